@@ -1,0 +1,151 @@
+/* A diagonal Pade approximant of the highest phi function of a scaled matrix, the lower ones by
+ * recurrence, and then the doubling formula
+ *     2^k phi_k(2Z) = e^Z phi_k(Z) + sum_{j=1..k} phi_j(Z) / (k - j)!. */
+#include "phi/phi.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Accurate to rounding for a norm up to 1. */
+enum { DEGREE = 7 };
+
+typedef struct {
+    size_t n;
+    double *z, *power, *product, *denominator, *spare;
+    lapack_int *pivots;
+} workspace;
+
+static void multiply(size_t n, const double *left, const double *right, double *out) {
+    const int size = (int)n;
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, size, size, 1, left, size, right,
+                size, 0, out, size);
+}
+
+static void add_multiple(size_t n, double factor, const double *matrix, double *sum) {
+    for (size_t i = 0; i < n * n; i++)
+        sum[i] += factor * matrix[i];
+}
+
+static void add_identity(size_t n, double factor, double *matrix) {
+    for (size_t i = 0; i < n; i++)
+        matrix[i * n + i] += factor;
+}
+
+/* The 1-norm of matrix + shift I; NaN if an entry is. */
+static double shifted_norm(size_t n, const double *matrix, double shift) {
+    double largest = 0;
+    for (size_t column = 0; column < n; column++) {
+        double sum = 0;
+        for (size_t row = 0; row < n; row++)
+            sum += fabs(matrix[column * n + row] + (row == column ? shift : 0));
+        if (isnan(sum))
+            return sum;
+        largest = fmax(largest, sum);
+    }
+    return largest;
+}
+
+static void pade_coefficients(int order, double *numerator, double *denominator) {
+    long double series[DEGREE + 1] = {phi_at_zero(order)};
+    long double below[DEGREE + 1] = {1};
+    for (int i = 1; i <= DEGREE; i++) {
+        series[i] = series[i - 1] / (order + i);
+        below[i] = -below[i - 1] * (DEGREE - i + 1) / (i * (2 * DEGREE + order - i + 1));
+    }
+    for (int i = 0; i <= DEGREE; i++) {
+        long double above = 0;
+        for (int j = 0; j <= i; j++)
+            above += below[j] * series[i - j];
+        numerator[i] = (double)above;
+        denominator[i] = (double)below[i];
+    }
+}
+
+static bool pade(workspace *work, int order, double *out) {
+    const size_t n = work->n, bytes = n * n * sizeof *out;
+    double numerator[DEGREE + 1], denominator[DEGREE + 1];
+    pade_coefficients(order, numerator, denominator);
+    memset(out, 0, bytes);
+    memset(work->denominator, 0, bytes);
+    memcpy(work->power, work->z, bytes);
+    for (int i = 1; i <= DEGREE; i++) {
+        if (i > 1) {
+            multiply(n, work->power, work->z, work->product);
+            memcpy(work->power, work->product, bytes);
+        }
+        add_multiple(n, numerator[i], work->power, out);
+        add_multiple(n, denominator[i], work->power, work->denominator);
+    }
+    add_identity(n, numerator[0], out);
+    add_identity(n, denominator[0], work->denominator);
+    const lapack_int size = (lapack_int)n;
+    return LAPACKE_dgesv_work(LAPACK_COL_MAJOR, size, size, work->denominator, size, work->pivots,
+                              out, size) == 0;
+}
+
+/* phi[0] holds e^Z - shift I, before and after. */
+static void double_argument(workspace *work, int order, double shift, double *phi) {
+    const size_t n = work->n, entries = n * n;
+    for (int k = order; k >= 0; k--) {
+        double *current = phi + (size_t)k * entries;
+        multiply(n, phi, current, work->product);
+        add_multiple(n, k == 0 ? 2 * shift : shift, current, work->product);
+        for (int j = 1; j <= k; j++)
+            add_multiple(n, phi_at_zero(k - j), phi + (size_t)j * entries, work->product);
+        const double factor = ldexp(1, -k);
+        for (size_t i = 0; i < entries; i++)
+            current[i] = factor * work->product[i];
+    }
+}
+
+static bool scale_and_square(workspace *work, int order, int doublings, double *phi) {
+    const size_t n = work->n, entries = n * n;
+    double *highest = order > 0 ? phi + (size_t)order * entries : work->spare;
+    if (!pade(work, order > 0 ? order : 1, highest))
+        return false;
+    for (int k = order - 1; k >= 1; k--) {
+        multiply(n, work->z, phi + (size_t)(k + 1) * entries, phi + (size_t)k * entries);
+        add_identity(n, phi_at_zero(k), phi + (size_t)k * entries);
+    }
+    /* e^Z - I keeps the digits of slow modes, but would lose those of an e^Z that is small. */
+    multiply(n, work->z, order > 0 ? phi + entries : highest, phi);
+    double shift = 1;
+    for (int i = 0; i < doublings; i++) {
+        if (shift != 0 && shifted_norm(n, phi, shift) < 0.5) {
+            add_identity(n, shift, phi);
+            shift = 0;
+        }
+        double_argument(work, order, shift, phi);
+    }
+    add_identity(n, shift, phi);
+    return isfinite(shifted_norm(n, phi, 0));
+}
+
+phi_status phi_dense(size_t n, const double *a, double scale, int order, double *phi) {
+    const double norm = fabs(scale) * shifted_norm(n, a, 0);
+    if (!isfinite(norm))
+        return PHI_NOT_FINITE;
+    const int doublings = norm > 1 ? ilogb(norm) + 1 : 0;
+    const size_t entries = n * n;
+    double *block = calloc(entries, PHI_DENSE_WORK_MATRICES * sizeof *block);
+    lapack_int *pivots = calloc(n, sizeof *pivots);
+    phi_status status = PHI_NO_MEMORY;
+    if (block && pivots) {
+        workspace work = {n,
+                          block,
+                          block + entries,
+                          block + 2 * entries,
+                          block + 3 * entries,
+                          block + 4 * entries,
+                          pivots};
+        add_multiple(n, ldexp(scale, -doublings), a, work.z);
+        status = scale_and_square(&work, order, doublings, phi) ? PHI_OK : PHI_NOT_FINITE;
+    }
+    free(block);
+    free(pivots);
+    return status;
+}
