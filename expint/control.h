@@ -1,0 +1,54 @@
+/* The choice of step sizes. It works on base-2 logarithms, which turns powers into products. */
+#ifndef EXPINT_CONTROL_H
+#define EXPINT_CONTROL_H
+
+#include "expint/stepper.h"
+
+#include <math.h>
+
+enum { XP_RUNGS_PER_OCTAVE = 4 };
+
+/* log2 of the factor on h = offset + gains . (log2 E, log2 E1, log2 E2), within limits. */
+typedef struct {
+    double offset, gains[3], least, most;
+} xp_control_law;
+
+typedef struct {
+    xp_control_law first, accepted, rejected;
+    bool per_unit_step;
+    double history[2];
+    bool has_history;
+} xp_control;
+
+/* `lower_order` is that of the less accurate solution of the pair. */
+void xp_control_init(xp_control *control, const expint_options *options,
+                     expint_controller controller, int lower_order);
+
+/* log2 of the factor for the next attempt, given the scaled error squared, which may be NaN. */
+static inline double xp_control_update(xp_control *control, double squared_error, bool accepted) {
+    const double least_squared = 1e-20;
+    if (isnan(squared_error))
+        return log2(0.1);
+    const xp_control_law *law = !accepted              ? &control->rejected
+                                : control->has_history ? &control->accepted
+                                                       : &control->first;
+    const double known =
+        law->offset + law->gains[1] * control->history[0] + law->gains[2] * control->history[1];
+    const double log_error =
+        0.5 * log2(squared_error > least_squared ? squared_error : least_squared);
+    const double change = known + law->gains[0] * log_error;
+    if (accepted) {
+        control->history[1] = control->history[0];
+        control->history[0] = log_error;
+        control->has_history = true;
+    }
+    return change < law->least ? law->least : change > law->most ? law->most : change;
+}
+
+/* 2^(rung / XP_RUNGS_PER_OCTAVE) */
+double xp_rung_size(int rung);
+
+/* A first step after Hairer, Norsett and Wanner. It uses the stepper's vectors as scratch. */
+expint_status xp_first_step(xp_stepper *stepper, double t, double span, int order, double *h);
+
+#endif

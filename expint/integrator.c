@@ -1,0 +1,263 @@
+/* An integrator's life: creation, access to its state, saving and restoring. */
+#include "expint/integrator.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static expint_status check_options(const expint_options *o, const expint_method *method,
+                                   expint_error *error) {
+    const struct {
+        const char *name;
+        double value;
+    } amounts[] = {{"rtol", o->rtol},         {"atol", o->atol},
+                   {"step", o->step},         {"first_step", o->first_step},
+                   {"max_step", o->max_step}, {"safety", o->safety}};
+    for (size_t i = 0; i < XP_COUNT(amounts); i++)
+        if (!(amounts[i].value >= 0) || !isfinite(amounts[i].value))
+            return XP_REFUSE(error, "options.%s is %g; it must be finite and not negative",
+                             amounts[i].name, amounts[i].value);
+    if (!isfinite(o->start_time))
+        return XP_REFUSE(error, "options.start_time is not finite");
+    if (o->safety > 1)
+        return XP_REFUSE(error, "the safety factor is %g; it must be at most 1", o->safety);
+    if ((unsigned)o->controller > EXPINT_CONTROL_PER_UNIT_STEP ||
+        (unsigned)o->norm > EXPINT_NORM_RMS || (unsigned)o->advance > EXPINT_ADVANCE_HIGHER ||
+        (unsigned)o->phi > EXPINT_PHI_KRYLOV)
+        return XP_REFUSE(error, "the controller, norm, advance or phi option is out of range");
+    if (o->step == 0 && o->atol == 0)
+        return XP_REFUSE(error, "give either a positive atol or an equal step");
+    if (o->step == 0 && !method->info.has_estimate)
+        return XP_REFUSE(error, "%s has no error estimate, so it needs an equal step",
+                         method->name);
+    if (o->step == 0 && (method->info.order < 1 || method->info.estimate_order < 1))
+        return XP_REFUSE(error,
+                         "%s has weights that do not sum to 1, so its error cannot be controlled",
+                         method->name);
+    return EXPINT_OK;
+}
+
+static expint_status choose_rows(xp_stepper *base) {
+    const expint_method *method = base->method;
+    const expint_options *options = &base->system->options;
+    const bool with_estimate = options->advance == EXPINT_ADVANCE_ESTIMATE ||
+                               (options->advance == EXPINT_ADVANCE_HIGHER &&
+                                method->info.estimate_order > method->info.order);
+    if (with_estimate && !method->info.has_estimate)
+        return XP_REFUSE(&base->system->error, "%s has no estimate to advance with", method->name);
+    if (with_estimate && method->info.family == EXPINT_IMPLICIT)
+        return XP_REFUSE(
+            &base->system->error,
+            "%s cannot advance with its estimate, which is not stable on stiff problems",
+            method->name);
+    base->advancing_row = with_estimate ? xp_estimate_row(method) : xp_result_row(method);
+    base->other_row = options->step > 0 ? -1
+                      : with_estimate   ? xp_result_row(method)
+                                        : xp_estimate_row(method);
+    base->fsal = xp_last_stage_is(method, base->advancing_row);
+    return EXPINT_OK;
+}
+
+static expint_status build(expint *integrator, const expint_method *method) {
+    xp_system *system = &integrator->system;
+    expint_options *options = &system->options;
+    const expint_method_info *info = &method->info;
+    XP_TRY(check_options(options, method, &system->error));
+    XP_TRY(xp_system_init(system));
+    if (options->controller == EXPINT_CONTROL_DEFAULT)
+        options->controller =
+            info->family == EXPINT_EXPONENTIAL ? EXPINT_CONTROL_I : EXPINT_CONTROL_PI;
+    if (options->controller == EXPINT_CONTROL_CARPENTER_KENNEDY) {
+        options->rtol = 0;
+        options->norm = EXPINT_NORM_MAX;
+    }
+    system->progress.controller = options->controller;
+    xp_stepper base = {.system = system,
+                       .method = method,
+                       .space = {.shape = system->shape,
+                                 .rtol = options->rtol,
+                                 .atol = options->step > 0 ? 1 : options->atol}};
+    XP_TRY(choose_rows(&base));
+    if (options->low_storage)
+        XP_TRY(xp_low_storage_stepper(&base, &integrator->stepper));
+    else if (info->family == EXPINT_EXPONENTIAL)
+        XP_TRY(xp_exponential_stepper(&base, &integrator->stepper));
+    else if (info->family == EXPINT_EXPLICIT)
+        XP_TRY(xp_explicit_stepper(&base, &integrator->stepper));
+    else
+        XP_TRY(xp_implicit_stepper(&base, &integrator->stepper));
+    integrator->t = options->start_time;
+    if (options->step > 0) {
+        integrator->h = options->step;
+        return EXPINT_OK;
+    }
+    xp_control_init(&integrator->control, options, options->controller,
+                    info->order < info->estimate_order ? info->order : info->estimate_order);
+    if (options->first_step > 0)
+        xp_propose(integrator, options->first_step);
+    return EXPINT_OK;
+}
+
+/* A caller built against a later version may not ask for what this one does not know. */
+static bool copy_known(void *to, size_t known, const void *from, size_t given) {
+    memcpy(to, from, xp_least(known, given));
+    for (size_t i = known; i < given; i++)
+        if (((const unsigned char *)from)[i] != 0)
+            return false;
+    return true;
+}
+
+expint_status expint_create_sized(const expint_problem *problem, size_t problem_size,
+                                  const expint_method *method, const expint_options *options,
+                                  size_t options_size, expint **integrator, expint_error *error) {
+    if (integrator)
+        *integrator = NULL;
+    if (!problem || !method || !options || !integrator)
+        return XP_REFUSE(
+            error,
+            "expint_create needs a problem, a method, options and a place for the integrator");
+    expint *made = calloc(1, sizeof *made);
+    if (!made)
+        return XP_OUT_OF_MEMORY(error, "an integrator");
+    const bool understood =
+        copy_known(&made->system.problem, sizeof *problem, problem, problem_size) &&
+        copy_known(&made->system.options, sizeof *options, options, options_size);
+    const expint_status status =
+        understood
+            ? xp_report(made, build(made, method), error)
+            : XP_REFUSE(error, "the caller needs a later libexpint than %s", expint_version());
+    if (status == EXPINT_OK)
+        *integrator = made;
+    else
+        expint_free(made);
+    return status;
+}
+
+void expint_free(expint *integrator) {
+    if (!integrator)
+        return;
+    xp_stepper_free(integrator->stepper);
+    xp_system_release(&integrator->system);
+    free(integrator);
+}
+
+expint_status xp_report(const expint *integrator, expint_status status, expint_error *error) {
+    if (status != EXPINT_OK && error)
+        *error = integrator->system.error;
+    return status;
+}
+
+double expint_time(const expint *integrator) {
+    return integrator->t;
+}
+
+const double *expint_state(const expint *integrator) {
+    return xp_stepper_state(integrator->stepper);
+}
+
+double *expint_edit_state(expint *integrator) {
+    xp_stepper *stepper = integrator->stepper;
+    if (stepper->accepted)
+        stepper->edited = true;
+    else
+        stepper->first_slope = XP_SLOPE_UNKNOWN;
+    return xp_stepper_state(stepper);
+}
+
+const expint_progress *expint_get_progress(const expint *integrator) {
+    return &integrator->system.progress;
+}
+
+enum { SAVED_FORMAT = 1 };
+enum {
+    FORMAT,
+    TIME,
+    CARRY,
+    NEXT_STEP,
+    RUNG,
+    HISTORY,
+    OLDER_HISTORY,
+    HAS_HISTORY,
+    HAS_SLOPE,
+    NEGLIGIBLE,
+    STEPS,
+    REJECTED,
+    OVER_TOLERANCE,
+    EVALUATIONS,
+    JACOBIANS,
+    FACTORISATIONS,
+    LAST_STEP,
+    LAST_ERROR,
+    SCALARS
+};
+
+size_t expint_saved_count(const expint *integrator) {
+    return SCALARS + integrator->stepper->memory_count;
+}
+
+void expint_save(const expint *integrator, double *saved) {
+    const xp_stepper *stepper = integrator->stepper;
+    const expint_progress *progress = &integrator->system.progress;
+    saved[FORMAT] = SAVED_FORMAT;
+    saved[TIME] = integrator->t;
+    saved[CARRY] = integrator->carry;
+    saved[NEXT_STEP] = integrator->h;
+    saved[RUNG] = integrator->rung;
+    saved[HISTORY] = integrator->control.history[0];
+    saved[OLDER_HISTORY] = integrator->control.history[1];
+    saved[HAS_HISTORY] = integrator->control.has_history;
+    saved[HAS_SLOPE] = stepper->accepted ? stepper->fsal && !stepper->edited
+                                         : stepper->first_slope != XP_SLOPE_UNKNOWN;
+    saved[NEGLIGIBLE] = (double)integrator->negligible_steps;
+    saved[STEPS] = (double)progress->steps;
+    saved[REJECTED] = (double)progress->rejected;
+    saved[OVER_TOLERANCE] = (double)progress->over_tolerance;
+    saved[EVALUATIONS] = (double)progress->source_evaluations;
+    saved[JACOBIANS] = (double)progress->jacobians;
+    saved[FACTORISATIONS] = (double)progress->factorisations;
+    saved[LAST_STEP] = progress->last_step;
+    saved[LAST_ERROR] = progress->last_error;
+    if (stepper->memory)
+        memcpy(saved + SCALARS, stepper->memory, stepper->memory_count * sizeof *saved);
+}
+
+static bool is_sound(const expint *integrator, const double *saved, size_t count) {
+    if (!saved || count != expint_saved_count(integrator) || saved[FORMAT] != SAVED_FORMAT)
+        return false;
+    for (int i = 0; i < SCALARS; i++)
+        if (!isfinite(saved[i]) ||
+            (i >= NEGLIGIBLE && i <= FACTORISATIONS && (saved[i] < 0 || saved[i] > 0x1p63)))
+            return false;
+    return saved[NEXT_STEP] >= 0 && saved[RUNG] >= INT_MIN && saved[RUNG] <= INT_MAX;
+}
+
+expint_status expint_restore(expint *integrator, const double *saved, size_t count,
+                             expint_error *error) {
+    if (!is_sound(integrator, saved, count))
+        return XP_REFUSE(error, "these values were not saved by an integrator like this one");
+    xp_stepper *stepper = integrator->stepper;
+    expint_progress *progress = &integrator->system.progress;
+    xp_stepper_turn(stepper);
+    integrator->t = saved[TIME];
+    integrator->carry = saved[CARRY];
+    integrator->h = saved[NEXT_STEP];
+    integrator->rung = (int)saved[RUNG];
+    integrator->control.history[0] = saved[HISTORY];
+    integrator->control.history[1] = saved[OLDER_HISTORY];
+    integrator->control.has_history = saved[HAS_HISTORY] != 0;
+    stepper->first_slope = saved[HAS_SLOPE] != 0 ? XP_SLOPE_FORGOTTEN : XP_SLOPE_UNKNOWN;
+    integrator->negligible_steps = (uint64_t)saved[NEGLIGIBLE];
+    progress->steps = (uint64_t)saved[STEPS];
+    progress->rejected = (uint64_t)saved[REJECTED];
+    progress->over_tolerance = (uint64_t)saved[OVER_TOLERANCE];
+    progress->source_evaluations = (uint64_t)saved[EVALUATIONS];
+    progress->jacobians = (uint64_t)saved[JACOBIANS];
+    progress->factorisations = (uint64_t)saved[FACTORISATIONS];
+    progress->last_step = saved[LAST_STEP];
+    progress->last_error = saved[LAST_ERROR];
+    progress->last_start = progress->last_slope = NULL;
+    if (stepper->memory)
+        memcpy(stepper->memory, saved + SCALARS, stepper->memory_count * sizeof *saved);
+    if (stepper->ops->resume)
+        stepper->ops->resume(stepper);
+    return EXPINT_OK;
+}

@@ -1,0 +1,94 @@
+/* The one fused pass over memory that each stage makes. */
+#ifndef EXPINT_SUMS_H
+#define EXPINT_SUMS_H
+
+#include "expint/machine.h"
+
+typedef struct {
+    size_t size, stride, components;
+    bool is_complex;
+    size_t planes, length; /* the doubles of a state, gaps included */
+} xp_shape;
+
+xp_shape xp_shape_of(size_t size, size_t components, bool is_complex);
+
+/* The largest and the sum of the squared scaled errors. The sum is not finite unless all is. */
+typedef struct {
+    double largest, sum;
+} xp_norm;
+
+/* What the sums of one stepper share. They name vectors by index, so that steps can swap them. */
+typedef struct {
+    xp_shape shape;
+    double **vectors;
+    double rtol, atol;
+    size_t pitch;           /* between the weights of successive inputs */
+    double h;               /* multiplies scalar weights */
+    const double *diagonal; /* for XP_SCALAR_COMPLETING */
+} xp_space;
+
+typedef enum {
+    XP_PER_ENTRY,         /* a real weight for each entry of each input */
+    XP_PER_COMPLEX_ENTRY, /* likewise, with the imaginary parts one pitch further */
+    XP_SCALAR,            /* input 0, plus h times a number for each of the others */
+    XP_SCALAR_COMPLETING, /* likewise, after adding diagonal * vectors[stage] to the last input */
+    XP_WEIGHT_KINDS
+} xp_weight_kind;
+
+typedef enum {
+    XP_COMBINE,          /* out = the weighted sum */
+    XP_COMBINE_AND_NORM, /* also the norm of a second sum, whose weights follow those of the first
+                          */
+    XP_NORM,             /* that norm alone, with `out` given */
+    XP_SUM_TASKS
+} xp_sum_task;
+
+typedef struct xp_sum xp_sum;
+
+/* Works on entries begin..end of every plane. Per-entry weights start at entry `begin`. */
+typedef xp_norm (*xp_sum_kernel)(const xp_sum *sum, const double *weights, size_t begin,
+                                 size_t end);
+
+/* Input 0 is the state at the start of the step, which has no part in the second sum. */
+struct xp_sum {
+    xp_sum_kernel kernel;
+    const xp_space *space;
+    const int *inputs;
+    int count, out, stage;
+    bool per_entry;
+};
+
+typedef struct {
+    xp_sum_kernel (*pick)(xp_weight_kind kind, xp_sum_task task, bool is_complex, int count);
+    /* The norm of `error`, scaled by the larger of `before` and `after`. */
+    xp_norm (*norm)(const xp_space *space, const double *before, const double *after,
+                    const double *error);
+    /* out = a x + b y, not reading y if b is 0. The count is a multiple of 8. */
+    void (*blend)(size_t count, double a, const double *x, double b, const double *y, double *out);
+} xp_sum_kernels;
+
+XP_DECLARE_VARIANTS(xp_sum_kernels, xp_sums);
+
+void xp_sum_bind(xp_sum *sum, xp_weight_kind kind, xp_sum_task task);
+
+/* Below this many doubles in a state, threads cost more than they gain (docs/benchmarks.md). */
+enum { XP_THREADED_LENGTH = 16384 };
+
+/* Runs `part` on slices of 0..stride, on all threads. The slices do not depend on their number. */
+typedef xp_norm (*xp_slice_work)(const void *context, size_t begin, size_t end);
+xp_norm xp_run_slices(size_t stride, xp_slice_work part, const void *context);
+
+xp_norm xp_sum_threaded(const xp_sum *sum, const double *weights);
+
+static inline xp_norm xp_sum_run(const xp_sum *sum, const double *weights) {
+    if (sum->space->shape.length >= XP_THREADED_LENGTH)
+        return xp_sum_threaded(sum, weights);
+    return sum->kernel(sum, weights, 0, sum->space->shape.stride);
+}
+
+static inline xp_norm xp_norm_merge(xp_norm left, xp_norm right) {
+    return (xp_norm){left.largest > right.largest ? left.largest : right.largest,
+                     left.sum + right.sum};
+}
+
+#endif
