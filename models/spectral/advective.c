@@ -1,0 +1,216 @@
+/* u_t = L u - u u_x in one dimension: Kuramoto-Sivashinsky, Burgers and Korteweg-de Vries. */
+#include "models/grid.h"
+#include "models/kinds.h"
+#include "models/spectral/line.h"
+#include "models/spectral/spectral.h"
+
+#include <string.h>
+
+typedef struct advective_model advective_model;
+
+typedef struct {
+    double viscosity, amplitude;
+    double (*profile)(const advective_model *self, double x,
+                      double t); /* null for a random start */
+} advective_parameters;
+
+struct advective_model {
+    spectral_model spectral;
+    advective_parameters parameters;
+    line_transform line;
+    double *field;
+};
+
+static int source(double t, const double *y, double *out, void *user) {
+    (void)t;
+    advective_model *self = user;
+    double *u = self->line.values;
+    line_to_values(&self->line, y);
+    for (size_t j = 0; j < self->line.points; j++)
+        u[j] *= u[j];
+    line_to_derivative(&self->line, spectral_array(&self->spectral, MODE_KX), -0.5, out);
+    return 0;
+}
+
+static void begin_export(model *m, const double *y) {
+    advective_model *self = (advective_model *)m;
+    line_to_values(&self->line, y);
+    memcpy(self->field, self->line.values, self->line.points * sizeof *y);
+}
+
+static const double *export_slab(model *m, size_t slab) {
+    (void)slab;
+    return ((advective_model *)m)->field;
+}
+
+static void import_slab(model *m, size_t slab, const double *fields) {
+    (void)slab;
+    line_transform *line = &((advective_model *)m)->line;
+    memcpy(line->values, fields, line->points * sizeof *fields);
+}
+
+static void end_import(model *m, double *y) {
+    line_to_modes(&((advective_model *)m)->line, y);
+}
+
+static void tangent(model *m, const double *y, size_t count, const double *v, double *out) {
+    advective_model *self = (advective_model *)m;
+    const size_t length = 2 * self->spectral.stride;
+    begin_export(m, y);
+    for (size_t at = 0; at < count * length; at += length) {
+        line_to_values(&self->line, v + at);
+        for (size_t j = 0; j < self->line.points; j++)
+            self->line.values[j] *= self->field[j];
+        line_to_derivative(&self->line, spectral_array(&self->spectral, MODE_KX), -1, out + at);
+    }
+}
+
+static void exact(const model *m, double t, size_t first, size_t count, double *fields,
+                  size_t pitch) {
+    (void)pitch;
+    const advective_model *self = (const advective_model *)m;
+    for (size_t i = 0; i < count; i++)
+        fields[i] = self->parameters.profile(self, grid_coordinate(m, first + i), t);
+}
+
+static void initial(model *m, random_stream *stream, double *y) {
+    advective_model *self = (advective_model *)m;
+    if (!self->parameters.profile) {
+        spectral_random_field(&self->spectral, stream, y);
+        return;
+    }
+    exact(m, 0, 0, self->line.points, self->line.values, 0);
+    end_import(m, y);
+}
+
+static void release(model *m) {
+    advective_model *self = (advective_model *)m;
+    spectral_release(&self->spectral);
+    line_release(&self->line);
+    xp_release(self->field);
+}
+
+static expint_status create(const model_request *request, spectral_design design,
+                            advective_parameters parameters, model **m, expint_error *error) {
+    static const model_ops OPS = {SPECTRAL_STATISTICS,
+                                  .initial = initial,
+                                  .free = release,
+                                  .exact = exact,
+                                  .tangent = tangent,
+                                  .begin_export = begin_export,
+                                  .export_slab = export_slab,
+                                  .import_slab = import_slab,
+                                  .end_import = end_import};
+    static const char *const FIELDS[] = {"u", NULL};
+    const size_t points = design.grid.points[0];
+    design.ops = &OPS;
+    design.size = sizeof(advective_model);
+    design.fields = FIELDS;
+    design.transform_bytes = 6 * (double)points * sizeof(double);
+    design.parameters = &parameters;
+    XP_TRY(spectral_create(request, &design, m, error));
+    advective_model *self = (advective_model *)*m;
+    self->parameters = parameters;
+    (*m)->problem.source = source;
+    (*m)->fixed_entries = 1; /* the mean */
+    if (!(self->field = xp_allocate(expint_stride(points))))
+        return XP_OUT_OF_MEMORY(error, "the grid");
+    return line_init(&self->line, &design.grid, points, error);
+}
+
+static double angle_at(const advective_model *self, double x) {
+    return 2 * M_PI * x / self->spectral.grid.length[0];
+}
+
+static double complex ks_symbol(const spectral_mode *mode, const void *parameters) {
+    return mode->k_squared *
+           (1 - ((const advective_parameters *)parameters)->viscosity * mode->k_squared);
+}
+
+static double ks_start(const advective_model *self, double x, double t) {
+    (void)t;
+    return cos(angle_at(self, x)) * (1 + sin(angle_at(self, x)));
+}
+
+static expint_status create_ks(const model_request *request, model **m, expint_error *error) {
+    static const char *const STARTS[] = {"cosine", "random", NULL};
+    const spectral_design design = {.grid = spectral_grid_read(request, 1, false, 128, 32 * M_PI),
+                                    .starts = STARTS,
+                                    .symbol = ks_symbol};
+    const advective_parameters parameters = {
+        .viscosity = settings_real(request->settings, "model.viscosity", 1, POSITIVE)};
+    XP_TRY(create(request, design, parameters, m, error));
+    advective_model *self = (advective_model *)*m;
+    self->parameters.profile = self->spectral.start == 0 ? ks_start : NULL;
+    return EXPINT_OK;
+}
+
+static double complex burgers_symbol(const spectral_mode *mode, const void *parameters) {
+    return -((const advective_parameters *)parameters)->viscosity * mode->k_squared;
+}
+
+static double sine_start(const advective_model *self, double x, double t) {
+    (void)t;
+    return self->parameters.amplitude * sin(angle_at(self, x));
+}
+
+/* -2 viscosity (log w)_x, where w = a + exp(-viscosity k^2 t) cos kx solves the heat equation, and
+ * a makes the greatest speed at the start equal to the amplitude. */
+static double cole_hopf(const advective_model *self, double x, double t) {
+    const double k = angle_at(self, 1), speed = 2 * self->parameters.viscosity * k;
+    const double decay = exp(-self->parameters.viscosity * k * k * t);
+    return speed * decay * sin(k * x) /
+           (hypot(1, speed / self->parameters.amplitude) + decay * cos(k * x));
+}
+
+static expint_status create_burgers(const model_request *request, model **m, expint_error *error) {
+    static const char *const STARTS[] = {"sine", "cole-hopf", "random", NULL};
+    const spectral_design design = {.grid = spectral_grid_read(request, 1, false, 256, 2 * M_PI),
+                                    .starts = STARTS,
+                                    .symbol = burgers_symbol};
+    advective_parameters parameters = {
+        .viscosity = settings_real(request->settings, "model.viscosity", 0.1, NOT_NEGATIVE)};
+    parameters.amplitude = settings_real(request->settings, "initial.amplitude", 1, POSITIVE);
+    XP_TRY(create(request, design, parameters, m, error));
+    advective_model *self = (advective_model *)*m;
+    (*m)->has_exact = self->spectral.start == 1;
+    self->parameters.profile = self->spectral.start == 0 ? sine_start
+                               : (*m)->has_exact         ? cole_hopf
+                                                         : NULL;
+    if ((*m)->has_exact && parameters.viscosity == 0) {
+        xp_describe(error, EXPINT_BAD_INPUT, "must be positive for the Cole-Hopf solution");
+        return settings_blame(request->settings, "model.viscosity", error);
+    }
+    return EXPINT_OK;
+}
+
+static double complex kdv_symbol(const spectral_mode *mode, const void *parameters) {
+    return burgers_symbol(mode, parameters) + I * (mode->k[0] * mode->k_squared);
+}
+
+/* 3 a^2 sech^2(a (x - a^2 t) / 2), which starts in the middle of the box. */
+static double soliton(const advective_model *self, double x, double t) {
+    const double length = self->spectral.grid.length[0], speed = self->parameters.amplitude / 3;
+    const double spread = cosh(sqrt(speed) * remainder(x - length / 2 - speed * t, length) / 2);
+    return self->parameters.amplitude / (spread * spread);
+}
+
+static expint_status create_kdv(const model_request *request, model **m, expint_error *error) {
+    static const char *const STARTS[] = {"soliton", "random", NULL};
+    const spectral_design design = {.grid = spectral_grid_read(request, 1, false, 256, 64),
+                                    .starts = STARTS,
+                                    .symbol = kdv_symbol};
+    advective_parameters parameters = {
+        .viscosity = settings_real(request->settings, "model.viscosity", 0, NOT_NEGATIVE)};
+    parameters.amplitude = settings_real(request->settings, "initial.amplitude", 3, POSITIVE);
+    XP_TRY(create(request, design, parameters, m, error));
+    advective_model *self = (advective_model *)*m;
+    self->parameters.profile = self->spectral.start == 0 ? soliton : NULL;
+    (*m)->has_exact = self->spectral.start == 0 && parameters.viscosity == 0;
+    return EXPINT_OK;
+}
+
+const model_kind ks_model = {"ks", "the Kuramoto-Sivashinsky equation", create_ks, 1, false};
+const model_kind burgers_model = {"burgers", "the viscous Burgers equation", create_burgers, 1,
+                                  false};
+const model_kind kdv_model = {"kdv", "the Korteweg-de Vries equation", create_kdv, 1, false};

@@ -1,0 +1,225 @@
+/* Incompressible flow in a periodic box: vorticity in two dimensions, and velocity in three. */
+#include "models/spectral/navier_stokes.h"
+
+#include "models/damping.h"
+#include "models/kinds.h"
+
+enum { LARGEST_PICTURE = 512 };
+
+typedef struct {
+    spectral_model spectral;
+    const flow_kernels *kernels;
+    const flow_rule *rule;
+    transform *transform;
+    double *slab;
+} flow_model;
+
+static double complex symbol(const spectral_mode *mode, const void *parameters) {
+    return damping_at(parameters, mode->k_squared);
+}
+
+static int source(double t, const double *y, double *out, void *user) {
+    (void)t;
+    const flow_model *self = user;
+    const flow_rule *rule = self->rule;
+    const flow_call call = {&self->spectral, y, out};
+    transform_from_modes(self->transform, rule->velocities, rule->give_velocity, &call);
+    transform_products(self->transform, rule->velocities, rule->stresses, rule->form_stresses);
+    transform_to_modes(self->transform, rule->stresses, rule->take_stresses, &call);
+    return 0;
+}
+
+static void begin_export(model *m, const double *y) {
+    const flow_model *self = (flow_model *)m;
+    const flow_call call = {&self->spectral, y, NULL};
+    transform_from_modes(self->transform, m->grid.field_count, self->kernels->give_state, &call);
+}
+
+static const double *export_slab(model *m, size_t slab) {
+    const flow_model *self = (flow_model *)m;
+    transform_read_slab(self->transform, m->grid.field_count, slab, self->slab);
+    return self->slab;
+}
+
+static void import_slab(model *m, size_t slab, const double *fields) {
+    transform_write_slab(((flow_model *)m)->transform, m->grid.field_count, slab, fields);
+}
+
+/* Keeps what a periodic incompressible flow can have: no divergence, and no mean vorticity. */
+static void take_state(const void *context, size_t first, size_t count, double *fields,
+                       size_t pitch) {
+    const flow_call *call = context;
+    const spectral_model *self = call->model;
+    for (size_t at = 0; at < 2 * count; at++) {
+        const size_t i = first + at / 2;
+        const double inverse = spectral_array(self, MODE_INVERSE_K_SQUARED)[i];
+        double *out = call->out + at % 2 * self->stride + i, along_k = 0;
+        if (self->components == 1) {
+            *out = inverse > 0 ? fields[at] : 0;
+            continue;
+        }
+        for (size_t c = 0; c < 3; c++)
+            along_k += spectral_array(self, MODE_KX + c)[i] * fields[c * pitch + at] * inverse;
+        for (size_t c = 0; c < 3; c++)
+            out[2 * c * self->stride] =
+                fields[c * pitch + at] - spectral_array(self, MODE_KX + c)[i] * along_k;
+    }
+}
+
+static void end_import(model *m, double *y) {
+    const flow_model *self = (flow_model *)m;
+    const flow_call call = {&self->spectral, NULL, y};
+    transform_to_modes(self->transform, m->grid.field_count, take_state, &call);
+}
+
+/* u = sin x cos y cos z and v = -cos x sin y cos z, with one period in each direction of the box.
+ */
+static void start_taylor_green(const spectral_model *self, double *y) {
+    const double aspect = self->grid.length[1] / self->grid.length[0];
+    for (size_t i = 0; i < self->grid.count; i++) {
+        const spectral_mode mode = spectral_mode_at(&self->grid, i);
+        if (mode.m[0] != 1 || mode.m[1] * mode.m[1] != 1 ||
+            mode.m[2] * mode.m[2] != (self->components == 3))
+            continue;
+        const double u_im = self->components == 3 ? -0.125 : -0.25,
+                     v_im = -u_im * aspect * (double)mode.m[1];
+        if (self->components == 3) {
+            y[self->stride + i] = u_im;
+            y[3 * self->stride + i] = v_im;
+        } else {
+            y[i] = mode.k[1] * u_im - mode.k[0] * v_im;
+        }
+    }
+}
+
+/* Two opposite tanh layers, with a small wave across them that makes them roll up. */
+static void start_shear_layers(flow_model *self, double *y) {
+    model *m = &self->spectral.base;
+    const size_t *points = m->grid.points;
+    const double *length = self->spectral.grid.length, steepness = 30, wave = 0.05;
+    for (size_t row = 0; row < points[1]; row++) {
+        const double height = (double)row / (double)points[1];
+        const double lower = cosh(steepness * remainder(height - 0.25, 1)),
+                     upper = cosh(steepness * remainder(height - 0.75, 1));
+        for (size_t j = 0; j < points[0]; j++)
+            self->slab[row * points[0] + j] =
+                wave * 2 * M_PI / length[0] * cos(2 * M_PI * (double)j / (double)points[0]) +
+                steepness / length[1] * (1 / (upper * upper) - 1 / (lower * lower));
+    }
+    import_slab(m, 0, self->slab);
+    end_import(m, y);
+}
+
+enum { TAYLOR_GREEN, RANDOM, SHEAR_LAYERS };
+
+static void initial(model *m, random_stream *stream, double *y) {
+    flow_model *self = (flow_model *)m;
+    if (self->spectral.start == TAYLOR_GREEN)
+        start_taylor_green(&self->spectral, y);
+    else if (self->spectral.start == RANDOM)
+        spectral_random_field(&self->spectral, stream, y);
+    else
+        start_shear_layers(self, y);
+}
+
+static void give_vertical_vorticity(const void *context, size_t first, size_t count, double *fields,
+                                    size_t pitch) {
+    (void)pitch;
+    const flow_call *call = context;
+    const size_t stride = call->model->stride;
+    for (size_t i = 0; i < count; i++) {
+        const double kx = spectral_array(call->model, MODE_KX)[first + i],
+                     ky = spectral_array(call->model, MODE_KY)[first + i];
+        const double *y = call->y + first + i;
+        fields[2 * i] = ky * y[stride] - kx * y[3 * stride];
+        fields[2 * i + 1] = kx * y[2 * stride] - ky * y[0];
+    }
+}
+
+/* The vorticity, or in three dimensions its z component on the plane z = 0. */
+static void report_state(model *m, const double *y, report *r) {
+    const flow_model *self = (flow_model *)m;
+    const flow_call call = {&self->spectral, y, NULL};
+    transform_from_modes(
+        self->transform, 1,
+        m->grid.dimensions == 3 ? give_vertical_vorticity : self->kernels->give_state, &call);
+    if (m->team.rank != 0)
+        return;
+    transform_read_slab(self->transform, 1, 0, self->slab);
+    const size_t *points = m->grid.points;
+    const size_t skip[] = {xp_pieces(points[0], LARGEST_PICTURE),
+                           xp_pieces(points[1], LARGEST_PICTURE)};
+    report_table *table =
+        report_add_table(r, "vorticity.csv", "x,y,vorticity",
+                         xp_pieces(points[0], skip[0]) * xp_pieces(points[1], skip[1]));
+    if (!table)
+        return;
+    table->digits = 6;
+    double *cell = table->cells;
+    for (size_t row = 0; row < points[1]; row += skip[1]) {
+        for (size_t j = 0; j < points[0]; j += skip[0]) {
+            *cell++ = (double)j * m->grid.spacing[0];
+            *cell++ = (double)row * m->grid.spacing[1];
+            *cell++ = self->slab[row * points[0] + j];
+        }
+    }
+}
+
+static void release(model *m) {
+    flow_model *self = (flow_model *)m;
+    spectral_release(&self->spectral);
+    transform_free(self->transform);
+    xp_release(self->slab);
+}
+
+static expint_status create(const model_request *request, spectral_design design, model **m,
+                            expint_error *error) {
+    static const model_ops OPS = {
+        SPECTRAL_STATISTICS,        .initial = initial,           .free = release,
+        .kick = spectral_kick,      .report_state = report_state, .begin_export = begin_export,
+        .export_slab = export_slab, .import_slab = import_slab,   .end_import = end_import};
+    const flow_kernels *kernels = XP_PICK_VARIANT(flow_kernels);
+    const flow_rule *rule = design.grid.dimensions == 3 ? &kernels->space : &kernels->plane;
+    const damping linear = damping_read(request->settings, 1.0 / 1600, 0);
+    const band_forcing forcing = spectral_read_forcing(request->settings, &design.grid);
+    design.ops = &OPS;
+    design.size = sizeof(flow_model);
+    design.transform_bytes = transform_bytes(&design.grid, rule->stresses);
+    design.symbol = symbol;
+    design.parameters = &linear;
+    XP_TRY(spectral_create(request, &design, m, error));
+    flow_model *self = (flow_model *)*m;
+    self->kernels = kernels;
+    self->rule = rule;
+    (*m)->problem.source = source;
+    if (!(self->slab = xp_allocate((*m)->grid.field_count * expint_stride((*m)->grid.slab_size))))
+        return XP_OUT_OF_MEMORY(error, "the grid");
+    XP_TRY(spectral_set_forcing(&self->spectral, request->settings, forcing, error));
+    return transform_create(&design.grid, rule->stresses, &self->transform, error);
+}
+
+static expint_status create_2d(const model_request *request, model **m, expint_error *error) {
+    static const char *const STARTS[] = {"taylor-green", "random", "shear-layers", NULL},
+                             *const FIELDS[] = {"vorticity", NULL};
+    return create(request,
+                  (spectral_design){.grid = spectral_grid_read(request, 2, false, 256, 2 * M_PI),
+                                    .starts = STARTS,
+                                    .fields = FIELDS,
+                                    .holds_vorticity = true},
+                  m, error);
+}
+
+static expint_status create_3d(const model_request *request, model **m, expint_error *error) {
+    static const char *const STARTS[] = {"taylor-green", "random", NULL}, *const FIELDS[] = {
+                                                                              "u", "v", "w", NULL};
+    return create(request,
+                  (spectral_design){.grid = spectral_grid_read(request, 3, false, 64, 2 * M_PI),
+                                    .starts = STARTS,
+                                    .fields = FIELDS},
+                  m, error);
+}
+
+const model_kind ns2d_model = {"ns2d", "two-dimensional Navier-Stokes flow, in vorticity form",
+                               create_2d, 1, false};
+const model_kind ns3d_model = {
+    "ns3d", "three-dimensional Navier-Stokes flow; spreads over MPI ranks", create_3d, 1, true};

@@ -1,0 +1,107 @@
+#include "models/spectral/spectral.h"
+
+#include <stdlib.h>
+
+static void describe_grid(model *m, const spectral_design *design) {
+    const spectral_grid *grid = &design->grid;
+    model_set_line(m, grid->points[0], 1, "x", design->fields);
+    m->grid.dimensions = grid->dimensions;
+    m->grid.is_complex = grid->complex_field;
+    for (int d = 0; d < grid->dimensions; d++) {
+        m->grid.points[d] = grid->points[d];
+        m->grid.spacing[d] = grid->length[d] / (double)grid->points[d];
+    }
+    m->grid.slab_size = grid->points[0] * grid->points[1];
+    m->grid.first_slab = team_share_start(grid->team, grid->team.rank, grid->points[2]);
+    m->grid.slabs = team_share(grid->team, grid->team.rank, grid->points[2]);
+}
+
+static int reduce(double *largest, double *sums, size_t count, void *user) {
+    const model *m = user;
+    *largest = team_largest(m->team, *largest);
+    team_sum(m->team, sums, count);
+    return 0;
+}
+
+static expint_status fill_tables(spectral_model *self, const spectral_design *design,
+                                 expint_error *error) {
+    bool oscillates = false;
+    for (size_t i = 0; i < self->grid.count; i++) {
+        const spectral_mode mode = spectral_mode_at(&self->grid, i);
+        const double complex symbol = design->symbol(&mode, design->parameters);
+        const double inverse = mode.k_squared > 0 ? 1 / mode.k_squared : 0;
+        if (!isfinite(creal(symbol)) || !isfinite(cimag(symbol)))
+            return XP_REFUSE(error, "the linear term overflows at the wavenumber %g",
+                             sqrt(mode.k_squared));
+        for (size_t d = 0; d < (size_t)self->grid.dimensions; d++)
+            spectral_array(self, MODE_KX + d)[i] = mode.k[d];
+        spectral_array(self, MODE_K_SQUARED)[i] = mode.k_squared;
+        spectral_array(self, MODE_INVERSE_K_SQUARED)[i] = inverse;
+        spectral_array(self, MODE_WEIGHT)[i] =
+            mode.multiplicity / 2 * (design->holds_vorticity ? inverse : 1);
+        spectral_array(self, MODE_RATE)[i] = creal(symbol);
+        if (cimag(symbol) != 0) {
+            spectral_array(self, MODE_FREQUENCY)[i] = cimag(symbol);
+            oscillates = true;
+        }
+        self->bin_of_mode[i] = (uint32_t)xp_least(
+            (size_t)lround(sqrt(mode.k_squared) / self->bin_width), self->bins - 1);
+    }
+    self->base.problem.diagonal = spectral_array(self, MODE_RATE);
+    self->base.problem.diagonal_imag = oscillates ? spectral_array(self, MODE_FREQUENCY) : NULL;
+    return EXPINT_OK;
+}
+
+expint_status spectral_create(const model_request *request, const spectral_design *design,
+                              model **m, expint_error *error) {
+    const spectral_grid *grid = &design->grid;
+    const double bin_width = spectral_least_wavenumber(grid),
+                 bins = round(spectral_greatest_wavenumber(grid) / bin_width) + 1;
+    const int start = model_initial_kind(request->settings, design->starts);
+    spectrum_shape shape;
+    spectral_read_random_start(request->settings, bin_width, &shape);
+    XP_TRY(model_allocate(request, design->size, design->ops, m, error));
+    spectral_model *self = (spectral_model *)*m;
+    self->grid = *grid;
+    self->stride = expint_stride(grid->count);
+    self->components = grid->dimensions == 3 ? 3 : 1;
+    self->start = start;
+    self->random_start = shape;
+    const double array_bytes = (double)self->stride * sizeof(double),
+                 state_bytes = 2 * (double)self->components * array_bytes;
+    const double blocks_of_sums = 64;
+    XP_TRY(model_check_memory(request, "model.points",
+                              design->transform_bytes + MODE_ARRAYS * array_bytes + state_bytes +
+                                  blocks_of_sums * BIN_SUMS * bins * sizeof(double),
+                              state_bytes, error));
+    self->bin_width = bin_width;
+    self->bins = (size_t)bins;
+    self->arrays = xp_allocate(MODE_ARRAYS * self->stride);
+    self->slope = xp_allocate(2 * self->components * self->stride);
+    self->bin_sums = xp_allocate(BIN_SUMS * self->bins);
+    self->bin_of_mode = calloc(self->stride + 1, sizeof *self->bin_of_mode);
+    if (!self->arrays || !self->slope || !self->bin_sums || !self->bin_of_mode)
+        return XP_OUT_OF_MEMORY(error, "the modes");
+    model *base = *m;
+    describe_grid(base, design);
+    base->problem = (expint_problem){.size = grid->count,
+                                     .components = self->components,
+                                     .is_complex = true,
+                                     .user = self,
+                                     .reduce = grid->team.size > 1 ? reduce : NULL};
+    base->global_size = grid->middle.modes * grid->fast.modes * grid->slow.modes;
+    base->first_entry = grid->first;
+    base->sum_count = 1 + BIN_SUMS * self->bins;
+    model_add_series(base, "enstrophy");
+    if (fill_tables(self, design, error) != EXPINT_OK)
+        return settings_blame(request->settings, "model.points", error);
+    return EXPINT_OK;
+}
+
+void spectral_release(spectral_model *self) {
+    xp_release(self->arrays);
+    xp_release(self->slope);
+    xp_release(self->bin_sums);
+    free(self->bin_of_mode);
+    free(self->forced);
+}

@@ -1,0 +1,90 @@
+/* What all pseudo-spectral models share: tables over the modes, random fields, and statistics. */
+#ifndef MODELS_SPECTRAL_SPECTRAL_H
+#define MODELS_SPECTRAL_SPECTRAL_H
+
+#include "models/spectral/modes.h"
+
+/* Arrays of one value for each mode, a stride apart. A mode's energy is its weight times |u|^2. */
+enum {
+    MODE_KX,
+    MODE_KY,
+    MODE_KZ,
+    MODE_K_SQUARED,
+    MODE_INVERSE_K_SQUARED,
+    MODE_WEIGHT,
+    MODE_RATE,
+    MODE_FREQUENCY,
+    MODE_ARRAYS
+};
+
+typedef struct {
+    double energy, peak, slope, tail;
+} spectrum_shape;
+
+typedef struct {
+    model base;
+    spectral_grid grid;
+    size_t stride, components;
+    double *arrays;
+    /* Spectra sum the modes whose |k| is nearest to each multiple of bin_width. */
+    uint32_t *bin_of_mode;
+    size_t bins;
+    double bin_width;
+    double *bin_sums, *slope;
+    int start; /* the kind of initial state */
+    spectrum_shape random_start;
+    size_t *forced, forced_count;
+    double injection_per_mode;
+} spectral_model;
+
+static inline double *spectral_array(const spectral_model *self, size_t which) {
+    return self->arrays + which * self->stride;
+}
+
+typedef struct {
+    const model_ops *ops;
+    size_t size; /* of the model's struct, which begins with a spectral_model */
+    spectral_grid grid;
+    const char *const *starts; /* the kinds of initial state, one of them "random" */
+    const char *const *fields; /* on the grid */
+    bool holds_vorticity;
+    double transform_bytes;
+    /* The entry of A for a mode. */
+    double complex (*symbol)(const spectral_mode *mode, const void *parameters);
+    const void *parameters;
+} spectral_design;
+
+/* Reads the keys of the initial state, checks the settings and memory, and fills the tables. */
+expint_status spectral_create(const model_request *request, const spectral_design *design,
+                              model **m, expint_error *error);
+void spectral_release(spectral_model *self);
+
+/* random_fields.c: both draw by wavenumber, so the result does not depend on the ranks. */
+
+void spectral_read_random_start(settings *s, double least_wavenumber, spectrum_shape *shape);
+void spectral_random_field(spectral_model *self, random_stream *stream, double *y);
+
+typedef struct {
+    bool is_on;
+    double band[2], injection;
+} band_forcing;
+
+band_forcing spectral_read_forcing(settings *s, const spectral_grid *grid);
+expint_status spectral_set_forcing(spectral_model *self, const settings *s, band_forcing forcing,
+                                   expint_error *error);
+double spectral_kick(model *m, double h, random_stream *stream, double *y);
+
+/* statistics.c */
+
+enum { BIN_ENERGY, BIN_ENSTROPHY, BIN_DISSIPATION, BIN_TRANSFER, BIN_ENSTROPHY_TRANSFER, BIN_SUMS };
+
+void spectral_observe(model *m, const double *y, double *row);
+void spectral_accumulate(model *m, const model_point *point, double weight, double *sums);
+model_budget spectral_budget(const model *m, const double *sums);
+void spectral_report(const model *m, const model_averages *averages, report *r);
+
+#define SPECTRAL_STATISTICS                                                                        \
+    .observe = spectral_observe, .accumulate = spectral_accumulate, .budget = spectral_budget,     \
+    .report_averages = spectral_report
+
+#endif

@@ -1,0 +1,123 @@
+/* Energy, enstrophy, dissipation, spectra and fluxes, from the modes alone. */
+#include "models/spectral/spectral.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The sum over the planes of left[i] right[i]. */
+static inline double mode_product(const spectral_model *self, const double *left,
+                                  const double *right, size_t i) {
+    double sum = 0;
+    for (size_t at = i; at < 2 * self->components * self->stride; at += self->stride)
+        sum += left[at] * right[at];
+    return sum;
+}
+
+void spectral_observe(model *m, const double *y, double *row) {
+    const spectral_model *self = (spectral_model *)m;
+    double energy = 0, dissipation = 0, enstrophy = 0;
+    for (size_t i = 0; i < self->grid.count; i++) {
+        const double in_mode = spectral_array(self, MODE_WEIGHT)[i] * mode_product(self, y, y, i);
+        energy += in_mode;
+        dissipation -= 2 * spectral_array(self, MODE_RATE)[i] * in_mode;
+        enstrophy += spectral_array(self, MODE_K_SQUARED)[i] * in_mode;
+    }
+    row[SERIES_ENERGY] = energy;
+    row[SERIES_DISSIPATION] = dissipation;
+    row[SERIES_DISSIPATION + 1] = enstrophy;
+    team_sum(m->team, row, m->series_count);
+}
+
+void spectral_accumulate(model *m, const model_point *point, double weight, double *sums) {
+    spectral_model *self = (spectral_model *)m;
+    if (!point->slope)
+        m->problem.source(point->t, point->y, self->slope, m);
+    const double *slope = point->slope ? point->slope : self->slope;
+    const bool whole = point->slope && point->slope_is_whole;
+    const size_t count = BIN_SUMS * self->bins;
+    memset(self->bin_sums, 0, count * sizeof *sums);
+    for (size_t i = 0; i < self->grid.count; i++) {
+        const double mode_weight = spectral_array(self, MODE_WEIGHT)[i],
+                     k_squared = spectral_array(self, MODE_K_SQUARED)[i];
+        const double energy = mode_weight * mode_product(self, point->y, point->y, i);
+        const double dissipation = -2 * spectral_array(self, MODE_RATE)[i] * energy;
+        const double transfer =
+            2 * mode_weight * mode_product(self, point->y, slope, i) + (whole ? dissipation : 0);
+        double *bin = self->bin_sums + (size_t)self->bin_of_mode[i] * BIN_SUMS;
+        bin[BIN_ENERGY] += energy;
+        bin[BIN_ENSTROPHY] += k_squared * energy;
+        bin[BIN_DISSIPATION] += dissipation;
+        bin[BIN_TRANSFER] += transfer;
+        bin[BIN_ENSTROPHY_TRANSFER] += k_squared * transfer;
+    }
+    team_sum(m->team, self->bin_sums, count);
+    sums[SUM_TIME] += weight;
+    for (size_t i = 0; i < count; i++)
+        sums[1 + i] += weight * self->bin_sums[i];
+}
+
+/* Only the nonlinear term of cgl does net work; that of the others sums to zero. */
+model_budget spectral_budget(const model *m, const double *sums) {
+    const spectral_model *self = (const spectral_model *)m;
+    model_budget budget = {0, 0, 0};
+    for (const double *bin = sums + 1; bin < sums + 1 + BIN_SUMS * self->bins; bin += BIN_SUMS) {
+        budget.injected += self->grid.complex_field ? bin[BIN_TRANSFER] : 0;
+        budget.dissipated += bin[BIN_DISSIPATION];
+        budget.exchanged += fabs(bin[BIN_DISSIPATION]);
+    }
+    return budget;
+}
+
+enum { ENERGY, FLUX, DISSIPATION, ENSTROPHY, ENSTROPHY_FLUX, PER_BIN };
+
+static void derive(const void *context, const double *sums, double *out) {
+    const spectral_model *self = context;
+    const double time = sums[SUM_TIME];
+    double flux = 0, enstrophy_flux = 0;
+    for (const double *bin = sums + 1; bin < sums + 1 + BIN_SUMS * self->bins;
+         bin += BIN_SUMS, out += PER_BIN) {
+        out[ENERGY] = bin[BIN_ENERGY] / time;
+        out[FLUX] = flux -= bin[BIN_TRANSFER] / time;
+        out[DISSIPATION] = bin[BIN_DISSIPATION] / time;
+        out[ENSTROPHY] = bin[BIN_ENSTROPHY] / time;
+        out[ENSTROPHY_FLUX] = enstrophy_flux -= bin[BIN_ENSTROPHY_TRANSFER] / time;
+    }
+}
+
+/* Looks at the last tenth of the wavenumbers that every direction reaches, and all beyond. */
+static void warn_of_resolution(const spectral_model *self, const double *spectrum, report *r) {
+    double reach = INFINITY, total = 0, outer = 0;
+    for (int d = 0; d < self->grid.dimensions; d++)
+        reach =
+            fmin(reach, 2 * M_PI / self->grid.length[d] * (double)(self->grid.points[d] - 1) / 3);
+    for (size_t bin = 0; bin < self->bins; bin++) {
+        total += spectrum[bin * PER_BIN + ENSTROPHY];
+        outer +=
+            (double)bin * self->bin_width > 0.9 * reach ? spectrum[bin * PER_BIN + ENSTROPHY] : 0;
+    }
+    if (outer > 0.05 * total)
+        report_warning(r,
+                       "the highest wavenumbers hold %.0f %% of the enstrophy, so the small scales "
+                       "are not resolved; raise model.points or the viscosity",
+                       100 * outer / total);
+}
+
+void spectral_report(const model *m, const model_averages *averages, report *r) {
+    const spectral_model *self = (const spectral_model *)m;
+    const size_t count = self->bins * PER_BIN;
+    double *values = estimate(r, averages->sums, derive, self, count);
+    report_table *table =
+        report_add_table(r, "spectrum.csv",
+                         "k,energy,flux,dissipation,enstrophy,enstrophy_flux,energy_error,flux_"
+                         "error,dissipation_error,enstrophy_error,enstrophy_flux_error",
+                         self->bins);
+    for (size_t bin = 0; values && table && bin < self->bins; bin++) {
+        double *row = report_row(table, bin);
+        row[0] = (double)bin * self->bin_width;
+        memcpy(row + 1, values + bin * PER_BIN, PER_BIN * sizeof *row);
+        memcpy(row + 1 + PER_BIN, values + count + bin * PER_BIN, PER_BIN * sizeof *row);
+    }
+    if (values)
+        warn_of_resolution(self, values, r);
+    free(values);
+}
