@@ -1,0 +1,16 @@
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(INIH REQUIRED IMPORTED_TARGET GLOBAL inih)
+pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET GLOBAL hdf5-serial hdf5)
+
+# All but main, so that tests and benchmarks can link it.
+file(GLOB sources CONFIGURE_DEPENDS */*.c)
+add_library(program STATIC ${sources})
+expturb_compile_source(program)
+target_link_libraries(program PUBLIC models PkgConfig::HDF5 PkgConfig::INIH)
+
+add_executable(expturb main.c)
+expturb_compile_source(expturb)
+target_link_libraries(expturb PRIVATE program ${CMAKE_DL_LIBS})
+set_target_properties(expturb PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+install(TARGETS expturb)

@@ -1,0 +1,305 @@
+#include "src/commands/bench.h"
+
+#include "expint/expression.h"
+#include "expint/text.h"
+#include "src/files/csv.h"
+#include "src/files/folder.h"
+#include "src/run/reference.h"
+#include "src/run/results.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* By default a case is repeated until it has had this much time, or this many turns. */
+static const double ENOUGH_SECONDS = 0.2;
+enum { ENOUGH_REPEATS = 11, MAX_CASES = 10000 };
+
+/* A table that grows in memory while the cases run. */
+typedef struct {
+    FILE *stream;
+    char *text;
+    size_t length;
+} growing_table;
+
+typedef struct {
+    invocation *call;
+    settings *settings;
+    item_list methods, controllers;
+    double tolerances[MAX_ITEMS], atol_per_rtol, tightest;
+    bool sweeps, is_random;
+    size_t repeats;
+    bench_table table;
+    ensemble ensemble;
+    run_results results;
+    reference reference;
+    result_folder folder;
+    growing_table series, spectra;
+    const bench_case *current;
+} bench;
+
+static expint_status set(bench *b, const char *key, const char *value, expint_error *error) {
+    return settings_put(b->settings, key, value, FROM_COMMAND_LINE, error);
+}
+
+static size_t curves_per_method(const bench *b) {
+    return b->controllers.count > 0 ? b->controllers.count : 1;
+}
+
+static expint_status create_case(bench *b, const bench_case *c, expint_error *error) {
+    report_release(&b->results.report);
+    ensemble_release(&b->ensemble);
+    XP_TRY(set(b, "time.method", b->methods.items[c->curve / curves_per_method(b)], error));
+    if (b->controllers.count > 0)
+        XP_TRY(set(b, "time.controller", b->controllers.items[c->curve % b->controllers.count],
+                   error));
+    if (b->sweeps) {
+        char text[NUMBER_TEXT];
+        XP_TRY(set(b, "time.rtol", format_number(b->tolerances[c->tolerance], text), error));
+        snprintf(text, sizeof text, "%.12g", b->tolerances[c->tolerance] * b->atol_per_rtol);
+        XP_TRY(set(b, "time.atol", text, error));
+    }
+    return ensemble_create(&b->ensemble, b->settings, TEAM_OF_ONE, error);
+}
+
+static expint_status read_tolerances(bench *b, expint_error *error) {
+    item_list list;
+    XP_TRY(option_items(b->call, OPTION_TOLERANCES, false, &list, error));
+    for (size_t i = 0; i < list.count; i++) {
+        if (xp_parse_real(list.items[i], &b->tolerances[i], error) != EXPINT_OK)
+            return option_blame(OPTION_TOLERANCES, error);
+        if (b->tolerances[i] <= 0)
+            return XP_REFUSE(error, "--tolerances: %s is not positive", list.items[i]);
+    }
+    b->table.tolerances = list.count > 0 ? list.count : 1;
+    /* The run file's own tolerances say how atol goes with rtol. */
+    XP_TRY(create_case(b, &(bench_case){0}, error));
+    const expint_options *options = &b->ensemble.config.options;
+    b->atol_per_rtol = options->atol / options->rtol;
+    b->sweeps = list.count > 0;
+    if (options->step > 0 && (b->sweeps || b->controllers.count > 0))
+        return XP_REFUSE(error, "time.step asks for equal steps, so --tolerances and --controllers "
+                                "would have no effect");
+    return EXPINT_OK;
+}
+
+static expint_status choose_baseline(bench *b, expint_error *error) {
+    const char *wanted = b->call->options[OPTION_RELATIVE_TO];
+    size_t index = wanted ? 0 : b->methods.count - 1;
+    while (wanted && index < b->methods.count && !xp_text_equal(wanted, b->methods.items[index]))
+        index++;
+    b->table.baseline = index * curves_per_method(b);
+    return index < b->methods.count
+               ? EXPINT_OK
+               : XP_REFUSE(error, "--relative-to: '%.80s' is not one of --methods", wanted);
+}
+
+/* Builds every case once, so that nothing is refused after a long wait. */
+static expint_status plan_cases(bench *b, expint_error *error) {
+    bench_table *table = &b->table;
+    table->curves = b->methods.count * curves_per_method(b);
+    const size_t count = table->curves * table->tolerances;
+    if (count > MAX_CASES)
+        return XP_REFUSE(error, "that makes %zu runs; the limit is %d", count, MAX_CASES);
+    if (!(table->cases = calloc(count, sizeof *table->cases)))
+        return XP_OUT_OF_MEMORY(error, "the table");
+    b->tightest = 1;
+    for (size_t i = 0; i < count; i++) {
+        bench_case *c = &table->cases[i];
+        *c = (bench_case){.curve = i / table->tolerances,
+                          .tolerance = i % table->tolerances,
+                          .steps = NAN,
+                          .rejected = NAN,
+                          .source_evaluations = NAN,
+                          .mean_step = NAN,
+                          .error = NAN,
+                          .error_max = NAN};
+        XP_TRY(create_case(b, c, error));
+        const run_config *config = &b->ensemble.config;
+        const bool adapts = config->options.step == 0;
+        c->rtol = adapts ? config->options.rtol : NAN;
+        c->atol = adapts ? config->options.atol : NAN;
+        c->controller =
+            adapts ? CONTROLLER_NAMES[expint_get_progress(b->ensemble.members[0].integrator)
+                                          ->controller]
+                   : NULL;
+        snprintf(c->method, sizeof c->method, "%s", expint_method_describe(config->method)->name);
+        snprintf(c->label, sizeof c->label, "%s%s%s", c->method,
+                 b->controllers.count > 1 ? " " : "",
+                 b->controllers.count > 1 ? c->controller : "");
+        b->tightest = fmin(b->tightest, adapts ? c->rtol : 0);
+    }
+    b->is_random = ensemble_model(&b->ensemble)->is_random;
+    return ensemble_start(&b->ensemble, error);
+}
+
+static expint_status keep_rows(void *context, size_t first, size_t count, const double *rows,
+                               expint_error *error) {
+    (void)error;
+    const bench *b = context;
+    const ensemble *e = &b->ensemble;
+    const size_t width = e->members[0].row_width;
+    for (size_t row = 0; row < count; row++) {
+        double cells[2 + 2 * MAX_ROW_VALUES] = {
+            (double)(b->current->curve + 1),
+            config_multiple(&e->config, e->config.every, (double)(first + row))};
+        ensemble_pool(e, rows + row * e->config.members * width, width, cells + 2);
+        csv_label(b->series.stream, b->current->label);
+        csv_numbers(b->series.stream, cells, 2 + e->members[0].values, 12);
+    }
+    return EXPINT_OK;
+}
+
+static void keep_spectrum(const bench *b) {
+    const report_table *spectrum = report_find_table(&b->results.report, "spectrum.csv");
+    FILE *out = b->spectra.stream;
+    if (spectrum && ftell(out) == 0)
+        fprintf(out, "label,curve,%s\n", spectrum->header);
+    for (size_t row = 0; spectrum && row < spectrum->rows; row++) {
+        csv_label(out, b->current->label);
+        fprintf(out, "%zu,", b->current->curve + 1);
+        csv_numbers(out, report_row(spectrum, row), spectrum->columns, 12);
+    }
+}
+
+static expint_status run_case(bench *b, bench_case *c, expint_error *error) {
+    const bool is_first = c->repeats == 0;
+    /* Of a sweep, the figures against time and wavenumber show the last tolerance. */
+    const bool is_shown = is_first && b->series.stream && c->tolerance + 1 == b->table.tolerances;
+    b->current = c;
+    XP_TRY(create_case(b, c, error));
+    const expint_status status = ensemble_run(&b->ensemble, is_shown ? keep_rows : NULL, b, error);
+    if (status == EXPINT_BLOW_UP || status == EXPINT_NO_CONVERGENCE) {
+        snprintf(c->failure, sizeof c->failure, "%.255s", error->message);
+        return EXPINT_OK;
+    }
+    XP_TRY(status);
+    c->seconds[c->repeats++] = b->ensemble.wall_seconds;
+    c->total_seconds += b->ensemble.wall_seconds;
+    if (!is_first)
+        return EXPINT_OK;
+    XP_TRY(results_gather(&b->results, &b->ensemble, error));
+    c->steps = b->results.steps;
+    c->rejected = b->results.rejected;
+    c->source_evaluations = b->results.source_evaluations;
+    c->mean_step = b->results.mean_step;
+    c->error_max = b->results.error_max;
+    c->error = b->is_random ? NAN : reference_compare(&b->reference, &b->ensemble).relative;
+    if (is_shown)
+        keep_spectrum(b);
+    if (c->total_seconds > 1)
+        say_note(b->call, "%s took %.1f s", c->label, c->total_seconds);
+    return EXPINT_OK;
+}
+
+/* The cases take turns, so that a slow spell of the machine falls on all alike. */
+static expint_status run_cases(bench *b, expint_error *error) {
+    bench_case *end = b->table.cases + b->table.curves * b->table.tolerances;
+    for (size_t turn = 0; turn < (b->repeats > 0 ? b->repeats : ENOUGH_REPEATS); turn++)
+        for (bench_case *c = b->table.cases; c < end; c++)
+            if (!c->failure[0] && (b->repeats > 0 || c->total_seconds < ENOUGH_SECONDS))
+                XP_TRY(run_case(b, c, error));
+    bench_compare(&b->table);
+    return EXPINT_OK;
+}
+
+static expint_status open_folder(bench *b, expint_error *error) {
+    XP_TRY(folder_claim(&b->folder, b->call->options[OPTION_OUT], "bench", BENCH_FILES,
+                        b->call->options[OPTION_FORCE], error));
+    b->series.stream = open_memstream(&b->series.text, &b->series.length);
+    b->spectra.stream = open_memstream(&b->spectra.text, &b->spectra.length);
+    if (!b->series.stream || !b->spectra.stream)
+        return XP_OUT_OF_MEMORY(error, "the tables");
+    const member *first = b->ensemble.members;
+    fputs("label,curve,t", b->series.stream);
+    for (size_t i = 0; i < first->values; i++)
+        fprintf(b->series.stream, ",%s", member_value_name(first, i));
+    fputc('\n', b->series.stream);
+    return EXPINT_OK;
+}
+
+static expint_status write_grown(const bench *b, const growing_table *table, const char *name,
+                                 expint_error *error) {
+    if (fflush(table->stream) != 0 || ferror(table->stream))
+        return XP_OUT_OF_MEMORY(error, name);
+    return table->length > 0 ? write_text(b->folder.path, name, table->text, error) : EXPINT_OK;
+}
+
+static expint_status write_folder(const bench *b, expint_error *error) {
+    XP_TRY(write_file(b->folder.path, "bench.csv", bench_write_csv, &b->table, error));
+    XP_TRY(write_file(b->folder.path, "bench.json", bench_write_json, &b->table, error));
+    XP_TRY(write_grown(b, &b->series, "bench_series.csv", error));
+    XP_TRY(write_grown(b, &b->spectra, "bench_spectra.csv", error));
+    return finish_folder(b->call, b->folder.path, b->ensemble.config.draws_figures, error);
+}
+
+static expint_status compare(bench *b, expint_error *error) {
+    invocation *call = b->call;
+    XP_TRY(option_items(call, OPTION_METHODS, true, &b->methods, error));
+    XP_TRY(option_items(call, OPTION_CONTROLLERS, false, &b->controllers, error));
+    if (call->options[OPTION_REPEATS])
+        XP_TRY(option_count(OPTION_REPEATS, call->options[OPTION_REPEATS], 1, MAX_REPEATS,
+                            &b->repeats, error));
+    XP_TRY(choose_baseline(b, error));
+    XP_TRY(command_settings(call, &b->settings, error));
+    XP_TRY(set(b, "output.trajectory", "no", error));
+    XP_TRY(read_tolerances(b, error));
+    XP_TRY(plan_cases(b, error));
+    /* A random run has no error, so its spectra are all that there is to compare. */
+    if (call->options[OPTION_OUT] || b->is_random)
+        XP_TRY(open_folder(b, error));
+    if (!b->is_random)
+        XP_TRY(reference_compute(&b->reference, &b->ensemble,
+                                 fmax(1e-13, fmin(1e-11, 1e-4 * b->tightest)), error));
+    XP_TRY(run_cases(b, error));
+    say_result(call, bench_write_json, bench_write_text, &b->table);
+    if (b->series.stream)
+        XP_TRY(write_folder(b, error));
+    for (const bench_case *c = b->table.cases;
+         c < b->table.cases + b->table.curves * b->table.tolerances; c++)
+        if (c->failure[0])
+            return XP_FAIL(error, EXPINT_BLOW_UP, "%s: %s", c->label, c->failure);
+    return EXPINT_OK;
+}
+
+static void release_grown(growing_table *table) {
+    if (table->stream)
+        fclose(table->stream);
+    free(table->text);
+}
+
+static expint_status execute(invocation *call, expint_error *error) {
+    bench b = {.call = call};
+    const expint_status status = compare(&b, error);
+    release_grown(&b.series);
+    release_grown(&b.spectra);
+    folder_release(&b.folder);
+    reference_release(&b.reference);
+    report_release(&b.results.report);
+    ensemble_release(&b.ensemble);
+    free(b.table.cases);
+    settings_free(b.settings);
+    return status;
+}
+
+const command bench_command = {
+    .name = "bench",
+    .summary = "compare methods on one case, side by side",
+    .help = "usage: expturb bench RUNFILE --methods A,B [--tolerances 1e-4,1e-6] [options]\n\n"
+            "Runs each method on the same case, and prints steps, time, speed-up and the relative "
+            "error\n"
+            "at the end. A random run has no error; its spectra are overlaid instead.\n\n"
+            "  --methods LIST      names or tableau files\n"
+            "  --tolerances LIST   values of rtol; atol keeps its ratio to rtol from the run file\n"
+            "  --controllers LIST  i, pi, pid, gustafsson, carpenter-kennedy, per-unit-step\n"
+            "  --relative-to NAME  the baseline; by default the last method\n"
+            "  --repeats N         time each run N times; by default only short runs are repeated\n"
+            "  --out DIR           write the tables and figures; --force replaces earlier ones\n"
+            "  --set KEY=VALUE     override a key of the run file\n"
+            "  --threads N         the number of OpenMP threads\n\n"
+            "example: expturb bench runs/goy-window.ini --methods erk43zb,cashkarp54 --tolerances "
+            "1e-4,1e-6\n",
+    .operand = "a run file",
+    .needs_operand = true,
+    .options = TAKES(SET) | TAKES(OUT) | TAKES(FORCE) | TAKES(THREADS) | TAKES(METHODS) |
+               TAKES(TOLERANCES) | TAKES(CONTROLLERS) | TAKES(RELATIVE_TO) | TAKES(REPEATS),
+    .execute = execute};

@@ -1,0 +1,83 @@
+#include "src/commands/check.h"
+
+#include "src/files/folder.h"
+
+const char *const WEIGHTS_NAMES[2] = {"result", "estimate"};
+
+static const checker *checker_of(const analysis *a) {
+    return a->info->family == EXPINT_EXPONENTIAL ? &stiff_checker : &classical_checker;
+}
+
+static void write_json(FILE *out, const void *content) {
+    const analysis *a = content;
+    json j = {.out = out};
+    json_open(&j, NULL, '{');
+    json_text(&j, "method", a->info->name);
+    for (int weights = 0; weights < a->count; weights++) {
+        json_open(&j, WEIGHTS_NAMES[weights], '{');
+        json_number(&j, "classical_order", a->orders[weights]);
+        checker_of(a)->add_weights(&j, a, (expint_weights)weights);
+        json_close(&j, '}');
+    }
+    if (a->count == 1)
+        json_text(&j, "estimate", NULL);
+    checker_of(a)->add_verdict(&j, a);
+    json_close(&j, '}');
+}
+
+static void write_text_report(FILE *out, const void *content) {
+    const analysis *a = content;
+    fprintf(out, "%s, %d stage%s%s%s\n", a->info->name, a->info->stages,
+            a->info->stages == 1 ? "" : "s", *a->info->summary ? ": " : "", a->info->summary);
+    checker_of(a)->print(out, a);
+}
+
+static expint_status check(const invocation *call, analysis *a, result_folder *folder,
+                           expint_error *error) {
+    const char *out = call->options[OPTION_OUT];
+    a->info = expint_method_describe(a->method);
+    a->count = a->info->has_estimate ? 2 : 1;
+    if (out)
+        XP_TRY(folder_claim(folder, out, NULL, CHECK_FILES, call->options[OPTION_FORCE], error));
+    for (int weights = 0; weights < a->count; weights++)
+        XP_TRY(checker_of(a)->analyse(a, (expint_weights)weights, error));
+    say_result(call, write_json, write_text_report, a);
+    if (out) {
+        XP_TRY(write_file(out, "check.json", write_json, a, error));
+        XP_TRY(checker_of(a)->write_tables(out, a, error));
+        XP_TRY(finish_folder(call, out, true, error));
+    }
+    const int stated[] = {a->info->order, a->info->estimate_order},
+              highest = a->info->family == EXPINT_EXPONENTIAL ? 5 : 8;
+    for (int weights = 0; weights < a->count; weights++)
+        if (a->orders[weights] < stated[weights] && a->orders[weights] < highest)
+            return XP_FAIL(error, EXPINT_NO_CONVERGENCE, "the %s has order %d, not the stated %d",
+                           WEIGHTS_NAMES[weights], a->orders[weights], stated[weights]);
+    return EXPINT_OK;
+}
+
+static expint_status execute(invocation *call, expint_error *error) {
+    expint_method *method = NULL;
+    XP_TRY(expint_method_load(call->operand, &method, error));
+    result_folder folder = {.is_locked = false};
+    const expint_status status = check(call, &(analysis){.method = method}, &folder, error);
+    folder_release(&folder);
+    expint_method_free(method);
+    return status;
+}
+
+const command check_command = {
+    .name = "check",
+    .summary = "check a method's order conditions and stability",
+    .help =
+        "usage: expturb check METHOD-OR-FILE [--out DIR] [--force]\n\n"
+        "For an exponential method: the 18 stiff order conditions, the orders and robustness.\n"
+        "For a classical one: the order, SSP coefficient, stability limits and error measures.\n"
+        "Exits with status 1 if the method falls short of the order that its tableau states.\n\n"
+        "  --out DIR  write the tables and the figure of the stability regions\n"
+        "  --force    replace earlier ones\n\n"
+        "example: expturb check erk43zb\n",
+    .operand = "a method or a tableau file",
+    .needs_operand = true,
+    .options = TAKES(OUT) | TAKES(FORCE),
+    .execute = execute};

@@ -1,0 +1,31 @@
+/* The two halves of `expturb check`. */
+#ifndef SRC_COMMANDS_CHECK_H
+#define SRC_COMMANDS_CHECK_H
+
+#include "expint/check.h"
+#include "src/commands/command.h"
+#include "src/files/json.h"
+
+/* The arrays are indexed by expint_weights, and `count` of their entries are filled. */
+typedef struct {
+    const expint_method *method;
+    const expint_method_info *info;
+    int count, orders[2];
+    expint_stiff_report stiff[2];
+    expint_classical_report classical[2];
+} analysis;
+
+extern const char *const WEIGHTS_NAMES[2];
+
+typedef struct {
+    expint_status (*analyse)(analysis *a, expint_weights weights, expint_error *error);
+    /* Adds keys to the object of one set of weights, and to the outermost object. */
+    void (*add_weights)(json *j, const analysis *a, expint_weights weights);
+    void (*add_verdict)(json *j, const analysis *a);
+    void (*print)(FILE *out, const analysis *a);
+    expint_status (*write_tables)(const char *folder, const analysis *a, expint_error *error);
+} checker;
+
+extern const checker stiff_checker, classical_checker;
+
+#endif

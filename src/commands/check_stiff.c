@@ -1,0 +1,93 @@
+#include "src/commands/check.h"
+
+static const char *const FORM_NAMES[EXPINT_FORMS] = {"strong", "weak", "at_zero"};
+
+static expint_status analyse(analysis *a, expint_weights weights, expint_error *error) {
+    XP_TRY(expint_check_stiff(a->method, weights, &a->stiff[weights], error));
+    a->orders[weights] = a->stiff[weights].classical_order;
+    return EXPINT_OK;
+}
+
+static void add_conditions(json *j, const char *key, const bool *chosen) {
+    double numbers[EXPINT_CONDITIONS];
+    size_t count = 0;
+    for (int i = 0; i < EXPINT_CONDITIONS; i++)
+        if (chosen[i])
+            numbers[count++] = i + 1;
+    json_numbers(j, key, numbers, count);
+}
+
+static void add_weights(json *j, const analysis *a, expint_weights weights) {
+    const expint_stiff_report *report = &a->stiff[weights];
+    json_number(j, "stiff_order", report->stiff_order);
+    for (int form = 0; form < EXPINT_FORMS; form++)
+        add_conditions(j, FORM_NAMES[form], report->holds[form]);
+    json_open(j, "residuals", '{');
+    for (int form = 0; form < EXPINT_FORMS; form++)
+        json_numbers(j, FORM_NAMES[form], report->residual[form], EXPINT_CONDITIONS);
+    json_close(j, '}');
+}
+
+static void add_verdict(json *j, const analysis *a) {
+    if (a->count == 1) {
+        json_text(j, "robust", NULL);
+        return;
+    }
+    json_flag(j, "robust", a->stiff[EXPINT_ESTIMATE].robust);
+    add_conditions(j, "spoiled_by", a->stiff[EXPINT_ESTIMATE].spoils);
+}
+
+static void print_verdict(FILE *out, const expint_stiff_report *estimate) {
+    const int next = estimate->classical_order + 1;
+    if (estimate->robust) {
+        fprintf(out, "robust: at Z = 0 the estimate fails every condition of order %d\n", next);
+        return;
+    }
+    fprintf(out, "not robust: at Z = 0 the estimate meets these conditions of order %d:", next);
+    for (int i = 0; i < EXPINT_CONDITIONS; i++)
+        if (estimate->spoils[i])
+            fprintf(out, " %d", i + 1);
+    fputs(next > estimate->condition_order[EXPINT_CONDITIONS - 1]
+              ? " unknown, since the table ends before it\n"
+              : "\n",
+          out);
+}
+
+static void print(FILE *out, const analysis *a) {
+    fprintf(out, "\nResiduals; * marks a condition that holds.\n%-16s%-33s%s\ncondition order", "",
+            "  result", a->count > 1 ? "  estimate" : "");
+    for (int column = 0; column < a->count * EXPINT_FORMS; column++)
+        fprintf(out, " %9s%s", FORM_NAMES[column % EXPINT_FORMS],
+                column + 1 < a->count * EXPINT_FORMS ? " " : "\n");
+    for (int i = 0; i < EXPINT_CONDITIONS; i++) {
+        fprintf(out, "%9d %5d", i + 1, a->stiff[0].condition_order[i]);
+        for (int weights = 0; weights < a->count; weights++)
+            for (int form = 0; form < EXPINT_FORMS; form++)
+                fprintf(out, " %9.1e%c", a->stiff[weights].residual[form][i],
+                        a->stiff[weights].holds[form][i] ? '*' : ' ');
+        fputc('\n', out);
+    }
+    fputc('\n', out);
+    for (int weights = 0; weights < a->count; weights++)
+        fprintf(out, "%s: stiff order %d, classical order %d\n", WEIGHTS_NAMES[weights],
+                a->stiff[weights].stiff_order, a->orders[weights]);
+    if (a->count > 1)
+        print_verdict(out, &a->stiff[EXPINT_ESTIMATE]);
+}
+
+static void write_conditions(FILE *out, const void *content) {
+    const analysis *a = content;
+    fputs("weights,condition,order,form,residual,holds\n", out);
+    for (int weights = 0; weights < a->count; weights++)
+        for (int i = 0; i < EXPINT_CONDITIONS; i++)
+            for (int form = 0; form < EXPINT_FORMS; form++)
+                fprintf(out, "%s,%d,%d,%s,%.3e,%d\n", WEIGHTS_NAMES[weights], i + 1,
+                        a->stiff[weights].condition_order[i], FORM_NAMES[form],
+                        a->stiff[weights].residual[form][i], a->stiff[weights].holds[form][i]);
+}
+
+static expint_status write_tables(const char *folder, const analysis *a, expint_error *error) {
+    return write_file(folder, "conditions.csv", write_conditions, a, error);
+}
+
+const checker stiff_checker = {analyse, add_weights, add_verdict, print, write_tables};

@@ -1,0 +1,93 @@
+/* The commands, and what they share. */
+#ifndef SRC_COMMANDS_COMMAND_H
+#define SRC_COMMANDS_COMMAND_H
+
+#include "models/settings.h"
+#include "models/team.h"
+#include "src/files/output.h"
+
+enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_STOPPED };
+
+typedef enum {
+    OPTION_HELP,
+    OPTION_QUIET,
+    OPTION_JSON,
+    OPTION_SET,
+    OPTION_OUT,
+    OPTION_FORCE,
+    OPTION_THREADS,
+    OPTION_METHODS,
+    OPTION_TOLERANCES,
+    OPTION_CONTROLLERS,
+    OPTION_RELATIVE_TO,
+    OPTION_REPEATS,
+    OPTION_PROBLEM,
+    OPTION_STEPS,
+    OPTION_ESTIMATE,
+    OPTION_PHI,
+    OPTION_K,
+    OPTION_Z,
+    OPTIONS
+} option_id;
+
+typedef struct {
+    const char *operand;
+    char *options[OPTIONS]; /* null if absent, and for a flag not null if present */
+    char **sets;
+    size_t set_count;
+    team world;
+    bool stopped_early; /* set by the command */
+} invocation;
+
+typedef struct {
+    const char *name, *summary, *help;
+    const char *operand; /* what it is, or null if there is none */
+    bool needs_operand;
+    unsigned options; /* a bit for each option_id that it takes besides the first three */
+    expint_status (*execute)(invocation *call, expint_error *error);
+} command;
+
+#define TAKES(option) (1U << OPTION_##option)
+
+extern const command run_command, resume_command, bench_command, order_command, check_command,
+    phi_command, plot_command, list_command;
+
+/* arguments.c: argv[0] is the command's name. The caller frees call->sets. */
+expint_status read_arguments(const command *c, int argc, char **argv, invocation *call,
+                             expint_error *error);
+const char *option_name(option_id id);
+
+enum { MAX_ITEMS = 256 };
+
+typedef struct {
+    char *items[MAX_ITEMS];
+    size_t count;
+} item_list;
+
+/* Splits an option at its commas, in place. An absent one gives no items, unless it is required. */
+expint_status option_items(const invocation *call, option_id id, bool required, item_list *list,
+                           expint_error *error);
+expint_status option_count(option_id id, const char *text, size_t least, size_t most, size_t *count,
+                           expint_error *error);
+
+/* Puts the option's name before the message that `error` holds, and returns its status. */
+expint_status option_blame(option_id id, expint_error *error);
+
+/* Reads the operand as a run file, if there is one, and applies --set. Sets *s even on failure. */
+expint_status command_settings(const invocation *call, settings **s, expint_error *error);
+
+/* messages.c */
+
+/* To standard error, from rank 0; notes are dropped with --quiet. */
+void say_note(const invocation *call, const char *format, ...) XP_PRINTF(2, 3);
+void say_warning(const invocation *call, const char *format, ...) XP_PRINTF(2, 3);
+
+/* The result, on standard output: as JSON with --json, and else as text unless that is null. */
+void say_result(const invocation *call, file_writer as_json, file_writer as_text,
+                const void *content);
+
+/* Draws a folder's figures, and says where the results are and what could not be drawn. */
+expint_status finish_folder(const invocation *call, const char *folder, bool with_figures,
+                            expint_error *error);
+
+#endif

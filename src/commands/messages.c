@@ -1,0 +1,56 @@
+#include "src/commands/command.h"
+
+#include "src/files/figures.h"
+
+#include <stdarg.h>
+
+XP_PRINTF(3, 0)
+static void say(const invocation *call, const char *prefix, const char *format, va_list arguments) {
+    if (call->world.rank != 0)
+        return;
+    fflush(stdout);
+    fputs(prefix, stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+}
+
+void say_note(const invocation *call, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    if (!call->options[OPTION_QUIET])
+        say(call, "", format, arguments);
+    va_end(arguments);
+}
+
+void say_warning(const invocation *call, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    say(call, "expturb: warning: ", format, arguments);
+    va_end(arguments);
+}
+
+void say_result(const invocation *call, file_writer as_json, file_writer as_text,
+                const void *content) {
+    if (call->world.rank == 0 && call->options[OPTION_JSON])
+        as_json(stdout, content);
+    else if (call->world.rank == 0 && as_text)
+        as_text(stdout, content);
+}
+
+expint_status finish_folder(const invocation *call, const char *folder, bool with_figures,
+                            expint_error *error) {
+    figure_list list = {.has_gnuplot = true};
+    if (with_figures)
+        XP_TRY(figures_draw(folder, false, &list, error));
+    if (!list.has_gnuplot)
+        say_warning(
+            call,
+            "gnuplot is not installed, so there are no figures; 'expturb plot' draws them later");
+    for (size_t i = 0; list.has_gnuplot && i < list.count; i++)
+        if (!list.drawn[i])
+            say_warning(call,
+                        "gnuplot could not draw %s.png; run it on %s.gp in the folder to see why",
+                        list.names[i], list.names[i]);
+    say_note(call, "results are in %s", folder);
+    return EXPINT_OK;
+}

@@ -1,0 +1,233 @@
+#include "src/commands/command.h"
+
+#include "src/files/csv.h"
+#include "src/files/folder.h"
+#include "src/files/json.h"
+#include "src/run/reference.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* An order counts as reduced this far below the classical one, unless the error is mere rounding.
+ */
+static const double REDUCTION = 0.5, ROUNDING = 1e-11, REFERENCE_RTOL = 1e-13;
+
+enum { MAX_STEPS = 1000000000 };
+
+typedef struct {
+    char method[256];
+    size_t curve, steps;
+    int classical_order;
+    double h, error, observed;
+    bool is_rounding, is_reduced;
+} order_row;
+
+typedef struct {
+    invocation *call;
+    settings *settings;
+    item_list methods;
+    size_t steps[MAX_ITEMS], step_count, row_count;
+    order_row *rows;
+    ensemble ensemble;
+    reference reference;
+    result_folder folder;
+} study;
+
+static void write_text_table(FILE *out, const void *content) {
+    const study *s = content;
+    for (const order_row *row = s->rows; row < s->rows + s->row_count; row++) {
+        if (row == s->rows || row->curve != row[-1].curve)
+            fprintf(out, "%s%s%s, classical order %d\n%10s %11s %12s %7s\n",
+                    row == s->rows ? "" : "\n", row->method,
+                    s->call->options[OPTION_ESTIMATE] ? "'s estimate" : "", row->classical_order,
+                    "steps", "h", "error", "order");
+        fprintf(out, "%10zu %11.4g ", row->steps, row->h);
+        if (isnan(row->error))
+            fprintf(out, "%12s", "blew up");
+        else
+            fprintf(out, "%12.4e", row->error);
+        if (isfinite(row->observed))
+            fprintf(out, " %7.2f%s", row->observed,
+                    row->is_reduced    ? "  order reduction"
+                    : row->is_rounding ? "  (near rounding)"
+                                       : "");
+        fputc('\n', out);
+    }
+}
+
+static void write_json(FILE *out, const void *content) {
+    const study *s = content;
+    json j = {.out = out};
+    json_open(&j, NULL, '[');
+    for (const order_row *row = s->rows; row < s->rows + s->row_count; row++) {
+        json_open(&j, NULL, '{');
+        json_text(&j, "method", row->method);
+        json_number(&j, "steps", (double)row->steps);
+        json_number(&j, "h", row->h);
+        json_number(&j, "error_l2", row->error);
+        json_number(&j, "observed_order", row->observed);
+        json_number(&j, "classical_order", row->classical_order);
+        json_flag(&j, "order_reduction", row->is_reduced);
+        json_close(&j, '}');
+    }
+    json_close(&j, ']');
+}
+
+static void write_csv(FILE *out, const void *content) {
+    const study *s = content;
+    fputs("label,curve,steps,h,error_l2,observed_order,classical_order,scaled_error,order_"
+          "reduction\n",
+          out);
+    for (const order_row *row = s->rows; row < s->rows + s->row_count; row++) {
+        const double cells[] = {(double)(row->curve + 1),
+                                (double)row->steps,
+                                row->h,
+                                row->error,
+                                row->observed,
+                                row->classical_order,
+                                row->error / pow(row->h, row->classical_order),
+                                row->is_reduced};
+        csv_label(out, row->method);
+        csv_numbers(out, cells, XP_COUNT(cells), 0);
+    }
+}
+
+static expint_status set(study *s, const char *key, const char *value, expint_error *error) {
+    return value ? settings_put(s->settings, key, value, FROM_COMMAND_LINE, error) : EXPINT_OK;
+}
+
+static expint_status read_problem(study *s, double *end, expint_error *error) {
+    char *const *options = s->call->options;
+    if (!options[OPTION_PROBLEM] && !s->call->operand)
+        return XP_REFUSE(error, "order needs --problem or a run file; see 'expturb order --help'");
+    XP_TRY(command_settings(s->call, &s->settings, error));
+    XP_TRY(set(s, "model.name", options[OPTION_PROBLEM], error));
+    XP_TRY(set(s, "time.phi", options[OPTION_PHI], error));
+    XP_TRY(set(s, "time.advance", options[OPTION_ESTIMATE] ? "estimate" : NULL, error));
+    XP_TRY(set(s, "statistics.gather", "no", error));
+    XP_TRY(set(s, "output.trajectory", "no", error));
+    const model_kind *kind = NULL;
+    XP_TRY(model_kind_of(s->settings, &kind, error));
+    char text[NUMBER_TEXT];
+    *end = settings_real(s->settings, "time.end", kind->natural_end, POSITIVE);
+    XP_TRY(set(s, "time.end",
+               settings_given(s->settings, "time.end") ? NULL : format_number(*end, text), error));
+    return set(s, "output.every", format_number(*end, text), error);
+}
+
+static expint_status create_row(study *s, const order_row *row, expint_error *error) {
+    char text[NUMBER_TEXT];
+    ensemble_release(&s->ensemble);
+    XP_TRY(set(s, "time.method", s->methods.items[row->curve], error));
+    XP_TRY(set(s, "time.step", format_number(row->h, text), error));
+    return ensemble_create(&s->ensemble, s->settings, TEAM_OF_ONE, error);
+}
+
+static expint_status plan_rows(study *s, expint_error *error) {
+    item_list list;
+    double end = 0;
+    XP_TRY(read_problem(s, &end, error));
+    XP_TRY(option_items(s->call, OPTION_METHODS, true, &s->methods, error));
+    XP_TRY(option_items(s->call, OPTION_STEPS, true, &list, error));
+    for (; s->step_count < list.count; s->step_count++)
+        XP_TRY(option_count(OPTION_STEPS, list.items[s->step_count], 1, MAX_STEPS,
+                            &s->steps[s->step_count], error));
+    if (!(s->rows = calloc(s->methods.count * s->step_count + 1, sizeof *s->rows)))
+        return XP_OUT_OF_MEMORY(error, "the table");
+    for (size_t curve = 0; curve < s->methods.count; curve++) {
+        for (size_t i = 0; i < s->step_count; i++) {
+            order_row *row = &s->rows[s->row_count++];
+            *row = (order_row){.curve = curve,
+                               .steps = s->steps[i],
+                               .h = end / (double)s->steps[i],
+                               .observed = NAN};
+            if (i == 0)
+                XP_TRY(create_row(s, row, error));
+            const expint_method_info *info = expint_method_describe(s->ensemble.config.method);
+            const expint_advance_with advance = s->ensemble.config.options.advance;
+            const bool uses_estimate =
+                advance == EXPINT_ADVANCE_ESTIMATE ||
+                (advance == EXPINT_ADVANCE_HIGHER && info->estimate_order > info->order);
+            row->classical_order = uses_estimate ? info->estimate_order : info->order;
+            snprintf(row->method, sizeof row->method, "%s", info->name);
+        }
+    }
+    if (ensemble_model(&s->ensemble)->is_random)
+        return XP_REFUSE(error,
+                         "a run with white noise has no order to measure; set forcing.kind=none");
+    return EXPINT_OK;
+}
+
+static expint_status measure(study *s, order_row *row, expint_error *error) {
+    XP_TRY(create_row(s, row, error));
+    const expint_status status = ensemble_run(&s->ensemble, NULL, NULL, error);
+    if (status == EXPINT_BLOW_UP || status == EXPINT_NO_CONVERGENCE) {
+        row->error = NAN;
+        say_warning(s->call, "%s with %zu steps: %s", row->method, row->steps, error->message);
+        return EXPINT_OK;
+    }
+    XP_TRY(status);
+    const reference_error distance = reference_compare(&s->reference, &s->ensemble);
+    row->error = distance.l2;
+    row->is_rounding = distance.relative < ROUNDING;
+    if (row > s->rows && row[-1].curve == row->curve)
+        row->observed = log(row[-1].error / row->error) / log(row[-1].h / row->h);
+    row->is_reduced = row->observed < row->classical_order - REDUCTION && !row->is_rounding;
+    return EXPINT_OK;
+}
+
+static expint_status conduct(study *s, expint_error *error) {
+    const char *out = s->call->options[OPTION_OUT];
+    XP_TRY(plan_rows(s, error));
+    XP_TRY(reference_compute(&s->reference, &s->ensemble, REFERENCE_RTOL, error));
+    if (out)
+        XP_TRY(folder_claim(&s->folder, out, NULL, ORDER_FILES, s->call->options[OPTION_FORCE],
+                            error));
+    size_t finished = 0;
+    for (order_row *row = s->rows; row < s->rows + s->row_count; row++) {
+        XP_TRY(measure(s, row, error));
+        finished += isnan(row->error) ? 0 : 1;
+    }
+    say_result(s->call, write_json, write_text_table, s);
+    if (out) {
+        XP_TRY(write_file(out, "order.csv", write_csv, s, error));
+        XP_TRY(write_file(out, "order.json", write_json, s, error));
+        XP_TRY(finish_folder(s->call, out, s->ensemble.config.draws_figures, error));
+    }
+    return finished > 0 ? EXPINT_OK
+                        : XP_FAIL(error, EXPINT_BLOW_UP, "every run blew up; take more steps");
+}
+
+static expint_status execute(invocation *call, expint_error *error) {
+    study s = {.call = call};
+    const expint_status status = conduct(&s, error);
+    folder_release(&s.folder);
+    reference_release(&s.reference);
+    ensemble_release(&s.ensemble);
+    free(s.rows);
+    settings_free(s.settings);
+    return status;
+}
+
+const command order_command = {
+    .name = "order",
+    .summary = "measure orders of convergence with equal steps",
+    .help =
+        "usage: expturb order --problem NAME --methods A,B --steps 8,16,32 [--estimate] [--phi "
+        "WAY]\n"
+        "       expturb order RUNFILE --methods A,B --steps 8,16,32\n\n"
+        "Prints the error at the end time and the observed order, and flags order reduction.\n\n"
+        "  --problem NAME   a model of 'expturb list models', with its default settings\n"
+        "  --methods LIST   names or tableau files\n"
+        "  --steps LIST     numbers of equal steps\n"
+        "  --estimate       advance with the weights of the estimate\n"
+        "  --phi WAY        diagonal, eigen, pade, schur or krylov\n"
+        "  --out DIR        write the table and figures; --force replaces earlier ones\n"
+        "  --set KEY=VALUE  set a key, as in a run file\n"
+        "  --threads N      the number of OpenMP threads\n\n"
+        "example: expturb order --problem heat-integral --methods erk4cm,erk43zb --steps "
+        "16,32,64,128\n",
+    .operand = "a run file",
+    .options = TAKES(SET) | TAKES(OUT) | TAKES(FORCE) | TAKES(THREADS) | TAKES(METHODS) |
+               TAKES(PROBLEM) | TAKES(STEPS) | TAKES(ESTIMATE) | TAKES(PHI),
+    .execute = execute};

@@ -1,0 +1,54 @@
+#include "src/commands/command.h"
+
+#include "src/files/figures.h"
+#include "src/files/json.h"
+
+static void write_json(FILE *out, const void *content) {
+    const figure_list *list = content;
+    json j = {.out = out};
+    json_open(&j, NULL, '[');
+    for (size_t i = 0; i < list->count; i++) {
+        char name[64];
+        snprintf(name, sizeof name, "%s.png", list->names[i]);
+        if (list->drawn[i])
+            json_text(&j, NULL, name);
+    }
+    json_close(&j, ']');
+}
+
+static expint_status execute(invocation *call, expint_error *error) {
+    const char *folder = call->operand;
+    if (!is_folder(folder))
+        return XP_REFUSE(error, "%s is not a folder", folder);
+    figure_list list;
+    XP_TRY(figures_draw(folder, true, &list, error));
+    if (list.count == 0)
+        return XP_REFUSE(error, "%s holds no results to draw", folder);
+    if (!list.has_gnuplot)
+        return XP_FAIL(error, WRITE_FAILED, "gnuplot is not installed; the scripts are in %s",
+                       folder);
+    say_result(call, write_json, NULL, &list);
+    expint_status status = EXPINT_OK;
+    for (size_t i = 0; i < list.count; i++) {
+        if (list.drawn[i])
+            say_note(call, "%s.png", path_in(folder, list.names[i]).text);
+        else
+            status =
+                XP_FAIL(error, WRITE_FAILED,
+                        "gnuplot could not draw %s.png; run it on %s.gp in the folder to see why",
+                        list.names[i], list.names[i]);
+    }
+    return status;
+}
+
+const command plot_command = {.name = "plot",
+                              .summary = "draw the figures of a folder again",
+                              .help = "usage: expturb plot DIR\n\n"
+                                      "Draws the figures of a folder that run, bench, order or "
+                                      "check wrote, also while a run goes on.\n"
+                                      "It runs the gnuplot scripts that are there, edits included, "
+                                      "and writes those that are missing.\n\n"
+                                      "example: expturb plot out/goy-1\n",
+                              .operand = "a folder of results",
+                              .needs_operand = true,
+                              .execute = execute};

@@ -1,0 +1,149 @@
+#include "src/commands/run.h"
+
+#include "src/files/run_file.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+/* The keys that may change between sittings. */
+static bool is_adjustable(const char *key) {
+    static const char *const KEYS[] = {"time.end", "run.wall_limit", "output.checkpoint_seconds",
+                                       "output.figures"};
+    for (size_t i = 0; i < XP_COUNT(KEYS); i++)
+        if (strcmp(key, KEYS[i]) == 0)
+            return true;
+    return false;
+}
+
+static expint_status compare_settings(const settings *left, const settings *right,
+                                      const char *checkpoint, expint_error *error) {
+    const char *key = NULL;
+    for (size_t i = 0; (key = settings_given_key(left, i)); i++) {
+        const char *other = settings_given(right, key);
+        if (!is_adjustable(key) && (!other || strcmp(other, settings_given(left, key)) != 0))
+            return XP_REFUSE(error,
+                             "%s and run.ini differ in %s: the checkpoint is another run's, or "
+                             "run.ini was edited",
+                             checkpoint, key);
+    }
+    return EXPINT_OK;
+}
+
+/* run.ini is rewritten first when a run is extended, so it has the latest adjustable keys. */
+static expint_status read_settings(recording *r, const char *checkpoint, expint_error *error) {
+    const file_path run_file = path_in(r->folder.path, "run.ini");
+    const char *saved_text = r->notes.settings_text;
+    if (saved_text && !path_exists(run_file.text))
+        return run_file_parse(saved_text, run_file.text, &r->settings, error);
+    XP_TRY(run_file_read(run_file.text, &r->settings, error));
+    if (!saved_text)
+        return EXPINT_OK;
+    settings *saved = NULL;
+    expint_status status = run_file_parse(saved_text, checkpoint, &saved, error);
+    if (status == EXPINT_OK)
+        status = compare_settings(saved, r->settings, checkpoint, error);
+    if (status == EXPINT_OK)
+        status = compare_settings(r->settings, saved, checkpoint, error);
+    settings_free(saved);
+    return status;
+}
+
+static expint_status apply_changes(const invocation *call, settings *s, expint_error *error) {
+    for (size_t i = 0; i < call->set_count; i++)
+        XP_TRY(run_file_override(s, call->sets[i], error));
+    const char *key = NULL;
+    for (size_t i = 0; (key = settings_given_key(s, i)); i++)
+        if (settings_from_command_line(s, key) && !is_adjustable(key))
+            return XP_REFUSE(error,
+                             "--set %s: resume can change only time.end, run.wall_limit, "
+                             "output.checkpoint_seconds and output.figures; for other changes, "
+                             "start a new run with initial.file set to this folder",
+                             key);
+    return EXPINT_OK;
+}
+
+static expint_status check_continuation(const recording *r, expint_error *error) {
+    const ensemble *e = &r->ensemble;
+    for (size_t i = 0; i < e->count; i++) {
+        const double t = expint_time(e->members[i].integrator);
+        if (t > e->config.end) {
+            xp_describe(error, EXPINT_BAD_INPUT, "the run has already reached t = %.15g", t);
+            return settings_blame(r->settings, "time.end", error);
+        }
+    }
+    const char *method_file = e->config.method_file.text;
+    checksum found;
+    if (*method_file && !(checksum_file(method_file, 0, UINT64_MAX, &found) &&
+                          memcmp(&found, &r->notes.method_file, sizeof found) == 0))
+        return XP_REFUSE(error, "%s has changed since the checkpoint was saved", method_file);
+    return r->world.rank == 0
+               ? series_verify(path_in(r->folder.path, "series.csv").text, r->notes.series, error)
+               : EXPINT_OK;
+}
+
+/* A run that was killed before its first checkpoint starts again from its run.ini. */
+static expint_status open_folder(const invocation *call, recording *r, bool *has_checkpoint,
+                                 expint_error *error) {
+    const char *folder = call->operand;
+    XP_TRY(folder_reopen(&r->folder, folder, error));
+    *has_checkpoint = path_exists(path_in(folder, "checkpoint.h5").text);
+    if (!*has_checkpoint && (!path_exists(path_in(folder, "run.ini").text) ||
+                             path_exists(path_in(folder, "summary.json").text)))
+        return XP_REFUSE(error, "%s holds no checkpoint.h5 to resume from", folder);
+    return EXPINT_OK;
+}
+
+static expint_status start_again(const invocation *call, recording *r, expint_error *error) {
+    const char *method_file = r->ensemble.config.method_file.text;
+    say_note(call, "there is no checkpoint yet, so the run starts from t = 0");
+    if (*method_file)
+        checksum_file(method_file, 0, UINT64_MAX, &r->notes.method_file);
+    return ensemble_start(&r->ensemble, error);
+}
+
+/* It would describe the run as it no longer is. */
+static expint_status remove_summary(const recording *r, expint_error *error) {
+    const file_path path = path_in(r->folder.path, "summary.json");
+    return unlink(path.text) == 0 || errno == ENOENT ? EXPINT_OK : write_failed(path.text, error);
+}
+
+static expint_status resume(invocation *call, recording *r, double started, expint_error *error) {
+    const file_path checkpoint = path_in(call->operand, "checkpoint.h5");
+    bool has_checkpoint = false;
+    XP_TRY(ON_FIRST_RANK(r, open_folder(call, r, &has_checkpoint, error), error));
+    team_broadcast(r->world, 0, r->folder.path, sizeof r->folder.path);
+    team_broadcast(r->world, 0, &has_checkpoint, sizeof has_checkpoint);
+    if (has_checkpoint)
+        XP_TRY(checkpoint_inspect(r->world, checkpoint.text, &r->notes, error));
+    XP_TRY(team_agree(r->world, read_settings(r, checkpoint.text, error), error));
+    XP_TRY(team_agree(r->world, apply_changes(call, r->settings, error), error));
+    XP_TRY(run_create(call, r, r->notes.wisdom, error));
+    XP_TRY(has_checkpoint ? checkpoint_restore(&r->ensemble, checkpoint.text, error)
+                          : start_again(call, r, error));
+    XP_TRY(team_agree(r->world, check_continuation(r, error), error));
+    if (has_checkpoint && !path_exists(path_in(r->folder.path, "series.csv").text))
+        say_warning(call, "series.csv is missing; the new one lacks the first %zu rows",
+                    r->ensemble.rows_taken);
+    XP_TRY(ON_FIRST_RANK(r, remove_summary(r, error), error));
+    return run_to_the_end(call, r, started, error);
+}
+
+static expint_status execute(invocation *call, expint_error *error) {
+    return run_with_recording(call, resume, error);
+}
+
+const command resume_command = {
+    .name = "resume",
+    .summary = "continue or extend a run from its checkpoint",
+    .help =
+        "usage: expturb resume DIR [--set time.end=T] [--threads N]\n\n"
+        "Continues a run with the same bits as if it had not stopped, or extends a finished "
+        "one.\n\n"
+        "  --set KEY=VALUE  time.end, run.wall_limit, output.checkpoint_seconds or output.figures\n"
+        "  --threads N      the number of OpenMP threads\n\n"
+        "example: expturb resume out/goy-1 --set time.end=20\n",
+    .operand = "the folder of a run",
+    .needs_operand = true,
+    .options = TAKES(SET) | TAKES(THREADS),
+    .execute = execute};

@@ -1,0 +1,31 @@
+/* Figures are drawn by gnuplot from scripts saved beside the data. The scripts are fixed text and
+ * read all names from the data, so nothing that a user wrote is ever run. */
+#ifndef SRC_FILES_FIGURES_H
+#define SRC_FILES_FIGURES_H
+
+#include "expint/error.h"
+
+/* name.gp draws name.png, if the file `data` has a number other than 0 in the column `needs`. Of
+ * several figures with one name, the first that can be drawn counts. */
+typedef struct {
+    const char *name, *data, *needs, *script;
+} figure;
+
+/* Ends with a null name. */
+extern const figure figure_catalog[];
+
+enum { MAX_FIGURES = 32 };
+
+typedef struct {
+    const char *names[MAX_FIGURES];
+    bool drawn[MAX_FIGURES];
+    size_t count;
+    bool has_gnuplot;
+} figure_list;
+
+/* Writes the scripts for a folder's data, or with `keep_scripts` only the missing ones, and runs
+ * them. Only a failed write is an error. */
+expint_status figures_draw(const char *folder, bool keep_scripts, figure_list *list,
+                           expint_error *error);
+
+#endif

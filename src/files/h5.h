@@ -1,0 +1,74 @@
+/* A thin layer over HDF5. After one call fails the others do nothing, and h5_close reports it. */
+#ifndef SRC_FILES_H5_H
+#define SRC_FILES_H5_H
+
+#include "models/team.h"
+#include "src/files/output.h"
+
+#include <hdf5.h>
+
+typedef enum { H5_READ, H5_UPDATE, H5_CREATE } h5_mode;
+
+/* H5_COMPLEX is the pair r, i that h5py reads as a complex number. */
+typedef enum { H5_REAL, H5_COMPLEX, H5_BITS } h5_type;
+
+enum { H5_MAX_RANK = 3, H5_HEADER_BYTES = 512 };
+
+typedef struct {
+    hid_t id;
+    h5_mode mode;
+    const char *name; /* in messages */
+    expint_status status;
+    expint_error *error;
+} h5_file;
+
+typedef struct {
+    int rank;
+    size_t at[H5_MAX_RANK];
+} h5_extent;
+
+#define H5_EXTENT(...)                                                                             \
+    ((h5_extent){(int)(sizeof((size_t[]){__VA_ARGS__}) / sizeof(size_t)), {__VA_ARGS__}})
+
+bool h5_is_hdf5(const char *path);
+
+h5_file h5_open(const char *path, const char *name, h5_mode mode, expint_error *error);
+
+expint_status h5_close(h5_file *file);
+
+/* The attributes of every file: its kind, its format, the program's version and the settings. */
+void h5_put_identity(h5_file *file, const char *kind, int format, const char *settings_text);
+
+/* Refuses a later format, if the file states one. */
+void h5_check_format(h5_file *file, int latest);
+
+void h5_put_text(h5_file *file, const char *name, const char *text);
+void h5_put_values(h5_file *file, const char *name, h5_type type, size_t count, const void *values);
+
+bool h5_has_attribute(const h5_file *file, const char *name);
+
+/* For the caller to free; null on failure. */
+char *h5_get_text(h5_file *file, const char *name);
+void h5_get_values(h5_file *file, const char *name, h5_type type, size_t count, void *values);
+
+/* The space is set aside at once, so that later writes change no metadata: a kill in the middle of
+ * one cannot damage the file. */
+void h5_define(h5_file *file, const char *name, h5_type type, h5_extent shape);
+
+/* Of rank 0 if there is no such dataset. */
+h5_extent h5_shape(const h5_file *file, const char *name);
+bool h5_same_extent(h5_extent left, h5_extent right);
+
+void h5_write(h5_file *file, const char *name, h5_type type, h5_extent start, h5_extent count,
+              const void *values);
+void h5_read(h5_file *file, const char *name, h5_type type, h5_extent start, h5_extent count,
+             void *values);
+
+/* The ranks write their parts into the temporary file of `path`, one after another. Rank 0 creates
+ * it, and is the one to publish it. `with_header` leaves the first H5_HEADER_BYTES to the caller.
+ */
+typedef void (*h5_part_writer)(h5_file *file, void *context);
+expint_status h5_write_in_turn(team ranks, const char *path, bool with_header, h5_part_writer write,
+                               void *context, expint_error *error);
+
+#endif

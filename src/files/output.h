@@ -1,0 +1,50 @@
+/* Files that appear whole or not at all, in a folder that one process owns. */
+#ifndef SRC_FILES_OUTPUT_H
+#define SRC_FILES_OUTPUT_H
+
+#include "expint/error.h"
+
+#include <limits.h>
+#include <stdio.h>
+
+/* Any status but EXPINT_BAD_INPUT makes the program exit with 1. */
+#define WRITE_FAILED EXPINT_CALLBACK_FAILED
+
+#define TEMPORARY_SUFFIX ".partial"
+
+/* Leaves room in a path for any name that the program writes. */
+enum { MAX_FOLDER = PATH_MAX - 64 };
+
+typedef struct {
+    char text[PATH_MAX];
+} file_path;
+
+file_path path_in(const char *folder, const char *name);
+file_path temporary_path(const char *path);
+file_path folder_of(const char *path);
+bool path_exists(const char *path);
+bool is_folder(const char *path);
+bool is_regular_file(const char *path);
+
+/* Describes errno. */
+expint_status write_failed(const char *path, expint_error *error);
+
+typedef void (*file_writer)(FILE *out, const void *content);
+
+/* Writes a temporary file and renames it. */
+expint_status write_file(const char *folder, const char *name, file_writer write,
+                         const void *content, expint_error *error);
+expint_status write_text(const char *folder, const char *name, const char *text,
+                         expint_error *error);
+expint_status write_copy(const char *folder, const char *name, FILE *original, expint_error *error);
+
+/* Renames the temporary file of `path` into place if `status` is good, and else removes it. */
+expint_status publish(const char *path, expint_status status, expint_error *error);
+
+/* Waits until a file or folder is on the disk. */
+expint_status make_durable(const char *path, expint_error *error);
+
+/* What a writer writes, for the caller to free; null without memory. */
+char *write_to_memory(file_writer write, const void *content);
+
+#endif

@@ -1,0 +1,275 @@
+#include "src/files/state_table.h"
+
+#include "expint/text.h"
+#include "models/grid.h"
+#include "src/files/cells.h"
+#include "src/files/csv.h"
+#include "src/files/output.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const size_t MAX_FILE_BYTES = (size_t)2 << 30;
+
+enum { ABSENT = -1 };
+
+typedef struct {
+    int coordinate, fields[MODEL_MAX_FIELDS];
+    bool one_complex_column;
+    size_t count;
+} column_map;
+
+typedef struct {
+    const model *model;
+    size_t line, header_line, rows;
+    const char *header; /* the last line of words before the numbers */
+    char separator, decimal_mark;
+    column_map columns;
+    cells row;
+    bool *filled;
+    double *fields;
+    expint_error *error;
+} table_reader;
+
+/* "Re(u)", "u_real" and "real part" all name re. */
+static bool names_part(const char *cell, const char *brief, const char *longer) {
+    char name[MAX_CELL];
+    snprintf(name, sizeof name, "%s", cell);
+    xp_text_lower(name);
+    const size_t length = strlen(name);
+    return strncmp(name, brief, 2) == 0 || strstr(name, longer) ||
+           (length > 2 && strcmp(name + length - 2, brief) == 0 && !strstr(name, "time"));
+}
+
+static bool names_field(const model_grid *grid, size_t field, const char *cell) {
+    if (grid->is_complex)
+        return field == 0 ? names_part(cell, "re", "real") : names_part(cell, "im", "imag");
+    return xp_text_equal(cell, grid->fields[field]);
+}
+
+/* False unless the names give each field exactly one column. */
+static bool map_by_names(const model_grid *grid, const cells *names, column_map *map) {
+    *map = (column_map){.coordinate = ABSENT, .count = names->count};
+    for (size_t field = 0; field < grid->field_count; field++) {
+        size_t matches = 0;
+        for (size_t i = 0; i < names->count; i++) {
+            if (names_field(grid, field, names->text[i]) &&
+                (matches == 0 ||
+                 !xp_text_equal(names->text[map->fields[field]], grid->fields[field]))) {
+                matches = xp_text_equal(names->text[i], grid->fields[field]) ? 1 : matches + 1;
+                map->fields[field] = (int)i;
+            }
+        }
+        if (matches != 1 || (field > 0 && map->fields[field] == map->fields[0]))
+            return false;
+    }
+    for (size_t i = 0; i < names->count; i++)
+        if (xp_text_equal(names->text[i], grid->coordinate) || xp_text_equal(names->text[i], "n"))
+            map->coordinate = (int)i;
+    return true;
+}
+
+static expint_status map_by_position(table_reader *r, const cells *names) {
+    const model_grid *grid = &r->model->grid;
+    const size_t count = r->row.count;
+    column_map *map = &r->columns;
+    *map = (column_map){.count = count};
+    map->one_complex_column =
+        grid->is_complex && (count == 1 || (count == 2 && strpbrk(r->row.text[1], "ijIJ")));
+    const size_t values = map->one_complex_column ? 1 : grid->field_count;
+    if (count != values && count != values + 1)
+        return XP_REFUSE(r->error,
+                         "has %zu columns, but the state has %s and %zu more; if commas are "
+                         "decimal marks, separate the columns by semicolons",
+                         count, grid->coordinate, grid->field_count);
+    if (names && values > 1) {
+        r->line = r->header_line;
+        return XP_REFUSE(r->error, "cannot tell what the columns are; name them %s,%s,%s%s",
+                         grid->coordinate, grid->fields[0], grid->fields[1],
+                         values > 2 ? ",..." : "");
+    }
+    map->coordinate = count > values ? 0 : ABSENT;
+    for (size_t field = 0; field < values; field++)
+        map->fields[field] = (int)(count - values + field);
+    return EXPINT_OK;
+}
+
+static expint_status map_columns(table_reader *r) {
+    cells names = {.count = 0};
+    bool is_comment = false;
+    if (r->header) {
+        const size_t marks = strspn(r->header, "#% ");
+        is_comment = marks > 0;
+        cells_split(r->header + marks, cells_separator(r->header + marks), &names);
+    }
+    const bool fits = names.count == r->row.count;
+    if (map_by_names(&r->model->grid, &names, &r->columns) &&
+        (fits || (!is_comment && names.count > 1 && r->columns.coordinate != ABSENT)))
+        return EXPINT_OK;
+    /* Words that are split as the numbers are make a header; others are a title. */
+    const bool is_header =
+        fits && !is_comment &&
+        (r->separator != ' ' ? strchr(r->header, r->separator) != NULL
+                             : xp_text_equal(names.text[0], r->model->grid.coordinate));
+    return map_by_position(r, is_header ? &names : NULL);
+}
+
+static expint_status read_cell(table_reader *r, int column, bool may_be_complex,
+                               double complex *value) {
+    const char *cell = r->row.text[column];
+    XP_TRY(cells_number(cell, &r->decimal_mark, value, r->error));
+    return may_be_complex || cimag(*value) == 0 ? EXPINT_OK
+                                                : XP_REFUSE(r->error, "'%.80s' must be real", cell);
+}
+
+/* Shells may come in any order; points must be those of the grid. */
+static expint_status place_row(table_reader *r, size_t *index) {
+    const model_grid *grid = &r->model->grid;
+    *index = r->rows;
+    if (r->columns.coordinate == ABSENT)
+        return EXPINT_OK;
+    double complex cell = 0;
+    XP_TRY(read_cell(r, r->columns.coordinate, false, &cell));
+    const double given = creal(cell), expected = grid_coordinate(r->model, r->rows);
+    if (strcmp(grid->coordinate, "x") == 0) {
+        if (fabs(given - expected) > 0.05 * grid->spacing[0] + 1e-5 * fabs(expected))
+            return XP_REFUSE(r->error,
+                             "x is %.10g, but point %zu of the model's %zu lies at %.10g; check "
+                             "model.points and model.length",
+                             given, r->rows + 1, grid->slab_size, expected);
+        return EXPINT_OK;
+    }
+    if (given < 0 || given >= (double)grid->slab_size || given != floor(given))
+        return XP_REFUSE(r->error, "%s is %.10g, but the model's run from 0 to %zu",
+                         grid->coordinate, given, grid->slab_size - 1);
+    *index = (size_t)given;
+    return r->filled[*index] ? XP_REFUSE(r->error, "%s %zu is repeated", grid->coordinate, *index)
+                             : EXPINT_OK;
+}
+
+static expint_status read_row(table_reader *r) {
+    const model_grid *grid = &r->model->grid;
+    const size_t stride = expint_stride(grid->slab_size);
+    if (r->row.overflows)
+        return XP_REFUSE(r->error, "has more than %d columns, or a cell of more than %d characters",
+                         MAX_CELLS, MAX_CELL - 1);
+    if (r->rows == 0)
+        XP_TRY(map_columns(r));
+    if (r->row.count != r->columns.count)
+        return XP_REFUSE(r->error,
+                         "has %zu columns, not %zu; if commas are decimal marks, separate the "
+                         "columns by semicolons",
+                         r->row.count, r->columns.count);
+    if (r->rows == grid->slab_size)
+        return XP_REFUSE(r->error, "the state has more rows than the model's %zu", grid->slab_size);
+    size_t index = 0;
+    XP_TRY(place_row(r, &index));
+    const bool joined = r->columns.one_complex_column;
+    for (size_t field = 0; field < (joined ? 1 : grid->field_count); field++) {
+        double complex value = 0;
+        XP_TRY(read_cell(r, r->columns.fields[field], joined, &value));
+        r->fields[field * stride + index] = creal(value);
+        if (joined)
+            r->fields[stride + index] = cimag(value);
+    }
+    r->filled[index] = true;
+    r->rows++;
+    return EXPINT_OK;
+}
+
+static bool counts_rows(const double *column, size_t rows) {
+    for (size_t i = 1; i < rows; i++)
+        if (column[i] != column[0] + (double)i)
+            return false;
+    return rows > 2;
+}
+
+static expint_status read_lines(table_reader *r, char *text) {
+    const model_grid *grid = &r->model->grid;
+    bool header_is_named = false;
+    for (char *line; (line = xp_text_line(&text));) {
+        r->line++;
+        const char *start = line + xp_text_space(line);
+        const bool is_comment = *start == '#' || *start == '%' || *start == '!' ||
+                                strncmp(start, "//", 2) == 0 || strncmp(start, "; ", 2) == 0;
+        if (!is_comment)
+            line[strcspn(line, "#")] = '\0';
+        if (r->rows == 0)
+            r->separator = cells_separator(line);
+        cells_split(is_comment ? start + strspn(start, "#% ") : line, r->separator, &r->row);
+        if (r->row.count == 0 || (is_comment && r->rows > 0))
+            continue;
+        if (!is_comment && (r->rows > 0 || cells_are_numeric(&r->row) ||
+                            (header_is_named && strchr("0123456789", *start)))) {
+            XP_TRY(read_row(r));
+            continue;
+        }
+        column_map named;
+        const bool is_named = map_by_names(grid, &r->row, &named);
+        if (is_named || !header_is_named) {
+            r->header = start;
+            r->header_line = r->line;
+            header_is_named = is_named && !is_comment && named.coordinate != ABSENT;
+        }
+    }
+    if (r->rows != grid->slab_size)
+        return XP_REFUSE(r->error, "the state ends after %zu rows, but the model has %zu", r->rows,
+                         grid->slab_size);
+    if (grid->is_complex && r->columns.count == 2 && !r->columns.one_complex_column &&
+        counts_rows(r->fields, r->rows))
+        return XP_REFUSE(r->error,
+                         "is ambiguous: the first of two columns counts the rows, so the imaginary "
+                         "parts seem to be missing; give %s,re,im",
+                         grid->coordinate);
+    return EXPINT_OK;
+}
+
+expint_status state_table_parse(const model *m, char *text, const char *origin, double *fields,
+                                expint_error *error) {
+    table_reader r = {.model = m,
+                      .filled = calloc(m->grid.slab_size, sizeof(bool)),
+                      .fields = fields,
+                      .error = error};
+    if (!r.filled)
+        return XP_OUT_OF_MEMORY(error, origin);
+    const expint_status status = read_lines(&r, text);
+    free(r.filled);
+    if (status != EXPINT_OK)
+        xp_describe(error, status, "%s:%zu: %s", origin, r.line > 0 ? r.line : 1, error->message);
+    return status;
+}
+
+expint_status state_table_read(const model *m, const char *path, double *fields,
+                               expint_error *error) {
+    char *text = NULL;
+    XP_TRY(xp_text_read(path, MAX_FILE_BYTES, &text, error));
+    const expint_status status = state_table_parse(m, text, path, fields, error);
+    free(text);
+    return status;
+}
+
+typedef struct {
+    const model *model;
+    const double *fields;
+} state_on_grid;
+
+static void put_state(FILE *out, const void *content) {
+    const state_on_grid *state = content;
+    const model_grid *grid = &state->model->grid;
+    fputs(grid->coordinate, out);
+    for (size_t field = 0; field < grid->field_count; field++)
+        fprintf(out, ",%s", grid->fields[field]);
+    fputc('\n', out);
+    for (size_t i = 0; i < grid->slab_size && !ferror(out); i++) {
+        double row[1 + MODEL_MAX_FIELDS] = {grid_coordinate(state->model, i)};
+        for (size_t field = 0; field < grid->field_count; field++)
+            row[1 + field] = state->fields[field * expint_stride(grid->slab_size) + i];
+        csv_numbers(out, row, 1 + grid->field_count, 17);
+    }
+}
+
+expint_status state_table_write(const model *m, const double *fields, const char *folder,
+                                const char *name, expint_error *error) {
+    const state_on_grid state = {m, fields};
+    return write_file(folder, name, put_state, &state, error);
+}

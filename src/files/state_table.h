@@ -1,0 +1,16 @@
+/* The state of a 1-D model as a table: its coordinate, then its fields. */
+#ifndef SRC_FILES_STATE_TABLE_H
+#define SRC_FILES_STATE_TABLE_H
+
+#include "models/model.h"
+
+/* `fields` is a zeroed slab, laid out as in model_grid. `text` is cut up in place. */
+expint_status state_table_read(const model *m, const char *path, double *fields,
+                               expint_error *error);
+expint_status state_table_parse(const model *m, char *text, const char *origin, double *fields,
+                                expint_error *error);
+
+expint_status state_table_write(const model *m, const double *fields, const char *folder,
+                                const char *name, expint_error *error);
+
+#endif

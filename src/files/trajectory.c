@@ -1,0 +1,211 @@
+#include "src/files/trajectory.h"
+
+#include "models/grid.h"
+#include "src/files/h5.h"
+
+#include <string.h>
+
+enum { FORMAT_VERSION = 1, BUFFER = 1 << 16, PICTURE_ROWS = 400, PICTURE_POINTS = 256 };
+
+/* A complex field is one dataset, u; real fields have one each. */
+typedef struct {
+    size_t datasets, points, doubles;
+    h5_type type;
+    const char *const *names;
+} state_layout;
+
+static state_layout layout_of(const model *m) {
+    static const char *const COMPLEX_NAME[] = {"u"};
+    const model_grid *grid = &m->grid;
+    if (grid->is_complex)
+        return (state_layout){1, grid->slab_size, 2 * grid->slab_size, H5_COMPLEX, COMPLEX_NAME};
+    return (state_layout){grid->field_count, grid->slab_size, grid->slab_size, H5_REAL,
+                          grid->fields};
+}
+
+/* Only an ensemble has an axis of members. */
+static h5_extent extent_of(bool ensemble, size_t rows, size_t members, size_t points) {
+    return ensemble ? H5_EXTENT(rows, members, points) : H5_EXTENT(rows, points);
+}
+
+static size_t packed_index(const model_grid *grid, size_t field, size_t point) {
+    return grid->is_complex ? 2 * point + field : field * grid->slab_size + point;
+}
+
+size_t trajectory_width(const model *m) {
+    return m->grid.field_count * m->grid.slab_size;
+}
+
+void trajectory_pack(const model *m, const double *fields, double *packed) {
+    for (size_t field = 0; field < m->grid.field_count; field++)
+        for (size_t i = 0; i < m->grid.slab_size; i++)
+            packed[packed_index(&m->grid, field, i)] =
+                fields[field * expint_stride(m->grid.slab_size) + i];
+}
+
+static void define_datasets(h5_file *file, const trajectory *tr, double *buffer) {
+    const state_layout layout = layout_of(tr->model);
+    const char *coordinate = tr->model->grid.coordinate;
+    h5_put_identity(file, "expturb trajectory", FORMAT_VERSION, tr->settings_text);
+    h5_define(file, "t", H5_REAL, H5_EXTENT(tr->rows));
+    h5_define(file, coordinate, H5_REAL, H5_EXTENT(layout.points));
+    for (size_t i = 0; i < layout.datasets; i++)
+        h5_define(file, layout.names[i], layout.type,
+                  extent_of(tr->members > 1, tr->rows, tr->members, layout.points));
+    for (size_t i = 0; i < layout.points; i++)
+        buffer[i] = grid_coordinate(tr->model, i);
+    h5_write(file, coordinate, H5_REAL, H5_EXTENT(0), H5_EXTENT(layout.points), buffer);
+    for (size_t i = 0; i < BUFFER; i++)
+        buffer[i] = NAN;
+    for (size_t first = 0; first < tr->rows; first += BUFFER)
+        h5_write(file, "t", H5_REAL, H5_EXTENT(first),
+                 H5_EXTENT(xp_least(BUFFER, tr->rows - first)), buffer);
+}
+
+static void copy_rows(h5_file *from, h5_file *to, const trajectory *tr, size_t kept,
+                      double *buffer) {
+    const state_layout layout = layout_of(tr->model);
+    const size_t at_once = xp_pieces(BUFFER, tr->members * layout.doubles);
+    for (size_t first = 0; first < kept; first += at_once) {
+        const size_t count = xp_least(at_once, kept - first);
+        const h5_extent block = extent_of(tr->members > 1, count, tr->members, layout.points);
+        h5_read(from, "t", H5_REAL, H5_EXTENT(first), H5_EXTENT(count), buffer);
+        h5_write(to, "t", H5_REAL, H5_EXTENT(first), H5_EXTENT(count), buffer);
+        for (size_t i = 0; i < layout.datasets; i++) {
+            h5_read(from, layout.names[i], layout.type, H5_EXTENT(first), block, buffer);
+            h5_write(to, layout.names[i], layout.type, H5_EXTENT(first), block, buffer);
+        }
+    }
+}
+
+static expint_status rebuild(const trajectory *tr, h5_file *old, size_t kept, expint_error *error) {
+    double *buffer = xp_allocate(BUFFER + tr->members * layout_of(tr->model).doubles);
+    if (!buffer)
+        return XP_OUT_OF_MEMORY(error, "the trajectory");
+    h5_file file = h5_open(temporary_path(tr->path).text, tr->path, H5_CREATE, error);
+    define_datasets(&file, tr, buffer);
+    if (old)
+        copy_rows(old, &file, tr, kept, buffer);
+    xp_release(buffer);
+    const expint_status status = h5_close(&file);
+    return publish(tr->path, old && old->status != EXPINT_OK ? old->status : status, error);
+}
+
+expint_status trajectory_prepare(const trajectory *tr, size_t kept, expint_error *error) {
+    if (kept == 0 || !path_exists(tr->path))
+        return rebuild(tr, NULL, 0, error);
+    const state_layout layout = layout_of(tr->model);
+    h5_file old = h5_open(tr->path, tr->path, H5_READ, error);
+    h5_check_format(&old, FORMAT_VERSION);
+    if (old.status == EXPINT_OK &&
+        !h5_same_extent(h5_shape(&old, layout.names[0]),
+                        extent_of(tr->members > 1, tr->rows, tr->members, layout.points)))
+        old.status = rebuild(tr, &old, kept, error);
+    if (old.status == EXPINT_BAD_INPUT)
+        xp_describe(error, old.status, "%s; move it away to resume without its rows",
+                    error->message);
+    return h5_close(&old);
+}
+
+expint_status trajectory_append(const trajectory *tr, size_t first, size_t count,
+                                const double *times, const double *states, size_t pitch,
+                                expint_error *error) {
+    const state_layout layout = layout_of(tr->model);
+    double *buffer = xp_allocate(count * tr->members * layout.doubles);
+    if (!buffer)
+        return XP_OUT_OF_MEMORY(error, "the trajectory");
+    h5_file file = h5_open(tr->path, tr->path, H5_UPDATE, error);
+    for (size_t i = 0; i < layout.datasets; i++) {
+        for (size_t state = 0; state < count * tr->members; state++)
+            memcpy(buffer + state * layout.doubles, states + state * pitch + i * layout.doubles,
+                   layout.doubles * sizeof *buffer);
+        h5_write(&file, layout.names[i], layout.type, H5_EXTENT(first),
+                 extent_of(tr->members > 1, count, tr->members, layout.points), buffer);
+    }
+    /* The times come last, so that a row that has one is whole. */
+    h5_write(&file, "t", H5_REAL, H5_EXTENT(first), H5_EXTENT(count), times);
+    xp_release(buffer);
+    return h5_close(&file);
+}
+
+static void read_state(h5_file *file, const model *m, bool ensemble, size_t row, size_t datasets,
+                       double *packed) {
+    const state_layout layout = layout_of(m);
+    for (size_t i = 0; i < datasets; i++)
+        h5_read(file, layout.names[i], layout.type, H5_EXTENT(row),
+                extent_of(ensemble, 1, 1, layout.points), packed + i * layout.doubles);
+}
+
+/* `buffer` holds BUFFER doubles and a state. */
+static expint_status read_last(h5_file *file, const model *m, double *buffer, double *fields) {
+    const state_layout layout = layout_of(m);
+    h5_check_format(file, FORMAT_VERSION);
+    XP_TRY(file->status);
+    const h5_extent shape = h5_shape(file, layout.names[0]);
+    if (shape.rank < 2 || shape.at[shape.rank - 1] != layout.points)
+        return XP_REFUSE(file->error,
+                         "%s is not a trajectory with %zu values of '%s'; give a run's "
+                         "trajectory.h5, final_state.csv or folder",
+                         file->name, layout.points, layout.names[0]);
+    size_t end = 0;
+    for (size_t first = 0; first < shape.at[0] && file->status == EXPINT_OK; first += BUFFER) {
+        const size_t count = xp_least(BUFFER, shape.at[0] - first);
+        h5_read(file, "t", H5_REAL, H5_EXTENT(first), H5_EXTENT(count), buffer);
+        for (size_t i = 0; i < count; i++)
+            end = isfinite(buffer[i]) ? first + i + 1 : end;
+    }
+    XP_TRY(file->status);
+    if (end == 0)
+        return XP_REFUSE(file->error, "%s holds no state yet", file->name);
+    read_state(file, m, shape.rank == 3, end - 1, layout.datasets, buffer);
+    XP_TRY(file->status);
+    for (size_t field = 0; field < m->grid.field_count; field++) {
+        for (size_t i = 0; i < layout.points; i++) {
+            const double value = fields[field * expint_stride(layout.points) + i] =
+                buffer[packed_index(&m->grid, field, i)];
+            if (!isfinite(value))
+                return XP_REFUSE(file->error, "%s: the last state is not finite at index %zu",
+                                 file->name, i);
+        }
+    }
+    return EXPINT_OK;
+}
+
+expint_status trajectory_read_last(const model *m, const char *path, double *fields,
+                                   expint_error *error) {
+    double *buffer = xp_allocate(BUFFER + trajectory_width(m));
+    if (!buffer)
+        return XP_OUT_OF_MEMORY(error, "the trajectory");
+    h5_file file = h5_open(path, path, H5_READ, error);
+    file.status = read_last(&file, m, buffer, fields);
+    xp_release(buffer);
+    return h5_close(&file);
+}
+
+expint_status trajectory_report(const trajectory *tr, size_t rows, report *r, expint_error *error) {
+    const model *m = tr->model;
+    const size_t points = m->grid.slab_size, row_skip = xp_pieces(rows, PICTURE_ROWS),
+                 point_skip = xp_pieces(points, PICTURE_POINTS);
+    report_table *table =
+        report_add_table(r, "space_time.csv", "t,x,value",
+                         xp_pieces(rows, row_skip) * xp_pieces(points, point_skip));
+    double *state = table ? xp_allocate(layout_of(m).doubles) : NULL;
+    if (!state)
+        return XP_OUT_OF_MEMORY(error, "the picture of the trajectory");
+    table->digits = 6;
+    table->rows = 0;
+    h5_file file = h5_open(tr->path, tr->path, H5_READ, error);
+    for (size_t row = 0; row < rows; row += row_skip) {
+        double t = NAN;
+        h5_read(&file, "t", H5_REAL, H5_EXTENT(row), H5_EXTENT(1), &t);
+        read_state(&file, m, tr->members > 1, row, 1, state);
+        for (size_t i = 0; i < points && !isnan(t); i += point_skip) {
+            const double cells[] = {t, grid_coordinate(m, i),
+                                    m->grid.is_complex ? hypot(state[2 * i], state[2 * i + 1])
+                                                       : state[i]};
+            memcpy(report_row(table, table->rows++), cells, sizeof cells);
+        }
+    }
+    xp_release(state);
+    return h5_close(&file);
+}

@@ -1,0 +1,33 @@
+/* trajectory.h5: the state of a 1-D model at every row of the series. Its datasets have their full
+ * size from the start, and `t` is NaN for a row that has not been reached. */
+#ifndef SRC_FILES_TRAJECTORY_H
+#define SRC_FILES_TRAJECTORY_H
+
+#include "models/model.h"
+
+typedef struct {
+    const model *model;
+    size_t members, rows;
+    const char *path, *settings_text;
+} trajectory;
+
+/* The doubles of one state, in the order that trajectory_pack gives them. */
+size_t trajectory_width(const model *m);
+void trajectory_pack(const model *m, const double *fields, double *packed);
+
+/* Makes the file, or brings one of another length to this one, keeping its first `kept` rows. */
+expint_status trajectory_prepare(const trajectory *tr, size_t kept, expint_error *error);
+
+/* The state of a member in a row is at states + (row * members + member) * pitch. */
+expint_status trajectory_append(const trajectory *tr, size_t first, size_t count,
+                                const double *times, const double *states, size_t pitch,
+                                expint_error *error);
+
+/* The last state of the first member, as a slab. */
+expint_status trajectory_read_last(const model *m, const char *path, double *fields,
+                                   expint_error *error);
+
+/* Adds space_time.csv, a thinned picture of the first field in the first `rows` rows. */
+expint_status trajectory_report(const trajectory *tr, size_t rows, report *r, expint_error *error);
+
+#endif

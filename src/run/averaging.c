@@ -1,0 +1,170 @@
+/* The trapezoidal rule on the steps themselves, so every moment has the weight of its duration. */
+#include "src/run/averaging.h"
+
+#include <string.h>
+
+enum { BLOCK_LENGTH, PENDING_WEIGHT, POINTS, HAS_BEGUN, START_ENERGY, SCALARS = 8 };
+
+enum { MOST_BLOCKS = 32, MOST_SUMS = 1 << 22, UNTHINNED_POINTS = 1024, MOST_PIECES = 256 };
+
+/* An exponential step is exact on linear decay, and may then be far too long for the trapezoidal
+ * rule. Where it loses more than this share of the energy, values inside it are used. */
+static const double LARGE_LOSS = 0.02, LONG_STEP_SHARE = 1e-5;
+
+static double *block_at(const averaging *a, size_t index) {
+    return a->record + SCALARS + index * a->pitch;
+}
+
+expint_status averaging_init(averaging *a, const run_config *config, model *m, expint *integrator,
+                             expint_error *error) {
+    *a = (averaging){.config = config,
+                     .model = m,
+                     .integrator = integrator,
+                     .integrates = config->gathers && m->ops->accumulate,
+                     .blocks = MOST_BLOCKS,
+                     .pitch = expint_stride(m->sum_count + OWN_SUMS + config->exponents)};
+    while (a->blocks > 2 && a->blocks * a->pitch > MOST_SUMS)
+        a->blocks /= 2;
+    a->record_count = SCALARS + a->blocks * a->pitch + m->tally_count;
+    if (!(a->record = xp_allocate(a->record_count)))
+        return XP_OUT_OF_MEMORY(error, "the statistics");
+    a->record[BLOCK_LENGTH] =
+        (config->end > config->from ? config->end - config->from : config->end) / (double)a->blocks;
+    return EXPINT_OK;
+}
+
+void averaging_release(averaging *a) {
+    xp_release(a->record);
+}
+
+/* A run that is extended outgrows its blocks, and then neighbours merge. */
+static void find_block(averaging *a, double t) {
+    const double from = a->config->from;
+    double *length = &a->record[BLOCK_LENGTH];
+    while (t - from > *length * (double)a->blocks * (1 + 1e-9)) {
+        for (size_t b = 0; b < a->blocks; b++)
+            for (size_t i = 0; i < a->pitch; i++)
+                block_at(a, b)[i] =
+                    2 * b < a->blocks ? block_at(a, 2 * b)[i] + block_at(a, 2 * b + 1)[i] : 0;
+        *length *= 2;
+    }
+    size_t index = 0;
+    while (index + 1 < a->blocks && t >= from + *length * (double)(index + 1))
+        index++;
+    a->block = block_at(a, index);
+    a->block_end = from + *length * (double)(index + 1);
+}
+
+static inline double *block_for(averaging *a, double t) {
+    if (t >= a->block_end)
+        find_block(a, t);
+    return a->block;
+}
+
+/* Costly statistics see one point in `stride`, which then counts that many times. */
+static inline void add_point(averaging *a, const model_point *point, double weight, bool may_thin) {
+    model *m = a->model;
+    double *sums = block_for(a, point->t);
+    m->ops->accumulate(m, point, weight, sums);
+    if (!m->ops->sample)
+        return;
+    if (may_thin && ++a->record[POINTS] > UNTHINNED_POINTS) {
+        if (a->record[POINTS] < (double)(UNTHINNED_POINTS + a->config->stride))
+            return;
+        a->record[POINTS] = UNTHINNED_POINTS;
+        weight *= (double)a->config->stride;
+    }
+    m->ops->sample(m, point->y, weight, sums, block_at(a, a->blocks));
+}
+
+/* Two-point Gauss quadrature on equal pieces. */
+static expint_status add_inside(averaging *a, double start, double end, double pieces,
+                                expint_error *error) {
+    const int count = (int)fmin(MOST_PIECES, ceil(pieces));
+    const double length = (end - start) / count;
+    for (int piece = 0; piece < count; piece++) {
+        for (int side = -1; side <= 1; side += 2) {
+            model_point point = {
+                .t = fmin(end, start + length * (piece + 0.5 + side * sqrt(3) / 6))};
+            XP_TRY(expint_state_at(a->integrator, point.t, &point.y, error));
+            add_point(a, &point, length / 2, false);
+        }
+    }
+    return EXPINT_OK;
+}
+
+static expint_status begin(averaging *a, double start, expint_error *error) {
+    const double *y = expint_state(a->integrator);
+    double row[MODEL_MAX_SERIES];
+    if (!a->config->options.low_storage)
+        XP_TRY(expint_state_at(a->integrator, start, &y, error));
+    a->model->ops->observe(a->model, y, row);
+    a->record[START_ENERGY] = row[SERIES_ENERGY];
+    a->record[HAS_BEGUN] = 1;
+    return EXPINT_OK;
+}
+
+/* The share of its energy that a state would lose in this time, where that is worth asking. */
+static inline double loss_in(const averaging *a, const double *y, double duration) {
+    if (a->model->is_random ||
+        duration < LONG_STEP_SHARE * a->record[BLOCK_LENGTH] * (double)a->blocks)
+        return 0;
+    double row[MODEL_MAX_SERIES];
+    a->model->ops->observe(a->model, y, row);
+    return row[SERIES_ENERGY] > 0 ? duration * fabs(row[SERIES_DISSIPATION]) / row[SERIES_ENERGY]
+                                  : 0;
+}
+
+expint_status averaging_add_step(averaging *a, double start, double kicked, expint_error *error) {
+    const double end = expint_time(a->integrator), from = a->config->from;
+    if (!a->integrates || end <= from)
+        return EXPINT_OK;
+    const expint_progress *progress = expint_get_progress(a->integrator);
+    const bool is_cut = start < from;
+    const double duration = is_cut ? end - from : progress->last_step;
+    start = is_cut ? from : start;
+    if (a->record[HAS_BEGUN] == 0)
+        XP_TRY(begin(a, start, error));
+    block_for(a, start)[a->model->sum_count + SUM_KICKS] += kicked;
+    if (!progress->last_start) {
+        add_point(a, &(model_point){.t = start, .y = expint_state(a->integrator)}, duration, true);
+        return EXPINT_OK;
+    }
+    const model_point point = {start, progress->last_start, progress->last_slope,
+                               progress->slope_is_whole};
+    const double loss = loss_in(a, point.y, duration), pending = a->record[PENDING_WEIGHT];
+    const bool looks_inside = loss > LARGE_LOSS || (is_cut && !a->model->is_random);
+    a->record[PENDING_WEIGHT] = looks_inside ? 0 : duration / 2;
+    if (pending + a->record[PENDING_WEIGHT] > 0)
+        add_point(a, &point, pending + a->record[PENDING_WEIGHT], true);
+    return looks_inside ? add_inside(a, start, end, fmax(1, 2 * loss), error) : EXPINT_OK;
+}
+
+void averaging_add_growth(averaging *a, double start, double duration, const double *growth) {
+    double *sums = block_for(a, start) + a->model->sum_count + SUM_LYAPUNOV_TIME;
+    sums[0] += duration;
+    for (size_t i = 0; i < a->config->exponents; i++)
+        sums[1 + i] += growth[i];
+}
+
+double averaging_start_energy(const averaging *a) {
+    return a->record[START_ENERGY];
+}
+
+void averaging_collect(const averaging *a, size_t groups, double *sums, double *tallies) {
+    model *m = a->model;
+    const model_point last = {.t = expint_time(a->integrator), .y = expint_state(a->integrator)};
+    const double reached = ceil((last.t - a->config->from) / a->record[BLOCK_LENGTH]);
+    const size_t used = (size_t)fmax(1, fmin(reached, (double)a->blocks));
+    for (size_t b = 0; b < a->blocks; b++)
+        for (size_t i = 0; i < a->pitch; i++)
+            sums[xp_least(b, used - 1) * groups / used * a->pitch + i] += block_at(a, b)[i];
+    for (size_t i = 0; i < m->tally_count; i++)
+        tallies[i] += block_at(a, a->blocks)[i];
+    const double pending = a->record[PENDING_WEIGHT];
+    double *last_group = sums + (used - 1) * groups / used * a->pitch;
+    if (pending > 0)
+        m->ops->accumulate(m, &last, pending, last_group);
+    if (pending > 0 && m->ops->sample)
+        m->ops->sample(m, last.y, pending, last_group, tallies);
+}

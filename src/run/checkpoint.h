@@ -1,0 +1,27 @@
+/* checkpoint.h5: all that a run needs to go on with the same bits, on any number of ranks. */
+#ifndef SRC_RUN_CHECKPOINT_H
+#define SRC_RUN_CHECKPOINT_H
+
+#include "src/files/checksum.h"
+#include "src/run/ensemble.h"
+
+typedef struct {
+    char *settings_text;
+    char *wisdom; /* or null */
+    checksum series, method_file;
+} checkpoint_notes;
+
+/* All ranks call these together, and get the same status. */
+
+/* The old checkpoint stays until the new one is whole and on the disk. */
+expint_status checkpoint_write(const ensemble *e, const checkpoint_notes *notes, const char *folder,
+                               expint_error *error);
+
+/* Verifies every byte, and reads the notes. The caller frees their texts. */
+expint_status checkpoint_inspect(team world, const char *path, checkpoint_notes *notes,
+                                 expint_error *error);
+
+/* Into an ensemble that was created from the checkpoint's settings. */
+expint_status checkpoint_restore(ensemble *e, const char *path, expint_error *error);
+
+#endif

@@ -1,0 +1,173 @@
+#include "src/run/config.h"
+
+#include "expint/text.h"
+#include "models/lyapunov.h"
+
+#include <float.h>
+#include <string.h>
+
+enum { MAX_MEMBERS = 10000, MAX_ROWS = 1000000000, MAX_SNAPSHOTS = 100000, DEFAULT_ROWS = 100 };
+
+/* A trajectory is kept by default up to this size. */
+static const double SMALL_TRAJECTORY_BYTES = 64.0 * (1 << 20);
+
+const char *const CONTROLLER_NAMES[] = {
+    "auto", "i", "pi", "pid", "gustafsson", "carpenter-kennedy", "per-unit-step", NULL};
+const char *const PHI_WAY_NAMES[] = {"auto", "diagonal", "eigen", "pade", "schur", "krylov", NULL};
+
+file_path config_locate(const settings *s, const char *key, const char *path) {
+    const file_path beside = path_in(folder_of(settings_origin(s)).text, path);
+    if (settings_from_command_line(s, key) && (path_exists(path) || !path_exists(beside.text)))
+        return path_in("", path);
+    return beside;
+}
+
+static expint_status load_method(run_config *config, const char *name, expint_error *error) {
+    const expint_status status = expint_method_load(name, &config->method, error);
+    if (status == EXPINT_OK && !expint_method_describe(config->method)->from_file)
+        return EXPINT_OK;
+    file_path file = config_locate(config->settings, "time.method", name);
+    const char *colon = strrchr(name, ':');
+    if (!path_exists(file.text) && colon) {
+        file = path_in("", name);
+        file.text[xp_least((size_t)(colon - name), sizeof file.text - 1)] = '\0';
+        file = config_locate(config->settings, "time.method", file.text);
+        config->estimate = colon;
+    }
+    if (!path_exists(file.text) && status != EXPINT_OK)
+        return status;
+    config_release(config);
+    config->method_file = file;
+    char with_estimate[2 * PATH_MAX];
+    snprintf(with_estimate, sizeof with_estimate, "%s%s", file.text, config->estimate);
+    return expint_method_load(with_estimate, &config->method, error);
+}
+
+static void read_method(run_config *config) {
+    settings *s = config->settings;
+    expint_error error;
+    if (load_method(config, settings_text(s, "time.method", "erk43zb"), &error) != EXPINT_OK)
+        settings_refuse(s, "time.method", "%s", error.message);
+    else if (!config->method_file.text[0])
+        settings_record(s, "time.method", expint_method_describe(config->method)->name);
+}
+
+static double zero_if_unset(double value) {
+    return isnan(value) ? 0 : value;
+}
+
+static void read_step_control(settings *s, expint_options *options) {
+    static const char *const NORMS[] = {"max", "rms", NULL}, *const EXPONENTS[] = {"m+1", "m",
+                                                                                   NULL};
+    static const char *const SOLUTIONS[] = {"result", "estimate", "higher", NULL};
+    options->rtol = settings_real(s, "time.rtol", 1e-4, POSITIVE);
+    options->atol = settings_real(s, "time.atol", 1e-8, POSITIVE);
+    if (options->rtol < DBL_EPSILON && options->atol < 1e-20)
+        settings_refuse(s, "time.rtol",
+                        "is below the rounding error of %.1e, and time.atol leaves no room either",
+                        DBL_EPSILON);
+    options->step = zero_if_unset(settings_real(s, "time.step", NAN, POSITIVE));
+    options->first_step = zero_if_unset(settings_real(s, "time.first_step", NAN, POSITIVE));
+    options->max_step = settings_real(s, "time.max_step", 0, NOT_NEGATIVE);
+    options->controller =
+        (expint_controller)settings_choice(s, "time.controller", 0, CONTROLLER_NAMES);
+    options->lower_order_exponent = settings_choice(s, "time.controller_k", 0, EXPONENTS) == 1;
+    options->safety = zero_if_unset(settings_real(s, "time.safety", NAN, POSITIVE));
+    if (options->safety > 1)
+        settings_refuse(s, "time.safety", "must be at most 1");
+    options->norm = (expint_norm)settings_choice(s, "time.norm", 0, NORMS);
+    options->advance = (expint_advance_with)settings_choice(s, "time.advance", 0, SOLUTIONS);
+    options->phi = (expint_phi_way)settings_choice(s, "time.phi", 0, PHI_WAY_NAMES);
+    options->low_storage = settings_flag(s, "time.low_storage", false);
+}
+
+static void read_output(run_config *config) {
+    settings *s = config->settings;
+    /* The low-storage mode lands on every row, so by default it gets none but the ends. */
+    config->every =
+        settings_real(s, "output.every",
+                      config->end / (config->options.low_storage ? 1 : DEFAULT_ROWS), POSITIVE);
+    if (!(config->end / config->every <= MAX_ROWS)) {
+        settings_refuse(s, "output.every", "would give %.3g rows; the limit is %d",
+                        config->end / config->every, MAX_ROWS);
+        config->every = config->end;
+    }
+    config->rows = (size_t)(config->end / config->every) + 1;
+    config->rows += config_multiple(config, config->every, (double)config->rows) <= config->end;
+    config->snapshot_every =
+        zero_if_unset(settings_real(s, "output.snapshot_every", NAN, POSITIVE));
+    if (config->snapshot_every > 0 && config->end / config->snapshot_every > MAX_SNAPSHOTS)
+        settings_refuse(s, "output.snapshot_every", "would give more than %d snapshots",
+                        MAX_SNAPSHOTS);
+    config->keeps_trajectory = settings_flag(s, "output.trajectory", false);
+    config->draws_figures = settings_flag(s, "output.figures", true);
+    config->checkpoint_seconds = settings_real(s, "output.checkpoint_seconds", 300, NOT_NEGATIVE);
+}
+
+static void read_statistics(run_config *config) {
+    settings *s = config->settings;
+    config->gathers = settings_flag(s, "statistics.gather", true);
+    config->from = settings_real(s, "statistics.from", 0, NOT_NEGATIVE);
+    config->stride = settings_count(s, "statistics.stride", 16, 1, 1000000);
+    const char *exponents = settings_text(s, "lyapunov.exponents", "0");
+    config->exponents = xp_text_equal(exponents, "all")
+                            ? ALL_EXPONENTS
+                            : settings_count(s, "lyapunov.exponents", 0, 0, INT_MAX);
+}
+
+expint_status config_read(run_config *config, settings *s, expint_error *error) {
+    *config = (run_config){.settings = s, .estimate = ""};
+    XP_TRY(model_kind_of(s, &config->kind, error));
+    settings_require(s, "time.end");
+    config->end = settings_real(s, "time.end", 1, POSITIVE);
+    read_method(config);
+    read_step_control(s, &config->options);
+    if (config->options.step > 0 && config->end / config->options.step > 1e14)
+        settings_refuse(s, "time.step", "would take %.3g steps to reach time.end",
+                        config->end / config->options.step);
+    read_statistics(config);
+    read_output(config);
+    config->seed = settings_count(s, "run.seed", 1, 0, UINT64_MAX);
+    config->members = settings_count(s, "run.members", 1, 1, MAX_MEMBERS);
+    config->wall_limit = settings_real(s, "run.wall_limit", 0, NOT_NEGATIVE);
+    settings_count(s, "run.format", 1, 1, 1);
+    return EXPINT_OK;
+}
+
+expint_status config_fit_model(run_config *config, const model *m, expint_error *error) {
+    settings *s = config->settings;
+    const bool is_line = m->grid.dimensions == 1;
+    const double trajectory_bytes =
+        (double)config->rows * (double)config->members *
+        (double)(m->grid.field_count * m->grid.slab_size * sizeof(double));
+    config->options.max_step = settings_real(s, "time.max_step", m->natural_step_cap, NOT_NEGATIVE);
+    config->keeps_trajectory = settings_flag(s, "output.trajectory",
+                                             is_line && trajectory_bytes <= SMALL_TRAJECTORY_BYTES);
+    if (config->keeps_trajectory && !is_line)
+        settings_refuse(s, "output.trajectory",
+                        "is for shell and 1-D models; use output.snapshot_every");
+    if (config->snapshot_every > 0 && is_line)
+        settings_refuse(s, "output.snapshot_every",
+                        "is for 2-D and 3-D models; use output.trajectory");
+    if (config->exponents > 0 && !m->ops->tangent)
+        settings_refuse(s, "lyapunov.exponents", "the model %s has no tangent dynamics",
+                        config->kind->name);
+    else if (config->exponents == ALL_EXPONENTS)
+        config->exponents = lyapunov_dimension(m);
+    else if (config->exponents > 0 && config->exponents > lyapunov_dimension(m))
+        settings_refuse(s, "lyapunov.exponents", "the model has only %zu; write 'all' for those",
+                        lyapunov_dimension(m));
+    return settings_complaint(s, error);
+}
+
+void config_release(run_config *config) {
+    expint_method_free(config->method);
+    config->method = NULL;
+}
+
+double config_multiple(const run_config *config, double interval, double index) {
+    const double t = index * interval;
+    return index > 0 && fabs(t - config->end) <= 1e-9 * interval + 4 * DBL_EPSILON * config->end
+               ? config->end
+               : t;
+}

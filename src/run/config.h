@@ -1,0 +1,46 @@
+/* The settings of a run that are not the model's. */
+#ifndef SRC_RUN_CONFIG_H
+#define SRC_RUN_CONFIG_H
+
+#include "models/model.h"
+#include "src/files/output.h"
+
+#define ALL_EXPONENTS SIZE_MAX
+
+typedef struct {
+    settings *settings; /* borrowed */
+    const model_kind *kind;
+    expint_method *method;
+    file_path method_file; /* empty for a built-in method */
+    const char *estimate;  /* ":name" after that file, or "" */
+    expint_options options;
+    double end, every, snapshot_every;
+    size_t rows; /* of the series */
+    bool gathers;
+    double from;
+    uint64_t stride;
+    size_t exponents;
+    bool keeps_trajectory, draws_figures;
+    double checkpoint_seconds, wall_limit;
+    uint64_t seed;
+    size_t members;
+} run_config;
+
+/* Names as run files spell them, in the order of the library's enums; each list ends with null. */
+extern const char *const CONTROLLER_NAMES[], *const PHI_WAY_NAMES[];
+
+/* Complaints about values wait in the settings, until the model has read its keys too. */
+expint_status config_read(run_config *config, settings *s, expint_error *error);
+
+/* Settles the defaults that depend on the model, and refuses what does not suit it. */
+expint_status config_fit_model(run_config *config, const model *m, expint_error *error);
+
+void config_release(run_config *config);
+
+/* The time of row or snapshot `index`; one within rounding of the end is the end. */
+double config_multiple(const run_config *config, double interval, double index);
+
+/* A path in a run file is relative to that file. One from --set is first tried as it stands. */
+file_path config_locate(const settings *s, const char *key, const char *path);
+
+#endif

@@ -1,0 +1,245 @@
+#include "src/run/ensemble.h"
+
+#include "models/spectral/wisdom.h"
+#include "src/files/h5.h"
+#include "src/files/state_table.h"
+#include "src/files/trajectory.h"
+#include "src/run/clock.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { ROW_BLOCK_DOUBLES = 1 << 18 };
+
+/* Threads go back to choosing the member that is furthest behind this often, so all end together.
+ */
+static const double SLICE_SECONDS = 0.005;
+
+static model_request request_of(const ensemble *e) {
+    const run_config *config = &e->config;
+    const double stages = config->method ? expint_method_describe(config->method)->stages : 0;
+    const double vectors = config->options.low_storage ? 2 : stages + 3;
+    return (model_request){config->settings,
+                           e->sharing.size == e->world.size ? TEAM_OF_ONE : e->world,
+                           vectors * fmax(1, (double)e->count)};
+}
+
+/* Ranks must use the same plans, so rank 0 measures them for all. */
+static expint_status share_wisdom(ensemble *e, expint_error *error) {
+    const model_request request = request_of(e);
+    model *m = NULL;
+    XP_TRY(team_agree(
+        e->world,
+        e->world.rank == 0 ? model_create(e->config.kind, &request, &m, error) : EXPINT_OK, error));
+    model_free(m);
+    char *own = wisdom_export();
+    const size_t size =
+        (size_t)team_largest(e->world, e->world.rank == 0 && own ? (double)strlen(own) : 0) + 1;
+    char *shared = calloc(size, 1);
+    const expint_status status = team_agree(
+        e->world, own && shared ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "FFTW's plans"), error);
+    if (status == EXPINT_OK && own && shared) {
+        snprintf(shared, size, "%s", own);
+        team_broadcast(e->world, 0, shared, size);
+        wisdom_import(shared);
+    }
+    free(own);
+    free(shared);
+    return status;
+}
+
+static expint_status build_members(ensemble *e, expint_error *error) {
+    run_config *config = &e->config;
+    const model_request request = request_of(e);
+    const size_t wanted = e->count > 0 ? e->count : 1,
+                 first = team_share_start(e->sharing, e->sharing.rank, config->members);
+    if (!(e->members = aligned_alloc(_Alignof(member), wanted * sizeof(member))))
+        return XP_OUT_OF_MEMORY(error, "the members");
+    while (e->built < wanted) {
+        model *m = NULL;
+        XP_TRY(model_create(config->kind, &request, &m, error));
+        if (e->built == 0 && config_fit_model(config, m, error) != EXPINT_OK) {
+            model_free(m);
+            return error->status;
+        }
+        member *next = &e->members[e->built++];
+        XP_TRY(member_init(next, config, first + e->built - 1, m, error));
+        if (xp_check_memory((double)wanted * (double)next->averaging.record_count * sizeof(double),
+                            0, "the statistics", error) != EXPINT_OK)
+            return settings_blame(config->settings, "run.members", error);
+    }
+    const expint_progress *progress = expint_get_progress(e->members[0].integrator);
+    settings_record(config->settings, "time.controller", CONTROLLER_NAMES[progress->controller]);
+    settings_record(config->settings, "time.phi", PHI_WAY_NAMES[progress->phi]);
+    return EXPINT_OK;
+}
+
+expint_status ensemble_create(ensemble *e, settings *s, team world, expint_error *error) {
+    const double start = clock_seconds();
+    *e = (ensemble){.world = world};
+    XP_TRY(team_agree(world, config_read(&e->config, s, error), error));
+    e->sharing = e->config.members == 1 && e->config.kind->can_spread ? TEAM_OF_ONE : world;
+    e->count = team_share(e->sharing, e->sharing.rank, e->config.members);
+    if (world.size > 1 && wisdom_is_wanted(s))
+        XP_TRY(share_wisdom(e, error));
+    const expint_status status = team_agree(world, build_members(e, error), error);
+    e->wall_seconds = clock_seconds() - start;
+    return status;
+}
+
+void ensemble_release(ensemble *e) {
+    for (size_t i = 0; i < e->built; i++)
+        member_release(&e->members[i]);
+    free(e->members);
+    xp_release(e->start_fields);
+    config_release(&e->config);
+    *e = (ensemble){0};
+}
+
+static expint_status read_start(ensemble *e, expint_error *error) {
+    const model *m = ensemble_model(e);
+    const settings *s = e->config.settings;
+    const bool is_line = m->grid.dimensions == 1;
+    e->start_path = config_locate(s, "initial.file", settings_given(s, "initial.file"));
+    if (is_folder(e->start_path.text))
+        e->start_path = path_in(e->start_path.text, is_line ? "final_state.csv" : "final_state.h5");
+    if (!is_line)
+        return EXPINT_OK;
+    if (!(e->start_fields = xp_allocate(m->grid.field_count * expint_stride(m->grid.slab_size))))
+        return XP_OUT_OF_MEMORY(error, "the initial state");
+    const char *path = e->start_path.text;
+    if ((is_regular_file(path) && h5_is_hdf5(path) ? trajectory_read_last : state_table_read)(
+            m, path, e->start_fields, error) != EXPINT_OK)
+        return settings_blame(s, "initial.file", error);
+    return EXPINT_OK;
+}
+
+expint_status ensemble_start(ensemble *e, expint_error *error) {
+    expint_status status = ensemble_model(e)->starts_from_file ? read_start(e, error) : EXPINT_OK;
+    for (size_t i = 0; i < e->count && status == EXPINT_OK; i++)
+        status = member_start(&e->members[i], e->start_fields, e->start_path.text, error);
+    return team_agree(e->world, status, error);
+}
+
+static member *furthest_behind(const ensemble *e) {
+    member *choice = NULL;
+    for (member *m = e->members; m < e->members + e->count; m++)
+        if (!m->is_busy && member_can_advance(m) &&
+            (!choice || expint_time(m->integrator) < expint_time(choice->integrator)))
+            choice = m;
+    return choice;
+}
+
+static expint_status advance_side_by_side(ensemble *e, double deadline, size_t threads,
+                                          expint_error *error) {
+    expint_status status = EXPINT_OK;
+#pragma omp parallel num_threads((int)threads) if (threads > 1)
+    {
+        member *m = NULL;
+        expint_status own = EXPINT_OK;
+        expint_error own_error;
+        for (bool is_first = true; is_first || m; is_first = false) {
+#pragma omp critical(choose_member)
+            {
+                if (m)
+                    m->is_busy = false;
+                if (own != EXPINT_OK && status == EXPINT_OK) {
+                    status = own;
+                    *error = own_error;
+                }
+                const bool goes_on = status == EXPINT_OK &&
+                                     (is_first || (clock_seconds() < deadline && stop_signal == 0));
+                if ((m = goes_on ? furthest_behind(e) : NULL))
+                    m->is_busy = true;
+            }
+            if (m)
+                own =
+                    member_advance(m, fmin(deadline, clock_seconds() + SLICE_SECONDS), &own_error);
+        }
+    }
+    return status;
+}
+
+expint_status ensemble_advance(ensemble *e, double seconds, expint_error *error) {
+    const double deadline = clock_seconds() + seconds;
+    expint_status status = EXPINT_OK;
+    if (e->count > 1)
+        status = advance_side_by_side(e, deadline, xp_least(xp_thread_limit(), e->count), error);
+    else if (e->count == 1 && member_can_advance(e->members))
+        status = member_advance(e->members, deadline, error);
+    /* The other ranks of a spread state are waiting inside a step, where no message reaches them.
+     */
+    if (status == EXPINT_NO_MEMORY && ensemble_model(e)->team.size > 1) {
+        fprintf(stderr, "expturb: rank %zu: %s\n", e->world.rank, error->message);
+        team_abort(e->world, 1);
+    }
+    return team_agree(e->world, status, error);
+}
+
+double ensemble_time(const ensemble *e) {
+    double least = INFINITY;
+    for (size_t i = 0; i < e->count; i++)
+        least = fmin(least, expint_time(e->members[i].integrator));
+    return -team_largest(e->sharing, -least);
+}
+
+static void gather_rows(const ensemble *e, size_t first, size_t count, double *block) {
+    const size_t width = e->members[0].row_width, members = e->config.members;
+    memset(block, 0, count * members * width * sizeof *block);
+    for (const member *m = e->members; m < e->members + e->count; m++)
+        for (size_t row = 0; row < count; row++)
+            memcpy(block + (row * members + m->index) * width, m->rows + (first + row) * width,
+                   width * sizeof *block);
+    team_sum(e->sharing, block, count * members * width);
+}
+
+expint_status ensemble_take_rows(ensemble *e, row_taker take, void *context, expint_error *error) {
+    double least = INFINITY;
+    for (size_t i = 0; i < e->count; i++)
+        least = fmin(least, (double)member_waiting_rows(&e->members[i]));
+    const size_t ready = (size_t)-team_largest(e->sharing, -least),
+                 width = e->config.members * e->members[0].row_width;
+    const size_t at_once = xp_least(ready, xp_pieces(ROW_BLOCK_DOUBLES, width));
+    double *block = xp_allocate(at_once * width);
+    expint_status status = team_agree(
+        e->world, block ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the rows of the series"), error);
+    for (size_t first = 0; block && take && first < ready && status == EXPINT_OK;
+         first += at_once) {
+        const size_t count = xp_least(at_once, ready - first);
+        gather_rows(e, first, count, block);
+        status = team_agree(e->world,
+                            e->world.rank == 0
+                                ? take(context, e->rows_taken + first, count, block, error)
+                                : EXPINT_OK,
+                            error);
+    }
+    xp_release(block);
+    for (size_t i = 0; i < e->count; i++)
+        member_drop_rows(&e->members[i], ready);
+    e->rows_taken += ready;
+    return status;
+}
+
+expint_status ensemble_run(ensemble *e, row_taker take, void *context, expint_error *error) {
+    XP_TRY(ensemble_start(e, error));
+    const double start = clock_seconds();
+    while (ensemble_time(e) < e->config.end) {
+        XP_TRY(ensemble_advance(e, 1, error));
+        XP_TRY(ensemble_take_rows(e, take, context, error));
+    }
+    e->wall_seconds += clock_seconds() - start;
+    return EXPINT_OK;
+}
+
+void ensemble_pool(const ensemble *e, const double *row, size_t pitch, double *pooled) {
+    const size_t values = e->members[0].values, members = e->config.members;
+    for (size_t i = 0; i < values; i++) {
+        double sum = row[i], squares = 0;
+        for (size_t m = 1; m < members; m++)
+            sum += row[m * pitch + i];
+        pooled[i] = sum / (double)members;
+        for (size_t m = 0; m < members; m++)
+            squares += (row[m * pitch + i] - pooled[i]) * (row[m * pitch + i] - pooled[i]);
+        pooled[values + i] = members > 1 ? sqrt(squares / (double)(members * (members - 1))) : NAN;
+    }
+}

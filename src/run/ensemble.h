@@ -1,0 +1,52 @@
+/* All trajectories of a run, be it one or many. Threads and ranks share out the members; the ranks
+ * share a single member's state if its model can spread. All ranks make these calls together, and
+ * get the same status. */
+#ifndef SRC_RUN_ENSEMBLE_H
+#define SRC_RUN_ENSEMBLE_H
+
+#include "src/run/member.h"
+
+typedef struct {
+    run_config config;
+    team world;
+    team sharing; /* the ranks that hold different members */
+    /* Those of this rank. A rank that has none keeps an idle one, to learn the sizes from. */
+    member *members;
+    size_t count, built;
+    double *start_fields; /* read from a table, or null */
+    file_path start_path;
+    size_t rows_taken;
+    double wall_seconds;
+} ensemble;
+
+/* Reads and checks the settings, and builds the members. Release it whether or not this fails. */
+expint_status ensemble_create(ensemble *e, settings *s, team world, expint_error *error);
+void ensemble_release(ensemble *e);
+
+static inline model *ensemble_model(const ensemble *e) {
+    return e->members[0].model;
+}
+
+/* Sets the initial states. */
+expint_status ensemble_start(ensemble *e, expint_error *error);
+
+/* Advances the members for about that long. */
+expint_status ensemble_advance(ensemble *e, double seconds, expint_error *error);
+
+/* The time of the member that is furthest behind. */
+double ensemble_time(const ensemble *e);
+
+/* Rows first..first + count - 1 of every member, as [row][member][row_width]. */
+typedef expint_status (*row_taker)(void *context, size_t first, size_t count, const double *rows,
+                                   expint_error *error);
+
+/* Hands the rows that all members have reached to `take` on rank 0, if that is not null. */
+expint_status ensemble_take_rows(ensemble *e, row_taker take, void *context, expint_error *error);
+
+/* Starts and runs to the end, without files. */
+expint_status ensemble_run(ensemble *e, row_taker take, void *context, expint_error *error);
+
+/* The means over the members of a row's values, followed by their standard errors. */
+void ensemble_pool(const ensemble *e, const double *row, size_t pitch, double *pooled);
+
+#endif

@@ -1,0 +1,241 @@
+#include "src/run/member.h"
+
+#include "src/files/field_file.h"
+#include "src/files/trajectory.h"
+#include "src/run/clock.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A member pauses once the ensemble's waiting rows may fill this many doubles. */
+enum { WAITING_DOUBLES = 1 << 19, MOST_STEPS_BETWEEN_CLOCKS = 4096 };
+static const double SECONDS_BETWEEN_CLOCKS = 2e-4;
+static const size_t CACHE_BYTES = (size_t)256 << 20;
+
+/* Tangent vectors are renewed about when the fastest has grown or shrunk by this many e-folds. */
+static const double GROWTH_BETWEEN_RENEWALS = 1;
+
+static const char *const EXTRA_VALUES[] = {"step", "error", "error_l2", "error_l1"};
+
+static expint_status create_integrator(member *self, expint_error *error) {
+    const run_config *config = self->config;
+    expint_problem problem = self->model->problem;
+    expint_options options = config->options;
+    options.cache_bytes = CACHE_BYTES / xp_least(config->members, 64);
+    if (config->exponents > 0) {
+        double cap = 0;
+        if (lyapunov_init(&self->tangents, self->model, config->exponents, &problem, error) !=
+                EXPINT_OK ||
+            lyapunov_step_cap(&self->tangents, &cap, error) != EXPINT_OK)
+            return settings_blame(config->settings, "lyapunov.exponents", error);
+        options.max_step =
+            cap > 0 && (options.max_step == 0 || cap < options.max_step) ? cap : options.max_step;
+    }
+    if (expint_create(&problem, config->method, &options, &self->integrator, error) == EXPINT_OK)
+        return EXPINT_OK;
+    const bool names_way = options.phi != EXPINT_PHI_AUTO &&
+                           expint_method_describe(config->method)->family == EXPINT_EXPONENTIAL;
+    return settings_blame(config->settings,
+                          options.low_storage ? "time.low_storage"
+                          : names_way         ? "time.phi"
+                                              : "time.method",
+                          error);
+}
+
+expint_status member_init(member *self, const run_config *config, size_t index, model *m,
+                          expint_error *error) {
+    *self = (member){.config = config,
+                     .index = index,
+                     .model = m,
+                     .grid_kernels = XP_PICK_VARIANT(grid_kernels),
+                     .stream = random_start(config->seed, index),
+                     .steps_between_clocks = 1,
+                     .values = m->series_count + (m->has_exact ? XP_COUNT(EXTRA_VALUES) : 1)};
+    self->row_width = self->values + (config->keeps_trajectory ? trajectory_width(m) : 0);
+    XP_TRY(create_integrator(self, error));
+    return averaging_init(&self->averaging, config, m, self->integrator, error);
+}
+
+void member_release(member *self) {
+    averaging_release(&self->averaging);
+    expint_free(self->integrator);
+    lyapunov_release(&self->tangents);
+    model_free(self->model);
+    free(self->rows);
+}
+
+const char *member_value_name(const member *self, size_t index) {
+    const model *m = self->model;
+    return index < m->series_count ? m->series[index] : EXTRA_VALUES[index - m->series_count];
+}
+
+void member_observe(member *self, double t, const double *y, double *values) {
+    model *m = self->model;
+    m->ops->observe(m, y, values);
+    values += m->series_count;
+    values[0] = expint_get_progress(self->integrator)->last_step;
+    if (m->has_exact) {
+        const grid_error error = grid_exact_error(m, self->grid_kernels, t, y);
+        values[1] = error.largest;
+        values[2] = error.l2;
+        values[3] = error.l1;
+    }
+}
+
+expint_status member_reserve_rows(member *self, size_t count, expint_error *error) {
+    if (count <= self->row_capacity)
+        return EXPINT_OK;
+    double *rows = reallocarray(self->rows, 2 * count, self->row_width * sizeof *rows);
+    if (!rows)
+        return XP_OUT_OF_MEMORY(error, "the rows of the series; raise output.every");
+    self->rows = rows;
+    self->row_capacity = 2 * count;
+    return EXPINT_OK;
+}
+
+void member_drop_rows(member *self, size_t count) {
+    self->counters[MEMBER_WAITING_ROWS] -= (double)count;
+    if (count > 0)
+        memmove(self->rows, self->rows + count * self->row_width,
+                member_waiting_rows(self) * self->row_width * sizeof(double));
+}
+
+static double next_row_time(const member *self) {
+    return config_multiple(self->config, self->config->every, self->counters[MEMBER_NEXT_ROW]);
+}
+
+static double next_snapshot_time(const member *self) {
+    const double every = self->config->snapshot_every;
+    return every > 0 ? config_multiple(self->config, every, self->counters[MEMBER_NEXT_SNAPSHOT])
+                     : INFINITY;
+}
+
+/* Gives every row and snapshot that is due, and sets the time of the next. */
+static expint_status give_output(member *self, double *next, expint_error *error) {
+    const double now = expint_time(self->integrator);
+    const double *y = NULL;
+    for (double t; (t = next_row_time(self)) <= now; self->counters[MEMBER_NEXT_ROW]++) {
+        XP_TRY(member_reserve_rows(self, member_waiting_rows(self) + 1, error));
+        XP_TRY(expint_state_at(self->integrator, t, &y, error));
+        double *row = self->rows + member_waiting_rows(self) * self->row_width;
+        member_observe(self, t, y, row);
+        if (self->config->keeps_trajectory)
+            trajectory_pack(self->model, grid_fields(self->model, y), row + self->values);
+        self->counters[MEMBER_WAITING_ROWS]++;
+    }
+    for (double t; (t = next_snapshot_time(self)) <= now; self->counters[MEMBER_NEXT_SNAPSHOT]++) {
+        if (!self->write_snapshot)
+            continue;
+        XP_TRY(expint_state_at(self->integrator, t, &y, error));
+        XP_TRY(self->write_snapshot(self->snapshot_context, self->model,
+                                    (size_t)self->counters[MEMBER_NEXT_SNAPSHOT], y, error));
+    }
+    *next = fmin(next_row_time(self), next_snapshot_time(self));
+    return EXPINT_OK;
+}
+
+expint_status member_start(member *self, const double *fields, const char *path,
+                           expint_error *error) {
+    model *m = self->model;
+    double *y = expint_edit_state(self->integrator);
+    if (!m->starts_from_file)
+        m->ops->initial(m, &self->stream, y);
+    else if (fields)
+        grid_set_fields(m, fields, y);
+    else if (field_file_read(m, path, y, error) != EXPINT_OK)
+        return settings_blame(self->config->settings, "initial.file", error);
+    /* A stream of their own leaves the noise as it would be without them. */
+    random_stream for_tangents = random_start(~self->config->seed, self->index);
+    return self->config->exponents > 0 ? lyapunov_start(&self->tangents, &for_tangents, y, error)
+                                       : EXPINT_OK;
+}
+
+static expint_status renew_tangents(member *self, double start, expint_error *error) {
+    const run_config *config = self->config;
+    const double now = expint_time(self->integrator), since = self->counters[MEMBER_RENEWED_AT],
+                 duration = now - since;
+    const bool at_window = since < config->from && now >= config->from;
+    if (duration < self->counters[MEMBER_RENEW_AFTER] && now < config->end && !at_window)
+        return EXPINT_OK;
+    XP_TRY(lyapunov_renew(&self->tangents, expint_edit_state(self->integrator), error));
+    double fastest = GROWTH_BETWEEN_RENEWALS / 2;
+    for (size_t i = 0; i < config->exponents; i++)
+        fastest = fmax(fastest, fabs(self->tangents.growth[i]));
+    if (since >= config->from)
+        averaging_add_growth(&self->averaging, start, duration, self->tangents.growth);
+    self->counters[MEMBER_RENEWED_AT] = now;
+    self->counters[MEMBER_RENEW_AFTER] = duration * GROWTH_BETWEEN_RENEWALS / fastest;
+    return EXPINT_OK;
+}
+
+static inline expint_status take_step(member *self, double limit, expint_error *error) {
+    model *m = self->model;
+    expint *integrator = self->integrator;
+    const double start = expint_time(integrator);
+    XP_TRY(expint_step(integrator, limit, error));
+    const double kicked = m->is_random ? m->ops->kick(m, expint_get_progress(integrator)->last_step,
+                                                      &self->stream, expint_edit_state(integrator))
+                                       : 0;
+    XP_TRY(averaging_add_step(&self->averaging, start, kicked, error));
+    if (m->has_exact) {
+        const double largest = grid_exact_error(m, self->grid_kernels, expint_time(integrator),
+                                                expint_state(integrator))
+                                   .largest;
+        self->counters[MEMBER_ERROR_MAX] = fmax(self->counters[MEMBER_ERROR_MAX], largest);
+    }
+    return self->config->exponents > 0 ? renew_tangents(self, start, error) : EXPINT_OK;
+}
+
+static bool has_room(const member *self) {
+    const size_t waiting = member_waiting_rows(self);
+    return waiting < 2 ||
+           waiting * self->row_width * xp_least(self->config->members, 16) < WAITING_DOUBLES;
+}
+
+bool member_can_advance(const member *self) {
+    return expint_time(self->integrator) < self->config->end && has_room(self);
+}
+
+/* Reading the clock costs a good part of a step, so it is read only every few. Ranks that share a
+ * state must stop after the same step, so they ask each other every time. */
+static bool time_is_up(member *self, double deadline, double *last_clock) {
+    const double now = clock_seconds();
+    const bool is_up = now >= deadline || stop_signal != 0;
+    if (self->model->team.size > 1)
+        return team_largest(self->model->team, is_up) > 0;
+    const double fitting =
+        (double)self->steps_between_clocks * fmin(2, SECONDS_BETWEEN_CLOCKS / (now - *last_clock));
+    self->steps_between_clocks = (uint64_t)fmax(1, fmin(fitting, MOST_STEPS_BETWEEN_CLOCKS));
+    *last_clock = now;
+    return is_up;
+}
+
+static expint_status advance(member *self, double deadline, expint_error *error) {
+    const double end = self->config->end;
+    const bool lands_on_output = self->config->options.low_storage;
+    double next_output = 0, last_clock = clock_seconds();
+    XP_TRY(give_output(self, &next_output, error));
+    for (uint64_t steps = 1; expint_time(self->integrator) < end; steps++) {
+        XP_TRY(take_step(self, lands_on_output && next_output < end ? next_output : end, error));
+        if (expint_time(self->integrator) >= next_output) {
+            XP_TRY(give_output(self, &next_output, error));
+            if (!has_room(self))
+                break;
+        }
+        if (steps >= self->steps_between_clocks) {
+            if (time_is_up(self, deadline, &last_clock))
+                break;
+            steps = 0;
+        }
+    }
+    return EXPINT_OK;
+}
+
+expint_status member_advance(member *self, double deadline, expint_error *error) {
+    const xp_float_mode mode = xp_flush_subnormals();
+    const expint_status status = advance(self, deadline, error);
+    xp_restore_float_mode(mode);
+    if (status != EXPINT_OK && self->config->members > 1)
+        xp_describe(error, status, "member %zu: %s", self->index, error->message);
+    return status;
+}

@@ -1,0 +1,72 @@
+/* One trajectory: its model, integrator, noise, statistics, and rows that wait to be written. */
+#ifndef SRC_RUN_MEMBER_H
+#define SRC_RUN_MEMBER_H
+
+#include "models/grid.h"
+#include "models/lyapunov.h"
+#include "src/run/averaging.h"
+
+/* Counters that a checkpoint must keep. */
+enum {
+    MEMBER_NEXT_ROW,
+    MEMBER_WAITING_ROWS,
+    MEMBER_NEXT_SNAPSHOT,
+    MEMBER_ERROR_MAX,
+    MEMBER_RENEWED_AT,
+    MEMBER_RENEW_AFTER,
+    MEMBER_COUNTERS
+};
+
+/* After the model's series come the step size and, with an exact solution, three errors. */
+enum { MAX_ROW_VALUES = MODEL_MAX_SERIES + 4 };
+
+typedef expint_status (*snapshot_writer)(void *context, model *m, size_t index, const double *y,
+                                         expint_error *error);
+
+/* Aligned, so that members on different threads share no line of cache. */
+typedef struct {
+    _Alignas(128) const run_config *config;
+    size_t index;
+    model *model;
+    expint *integrator;
+    const grid_kernels *grid_kernels;
+    lyapunov tangents;
+    random_stream stream;
+    averaging averaging;
+    double counters[MEMBER_COUNTERS];
+    /* A row holds `values` for the series, then the state if there is a trajectory. */
+    double *rows;
+    size_t values, row_width, row_capacity;
+    snapshot_writer write_snapshot; /* or null */
+    void *snapshot_context;
+    uint64_t steps_between_clocks;
+    bool is_busy;
+} member;
+
+/* Takes over the model, even if it fails. */
+expint_status member_init(member *self, const run_config *config, size_t index, model *m,
+                          expint_error *error);
+void member_release(member *self);
+
+/* Sets the state at time 0: from `fields` or the field file `path` if the model starts from a file.
+ */
+expint_status member_start(member *self, const double *fields, const char *path,
+                           expint_error *error);
+
+/* Steps until the end, the deadline on clock_seconds, a signal, or enough waiting rows. */
+expint_status member_advance(member *self, double deadline, expint_error *error);
+
+bool member_can_advance(const member *self);
+
+static inline size_t member_waiting_rows(const member *self) {
+    return (size_t)self->counters[MEMBER_WAITING_ROWS];
+}
+
+expint_status member_reserve_rows(member *self, size_t count, expint_error *error);
+void member_drop_rows(member *self, size_t count);
+
+/* Fills the values of a row, and names them. */
+void member_observe(member *self, double t, const double *y, double *values);
+const char *member_value_name(const member *self, size_t index);
+
+#endif

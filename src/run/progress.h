@@ -1,0 +1,16 @@
+/* A bar on a terminal, and in a log a line now and then. */
+#ifndef SRC_RUN_PROGRESS_H
+#define SRC_RUN_PROGRESS_H
+
+#include <stdbool.h>
+
+typedef struct {
+    bool is_silent, on_terminal, has_bar;
+    double first_time, end, started, next_report;
+} progress;
+
+progress progress_start(bool is_silent, double t, double end);
+void progress_update(progress *p, double t);
+void progress_finish(progress *p);
+
+#endif

@@ -1,0 +1,186 @@
+#include "src/run/recording.h"
+
+#include "src/files/csv.h"
+#include "src/files/field_file.h"
+#include "src/files/run_file.h"
+#include "src/files/state_table.h"
+#include "src/files/trajectory.h"
+#include "src/run/clock.h"
+#include "src/run/progress.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Between these, rows are written and the progress is shown. */
+static const double ROUND_SECONDS = 0.2;
+
+static trajectory trajectory_of(const recording *r, file_path *path) {
+    const ensemble *e = &r->ensemble;
+    *path = path_in(r->folder.path, "trajectory.h5");
+    return (trajectory){ensemble_model(e), e->config.members, e->config.rows, path->text,
+                        r->notes.settings_text};
+}
+
+static expint_status write_snapshot(void *context, model *m, size_t index, const double *y,
+                                    expint_error *error) {
+    const recording *r = context;
+    return field_file_write_snapshot(m, index, r->ensemble.config.snapshot_every, y,
+                                     r->notes.settings_text, r->folder.path, error);
+}
+
+static expint_status open_files(recording *r, expint_error *error) {
+    const ensemble *e = &r->ensemble;
+    const member *first = e->members;
+    file_path path;
+    const trajectory states = trajectory_of(r, &path);
+    if (e->config.keeps_trajectory)
+        XP_TRY(trajectory_prepare(&states, e->rows_taken, error));
+    XP_TRY(write_text(r->folder.path, "run.ini", r->notes.settings_text, error));
+    char header[2 * MAX_ROW_VALUES * 32] = "t";
+    for (size_t i = 0; i < (e->config.members > 1 ? 2 : 1) * first->values; i++)
+        snprintf(header + strlen(header), sizeof header - strlen(header), ",%s%s",
+                 member_value_name(first, i % first->values), i < first->values ? "" : "_error");
+    return series_open(&r->series, path_in(r->folder.path, "series.csv").text, r->notes.series,
+                       header, error);
+}
+
+expint_status recording_begin(recording *r, expint_error *error) {
+    member *first = r->ensemble.members;
+    if (first->index == 0) {
+        first->write_snapshot = write_snapshot;
+        first->snapshot_context = r;
+    }
+    free(r->notes.settings_text);
+    r->notes.settings_text = write_to_memory(run_file_write, r->settings);
+    XP_TRY(team_agree(r->world,
+                      r->notes.settings_text ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the settings"),
+                      error));
+    return ON_FIRST_RANK(r, open_files(r, error), error);
+}
+
+static expint_status write_rows(void *context, size_t first, size_t count, const double *rows,
+                                expint_error *error) {
+    recording *r = context;
+    const ensemble *e = &r->ensemble;
+    const size_t members = e->config.members, width = e->members[0].row_width,
+                 values = e->members[0].values;
+    double *times = xp_allocate(count);
+    if (!times)
+        return XP_OUT_OF_MEMORY(error, "the rows of the series");
+    expint_status status = EXPINT_OK;
+    for (size_t row = 0; row < count && status == EXPINT_OK; row++) {
+        double pooled[2 * MAX_ROW_VALUES];
+        ensemble_pool(e, rows + row * members * width, width, pooled);
+        times[row] = config_multiple(&e->config, e->config.every, (double)(first + row));
+        status = series_add_row(&r->series, times[row], pooled, members > 1 ? 2 * values : values,
+                                error);
+    }
+    if (status == EXPINT_OK)
+        status = series_flush(&r->series, error);
+    file_path path;
+    const trajectory states = trajectory_of(r, &path);
+    if (status == EXPINT_OK && e->config.keeps_trajectory)
+        status = trajectory_append(&states, first, count, times, rows + values, width, error);
+    xp_release(times);
+    return status;
+}
+
+static expint_status settle_files(recording *r, expint_error *error) {
+    file_path path;
+    XP_TRY(series_flush(&r->series, error));
+    XP_TRY(make_durable(r->series.path.text, error));
+    r->notes.series = r->series.written;
+    return r->ensemble.config.keeps_trajectory ? make_durable(trajectory_of(r, &path).path, error)
+                                               : EXPINT_OK;
+}
+
+expint_status recording_save(recording *r, expint_error *error) {
+    XP_TRY(ON_FIRST_RANK(r, settle_files(r, error), error));
+    return checkpoint_write(&r->ensemble, &r->notes, r->folder.path, error);
+}
+
+static expint_status take_round(recording *r, double seconds, expint_error *error) {
+    const expint_status status = ensemble_advance(&r->ensemble, seconds, error);
+    /* The rows up to a blow-up are kept, and its message is the one that matters. */
+    expint_error secondary;
+    const expint_status written =
+        ensemble_take_rows(&r->ensemble, write_rows, r, status == EXPINT_OK ? error : &secondary);
+    return status != EXPINT_OK ? status : written;
+}
+
+static expint_status step_to_a_stop(recording *r, double started, progress *shown,
+                                    expint_error *error) {
+    ensemble *e = &r->ensemble;
+    const run_config *config = &e->config;
+    const double limit = config->wall_limit > 0 ? started + config->wall_limit : INFINITY;
+    const double interval = config->checkpoint_seconds > 0 ? config->checkpoint_seconds : INFINITY;
+    double now = clock_seconds(), next_save = now + interval;
+    const double wall_offset = e->wall_seconds - now;
+    for (double t = ensemble_time(e); t < config->end;) {
+        XP_TRY(take_round(r, fmin(ROUND_SECONDS, fmin(limit, next_save) - now), error));
+        t = ensemble_time(e);
+        progress_update(shown, t);
+        now = clock_seconds();
+        e->wall_seconds = wall_offset + now;
+        if (team_largest(r->world, now >= limit || stop_signal != 0) > 0)
+            break;
+        if (team_largest(r->world, now >= next_save) > 0 && t < config->end) {
+            XP_TRY(recording_save(r, error));
+            now = clock_seconds();
+            next_save = now + interval;
+        }
+    }
+    return EXPINT_OK;
+}
+
+/* That of member 0; the ranks that hold no part of it have nothing to do. */
+static expint_status write_final_state(recording *r, expint_error *error) {
+    const member *first = r->ensemble.members;
+    model *m = first->model;
+    const double *y = expint_state(first->integrator);
+    if (first->index != 0)
+        return EXPINT_OK;
+    if (m->ops->report_state)
+        m->ops->report_state(m, y, &r->results.report);
+    if (m->grid.dimensions == 1)
+        return state_table_write(m, grid_fields(m, y), r->folder.path, "final_state.csv", error);
+    return field_file_write_final(m, expint_time(first->integrator), y, r->notes.settings_text,
+                                  r->folder.path, error);
+}
+
+static expint_status write_results(recording *r, expint_error *error) {
+    const ensemble *e = &r->ensemble;
+    report *found = &r->results.report;
+    file_path path;
+    const trajectory states = trajectory_of(r, &path);
+    if (e->config.keeps_trajectory && e->rows_taken > 2 &&
+        strcmp(ensemble_model(e)->grid.coordinate, "x") == 0)
+        XP_TRY(trajectory_report(&states, e->rows_taken, found, error));
+    if (found->out_of_memory)
+        return XP_OUT_OF_MEMORY(error, "the results");
+    for (size_t i = 0; i < found->table_count; i++)
+        XP_TRY(csv_write_table(r->folder.path, &found->tables[i], error));
+    return write_file(r->folder.path, "summary.json", results_write_json, &r->results, error);
+}
+
+expint_status recording_run(recording *r, double started, bool quiet, expint_error *error) {
+    progress shown = progress_start(quiet || r->world.rank != 0, ensemble_time(&r->ensemble),
+                                    r->ensemble.config.end);
+    const expint_status status = step_to_a_stop(r, started, &shown, error);
+    progress_finish(&shown);
+    XP_TRY(status);
+    XP_TRY(recording_save(r, error));
+    XP_TRY(results_gather(&r->results, &r->ensemble, error));
+    XP_TRY(team_agree(r->world, write_final_state(r, error), error));
+    return ON_FIRST_RANK(r, write_results(r, error), error);
+}
+
+void recording_release(recording *r) {
+    report_release(&r->results.report);
+    series_close(&r->series);
+    free(r->notes.settings_text);
+    free(r->notes.wisdom);
+    ensemble_release(&r->ensemble);
+    settings_free(r->settings);
+    folder_release(&r->folder);
+}

@@ -1,0 +1,37 @@
+/* A run that writes to a folder: its series, checkpoints and results. All ranks make these calls
+ * together; rank 0 does the writing. */
+#ifndef SRC_RUN_RECORDING_H
+#define SRC_RUN_RECORDING_H
+
+#include "src/files/folder.h"
+#include "src/files/series.h"
+#include "src/run/checkpoint.h"
+#include "src/run/results.h"
+
+typedef struct {
+    team world;
+    settings *settings;
+    ensemble ensemble;
+    result_folder folder;
+    checkpoint_notes notes;
+    series_file series;
+    run_results results;
+} recording;
+
+/* Makes a call on rank 0 alone, and gives every rank its outcome. */
+#define ON_FIRST_RANK(r, call, error)                                                              \
+    team_agree((r)->world, (r)->world.rank == 0 ? (call) : EXPINT_OK, error)
+
+/* Writes run.ini, and opens the series and the trajectory where the ensemble stands. */
+expint_status recording_begin(recording *r, expint_error *error);
+
+/* Saves a checkpoint, once all that it counts on is on the disk. */
+expint_status recording_save(recording *r, expint_error *error);
+
+/* Steps until the end, a signal or the wall limit, counted from `started`. Then saves a checkpoint,
+ * and gathers and writes the results. */
+expint_status recording_run(recording *r, double started, bool quiet, expint_error *error);
+
+void recording_release(recording *r);
+
+#endif

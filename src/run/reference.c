@@ -1,0 +1,97 @@
+#include "src/run/reference.h"
+
+#include <string.h>
+
+static size_t slab_doubles(const model_grid *grid) {
+    return grid->field_count * expint_stride(grid->slab_size);
+}
+
+/* Slab 0 must be asked for first. */
+static const double *slab_of(const ensemble *e, size_t slab) {
+    model *m = ensemble_model(e);
+    return slab == 0 ? grid_fields(m, expint_state(e->members[0].integrator))
+                     : m->ops->export_slab(m, slab);
+}
+
+/* The case's own settings, with none of its choices of how to step or what to record. */
+static expint_status tighten(const ensemble *like, double rtol, settings *tight,
+                             expint_error *error) {
+    const settings *s = like->config.settings;
+    const expint_options *options = &like->config.options;
+    const char *key = NULL;
+    for (size_t i = 0; (key = settings_given_key(s, i)); i++)
+        if (strncmp(key, "model.", 6) == 0 || strncmp(key, "forcing.", 8) == 0 ||
+            strncmp(key, "initial.", 8) == 0 || strcmp(key, "time.end") == 0 ||
+            strcmp(key, "run.seed") == 0)
+            XP_TRY(settings_put(tight, key, settings_given(s, key),
+                                settings_from_command_line(s, key) ? FROM_COMMAND_LINE : 1, error));
+    const expint_problem *problem = &ensemble_model(like)->problem;
+    const bool has_linear_part = problem->diagonal || problem->dense || problem->apply;
+    char numbers[3][NUMBER_TEXT];
+    const char *const choices[][2] = {
+        {"time.method", has_linear_part ? "erk54lo" : "dormandprince54"},
+        {"time.rtol", format_number(rtol, numbers[0])},
+        {"time.atol",
+         format_number(rtol * fmax(1e-4, fmin(1, options->atol / options->rtol)), numbers[1])},
+        {"output.every", format_number(like->config.end, numbers[2])},
+        {"output.trajectory", "no"},
+        {"statistics.gather", "no"}};
+    for (size_t i = 0; i < XP_COUNT(choices); i++)
+        XP_TRY(settings_put(tight, choices[i][0], choices[i][1], FROM_COMMAND_LINE, error));
+    return EXPINT_OK;
+}
+
+static expint_status run_tightly(reference *ref, const ensemble *like, settings *tight, ensemble *e,
+                                 expint_error *error) {
+    XP_TRY(tighten(like, ref->rtol, tight, error));
+    XP_TRY(ensemble_create(e, tight, TEAM_OF_ONE, error));
+    XP_TRY(ensemble_run(e, NULL, NULL, error));
+    const model_grid *grid = &ensemble_model(e)->grid;
+    for (size_t slab = 0; slab < grid->slabs; slab++)
+        memcpy(ref->fields + slab * slab_doubles(grid), slab_of(e, slab),
+               slab_doubles(grid) * sizeof(double));
+    return EXPINT_OK;
+}
+
+expint_status reference_compute(reference *ref, const ensemble *like, double rtol,
+                                expint_error *error) {
+    const model *m = ensemble_model(like);
+    *ref = (reference){xp_allocate(m->grid.slabs * slab_doubles(&m->grid)), m->exact_is_discrete,
+                       rtol};
+    if (!ref->fields)
+        return XP_OUT_OF_MEMORY(error, "the reference solution");
+    if (ref->is_exact) {
+        m->ops->exact(m, like->config.end, 0, m->grid.slab_size, ref->fields,
+                      expint_stride(m->grid.slab_size));
+        return EXPINT_OK;
+    }
+    settings *tight = settings_create(settings_origin(like->config.settings));
+    ensemble e = {0};
+    const expint_status status = tight ? run_tightly(ref, like, tight, &e, error)
+                                       : XP_OUT_OF_MEMORY(error, "the reference solution");
+    ensemble_release(&e);
+    settings_free(tight);
+    if (status != EXPINT_OK && status != EXPINT_BAD_INPUT)
+        xp_describe(error, status, "the reference run failed: %s", error->message);
+    return status;
+}
+
+void reference_release(reference *ref) {
+    xp_release(ref->fields);
+    ref->fields = NULL;
+}
+
+reference_error reference_compare(const reference *ref, const ensemble *e) {
+    const model *m = ensemble_model(e);
+    const size_t count = slab_doubles(&m->grid);
+    double squared_error = 0, squared_size = 0;
+    for (size_t slab = 0; slab < m->grid.slabs; slab++) {
+        const double *found = slab_of(e, slab), *expected = ref->fields + slab * count;
+        for (size_t i = 0; i < count; i++) {
+            squared_error += (found[i] - expected[i]) * (found[i] - expected[i]);
+            squared_size += expected[i] * expected[i];
+        }
+    }
+    return (reference_error){sqrt(grid_cell_volume(m) * squared_error),
+                             squared_error > 0 ? sqrt(squared_error / squared_size) : 0};
+}

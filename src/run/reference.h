@@ -1,0 +1,26 @@
+/* A solution to measure errors against: the exact one, or else a run at a tight tolerance. */
+#ifndef SRC_RUN_REFERENCE_H
+#define SRC_RUN_REFERENCE_H
+
+#include "src/run/ensemble.h"
+
+typedef struct {
+    double *fields; /* slab after slab */
+    bool is_exact;
+    double rtol;
+} reference;
+
+/* For the case of `like`, which stays as it is. A run gets `rtol`, and an atol scaled alike. */
+expint_status reference_compute(reference *ref, const ensemble *like, double rtol,
+                                expint_error *error);
+void reference_release(reference *ref);
+
+typedef struct {
+    double l2;       /* sqrt(dx sum error^2) */
+    double relative; /* to the same norm of the reference */
+} reference_error;
+
+/* Of the state of the first member. */
+reference_error reference_compare(const reference *ref, const ensemble *e);
+
+#endif

@@ -1,0 +1,280 @@
+#include "src/run/results.h"
+
+#include "src/files/json.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { SUMMARY_FORMAT = 1, GROUPS = 16 };
+
+/* The share of the budget's largest term that may go unexplained without a warning. */
+static const double BUDGET_SLACK = 0.02;
+
+enum {
+    INDEX,
+    TIME,
+    STEPS,
+    REJECTED,
+    EVALUATIONS,
+    OVER_TOLERANCE,
+    ERROR_MAX,
+    START_ENERGY,
+    MEAN_DISSIPATION,
+    VALUES,
+    WIDTH = VALUES + MAX_ROW_VALUES
+};
+
+/* What every member contributes, the same on all ranks. */
+typedef struct {
+    const ensemble *ensemble;
+    double *members, *sums, *tallies;
+    size_t groups, pitch;
+} pool;
+
+static void add_member(pool *p, member *m, size_t groups_each) {
+    const expint_progress *progress = expint_get_progress(m->integrator);
+    double *row = p->members + m->index * WIDTH,
+           *sums = p->sums + m->index * groups_each * p->pitch;
+    row[INDEX] = (double)m->index;
+    row[TIME] = expint_time(m->integrator);
+    row[STEPS] = (double)progress->steps;
+    row[REJECTED] = (double)progress->rejected;
+    row[EVALUATIONS] = (double)progress->source_evaluations;
+    row[OVER_TOLERANCE] = (double)progress->over_tolerance;
+    row[ERROR_MAX] = m->counters[MEMBER_ERROR_MAX];
+    member_observe(m, row[TIME], expint_state(m->integrator), row + VALUES);
+    averaging_collect(&m->averaging, groups_each, sums, p->tallies);
+    double time = 0, dissipated = 0;
+    for (size_t g = 0; m->averaging.integrates && g < groups_each; g++) {
+        time += sums[g * p->pitch + SUM_TIME];
+        dissipated += m->model->ops->budget(m->model, sums + g * p->pitch).dissipated;
+    }
+    row[START_ENERGY] =
+        time > 0 ? averaging_start_energy(&m->averaging) : row[VALUES + SERIES_ENERGY];
+    row[MEAN_DISSIPATION] = time > 0 ? dissipated / time : NAN;
+}
+
+static double column_total(const pool *p, size_t column) {
+    double total = 0;
+    for (size_t i = 0; i < p->ensemble->config.members; i++)
+        total += p->members[i * WIDTH + column];
+    return total;
+}
+
+/* A short run leaves some groups empty, and they would shrink the error bars. */
+static void drop_empty_groups(pool *p, const model *m) {
+    size_t kept = 0;
+    for (size_t g = 0; g < p->groups; g++) {
+        const double *sums = p->sums + g * p->pitch;
+        if ((m->sum_count > 0 && sums[SUM_TIME] > 0) || sums[m->sum_count + SUM_LYAPUNOV_TIME] > 0)
+            memmove(p->sums + kept++ * p->pitch, sums, p->pitch * sizeof *sums);
+    }
+    p->groups = kept;
+}
+
+enum { DURATION, INJECTION, DISSIPATION, EXCHANGE, RATES };
+
+static void derive_rates(const void *context, const double *sums, double *out) {
+    const model *m = context;
+    const model_budget budget = m->ops->budget(m, sums);
+    out[DURATION] = sums[SUM_TIME];
+    out[INJECTION] = (budget.injected + sums[m->sum_count + SUM_KICKS]) / sums[SUM_TIME];
+    out[DISSIPATION] = budget.dissipated / sums[SUM_TIME];
+    out[EXCHANGE] = budget.exchanged / sums[SUM_TIME];
+}
+
+static void report_budget(const pool *p, grouped_sums groups, report *r) {
+    double *rates = estimate(r, groups, derive_rates, ensemble_model(p->ensemble), RATES);
+    report_table *table =
+        report_add_table(r, "budget.csv", "duration,injected,dissipated,change,residual", 1);
+    if (rates && table) {
+        const double members = (double)p->ensemble->config.members,
+                     duration = rates[DURATION] / members;
+        const double energy = column_total(p, VALUES + SERIES_ENERGY) / members,
+                     change = energy - column_total(p, START_ENERGY) / members;
+        const double injected = rates[INJECTION] * duration,
+                     dissipated = rates[DISSIPATION] * duration,
+                     residual = injected - dissipated - change;
+        memcpy(table->cells, (double[]){duration, injected, dissipated, change, residual},
+               5 * sizeof(double));
+        report_number(r, "mean_injection", rates[INJECTION]);
+        report_number(r, "mean_injection_error", rates[RATES + INJECTION]);
+        report_number(r, "mean_dissipation", rates[DISSIPATION]);
+        report_number(r, "mean_dissipation_error", rates[RATES + DISSIPATION]);
+        report_number(r, "budget_residual", residual / duration);
+        const double largest = fmax(fmax(fabs(injected), fabs(dissipated)),
+                                    fmax(rates[EXCHANGE] * duration, 0.05 * energy));
+        if (fabs(residual) > BUDGET_SLACK * largest)
+            report_warning(r,
+                           "the energy budget does not close: %.3g injected, %.3g dissipated and a "
+                           "change of %.3g leave %.3g; lower %s",
+                           injected, dissipated, change, residual,
+                           p->ensemble->config.options.step > 0
+                               ? "time.step"
+                               : "time.rtol and time.atol, or set time.max_step");
+    }
+    free(rates);
+}
+
+static void report_averages(pool *p, report *r) {
+    const run_config *config = &p->ensemble->config;
+    const member *first = p->ensemble->members;
+    const model *m = first->model;
+    if (!first->averaging.integrates && config->exponents == 0)
+        return;
+    drop_empty_groups(p, m);
+    if (p->groups == 0) {
+        report_warning(r,
+                       "there are no averages, because the run has not passed statistics.from = %g",
+                       config->from);
+        return;
+    }
+    const grouped_sums groups = {p->sums, p->groups, p->pitch, p->pitch};
+    if (first->averaging.integrates) {
+        report_budget(p, groups, r);
+        m->ops->report_averages(
+            m,
+            &(model_averages){groups, p->tallies,
+                              config->options.step > 0 ? 0 : config->options.atol},
+            r);
+    }
+    if (config->exponents > 0)
+        lyapunov_report(&first->tangents,
+                        (grouped_sums){p->sums + m->sum_count + SUM_LYAPUNOV_TIME, p->groups,
+                                       1 + config->exponents, p->pitch},
+                        r);
+}
+
+static void report_members(const pool *p, report *r) {
+    const size_t members = p->ensemble->config.members;
+    report_table *table = report_add_table(
+        r, "members.csv", "member,time,steps,rejected,energy,mean_dissipation", members);
+    bool all_alike = true;
+    for (size_t i = 0; table && i < members; i++) {
+        const double *own = p->members + i * WIDTH;
+        const double row[] = {
+            own[INDEX],           own[TIME], own[STEPS], own[REJECTED], own[VALUES + SERIES_ENERGY],
+            own[MEAN_DISSIPATION]};
+        memcpy(report_row(table, i), row, sizeof row);
+        all_alike = all_alike && own[VALUES + SERIES_ENERGY] == p->members[VALUES + SERIES_ENERGY];
+    }
+    if (all_alike)
+        report_warning(r, "all members are the same, so the error bars mean nothing; use "
+                          "white-noise forcing or a random initial.kind");
+}
+
+static void summarise(run_results *results, pool *p) {
+    const ensemble *e = p->ensemble;
+    const member *first = e->members;
+    report *r = &results->report;
+    results->steps = column_total(p, STEPS);
+    results->rejected = column_total(p, REJECTED);
+    results->source_evaluations = column_total(p, EVALUATIONS);
+    results->over_tolerance = column_total(p, OVER_TOLERANCE);
+    results->mean_step = column_total(p, TIME) / results->steps;
+    results->error_max = first->model->has_exact ? p->members[ERROR_MAX] : NAN;
+    double pooled[2 * MAX_ROW_VALUES];
+    ensemble_pool(e, p->members + VALUES, WIDTH, pooled);
+    for (size_t i = 0; i < first->values; i++)
+        if (i != first->model->series_count)
+            report_number(r, member_value_name(first, i), pooled[i]);
+    if (first->model->has_exact)
+        report_number(r, "error_max", results->error_max);
+    if (e->config.options.low_storage)
+        report_number(r, "over_tolerance", results->over_tolerance);
+    if (results->over_tolerance > 0)
+        report_warning(r,
+                       "%.0f of %.0f steps were over tolerance, and the low-storage mode cannot "
+                       "reject them; lower time.safety",
+                       results->over_tolerance, results->steps);
+    if (e->config.members > 1)
+        report_members(p, r);
+    report_averages(p, r);
+}
+
+expint_status results_gather(run_results *results, ensemble *e, expint_error *error) {
+    *results = (run_results){.ensemble = e, .time = ensemble_time(e)};
+    const size_t members = e->config.members, groups_each = members < GROUPS ? GROUPS / members : 1;
+    pool p = {
+        .ensemble = e, .groups = members * groups_each, .pitch = e->members[0].averaging.pitch};
+    const size_t count = members * WIDTH + p.groups * p.pitch + ensemble_model(e)->tally_count;
+    p.members = xp_allocate(count);
+    const expint_status status =
+        team_agree(e->world, p.members ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the results"), error);
+    if (status == EXPINT_OK && p.members) {
+        p.sums = p.members + members * WIDTH;
+        p.tallies = p.sums + p.groups * p.pitch;
+        for (size_t i = 0; i < e->count; i++)
+            add_member(&p, &e->members[i], groups_each);
+        team_sum(e->sharing, p.members, count);
+        summarise(results, &p);
+    }
+    xp_release(p.members);
+    XP_TRY(status);
+    return team_agree(
+        e->world,
+        results->report.out_of_memory ? XP_OUT_OF_MEMORY(error, "the results") : EXPINT_OK, error);
+}
+
+void results_write_json(FILE *out, const void *content) {
+    const run_results *results = content;
+    const run_config *config = &results->ensemble->config;
+    const report *r = &results->report;
+    json j = {.out = out};
+    json_open(&j, NULL, '{');
+    json_number(&j, "format", SUMMARY_FORMAT);
+    json_text(&j, "version", expint_version());
+    json_text(&j, "model", config->kind->name);
+    json_text(&j, "method", expint_method_describe(config->method)->name);
+    json_flag(&j, "finished", results->time >= config->end);
+    json_number(&j, "time", results->time);
+    json_number(&j, "members", (double)config->members);
+    json_number(&j, "steps", results->steps);
+    json_number(&j, "rejected", results->rejected);
+    json_number(&j, "source_evaluations", results->source_evaluations);
+    json_number(&j, "mean_step", results->mean_step);
+    json_number(&j, "wall_seconds", results->ensemble->wall_seconds);
+    for (const report_item *item = r->items; item < r->items + r->item_count; item++) {
+        if (item->is_list)
+            json_numbers(&j, item->name, item->values, item->count);
+        else
+            json_number(&j, item->name, item->values[0]);
+    }
+    json_open(&j, "warnings", '[');
+    for (size_t i = 0; i < r->warning_count; i++)
+        json_text(&j, NULL, r->warnings[i]);
+    json_close(&j, ']');
+    json_close(&j, '}');
+}
+
+static const report_item *find_errors(const report *r, const report_item *item) {
+    const size_t length = strlen(item->name);
+    const report_item *next = item + 1;
+    return next < r->items + r->item_count && strncmp(next->name, item->name, length) == 0 &&
+                   strcmp(next->name + length, "_error") == 0
+               ? next
+               : NULL;
+}
+
+void results_write_text(FILE *out, const void *content) {
+    const run_results *results = content;
+    const run_config *config = &results->ensemble->config;
+    const report *r = &results->report;
+    fprintf(out, "%s with %s to t = %g in %.3g s\n", config->kind->name,
+            expint_method_describe(config->method)->name, results->time,
+            results->ensemble->wall_seconds);
+    fprintf(out, "  %-24s%.0f (%.0f rejected), %.3g on average\n", "steps", results->steps,
+            results->rejected, results->mean_step);
+    for (const report_item *item = r->items; item < r->items + r->item_count; item++) {
+        const report_item *errors = find_errors(r, item);
+        const size_t shown = xp_least(item->count, 6);
+        fprintf(out, "  %-24s", item->name);
+        for (size_t i = 0; i < shown; i++) {
+            fprintf(out, "%s%.*g", i > 0 ? ", " : "", errors ? 4 : 8, item->values[i]);
+            if (errors && errors->values[i] > 0)
+                fprintf(out, " +- %.1g", errors->values[i]);
+        }
+        fputs(shown < item->count ? ", ...\n" : "\n", out);
+        item += errors != NULL;
+    }
+}
