@@ -31,8 +31,13 @@ static inline void rescale(expint *integrator, const xp_step *step, double log_f
         xp_propose(integrator, step->h * exp2(log_factor));
         return;
     }
-    const double cap = integrator->system.options.max_step;
-    integrator->rung = step->rung + floor_to_int(XP_RUNGS_PER_OCTAVE * log_factor);
+    /* Mostly the rung stays. As a branch, this lets the processor start on the next step before it
+     * has worked out the error of this one. */
+    const double rungs = XP_RUNGS_PER_OCTAVE * log_factor,
+                 cap = integrator->system.options.max_step;
+    if (rungs >= 0 && rungs < 1)
+        return;
+    integrator->rung = step->rung + floor_to_int(rungs);
     integrator->h = xp_rung_size(integrator->rung);
     if (integrator->h > (cap > 0 ? cap : DBL_MAX))
         xp_propose(integrator, integrator->h);

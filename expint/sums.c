@@ -15,7 +15,6 @@ xp_shape xp_shape_of(size_t size, size_t components, bool is_complex) {
 void xp_sum_bind(xp_sum *sum, xp_weight_kind kind, xp_sum_task task) {
     sum->kernel =
         XP_PICK_VARIANT(xp_sums)->pick(kind, task, sum->space->shape.is_complex, sum->count);
-    sum->per_entry = kind == XP_PER_ENTRY || kind == XP_PER_COMPLEX_ENTRY;
 }
 
 typedef struct {
@@ -43,6 +42,16 @@ xp_norm xp_run_slices(size_t stride, xp_slice_work part, const void *context) {
     return norm;
 }
 
+xp_norm xp_sum_range(const xp_sum *sum, const double *weights, size_t begin, size_t end) {
+    const xp_shape *shape = &sum->space->shape;
+    const double *diagonal = sum->space->diagonal ? sum->space->diagonal + begin : NULL;
+    const size_t per_component = (shape->is_complex ? 2 : 1) * shape->stride;
+    xp_norm norm = {0, 0};
+    for (size_t first = begin; first < shape->length; first += per_component)
+        norm = xp_norm_merge(norm, sum->kernel(sum, weights, diagonal, first, end - begin));
+    return norm;
+}
+
 typedef struct {
     const xp_sum *sum;
     const double *weights;
@@ -50,10 +59,13 @@ typedef struct {
 
 static xp_norm sum_slice(const void *context, size_t begin, size_t end) {
     const weighted_sum *job = context;
-    return job->sum->kernel(job->sum, job->weights + (job->sum->per_entry ? begin : 0), begin, end);
+    return xp_sum_range(job->sum, job->weights + begin / XP_BLOCK * job->sum->block_size, begin,
+                        end);
 }
 
-xp_norm xp_sum_threaded(const xp_sum *sum, const double *weights) {
+xp_norm xp_sum_in_slices(const xp_sum *sum, const double *weights) {
     const weighted_sum job = {sum, weights};
-    return xp_run_slices(sum->space->shape.stride, sum_slice, &job);
+    const xp_shape *shape = &sum->space->shape;
+    return shape->length >= XP_THREADED_LENGTH ? xp_run_slices(shape->stride, sum_slice, &job)
+                                               : sum_slice(&job, 0, shape->stride);
 }

@@ -22,14 +22,13 @@ typedef struct {
     xp_shape shape;
     double **vectors;
     double rtol, atol;
-    size_t pitch;           /* between the weights of successive inputs */
     double h;               /* multiplies scalar weights */
     const double *diagonal; /* for XP_SCALAR_COMPLETING */
 } xp_space;
 
 typedef enum {
     XP_PER_ENTRY,         /* a real weight for each entry of each input */
-    XP_PER_COMPLEX_ENTRY, /* likewise, with the imaginary parts one pitch further */
+    XP_PER_COMPLEX_ENTRY, /* likewise, with the imaginary parts after the real ones */
     XP_SCALAR,            /* input 0, plus h times a number for each of the others */
     XP_SCALAR_COMPLETING, /* likewise, after adding diagonal * vectors[stage] to the last input */
     XP_WEIGHT_KINDS
@@ -45,9 +44,14 @@ typedef enum {
 
 typedef struct xp_sum xp_sum;
 
-/* Works on entries begin..end of every plane. Per-entry weights start at entry `begin`. */
-typedef xp_norm (*xp_sum_kernel)(const xp_sum *sum, const double *weights, size_t begin,
-                                 size_t end);
+/* Per-entry weights lie in blocks, each with XP_BLOCK entries of every weight in turn. So a kernel
+ * reads one stream, at offsets that it knows when it is compiled. */
+enum { XP_BLOCK = 8 };
+
+/* Works on `count` doubles from `first` in a state, and for a complex one on their imaginary parts.
+ * `weights` and `diagonal` start at the first of these entries. */
+typedef xp_norm (*xp_sum_kernel)(const xp_sum *sum, const double *weights, const double *diagonal,
+                                 size_t first, size_t count);
 
 /* Input 0 is the state at the start of the step, which has no part in the second sum. */
 struct xp_sum {
@@ -55,7 +59,7 @@ struct xp_sum {
     const xp_space *space;
     const int *inputs;
     int count, out, stage;
-    bool per_entry;
+    size_t block_size; /* of per-entry weights, in doubles; 0 for scalar ones */
 };
 
 typedef struct {
@@ -78,12 +82,16 @@ enum { XP_THREADED_LENGTH = 16384 };
 typedef xp_norm (*xp_slice_work)(const void *context, size_t begin, size_t end);
 xp_norm xp_run_slices(size_t stride, xp_slice_work part, const void *context);
 
-xp_norm xp_sum_threaded(const xp_sum *sum, const double *weights);
+/* Entries begin..end of every component. Per-entry weights start at entry `begin`. */
+xp_norm xp_sum_range(const xp_sum *sum, const double *weights, size_t begin, size_t end);
+
+xp_norm xp_sum_in_slices(const xp_sum *sum, const double *weights);
 
 static inline xp_norm xp_sum_run(const xp_sum *sum, const double *weights) {
-    if (sum->space->shape.length >= XP_THREADED_LENGTH)
-        return xp_sum_threaded(sum, weights);
-    return sum->kernel(sum, weights, 0, sum->space->shape.stride);
+    const xp_space *space = sum->space;
+    if (space->shape.length >= XP_THREADED_LENGTH || space->shape.components > 1)
+        return xp_sum_in_slices(sum, weights);
+    return sum->kernel(sum, weights, space->diagonal, 0, space->shape.stride);
 }
 
 static inline xp_norm xp_norm_merge(xp_norm left, xp_norm right) {

@@ -16,15 +16,14 @@ typedef struct {
     vec rtol, atol, largest, sum;
 } running_norm;
 
-XP_INLINE cvec load_entry(bool is_complex, const double *from, size_t stride) {
-    return is_complex ? cvec_load(from, stride) : (cvec){vec_load(from), {0}};
+XP_INLINE cvec load_entry(bool is_complex, const double *state, size_t at, size_t at_imag) {
+    return (cvec){vec_load(state + at), is_complex ? vec_load(state + at_imag) : vec_all(0)};
 }
 
-XP_INLINE void store_entry(bool is_complex, double *to, size_t stride, cvec value) {
+XP_INLINE void store_entry(bool is_complex, double *state, size_t at, size_t at_imag, cvec value) {
+    vec_store(state + at, value.re);
     if (is_complex)
-        cvec_store(to, stride, value);
-    else
-        vec_store(to, value.re);
+        vec_store(state + at_imag, value.im);
 }
 
 XP_INLINE running_norm start_norm(const xp_space *space) {
@@ -46,20 +45,20 @@ XP_INLINE xp_norm finish_norm(const running_norm *norm) {
     return (xp_norm){vec_largest(norm->largest), vec_total(norm->sum)};
 }
 
-XP_INLINE cvec add_weighted(traits is, cvec sum, const double *weights, size_t pitch, size_t index,
-                            double h, cvec value) {
+XP_INLINE cvec add_weighted(traits is, cvec sum, const double *weights, size_t index, double h,
+                            cvec value) {
     if (is.kind == XP_PER_COMPLEX_ENTRY)
-        return cvec_add_product(sum, cvec_load(weights + 2 * index * pitch, pitch), value);
+        return cvec_add_product(sum, cvec_load(weights + 2 * index * XP_BLOCK, XP_BLOCK), value);
     return cvec_add_scaled(sum,
-                           is.kind == XP_PER_ENTRY ? vec_load(weights + index * pitch)
+                           is.kind == XP_PER_ENTRY ? vec_load(weights + index * XP_BLOCK)
                                                    : vec_all(h * weights[index]),
                            value);
 }
 
-XP_INLINE xp_norm sum_range(traits is, const xp_sum *sum, const double *weights, size_t begin,
-                            size_t end) {
+XP_INLINE xp_norm sum_entries(traits is, const xp_sum *sum, const double *restrict weights,
+                              const double *diagonal, size_t first, size_t entries) {
     const xp_space *space = sum->space;
-    const size_t stride = space->shape.stride, pitch = space->pitch, length = space->shape.length;
+    const size_t stride = space->shape.stride, block_size = sum->block_size;
     const size_t count = (size_t)(is.count > 0 ? is.count : sum->count);
     const bool per_entry = is.kind == XP_PER_ENTRY || is.kind == XP_PER_COMPLEX_ENTRY;
     const double h = space->h;
@@ -67,33 +66,35 @@ XP_INLINE xp_norm sum_range(traits is, const xp_sum *sum, const double *weights,
     const double *const start = space->vectors[sum->inputs[0]];
     const double *const stage = space->vectors[sum->stage];
     running_norm norm = start_norm(space);
-    for (size_t plane = 0; plane < length; plane += is.is_complex ? 2 * stride : stride) {
-        for (size_t i = begin; i < end; i += LANES) {
-            const size_t at = plane + i;
-            const double *here = per_entry ? weights + (i - begin) : weights;
-            const cvec before = load_entry(is.is_complex, start + at, stride);
-            cvec error = {{0}, {0}};
-            cvec total = per_entry ? add_weighted(is, error, here, pitch, 0, h, before) : before;
+    for (size_t i = 0; i < entries; i += LANES) {
+        /* Hiding these stops the compiler from keeping a pointer for each part of each input, which
+         * takes longer to set up than a few dozen entries take to sum. */
+        size_t at = first + i, at_imag = at + stride;
+        __asm__("" : "+r"(at), "+r"(at_imag));
+        const double *here =
+            per_entry ? weights + i / XP_BLOCK * block_size + i % XP_BLOCK : weights;
+        const cvec before = load_entry(is.is_complex, start, at, at_imag);
+        cvec error = {{0}, {0}};
+        cvec total = per_entry ? add_weighted(is, error, here, 0, h, before) : before;
 #pragma GCC unroll 8
-            for (size_t j = 1; j < count; j++) {
-                double *input = space->vectors[sum->inputs[j]] + at;
-                cvec value = load_entry(is.is_complex, input, stride);
-                if (is.kind == XP_SCALAR_COMPLETING && j == count - 1) {
-                    value = cvec_add_scaled(value, vec_load(space->diagonal + i),
-                                            load_entry(is.is_complex, stage + at, stride));
-                    store_entry(is.is_complex, input, stride, value);
-                }
-                total = add_weighted(is, total, here, pitch, j, h, value);
-                if (is.task != XP_COMBINE)
-                    error = add_weighted(is, error, here, pitch, count + j - 1, h, value);
+        for (size_t j = 1; j < count; j++) {
+            double *input = space->vectors[sum->inputs[j]];
+            cvec value = load_entry(is.is_complex, input, at, at_imag);
+            if (is.kind == XP_SCALAR_COMPLETING && j == count - 1) {
+                value = cvec_add_scaled(value, vec_load(diagonal + i),
+                                        load_entry(is.is_complex, stage, at, at_imag));
+                store_entry(is.is_complex, input, at, at_imag, value);
             }
-            if (is.task == XP_NORM)
-                total = load_entry(is.is_complex, out + at, stride);
-            else
-                store_entry(is.is_complex, out + at, stride, total);
+            total = add_weighted(is, total, here, j, h, value);
             if (is.task != XP_COMBINE)
-                add_to_norm(&norm, is.is_complex, before, total, error);
+                error = add_weighted(is, error, here, count + j - 1, h, value);
         }
+        if (is.task == XP_NORM)
+            total = load_entry(is.is_complex, out, at, at_imag);
+        else
+            store_entry(is.is_complex, out, at, at_imag, total);
+        if (is.task != XP_COMBINE)
+            add_to_norm(&norm, is.is_complex, before, total, error);
     }
     return is.task == XP_COMBINE ? (xp_norm){0, 0} : finish_norm(&norm);
 }
@@ -102,8 +103,9 @@ XP_INLINE xp_norm sum_range(traits is, const xp_sum *sum, const double *weights,
 #define KERNEL_NAME(kind, task, is_complex, count) sum_##kind##_##task##_##is_complex##_##count
 #define DEFINE_KERNEL(kind, task, is_complex, count)                                               \
     static xp_norm KERNEL_NAME(kind, task, is_complex, count)(                                     \
-        const xp_sum *sum, const double *weights, size_t begin, size_t end) {                      \
-        return sum_range((traits){kind, task, is_complex, count}, sum, weights, begin, end);       \
+        const xp_sum *sum, const double *weights, const double *diagonal, size_t first, size_t n) {\
+        return sum_entries((traits){kind, task, is_complex, count}, sum, weights, diagonal, first, \
+                           n);                                                                     \
     }
 #define LIST_KERNEL(kind, task, is_complex, count)                                                 \
     [kind][task][is_complex][count] = KERNEL_NAME(kind, task, is_complex, count),
@@ -137,9 +139,9 @@ XP_INLINE xp_norm norm_of(bool is_complex, const xp_space *space, const double *
     running_norm norm = start_norm(space);
     for (size_t plane = 0; plane < space->shape.length; plane += is_complex ? 2 * stride : stride)
         for (size_t at = plane; at < plane + stride; at += LANES)
-            add_to_norm(&norm, is_complex, load_entry(is_complex, before + at, stride),
-                        load_entry(is_complex, after + at, stride),
-                        load_entry(is_complex, error + at, stride));
+            add_to_norm(&norm, is_complex, load_entry(is_complex, before, at, at + stride),
+                        load_entry(is_complex, after, at, at + stride),
+                        load_entry(is_complex, error, at, at + stride));
     return finish_norm(&norm);
 }
 

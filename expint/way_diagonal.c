@@ -5,22 +5,27 @@
 
 #include <stdlib.h>
 
-/* Doubles of stack for a chunk of phi functions or of looked-up weights: they stay in cache. */
-enum { SCRATCH = 2048 };
+/* Doubles of stack for the phi functions of a chunk of entries, and for looked-up weights. */
+enum {
+    FUNCTIONS_SCRATCH = 2 * XP_BLOCK * XP_MAX_SCALES * (PHI_MAX_ORDER + 1),
+    LONGEST_CHUNK = 128,
+    WEIGHTS_SCRATCH = 2048
+};
 
-_Static_assert(SCRATCH >= 2 * XP_MAX_SCALES * (PHI_MAX_ORDER + 1),
-               "room for one entry's functions");
-_Static_assert(SCRATCH >= 8 * 2 * 2 * XP_PLAN_WIDTH, "room for one block's weights");
+_Static_assert(WEIGHTS_SCRATCH >= XP_BLOCK * 2 * 2 * XP_PLAN_WIDTH, "room for one block");
 
+/* If few values are distinct, each weight is a plain array over them, in which the sums look their
+ * entries up. Otherwise the weights are stored in blocks, one row after another. */
 typedef struct {
     xp_way base;
     xp_distinct values;
-    size_t parts; /* 2 if the weights are complex */
-    size_t pitch; /* between arrays of weights */
+    size_t parts;  /* 2 if the weights are complex */
+    size_t length; /* of each array of weights */
     xp_cache cache;
     const double *weights;
     double *inside_weights;
-    xp_sum rows[XP_PLAN_WIDTH + 1], finish;
+    xp_sum rows[XP_PLAN_WIDTH + 1], finish, inside;
+    size_t offsets[XP_PLAN_WIDTH + 1];
 } diagonal_way;
 
 typedef struct {
@@ -55,30 +60,56 @@ static void evaluate_scale(const filling *job, const xp_plan_scale *scale, size_
     }
 }
 
+/* The error's weights share the blocks of the result's, since one pass reads both. */
+static void assemble_in_blocks(const filling *job, size_t begin, size_t count,
+                               const double *functions) {
+    const diagonal_way *self = job->self;
+    const xp_plan *plan = self->base.plan;
+    const int end = job->request.first + job->request.count;
+    for (int row = 1; row <= plan->result_row; row++) {
+        xp_plan_request request = job->request;
+        request.first = plan->rows[row].first;
+        request.count = row < plan->result_row ? plan->rows[row].count : end - request.first;
+        if (request.first < job->request.first)
+            continue;
+        const size_t block_size = (size_t)request.count * self->parts * XP_BLOCK;
+        double *out = job->out +
+                      (size_t)(request.first - job->request.first) * self->parts * self->length +
+                      begin / XP_BLOCK * block_size;
+        for (size_t i = 0; i < count; i += XP_BLOCK, out += block_size)
+            for (size_t part = 0; part < self->parts; part++)
+                xp_plan_assemble(plan, &request, XP_BLOCK, functions + part * job->chunk + i,
+                                 self->parts * job->chunk, out + part * XP_BLOCK,
+                                 self->parts * XP_BLOCK);
+    }
+}
+
 static void fill_chunk(void *context, size_t piece, size_t worker) {
     (void)worker;
     const filling *job = context;
     const diagonal_way *self = job->self;
     const xp_plan *plan = self->base.plan;
-    const size_t begin = piece * job->chunk,
-                 count = xp_least(job->chunk, self->values.count - begin);
-    double functions[SCRATCH];
+    const size_t begin = piece * job->chunk, count = xp_least(job->chunk, self->length - begin);
+    double functions[FUNCTIONS_SCRATCH];
     for (int i = 0; i < plan->scale_count; i++)
         if (job->used[i])
             evaluate_scale(job, &plan->scales[i], begin, count, functions);
-    for (size_t part = 0; part < self->parts; part++)
+    if (!self->values.index)
+        assemble_in_blocks(job, begin, count, functions);
+    for (size_t part = 0; self->values.index && part < self->parts; part++)
         xp_plan_assemble(plan, &job->request, count, functions + part * job->chunk,
-                         self->parts * job->chunk, job->out + part * self->pitch + begin,
-                         self->parts * self->pitch);
+                         self->parts * job->chunk, job->out + part * self->length + begin,
+                         self->parts * self->length);
 }
 
 static void fill(const diagonal_way *self, xp_plan_request request, double *out) {
     const xp_plan *plan = self->base.plan;
+    const size_t fitting = FUNCTIONS_SCRATCH / self->parts / (size_t)plan->function_count;
     filling job = {
-        self, request, {false}, SCRATCH / self->parts / (size_t)plan->function_count, out};
+        self, request, {false}, xp_least(fitting / XP_BLOCK * XP_BLOCK, LONGEST_CHUNK), out};
     for (int i = 0; i < plan->scale_count; i++)
         job.used[i] = xp_plan_uses_scale(plan, &request, i);
-    const size_t pieces = xp_pieces(self->values.count, job.chunk), worth_threads = 8;
+    const size_t pieces = xp_pieces(self->length, job.chunk), worth_threads = 8;
     xp_for_each(pieces, pieces >= worth_threads ? xp_thread_limit() : 1, fill_chunk, &job);
 }
 
@@ -91,18 +122,19 @@ typedef struct {
 
 static xp_norm sum_with_lookup(const void *context, size_t begin, size_t end) {
     const lookup *job = context;
-    const size_t chunk = job->self->base.space->pitch;
-    _Alignas(64) double weights[SCRATCH];
+    const size_t block_size = job->sum->block_size, chunk = WEIGHTS_SCRATCH / block_size * XP_BLOCK;
+    _Alignas(64) double weights[WEIGHTS_SCRATCH];
     xp_norm norm = {0, 0};
     for (; begin < end; begin += chunk) {
-        const size_t count = xp_least(chunk, end - begin);
-        const uint32_t *index = job->self->values.index + begin;
-        for (size_t array = 0; array < job->arrays; array++) {
-            const double *table = job->weights + array * job->self->pitch;
-            for (size_t i = 0; i < count; i++)
-                weights[array * chunk + i] = table[index[i]];
-        }
-        norm = xp_norm_merge(norm, job->sum->kernel(job->sum, weights, begin, begin + count));
+        const size_t last = xp_least(begin + chunk, end);
+        double *block = weights;
+        for (const uint32_t *index = job->self->values.index + begin;
+             index < job->self->values.index + last; index += XP_BLOCK, block += block_size)
+            for (size_t array = 0; array < job->arrays; array++)
+                for (size_t i = 0; i < XP_BLOCK; i++)
+                    block[array * XP_BLOCK + i] =
+                        job->weights[array * job->self->length + index[i]];
+        norm = xp_norm_merge(norm, xp_sum_range(job->sum, weights, begin, last));
     }
     return norm;
 }
@@ -113,10 +145,6 @@ static inline xp_norm run(const diagonal_way *self, const xp_sum *sum, const dou
     const int count = sum == &self->finish ? 2 * sum->count - 1 : sum->count;
     const lookup job = {self, sum, weights, (size_t)count * self->parts};
     return xp_run_slices(sum->space->shape.stride, sum_with_lookup, &job);
-}
-
-static inline const double *weights_of(const diagonal_way *self, int row) {
-    return self->weights + (size_t)self->base.plan->rows[row].first * self->parts * self->pitch;
 }
 
 static expint_status select_step(xp_way *way, const xp_step *step) {
@@ -134,21 +162,19 @@ static expint_status select_step(xp_way *way, const xp_step *step) {
 static expint_status combine(xp_way *way, int row, int out) {
     diagonal_way *self = (diagonal_way *)way;
     self->rows[row].out = out;
-    run(self, &self->rows[row], weights_of(self, row));
+    run(self, &self->rows[row], self->weights + self->offsets[row]);
     return EXPINT_OK;
 }
 
 static xp_norm finish(xp_way *way) {
     const diagonal_way *self = (diagonal_way *)way;
-    return run(self, &self->finish, weights_of(self, way->plan->result_row));
+    return run(self, &self->finish, self->weights + self->offsets[way->plan->result_row]);
 }
 
 static expint_status inside(xp_way *way, double h, double theta) {
     diagonal_way *self = (diagonal_way *)way;
-    xp_sum *sum = &self->rows[way->plan->result_row];
     fill(self, xp_plan_inside(way->plan, h, theta), self->inside_weights);
-    sum->out = XP_STAGE;
-    run(self, sum, self->inside_weights);
+    run(self, &self->inside, self->inside_weights);
     return EXPINT_OK;
 }
 
@@ -160,6 +186,31 @@ static void free_way(xp_way *way) {
     free(self);
 }
 
+static void bind_sums(diagonal_way *self) {
+    const xp_plan *plan = self->base.plan;
+    const xp_plan_row *result = &plan->rows[plan->result_row];
+    const xp_weight_kind kind = self->parts == 2 ? XP_PER_COMPLEX_ENTRY : XP_PER_ENTRY;
+    const size_t in_block = self->parts * XP_BLOCK;
+    for (int i = 1; i <= plan->error_row; i++) {
+        const xp_plan_row *row = &plan->rows[i];
+        const int sharing = i < plan->result_row ? row->count : 2 * result->count - 1;
+        self->rows[i] = (xp_sum){.space = self->base.space,
+                                 .inputs = row->inputs,
+                                 .count = row->count,
+                                 .out = XP_NEXT,
+                                 .block_size = (size_t)sharing * in_block};
+        xp_sum_bind(&self->rows[i], kind, XP_COMBINE);
+        self->offsets[i] = (size_t)row->first * self->parts * self->length;
+    }
+    if (!self->values.index)
+        self->offsets[plan->error_row] =
+            self->offsets[plan->result_row] + (size_t)result->count * in_block;
+    self->finish = self->inside = self->rows[plan->result_row];
+    xp_sum_bind(&self->finish, kind, self->base.fsal ? XP_NORM : XP_COMBINE_AND_NORM);
+    self->inside.out = XP_STAGE;
+    self->inside.block_size = (size_t)result->count * in_block;
+}
+
 expint_status xp_diagonal_way(const xp_way *base, const double *re, const double *im,
                               xp_way **way) {
     static const xp_way_ops OPS = {select_step, combine, finish, inside, NULL, free_way};
@@ -169,28 +220,14 @@ expint_status xp_diagonal_way(const xp_way *base, const double *re, const double
     xp_system *system = base->system;
     XP_TRY(xp_distinct_init(&self->values, base->space->shape.size, re, im, &system->error));
     self->parts = im ? 2 : 1;
-    self->pitch = expint_stride(self->values.count);
-    const size_t per_weight = self->parts * self->pitch;
-    const size_t result_count = (size_t)plan->rows[plan->result_row].count;
+    self->length = expint_stride(self->values.count);
+    const size_t per_weight = self->parts * self->length;
     XP_TRY(xp_system_check_memory(system, 2.0 * plan->weight_count * (double)per_weight,
                                   "the weights of a step"));
     xp_cache_init(&self->cache, (size_t)plan->weight_count * per_weight, &system->options);
-    self->inside_weights = xp_allocate(result_count * per_weight);
+    self->inside_weights = xp_allocate((size_t)plan->rows[plan->result_row].count * per_weight);
     if (!self->inside_weights)
         return XP_OUT_OF_MEMORY(&system->error, "the weights of a step");
-    const size_t lookup_chunk = SCRATCH / self->parts / (2 * (size_t)plan->result_row + 1) / 8 * 8;
-    base->space->pitch = self->values.index ? lookup_chunk : self->pitch;
-    const xp_weight_kind kind = im ? XP_PER_COMPLEX_ENTRY : XP_PER_ENTRY;
-    for (int row = 1; row <= plan->error_row; row++) {
-        if (plan->rows[row].count == 0)
-            continue;
-        self->rows[row] = (xp_sum){.space = base->space,
-                                   .inputs = plan->rows[row].inputs,
-                                   .count = plan->rows[row].count,
-                                   .out = XP_NEXT};
-        xp_sum_bind(&self->rows[row], kind, XP_COMBINE);
-    }
-    self->finish = self->rows[plan->result_row];
-    xp_sum_bind(&self->finish, kind, base->fsal ? XP_NORM : XP_COMBINE_AND_NORM);
+    bind_sums(self);
     return EXPINT_OK;
 }

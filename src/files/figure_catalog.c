@@ -16,7 +16,8 @@
 #define GUIDE "'' using 'k':(3 * C_max * column('k')**(-5./3)) with lines linecolor 'gray40' dashtype 2 title 'k^{-5/3}'"
 
 #define FLUX_OF(column, label) \
-    PLAIN_LOG_X "set autoscale xfix\nset xzeroaxis linetype -1\nset xlabel 'k'\nset ylabel '" label "'\n" \
+    PLAIN_LOG_X "set autoscale xfix\nset xzeroaxis linetype -1\nset pointintervalbox 0\n" \
+    "set xlabel 'k'\nset ylabel '" label "'\n" \
     "plot data using 'k':'" column "' with linespoints notitle, \\\n" \
     "     '' using 'k':'" column "':'" column "_error' with yerrorbars linetype 1 pointsize 0 notitle\n"
 
@@ -59,7 +60,9 @@ const figure figure_catalog[] = {
      "set ylabel 'energy in each band of k'\n"
      "plot data using 'k':'energy' with linespoints pointsize 0.5 title 'time average', \\\n     " GUIDE "\n"},
     {"flux", "spectrum.csv", "flux", FLUX_OF("flux", "energy flux")},
-    {"helicity_flux", "spectrum.csv", "helicity_flux", FLUX_OF("helicity_flux", "helicity flux")},
+    {"helicity_flux", "spectrum.csv", "helicity_flux", LOG_X LOG_Y "set autoscale xfix\nset key left top\nset xlabel 'k'\nset ylabel '|helicity flux|'\n"
+     "plot data using 'k':'helicity_flux' title 'positive', \\\n"
+     "     '' using 'k':(-column('helicity_flux')) title 'negative'\n"},
     {"enstrophy_flux", "spectrum.csv", "enstrophy_flux", FLUX_OF("enstrophy_flux", "enstrophy flux")},
     {"energy", "series.csv", "t", AGAINST_TIME("energy", "energy")},
     {"dissipation", "series.csv", "dissipation", AGAINST_TIME("dissipation", "dissipation")},
@@ -87,7 +90,7 @@ const figure figure_catalog[] = {
     {"pdf", "pdf.csv", "density",
      "stats data using 'shell' nooutput\n"
      "gap = 1 + int(STATS_max) / 6\n"
-     LOG_Y "set yrange [1e-7:10]\nset xlabel '|u| / rms'\nset ylabel 'probability density'\n"
+     LOG_Y "set xrange [0:15]\nset yrange [1e-7:10]\nset xlabel '|u| / rms'\nset ylabel 'probability density'\n"
      "plot for [n=0:int(STATS_max):gap] data \\\n"
      "     using (column('shell') == n ? column('amplitude') / column('rms') : NaN):(column('density') * column('rms')) \\\n"
      "     with lines title 'shell '.n, \\\n"

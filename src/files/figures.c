@@ -41,20 +41,19 @@ static bool has_numbers(const char *path, const char *column) {
 
 static void put_script(FILE *out, const void *content) {
     const figure *f = content;
-    fprintf(
-        out,
-        "# Draws %s.png. Edit it as you like, and run gnuplot on it in this folder.\n"
-        "set terminal pngcairo size 900,600 font 'sans,12' linewidth 1.5\n"
-        "set output '%s.png'\n"
-        "set datafile separator comma\n"
-        "set key autotitle columnhead\n"
-        "set grid linecolor rgb '#d8d8d8' linetype 1 linewidth 0.5\n"
-        "set for [i=1:8] linetype i linecolor rgb word('#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 "
-        "#56b4e9 #000000 #8c6d31', i) pointtype word('7 5 9 13 11 6 4 8', i) + 0 pointsize 0.9\n"
-        "set linetype cycle 8\n"
-        "data = '%s'\n"
-        "%s",
-        f->name, f->name, f->data, f->script);
+    fprintf(out,
+            "# Draws %s.png. Edit it as you like, and run gnuplot on it in this folder.\n"
+            "set terminal pngcairo size 900,600 font 'sans,12' linewidth 1.5\n"
+            "set output '%s.png'\n"
+            "set datafile separator comma\n"
+            "set key autotitle columnhead\n"
+            "set grid linecolor rgb '#d8d8d8' linetype 1 linewidth 0.5\n"
+            "colors = '#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9 #000000 #8c6d31'\n"
+            "set for [i=1:8] linetype i linecolor rgb word(colors, i) pointtype 3 + 2 * i\n"
+            "set linetype cycle 8\n"
+            "data = '%s'\n"
+            "%s",
+            f->name, f->name, f->data, f->script);
 }
 
 /* Returns the child, or -1 with errno set. No shell is involved. */
