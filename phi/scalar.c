@@ -6,6 +6,7 @@
 
 /* Beyond this e^z may overflow though e^z / z^k does not, and the polynomial part is lost. */
 static const double HUGE_REAL_PART = 700;
+static const double UNDERFLOWING = -746;
 static const double SERIES_CUTOFF = 0x1p-56;
 
 static const double INVERSE_FACTORIAL[PHI_MAX_ORDER + 1] = {
@@ -43,7 +44,8 @@ static int last_divisor(double modulus, int order) {
 }
 
 void phi_real(double z, int order, double *phi) {
-    phi[0] = exp(z);
+    /* Stiff modes are many, and exp is slow to report an underflow. */
+    phi[0] = z < UNDERFLOWING ? 0 : exp(z);
     if (z > HUGE_REAL_PART) {
         const double root = exp(z / 2);
         double quotient = root;
