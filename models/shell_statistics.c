@@ -66,7 +66,7 @@ static void warn_of_resolution(const shell_model *self, const double *spectrum, 
     for (size_t n = 0; n < self->shells; n++) {
         const double dissipation = spectrum[n * PER_SHELL + DISSIPATION];
         const double amplitude = sqrt(2 * k[n] * spectrum[n * PER_SHELL + ENERGY]);
-        in_last_octave += 2 * k[n] >= k[self->shells - 1] ? dissipation : 0;
+        in_last_octave += 1.99 * k[n] > k[self->shells - 1] ? dissipation : 0;
         below_atol += amplitude < atol ? dissipation : 0;
         if (dissipation > NOTABLE_SHARE * total / (double)self->shells)
             least_amplitude = fmin(least_amplitude, amplitude);

@@ -16,10 +16,10 @@
 #define GUIDE "'' using 'k':(3 * C_max * column('k')**(-5./3)) with lines linecolor 'gray40' dashtype 2 title 'k^{-5/3}'"
 
 #define FLUX_OF(column, label) \
-    PLAIN_LOG_X "set autoscale xfix\nset xzeroaxis linetype -1\nset pointintervalbox 0\n" \
+    PLAIN_LOG_X "set autoscale xfix\nset xzeroaxis linetype -1\n" \
     "set xlabel 'k'\nset ylabel '" label "'\n" \
-    "plot data using 'k':'" column "' with linespoints notitle, \\\n" \
-    "     '' using 'k':'" column "':'" column "_error' with yerrorbars linetype 1 pointsize 0 notitle\n"
+    "plot data using 'k':'" column "':'" column "_error' with yerrorbars linetype 1 notitle, \\\n" \
+    "     '' using 'k':'" column "' with linespoints linetype 1 notitle\n"
 
 #define AGAINST_TIME(column, label) \
     "set xlabel 't'\nset ylabel '" label "'\n" \
@@ -43,8 +43,9 @@
     "array labels[curves]\n" \
     "do for [i=1:curves] { labels[i] = '' }\n" \
     "stats data using (labels[int(column('curve'))] = strcol('label'), 0) nooutput\n" \
+    "set autoscale xfix\nset offsets graph 0.04, graph 0.04, 0, 0\n" \
     "on(i, value) = column('curve') == i ? value : NaN\n" \
-    "set key outside below\n"
+    "set key outside right top\n"
 #define PLOT_CURVES(x, y, style) \
     "plot for [i=1:curves] data using (on(i, column('" x "'))):'" y "' with " style " \\\n" \
     "     linetype i title labels[i] noenhanced"
@@ -67,7 +68,7 @@ const figure figure_catalog[] = {
     {"energy", "series.csv", "t", AGAINST_TIME("energy", "energy")},
     {"dissipation", "series.csv", "dissipation", AGAINST_TIME("dissipation", "dissipation")},
     {"error", "series.csv", "error",
-     LOG_Y "set xlabel 't'\nset key outside below\n"
+     LOG_Y "set xlabel 't'\nset key outside right top\n"
      "plot data using 't':'error' with lines title 'largest error', \\\n"
      "     '' using 't':'step' with lines title 'step size'\n"},
     {"state", "final_state.csv", "x",
@@ -114,7 +115,7 @@ const figure figure_catalog[] = {
     {"error_time", "bench.csv", "error",
      COMPARISON(PLAIN_LOG_X LOG_Y, "wall_seconds", "seconds", "error", "relative error", "linespoints")},
     {"relative_work", "bench.csv", "relative_evaluations",
-     COMPARISON(LOG_X "set logscale y 2\n", "error", "relative error", "relative_evaluations",
+     COMPARISON(LOG_X "set logscale y\n", "error", "relative error", "relative_evaluations",
                 "evaluations / those of the baseline at the same error", "linespoints")},
     {"spectra", "bench_spectra.csv", "energy",
      CURVES SPECTRUM_AXES LOG_X PLOT_CURVES("k", "energy", "linespoints") ", \\\n"
@@ -133,7 +134,7 @@ const figure figure_catalog[] = {
      "set contour base\nset cntrparam levels discrete 1\nunset surface\n"
      "set table $result\nsplot data using 're':'im':'result' with lines\n"
      "if (has_estimate) { set table $estimate; splot data using 're':'im':'estimate' with lines }\n"
-     "unset table\nset datafile separator whitespace\nset key noautotitle outside below\n"
+     "unset table\nset datafile separator whitespace\nset key noautotitle outside right top\n"
      "set size ratio -1\nset zeroaxis linetype -1\nset xlabel 'Re z'\nset ylabel 'Im z'\n"
      "set title 'where the amplification has modulus 1'\n"
      "plot $result with lines linewidth 1.5 title 'result', \\\n"

@@ -182,29 +182,45 @@ expint_status trajectory_read_last(const model *m, const char *path, double *fie
     return h5_close(&file);
 }
 
+/* An image needs even spacing, which a Chebyshev grid lacks, so each row is interpolated. */
+static void add_picture_row(report_table *table, const model *m, double t, const double *state,
+                            size_t columns) {
+    const size_t last = m->grid.slab_size - 1;
+    const double first_x = grid_coordinate(m, 0), width = grid_coordinate(m, last) - first_x;
+    for (size_t column = 0, i = 0; column < columns; column++) {
+        const double x = first_x + width * (double)column / (double)(columns - 1);
+        while (i + 1 < last && grid_coordinate(m, i + 1) < x)
+            i++;
+        double ends[2];
+        for (size_t j = i; j <= i + 1; j++)
+            ends[j - i] = m->grid.is_complex ? hypot(state[2 * j], state[2 * j + 1]) : state[j];
+        const double share =
+            (x - grid_coordinate(m, i)) / (grid_coordinate(m, i + 1) - grid_coordinate(m, i));
+        const double cells[] = {t, x, ends[0] + share * (ends[1] - ends[0])};
+        memcpy(report_row(table, table->rows++), cells, sizeof cells);
+    }
+}
+
 expint_status trajectory_report(const trajectory *tr, size_t rows, report *r, expint_error *error) {
     const model *m = tr->model;
-    const size_t points = m->grid.slab_size, row_skip = xp_pieces(rows, PICTURE_ROWS),
-                 point_skip = xp_pieces(points, PICTURE_POINTS);
+    if (rows < 3 || m->grid.slab_size < 3 || strcmp(m->grid.coordinate, "x") != 0)
+        return EXPINT_OK;
+    const size_t skip = xp_pieces(rows, PICTURE_ROWS),
+                 columns = xp_least(4 * m->grid.slab_size, PICTURE_POINTS);
     report_table *table =
-        report_add_table(r, "space_time.csv", "t,x,value",
-                         xp_pieces(rows, row_skip) * xp_pieces(points, point_skip));
+        report_add_table(r, "space_time.csv", "t,x,value", xp_pieces(rows, skip) * columns);
     double *state = table ? xp_allocate(layout_of(m).doubles) : NULL;
     if (!state)
         return XP_OUT_OF_MEMORY(error, "the picture of the trajectory");
     table->digits = 6;
     table->rows = 0;
     h5_file file = h5_open(tr->path, tr->path, H5_READ, error);
-    for (size_t row = 0; row < rows; row += row_skip) {
+    for (size_t row = 0; row < rows; row += skip) {
         double t = NAN;
         h5_read(&file, "t", H5_REAL, H5_EXTENT(row), H5_EXTENT(1), &t);
         read_state(&file, m, tr->members > 1, row, 1, state);
-        for (size_t i = 0; i < points && !isnan(t); i += point_skip) {
-            const double cells[] = {t, grid_coordinate(m, i),
-                                    m->grid.is_complex ? hypot(state[2 * i], state[2 * i + 1])
-                                                       : state[i]};
-            memcpy(report_row(table, table->rows++), cells, sizeof cells);
-        }
+        if (!isnan(t))
+            add_picture_row(table, m, t, state, columns);
     }
     xp_release(state);
     return h5_close(&file);

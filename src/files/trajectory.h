@@ -27,7 +27,7 @@ expint_status trajectory_append(const trajectory *tr, size_t first, size_t count
 expint_status trajectory_read_last(const model *m, const char *path, double *fields,
                                    expint_error *error);
 
-/* Adds space_time.csv, a thinned picture of the first field in the first `rows` rows. */
+/* For a field along x, adds space_time.csv: a picture of the first `rows` rows. */
 expint_status trajectory_report(const trajectory *tr, size_t rows, report *r, expint_error *error);
 
 #endif

@@ -153,8 +153,7 @@ static expint_status write_results(recording *r, expint_error *error) {
     report *found = &r->results.report;
     file_path path;
     const trajectory states = trajectory_of(r, &path);
-    if (e->config.keeps_trajectory && e->rows_taken > 2 &&
-        strcmp(ensemble_model(e)->grid.coordinate, "x") == 0)
+    if (e->config.keeps_trajectory)
         XP_TRY(trajectory_report(&states, e->rows_taken, found, error));
     if (found->out_of_memory)
         return XP_OUT_OF_MEMORY(error, "the results");

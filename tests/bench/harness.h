@@ -1,0 +1,51 @@
+/* Timings are compared only side by side, within one run. */
+#ifndef TESTS_BENCH_HARNESS_H
+#define TESTS_BENCH_HARNESS_H
+
+#include "src/run/clock.h"
+#include "tests/support/simulation.h"
+
+/* Does some work, and returns what it cost in seconds. */
+typedef double (*timed_work)(const void *context, int round);
+
+typedef struct {
+    timed_work work;
+    const void *context;
+} contender;
+
+typedef struct {
+    double ratio, first_seconds, second_seconds; /* medians */
+} comparison;
+
+enum { MOST_ROUNDS = 99 };
+
+/* Lets the two take turns, and takes the first's cost over the second's in each round. */
+comparison compare(contender first, contender second, int rounds);
+double median(double *values, int count);
+
+typedef enum { AT_LEAST, AT_MOST, NO_TARGET } target_kind;
+
+void print_ratio(const char *what, comparison found, target_kind kind, double target);
+bool any_target_missed(void);
+
+/* A timed_work for a whole run, with statistics but without files. */
+typedef struct {
+    const char *run_file;
+    const char *const *keys;
+    int threads;    /* 0: one */
+    bool new_seeds; /* a different one in each round */
+} run_case;
+
+double time_run(const void *run, int round);
+
+/* The wall_seconds of the program itself, which writes its files. */
+double time_program(int ranks, const char *const *words);
+
+void bench_headline(void);
+void bench_shell(void);
+void bench_heat(void);
+void bench_spectral(void);
+void bench_threads(void);
+void bench_peers(void);
+
+#endif

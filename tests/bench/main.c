@@ -1,0 +1,40 @@
+#include "tests/bench/harness.h"
+
+#include <omp.h>
+#include <string.h>
+
+static const struct {
+    const char *name;
+    void (*run)(void);
+} GROUPS[] = {{"headline", bench_headline}, {"shell", bench_shell},     {"heat", bench_heat},
+              {"spectral", bench_spectral}, {"threads", bench_threads}, {"peers", bench_peers}};
+
+static size_t find_group(const char *name) {
+    size_t i = 0;
+    while (i < XP_COUNT(GROUPS) && strcmp(GROUPS[i].name, name) != 0)
+        i++;
+    return i;
+}
+
+int main(int argc, char **argv) {
+    bool chosen[XP_COUNT(GROUPS)] = {false};
+    for (int i = 1; i < argc; i++) {
+        const size_t group = find_group(argv[i]);
+        if (group == XP_COUNT(GROUPS)) {
+            fputs("usage: benchmarks [headline] [shell] [heat] [spectral] [threads] [peers]\n",
+                  stderr);
+            return 2;
+        }
+        chosen[group] = true;
+    }
+    omp_set_num_threads(1);
+    printf("expturb %s with %s kernels; medians of ratios\n", expint_version(),
+           xp_instructions_name());
+    for (size_t i = 0; i < XP_COUNT(GROUPS); i++) {
+        if (chosen[i] || argc == 1) {
+            printf("\n%s\n", GROUPS[i].name);
+            GROUPS[i].run();
+        }
+    }
+    return any_target_missed();
+}

@@ -1,0 +1,186 @@
+/* Every integrator gets a sweep of tolerances, ratios of atol to rtol, and its variants. For each
+ * target error, its fastest run that meets it is then timed again, in turns with the others. */
+#include "tests/bench/peers.h"
+
+#include <string.h>
+
+static const double TARGETS[] = {1e-4, 1e-6, 1e-8};
+enum { TARGET_COUNT = XP_COUNT(TARGETS), OURS = 3, ROUNDS = 15 };
+
+/* A run longer than this is not repeated, and makes its sweep coarser. */
+static const double LONG_SECONDS = 0.7;
+
+static const char *const OUR_METHODS[OURS] = {"erk43zb", "erk54lo", "cashkarp54"};
+static expint_method *our_methods[OURS];
+
+static bool solve_by_expint(const peer_task *task) {
+    const expint_options options = {.rtol = task->rtol, .atol = task->atol};
+    expint *integrator = NULL;
+    require(expint_create(&task->system->model->problem, our_methods[task->variant], &options,
+                          &integrator, NULL) == EXPINT_OK,
+            "no integrator");
+    memcpy(expint_edit_state(integrator), task->start, task->system->length * sizeof(double));
+    bool succeeded = true;
+    for (int stop = 1; succeeded && stop <= task->stops; stop++) {
+        const double t = peer_stop_time(task, stop), *y = NULL;
+        while (succeeded && expint_time(integrator) < t)
+            succeeded = expint_step(integrator, task->end, NULL) == EXPINT_OK &&
+                        expint_get_progress(integrator)->steps < PEER_MOST_STEPS;
+        succeeded = succeeded && expint_state_at(integrator, t, &y, NULL) == EXPINT_OK;
+        if (succeeded && task->visit)
+            task->visit(task->context, t, y);
+    }
+    expint_free(integrator);
+    return succeeded;
+}
+
+static const struct {
+    const char *name;
+    bool (*solve)(const peer_task *task);
+    int first_variant, last_variant;
+} SOLVERS[] = {{"erk43zb", solve_by_expint, 0, 0},
+               {"erk54lo", solve_by_expint, 1, 1},
+               {"cashkarp54", solve_by_expint, 2, 2},
+               {"GSL rkck", solve_by_gsl, 0, 0},
+               {"ARKODE Cash-Karp", solve_by_arkode_cash_karp, 0, 0},
+               {"ARKODE IMEX", solve_by_arkode_imex, 3, 5},
+               {"CVODE BDF", solve_by_cvode, 0, 0}};
+enum { SOLVER_COUNT = XP_COUNT(SOLVERS) };
+
+typedef struct {
+    const char *name, *run_file;
+    const char *const *keys;
+    const char *end_table; /* null: the worst error against the exact solution at every stop */
+    int stops;
+    size_t bandwidth;
+    double least_atol_ratio, required_lead;
+} peer_case;
+
+typedef struct {
+    peer_task task;
+    double error, seconds;
+} attempt;
+
+typedef struct {
+    const peer_case *c;
+    peer_system *system;
+    double worst;
+} judge;
+
+static void measure_error(void *context, double t, const double *y) {
+    judge *j = context;
+    model *m = j->system->model;
+    const double error = j->c->end_table
+                             ? error_against_table(m, y, j->c->end_table)
+                             : grid_exact_error(m, XP_PICK_VARIANT(grid_kernels), t, y).l2 /
+                                   sqrt(2 * grid_energy(m, y));
+    j->worst = isnan(error) ? INFINITY : fmax(j->worst, error);
+}
+
+static double time_solver(size_t solver, const peer_task *task) {
+    const xp_float_mode mode = xp_flush_subnormals();
+    const double start = clock_seconds();
+    const bool succeeded = SOLVERS[solver].solve(task);
+    xp_restore_float_mode(mode);
+    return succeeded ? clock_seconds() - start : INFINITY;
+}
+
+static void sweep(const peer_case *c, size_t solver, peer_task task, double atol_ratio,
+                  attempt best[TARGET_COUNT]) {
+    for (int quarter_decades = 8; quarter_decades <= 52;) {
+        judge j = {c, task.system, 0};
+        task.rtol = pow(10, -quarter_decades / 4.0);
+        task.atol = atol_ratio * task.rtol;
+        peer_task judged = task;
+        judged.visit = measure_error;
+        judged.context = &j;
+        double seconds = time_solver(solver, &judged);
+        for (int i = 0; i < 3 && seconds < 0.02; i++)
+            seconds = fmin(seconds, time_solver(solver, &task));
+        for (size_t i = 0; i < TARGET_COUNT; i++)
+            if (j.worst <= TARGETS[i] && seconds < best[i].seconds)
+                best[i] = (attempt){task, j.worst, seconds};
+        if (isfinite(seconds) &&
+            (j.worst <= TARGETS[TARGET_COUNT - 1] || seconds > 2 * best[TARGET_COUNT - 1].seconds))
+            return;
+        quarter_decades += seconds > LONG_SECONDS ? 8 : 1;
+    }
+}
+
+static void time_again(attempt best[SOLVER_COUNT][TARGET_COUNT], size_t target) {
+    double seconds[SOLVER_COUNT][ROUNDS];
+    for (int round = 0; round < ROUNDS; round++) {
+        for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
+            const attempt *a = &best[solver][target];
+            seconds[solver][round] =
+                a->seconds < LONG_SECONDS ? time_solver(solver, &a->task) : a->seconds;
+        }
+    }
+    for (size_t solver = 0; solver < SOLVER_COUNT; solver++)
+        best[solver][target].seconds = median(seconds[solver], ROUNDS);
+}
+
+static void print_case(const peer_case *c, attempt best[SOLVER_COUNT][TARGET_COUNT]) {
+    printf("\n%s: milliseconds (error, rtol, atol) at an error of at most %g, %g and %g\n", c->name,
+           TARGETS[0], TARGETS[1], TARGETS[2]);
+    for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
+        printf("  %-17s", SOLVERS[solver].name);
+        for (const attempt *a = best[solver]; a < best[solver] + TARGET_COUNT; a++)
+            printf(" %-34s", isfinite(a->seconds)
+                                 ? text("%8.4g (%.0e, %.0e, %.0e)", 1e3 * a->seconds, a->error,
+                                        a->task.rtol, a->task.atol)
+                                 : "     not reached");
+        putchar('\n');
+    }
+    for (size_t target = 0; target < TARGET_COUNT; target++) {
+        double fastest[2] = {INFINITY, INFINITY};
+        for (size_t solver = 0; solver < SOLVER_COUNT; solver++)
+            fastest[solver >= OURS] = fmin(fastest[solver >= OURS], best[solver][target].seconds);
+        print_ratio(text("%s at %g: the best peer / our best", c->name, TARGETS[target]),
+                    (comparison){fastest[1] / fastest[0], fastest[1], fastest[0]},
+                    c->required_lead > 0 && TARGETS[target] == 1e-6 ? AT_LEAST : NO_TARGET,
+                    c->required_lead);
+    }
+}
+
+static void run_case_against_peers(const peer_case *c) {
+    simulation *s = simulation_create(c->run_file, c->keys);
+    simulation_start(s);
+    peer_system system = peer_system_of(s->model);
+    peer_task task = {.system = &system,
+                      .start = expint_state(s->integrator),
+                      .end = s->ensemble.config.end,
+                      .bandwidth = c->bandwidth,
+                      .stops = c->stops};
+    attempt best[SOLVER_COUNT][TARGET_COUNT];
+    for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
+        for (size_t target = 0; target < TARGET_COUNT; target++)
+            best[solver][target] = (attempt){.seconds = INFINITY};
+        for (task.variant = SOLVERS[solver].last_variant;
+             task.variant >= SOLVERS[solver].first_variant; task.variant--)
+            for (int decades = 0; pow(10, -decades) >= c->least_atol_ratio; decades += 2)
+                sweep(c, solver, task, pow(10, -decades), best[solver]);
+    }
+    for (size_t target = 0; target < TARGET_COUNT; target++)
+        time_again(best, target);
+    print_case(c, best);
+    peer_system_release(&system);
+    simulation_free(s);
+}
+
+void bench_peers(void) {
+    const peer_case cases[] = {
+        {"goy32 window", RUN_FILE("goy-window.ini"), WORDS("time.end=0.01"), DATA("goy32_end.csv"),
+         1, 5, 1e-5, 8},
+        {"heat-periodic", RUN_FILE("heat-periodic.ini"), WORDS("time.end=30"), NULL, 30, 1, 1, 0},
+        {"ks128", NULL,
+         WORDS("model.name=ks", "initial.file=" DATA("ks128_start.csv"), "time.end=30"),
+         DATA("ks128_end.csv"), 1, 0, 1e-5, 2}};
+    for (size_t i = 0; i < OURS; i++)
+        require(expint_method_load(OUR_METHODS[i], &our_methods[i], NULL) == EXPINT_OK,
+                "no method");
+    for (size_t i = 0; i < XP_COUNT(cases); i++)
+        run_case_against_peers(&cases[i]);
+    for (size_t i = 0; i < OURS; i++)
+        expint_method_free(our_methods[i]);
+}

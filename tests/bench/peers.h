@@ -1,0 +1,47 @@
+/* Other integrators on our own kernels. */
+#ifndef TESTS_BENCH_PEERS_H
+#define TESTS_BENCH_PEERS_H
+
+#include "tests/bench/harness.h"
+
+/* Peers see a state as a plain array, gaps included. */
+typedef struct {
+    model *model;
+    xp_shape shape;
+    size_t length;
+    double *diagonal; /* of the whole state; null for the heat equation */
+    double *scratch, *more_scratch;
+} peer_system;
+
+peer_system peer_system_of(model *m);
+void peer_system_release(peer_system *system);
+
+/* out = A y + F(t, y), in the form that GSL calls. */
+int peer_slope(double t, const double *y, double *out, void *system);
+
+typedef struct {
+    peer_system *system;
+    const double *start;
+    double rtol, atol, end;
+    size_t bandwidth; /* of the Jacobian, with the parts of a complex state interleaved */
+    int variant;
+    /* The solution at `stops` evenly spaced times goes to `visit`, if that is not null. */
+    int stops;
+    void (*visit)(void *context, double t, const double *y);
+    void *context;
+} peer_task;
+
+static inline double peer_stop_time(const peer_task *task, int stop) {
+    return stop == task->stops ? task->end : task->end * stop / task->stops;
+}
+
+/* Each sets itself up, integrates and cleans up. False if it fails. */
+bool solve_by_gsl(const peer_task *task);
+bool solve_by_arkode_cash_karp(const peer_task *task);
+bool solve_by_arkode_imex(const peer_task *task); /* the variant is the order */
+bool solve_by_cvode(const peer_task *task);
+
+/* A peer that needs more steps than this has gone unstable. */
+enum { PEER_MOST_STEPS = 5000000 };
+
+#endif

@@ -1,0 +1,123 @@
+#include "tests/bench/harness.h"
+
+#include <fftw3.h>
+#include <omp.h>
+#include <string.h>
+
+typedef struct {
+    simulation *simulation;
+    double divisor;
+} stepping;
+
+/* A developed random field, and the step's error control and statistics, are all included. */
+static stepping start_stepping(int dimensions, int points, int threads, double divisor) {
+    omp_set_num_threads(threads);
+    simulation *s = simulation_create(
+        NULL, WORDS(text("model.name=ns%dd", dimensions), text("model.points=%d", points),
+                    "initial.kind=random", "time.end=1e4", "time.first_step=2^-12",
+                    "time.max_step=2^-12", "output.every=1e4"));
+    simulation_start(s);
+    require(ensemble_advance(&s->ensemble, 0, &(expint_error){0}) == EXPINT_OK, "a step failed");
+    omp_set_num_threads(1);
+    return (stepping){s, divisor};
+}
+
+static double time_steps(const void *context, int round) {
+    (void)round;
+    const stepping *job = context;
+    const expint_progress *progress = expint_get_progress(job->simulation->integrator);
+    const uint64_t before = progress->steps + progress->rejected;
+    const double start = clock_seconds();
+    require(ensemble_advance(&job->simulation->ensemble, 0.1, &(expint_error){0}) == EXPINT_OK,
+            "a step failed");
+    return (clock_seconds() - start) / (double)(progress->steps + progress->rejected - before) /
+           job->divisor;
+}
+
+static double time_steps_on_two_threads(const void *context, int round) {
+    omp_set_num_threads(2);
+    const double seconds = time_steps(context, round);
+    omp_set_num_threads(1);
+    return seconds;
+}
+
+typedef struct {
+    fftw_plan forward, inverse;
+    int count;
+} plain_transforms;
+
+static double time_transforms(const void *context, int round) {
+    (void)round;
+    const plain_transforms *job = context;
+    const double start = clock_seconds();
+    int pairs = 0;
+    for (; clock_seconds() - start < 0.1; pairs++) {
+        fftw_execute(job->forward);
+        fftw_execute(job->inverse);
+    }
+    return (clock_seconds() - start) / (2 * pairs) * job->count;
+}
+
+static void compare_with_fftw(int dimensions, int points, int count) {
+    const int sizes[] = {points, points, points};
+    const size_t doubles = (size_t)(pow(points, dimensions - 1) * (points + 2));
+    const stepping ours = start_stepping(dimensions, points, 1, 5);
+    double *grid = xp_allocate(doubles), *modes = xp_allocate(doubles);
+    require(grid && modes, "no memory");
+    const plain_transforms plain = {
+        fftw_plan_dft_r2c(dimensions, sizes, grid, (fftw_complex *)modes, FFTW_MEASURE),
+        fftw_plan_dft_c2r(dimensions, sizes, (fftw_complex *)modes, grid, FFTW_MEASURE), count};
+    for (size_t i = 0; grid && i < doubles; i++)
+        grid[i] = 0;
+    print_ratio(text("ns%dd on %d^%d: a fifth of an erk43zb step / %d plain transforms", dimensions,
+                     points, dimensions, count),
+                compare((contender){time_steps, &ours}, (contender){time_transforms, &plain}, 15),
+                AT_MOST, 1.15);
+    fftw_destroy_plan(plain.forward);
+    fftw_destroy_plan(plain.inverse);
+    fftw_forget_wisdom();
+    xp_release(grid);
+    xp_release(modes);
+    simulation_free(ours.simulation);
+}
+
+static void compare_sizes(int dimensions, int large, int small) {
+    const stepping on_large =
+        start_stepping(dimensions, large, 1, pow(large, dimensions) * log(large));
+    const stepping on_small =
+        start_stepping(dimensions, small, 1, pow(small, dimensions) * log(small));
+    print_ratio(text("ns%dd, cost of a step per n log n: %d^%d / %d^%d", dimensions, large,
+                     dimensions, small, dimensions),
+                compare((contender){time_steps, &on_large}, (contender){time_steps, &on_small}, 5),
+                AT_MOST, 2);
+    simulation_free(on_large.simulation);
+    simulation_free(on_small.simulation);
+}
+
+static double time_on_ranks(const void *ranks, int round) {
+    (void)round;
+    return time_program(*(const int *)ranks,
+                        WORDS(RUN_FILE("ns3d-forced.ini"), "--set", "model.points=128", "--set",
+                              "time.step=2^-8", "--set", "time.end=2^-3", "--set",
+                              "statistics.from=0", "--set", "output.every=2^-3"));
+}
+
+void bench_spectral(void) {
+    compare_with_fftw(2, 512, 5);
+    compare_with_fftw(3, 128, 9);
+    const stepping one = start_stepping(3, 128, 1, 1), two = start_stepping(3, 128, 2, 1);
+    print_ratio(
+        "ns3d on 128^3: one thread / two",
+        compare((contender){time_steps, &one}, (contender){time_steps_on_two_threads, &two}, 21),
+        AT_LEAST, 1.6);
+    simulation_free(one.simulation);
+    simulation_free(two.simulation);
+    const int no_mpi = 0, ranks = 2;
+    if (HAS_MPI)
+        print_ratio(
+            "ns3d on 128^3: one process / two ranks",
+            compare((contender){time_on_ranks, &no_mpi}, (contender){time_on_ranks, &ranks}, 5),
+            AT_LEAST, 1.6);
+    compare_sizes(2, 2048, 256);
+    compare_sizes(3, 256, 64);
+}

@@ -1,0 +1,40 @@
+/* Starts programs without a shell, for the tests and the benchmarks. */
+#ifndef TESTS_SUPPORT_PROCESS_H
+#define TESTS_SUPPORT_PROCESS_H
+
+#include <jansson.h>
+#include <stdbool.h>
+#include <sys/types.h>
+
+#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+typedef struct {
+    pid_t id;
+    FILE *out_file, *err_file;
+    /* Once it has ended. The texts last until the next process has. */
+    int status; /* 128 + the signal, if one ended it */
+    const char *out, *err;
+    double peak_bytes;
+} process;
+
+/* A nonzero file_limit caps the size of the files that it may write. */
+process process_start(const char *const *words, long file_limit);
+process process_finish(process p);
+
+/* The program under test, on that many MPI ranks unless that is 0. */
+process expturb_start(int ranks, const char *const *words, long file_limit);
+#define EXPTURB(...) process_finish(expturb_start(0, WORDS(__VA_ARGS__), 0))
+
+/* Its output, which must be one JSON value. It lasts for the next few calls. */
+json_t *json_of(process p);
+
+/* NaN if the key holds no number. */
+double number_at(const json_t *object, const char *key);
+
+/* Formats into one of many buffers that are used in turn. */
+__attribute__((format(printf, 1, 2))) const char *text(const char *format, ...);
+
+/* Ends the program with a message unless the condition holds. */
+void require(bool condition, const char *message);
+
+#endif

@@ -1,0 +1,65 @@
+#include "tests/support/simulation.h"
+
+#include "src/files/run_file.h"
+#include "src/files/state_table.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static expint_error failure;
+
+static void check(expint_status status) {
+    require(status == EXPINT_OK, failure.message);
+}
+
+simulation *simulation_create(const char *run_file, const char *const *keys) {
+    simulation *s = calloc(1, sizeof *s);
+    if (!s)
+        abort();
+    check(run_file ? run_file_read(run_file, &s->settings, &failure)
+                   : run_file_parse("", "test", &s->settings, &failure));
+    for (; *keys; keys++)
+        check(run_file_override(s->settings, *keys, &failure));
+    check(ensemble_create(&s->ensemble, s->settings, TEAM_OF_ONE, &failure));
+    s->model = ensemble_model(&s->ensemble);
+    s->integrator = s->ensemble.members[0].integrator;
+    return s;
+}
+
+void simulation_start(simulation *s) {
+    check(ensemble_start(&s->ensemble, &failure));
+}
+
+simulation *simulation_run(simulation *s) {
+    check(ensemble_run(&s->ensemble, NULL, NULL, &failure));
+    check(results_gather(&s->results, &s->ensemble, &failure));
+    return s;
+}
+
+void simulation_free(simulation *s) {
+    report_release(&s->results.report);
+    ensemble_release(&s->ensemble);
+    settings_free(s->settings);
+    free(s);
+}
+
+double simulation_value(const simulation *s, const char *name, size_t index) {
+    const report *r = &s->results.report;
+    for (const report_item *item = r->items; item < r->items + r->item_count; item++)
+        if (strcmp(item->name, name) == 0 && index < item->count)
+            return item->values[index];
+    return NAN;
+}
+
+double error_against_table(model *m, const double *y, const char *path) {
+    const size_t count = m->grid.field_count * expint_stride(m->grid.slab_size);
+    double *expected = xp_allocate(count), squared_error = 0, squared_size = 0;
+    check(expected ? state_table_read(m, path, expected, &failure) : EXPINT_NO_MEMORY);
+    const double *found = grid_fields(m, y);
+    for (size_t i = 0; expected && i < count; i++) {
+        squared_error += (found[i] - expected[i]) * (found[i] - expected[i]);
+        squared_size += expected[i] * expected[i];
+    }
+    xp_release(expected);
+    return sqrt(squared_error / squared_size);
+}
