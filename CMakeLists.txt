@@ -8,6 +8,7 @@ option(EXPTURB_PROGRAM "Build the program as well as libexpint" ${is_top_level})
 option(EXPTURB_TESTS "Build the tests, if cmocka is installed" ${is_top_level})
 option(EXPTURB_BENCHMARKS "Build the benchmarks, which need GSL and SUNDIALS" OFF)
 option(EXPTURB_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(EXPTURB_FUZZ "Build the fuzzer of the readers; needs clang" OFF)
 option(EXPTURB_STRICT "Treat warnings in the source as errors" OFF)
 set(EXPTURB_MPI AUTO CACHE STRING "Build with MPI: ON, OFF, or AUTO to use it if it is installed")
 

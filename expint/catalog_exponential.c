@@ -136,7 +136,7 @@ const xp_catalog_entry xp_exponential_catalog[] = {
      "order = 4(3)\n"
      KROGSTAD_STAGES FOUR_STAGE_PAIR},
     {"etd35",
-     "summary = Whalen, Brio and Moloney; stiff order 3, not robust\n"
+     "summary = Whalen et al.; order 4 unless A commutes with dF/dy; not robust\n"
      "order = 5(3)\n"
      "c = 0, 1/4, 1/4, 1/2, 3/4, 1\n"
      "a2 = *\n"

@@ -16,7 +16,6 @@
 #if defined(XP_FOR_AVX512)
 #define XP_VARIANT(name) name##_avx512
 #define VEC_INTRINSIC(name) _mm512_##name##_pd
-#define VEC_LANES_FROM(n) (n), (n) + 1, (n) + 2, (n) + 3, (n) + 4, (n) + 5, (n) + 6, (n) + 7
 #define LANES 8
 #elif defined(XP_FOR_AVX2)
 #define XP_VARIANT(name) name##_avx2
@@ -40,7 +39,11 @@ typedef double vec_in_memory __attribute__((vector_size(LANES * sizeof(double)),
 #endif
 
 /* The vector that starts n lanes into the pair low, high. */
+#if LANES == 8
+#define VEC_FROM(low, high, n) ((vec)_mm512_alignr_epi64((__m512i)(high), (__m512i)(low), n))
+#else
 #define VEC_FROM(low, high, n) VEC_SHUFFLE(low, high, VEC_LANES_FROM(n))
+#endif
 
 XP_INLINE vec vec_load(const double *from) {
     return *(const vec_in_memory *)from;

@@ -125,7 +125,7 @@ static bool is_absolutely_monotonic(const analysis *a, double r) {
             v[i] -= r * p[i * s + j];
     }
     for (size_t k = 0; k <= s; k++) {
-        if (!(v[s] >= -SLACK))
+        if (!(v[s] >= -SLACK * pow(fmin(1, r), (double)k)))
             return false;
         for (size_t i = s + 1; i-- > 0;) {
             v[i] = 0;

@@ -95,7 +95,9 @@ static expint_status iterate(implicit_stepper *self, double t, double gamma, boo
         const double rate = i > 0 ? size / previous : 0.5;
         if (i > 0 && size > 1)
             self->slowest_rate = fmax(self->slowest_rate, rate);
-        *converged = size <= 1 || (rate < 1 && size * rate <= 1 - rate);
+        /* What is left adds up over equal steps, whose own error may be near rounding. */
+        const double allowed = self->base.other_row < 0 ? 1e-3 : 1;
+        *converged = size <= 1 || (rate < 1 && size * rate <= allowed * (1 - rate));
         if (*converged || isnan(size) || (rate >= 1 && !renew))
             break;
         previous = size;

@@ -76,7 +76,7 @@ XP_DECLARE_VARIANTS(xp_sum_kernels, xp_sums);
 void xp_sum_bind(xp_sum *sum, xp_weight_kind kind, xp_sum_task task);
 
 /* Below this many doubles in a state, threads cost more than they gain (docs/benchmarks.md). */
-enum { XP_THREADED_LENGTH = 16384 };
+enum { XP_THREADED_LENGTH = 32768 };
 
 /* Runs `part` on slices of 0..stride, on all threads. The slices do not depend on their number. */
 typedef xp_norm (*xp_slice_work)(const void *context, size_t begin, size_t end);

@@ -144,7 +144,9 @@ static inline xp_norm run(const diagonal_way *self, const xp_sum *sum, const dou
         return xp_sum_run(sum, weights);
     const int count = sum == &self->finish ? 2 * sum->count - 1 : sum->count;
     const lookup job = {self, sum, weights, (size_t)count * self->parts};
-    return xp_run_slices(sum->space->shape.stride, sum_with_lookup, &job);
+    const xp_shape *shape = &sum->space->shape;
+    return shape->length >= XP_THREADED_LENGTH ? xp_run_slices(shape->stride, sum_with_lookup, &job)
+                                               : sum_with_lookup(&job, 0, shape->stride);
 }
 
 static expint_status select_step(xp_way *way, const xp_step *step) {

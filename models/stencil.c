@@ -5,7 +5,7 @@
 static const size_t MAX_POINTS = 2000000000;
 
 /* These rules cost several times a stage sum, so threads pay sooner. */
-enum { THREADED_CHUNKS = 4 };
+enum { THREADED_CHUNKS = 8 };
 
 typedef struct {
     const stencil_model *self;

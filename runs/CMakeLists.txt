@@ -1,0 +1,9 @@
+# The examples see only the public headers and the shared library, as a user's program would.
+foreach(example diagonal sparse shell)
+  add_executable(example_${example} ${example}.c)
+  target_compile_options(example_${example} PRIVATE -Wall -Wextra -Wconversion
+                         $<$<BOOL:${EXPTURB_STRICT}>:-Werror>)
+  target_link_libraries(example_${example} PRIVATE expint m)
+endforeach()
+
+install(DIRECTORY . DESTINATION ${CMAKE_INSTALL_DATADIR}/expturb/runs PATTERN CMakeLists.txt EXCLUDE)

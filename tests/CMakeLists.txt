@@ -28,7 +28,15 @@ foreach(source IN LISTS tests)
   set_tests_properties(${name} PROPERTIES TIMEOUT 400
                        ENVIRONMENT "OMP_WAIT_POLICY=passive;OPENBLAS_NUM_THREADS=1")
 endforeach()
+add_dependencies(test_examples example_diagonal example_sparse example_shell)
 
 if(EXPTURB_BENCHMARKS)
   add_subdirectory(bench)
+endif()
+
+if(EXPTURB_FUZZ)
+  add_executable(fuzz_readers fuzz/fuzz_readers.c)
+  expturb_compile(fuzz_readers)
+  target_link_libraries(fuzz_readers PRIVATE test_support)
+  target_link_options(fuzz_readers PRIVATE -fsanitize=fuzzer)
 endif()

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* Below this many points, threads cost more than they gain. */
-enum { THREADED_POINTS = 8192, POINTS_IN_A_BATCH = 512 };
+enum { THREADED_POINTS = 16384, POINTS_IN_A_BATCH = 512 };
 
 /* An odd number of cache lines, so that successive rows fall into different sets. */
 static size_t pitch_of(size_t complex_values) {

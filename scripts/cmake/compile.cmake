@@ -6,6 +6,9 @@ if(EXPTURB_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
 endif()
+if(EXPTURB_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 
 # Contraction is off so that only the fused operations that the source spells out are fused, and
 # there is no -ffast-math, because NaN must be seen.

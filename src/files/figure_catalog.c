@@ -137,7 +137,10 @@ const figure figure_catalog[] = {
      "unset table\nset datafile separator whitespace\nset key noautotitle outside right top\n"
      "set size ratio -1\nset zeroaxis linetype -1\nset xlabel 'Re z'\nset ylabel 'Im z'\n"
      "set title 'where the amplification has modulus 1'\n"
-     "plot $result with lines linewidth 1.5 title 'result', \\\n"
-     "     for [i=1:has_estimate] $estimate with lines dashtype 2 title 'estimate'\n"},
+     "if (has_estimate) {\n"
+     "    plot $result with lines title 'result', $estimate with lines dashtype 2 title 'estimate'\n"
+     "} else {\n"
+     "    plot $result with lines title 'result'\n"
+     "}\n"},
     {NULL, NULL, NULL, NULL}};
 /* clang-format on */

@@ -137,7 +137,7 @@ expint_status averaging_add_step(averaging *a, double start, double kicked, expi
     a->record[PENDING_WEIGHT] = looks_inside ? 0 : duration / 2;
     if (pending + a->record[PENDING_WEIGHT] > 0)
         add_point(a, &point, pending + a->record[PENDING_WEIGHT], true);
-    return looks_inside ? add_inside(a, start, end, fmax(1, 2 * loss), error) : EXPINT_OK;
+    return looks_inside ? add_inside(a, start, end, fmax(1, 8 * loss), error) : EXPINT_OK;
 }
 
 void averaging_add_growth(averaging *a, double start, double duration, const double *growth) {

@@ -25,11 +25,11 @@ void bench_threads(void) {
                               "time.method=rk4", "time.step=1e-12",
                               text("time.end=%g", 2e-9 / factor), "output.every=1"),
                         NO_TARGET, 0);
-        compare_threads(text("sod with %d points", 2048 * factor), NULL,
-                        WORDS("model.name=sod", text("model.points=%d", 2048 * factor),
+        compare_threads(text("sod with %d points", 4096 * factor), NULL,
+                        WORDS("model.name=sod", text("model.points=%d", 4096 * factor),
                               "time.method=rk4", "time.step=2e-10", end, "output.every=1"),
                         NO_TARGET, 0);
-        const int side = factor == 1 ? 96 : 512;
+        const int side = factor == 1 ? 128 : 512;
         compare_threads(text("ns2d on %d^2", side), NULL,
                         WORDS("model.name=ns2d", text("model.points=%d", side),
                               "initial.kind=random", "time.step=5e-10", end, "output.every=1"),

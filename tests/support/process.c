@@ -10,9 +10,7 @@
 
 enum { MOST_WORDS = 64, LONGEST_SECONDS = 300 };
 
-void require(bool condition, const char *message) {
-    if (condition)
-        return;
+void give_up(const char *message) {
     fprintf(stderr, "cannot go on: %s\n", message);
     abort();
 }
@@ -42,13 +40,13 @@ process process_start(const char *const *words, long file_limit) {
     _exit(127);
 }
 
-static const char *take_text(FILE *file, char **kept) {
-    require(fseek(file, 0, SEEK_END) == 0, "no output");
-    const size_t size = (size_t)ftell(file);
+const char *take_content(FILE *file, char **kept, size_t *size) {
+    require(fseek(file, 0, SEEK_END) == 0, "a file cannot be read");
+    *size = (size_t)ftell(file);
     rewind(file);
     free(*kept);
-    *kept = calloc(size + 1, 1);
-    require(*kept && fread(*kept, 1, size, file) == size, "no output");
+    *kept = calloc(*size + 1, 1);
+    require(*kept && fread(*kept, 1, *size, file) == *size, "a file cannot be read");
     fclose(file);
     return *kept;
 }
@@ -60,8 +58,9 @@ process process_finish(process p) {
     require(wait4(p.id, &outcome, 0, &usage) == p.id, "a process was lost");
     p.status = WIFEXITED(outcome) ? WEXITSTATUS(outcome) : 128 + WTERMSIG(outcome);
     p.peak_bytes = 1024 * (double)usage.ru_maxrss;
-    p.out = take_text(p.out_file, &out);
-    p.err = take_text(p.err_file, &err);
+    size_t size = 0;
+    p.out = take_content(p.out_file, &out, &size);
+    p.err = take_content(p.err_file, &err, &size);
     return p;
 }
 

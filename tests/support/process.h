@@ -34,7 +34,11 @@ double number_at(const json_t *object, const char *key);
 /* Formats into one of many buffers that are used in turn. */
 __attribute__((format(printf, 1, 2))) const char *text(const char *format, ...);
 
-/* Ends the program with a message unless the condition holds. */
-void require(bool condition, const char *message);
+/* Reads and closes a file. Its bytes and a NUL replace those in *kept. */
+const char *take_content(FILE *file, char **kept, size_t *size);
+
+/* For what a test needs, not for what it checks. */
+#define require(condition, message) ((condition) ? (void)0 : give_up(message))
+_Noreturn void give_up(const char *message);
 
 #endif

@@ -1,0 +1,16 @@
+/* Comparisons of whole runs. */
+#ifndef TESTS_SUPPORT_FOLDERS_H
+#define TESTS_SUPPORT_FOLDERS_H
+
+#include "tests/support/checks.h"
+
+/* Every table, trajectory and field has the same bits, and so has the summary but for its time. */
+void assert_same_results(const char *left, const char *right);
+
+/* All values of a dataset, which last until the next call but one. */
+const double *dataset_values(const char *path, const char *name, bool is_complex, size_t *count);
+
+void sleep_seconds(double seconds);
+void wait_for_file(const char *path);
+
+#endif

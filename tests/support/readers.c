@@ -1,0 +1,119 @@
+#include "tests/support/readers.h"
+
+#include "expint/text.h"
+#include "src/files/run_file.h"
+#include "src/files/state_table.h"
+#include "tests/support/simulation.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef expint_status (*text_reader)(char *content, expint_error *error);
+
+static bool try_reader(text_reader read, const unsigned char *bytes, size_t count) {
+    expint_error error = {0};
+    char *content = NULL;
+    expint_status status = xp_text_decode(bytes, count, "input", &content, &error);
+    if (status == EXPINT_OK)
+        status = read(content, &error);
+    free(content);
+    require(status == EXPINT_OK ||
+                (status == EXPINT_BAD_INPUT && strncmp(error.message, "input", 5) == 0),
+            error.message);
+    return status == EXPINT_OK;
+}
+
+/* Large grids are valid, but building them would leave no time for anything else. */
+static bool is_cheap(const settings *s) {
+    for (const char *const *key = WORDS("model.points", "model.shells", "model.degree",
+                                        "model.length", "run.members", "lyapunov.exponents");
+         *key; key++) {
+        const char *value = settings_given(s, *key);
+        for (; value && *value; value += strcspn(value, ","), value += *value == ',')
+            if (strcspn(value, ",") > 2 || strpbrk(value, "^eE"))
+                return false;
+    }
+    const char *method = settings_given(s, "time.method");
+    return !settings_given(s, "model.planning") && !(method && strchr(method, '/'));
+}
+
+/* What is accepted must be accepted again from the run.ini that it would leave. */
+static expint_status read_run_file(char *content, expint_error *error) {
+    settings *s = NULL, *again = NULL;
+    ensemble e = {0};
+    expint_status status = run_file_parse(content, "input", &s, error);
+    const bool builds = status == EXPINT_OK && is_cheap(s);
+    if (builds && (status = ensemble_create(&e, s, TEAM_OF_ONE, error)) == EXPINT_OK) {
+        settings_record(s, "initial.file",
+                        settings_given(s, "initial.file") ? "initial_state.csv" : NULL);
+        char *written = write_to_memory(run_file_write, s);
+        ensemble_release(&e);
+        require(written && run_file_parse(written, "run.ini", &again, error) == EXPINT_OK &&
+                    ensemble_create(&e, again, TEAM_OF_ONE, error) == EXPINT_OK,
+                error->message);
+        free(written);
+    }
+    ensemble_release(&e);
+    settings_free(s);
+    settings_free(again);
+    return status;
+}
+
+static int decay(double t, const double *y, double *out, void *user) {
+    (void)user;
+    out[0] = t - y[0] * y[0];
+    return 0;
+}
+
+static expint_status read_tableau(char *content, expint_error *error) {
+    expint_method *method = NULL;
+    XP_TRY(expint_method_parse(content, "input", &method, error));
+    const expint_problem problem = {.size = 1, .source = decay, .diagonal = (double[]){-1}};
+    for (int variant = 0; variant < 3; variant++) {
+        const expint_options options = {
+            .atol = 1e-3, .step = variant == 0 ? 0 : 0.1, .low_storage = variant == 2};
+        expint *integrator = NULL;
+        const double *y = NULL;
+        if (expint_create(&problem, method, &options, &integrator, NULL) == EXPINT_OK &&
+            expint_step(integrator, 1, NULL) == EXPINT_OK)
+            expint_state_at(integrator, expint_time(integrator) / 2, &y, NULL);
+        expint_free(integrator);
+    }
+    expint_method_free(method);
+    return EXPINT_OK;
+}
+
+static expint_status read_state(const char *const *fields, const char *coordinate,
+                                const char *content, expint_error *error) {
+    static const model_ops NO_OPS = {0};
+    model m = {.ops = &NO_OPS};
+    double values[MODEL_MAX_FIELDS * 8] = {0};
+    char *copy = strdup(content);
+    require(copy != NULL, "no memory");
+    model_set_line(&m, 4, 0.25, coordinate, fields);
+    m.grid.is_complex = m.grid.field_count == 2;
+    const expint_status status = state_table_parse(&m, copy, "input", values, error);
+    free(copy);
+    for (size_t i = 0; i < XP_COUNT(values); i++)
+        require(isfinite(values[i]) && (i % 8 < 4 || values[i] == 0),
+                "a state is not finite, or lies in the gaps");
+    return status;
+}
+
+static expint_status read_any_state(char *content, expint_error *error) {
+    read_state(WORDS("u"), "x", content, error);
+    read_state(WORDS("density", "momentum", "energy"), "x", content, error);
+    return read_state(WORDS("re", "im"), "shell", content, error);
+}
+
+bool try_run_file(const unsigned char *bytes, size_t count) {
+    return try_reader(read_run_file, bytes, count);
+}
+
+bool try_tableau(const unsigned char *bytes, size_t count) {
+    return try_reader(read_tableau, bytes, count);
+}
+
+bool try_state_table(const unsigned char *bytes, size_t count) {
+    return try_reader(read_any_state, bytes, count);
+}

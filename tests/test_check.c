@@ -1,0 +1,175 @@
+#include "expint/check.h"
+#include "expint/method.h"
+#include "expint/text.h"
+#include "tests/support/checks.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static json_t *check(const char *method) {
+    return json_of(assert_status(EXPTURB("check", method, "--json"), 0));
+}
+
+static const char *spaced(const json_t *numbers) {
+    const char *list = "";
+    for (size_t i = 0; i < json_array_size(numbers); i++)
+        list =
+            text("%s%s%g", list, i > 0 ? " " : "", json_number_value(json_array_get(numbers, i)));
+    return list;
+}
+
+TEST(stiff_conditions_match_the_reference) {
+    const table *t = read_table(DATA("stiff_conditions.csv"));
+    for (size_t row = 0; row < t->rows; row++) {
+        NOW("%s %s", cell_text(t, row, "method"), cell_text(t, row, "weights"));
+        const json_t *weights =
+            json_object_get(check(cell_text(t, row, "method")), cell_text(t, row, "weights"));
+        for (const char *const *form = WORDS("strong", "weak", "at_zero"); *form; form++)
+            assert_string_equal(spaced(json_object_get(weights, *form)), cell_text(t, row, *form));
+    }
+}
+
+TEST(orders_and_robustness_are_the_published_ones) {
+    const struct {
+        const char *method, *spoiled_by;
+        int stiff, classical;
+    } cases[] = {{"erk43zb", "", 4, 4},
+                 {"erk32zb", "", 3, 3},
+                 {"erk43dk", "6 7 9", 4, 4},
+                 {"erkbs32", "5", 3, 3},
+                 {"erk54lo", "14 15 16 17 18", 5, 5},
+                 {"etd35", "6 9", 3, 5},
+                 {"erk4cm", NULL, 2, 4},
+                 {"erk4k", NULL, 3, 4}};
+    for (size_t i = 0; i < XP_COUNT(cases); i++) {
+        NOW("%s", cases[i].method);
+        const json_t *found = check(cases[i].method), *result = json_object_get(found, "result"),
+                     *robust = json_object_get(found, "robust");
+        assert_near(number_at(result, "stiff_order"), cases[i].stiff, 0);
+        assert_near(number_at(result, "classical_order"), cases[i].classical, 0);
+        assert_true(!cases[i].spoiled_by   ? json_is_null(robust)
+                    : *cases[i].spoiled_by ? json_is_false(robust)
+                                           : json_is_true(robust));
+        assert_string_equal(spaced(json_object_get(found, "spoiled_by")),
+                            cases[i].spoiled_by ? cases[i].spoiled_by : "");
+    }
+}
+
+TEST(any_coefficient_changed_by_a_millionth_fails) {
+    expint_method *method = NULL;
+    assert_ok(expint_method_load("erk43zb", &method, &last_error));
+    int changed = 0;
+    for (int row = 1; row <= xp_estimate_row(method); row++) {
+        for (xp_form *form = xp_forms(method, row); form < xp_forms(method, row + 1); form++) {
+            for (xp_term *term = form->terms; term < form->terms + form->count; term++, changed++) {
+                const double original = term->coefficient;
+                const bool in_estimate = row == xp_estimate_row(method);
+                expint_stiff_report report;
+                term->coefficient += 1e-6;
+                assert_ok(expint_check_stiff(method, in_estimate ? EXPINT_ESTIMATE : EXPINT_RESULT,
+                                             &report, &last_error));
+                assert_true(report.stiff_order < 3);
+                term->coefficient = original;
+            }
+        }
+    }
+    assert_above(changed, 60);
+    expint_method_free(method);
+}
+
+TEST(a_file_that_falls_short_of_its_stated_order_fails) {
+    const char *format =
+        "order = 4\na2 = 1/2\na3 = 0, 1/2\na4 = 0, 0, 1\nb = 1/6, 1/3 + %g, 1/3 - %g, 1/6\n";
+    assert_near(number_at(json_object_get(check(put_file("good.tableau", text(format, 0.0, 0.0))),
+                                          "result"),
+                          "order"),
+                4, 0);
+    assert_contains(
+        assert_status(EXPTURB("check", put_file("bad.tableau", text(format, 1e-6, 1e-6))), 1).err,
+        "order 2, not the stated 4");
+}
+
+/* From "SSPERK(4,3)", "CK43-2N(a)" or "RK4", and the weights, to our name. */
+static const char *our_name(const char *printed, const char *weights) {
+    char name[64];
+    size_t length = 0;
+    for (const char *c = printed; *c; c++)
+        if (*c != '"' && *c != ')')
+            name[length++] = (char)(*c == '(' && printed[0] == 'C' ? ':'
+                                    : *c == '(' || *c == ','       ? '-'
+                                                                   : *c);
+    name[length] = '\0';
+    return strcmp(weights, "b") == 0 || strchr(name, ':') ? text("%s", name)
+                                                          : text("%s:%s", name, weights);
+}
+
+TEST(classical_metrics_match_the_reference) {
+    const table *t = read_table(DATA("classical_metrics.csv"));
+    for (size_t row = 0; row < t->rows; row++) {
+        const char *weights = cell_text(t, row, "weights"),
+                   *name = our_name(cell_text(t, row, "method"), weights);
+        const json_t *found =
+            json_object_get(check(name), strcmp(weights, "b") == 0 ? "result" : "estimate");
+        for (char *const *column = t->cells + 2; strncmp(*column, "paper", 5) != 0; column++) {
+            NOW("%s %s %s", name, weights, *column);
+            const double expected = cell(t, row, *column);
+            if (isnan(expected))
+                assert_true(json_is_null(json_object_get(found, *column)));
+            else if (isinf(expected))
+                assert_contains(json_string_value(json_object_get(found, *column)), "inf");
+            else /* the reference's discs are sampled, and good to four digits only */
+                assert_relative(number_at(found, *column), expected,
+                                strcmp(*column, "delta_C_disk") == 0 ? 5e-4 : 5e-6);
+        }
+    }
+}
+
+TEST(only_two_estimates_are_defective) {
+    assert_true(json_is_true(json_object_get(check("merson43"), "defective")));
+    assert_true(json_is_true(json_object_get(check("ssperk-10-4:e8"), "defective")));
+    assert_true(json_is_false(json_object_get(check("ssperk-10-4:e3"), "defective")));
+    assert_true(json_is_false(json_object_get(check("fehlberg45"), "defective")));
+}
+
+TEST(large_members_of_the_families_have_their_ssp_coefficients) {
+    const struct {
+        const char *name;
+        double ssp, order;
+    } cases[] = {{"ssperk-50-2", 49, 2},
+                 {"ssperk-64-3", 56, 3},
+                 {"sspirk-30-2", 60, 2},
+                 {"sspirk-20-3", 19 + sqrt(399), 3}};
+    for (size_t i = 0; i < XP_COUNT(cases); i++) {
+        const json_t *result = json_object_get(check(cases[i].name), "result");
+        assert_relative(number_at(result, "ssp"), cases[i].ssp, 1e-6);
+        assert_near(number_at(result, "order"), cases[i].order, 0);
+    }
+}
+
+TEST(invalid_members_are_refused_with_the_valid_ones) {
+    const char *const cases[][2] = {{"ck43-2n:1/2", "86/125"},
+                                    {"ck43-2n:2/3", "singular"},
+                                    {"ck43-2n:0.788675134594813", "singular"},
+                                    {"ck43-2n:0", "singular"},
+                                    {"ck43-2n:w", "86/125"},
+                                    {"ssperk-5-3", "4, 9, 16"},
+                                    {"ssperk-1-2", "S = 2 to"},
+                                    {"sspirk-4-4", "sspirk-S-3"},
+                                    {"ssperk-999999999999-2", "400"},
+                                    {"ssperk-10-4:e9", "e4, e1, e2"},
+                                    {"sspirk-3-2:e3", "it has e2, e1"},
+                                    {"rk4:e", "none"},
+                                    {"cashcarp54", "did you mean cashkarp54"}};
+    for (size_t i = 0; i < XP_COUNT(cases); i++) {
+        NOW("%s", cases[i][0]);
+        assert_contains(assert_status(EXPTURB("check", cases[i][0]), 2).err, cases[i][1]);
+    }
+}
+
+RUN_TESTS(CASE(stiff_conditions_match_the_reference),
+          CASE(orders_and_robustness_are_the_published_ones),
+          CASE(any_coefficient_changed_by_a_millionth_fails),
+          CASE(a_file_that_falls_short_of_its_stated_order_fails),
+          CASE(classical_metrics_match_the_reference), CASE(only_two_estimates_are_defective),
+          CASE(large_members_of_the_families_have_their_ssp_coefficients),
+          CASE(invalid_members_are_refused_with_the_valid_ones))

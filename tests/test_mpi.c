@@ -1,0 +1,111 @@
+#include "tests/support/folders.h"
+
+#include <sys/stat.h>
+
+#define ON_RANKS(ranks, ...) process_finish(expturb_start(ranks, WORDS(__VA_ARGS__), 0))
+
+/* Adaptive, forced and not cubic; with three ranks no axis divides evenly. */
+static const char *flow(void) {
+    return put_file("flow.ini", "[model]\nname = ns3d\npoints = 12, 16, 14\nviscosity = "
+                                "0.02\n[forcing]\nkind = white\n[initial]\nkind = random\n"
+                                "[time]\nend = 0.5\natol = 1e-5\n[output]\nevery = "
+                                "0.1\nsnapshot_every = 0.25\nfigures = no\n");
+}
+
+static void assert_runs_agree(const char *left, const char *right) {
+    for (const char *const *name = WORDS("final_state.h5", "snapshot_000001.h5"); *name; name++) {
+        size_t counts[2];
+        const double *first = dataset_values(path_in(left, *name).text, "w", false, &counts[0]),
+                     *second = dataset_values(path_in(right, *name).text, "w", false, &counts[1]);
+        assert_true(counts[0] > 0 && counts[0] == counts[1]);
+        for (size_t i = 0; i < counts[0]; i++)
+            assert_near(second[i], first[i], 1e-12);
+    }
+    for (const char *const *name = WORDS("series.csv", "spectrum.csv"); *name; name++) {
+        const table *first = read_table(path_in(left, *name).text),
+                    *second = read_table(path_in(right, *name).text);
+        assert_int_equal(first->rows, second->rows);
+        for (size_t row = 0; row < first->rows; row++)
+            for (size_t column = 0; column < 4; column++)
+                assert_near(cell(second, row, first->cells[column]),
+                            cell(first, row, first->cells[column]), 1e-12);
+    }
+}
+
+static void skip_without_mpi(void) {
+    if (!HAS_MPI)
+        skip();
+}
+
+TEST(several_ranks_agree_with_one) {
+    skip_without_mpi();
+    assert_status(EXPTURB("run", flow(), "--out", "alone"), 0);
+    for (int ranks = 1; ranks <= 3; ranks++) {
+        NOW("%d ranks", ranks);
+        assert_near(number_at(json_of(assert_status(ON_RANKS(ranks, "run", flow(), "--out",
+                                                             "spread", "--force", "--json"),
+                                                    0)),
+                              "time"),
+                    0.5, 0);
+        assert_runs_agree("alone", "spread");
+    }
+}
+
+TEST(ranks_without_modes_and_a_start_from_a_file) {
+    skip_without_mpi();
+    const char *thin = "model.points=8,4,6";
+    assert_status(EXPTURB("run", flow(), "--set", thin, "--out", "thin"), 0);
+    assert_status(EXPTURB("run", flow(), "--set", thin, "--set", "initial.kind=file", "--set",
+                          "initial.file=thin", "--out", "thin-alone"),
+                  0);
+    assert_status(ON_RANKS(4, "run", "thin-alone/run.ini", "--set", "model.planning=measure",
+                           "--out", "thin-spread"),
+                  0);
+    assert_runs_agree("thin-alone", "thin-spread");
+}
+
+TEST(a_checkpoint_resumes_on_another_number_of_ranks) {
+    skip_without_mpi();
+    assert_status(EXPTURB("run", flow(), "--out", "whole"), 0);
+    assert_status(ON_RANKS(2, "run", flow(), "--out", "parts", "--set", "run.wall_limit=1e-9"), 3);
+    assert_status(EXPTURB("resume", "parts"), 3);
+    assert_status(ON_RANKS(3, "resume", "parts", "--set", "run.wall_limit=0"), 0);
+    assert_runs_agree("whole", "parts");
+}
+
+TEST(the_members_of_an_ensemble_spread_over_ranks) {
+    skip_without_mpi();
+    const char *run_file =
+        put_file("shells.ini", "[model]\nname = goy\nshells = 16\nviscosity = "
+                               "1e-5\n[forcing]\nkind = white\n[statistics]\npdf = no\n"
+                               "[time]\nend = 2\n[output]\nfigures = no\n[run]\nmembers = 2\n");
+    assert_status(EXPTURB("run", run_file, "--out", "threads"), 0);
+    assert_contains(
+        assert_status(
+            ON_RANKS(3, "run", run_file, "--out", "ranks", "--set", "run.wall_limit=1e-9"), 3)
+            .err,
+        "1 of 3 ranks have nothing to do");
+    assert_status(ON_RANKS(2, "resume", "ranks", "--set", "run.wall_limit=0"), 0);
+    assert_same_results("threads", "ranks");
+}
+
+TEST(an_error_on_one_rank_ends_all) {
+    skip_without_mpi();
+    assert_contains(assert_status(ON_RANKS(2, "run", flow(), "--set", "model.viscosity=-1"), 2).err,
+                    "model.viscosity");
+    assert_contains(assert_status(ON_RANKS(3, "run", flow(), "--set", "time.step=5", "--set",
+                                           "time.end=1e3", "--set", "output.snapshot_every=1e3"),
+                                  1)
+                        .err,
+                    "blows up");
+    /* Only rank 0 renames a snapshot into place, and here it cannot. */
+    assert_status(EXPTURB("run", flow(), "--out", "blocked", "--set", "run.wall_limit=1e-9"), 3);
+    assert_int_equal(mkdir("blocked/snapshot_000001.h5", 0700), 0);
+    assert_contains(
+        assert_status(ON_RANKS(3, "resume", "blocked", "--set", "run.wall_limit=0"), 1).err,
+        "snapshot_000001.h5");
+}
+
+RUN_TESTS(CASE(several_ranks_agree_with_one), CASE(ranks_without_modes_and_a_start_from_a_file),
+          CASE(a_checkpoint_resumes_on_another_number_of_ranks),
+          CASE(the_members_of_an_ensemble_spread_over_ranks), CASE(an_error_on_one_rank_ends_all))
