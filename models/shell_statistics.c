@@ -123,12 +123,10 @@ static void report_structure_functions(const shell_model *self, const model_aver
                                        report *r) {
     const size_t width = 2 * self->order, count = self->shells * width;
     char header[4 * SHELL_MAX_ORDER * 16] = "shell,k";
-    for (size_t i = 0; i < 2 * width; i++) {
-        const size_t used = strlen(header);
-        snprintf(header + used, sizeof header - used, ",%s%zu%s",
-                 i % width < self->order ? "u" : "flux", i % self->order + 1,
-                 i < width ? "" : "_error");
-    }
+    for (int group = 0; group < 4; group++)
+        for (size_t p = 1; p <= self->order; p++)
+            snprintf(header + strlen(header), sizeof header - strlen(header), ",%s%zu%s",
+                     group % 2 ? "flux" : "u", p, group < 2 ? "" : "_error");
     double *values = estimate(r, averages->sums, derive_moments, self, count);
     report_table *table = report_add_table(r, "structure_functions.csv", header, self->shells);
     for (size_t n = 0; values && table && n < self->shells; n++) {

@@ -31,7 +31,7 @@ static void fill_matrices(sine_direct *s) {
 }
 
 static void fill_maps(sine_direct *s) {
-    const size_t n = s->points + 1;
+    const size_t n = s->rows * s->period;
     for (size_t j1 = 0; j1 < s->rows; j1++)
         for (size_t j2 = 0; j2 < s->half; j2++)
             s->inputs[j1 * s->half + j2] = (uint32_t)((j1 * s->period + j2 * s->rows) % n);

@@ -6,7 +6,7 @@
 static void compact(size_t count, const double *cells, double *slopes) {
     const double r = (3 - sqrt(5)) / 2;
     const size_t end = count + 2 * (size_t)COMPACT_GHOSTS - 2;
-    double forward[STENCIL_PITCH], running = 0;
+    double forward[STENCIL_PITCH] = {0}, running = 0;
     for (size_t i = 2; i < end; i++) {
         running =
             (7.0 / 9 * (cells[i + 1] - cells[i - 1]) + 1.0 / 36 * (cells[i + 2] - cells[i - 2])) -
@@ -14,7 +14,7 @@ static void compact(size_t count, const double *cells, double *slopes) {
         forward[i] = running;
     }
     running = 0;
-    for (size_t i = end - 1; i >= COMPACT_GHOSTS; i--) {
+    for (size_t i = end; i-- > COMPACT_GHOSTS;) {
         running = forward[i] - r * running;
         slopes[i - COMPACT_GHOSTS] = -3 * r * running;
     }

@@ -126,6 +126,8 @@ static bool scale_and_square(workspace *work, int order, int doublings, double *
 }
 
 phi_status phi_dense(size_t n, const double *a, double scale, int order, double *phi) {
+    if (n == 0)
+        return PHI_OK;
     const double norm = fabs(scale) * shifted_norm(n, a, 0);
     if (!isfinite(norm))
         return PHI_NOT_FINITE;

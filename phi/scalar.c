@@ -64,7 +64,7 @@ void phi_real(double z, int order, double *phi) {
     for (int divisor = last_divisor(fabs(z), order); divisor > order; divisor--)
         series = 1 + z * RECIPROCAL[divisor] * series;
     phi[order] = series * INVERSE_FACTORIAL[order];
-    for (int k = order - 1; k > upward; k--)
+    for (int k = order - 1; k > upward && k > 0; k--)
         phi[k] = INVERSE_FACTORIAL[k] + z * phi[k + 1];
 }
 
@@ -96,6 +96,6 @@ void phi_complex(double complex z, int order, double complex *phi) {
     for (int divisor = last_divisor(modulus, order); divisor > order; divisor--)
         series = 1 + z * RECIPROCAL[divisor] * series;
     phi[order] = series * INVERSE_FACTORIAL[order];
-    for (int k = order - 1; k > upward; k--)
+    for (int k = order - 1; k > upward && k > 0; k--)
         phi[k] = INVERSE_FACTORIAL[k] + z * phi[k + 1];
 }

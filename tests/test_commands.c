@@ -111,11 +111,10 @@ TEST(every_shipped_run_file_runs_and_draws) {
 }
 
 TEST(without_gnuplot_a_run_succeeds_and_says_so) {
-    char *path = strdup(getenv("PATH") ? getenv("PATH") : "");
-    setenv("PATH", "/nowhere", 1);
-    const process p = EXPTURB("run", put_file("drawn.ini", SHELLS), "--out", "undrawn");
-    setenv("PATH", path, 1);
-    free(path);
+    const process p =
+        process_finish(process_start(WORDS("env", "PATH=/nowhere", PROGRAM_PATH, "run",
+                                           put_file("drawn.ini", SHELLS), "--out", "undrawn"),
+                                     0));
     assert_contains(assert_status(p, 0).err, "gnuplot is not installed");
     assert_true(path_exists("undrawn/spectrum.gp"));
 }

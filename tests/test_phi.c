@@ -97,9 +97,11 @@ static void wide_phi(size_t n, const double *z, block_row *sum) {
             for (size_t i = 0; i < n * n; i++)
                 sum->at[k][i] += term.at[k][i] /= power;
     }
-    for (int i = 0; i < doublings; i++, step *= 2)
+    for (int i = 0; i < doublings; i++) {
         multiply_blocks(n, sum, sum,
                         (wide[ORDER]){1, step, step * step / 2, step * step * step / 6}, sum);
+        step *= 2;
+    }
 }
 
 static void check_dense(const char *name, size_t n, const double *z, double tolerance) {

@@ -80,13 +80,12 @@ TEST(a_kill_at_any_moment_loses_nothing) {
         assert_status(EXPTURB("run", "case.ini", "--out", "whole", "--force", "--set",
                               "output.checkpoint_seconds=0"),
                       0);
-        const char *folder = text("killed%d", round);
         char kept[32];
-        snprintf(kept, sizeof kept, "%s", folder);
+        snprintf(kept, sizeof kept, "killed%d", round);
         process p = expturb_start(0, WORDS("run", "case.ini", "--out", kept), 0);
         wait_for_file(path_in(kept, "run.ini").text);
-        for (double longest = 0.01;; longest *= 1.15) {
-            sleep_seconds(longest * random_uniform(&stream));
+        for (int sitting = 0;; sitting++) {
+            sleep_seconds(0.01 * pow(1.15, sitting) * random_uniform(&stream));
             kill(p.id, SIGKILL);
             if ((p = process_finish(p)).status != 128 + SIGKILL)
                 break;

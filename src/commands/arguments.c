@@ -42,7 +42,7 @@ static expint_status refuse_option(const command *c, const struct option *own, c
     char name[32];
     given += strspn(given, "-");
     snprintf(name, sizeof name, "%.*s", (int)strcspn(given, "="), given);
-    const struct option *nearest = own;
+    const struct option *nearest = &ALL_OPTIONS[OPTION_HELP];
     for (const struct option *o = own; o->name; o++)
         if (xp_text_distance(name, o->name) < xp_text_distance(name, nearest->name))
             nearest = o;

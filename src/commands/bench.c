@@ -45,17 +45,17 @@ static size_t curves_per_method(const bench *b) {
     return b->controllers.count > 0 ? b->controllers.count : 1;
 }
 
-static expint_status create_case(bench *b, const bench_case *c, expint_error *error) {
+static expint_status create_case(bench *b, size_t curve, size_t tolerance, expint_error *error) {
     report_release(&b->results.report);
     ensemble_release(&b->ensemble);
-    XP_TRY(set(b, "time.method", b->methods.items[c->curve / curves_per_method(b)], error));
+    XP_TRY(set(b, "time.method", b->methods.items[curve / curves_per_method(b)], error));
     if (b->controllers.count > 0)
-        XP_TRY(set(b, "time.controller", b->controllers.items[c->curve % b->controllers.count],
-                   error));
+        XP_TRY(
+            set(b, "time.controller", b->controllers.items[curve % b->controllers.count], error));
     if (b->sweeps) {
         char text[NUMBER_TEXT];
-        XP_TRY(set(b, "time.rtol", format_number(b->tolerances[c->tolerance], text), error));
-        snprintf(text, sizeof text, "%.12g", b->tolerances[c->tolerance] * b->atol_per_rtol);
+        XP_TRY(set(b, "time.rtol", format_number(b->tolerances[tolerance], text), error));
+        snprintf(text, sizeof text, "%.12g", b->tolerances[tolerance] * b->atol_per_rtol);
         XP_TRY(set(b, "time.atol", text, error));
     }
     return ensemble_create(&b->ensemble, b->settings, TEAM_OF_ONE, error);
@@ -72,7 +72,7 @@ static expint_status read_tolerances(bench *b, expint_error *error) {
     }
     b->table.tolerances = list.count > 0 ? list.count : 1;
     /* The run file's own tolerances say how atol goes with rtol. */
-    XP_TRY(create_case(b, &(bench_case){0}, error));
+    XP_TRY(create_case(b, 0, 0, error));
     const expint_options *options = &b->ensemble.config.options;
     b->atol_per_rtol = options->atol / options->rtol;
     b->sweeps = list.count > 0;
@@ -113,7 +113,7 @@ static expint_status plan_cases(bench *b, expint_error *error) {
                           .mean_step = NAN,
                           .error = NAN,
                           .error_max = NAN};
-        XP_TRY(create_case(b, c, error));
+        XP_TRY(create_case(b, c->curve, c->tolerance, error));
         const run_config *config = &b->ensemble.config;
         const bool adapts = config->options.step == 0;
         c->rtol = adapts ? config->options.rtol : NAN;
@@ -166,7 +166,7 @@ static expint_status run_case(bench *b, bench_case *c, expint_error *error) {
     /* Of a sweep, the figures against time and wavenumber show the last tolerance. */
     const bool is_shown = is_first && b->series.stream && c->tolerance + 1 == b->table.tolerances;
     b->current = c;
-    XP_TRY(create_case(b, c, error));
+    XP_TRY(create_case(b, c->curve, c->tolerance, error));
     const expint_status status = ensemble_run(&b->ensemble, is_shown ? keep_rows : NULL, b, error);
     if (status == EXPINT_BLOW_UP || status == EXPINT_NO_CONVERGENCE) {
         snprintf(c->failure, sizeof c->failure, "%.255s", error->message);

@@ -27,8 +27,8 @@ typedef struct {
 void bench_compare(bench_table *table);
 
 /* file_writers for a bench_table. */
-void bench_write_text(FILE *out, const void *table);
-void bench_write_json(FILE *out, const void *table);
-void bench_write_csv(FILE *out, const void *table);
+void bench_write_text(FILE *out, const void *content);
+void bench_write_json(FILE *out, const void *content);
+void bench_write_csv(FILE *out, const void *content);
 
 #endif

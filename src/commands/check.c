@@ -13,13 +13,13 @@ static void write_json(FILE *out, const void *content) {
     json j = {.out = out};
     json_open(&j, NULL, '{');
     json_text(&j, "method", a->info->name);
-    for (int weights = 0; weights < a->count; weights++) {
+    for (int weights = 0; weights < weight_sets(a); weights++) {
         json_open(&j, WEIGHTS_NAMES[weights], '{');
         json_number(&j, "classical_order", a->orders[weights]);
         checker_of(a)->add_weights(&j, a, (expint_weights)weights);
         json_close(&j, '}');
     }
-    if (a->count == 1)
+    if (!a->info->has_estimate)
         json_text(&j, "estimate", NULL);
     checker_of(a)->add_verdict(&j, a);
     json_close(&j, '}');
@@ -36,10 +36,9 @@ static expint_status check(const invocation *call, analysis *a, result_folder *f
                            expint_error *error) {
     const char *out = call->options[OPTION_OUT];
     a->info = expint_method_describe(a->method);
-    a->count = a->info->has_estimate ? 2 : 1;
     if (out)
         XP_TRY(folder_claim(folder, out, NULL, CHECK_FILES, call->options[OPTION_FORCE], error));
-    for (int weights = 0; weights < a->count; weights++)
+    for (int weights = 0; weights < weight_sets(a); weights++)
         XP_TRY(checker_of(a)->analyse(a, (expint_weights)weights, error));
     say_result(call, write_json, write_text_report, a);
     if (out) {
@@ -49,7 +48,7 @@ static expint_status check(const invocation *call, analysis *a, result_folder *f
     }
     const int stated[] = {a->info->order, a->info->estimate_order},
               highest = a->info->family == EXPINT_EXPONENTIAL ? 5 : 8;
-    for (int weights = 0; weights < a->count; weights++)
+    for (int weights = 0; weights < weight_sets(a); weights++)
         if (a->orders[weights] < stated[weights] && a->orders[weights] < highest)
             return XP_FAIL(error, EXPINT_NO_CONVERGENCE, "the %s has order %d, not the stated %d",
                            WEIGHTS_NAMES[weights], a->orders[weights], stated[weights]);

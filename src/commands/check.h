@@ -6,14 +6,18 @@
 #include "src/commands/command.h"
 #include "src/files/json.h"
 
-/* The arrays are indexed by expint_weights, and `count` of their entries are filled. */
+/* The arrays are indexed by expint_weights. */
 typedef struct {
     const expint_method *method;
     const expint_method_info *info;
-    int count, orders[2];
+    int orders[2];
     expint_stiff_report stiff[2];
     expint_classical_report classical[2];
 } analysis;
+
+static inline int weight_sets(const analysis *a) {
+    return a->info->has_estimate ? 2 : 1;
+}
 
 extern const char *const WEIGHTS_NAMES[2];
 

@@ -61,17 +61,17 @@ static int lower_order_weights(const analysis *a) {
 
 static void add_verdict(json *j, const analysis *a) {
     json_text(j, "robust", NULL);
-    if (a->count > 1)
+    if (a->info->has_estimate)
         json_flag(j, "defective", a->classical[lower_order_weights(a)].zero_terms > 0);
     else
         json_text(j, "defective", NULL);
 }
 
 static void print(FILE *out, const analysis *a) {
-    fprintf(out, "\n%-12s %12s %12s\n", "", "result", a->count > 1 ? "estimate" : "");
+    fprintf(out, "\n%-12s %12s %12s\n", "", "result", a->info->has_estimate ? "estimate" : "");
     for (size_t i = 1; i < XP_COUNT(METRICS); i++) {
         fprintf(out, "%-12s", METRICS[i].name);
-        for (int weights = 0; weights < a->count; weights++) {
+        for (int weights = 0; weights < weight_sets(a); weights++) {
             const double value = values_of(a, weights).at[i];
             if (isnan(value))
                 fprintf(out, " %12s", "-");
@@ -80,7 +80,7 @@ static void print(FILE *out, const analysis *a) {
         }
         fprintf(out, "%s%s\n", *METRICS[i].meaning ? "   " : "", METRICS[i].meaning);
     }
-    if (a->count > 1)
+    if (a->info->has_estimate)
         fputs(a->classical[lower_order_weights(a)].zero_terms > 0
                   ? "\ndefective: a leading error term of the lower order vanishes, so the "
                     "estimate is blind to it\n"
@@ -94,7 +94,7 @@ static void write_metrics(FILE *out, const void *content) {
     for (size_t i = 0; i < XP_COUNT(METRICS); i++)
         fprintf(out, ",%s", METRICS[i].name);
     fputc('\n', out);
-    for (int weights = 0; weights < a->count; weights++) {
+    for (int weights = 0; weights < weight_sets(a); weights++) {
         csv_label(out, a->info->name);
         csv_label(out, WEIGHTS_NAMES[weights]);
         csv_numbers(out, values_of(a, weights).at, XP_COUNT(METRICS), 8);
@@ -105,7 +105,7 @@ static void write_metrics(FILE *out, const void *content) {
 static void write_amplification(FILE *out, const void *content) {
     const analysis *a = content;
     double reach = 3;
-    for (int weights = 0; weights < a->count; weights++) {
+    for (int weights = 0; weights < weight_sets(a); weights++) {
         const double limit = a->classical[weights].delta_real;
         reach = fmax(reach, isfinite(limit) ? limit : 4.0 * a->info->stages);
     }
@@ -117,7 +117,7 @@ static void write_amplification(FILE *out, const void *content) {
         for (int column = 0; column < PICTURE_POINTS; column++) {
             double cells[4] = {left + width * column / (PICTURE_POINTS - 1),
                                height * ((double)row / (PICTURE_POINTS - 1) - 0.5), NAN, NAN};
-            for (int weights = 0; weights < a->count; weights++)
+            for (int weights = 0; weights < weight_sets(a); weights++)
                 cells[2 + weights] =
                     fmin(1e6, expint_amplification(a->method, (expint_weights)weights, cells[0],
                                                    cells[1]));

@@ -29,7 +29,7 @@ static void add_weights(json *j, const analysis *a, expint_weights weights) {
 }
 
 static void add_verdict(json *j, const analysis *a) {
-    if (a->count == 1) {
+    if (!a->info->has_estimate) {
         json_text(j, "robust", NULL);
         return;
     }
@@ -55,30 +55,30 @@ static void print_verdict(FILE *out, const expint_stiff_report *estimate) {
 
 static void print(FILE *out, const analysis *a) {
     fprintf(out, "\nResiduals; * marks a condition that holds.\n%-16s%-33s%s\ncondition order", "",
-            "  result", a->count > 1 ? "  estimate" : "");
-    for (int column = 0; column < a->count * EXPINT_FORMS; column++)
+            "  result", a->info->has_estimate ? "  estimate" : "");
+    for (int column = 0; column < weight_sets(a) * EXPINT_FORMS; column++)
         fprintf(out, " %9s%s", FORM_NAMES[column % EXPINT_FORMS],
-                column + 1 < a->count * EXPINT_FORMS ? " " : "\n");
+                column + 1 < weight_sets(a) * EXPINT_FORMS ? " " : "\n");
     for (int i = 0; i < EXPINT_CONDITIONS; i++) {
         fprintf(out, "%9d %5d", i + 1, a->stiff[0].condition_order[i]);
-        for (int weights = 0; weights < a->count; weights++)
+        for (int weights = 0; weights < weight_sets(a); weights++)
             for (int form = 0; form < EXPINT_FORMS; form++)
                 fprintf(out, " %9.1e%c", a->stiff[weights].residual[form][i],
                         a->stiff[weights].holds[form][i] ? '*' : ' ');
         fputc('\n', out);
     }
     fputc('\n', out);
-    for (int weights = 0; weights < a->count; weights++)
+    for (int weights = 0; weights < weight_sets(a); weights++)
         fprintf(out, "%s: stiff order %d, classical order %d\n", WEIGHTS_NAMES[weights],
                 a->stiff[weights].stiff_order, a->orders[weights]);
-    if (a->count > 1)
+    if (a->info->has_estimate)
         print_verdict(out, &a->stiff[EXPINT_ESTIMATE]);
 }
 
 static void write_conditions(FILE *out, const void *content) {
     const analysis *a = content;
     fputs("weights,condition,order,form,residual,holds\n", out);
-    for (int weights = 0; weights < a->count; weights++)
+    for (int weights = 0; weights < weight_sets(a); weights++)
         for (int i = 0; i < EXPINT_CONDITIONS; i++)
             for (int form = 0; form < EXPINT_FORMS; form++)
                 fprintf(out, "%s,%d,%d,%s,%.3e,%d\n", WEIGHTS_NAMES[weights], i + 1,

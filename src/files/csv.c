@@ -10,11 +10,8 @@ void csv_label(FILE *out, const char *text) {
     const char *quote = strpbrk(text, ",;\"#") ? "\"" : "";
     const char first = text[strspn(text, " \t\r\n")];
     fprintf(out, "%s%s", quote, first && strchr("=+-@", first) ? "'" : "");
-    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
-        if (*c == '"')
-            fputc('"', out);
-        fputc(*c < ' ' ? ' ' : *c, out);
-    }
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++)
+        fputc(*c < ' ' ? ' ' : *c == '"' ? '\'' : *c, out);
     fprintf(out, "%s,", quote);
 }
 

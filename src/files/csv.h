@@ -5,7 +5,8 @@
 
 #include <stdio.h>
 
-/* Writes a cell and its comma. It stays one line of text in a spreadsheet and in gnuplot. */
+/* Writes a cell and its comma. It stays one line of text in a spreadsheet, and in gnuplot, which
+ * cannot read a double quote within it; that becomes a single one. */
 void csv_label(FILE *out, const char *text);
 
 /* Writes the rest of a line. With 0 digits, each number reads back the same. */

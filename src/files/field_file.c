@@ -16,30 +16,30 @@ static h5_extent slab_shape(const model_grid *grid) {
                                  : field_shape(grid);
 }
 
+static const char *describe_shape(h5_extent shape, char text[80]) {
+    *text = '\0';
+    for (int d = 0; d < shape.rank; d++)
+        snprintf(text + strlen(text), 80 - strlen(text), "[%zu]", shape.at[d]);
+    return shape.rank > 0 ? text : "missing";
+}
+
 static expint_status check_layout(h5_file *file, const model_grid *grid) {
     h5_check_format(file, FORMAT_VERSION);
     XP_TRY(file->status);
     for (size_t field = 0; field < grid->field_count; field++) {
         const h5_extent found = h5_shape(file, grid->fields[field]), wanted = field_shape(grid);
-        char shapes[2][64] = {"", ""};
-        for (int d = 0; d < 2 * H5_MAX_RANK; d++) {
-            const h5_extent *extent = d < H5_MAX_RANK ? &found : &wanted;
-            char *text = shapes[d / H5_MAX_RANK];
-            if (d % H5_MAX_RANK < extent->rank)
-                snprintf(text + strlen(text), sizeof shapes[0] - strlen(text), "[%zu]",
-                         extent->at[d % H5_MAX_RANK]);
-        }
+        char texts[2][80];
         if (!h5_same_extent(found, wanted))
             return XP_REFUSE(file->error,
                              "%s: the dataset '%s' is %s, but the model needs %s, with x last; "
                              "give a snapshot or final_state.h5 of this grid",
-                             file->name, grid->fields[field],
-                             found.rank > 0 ? shapes[0] : "missing", shapes[1]);
+                             file->name, grid->fields[field], describe_shape(found, texts[0]),
+                             describe_shape(wanted, texts[1]));
     }
     double length[3] = {0, 0, 0};
     if (h5_has_attribute(file, "length"))
         h5_get_values(file, "length", H5_REAL, (size_t)grid->dimensions, length);
-    for (int d = 0; d < grid->dimensions; d++)
+    for (int d = 0; d < 3; d++)
         if (length[d] != 0 &&
             !(fabs(grid->spacing[d] * (double)grid->points[d] / length[d] - 1) < 1e-6))
             return XP_REFUSE(file->error,

@@ -13,8 +13,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-extern char **environ;
-
 static bool has_numbers(const char *path, const char *column) {
     FILE *file = is_regular_file(path) ? fopen(path, "re") : NULL;
     if (!file)

@@ -114,7 +114,8 @@ static double next_snapshot_time(const member *self) {
 static expint_status give_output(member *self, double *next, expint_error *error) {
     const double now = expint_time(self->integrator);
     const double *y = NULL;
-    for (double t; (t = next_row_time(self)) <= now; self->counters[MEMBER_NEXT_ROW]++) {
+    while (next_row_time(self) <= now) {
+        const double t = next_row_time(self);
         XP_TRY(member_reserve_rows(self, member_waiting_rows(self) + 1, error));
         XP_TRY(expint_state_at(self->integrator, t, &y, error));
         double *row = self->rows + member_waiting_rows(self) * self->row_width;
@@ -122,13 +123,15 @@ static expint_status give_output(member *self, double *next, expint_error *error
         if (self->config->keeps_trajectory)
             trajectory_pack(self->model, grid_fields(self->model, y), row + self->values);
         self->counters[MEMBER_WAITING_ROWS]++;
+        self->counters[MEMBER_NEXT_ROW]++;
     }
-    for (double t; (t = next_snapshot_time(self)) <= now; self->counters[MEMBER_NEXT_SNAPSHOT]++) {
-        if (!self->write_snapshot)
-            continue;
-        XP_TRY(expint_state_at(self->integrator, t, &y, error));
-        XP_TRY(self->write_snapshot(self->snapshot_context, self->model,
-                                    (size_t)self->counters[MEMBER_NEXT_SNAPSHOT], y, error));
+    while (next_snapshot_time(self) <= now) {
+        if (self->write_snapshot) {
+            XP_TRY(expint_state_at(self->integrator, next_snapshot_time(self), &y, error));
+            XP_TRY(self->write_snapshot(self->snapshot_context, self->model,
+                                        (size_t)self->counters[MEMBER_NEXT_SNAPSHOT], y, error));
+        }
+        self->counters[MEMBER_NEXT_SNAPSHOT]++;
     }
     *next = fmin(next_row_time(self), next_snapshot_time(self));
     return EXPINT_OK;

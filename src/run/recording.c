@@ -37,9 +37,10 @@ static expint_status open_files(recording *r, expint_error *error) {
         XP_TRY(trajectory_prepare(&states, e->rows_taken, error));
     XP_TRY(write_text(r->folder.path, "run.ini", r->notes.settings_text, error));
     char header[2 * MAX_ROW_VALUES * 32] = "t";
-    for (size_t i = 0; i < (e->config.members > 1 ? 2 : 1) * first->values; i++)
-        snprintf(header + strlen(header), sizeof header - strlen(header), ",%s%s",
-                 member_value_name(first, i % first->values), i < first->values ? "" : "_error");
+    for (int errors = 0; errors <= (e->config.members > 1); errors++)
+        for (size_t i = 0; i < first->values; i++)
+            snprintf(header + strlen(header), sizeof header - strlen(header), ",%s%s",
+                     member_value_name(first, i), errors ? "_error" : "");
     return series_open(&r->series, path_in(r->folder.path, "series.csv").text, r->notes.series,
                        header, error);
 }

@@ -16,8 +16,8 @@ typedef struct {
 /* All ranks call it together. Release the report whether or not it fails. */
 expint_status results_gather(run_results *results, ensemble *e, expint_error *error);
 
-/* file_writers: summary.json, and a few lines for people. */
-void results_write_json(FILE *out, const void *results);
-void results_write_text(FILE *out, const void *results);
+/* file_writers for run_results: summary.json, and a few lines for people. */
+void results_write_json(FILE *out, const void *content);
+void results_write_text(FILE *out, const void *content);
 
 #endif

@@ -16,8 +16,8 @@ typedef struct {
 peer_system peer_system_of(model *m);
 void peer_system_release(peer_system *system);
 
-/* out = A y + F(t, y), in the form that GSL calls. */
-int peer_slope(double t, const double *y, double *out, void *system);
+/* out = A y + F(t, y), in the form that GSL calls. The context is a peer_system. */
+int peer_slope(double t, const double *y, double *out, void *context);
 
 typedef struct {
     peer_system *system;
