@@ -12,6 +12,7 @@ static const double SERIES_CUTOFF = 0x1p-56;
 static const double INVERSE_FACTORIAL[PHI_MAX_ORDER + 1] = {
     1, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320};
 
+/* The longest series, for |z| just below the highest order, ends near 50. */
 enum { MAX_DIVISOR = 64 };
 #define EIGHT_FROM(n)                                                                              \
     1.0 / (n), 1.0 / ((n) + 1), 1.0 / ((n) + 2), 1.0 / ((n) + 3), 1.0 / ((n) + 4),                 \
@@ -38,7 +39,7 @@ static int last_upward_order(double modulus, int order) {
 static int last_divisor(double modulus, int order) {
     int divisor = order;
     double term = 1;
-    while (term > SERIES_CUTOFF && divisor < MAX_DIVISOR)
+    while (term > SERIES_CUTOFF)
         term *= modulus * RECIPROCAL[++divisor];
     return divisor;
 }
@@ -64,7 +65,7 @@ void phi_real(double z, int order, double *phi) {
     for (int divisor = last_divisor(fabs(z), order); divisor > order; divisor--)
         series = 1 + z * RECIPROCAL[divisor] * series;
     phi[order] = series * INVERSE_FACTORIAL[order];
-    for (int k = order - 1; k > upward && k > 0; k--)
+    for (int k = order - 1; k > upward; k--)
         phi[k] = INVERSE_FACTORIAL[k] + z * phi[k + 1];
 }
 
@@ -96,6 +97,6 @@ void phi_complex(double complex z, int order, double complex *phi) {
     for (int divisor = last_divisor(modulus, order); divisor > order; divisor--)
         series = 1 + z * RECIPROCAL[divisor] * series;
     phi[order] = series * INVERSE_FACTORIAL[order];
-    for (int k = order - 1; k > upward && k > 0; k--)
+    for (int k = order - 1; k > upward; k--)
         phi[k] = INVERSE_FACTORIAL[k] + z * phi[k + 1];
 }

@@ -182,6 +182,10 @@ TEST(doubtful_state_tables_are_refused_with_the_cause) {
         {"0;1,5;0\n1;1.234;0\n2;1;0\n", "ambiguous"},
         {"0;1.234,5;0\n1;1;0\n2;1;0\n", "ambiguous"},
         {"0 (1,2)\n1 (1,2)\n2 (1,2)\n", "ambiguous"},
+        {"0,(0.4),0\n1,1,0\n2,1,0\n", "negative number"},
+        {"0,1.5-100,0\n1,1,0\n2,1,0\n", "without its E"},
+        {"0,1/2/2024,0\n1,1,0\n2,1,0\n", "a date"},
+        {"0,1,0\n1,#DIV/0!,0\n2,1,0\n", ":2: '#DIV/0!'"},
         {"0,1.5\n1,2.5\n2,3.5\n", "imaginary parts seem to be missing"},
         {"shell,abs,phase\n0,1,0\n1,1,0\n2,1,0\n", ":1: cannot tell what the columns are"}};
     for (size_t i = 0; i < XP_COUNT(cases); i++) {

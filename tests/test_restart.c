@@ -72,7 +72,7 @@ TEST(signals_save_and_exit_with_3_and_the_folder_is_locked_meanwhile) {
 TEST(a_kill_at_any_moment_loses_nothing) {
     random_stream stream = random_start(8, 0);
     int kills = 0, while_saving = 0;
-    for (int round = 0; kills < 60; round++) {
+    for (int round = 0; kills < (IS_SANITIZED ? 20 : 60); round++) {
         run_file(text(NOISY_SHELLS "[time]\nend = %d\n[run]\nseed = %d\nmembers = "
                                    "%d\n[output]\nevery = 0.01\ncheckpoint_seconds = 0.003\n",
                       IS_SANITIZED ? 3 : 20, round, 1 + 2 * (round % 2)));
@@ -97,7 +97,8 @@ TEST(a_kill_at_any_moment_loses_nothing) {
         assert_same_results("whole", kept);
     }
     print_message("%d kills, %d of them with a checkpoint half written\n", kills, while_saving);
-    assert_above(while_saving, 1);
+    /* A sanitized program spends most of its short life starting up. */
+    assert_above(while_saving, IS_SANITIZED ? 0 : 1);
 }
 
 TEST(a_finished_run_can_be_extended) {

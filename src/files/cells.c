@@ -60,13 +60,26 @@ void cells_split(const char *line, char separator, cells *out) {
     }
 }
 
+/* Real cells that are valid arithmetic, but were probably never meant as such. */
+static const char *other_reading(const char *cell) {
+    if (strpbrk(cell, "ijIJ"))
+        return NULL;
+    if (*cell == '(')
+        return "brackets may mark a negative number, or Fortran's complex pair";
+    if (strchr(cell, '/') != strrchr(cell, '/'))
+        return "it may be a date";
+    for (const char *c = cell; *c; c++)
+        if (strchr("0123456789.", c[0]) && (c[1] == '+' || c[1] == '-') && c[2] != '\0')
+            return "it may be a date, or an exponent that Fortran wrote without its E";
+    return NULL;
+}
+
 expint_status cells_number(const char *cell, char *mark, double complex *value,
                            expint_error *error) {
     const char *comma = strchr(cell, ','), *point = strchr(cell, '.');
-    /* Fortran prints a complex number as (re,im), which must not pass for a decimal comma. */
-    if (comma && *cell == '(' && !strpbrk(cell, "ij"))
-        return XP_REFUSE(
-            error, "'%.80s' is ambiguous; write a complex number as a+bi, or in two columns", cell);
+    if (other_reading(cell))
+        return XP_REFUSE(error, "'%.80s' is ambiguous: %s; write a plain number", cell,
+                         other_reading(cell));
     if ((comma && (point || *mark == '.')) || (point && *mark == ','))
         return XP_REFUSE(error,
                          "'%.80s' is ambiguous: the table has both decimal points and decimal "

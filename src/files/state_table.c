@@ -192,8 +192,9 @@ static expint_status read_lines(table_reader *r, char *text) {
         const char *start = line + xp_text_space(line);
         const bool is_comment = *start == '#' || *start == '%' || *start == '!' ||
                                 strncmp(start, "//", 2) == 0 || strncmp(start, "; ", 2) == 0;
-        if (!is_comment)
-            line[strcspn(line, "#")] = '\0';
+        char *remark = strchr(line, '#');
+        if (!is_comment && remark && (remark[-1] == ' ' || remark[-1] == '\t'))
+            *remark = '\0';
         if (r->rows == 0)
             r->separator = cells_separator(line);
         cells_split(is_comment ? start + strspn(start, "#% ") : line, r->separator, &r->row);
