@@ -5,7 +5,7 @@
  * `error` is not null, describes the failure there.
  *
  * Zero is the default of every field of expint_problem and expint_options. Later versions only add
- * fields at the end of a struct; the inline functions pass on the size that the caller knows. */
+ * fields at their ends, and expint_create passes on the sizes that the caller knows. */
 #ifndef EXPINT_H
 #define EXPINT_H
 

@@ -4,6 +4,7 @@
 #include "expint/way.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Doubles of stack for the phi functions of a chunk of entries, and for looked-up weights. */
 enum {
@@ -65,22 +66,23 @@ static void assemble_in_blocks(const filling *job, size_t begin, size_t count,
                                const double *functions) {
     const diagonal_way *self = job->self;
     const xp_plan *plan = self->base.plan;
-    const int end = job->request.first + job->request.count;
+    const xp_plan_request *wanted = &job->request;
     for (int row = 1; row <= plan->result_row; row++) {
-        xp_plan_request request = job->request;
-        request.first = plan->rows[row].first;
-        request.count = row < plan->result_row ? plan->rows[row].count : end - request.first;
-        if (request.first < job->request.first)
-            continue;
-        const size_t block_size = (size_t)request.count * self->parts * XP_BLOCK;
-        double *out = job->out +
-                      (size_t)(request.first - job->request.first) * self->parts * self->length +
-                      begin / XP_BLOCK * block_size;
-        for (size_t i = 0; i < count; i += XP_BLOCK, out += block_size)
-            for (size_t part = 0; part < self->parts; part++)
-                xp_plan_assemble(plan, &request, XP_BLOCK, functions + part * job->chunk + i,
-                                 self->parts * job->chunk, out + part * XP_BLOCK,
-                                 self->parts * XP_BLOCK);
+        const int first = plan->rows[row].first;
+        const int weights =
+            row < plan->result_row ? plan->rows[row].count : wanted->first + wanted->count - first;
+        const size_t arrays = first < wanted->first ? 0 : (size_t)weights * self->parts;
+        for (size_t array = 0; array < arrays; array++) {
+            const xp_plan_request one = {first + (int)(array / self->parts), 1, wanted->h,
+                                         wanted->theta};
+            double values[LONGEST_CHUNK];
+            double *out = job->out + (size_t)(first - wanted->first) * self->parts * self->length +
+                          begin * arrays + array * XP_BLOCK;
+            xp_plan_assemble(plan, &one, count, functions + array % self->parts * job->chunk,
+                             self->parts * job->chunk, values, 0);
+            for (size_t i = 0; i < count; i += XP_BLOCK)
+                memcpy(out + i * arrays, values + i, XP_BLOCK * sizeof *out);
+        }
     }
 }
 

@@ -39,9 +39,13 @@ void model_free(model *m) {
     free(m);
 }
 
+/* Where initial.kind and initial.file disagree, one from the command line wins. */
 static bool starts_from_file(const settings *s) {
     const char *kind = settings_given(s, "initial.kind");
-    return kind ? xp_text_equal(kind, "file") : settings_given(s, "initial.file") != NULL;
+    if (!kind || (settings_from_command_line(s, "initial.file") &&
+                  !settings_from_command_line(s, "initial.kind")))
+        return settings_given(s, "initial.file") != NULL;
+    return xp_text_equal(kind, "file");
 }
 
 expint_status model_allocate(const model_request *request, size_t size, const model_ops *ops,
@@ -65,14 +69,16 @@ int model_initial_kind(settings *s, const char *const *own) {
     for (; own[count]; count++)
         names[count] = own[count];
     names[count] = "file";
-    const int kind =
-        settings_choice(s, "initial.kind", settings_given(s, "initial.file") ? count : 0, names);
+    const int kind = settings_choice(s, "initial.kind", 0, names);
     const char *file = settings_text(s, "initial.file", NULL);
-    if (kind == count && !file)
-        settings_refuse(s, "initial.kind", "is file, but initial.file is missing");
-    if (kind == count)
+    if (starts_from_file(s)) {
+        if (!file)
+            settings_refuse(s, "initial.kind", "is file, but initial.file is missing");
+        settings_record(s, "initial.kind", "file");
         return INITIAL_FILE;
-    if (file && !settings_from_command_line(s, "initial.kind"))
+    }
+    if (file && settings_from_command_line(s, "initial.file") ==
+                    settings_from_command_line(s, "initial.kind"))
         settings_refuse(s, "initial.file",
                         "would go unused, because initial.kind is %s; set initial.kind = file",
                         names[kind]);
@@ -82,8 +88,10 @@ int model_initial_kind(settings *s, const char *const *own) {
 
 expint_status model_check_memory(const model_request *request, const char *key, double own_bytes,
                                  double state_bytes, expint_error *error) {
-    const double bytes = own_bytes + request->state_vectors * state_bytes;
-    if (xp_check_memory(bytes, 0, request->team.size > 1 ? "each rank of this run" : "this run",
+    const double bytes =
+        (own_bytes + request->state_vectors * state_bytes) * (double)request->ranks_on_machine;
+    if (xp_check_memory(bytes, 0,
+                        request->ranks_on_machine > 1 ? "the ranks on this machine" : "this run",
                         error) == EXPINT_OK)
         return EXPINT_OK;
     return settings_blame(request->settings, key, error);

@@ -102,7 +102,9 @@ struct model {
 typedef struct {
     settings *settings;
     team team;
-    double state_vectors; /* that the run will hold, for the check of memory */
+    /* For the check of memory. */
+    double state_vectors;
+    size_t ranks_on_machine;
 } model_request;
 
 typedef struct {

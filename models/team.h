@@ -7,9 +7,10 @@
 
 typedef struct {
     size_t rank, size;
+    size_t on_machine; /* the members that share the memory of this one, itself included */
 } team;
 
-#define TEAM_OF_ONE ((team){0, 1})
+#define TEAM_OF_ONE ((team){0, 1, 1})
 
 /* All processes of this run. */
 expint_status team_start(team *world, expint_error *error);

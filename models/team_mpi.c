@@ -14,11 +14,15 @@ expint_status team_start(team *world, expint_error *error) {
     /* MPI takes a third of a second to start, which a lone process need not spend. */
     if (!getenv("OMPI_COMM_WORLD_SIZE") && !getenv("PMIX_RANK") && !getenv("PMI_RANK"))
         return EXPINT_OK;
-    int threading = 0, rank = 0, size = 1;
+    int threading = 0, rank = 0, size = 1, on_machine = 1;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
-    *world = (team){(size_t)rank, (size_t)size};
+    MPI_Comm machine;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank, MPI_INFO_NULL, &machine);
+    MPI_Comm_size(machine, &on_machine);
+    MPI_Comm_free(&machine);
+    *world = (team){(size_t)rank, (size_t)size, (size_t)on_machine};
     if (threading < MPI_THREAD_FUNNELED)
         return XP_REFUSE(error, "this MPI library does not allow threads beside it");
     return EXPINT_OK;

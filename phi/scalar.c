@@ -7,13 +7,11 @@
 /* Beyond this e^z may overflow though e^z / z^k does not, and the polynomial part is lost. */
 static const double HUGE_REAL_PART = 700;
 static const double UNDERFLOWING = -746;
-static const double SERIES_CUTOFF = 0x1p-56;
 
 static const double INVERSE_FACTORIAL[PHI_MAX_ORDER + 1] = {
     1, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320};
 
-/* The longest series, for |z| just below the highest order, ends near 50. */
-enum { MAX_DIVISOR = 64 };
+enum { MAX_DIVISOR = 56 };
 #define EIGHT_FROM(n)                                                                              \
     1.0 / (n), 1.0 / ((n) + 1), 1.0 / ((n) + 2), 1.0 / ((n) + 3), 1.0 / ((n) + 4),                 \
         1.0 / ((n) + 5), 1.0 / ((n) + 6), 1.0 / ((n) + 7)
@@ -24,8 +22,7 @@ static const double RECIPROCAL[MAX_DIVISOR + 1] = {0,
                                                    EIGHT_FROM(25),
                                                    EIGHT_FROM(33),
                                                    EIGHT_FROM(41),
-                                                   EIGHT_FROM(49),
-                                                   EIGHT_FROM(57)};
+                                                   EIGHT_FROM(49)};
 
 double phi_at_zero(int order) {
     return INVERSE_FACTORIAL[order];
@@ -35,13 +32,15 @@ static int last_upward_order(double modulus, int order) {
     return modulus < order ? (int)modulus : order;
 }
 
-/* The divisor of the last term that counts in 1 + z/(k+1) (1 + z/(k+2) (1 + ...)). */
+/* The divisor of the last term above 2^-56 in 1 + z/(k+1) (1 + z/(k+2) (1 + ...)), for |z| < k. */
 static int last_divisor(double modulus, int order) {
-    int divisor = order;
-    double term = 1;
-    while (term > SERIES_CUTOFF)
-        term *= modulus * RECIPROCAL[++divisor];
-    return divisor;
+    return order + (modulus < 0x1p-10  ? 5
+                    : modulus < 0x1p-5 ? 8
+                    : modulus < 0.25   ? 12
+                    : modulus < 1      ? 18
+                    : modulus < 2      ? 23
+                    : modulus < 4      ? 30
+                                       : 42);
 }
 
 void phi_real(double z, int order, double *phi) {

@@ -194,12 +194,12 @@ TEST(doubtful_state_tables_are_refused_with_the_cause) {
                     EXPINT_BAD_INPUT, 0);
         assert_contains(last_error.message, cases[i][1]);
     }
-    assert_contains(assert_status(EXPTURB("run", RUN_FILE("ks.ini"), "--set", "model.points=128",
-                                          "--set", "model.length=22", "--set", "initial.kind=file",
-                                          "--set", "initial.file=" DATA("ks128_start.csv")),
-                                  2)
-                        .err,
-                    "check model.points and model.length");
+    assert_contains(
+        assert_status(EXPTURB("run", RUN_FILE("ks.ini"), "--set", "model.points=128", "--set",
+                              "model.length=22", "--set", "initial.file=" DATA("ks128_start.csv")),
+                      2)
+            .err,
+        "check model.points and model.length");
 }
 
 static void check_same_as_erk43zb(const char *path) {

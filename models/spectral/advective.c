@@ -24,11 +24,10 @@ struct advective_model {
 static int source(double t, const double *y, double *out, void *user) {
     (void)t;
     advective_model *self = user;
-    double *u = self->line.values;
-    line_to_values(&self->line, y);
-    for (size_t j = 0; j < self->line.points; j++)
-        u[j] *= u[j];
-    line_to_derivative(&self->line, spectral_array(&self->spectral, MODE_KX), -0.5, out);
+    line_transform *line = &self->line;
+    line_to_values(line, y);
+    line->kernels->product_derivative(line, line->values, spectral_array(&self->spectral, MODE_KX),
+                                      -0.5, out);
     return 0;
 }
 
@@ -59,9 +58,8 @@ static void tangent(model *m, const double *y, size_t count, const double *v, do
     begin_export(m, y);
     for (size_t at = 0; at < count * length; at += length) {
         line_to_values(&self->line, v + at);
-        for (size_t j = 0; j < self->line.points; j++)
-            self->line.values[j] *= self->field[j];
-        line_to_derivative(&self->line, spectral_array(&self->spectral, MODE_KX), -1, out + at);
+        self->line.kernels->product_derivative(
+            &self->line, self->field, spectral_array(&self->spectral, MODE_KX), -1, out + at);
     }
 }
 

@@ -6,26 +6,39 @@
 
 #include <fftw3.h>
 
+typedef struct line_transform line_transform;
+
 typedef struct {
-    size_t points, modes, cut, stride;
+    /* Sets line->values from a state, and a state from line->values. */
+    void (*to_values)(line_transform *line, const double *y);
+    void (*to_modes)(line_transform *line, double *y);
+    /* For a real field: y = factor d/dx (values * other), where k holds the wavenumbers. */
+    void (*product_derivative)(line_transform *line, const double *other, const double *k,
+                               double factor, double *y);
+} line_kernels;
+
+XP_DECLARE_VARIANTS(line_kernels, line_kernels);
+
+struct line_transform {
+    const line_kernels *kernels;
+    size_t points, cut, stride;
     bool complex_field;
     double *values;          /* on the grid; complex ones have their parts interleaved */
     double *padded, *result; /* all modes, interleaved: before and after */
     fftw_plan inverse, forward;
-} line_transform;
+};
 
 /* `points` may exceed the grid's, to keep higher powers free of aliasing. */
 expint_status line_init(line_transform *line, const spectral_grid *grid, size_t points,
                         expint_error *error);
 void line_release(line_transform *line);
 
-/* Sets line->values from a state. */
-void line_to_values(line_transform *line, const double *y);
+static inline void line_to_values(line_transform *line, const double *y) {
+    line->kernels->to_values(line, y);
+}
 
-/* Sets a state from line->values. */
-void line_to_modes(line_transform *line, double *y);
-
-/* For a real field: y = factor d/dx of line->values, where k holds the wavenumbers. */
-void line_to_derivative(line_transform *line, const double *k, double factor, double *y);
+static inline void line_to_modes(line_transform *line, double *y) {
+    line->kernels->to_modes(line, y);
+}
 
 #endif

@@ -167,7 +167,8 @@ static expint_status run_case(bench *b, bench_case *c, expint_error *error) {
     const bool is_shown = is_first && b->series.stream && c->tolerance + 1 == b->table.tolerances;
     b->current = c;
     XP_TRY(create_case(b, c->curve, c->tolerance, error));
-    const expint_status status = ensemble_run(&b->ensemble, is_shown ? keep_rows : NULL, b, error);
+    const expint_status status = ensemble_run(&b->ensemble, !b->call->options[OPTION_QUIET],
+                                              is_shown ? keep_rows : NULL, b, error);
     if (status == EXPINT_BLOW_UP || status == EXPINT_NO_CONVERGENCE) {
         snprintf(c->failure, sizeof c->failure, "%.255s", error->message);
         return EXPINT_OK;
@@ -249,7 +250,8 @@ static expint_status compare(bench *b, expint_error *error) {
         XP_TRY(open_folder(b, error));
     if (!b->is_random)
         XP_TRY(reference_compute(&b->reference, &b->ensemble,
-                                 fmax(1e-13, fmin(1e-11, 1e-4 * b->tightest)), error));
+                                 fmax(1e-13, fmin(1e-11, 1e-4 * b->tightest)),
+                                 !call->options[OPTION_QUIET], error));
     XP_TRY(run_cases(b, error));
     say_result(call, bench_write_json, bench_write_text, &b->table);
     if (b->series.stream)

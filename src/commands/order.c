@@ -160,7 +160,8 @@ static expint_status plan_rows(study *s, expint_error *error) {
 
 static expint_status measure(study *s, order_row *row, expint_error *error) {
     XP_TRY(create_row(s, row, error));
-    const expint_status status = ensemble_run(&s->ensemble, NULL, NULL, error);
+    const expint_status status =
+        ensemble_run(&s->ensemble, !s->call->options[OPTION_QUIET], NULL, NULL, error);
     if (status == EXPINT_BLOW_UP || status == EXPINT_NO_CONVERGENCE) {
         row->error = NAN;
         say_warning(s->call, "%s with %zu steps: %s", row->method, row->steps, error->message);
@@ -179,7 +180,8 @@ static expint_status measure(study *s, order_row *row, expint_error *error) {
 static expint_status conduct(study *s, expint_error *error) {
     const char *out = s->call->options[OPTION_OUT];
     XP_TRY(plan_rows(s, error));
-    XP_TRY(reference_compute(&s->reference, &s->ensemble, REFERENCE_RTOL, error));
+    XP_TRY(reference_compute(&s->reference, &s->ensemble, REFERENCE_RTOL,
+                             !s->call->options[OPTION_QUIET], error));
     if (out)
         XP_TRY(folder_claim(&s->folder, out, NULL, ORDER_FILES, s->call->options[OPTION_FORCE],
                             error));

@@ -5,6 +5,7 @@
 #include "src/files/state_table.h"
 #include "src/files/trajectory.h"
 #include "src/run/clock.h"
+#include "src/run/progress.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -21,7 +22,7 @@ static model_request request_of(const ensemble *e) {
     const double vectors = config->options.low_storage ? 2 : stages + 3;
     return (model_request){config->settings,
                            e->sharing.size == e->world.size ? TEAM_OF_ONE : e->world,
-                           vectors * fmax(1, (double)e->count)};
+                           vectors * fmax(1, (double)e->count), e->world.on_machine};
 }
 
 /* Ranks must use the same plans, so rank 0 measures them for all. */
@@ -220,15 +221,20 @@ expint_status ensemble_take_rows(ensemble *e, row_taker take, void *context, exp
     return status;
 }
 
-expint_status ensemble_run(ensemble *e, row_taker take, void *context, expint_error *error) {
+expint_status ensemble_run(ensemble *e, bool shows_progress, row_taker take, void *context,
+                           expint_error *error) {
     XP_TRY(ensemble_start(e, error));
-    const double start = clock_seconds();
-    while (ensemble_time(e) < e->config.end) {
-        XP_TRY(ensemble_advance(e, 1, error));
-        XP_TRY(ensemble_take_rows(e, take, context, error));
+    progress shown = progress_start(!shows_progress, 0, e->config.end);
+    expint_status status = EXPINT_OK;
+    while (status == EXPINT_OK && ensemble_time(e) < e->config.end) {
+        status = ensemble_advance(e, ROUND_SECONDS, error);
+        if (status == EXPINT_OK)
+            status = ensemble_take_rows(e, take, context, error);
+        progress_update(&shown, ensemble_time(e));
     }
-    e->wall_seconds += clock_seconds() - start;
-    return EXPINT_OK;
+    progress_finish(&shown);
+    e->wall_seconds += clock_seconds() - shown.started;
+    return status;
 }
 
 void ensemble_pool(const ensemble *e, const double *row, size_t pitch, double *pooled) {

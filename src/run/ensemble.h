@@ -30,6 +30,9 @@ static inline model *ensemble_model(const ensemble *e) {
 /* Sets the initial states. */
 expint_status ensemble_start(ensemble *e, expint_error *error);
 
+/* Between rounds of this length, rows are taken and the progress is shown. */
+#define ROUND_SECONDS 0.2
+
 /* Advances the members for about that long. */
 expint_status ensemble_advance(ensemble *e, double seconds, expint_error *error);
 
@@ -44,7 +47,8 @@ typedef expint_status (*row_taker)(void *context, size_t first, size_t count, co
 expint_status ensemble_take_rows(ensemble *e, row_taker take, void *context, expint_error *error);
 
 /* Starts and runs to the end, without files. */
-expint_status ensemble_run(ensemble *e, row_taker take, void *context, expint_error *error);
+expint_status ensemble_run(ensemble *e, bool shows_progress, row_taker take, void *context,
+                           expint_error *error);
 
 /* The means over the members of a row's values, followed by their standard errors. */
 void ensemble_pool(const ensemble *e, const double *row, size_t pitch, double *pooled);

@@ -11,9 +11,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Between these, rows are written and the progress is shown. */
-static const double ROUND_SECONDS = 0.2;
-
 static trajectory trajectory_of(const recording *r, file_path *path) {
     const ensemble *e = &r->ensemble;
     *path = path_in(r->folder.path, "trajectory.h5");
@@ -95,7 +92,8 @@ static expint_status settle_files(recording *r, expint_error *error) {
                                                : EXPINT_OK;
 }
 
-expint_status recording_save(recording *r, expint_error *error) {
+/* A checkpoint is saved once all that it counts on is on the disk. */
+static expint_status save(recording *r, expint_error *error) {
     XP_TRY(ON_FIRST_RANK(r, settle_files(r, error), error));
     return checkpoint_write(&r->ensemble, &r->notes, r->folder.path, error);
 }
@@ -126,7 +124,7 @@ static expint_status step_to_a_stop(recording *r, double started, progress *show
         if (team_largest(r->world, now >= limit || stop_signal != 0) > 0)
             break;
         if (team_largest(r->world, now >= next_save) > 0 && t < config->end) {
-            XP_TRY(recording_save(r, error));
+            XP_TRY(save(r, error));
             now = clock_seconds();
             next_save = now + interval;
         }
@@ -169,7 +167,7 @@ expint_status recording_run(recording *r, double started, bool quiet, expint_err
     const expint_status status = step_to_a_stop(r, started, &shown, error);
     progress_finish(&shown);
     XP_TRY(status);
-    XP_TRY(recording_save(r, error));
+    XP_TRY(save(r, error));
     XP_TRY(results_gather(&r->results, &r->ensemble, error));
     XP_TRY(team_agree(r->world, write_final_state(r, error), error));
     return ON_FIRST_RANK(r, write_results(r, error), error);

@@ -25,9 +25,6 @@ typedef struct {
 /* Writes run.ini, and opens the series and the trajectory where the ensemble stands. */
 expint_status recording_begin(recording *r, expint_error *error);
 
-/* Saves a checkpoint, once all that it counts on is on the disk. */
-expint_status recording_save(recording *r, expint_error *error);
-
 /* Steps until the end, a signal or the wall limit, counted from `started`. Then saves a checkpoint,
  * and gathers and writes the results. */
 expint_status recording_run(recording *r, double started, bool quiet, expint_error *error);

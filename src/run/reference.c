@@ -41,11 +41,11 @@ static expint_status tighten(const ensemble *like, double rtol, settings *tight,
     return EXPINT_OK;
 }
 
-static expint_status run_tightly(reference *ref, const ensemble *like, settings *tight, ensemble *e,
-                                 expint_error *error) {
+static expint_status run_tightly(reference *ref, const ensemble *like, bool shows_progress,
+                                 settings *tight, ensemble *e, expint_error *error) {
     XP_TRY(tighten(like, ref->rtol, tight, error));
     XP_TRY(ensemble_create(e, tight, TEAM_OF_ONE, error));
-    XP_TRY(ensemble_run(e, NULL, NULL, error));
+    XP_TRY(ensemble_run(e, shows_progress, NULL, NULL, error));
     const model_grid *grid = &ensemble_model(e)->grid;
     for (size_t slab = 0; slab < grid->slabs; slab++)
         memcpy(ref->fields + slab * slab_doubles(grid), slab_of(e, slab),
@@ -54,7 +54,7 @@ static expint_status run_tightly(reference *ref, const ensemble *like, settings 
 }
 
 expint_status reference_compute(reference *ref, const ensemble *like, double rtol,
-                                expint_error *error) {
+                                bool shows_progress, expint_error *error) {
     const model *m = ensemble_model(like);
     *ref = (reference){xp_allocate(m->grid.slabs * slab_doubles(&m->grid)), m->exact_is_discrete,
                        rtol};
@@ -67,7 +67,7 @@ expint_status reference_compute(reference *ref, const ensemble *like, double rto
     }
     settings *tight = settings_create(settings_origin(like->config.settings));
     ensemble e = {0};
-    const expint_status status = tight ? run_tightly(ref, like, tight, &e, error)
+    const expint_status status = tight ? run_tightly(ref, like, shows_progress, tight, &e, error)
                                        : XP_OUT_OF_MEMORY(error, "the reference solution");
     ensemble_release(&e);
     settings_free(tight);

@@ -12,7 +12,7 @@ typedef struct {
 
 /* For the case of `like`, which stays as it is. A run gets `rtol`, and an atol scaled alike. */
 expint_status reference_compute(reference *ref, const ensemble *like, double rtol,
-                                expint_error *error);
+                                bool shows_progress, expint_error *error);
 void reference_release(reference *ref);
 
 typedef struct {

@@ -31,7 +31,7 @@ void simulation_start(simulation *s) {
 }
 
 simulation *simulation_run(simulation *s) {
-    check(ensemble_run(&s->ensemble, NULL, NULL, &failure));
+    check(ensemble_run(&s->ensemble, false, NULL, NULL, &failure));
     check(results_gather(&s->results, &s->ensemble, &failure));
     return s;
 }
