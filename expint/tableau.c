@@ -1,7 +1,6 @@
 /* Reads the text format of docs/tableaux.md, in which the built-in methods are written too. */
-#include "expint/error.h"
-#include "expint/expression.h"
 #include "expint/method.h"
+#include "expint/statements.h"
 #include "expint/text.h"
 #include "expint/trees.h"
 
@@ -10,127 +9,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_STATEMENTS = 1000, FORMAT_VERSION = 1 };
-
 typedef struct {
-    int line;
-    const char *key;
-    char *value;
-    xp_form *helper; /* set once a helper's definition has been read */
-    bool used;
-} statement;
-
-typedef struct {
-    const char *origin;
-    expint_error *error;
-    statement statements[MAX_STATEMENTS];
-    int count;
+    xp_statements text;
     expint_method *method;
     bool has_nodes, has_phi;
 } reader;
-
-static expint_status at_line(const reader *r, const statement *s, expint_status status) {
-    if (status != EXPINT_OK && r->error)
-        xp_describe(r->error, status, "%s:%d: %.40s: %s", r->origin, s->line, s->key,
-                    r->error->message);
-    return status;
-}
-
-#define REFUSE_AT(r, s, ...) at_line(r, s, XP_REFUSE((r)->error, __VA_ARGS__))
-
-static statement *find(reader *r, const char *key) {
-    for (int i = 0; i < r->count; i++)
-        if (strcmp(r->statements[i].key, key) == 0)
-            return &r->statements[i];
-    return NULL;
-}
-
-static void cut_comment(char *line) {
-    char quote = '\0';
-    for (char *at = line; *at; at++) {
-        if (quote) {
-            if (*at == quote)
-                quote = '\0';
-        } else if (*at == '"') {
-            quote = *at;
-        } else if (*at == '#' || (*at == ';' && (at == line || at[-1] == ' ' || at[-1] == '\t'))) {
-            *at = '\0';
-            return;
-        }
-    }
-}
-
-static expint_status split_statements(reader *r, char *text) {
-    int number = 0;
-    for (char *line; (line = xp_text_line(&text));) {
-        number++;
-        cut_comment(line);
-        line = xp_text_trim(line);
-        if (*line == '\0')
-            continue;
-        char *equals = strchr(line, '=');
-        if (!equals || equals == line)
-            return XP_REFUSE(r->error, "%s:%d: expected 'name = value', not '%.60s'", r->origin,
-                             number, line);
-        *equals = '\0';
-        xp_text_lower(line);
-        const statement next = {number, xp_text_trim(line),
-                                xp_text_unquote(xp_text_trim(equals + 1)), NULL, false};
-        const statement *earlier = find(r, next.key);
-        if (earlier)
-            return REFUSE_AT(r, &next, "repeated; first given on line %d", earlier->line);
-        if (r->count == MAX_STATEMENTS)
-            return REFUSE_AT(r, &next, "a tableau may have at most %d definitions", MAX_STATEMENTS);
-        r->statements[r->count++] = next;
-    }
-    return EXPINT_OK;
-}
-
-/* N for the key aN, and otherwise 0. */
-static long stage_of(const char *key) {
-    if (key[0] != 'a' || key[1] < '1' || key[1] > '9' || key[1 + strspn(key + 1, "0123456789")])
-        return 0;
-    return strtol(key + 1, NULL, 10);
-}
-
-static bool is_estimate(const char *key) {
-    return strcmp(key, "e") == 0 || strncmp(key, "e:", 2) == 0;
-}
-
-static bool is_row(const char *key) {
-    return stage_of(key) > 0 || strcmp(key, "b") == 0 || is_estimate(key);
-}
-
-static bool is_helper(const char *key) {
-    static const char *const KEYWORDS[] = {"format", "name",  "summary", "order",
-                                           "c",      "low_a", "low_b"};
-    for (size_t i = 0; i < XP_COUNT(KEYWORDS); i++)
-        if (strcmp(key, KEYWORDS[i]) == 0)
-            return false;
-    return !is_row(key);
-}
-
-static const xp_form *lookup_helper(const char *name, void *context) {
-    statement *s = find(context, name);
-    if (!s || !s->helper)
-        return NULL;
-    s->used = true;
-    return s->helper;
-}
-
-static expint_status read_helper(reader *r, statement *s) {
-    if (xp_name_is_reserved(s->key))
-        return REFUSE_AT(r, s, "this name is reserved");
-    if (strchr(s->value, ','))
-        return REFUSE_AT(r, s, "unknown key; the lists are c, a2, a3, ..., b, e, low_a and low_b");
-    xp_form form;
-    XP_TRY(at_line(r, s, xp_parse_weight(s->value, lookup_helper, r, &form, r->error)));
-    s->helper = malloc(sizeof form);
-    if (!s->helper)
-        return XP_OUT_OF_MEMORY(r->error, "a tableau");
-    *s->helper = form;
-    return EXPINT_OK;
-}
 
 static int count_entries(const char *list) {
     int count = 1;
@@ -140,21 +23,21 @@ static int count_entries(const char *list) {
 }
 
 static expint_status allocate_method(reader *r) {
-    const statement *widest = find(r, "low_b");
+    const xp_statement *widest = xp_statements_find(&r->text, "low_b");
     long stages = widest ? count_entries(widest->value) : 1;
-    for (int i = 0; i < r->count; i++) {
-        if (stage_of(r->statements[i].key) > stages) {
-            widest = &r->statements[i];
-            stages = stage_of(widest->key);
+    for (int i = 0; i < r->text.count; i++) {
+        if (xp_stage_of_key(r->text.statements[i].key) > stages) {
+            widest = &r->text.statements[i];
+            stages = xp_stage_of_key(widest->key);
         }
     }
     if (widest && stages > XP_MAX_STAGES)
-        return REFUSE_AT(r, widest, "a method may have at most %d stages", XP_MAX_STAGES);
+        return XP_REFUSE_AT(&r->text, widest, "a method may have at most %d stages", XP_MAX_STAGES);
     const size_t s = (size_t)stages, entries = (s + 2) * s;
     expint_method *method = r->method = calloc(1, sizeof *method);
     if (!method || !(method->nodes = calloc(entries + 3 * s + 2, sizeof(double))) ||
         (s <= XP_MAX_EXPONENTIAL_STAGES && !(method->forms = calloc(entries, sizeof(xp_form)))))
-        return XP_OUT_OF_MEMORY(r->error, "a tableau");
+        return XP_OUT_OF_MEMORY(r->text.error, "a tableau");
     method->info.stages = (int)stages;
     method->low_a = method->nodes + s + 2;
     method->low_b = method->low_a + s;
@@ -163,31 +46,31 @@ static expint_status allocate_method(reader *r) {
     return EXPINT_OK;
 }
 
-static expint_status read_numbers(reader *r, statement *s, double *numbers) {
+static expint_status read_numbers(reader *r, xp_statement *s, double *numbers) {
     const int stages = r->method->info.stages;
     if (count_entries(s->value) != stages)
-        return REFUSE_AT(r, s, "has %d entries, but the rows make %d stages",
-                         count_entries(s->value), stages);
+        return XP_REFUSE_AT(&r->text, s, "has %d entries, but the rows make %d stages",
+                            count_entries(s->value), stages);
     char *cursor = s->value;
     for (char *item; (item = xp_text_item(&cursor, ','));) {
         xp_form form;
-        XP_TRY(at_line(r, s, xp_parse_weight(item, lookup_helper, r, &form, r->error)));
+        XP_TRY(xp_statements_weight(&r->text, s, item, &form));
         if (!xp_form_is_constant(&form))
-            return REFUSE_AT(r, s, "'%.60s' must be a plain number", item);
+            return XP_REFUSE_AT(&r->text, s, "'%.60s' must be a plain number", item);
         *numbers++ = xp_form_at_zero(&form);
     }
     return EXPINT_OK;
 }
 
-static expint_status store_entry(reader *r, const statement *s, int row, int column,
+static expint_status store_entry(reader *r, const xp_statement *s, int row, int column,
                                  const xp_form *form) {
     expint_method *method = r->method;
     if (!xp_form_is_constant(form)) {
         if (!method->forms)
-            return REFUSE_AT(r, s, "an exponential method may have at most %d stages",
-                             XP_MAX_EXPONENTIAL_STAGES);
+            return XP_REFUSE_AT(&r->text, s, "an exponential method may have at most %d stages",
+                                XP_MAX_EXPONENTIAL_STAGES);
         if (!r->has_nodes)
-            return REFUSE_AT(r, s, "an exponential method needs its nodes: c = 0, ...");
+            return XP_REFUSE_AT(&r->text, s, "an exponential method needs its nodes: c = 0, ...");
         r->has_phi = true;
     }
     xp_values(method, row)[column] = xp_form_at_zero(form);
@@ -199,35 +82,37 @@ static expint_status store_entry(reader *r, const statement *s, int row, int col
 }
 
 /* A row given as the name of a stage or of b is a copy of it. */
-static expint_status copy_row(reader *r, const statement *s, int row, int width) {
+static expint_status copy_row(reader *r, const xp_statement *s, int row, int width) {
     expint_method *method = r->method;
     const int stages = method->info.stages;
-    const statement *original = find(r, s->value);
+    const xp_statement *original = xp_statements_find(&r->text, s->value);
     if (original ? original >= s : !method->info.low_storage)
-        return REFUSE_AT(r, s, "row %.20s must be given before it is copied", s->value);
-    const long from = stage_of(s->value) > 0 ? stage_of(s->value) - 1 : stages;
+        return XP_REFUSE_AT(&r->text, s, "row %.20s must be given before it is copied", s->value);
+    const long from = xp_stage_of_key(s->value) > 0 ? xp_stage_of_key(s->value) - 1 : stages;
     if (from > stages)
-        return REFUSE_AT(r, s, "there is no row %.20s", s->value);
+        return XP_REFUSE_AT(&r->text, s, "there is no row %.20s", s->value);
     for (int column = 0; column < stages; column++) {
         const xp_form form = method->forms ? xp_forms(method, (int)from)[column]
                                            : xp_form_of(xp_values(method, (int)from)[column], 0, 0);
         if (column >= width && (!xp_form_is_constant(&form) || xp_form_at_zero(&form) != 0))
-            return REFUSE_AT(r, s, "row %s is too long to stand here", s->value);
+            return XP_REFUSE_AT(&r->text, s, "row %s is too long to stand here", s->value);
         XP_TRY(store_entry(r, s, row, column, &form));
     }
     return EXPINT_OK;
 }
 
-static expint_status read_row(reader *r, statement *s, int row) {
+static expint_status read_row(reader *r, xp_statement *s, int row) {
     const int stages = r->method->info.stages, count = count_entries(s->value);
     xp_text_lower(s->value);
-    if (stage_of(s->value) > 0 || strcmp(s->value, "b") == 0)
+    if (xp_stage_of_key(s->value) > 0 || strcmp(s->value, "b") == 0)
         return copy_row(r, s, row, row < stages ? row + 1 : stages);
     if (row < stages && count != row && count != row + 1)
-        return REFUSE_AT(r, s, "has %d entries; it needs %d, or %d if the stage is implicit", count,
-                         row, row + 1);
+        return XP_REFUSE_AT(&r->text, s,
+                            "has %d entries; it needs %d, or %d if the stage is implicit", count,
+                            row, row + 1);
     if (row >= stages && count != stages)
-        return REFUSE_AT(r, s, "has %d entries, but the rows make %d stages", count, stages);
+        return XP_REFUSE_AT(&r->text, s, "has %d entries, but the rows make %d stages", count,
+                            stages);
     const double node = r->method->nodes[row];
     xp_form rest_of_sum = xp_form_of(node, 1, node);
     bool starred = false;
@@ -239,25 +124,27 @@ static expint_status read_row(reader *r, statement *s, int row) {
             continue;
         }
         xp_form form;
-        XP_TRY(at_line(r, s, xp_parse_weight(item, lookup_helper, r, &form, r->error)));
+        XP_TRY(xp_statements_weight(&r->text, s, item, &form));
         XP_TRY(store_entry(r, s, row, column, &form));
         if (starred && !xp_form_add(&rest_of_sum, -1, &form))
-            return REFUSE_AT(r, s, "the row has more than %d different phi terms", XP_MAX_TERMS);
+            return XP_REFUSE_AT(&r->text, s, "the row has more than %d different phi terms",
+                                XP_MAX_TERMS);
     }
     if (starred && !r->has_nodes)
-        return REFUSE_AT(r, s, "* needs the nodes: c = 0, ...");
+        return XP_REFUSE_AT(&r->text, s, "* needs the nodes: c = 0, ...");
     return starred ? store_entry(r, s, row, 0, &rest_of_sum) : EXPINT_OK;
 }
 
 /* Butcher rows from D = A_j D + h f, U = U + B_j D. */
-static expint_status read_low_storage(reader *r, statement *low_a, statement *low_b) {
+static expint_status read_low_storage(reader *r, xp_statement *low_a, xp_statement *low_b) {
     expint_method *method = r->method;
     if (!low_a || !low_b)
-        return REFUSE_AT(r, low_a ? low_a : low_b, "a 2N method needs both low_a and low_b");
+        return XP_REFUSE_AT(&r->text, low_a ? low_a : low_b,
+                            "a 2N method needs both low_a and low_b");
     XP_TRY(read_numbers(r, low_a, method->low_a));
     XP_TRY(read_numbers(r, low_b, method->low_b));
     if (method->low_a[0] != 0)
-        return REFUSE_AT(r, low_a, "the first entry must be 0");
+        return XP_REFUSE_AT(&r->text, low_a, "the first entry must be 0");
     for (int column = 0; column < method->info.stages; column++) {
         double in_register = 1, in_state = 0;
         for (int j = column; j < method->info.stages; j++) {
@@ -271,16 +158,16 @@ static expint_status read_low_storage(reader *r, statement *low_a, statement *lo
     return EXPINT_OK;
 }
 
-static const char *estimate_name(const statement *s) {
+static const char *estimate_name(const xp_statement *s) {
     return s->key[1] == ':' ? s->key + 2 : s->key;
 }
 
 /* Every estimate is read, so that a fault in any is reported; the chosen one comes last. */
 static expint_status read_estimates(reader *r, const char *wanted) {
-    statement *chosen = NULL;
+    xp_statement *chosen = NULL;
     char names[256] = "";
-    for (statement *s = r->statements; s < r->statements + r->count; s++) {
-        if (!is_estimate(s->key))
+    for (xp_statement *s = r->text.statements; s < r->text.statements + r->text.count; s++) {
+        if (!xp_is_estimate_key(s->key))
             continue;
         xp_text_list(names, sizeof names, estimate_name(s));
         if (!chosen && (!wanted || xp_text_equal(wanted, estimate_name(s))))
@@ -289,36 +176,38 @@ static expint_status read_estimates(reader *r, const char *wanted) {
             XP_TRY(read_row(r, s, xp_estimate_row(r->method)));
     }
     if (wanted && !chosen)
-        return XP_REFUSE(r->error, "%s has no estimate '%.40s'; it has %s", r->origin, wanted,
-                         *names ? names : "none");
+        return XP_REFUSE(r->text.error, "%s has no estimate '%.40s'; it has %s", r->text.origin,
+                         wanted, *names ? names : "none");
     r->method->info.has_estimate = chosen != NULL;
     return chosen ? read_row(r, chosen, xp_estimate_row(r->method)) : EXPINT_OK;
 }
 
 static expint_status read_rows(reader *r) {
     const expint_method *method = r->method;
-    for (statement *s = r->statements; s < r->statements + r->count; s++) {
-        if (!is_row(s->key) || is_estimate(s->key))
+    for (xp_statement *s = r->text.statements; s < r->text.statements + r->text.count; s++) {
+        if (!xp_is_row_key(s->key) || xp_is_estimate_key(s->key))
             continue;
         if (method->info.low_storage)
-            return REFUSE_AT(r, s, "low_a and low_b already fix this row");
+            return XP_REFUSE_AT(&r->text, s, "low_a and low_b already fix this row");
         XP_TRY(read_row(r, s,
-                        stage_of(s->key) > 0 ? (int)stage_of(s->key) - 1 : xp_result_row(method)));
+                        xp_stage_of_key(s->key) > 0 ? (int)xp_stage_of_key(s->key) - 1
+                                                    : xp_result_row(method)));
     }
     for (int stage = 2; !method->info.low_storage && stage <= method->info.stages + 1; stage++) {
         char key[16] = "b";
         if (stage <= method->info.stages)
             snprintf(key, sizeof key, "a%d", stage);
-        if (!find(r, key))
-            return XP_REFUSE(r->error, "%s:%d: the tableau ends without row %s", r->origin,
-                             r->count > 0 ? r->statements[r->count - 1].line : 1, key);
+        if (!xp_statements_find(&r->text, key))
+            return XP_REFUSE(
+                r->text.error, "%s:%d: the tableau ends without row %s", r->text.origin,
+                r->text.count > 0 ? r->text.statements[r->text.count - 1].line : 1, key);
     }
     return EXPINT_OK;
 }
 
 static expint_status classify(reader *r) {
     expint_method *method = r->method;
-    const statement *nodes = find(r, "c");
+    const xp_statement *nodes = xp_statements_find(&r->text, "c");
     method->info.family = r->has_phi ? EXPINT_EXPONENTIAL : EXPINT_EXPLICIT;
     for (int row = 0; row < method->info.stages; row++) {
         double sum = 0;
@@ -326,20 +215,22 @@ static expint_status classify(reader *r) {
             sum += xp_values(method, row)[column];
         char key[16];
         snprintf(key, sizeof key, "a%d", row + 1);
-        const statement *s = find(r, key);
+        const xp_statement *s = xp_statements_find(&r->text, key);
         if (r->has_phi && s && xp_forms(method, row)[row].count > 0)
-            return REFUSE_AT(r, s, "has %d entries; a stage of an exponential method needs %d",
-                             row + 1, row);
+            return XP_REFUSE_AT(&r->text, s,
+                                "has %d entries; a stage of an exponential method needs %d",
+                                row + 1, row);
         if (xp_values(method, row)[row] != 0)
             method->info.family = EXPINT_IMPLICIT;
         if (!nodes)
             method->nodes[row] = fabs(sum - 1) < 1e-14 ? 1 : sum;
         else if (!r->has_phi && fabs(sum - method->nodes[row]) > 1e-9)
-            return REFUSE_AT(r, s ? s : nodes, "stage %d sums to %.12g, but its node is %.12g",
-                             row + 1, sum, method->nodes[row]);
+            return XP_REFUSE_AT(&r->text, s ? s : nodes,
+                                "stage %d sums to %.12g, but its node is %.12g", row + 1, sum,
+                                method->nodes[row]);
     }
     if (r->has_phi && nodes && method->nodes[0] != 0)
-        return REFUSE_AT(r, nodes, "the first node must be 0");
+        return XP_REFUSE_AT(&r->text, nodes, "the first node must be 0");
     if (!r->has_phi) {
         free(method->forms);
         method->forms = NULL;
@@ -350,11 +241,11 @@ static expint_status classify(reader *r) {
 
 static expint_status read_orders(reader *r) {
     expint_method_info *info = &r->method->info;
-    const statement *s = find(r, "order");
+    const xp_statement *s = xp_statements_find(&r->text, "order");
     if (!s) {
-        XP_TRY(xp_tree_order(r->method, xp_result_row(r->method), &info->order, r->error));
+        XP_TRY(xp_tree_order(r->method, xp_result_row(r->method), &info->order, r->text.error));
         return info->has_estimate ? xp_tree_order(r->method, xp_estimate_row(r->method),
-                                                  &info->estimate_order, r->error)
+                                                  &info->estimate_order, r->text.error)
                                   : EXPINT_OK;
     }
     char *end = NULL;
@@ -365,38 +256,34 @@ static expint_status read_orders(reader *r) {
     end += xp_text_space(end);
     if (strcmp(end, paired ? ")" : "") != 0 || paired != info->has_estimate || order < 1 ||
         order > 20 || estimate_order < 1 || estimate_order > 20)
-        return REFUSE_AT(r, s, "write it as %s",
-                         info->has_estimate ? "4(3), with the estimate's in brackets"
-                                            : "one whole number");
+        return XP_REFUSE_AT(&r->text, s, "write it as %s",
+                            info->has_estimate ? "4(3), with the estimate's in brackets"
+                                               : "one whole number");
     info->order = (int)order;
     info->estimate_order = paired ? (int)estimate_order : 0;
     return EXPINT_OK;
 }
 
 static expint_status read_tableau(reader *r, char *text, const char *estimate) {
-    XP_TRY(split_statements(r, text));
-    const statement *format = find(r, "format");
-    if (format && strcmp(format->value, "1") != 0)
-        return REFUSE_AT(r, format, "this version reads format %d", FORMAT_VERSION);
-    for (int i = 0; i < r->count; i++)
-        if (is_helper(r->statements[i].key))
-            XP_TRY(read_helper(r, &r->statements[i]));
+    XP_TRY(xp_statements_read(&r->text, text));
     XP_TRY(allocate_method(r));
-    r->has_nodes = find(r, "c") != NULL;
+    r->has_nodes = xp_statements_find(&r->text, "c") != NULL;
     if (r->has_nodes)
-        XP_TRY(read_numbers(r, find(r, "c"), r->method->nodes));
-    if (find(r, "low_a") || find(r, "low_b"))
-        XP_TRY(read_low_storage(r, find(r, "low_a"), find(r, "low_b")));
+        XP_TRY(read_numbers(r, xp_statements_find(&r->text, "c"), r->method->nodes));
+    if (xp_statements_find(&r->text, "low_a") || xp_statements_find(&r->text, "low_b"))
+        XP_TRY(read_low_storage(r, xp_statements_find(&r->text, "low_a"),
+                                xp_statements_find(&r->text, "low_b")));
     XP_TRY(read_rows(r));
     XP_TRY(read_estimates(r, estimate));
-    for (const statement *s = r->statements; s < r->statements + r->count; s++)
+    for (const xp_statement *s = r->text.statements; s < r->text.statements + r->text.count; s++)
         if (s->helper && !s->used)
-            return REFUSE_AT(r, s, "this is no key of the format, and no weight uses it");
+            return XP_REFUSE_AT(&r->text, s, "this is no key of the format, and no weight uses it");
     XP_TRY(classify(r));
     XP_TRY(read_orders(r));
     expint_method *method = r->method;
-    const statement *name = find(r, "name"), *summary = find(r, "summary");
-    snprintf(method->name, sizeof method->name, "%s%s%s", name ? name->value : r->origin,
+    const xp_statement *name = xp_statements_find(&r->text, "name"),
+                       *summary = xp_statements_find(&r->text, "summary");
+    snprintf(method->name, sizeof method->name, "%s%s%s", name ? name->value : r->text.origin,
              estimate ? ":" : "", estimate ? estimate : "");
     snprintf(method->summary, sizeof method->summary, "%s", summary ? summary->value : "");
     method->info.name = method->name;
@@ -414,15 +301,14 @@ expint_status xp_parse_tableau(const char *text, const char *origin, const char 
         free(copy);
         return XP_OUT_OF_MEMORY(error, "a tableau");
     }
-    r->origin = origin;
-    r->error = error;
+    r->text.origin = origin;
+    r->text.error = error;
     const expint_status status = read_tableau(r, copy, estimate);
     if (status == EXPINT_OK)
         *method = r->method;
     else
         expint_method_free(r->method);
-    for (int i = 0; i < r->count; i++)
-        free(r->statements[i].helper);
+    xp_statements_release(&r->text);
     free(r);
     free(copy);
     return status;

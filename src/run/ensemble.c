@@ -69,9 +69,9 @@ static expint_status build_members(ensemble *e, expint_error *error) {
                             0, "the statistics", error) != EXPINT_OK)
             return settings_blame(config->settings, "run.members", error);
     }
-    const expint_progress *progress = expint_get_progress(e->members[0].integrator);
-    settings_record(config->settings, "time.controller", CONTROLLER_NAMES[progress->controller]);
-    settings_record(config->settings, "time.phi", PHI_WAY_NAMES[progress->phi]);
+    const expint_progress *in_use = expint_get_progress(e->members[0].integrator);
+    settings_record(config->settings, "time.controller", CONTROLLER_NAMES[in_use->controller]);
+    settings_record(config->settings, "time.phi", PHI_WAY_NAMES[in_use->phi]);
     return EXPINT_OK;
 }
 

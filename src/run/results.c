@@ -1,11 +1,9 @@
 #include "src/run/results.h"
 
-#include "src/files/json.h"
-
 #include <stdlib.h>
 #include <string.h>
 
-enum { SUMMARY_FORMAT = 1, GROUPS = 16 };
+enum { GROUPS = 16 };
 
 /* The share of the budget's largest term that may go unexplained without a warning. */
 static const double BUDGET_SLACK = 0.02;
@@ -214,67 +212,4 @@ expint_status results_gather(run_results *results, ensemble *e, expint_error *er
     return team_agree(
         e->world,
         results->report.out_of_memory ? XP_OUT_OF_MEMORY(error, "the results") : EXPINT_OK, error);
-}
-
-void results_write_json(FILE *out, const void *content) {
-    const run_results *results = content;
-    const run_config *config = &results->ensemble->config;
-    const report *r = &results->report;
-    json j = {.out = out};
-    json_open(&j, NULL, '{');
-    json_number(&j, "format", SUMMARY_FORMAT);
-    json_text(&j, "version", expint_version());
-    json_text(&j, "model", config->kind->name);
-    json_text(&j, "method", expint_method_describe(config->method)->name);
-    json_flag(&j, "finished", results->time >= config->end);
-    json_number(&j, "time", results->time);
-    json_number(&j, "members", (double)config->members);
-    json_number(&j, "steps", results->steps);
-    json_number(&j, "rejected", results->rejected);
-    json_number(&j, "source_evaluations", results->source_evaluations);
-    json_number(&j, "mean_step", results->mean_step);
-    json_number(&j, "wall_seconds", results->ensemble->wall_seconds);
-    for (const report_item *item = r->items; item < r->items + r->item_count; item++) {
-        if (item->is_list)
-            json_numbers(&j, item->name, item->values, item->count);
-        else
-            json_number(&j, item->name, item->values[0]);
-    }
-    json_open(&j, "warnings", '[');
-    for (size_t i = 0; i < r->warning_count; i++)
-        json_text(&j, NULL, r->warnings[i]);
-    json_close(&j, ']');
-    json_close(&j, '}');
-}
-
-static const report_item *find_errors(const report *r, const report_item *item) {
-    const size_t length = strlen(item->name);
-    const report_item *next = item + 1;
-    return next < r->items + r->item_count && strncmp(next->name, item->name, length) == 0 &&
-                   strcmp(next->name + length, "_error") == 0
-               ? next
-               : NULL;
-}
-
-void results_write_text(FILE *out, const void *content) {
-    const run_results *results = content;
-    const run_config *config = &results->ensemble->config;
-    const report *r = &results->report;
-    fprintf(out, "%s with %s to t = %g in %.3g s\n", config->kind->name,
-            expint_method_describe(config->method)->name, results->time,
-            results->ensemble->wall_seconds);
-    fprintf(out, "  %-24s%.0f (%.0f rejected), %.3g on average\n", "steps", results->steps,
-            results->rejected, results->mean_step);
-    for (const report_item *item = r->items; item < r->items + r->item_count; item++) {
-        const report_item *errors = find_errors(r, item);
-        const size_t shown = xp_least(item->count, 6);
-        fprintf(out, "  %-24s", item->name);
-        for (size_t i = 0; i < shown; i++) {
-            fprintf(out, "%s%.*g", i > 0 ? ", " : "", errors ? 4 : 8, item->values[i]);
-            if (errors && errors->values[i] > 0)
-                fprintf(out, " +- %.1g", errors->values[i]);
-        }
-        fputs(shown < item->count ? ", ...\n" : "\n", out);
-        item += errors != NULL;
-    }
 }
