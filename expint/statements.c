@@ -87,7 +87,7 @@ static bool is_helper(const char *key) {
     return !xp_is_row_key(key);
 }
 
-const xp_form *lookup_helper(const char *name, void *context) {
+static const xp_form *lookup_helper(const char *name, void *context) {
     xp_statement *s = xp_statements_find(context, name);
     if (!s || !s->helper)
         return NULL;
