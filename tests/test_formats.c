@@ -1,0 +1,92 @@
+/* Folders that earlier versions wrote must keep opening. See docs/architecture.md. */
+#include "tests/support/folders.h"
+
+#include <dirent.h>
+#include <string.h>
+
+#define SAMPLE(name) DATA("formats/1/" name)
+
+static const char *const SAMPLES[] = {SAMPLE("window"), SAMPLE("ensemble"), SAMPLE("implicit"),
+                                      SAMPLE("flow"), NULL};
+
+static void copy_sample(const char *sample) {
+    assert_status(process_finish(process_start(WORDS("rm", "-rf", "copy"), 0)), 0);
+    assert_status(
+        process_finish(process_start(WORDS("cp", "-R", "--no-preserve=mode", sample, "copy"), 0)),
+        0);
+    NOW("%s", sample);
+}
+
+/* Later versions may add columns, and other processors round differently. */
+static void assert_table_survives(const char *stored_path, const char *new_path) {
+    const table *stored = read_table(stored_path), *found = read_table(new_path);
+    assert_int_equal(stored->rows, found->rows);
+    for (size_t i = 0; i < stored->rows * stored->columns; i++) {
+        const char *column = stored->cells[i % stored->columns];
+        const double expected = cell(stored, i / stored->columns, column);
+        NOW("%s, %s", stored_path, column);
+        if (!isnan(expected))
+            assert_near(cell(found, i / stored->columns, column), expected,
+                        1e-6 * fabs(expected) + 1e-9);
+    }
+}
+
+static void assert_tables_survive(const char *sample, const char *folder) {
+    DIR *listing = opendir(sample);
+    require(listing != NULL, sample);
+    for (const struct dirent *entry; (entry = readdir(listing));)
+        if (strstr(entry->d_name, ".csv"))
+            assert_table_survives(path_in(sample, entry->d_name).text,
+                                  path_in(folder, entry->d_name).text);
+    closedir(listing);
+}
+
+TEST(a_stored_checkpoint_gives_back_its_results_and_goes_on) {
+    for (const char *const *sample = SAMPLES; *sample; sample++) {
+        copy_sample(*sample);
+        json_t *stored = json_load_file("copy/summary.json", 0, NULL), *value = NULL;
+        const json_t *found = json_of(assert_status(EXPTURB("resume", "copy", "--json"), 0));
+        const char *key = NULL;
+        json_object_foreach(stored, key, value) assert_non_null(json_object_get(found, key));
+        assert_near(number_at(found, "steps"), number_at(stored, "steps"), 0);
+        json_decref(stored);
+        assert_tables_survive(*sample, "copy");
+        assert_near(number_at(json_of(assert_status(
+                                  EXPTURB("resume", "copy", "--set", "time.end=1", "--json"), 0)),
+                              "time"),
+                    1, 0);
+    }
+}
+
+TEST(a_stored_window_goes_on_to_its_reference) {
+    copy_sample(SAMPLE("window"));
+    assert_status(EXPTURB("resume", "copy", "--set", "time.end=0.2"), 0);
+    const table *found = read_table("copy/final_state.csv"),
+                *expected = read_table(DATA("goy20_end.csv"));
+    for (size_t n = 0; n < 20; n++)
+        assert_near(cell(found, n, "re"), cell(expected, n, "re"), 1e-9);
+}
+
+TEST(stored_run_files_tableaux_and_states_start_runs) {
+    for (const char *const *sample = SAMPLES; *sample; sample++) {
+        NOW("%s", *sample);
+        assert_status(EXPTURB("run", path_in(*sample, "run.ini").text, "--out", "again", "--force"),
+                      0);
+        assert_table_survives(path_in(*sample, "series.csv").text, "again/series.csv");
+        const table *series = read_table(path_in(*sample, "series.csv").text);
+        const char *start =
+            path_exists(text("%s/trajectory.h5", *sample)) ? "trajectory.h5" : "final_state.h5";
+        assert_status(EXPTURB("run", "again/run.ini", "--set",
+                              text("initial.file=%s/%s", *sample, start), "--out", "next",
+                              "--force"),
+                      0);
+        const double energy = path_exists(text("%s/members.csv", *sample))
+                                  ? cell(read_table(text("%s/members.csv", *sample)), 0, "energy")
+                                  : cell(series, series->rows - 1, "energy");
+        assert_relative(cell(read_table("next/series.csv"), 0, "energy"), energy, 1e-13);
+    }
+}
+
+RUN_TESTS(CASE(a_stored_checkpoint_gives_back_its_results_and_goes_on),
+          CASE(a_stored_window_goes_on_to_its_reference),
+          CASE(stored_run_files_tableaux_and_states_start_runs))
