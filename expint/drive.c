@@ -1,11 +1,9 @@
 /* The loop of attempts that makes one accepted step. */
 #include "expint/integrator.h"
 
-#include <float.h>
+#include "expint/pace.h"
 
-/* A run ends after this many steps in a row that could not take it to its limit in a lifetime. */
-enum { NEGLIGIBLE_STEPS = 100000 };
-static const double NEGLIGIBLE_SHARE = 1e-15;
+#include <float.h>
 
 static inline int floor_to_int(double value) {
     const int truncated = (int)value;
@@ -69,8 +67,6 @@ static inline void accept(expint *integrator, const xp_step *step, double limit,
     progress->last_error = sqrt(squared_error);
     progress->last_start = stepper->overwrites_state ? NULL : stepper->space.vectors[XP_START];
     progress->last_slope = stepper->reported_slope ? *stepper->reported_slope : NULL;
-    const bool negligible = step->h < NEGLIGIBLE_SHARE * (limit - step->t) && limit <= DBL_MAX;
-    integrator->negligible_steps = negligible ? integrator->negligible_steps + 1 : 0;
 }
 
 /* With adaptive steps, an attempt that overflows or does not converge gives a NaN error. */
@@ -121,8 +117,7 @@ static inline expint_status take_step(expint *integrator, double limit) {
         xp_propose(integrator, fmax(h, 64 * DBL_EPSILON * fabs(integrator->t)));
     }
     for (double squared_error = 0;; system->progress.rejected++) {
-        if (integrator->h <= 4 * DBL_EPSILON * fabs(integrator->t) + DBL_MIN ||
-            integrator->negligible_steps >= NEGLIGIBLE_STEPS)
+        if (integrator->h <= 4 * DBL_EPSILON * fabs(integrator->t) + DBL_MIN)
             return too_small(integrator, integrator->h, !isnan(squared_error));
         const xp_step step = next_step(integrator, limit);
         XP_TRY(try_step(integrator, &step, &squared_error));
@@ -157,8 +152,12 @@ expint_status expint_advance(expint *integrator, double end, expint_error *error
         return XP_REFUSE(error, "the end time is not finite");
     const xp_float_mode mode = xp_flush_subnormals();
     expint_status status = EXPINT_OK;
-    while (status == EXPINT_OK && integrator->t != end)
+    const double start = integrator->t;
+    for (uint64_t steps = 1; status == EXPINT_OK && integrator->t != end; steps++) {
         status = expint_step(integrator, end, error);
+        if (status == EXPINT_OK)
+            status = xp_check_pace(start, integrator->t, end, steps, error);
+    }
     xp_restore_float_mode(mode);
     return status;
 }

@@ -194,7 +194,8 @@ EXPINT_API void expint_free(expint *integrator);
  * state as they were, except in the low-storage mode, which has no copy to go back to. */
 EXPINT_API expint_status expint_step(expint *integrator, double limit, expint_error *error);
 
-/* Steps until the time is exactly `end`. A failure leaves the last accepted step. */
+/* Steps until the time is exactly `end`, and gives up if that would take more than 1e18 steps. A
+ * failure leaves the last accepted step. */
 EXPINT_API expint_status expint_advance(expint *integrator, double end, expint_error *error);
 
 EXPINT_API double expint_time(const expint *integrator);

@@ -178,7 +178,6 @@ enum {
     OLDER_HISTORY,
     HAS_HISTORY,
     HAS_SLOPE,
-    NEGLIGIBLE,
     STEPS,
     REJECTED,
     OVER_TOLERANCE,
@@ -207,7 +206,7 @@ void expint_save(const expint *integrator, double *saved) {
     saved[HAS_HISTORY] = integrator->control.has_history;
     saved[HAS_SLOPE] = stepper->accepted ? stepper->fsal && !stepper->edited
                                          : stepper->first_slope != XP_SLOPE_UNKNOWN;
-    saved[NEGLIGIBLE] = (double)integrator->negligible_steps;
+
     saved[STEPS] = (double)progress->steps;
     saved[REJECTED] = (double)progress->rejected;
     saved[OVER_TOLERANCE] = (double)progress->over_tolerance;
@@ -225,7 +224,7 @@ static bool is_sound(const expint *integrator, const double *saved, size_t count
         return false;
     for (int i = 0; i < SCALARS; i++)
         if (!isfinite(saved[i]) ||
-            (i >= NEGLIGIBLE && i <= FACTORISATIONS && (saved[i] < 0 || saved[i] > 0x1p63)))
+            (i >= STEPS && i <= FACTORISATIONS && (saved[i] < 0 || saved[i] > 0x1p63)))
             return false;
     return saved[NEXT_STEP] >= 0 && saved[RUNG] >= INT_MIN && saved[RUNG] <= INT_MAX;
 }
@@ -245,7 +244,7 @@ expint_status expint_restore(expint *integrator, const double *saved, size_t cou
     integrator->control.history[1] = saved[OLDER_HISTORY];
     integrator->control.has_history = saved[HAS_HISTORY] != 0;
     stepper->first_slope = saved[HAS_SLOPE] != 0 ? XP_SLOPE_FORGOTTEN : XP_SLOPE_UNKNOWN;
-    integrator->negligible_steps = (uint64_t)saved[NEGLIGIBLE];
+
     progress->steps = (uint64_t)saved[STEPS];
     progress->rejected = (uint64_t)saved[REJECTED];
     progress->over_tolerance = (uint64_t)saved[OVER_TOLERANCE];

@@ -10,7 +10,6 @@ struct expint {
     double t, carry; /* the time, and what rounding has left out of it */
     double h;        /* of the next attempt; 0 until the first is chosen */
     int rung;
-    uint64_t negligible_steps; /* in a row */
     xp_step last;
 };
 

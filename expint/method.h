@@ -33,6 +33,8 @@ static inline xp_form *xp_forms(const expint_method *method, int row) {
     return method->forms + (size_t)row * (size_t)method->info.stages;
 }
 
+bool xp_rows_equal(const expint_method *method, int left, int right);
+
 /* Whether the last stage has these weights, so that its slope can start the next step. */
 bool xp_last_stage_is(const expint_method *method, int row);
 

@@ -50,10 +50,8 @@ static expint_status check_method(const xp_stepper *base) {
                          method->name);
     if (base->advancing_row != xp_result_row(method))
         return XP_REFUSE(error, "the low-storage mode cannot advance with the estimate");
-    for (int j = 0; base->other_row >= 0 && j < method->info.stages; j++)
-        if (xp_values(method, base->other_row)[j] != xp_values(method, method->info.stages - 1)[j])
-            return XP_REFUSE(error,
-                             "the low-storage mode needs an estimate that is the last stage");
+    if (base->other_row >= 0 && !xp_rows_equal(method, base->other_row, method->info.stages - 1))
+        return XP_REFUSE(error, "the low-storage mode needs an estimate that is the last stage");
     return EXPINT_OK;
 }
 

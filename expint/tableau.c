@@ -179,7 +179,12 @@ static expint_status read_estimates(reader *r, const char *wanted) {
         return XP_REFUSE(r->text.error, "%s has no estimate '%.40s'; it has %s", r->text.origin,
                          wanted, *names ? names : "none");
     r->method->info.has_estimate = chosen != NULL;
-    return chosen ? read_row(r, chosen, xp_estimate_row(r->method)) : EXPINT_OK;
+    if (!chosen)
+        return EXPINT_OK;
+    XP_TRY(read_row(r, chosen, xp_estimate_row(r->method)));
+    if (xp_rows_equal(r->method, xp_result_row(r->method), xp_estimate_row(r->method)))
+        return XP_REFUSE_AT(&r->text, chosen, "equals b, so it would see no error at all");
+    return EXPINT_OK;
 }
 
 static expint_status read_rows(reader *r) {

@@ -125,6 +125,10 @@ expint_status model_create(const model_kind *kind, const model_request *request,
                            expint_error *error);
 void model_free(model *m);
 
+static inline bool model_has_linear_part(const model *m) {
+    return m->problem.diagonal || m->problem.dense || m->problem.apply;
+}
+
 /* For the models themselves. */
 
 /* Checks the settings, then allocates `size` zeroed bytes that begin with a model. */

@@ -189,6 +189,8 @@ TEST(bad_input_names_its_place_before_anything_is_written) {
         {"[initial]\nkind = kolmogorov\nfile = short.csv", "would go unused"},
         {"[output]\nevery = 1e-12", "bad.ini:6: output.every"},
         {"[lyapunov]\nexponents = 65", "has only 64"},
+        {"step = 1e-3\n[lyapunov]\nexponents = all", "bad.ini:5: time.step: is too long"},
+        {"[initial]\nfile = .", "holds no run that has ended"},
         {"[run]\nformat = 2", "reads format 1"}};
     for (size_t i = 0; i < XP_COUNT(cases); i++) {
         const process p = EXPTURB(
@@ -255,6 +257,36 @@ TEST(bench_compares_methods_tolerances_and_controllers) {
                     "no error estimate");
 }
 
+TEST(chaos_and_instability_are_not_taken_for_results) {
+    assert_contains(assert_status(EXPTURB("bench", RUN_FILE("ks.ini"), "--methods", "erk54lo",
+                                          "--set", "time.end=600", "--repeats", "1"),
+                                  0)
+                        .err,
+                    "reference is itself uncertain");
+    const json_t *rows =
+        json_of(assert_status(EXPTURB("order", "--problem", "heat-integral", "--methods", "rk4",
+                                      "--steps", "4,8", "--json"),
+                              0));
+    assert_true(json_is_false(json_object_get(json_array_get(rows, 1), "order_reduction")));
+}
+
+TEST(a_distant_end_is_no_blow_up_but_a_hopeless_pace_is) {
+    const process p =
+        EXPTURB("run", RUN_FILE("goy.ini"), "--set", "time.end=1e30", "--set", "output.every=1e29",
+                "--set", "statistics.from=0", "--set", "run.wall_limit=0.5", "--out", "distant");
+    assert_status(p, 3);
+    assert_contains(assert_status(EXPTURB("run", without_figures(), "--set",
+                                          "initial.amplitude=1e30", "--out", "hopeless"),
+                                  1)
+                        .err,
+                    "cannot reach t = 1");
+    const json_t *summary =
+        json_of(assert_status(EXPTURB("run", "shells.ini", "--set", "time.end=1e6", "--set",
+                                      "run.wall_limit=0.2", "--out", "early", "--json"),
+                              3));
+    assert_above(number_at(summary, "mean_dissipation_error"), 0);
+}
+
 TEST(order_and_check_draw_their_figures) {
     assert_status(EXPTURB("order", RUN_FILE("square-wave.ini"), "--methods", "ssperk-3-3,euler",
                           "--steps", "2,100,200", "--out", "study"),
@@ -317,5 +349,7 @@ RUN_TESTS(CASE(every_command_has_help_with_an_example), CASE(phi_and_list_give_j
           CASE(bad_input_names_its_place_before_anything_is_written),
           CASE(a_blow_up_exits_with_its_time_and_keeps_the_series),
           CASE(bench_compares_methods_tolerances_and_controllers),
+          CASE(chaos_and_instability_are_not_taken_for_results),
+          CASE(a_distant_end_is_no_blow_up_but_a_hopeless_pace_is),
           CASE(order_and_check_draw_their_figures), CASE(a_tableau_file_works_wherever_a_name_does),
           CASE(a_users_text_stays_text))

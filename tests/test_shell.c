@@ -214,6 +214,17 @@ TEST(a_damped_shell_dissipates_the_injection_even_in_long_steps) {
     }
 }
 
+TEST(the_series_sees_the_noise_inside_a_step) {
+    put_file("damped.ini", "[model]\nname = goy\nshells = 1\nviscosity = 100\n[forcing]\nkind = "
+                           "white\n[time]\nend = 200\n[output]\nevery = 0.037\nfigures = no\n");
+    assert_status(EXPTURB("run", "damped.ini", "--out", "damped"), 0);
+    const table *series = read_table("damped/series.csv");
+    double mean = 0;
+    for (size_t row = 1; row < series->rows; row++)
+        mean += cell(series, row, "dissipation") / (double)(series->rows - 1);
+    assert_relative(mean, 1, 0.05);
+}
+
 /* Two shells do not interact, and the steps of their exact decay differ a thousandfold. */
 TEST(averages_are_weighted_by_time) {
     const double rates[] = {0.7 + 0.1, 0.7 * 16 + 0.1 / 4}, squares[] = {1, pow(2, -2.0 / 3)},
@@ -264,6 +275,7 @@ TEST(each_warning_says_what_to_change) {
         {"[model]\nshells = 18\n", "raise model.shells"},
         {"atol = 1e-2\n[model]\nshells = 24\n", "time.atol = 0.01 exceeds"},
         {"method = euler\nstep = 0.05\n[model]\nshells = 4\n", "lower time.step"},
+        {"[forcing]\ninjection = 1\n[model]\nshells = 4\n", "forcing.kind is not set"},
         {"[statistics]\nfrom = 50\n[model]\nshells = 4\n", "statistics.from = 50"}};
     for (size_t i = 0; i < XP_COUNT(cases); i++) {
         put_file("warned.ini", text("[model]\nname = goy\nviscosity = 1e-8\n[output]\nfigures = "
@@ -303,7 +315,8 @@ RUN_TESTS(CASE(the_reference_windows_are_met_by_every_instruction_set),
           CASE(many_shells_on_two_threads_give_the_same_bits),
           CASE(the_injection_is_the_one_asked_for_at_any_tolerance),
           CASE(a_damped_shell_dissipates_the_injection_even_in_long_steps),
-          CASE(averages_are_weighted_by_time), CASE(a_constant_force_settles_where_it_must),
-          CASE(the_exponents_are_the_reference_ones), CASE(each_warning_says_what_to_change),
+          CASE(the_series_sees_the_noise_inside_a_step), CASE(averages_are_weighted_by_time),
+          CASE(a_constant_force_settles_where_it_must), CASE(the_exponents_are_the_reference_ones),
+          CASE(each_warning_says_what_to_change),
           CASE(the_lyapunov_spectrum_sums_to_the_contraction),
           CASE(the_lyapunov_exponents_of_a_state_at_rest_are_its_rates))

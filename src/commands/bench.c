@@ -254,6 +254,11 @@ static expint_status compare(bench *b, expint_error *error) {
                                  !call->options[OPTION_QUIET], error));
     XP_TRY(run_cases(b, error));
     say_result(call, bench_write_json, bench_write_text, &b->table);
+    double least_error = INFINITY;
+    for (size_t i = 0; i < b->table.curves * b->table.tolerances; i++)
+        least_error = fmin(least_error, b->table.cases[i].error);
+    if (least_error < 2 * b->reference.doubt)
+        say_warning(call, REFERENCE_WARNING, b->reference.doubt);
     if (b->series.stream)
         XP_TRY(write_folder(b, error));
     for (const bench_case *c = b->table.cases;

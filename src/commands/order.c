@@ -8,9 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* An order counts as reduced this far below the classical one, unless the error is mere rounding.
- */
-static const double REDUCTION = 0.5, ROUNDING = 1e-11, REFERENCE_RTOL = 1e-13;
+/* An order counts as reduced this far below the classical one, at relative errors between these. */
+static const double REDUCTION = 0.5, ROUNDING = 1e-11, CONVERGING = 0.1;
+static const double REFERENCE_RTOL = 1e-13;
 
 enum { MAX_STEPS = 1000000000 };
 
@@ -18,7 +18,7 @@ typedef struct {
     char method[256];
     size_t curve, steps;
     int classical_order;
-    double h, error, observed;
+    double h, error, relative_error, observed;
     bool is_rounding, is_reduced;
 } order_row;
 
@@ -49,7 +49,7 @@ static void write_text_table(FILE *out, const void *content) {
         if (isfinite(row->observed))
             fprintf(out, " %7.2f%s", row->observed,
                     row->is_reduced    ? "  order reduction"
-                    : row->is_rounding ? "  (near rounding)"
+                    : row->is_rounding ? "  (near the floor)"
                                        : "");
         fputc('\n', out);
     }
@@ -170,10 +170,16 @@ static expint_status measure(study *s, order_row *row, expint_error *error) {
     XP_TRY(status);
     const reference_error distance = reference_compare(&s->reference, &s->ensemble);
     row->error = distance.l2;
-    row->is_rounding = distance.relative < ROUNDING;
-    if (row > s->rows && row[-1].curve == row->curve)
-        row->observed = log(row[-1].error / row->error) / log(row[-1].h / row->h);
-    row->is_reduced = row->observed < row->classical_order - REDUCTION && !row->is_rounding;
+    row->relative_error = distance.relative;
+    row->is_rounding = distance.relative < fmax(ROUNDING, 2 * s->reference.doubt);
+    if (row == s->rows || row[-1].curve != row->curve)
+        return EXPINT_OK;
+    row->observed = log(row[-1].error / row->error) / log(row[-1].h / row->h);
+    const bool converges =
+        row->observed > 0 && fmax(row->relative_error, row[-1].relative_error) < CONVERGING;
+    row->is_reduced = converges && !row->is_rounding &&
+                      model_has_linear_part(ensemble_model(&s->ensemble)) &&
+                      row->observed < row->classical_order - REDUCTION;
     return EXPINT_OK;
 }
 
@@ -186,11 +192,16 @@ static expint_status conduct(study *s, expint_error *error) {
         XP_TRY(folder_claim(&s->folder, out, NULL, ORDER_FILES, s->call->options[OPTION_FORCE],
                             error));
     size_t finished = 0;
+    bool is_doubtful = false;
     for (order_row *row = s->rows; row < s->rows + s->row_count; row++) {
         XP_TRY(measure(s, row, error));
         finished += isnan(row->error) ? 0 : 1;
+        is_doubtful =
+            is_doubtful || (!isnan(row->error) && row->relative_error < 2 * s->reference.doubt);
     }
     say_result(s->call, write_json, write_text_table, s);
+    if (is_doubtful)
+        say_warning(s->call, REFERENCE_WARNING, s->reference.doubt);
     if (out) {
         XP_TRY(write_file(out, "order.csv", write_csv, s, error));
         XP_TRY(write_file(out, "order.json", write_json, s, error));

@@ -27,6 +27,14 @@ expint_status run_create(const invocation *call, recording *r, const char *wisdo
                     "%zu of %zu ranks have nothing to do; only ns3d and the members of an ensemble "
                     "spread over ranks",
                     e->sharing.size - e->config.members, e->sharing.size);
+    const char *key = NULL;
+    for (size_t i = 0;
+         !settings_given(r->settings, "forcing.kind") && (key = settings_given_key(r->settings, i));
+         i++)
+        if (strncmp(key, "forcing.", strlen("forcing.")) == 0)
+            say_warning(call,
+                        "%s has no effect, because forcing.kind is not set; the run is unforced",
+                        key);
     if (measures && !r->notes.wisdom)
         r->notes.wisdom = wisdom_export();
     return team_agree(

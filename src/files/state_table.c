@@ -84,13 +84,32 @@ static expint_status map_by_position(table_reader *r, const cells *names) {
                          count, grid->coordinate, grid->field_count);
     if (names && values > 1) {
         r->line = r->header_line;
-        return XP_REFUSE(r->error, "cannot tell what the columns are; name them %s,%s,%s%s",
-                         grid->coordinate, grid->fields[0], grid->fields[1],
-                         values > 2 ? ",..." : "");
+        return XP_REFUSE(
+            r->error,
+            "cannot tell what the columns are; name them %s,%s,%s%s, or start a title with #",
+            grid->coordinate, grid->fields[0], grid->fields[1], values > 2 ? ",..." : "");
     }
     map->coordinate = count > values ? 0 : ABSENT;
     for (size_t field = 0; field < values; field++)
         map->fields[field] = (int)(count - values + field);
+    return EXPINT_OK;
+}
+
+/* A lone column that is no field must be the coordinate, whatever its name, and is checked as such.
+ */
+static expint_status find_coordinate(table_reader *r) {
+    const model_grid *grid = &r->model->grid;
+    column_map *map = &r->columns;
+    if (map->coordinate != ABSENT || map->count == grid->field_count)
+        return EXPINT_OK;
+    if (map->count > grid->field_count + 1) {
+        r->line = r->header_line;
+        return XP_REFUSE(r->error, "cannot tell which column is %s; give it that name",
+                         grid->coordinate);
+    }
+    map->coordinate = (int)(map->count * (map->count - 1) / 2);
+    for (size_t field = 0; field < grid->field_count; field++)
+        map->coordinate -= map->fields[field];
     return EXPINT_OK;
 }
 
@@ -105,12 +124,11 @@ static expint_status map_columns(table_reader *r) {
     const bool fits = names.count == r->row.count;
     if (map_by_names(&r->model->grid, &names, &r->columns) &&
         (fits || (!is_comment && names.count > 1 && r->columns.coordinate != ABSENT)))
-        return EXPINT_OK;
-    /* Words that are split as the numbers are make a header; others are a title. */
-    const bool is_header =
-        fits && !is_comment &&
-        (r->separator != ' ' ? strchr(r->header, r->separator) != NULL
-                             : xp_text_equal(names.text[0], r->model->grid.coordinate));
+        return find_coordinate(r);
+    /* As many words as columns make a header, unless they are split otherwise or hold a number. */
+    const bool is_header = fits && !is_comment &&
+                           (r->separator == ' ' ? !strpbrk(r->header, "0123456789")
+                                                : strchr(r->header, r->separator) != NULL);
     return map_by_position(r, is_header ? &names : NULL);
 }
 

@@ -1,7 +1,7 @@
 /* The trapezoidal rule on the steps themselves, so every moment has the weight of its duration. */
 #include "src/run/averaging.h"
 
-#include <string.h>
+#include <float.h>
 
 enum { BLOCK_LENGTH, PENDING_WEIGHT, POINTS, HAS_BEGUN, START_ENERGY, SCALARS = 8 };
 
@@ -28,8 +28,9 @@ expint_status averaging_init(averaging *a, const run_config *config, model *m, e
     a->record_count = SCALARS + a->blocks * a->pitch + m->tally_count;
     if (!(a->record = xp_allocate(a->record_count)))
         return XP_OUT_OF_MEMORY(error, "the statistics");
-    a->record[BLOCK_LENGTH] =
-        (config->end > config->from ? config->end - config->from : config->end) / (double)a->blocks;
+    /* They start short, so that a run that stops early has enough of them too. */
+    const double window = config->end > config->from ? config->end - config->from : config->end;
+    a->record[BLOCK_LENGTH] = fmax(0x1p-30 * window / (double)a->blocks, DBL_MIN);
     return EXPINT_OK;
 }
 
@@ -37,7 +38,7 @@ void averaging_release(averaging *a) {
     xp_release(a->record);
 }
 
-/* A run that is extended outgrows its blocks, and then neighbours merge. */
+/* When a run outgrows its blocks, neighbours merge. */
 static void find_block(averaging *a, double t) {
     const double from = a->config->from;
     double *length = &a->record[BLOCK_LENGTH];
@@ -106,8 +107,7 @@ static expint_status begin(averaging *a, double start, expint_error *error) {
 
 /* The share of its energy that a state would lose in this time, where that is worth asking. */
 static inline double loss_in(const averaging *a, const double *y, double duration) {
-    if (a->model->is_random ||
-        duration < LONG_STEP_SHARE * a->record[BLOCK_LENGTH] * (double)a->blocks)
+    if (a->model->is_random || duration < LONG_STEP_SHARE * (a->config->end - a->config->from))
         return 0;
     double row[MODEL_MAX_SERIES];
     a->model->ops->observe(a->model, y, row);

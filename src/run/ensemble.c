@@ -102,8 +102,17 @@ static expint_status read_start(ensemble *e, expint_error *error) {
     const settings *s = e->config.settings;
     const bool is_line = m->grid.dimensions == 1;
     e->start_path = config_locate(s, "initial.file", settings_given(s, "initial.file"));
-    if (is_folder(e->start_path.text))
+    if (is_folder(e->start_path.text)) {
+        /* Without a summary, a final state is that of an earlier sitting. */
+        if (!path_exists(path_in(e->start_path.text, "summary.json").text)) {
+            xp_describe(error, EXPINT_BAD_INPUT,
+                        "%s holds no run that has ended or stopped cleanly; resume it first, or "
+                        "name a state file",
+                        e->start_path.text);
+            return settings_blame(s, "initial.file", error);
+        }
         e->start_path = path_in(e->start_path.text, is_line ? "final_state.csv" : "final_state.h5");
+    }
     if (!is_line)
         return EXPINT_OK;
     if (!(e->start_fields = xp_allocate(m->grid.field_count * expint_stride(m->grid.slab_size))))

@@ -1,5 +1,6 @@
 #include "src/run/member.h"
 
+#include "expint/pace.h"
 #include "src/files/field_file.h"
 #include "src/files/trajectory.h"
 #include "src/run/clock.h"
@@ -17,6 +18,10 @@ static const double GROWTH_BETWEEN_RENEWALS = 1;
 
 static const char *const EXTRA_VALUES[] = {"step", "error", "error_l2", "error_l1"};
 
+static size_t state_length(const model *m) {
+    return xp_shape_of(m->problem.size, m->problem.components, m->problem.is_complex).length;
+}
+
 static expint_status create_integrator(member *self, expint_error *error) {
     const run_config *config = self->config;
     expint_problem problem = self->model->problem;
@@ -28,6 +33,13 @@ static expint_status create_integrator(member *self, expint_error *error) {
                 EXPINT_OK ||
             lyapunov_step_cap(&self->tangents, &cap, error) != EXPINT_OK)
             return settings_blame(config->settings, "lyapunov.exponents", error);
+        if (cap > 0 && options.step > cap) {
+            xp_describe(error, EXPINT_BAD_INPUT,
+                        "is too long to measure %zu Lyapunov exponents; take at most %.3g, or "
+                        "adaptive steps",
+                        config->exponents, cap);
+            return settings_blame(config->settings, "time.step", error);
+        }
         options.max_step =
             cap > 0 && (options.max_step == 0 || cap < options.max_step) ? cap : options.max_step;
     }
@@ -52,6 +64,8 @@ expint_status member_init(member *self, const run_config *config, size_t index, 
                      .steps_between_clocks = 1,
                      .values = m->series_count + (m->has_exact ? XP_COUNT(EXTRA_VALUES) : 1)};
     self->row_width = self->values + (config->keeps_trajectory ? trajectory_width(m) : 0);
+    if (m->is_random && !(self->kicked_state = xp_allocate(state_length(m))))
+        return XP_OUT_OF_MEMORY(error, "a state");
     XP_TRY(create_integrator(self, error));
     return averaging_init(&self->averaging, config, m, self->integrator, error);
 }
@@ -62,6 +76,7 @@ void member_release(member *self) {
     lyapunov_release(&self->tangents);
     model_free(self->model);
     free(self->rows);
+    xp_release(self->kicked_state);
 }
 
 const char *member_value_name(const member *self, size_t index) {
@@ -110,6 +125,21 @@ static double next_snapshot_time(const member *self) {
                      : INFINITY;
 }
 
+/* Inside a step the noise has not been added yet, and the decay alone would bias the output. So
+ * the step's own draws are added, with the variance of the time that has passed. */
+static expint_status state_at(member *self, double t, const double **y, expint_error *error) {
+    model *m = self->model;
+    const double now = expint_time(self->integrator),
+                 passed = expint_get_progress(self->integrator)->last_step - (now - t);
+    XP_TRY(expint_state_at(self->integrator, t, y, error));
+    if (m->is_random && t < now && passed > 0) {
+        random_stream stream = self->stream_before_kick;
+        *y = memcpy(self->kicked_state, *y, state_length(m) * sizeof **y);
+        m->ops->kick(m, passed, &stream, self->kicked_state);
+    }
+    return EXPINT_OK;
+}
+
 /* Gives every row and snapshot that is due, and sets the time of the next. */
 static expint_status give_output(member *self, double *next, expint_error *error) {
     const double now = expint_time(self->integrator);
@@ -117,7 +147,7 @@ static expint_status give_output(member *self, double *next, expint_error *error
     while (next_row_time(self) <= now) {
         const double t = next_row_time(self);
         XP_TRY(member_reserve_rows(self, member_waiting_rows(self) + 1, error));
-        XP_TRY(expint_state_at(self->integrator, t, &y, error));
+        XP_TRY(state_at(self, t, &y, error));
         double *row = self->rows + member_waiting_rows(self) * self->row_width;
         member_observe(self, t, y, row);
         if (self->config->keeps_trajectory)
@@ -127,7 +157,7 @@ static expint_status give_output(member *self, double *next, expint_error *error
     }
     while (next_snapshot_time(self) <= now) {
         if (self->write_snapshot) {
-            XP_TRY(expint_state_at(self->integrator, next_snapshot_time(self), &y, error));
+            XP_TRY(state_at(self, next_snapshot_time(self), &y, error));
             XP_TRY(self->write_snapshot(self->snapshot_context, self->model,
                                         (size_t)self->counters[MEMBER_NEXT_SNAPSHOT], y, error));
         }
@@ -176,6 +206,7 @@ static inline expint_status take_step(member *self, double limit, expint_error *
     expint *integrator = self->integrator;
     const double start = expint_time(integrator);
     XP_TRY(expint_step(integrator, limit, error));
+    self->stream_before_kick = self->stream;
     const double kicked = m->is_random ? m->ops->kick(m, expint_get_progress(integrator)->last_step,
                                                       &self->stream, expint_edit_state(integrator))
                                        : 0;
@@ -226,6 +257,9 @@ static expint_status advance(member *self, double deadline, expint_error *error)
                 break;
         }
         if (steps >= self->steps_between_clocks) {
+            if (self->config->wall_limit == 0)
+                XP_TRY(xp_check_pace(0, expint_time(self->integrator), end,
+                                     expint_get_progress(self->integrator)->steps, error));
             if (time_is_up(self, deadline, &last_clock))
                 break;
             steps = 0;

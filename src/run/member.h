@@ -31,7 +31,8 @@ typedef struct {
     expint *integrator;
     const grid_kernels *grid_kernels;
     lyapunov tangents;
-    random_stream stream;
+    random_stream stream, stream_before_kick;
+    double *kicked_state; /* for output inside a step with noise */
     averaging averaging;
     double counters[MEMBER_COUNTERS];
     /* A row holds `values` for the series, then the state if there is a trajectory. */

@@ -25,11 +25,10 @@ static expint_status tighten(const ensemble *like, double rtol, settings *tight,
             strcmp(key, "run.seed") == 0)
             XP_TRY(settings_put(tight, key, settings_given(s, key),
                                 settings_from_command_line(s, key) ? FROM_COMMAND_LINE : 1, error));
-    const expint_problem *problem = &ensemble_model(like)->problem;
-    const bool has_linear_part = problem->diagonal || problem->dense || problem->apply;
     char numbers[3][NUMBER_TEXT];
     const char *const choices[][2] = {
-        {"time.method", has_linear_part ? "erk54lo" : "dormandprince54"},
+        {"time.method",
+         model_has_linear_part(ensemble_model(like)) ? "erk54lo" : "dormandprince54"},
         {"time.rtol", format_number(rtol, numbers[0])},
         {"time.atol",
          format_number(rtol * fmax(1e-4, fmin(1, options->atol / options->rtol)), numbers[1])},
@@ -41,39 +40,42 @@ static expint_status tighten(const ensemble *like, double rtol, settings *tight,
     return EXPINT_OK;
 }
 
-static expint_status run_tightly(reference *ref, const ensemble *like, bool shows_progress,
-                                 settings *tight, ensemble *e, expint_error *error) {
-    XP_TRY(tighten(like, ref->rtol, tight, error));
-    XP_TRY(ensemble_create(e, tight, TEAM_OF_ONE, error));
-    XP_TRY(ensemble_run(e, shows_progress, NULL, NULL, error));
-    const model_grid *grid = &ensemble_model(e)->grid;
-    for (size_t slab = 0; slab < grid->slabs; slab++)
-        memcpy(ref->fields + slab * slab_doubles(grid), slab_of(e, slab),
-               slab_doubles(grid) * sizeof(double));
-    return EXPINT_OK;
-}
-
-expint_status reference_compute(reference *ref, const ensemble *like, double rtol,
-                                bool shows_progress, expint_error *error) {
-    const model *m = ensemble_model(like);
-    *ref = (reference){xp_allocate(m->grid.slabs * slab_doubles(&m->grid)), m->exact_is_discrete,
-                       rtol};
-    if (!ref->fields)
-        return XP_OUT_OF_MEMORY(error, "the reference solution");
-    if (ref->is_exact) {
-        m->ops->exact(m, like->config.end, 0, m->grid.slab_size, ref->fields,
-                      expint_stride(m->grid.slab_size));
-        return EXPINT_OK;
-    }
+/* The first run gives the fields, and a second is compared with them. */
+static expint_status run_tightly(reference *ref, const ensemble *like, double rtol, bool is_second,
+                                 bool shows_progress, expint_error *error) {
     settings *tight = settings_create(settings_origin(like->config.settings));
     ensemble e = {0};
-    const expint_status status = tight ? run_tightly(ref, like, shows_progress, tight, &e, error)
-                                       : XP_OUT_OF_MEMORY(error, "the reference solution");
+    expint_status status = tight ? tighten(like, rtol, tight, error)
+                                 : XP_OUT_OF_MEMORY(error, "the reference solution");
+    if (status == EXPINT_OK &&
+        (status = ensemble_create(&e, tight, TEAM_OF_ONE, error)) == EXPINT_OK)
+        status = ensemble_run(&e, shows_progress, NULL, NULL, error);
+    const model_grid *grid = &ensemble_model(like)->grid;
+    if (status == EXPINT_OK && is_second)
+        ref->doubt = reference_compare(ref, &e).relative;
+    for (size_t slab = 0; status == EXPINT_OK && !is_second && slab < grid->slabs; slab++)
+        memcpy(ref->fields + slab * slab_doubles(grid), slab_of(&e, slab),
+               slab_doubles(grid) * sizeof(double));
     ensemble_release(&e);
     settings_free(tight);
     if (status != EXPINT_OK && status != EXPINT_BAD_INPUT)
         xp_describe(error, status, "the reference run failed: %s", error->message);
     return status;
+}
+
+expint_status reference_compute(reference *ref, const ensemble *like, double rtol,
+                                bool shows_progress, expint_error *error) {
+    const model *m = ensemble_model(like);
+    *ref = (reference){xp_allocate(m->grid.slabs * slab_doubles(&m->grid)), 0};
+    if (!ref->fields)
+        return XP_OUT_OF_MEMORY(error, "the reference solution");
+    if (m->exact_is_discrete) {
+        m->ops->exact(m, like->config.end, 0, m->grid.slab_size, ref->fields,
+                      expint_stride(m->grid.slab_size));
+        return EXPINT_OK;
+    }
+    XP_TRY(run_tightly(ref, like, rtol, false, shows_progress, error));
+    return run_tightly(ref, like, 4 * rtol, true, shows_progress, error);
 }
 
 void reference_release(reference *ref) {

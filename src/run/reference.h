@@ -6,8 +6,7 @@
 
 typedef struct {
     double *fields; /* slab after slab */
-    bool is_exact;
-    double rtol;
+    double doubt;   /* its own relative error, judged by a run at a looser tolerance; 0 if exact */
 } reference;
 
 /* For the case of `like`, which stays as it is. A run gets `rtol`, and an atol scaled alike. */
@@ -19,6 +18,10 @@ typedef struct {
     double l2;       /* sqrt(dx sum error^2) */
     double relative; /* to the same norm of the reference */
 } reference_error;
+
+#define REFERENCE_WARNING                                                                          \
+    "the reference is itself uncertain by %.1e, so errors near or below that mean nothing; if "    \
+    "the case is chaotic, shorten time.end"
 
 /* Of the state of the first member. */
 reference_error reference_compare(const reference *ref, const ensemble *e);
