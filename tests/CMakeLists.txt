@@ -28,6 +28,8 @@ foreach(source IN LISTS tests)
   set_tests_properties(${name} PROPERTIES TIMEOUT 400
                        ENVIRONMENT "OMP_WAIT_POLICY=passive;OPENBLAS_NUM_THREADS=1")
 endforeach()
+# The longest start first.
+set_tests_properties(test_parabolic test_commands test_restart PROPERTIES COST 100)
 add_dependencies(test_examples example_diagonal example_sparse example_shell)
 
 if(EXPTURB_BENCHMARKS)
