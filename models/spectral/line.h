@@ -25,6 +25,10 @@ struct line_transform {
     bool complex_field;
     double *values;          /* on the grid; complex ones have their parts interleaved */
     double *padded, *result; /* all modes, interleaved: before and after */
+    /* For a real field on an even grid, with w = exp(2 pi i m / points): the real and imaginary
+     * parts of i w, then room for a state's parts with zeros up to m = points / 2. Else null. */
+    double *turns, *extended;
+    size_t half_stride;
     fftw_plan inverse, forward;
 };
 
