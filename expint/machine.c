@@ -59,7 +59,8 @@ void xp_release(double *block) {
         free(bytes - bytes[-1]);
 }
 
-size_t xp_machine_bytes(void) {
+/* The memory of the machine, or of the control group if that is less. */
+static size_t machine_bytes(void) {
     const long pages = sysconf(_SC_PHYS_PAGES), page_size = sysconf(_SC_PAGESIZE);
     size_t bytes = pages > 0 && page_size > 0 ? (size_t)pages * (size_t)page_size : SIZE_MAX;
     FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
@@ -78,7 +79,7 @@ expint_status xp_check_memory(double bytes, size_t limit, const char *purpose,
     const double gibibyte = 0x1p30, fits_anywhere = 0x1p24;
     if (limit == 0 && bytes < fits_anywhere)
         return EXPINT_OK;
-    const double available = (double)(limit > 0 ? limit : xp_machine_bytes());
+    const double available = (double)(limit > 0 ? limit : machine_bytes());
     if (bytes <= available)
         return EXPINT_OK;
     return XP_REFUSE(error, "%s would need %.1f GiB of memory, and %.1f GiB are available", purpose,

@@ -111,14 +111,14 @@ const char *settings_given_key(const settings *s, size_t index) {
     return index < s->given_count ? s->given[index].key : NULL;
 }
 
-void settings_declare(settings *s, const char *key) {
+static void declare(settings *s, const char *key) {
     if (index_of(s->declared, s->declared_count, key) == s->declared_count &&
         s->declared_count < MAX_DECLARED)
         snprintf(s->declared[s->declared_count++].key, MAX_KEY, "%s", key);
 }
 
 const char *settings_take(settings *s, const char *key) {
-    settings_declare(s, key);
+    declare(s, key);
     return settings_given(s, key);
 }
 
@@ -128,7 +128,7 @@ void settings_require(settings *s, const char *key) {
 }
 
 void settings_record(settings *s, const char *key, const char *value) {
-    settings_declare(s, key);
+    declare(s, key);
     const size_t i = index_of(s->declared, s->declared_count, key);
     char *copy = value ? strdup(value) : NULL;
     if (i == s->declared_count || (value && !copy)) {

@@ -51,8 +51,7 @@ size_t settings_reals(settings *s, const char *key, double *values, size_t count
 size_t settings_counts(settings *s, const char *key, size_t *values, size_t count, size_t most,
                        size_t least_value, size_t most_value);
 
-/* Makes a key valid whose default is not known yet. */
-void settings_declare(settings *s, const char *key);
+/* Declares a key that has no default. */
 void settings_require(settings *s, const char *key);
 
 /* Changes what settings_write says of a key. */

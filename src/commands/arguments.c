@@ -33,7 +33,7 @@ static const struct option ALL_OPTIONS[OPTIONS] = {FLAG(HELP, "help"),
                                                    VALUED(K, "k"),
                                                    VALUED(Z, "z")};
 
-const char *option_name(option_id id) {
+static const char *option_name(option_id id) {
     return ALL_OPTIONS[id].name;
 }
 

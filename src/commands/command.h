@@ -55,7 +55,6 @@ extern const command run_command, resume_command, bench_command, order_command, 
 /* arguments.c: argv[0] is the command's name. The caller frees call->sets. */
 expint_status read_arguments(const command *c, int argc, char **argv, invocation *call,
                              expint_error *error);
-const char *option_name(option_id id);
 
 enum { MAX_ITEMS = 256 };
 
