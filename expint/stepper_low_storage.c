@@ -15,12 +15,8 @@ typedef struct {
 static expint_status accumulate(xp_stepper *stepper, double t, double keep, double h) {
     xp_system *system = stepper->system;
     double **vectors = stepper->space.vectors;
-    if (system->problem.update) {
-        system->progress.source_evaluations++;
-        return xp_called(system, "update",
-                         system->problem.update(t, vectors[XP_START], keep, h, vectors[REGISTER],
-                                                system->problem.user));
-    }
+    if (system->problem.update)
+        return xp_update(system, t, vectors[XP_START], keep, h, vectors[REGISTER]);
     XP_TRY(xp_slope(system, t, vectors[XP_START], vectors[XP_SLOPES]));
     system->kernels->blend(system->shape.length, h, vectors[XP_SLOPES], keep, vectors[REGISTER],
                            vectors[REGISTER]);

@@ -66,6 +66,5 @@ static xp_norm sum_slice(const void *context, size_t begin, size_t end) {
 xp_norm xp_sum_in_slices(const xp_sum *sum, const double *weights) {
     const weighted_sum job = {sum, weights};
     const xp_shape *shape = &sum->space->shape;
-    return shape->length >= XP_THREADED_LENGTH ? xp_run_slices(shape->stride, sum_slice, &job)
-                                               : sum_slice(&job, 0, shape->stride);
+    return xp_run_slices_if_long(shape->length, shape->stride, sum_slice, &job);
 }

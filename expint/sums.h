@@ -82,6 +82,13 @@ enum { XP_THREADED_LENGTH = 32768 };
 typedef xp_norm (*xp_slice_work)(const void *context, size_t begin, size_t end);
 xp_norm xp_run_slices(size_t stride, xp_slice_work part, const void *context);
 
+/* Likewise, but in one piece on this thread if a state of `length` doubles is too short. */
+static inline xp_norm xp_run_slices_if_long(size_t length, size_t stride, xp_slice_work part,
+                                            const void *context) {
+    return length >= XP_THREADED_LENGTH ? xp_run_slices(stride, part, context)
+                                        : part(context, 0, stride);
+}
+
 /* Entries begin..end of every component. Per-entry weights start at entry `begin`. */
 xp_norm xp_sum_range(const xp_sum *sum, const double *weights, size_t begin, size_t end);
 

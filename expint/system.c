@@ -140,11 +140,8 @@ expint_status xp_add_linear(xp_system *system, const double *x, double *sum) {
 }
 
 expint_status xp_slope(xp_system *system, double t, const double *y, double *out) {
-    if (system->problem.update) {
-        system->progress.source_evaluations++;
-        return xp_called(system, "update",
-                         system->problem.update(t, y, 0, 1, out, system->problem.user));
-    }
+    if (system->problem.update)
+        return xp_update(system, t, y, 0, 1, out);
     XP_TRY(xp_source(system, t, y, out));
     return xp_add_linear(system, y, out);
 }

@@ -49,6 +49,14 @@ static inline expint_status xp_source(xp_system *system, double t, const double 
     return xp_called(system, "source", system->problem.source(t, y, out, system->problem.user));
 }
 
+/* d = keep d + h (A y + F(t, y)), for a problem with an update callback */
+static inline expint_status xp_update(xp_system *system, double t, const double *y, double keep,
+                                      double h, double *d) {
+    system->progress.source_evaluations++;
+    return xp_called(system, "update",
+                     system->problem.update(t, y, keep, h, d, system->problem.user));
+}
+
 /* sum += A x */
 expint_status xp_add_linear(xp_system *system, const double *x, double *sum);
 

@@ -147,8 +147,7 @@ static inline xp_norm run(const diagonal_way *self, const xp_sum *sum, const dou
     const int count = sum == &self->finish ? 2 * sum->count - 1 : sum->count;
     const lookup job = {self, sum, weights, (size_t)count * self->parts};
     const xp_shape *shape = &sum->space->shape;
-    return shape->length >= XP_THREADED_LENGTH ? xp_run_slices(shape->stride, sum_with_lookup, &job)
-                                               : sum_with_lookup(&job, 0, shape->stride);
+    return xp_run_slices_if_long(shape->length, shape->stride, sum_with_lookup, &job);
 }
 
 static expint_status select_step(xp_way *way, const xp_step *step) {

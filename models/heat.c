@@ -45,8 +45,7 @@ static xp_norm sum_slice(const void *context, size_t begin, size_t end) {
 
 static xp_norm over_grid(const heat_model *self, xp_slice_work work, const void *context) {
     const size_t stride = expint_stride(self->points);
-    return stride >= XP_THREADED_LENGTH ? xp_run_slices(stride, work, context)
-                                        : work(context, 0, stride);
+    return xp_run_slices_if_long(stride, stride, work, context);
 }
 
 static void run_call(const heat_model *self, heat_call call) {

@@ -22,7 +22,7 @@ static size_t lay_out_scratch(const transform *t, double *base, transform_scratc
     size_t used = place(&s->modes, base, 0, t->most_fields * t->modes_pitch);
     used = place(&s->padded_lines, base, used, lines);
     used = place(&s->lines, base, used, lines);
-    used = place(&s->tile, base, used, t->grid.slow.points * pitch_of(COLUMN_BATCH));
+    used = place(&s->tile, base, used, t->grid.slow.points * t->tile_pitch);
     used = place(&s->padded_plane, base, used, t->plane_size);
     used = place(&s->planes, base, used, t->most_fields * t->plane_size);
     used = place(&s->spare_plane, base, used, t->plane_size);
@@ -55,6 +55,7 @@ static transform measure(const spectral_grid *grid, size_t most_fields) {
     t.own = part_of(&t, grid->team.rank, grid->slow.points);
     t.columns = t.own.rows * grid->fast.modes;
     t.line_pitch = pitch_of(grid->slow.points);
+    t.tile_pitch = pitch_of(COLUMN_BATCH);
     t.modes_pitch = pitch_of(COLUMN_BATCH * grid->slow.modes);
     t.row_pitch = pitch_of(grid->fast.modes);
     t.plane_size = grid->middle.points * t.row_pitch;
@@ -112,7 +113,7 @@ static fftw_plan plan_lines(const transform *t, size_t points, size_t count, lin
 static bool make_plans(transform *t) {
     const transform_scratch s = transform_scratch_of(t, 0);
     const spectral_grid *grid = &t->grid;
-    const line_set lines = {s.lines, 2, t->line_pitch}, tile = {s.tile, pitch_of(COLUMN_BATCH), 2};
+    const line_set lines = {s.lines, 2, t->line_pitch}, tile = {s.tile, t->tile_pitch, 2};
     const line_set plane = {s.planes, t->row_pitch, 2}, spare = {s.spare_plane, t->row_pitch, 2};
     const line_set pairs = {s.pairs, 2, t->pair_pitch}, points = {s.points, 2, t->pair_pitch};
     t->slow =
@@ -135,7 +136,6 @@ expint_status transform_create(const spectral_grid *grid, size_t most_fields, tr
     if (!t)
         return XP_OUT_OF_MEMORY(error, "the transforms");
     *t = measure(grid, most_fields);
-    t->tile_pitch = pitch_of(COLUMN_BATCH);
     t->parts = calloc(grid->team.size, sizeof *t->parts);
     t->messages = calloc(grid->team.size * most_fields, sizeof *t->messages);
     t->mixed = xp_allocate(mixed_size(t));

@@ -194,7 +194,7 @@ static expint_status run_case(bench *b, bench_case *c, expint_error *error) {
 
 /* The cases take turns, so that a slow spell of the machine falls on all alike. */
 static expint_status run_cases(bench *b, expint_error *error) {
-    bench_case *end = b->table.cases + b->table.curves * b->table.tolerances;
+    bench_case *end = bench_end(&b->table);
     for (size_t turn = 0; turn < (b->repeats > 0 ? b->repeats : ENOUGH_REPEATS); turn++)
         for (bench_case *c = b->table.cases; c < end; c++)
             if (!c->failure[0] && (b->repeats > 0 || c->total_seconds < ENOUGH_SECONDS))
@@ -255,14 +255,13 @@ static expint_status compare(bench *b, expint_error *error) {
     XP_TRY(run_cases(b, error));
     say_result(call, bench_write_json, bench_write_text, &b->table);
     double least_error = INFINITY;
-    for (size_t i = 0; i < b->table.curves * b->table.tolerances; i++)
-        least_error = fmin(least_error, b->table.cases[i].error);
-    if (least_error < 2 * b->reference.doubt)
+    for (const bench_case *c = b->table.cases; c < bench_end(&b->table); c++)
+        least_error = fmin(least_error, c->error);
+    if (least_error < reference_resolution(&b->reference))
         say_warning(call, REFERENCE_WARNING, b->reference.doubt);
     if (b->series.stream)
         XP_TRY(write_folder(b, error));
-    for (const bench_case *c = b->table.cases;
-         c < b->table.cases + b->table.curves * b->table.tolerances; c++)
+    for (const bench_case *c = b->table.cases; c < bench_end(&b->table); c++)
         if (c->failure[0])
             return XP_FAIL(error, EXPINT_BLOW_UP, "%s: %s", c->label, c->failure);
     return EXPINT_OK;

@@ -23,6 +23,9 @@ typedef struct {
     size_t curves, tolerances, baseline;
 } bench_table;
 
+/* One past the last case. */
+bench_case *bench_end(const bench_table *table);
+
 /* Fills in the medians and the comparisons with the baseline. */
 void bench_compare(bench_table *table);
 

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bench_case *end_of(const bench_table *table) {
+bench_case *bench_end(const bench_table *table) {
     return table->cases + table->curves * table->tolerances;
 }
 
@@ -34,13 +34,13 @@ static void compare_at_same_error(bench_case *c, const bench_case *baseline, siz
 
 void bench_compare(bench_table *table) {
     const bench_case *baseline = table->cases + table->baseline * table->tolerances;
-    for (bench_case *c = table->cases; c < end_of(table); c++) {
+    for (bench_case *c = table->cases; c < bench_end(table); c++) {
         qsort(c->seconds, c->repeats, sizeof c->seconds[0], by_value);
         c->wall_seconds = c->failure[0]
                               ? NAN
                               : (c->seconds[(c->repeats - 1) / 2] + c->seconds[c->repeats / 2]) / 2;
     }
-    for (bench_case *c = table->cases; c < end_of(table); c++) {
+    for (bench_case *c = table->cases; c < bench_end(table); c++) {
         c->speedup = baseline[c->tolerance].wall_seconds / c->wall_seconds;
         compare_at_same_error(c, baseline, table->tolerances);
         if (c->curve == table->baseline && !isnan(c->relative_time))
@@ -59,14 +59,14 @@ void bench_write_text(FILE *out, const void *content) {
     const bench_table *table = content;
     int width = (int)strlen("method");
     bool has_exact = false;
-    for (bench_case *c = table->cases; c < end_of(table); c++) {
+    for (bench_case *c = table->cases; c < bench_end(table); c++) {
         width = (int)fmax(width, (double)strlen(c->label));
         has_exact = has_exact || !isnan(c->error_max);
     }
     fprintf(out, "%-*s %7s %10s %9s %11s %9s %9s %8s %9s%s\n", width, "method", "rtol", "steps",
             "rejected", "evaluations", "mean step", "seconds", "speed-up", "error",
             has_exact ? "  error_max" : "");
-    for (bench_case *c = table->cases; c < end_of(table); c++) {
+    for (bench_case *c = table->cases; c < bench_end(table); c++) {
         fprintf(out, "%-*s", width, c->label);
         print_cell(out, 7, 2, c->rtol);
         if (c->failure[0]) {
@@ -101,7 +101,7 @@ void bench_write_json(FILE *out, const void *content) {
     const bench_table *table = content;
     json j = {.out = out};
     json_open(&j, NULL, '[');
-    for (bench_case *c = table->cases; c < end_of(table); c++) {
+    for (bench_case *c = table->cases; c < bench_end(table); c++) {
         json_open(&j, NULL, '{');
         json_text(&j, "method", c->method);
         json_text(&j, "controller", c->controller);
@@ -120,7 +120,7 @@ void bench_write_csv(FILE *out, const void *content) {
     for (size_t i = 0; i < XP_COUNT(COLUMNS); i++)
         fprintf(out, ",%s", COLUMNS[i]);
     fputc('\n', out);
-    for (bench_case *c = table->cases; c < end_of(table); c++) {
+    for (bench_case *c = table->cases; c < bench_end(table); c++) {
         csv_label(out, c->method);
         csv_label(out, c->controller ? c->controller : "none");
         csv_label(out, c->label);

@@ -171,7 +171,7 @@ static expint_status measure(study *s, order_row *row, expint_error *error) {
     const reference_error distance = reference_compare(&s->reference, &s->ensemble);
     row->error = distance.l2;
     row->relative_error = distance.relative;
-    row->is_rounding = distance.relative < fmax(ROUNDING, 2 * s->reference.doubt);
+    row->is_rounding = distance.relative < fmax(ROUNDING, reference_resolution(&s->reference));
     if (row == s->rows || row[-1].curve != row->curve)
         return EXPINT_OK;
     row->observed = log(row[-1].error / row->error) / log(row[-1].h / row->h);
@@ -196,8 +196,8 @@ static expint_status conduct(study *s, expint_error *error) {
     for (order_row *row = s->rows; row < s->rows + s->row_count; row++) {
         XP_TRY(measure(s, row, error));
         finished += isnan(row->error) ? 0 : 1;
-        is_doubtful =
-            is_doubtful || (!isnan(row->error) && row->relative_error < 2 * s->reference.doubt);
+        is_doubtful = is_doubtful || (!isnan(row->error) &&
+                                      row->relative_error < reference_resolution(&s->reference));
     }
     say_result(s->call, write_json, write_text_table, s);
     if (is_doubtful)

@@ -19,6 +19,11 @@ typedef struct {
     double relative; /* to the same norm of the reference */
 } reference_error;
 
+/* A relative error below this may be that of the reference itself. */
+static inline double reference_resolution(const reference *ref) {
+    return 2 * ref->doubt;
+}
+
 #define REFERENCE_WARNING                                                                          \
     "the reference is itself uncertain by %.1e, so errors near or below that mean nothing; if "    \
     "the case is chaotic, shorten time.end"
