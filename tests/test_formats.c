@@ -9,6 +9,9 @@
 static const char *const SAMPLES[] = {SAMPLE("window"), SAMPLE("ensemble"), SAMPLE("implicit"),
                                       SAMPLE("flow"), NULL};
 
+static const char *const STOPPED[] = {"shells-noisy", "shells-forced", "ks",  "cgl", "ns2d",
+                                      "ns3d",         "heat",          "sod", NULL};
+
 static void copy_sample(const char *sample) {
     assert_status(process_finish(process_start(WORDS("rm", "-rf", "copy"), 0)), 0);
     assert_status(
@@ -17,7 +20,12 @@ static void copy_sample(const char *sample) {
     NOW("%s", sample);
 }
 
-/* Later versions may add columns, and other processors round differently. */
+/* Other processors round differently. */
+static void assert_survives(double found, double stored) {
+    assert_near(found, stored, 1e-6 * fabs(stored) + 1e-9);
+}
+
+/* Later versions may add columns. */
 static void assert_table_survives(const char *stored_path, const char *new_path) {
     const table *stored = read_table(stored_path), *found = read_table(new_path);
     assert_int_equal(stored->rows, found->rows);
@@ -26,8 +34,7 @@ static void assert_table_survives(const char *stored_path, const char *new_path)
         const double expected = cell(stored, i / stored->columns, column);
         NOW("%s, %s", stored_path, column);
         if (!isnan(expected))
-            assert_near(cell(found, i / stored->columns, column), expected,
-                        1e-6 * fabs(expected) + 1e-9);
+            assert_survives(cell(found, i / stored->columns, column), expected);
     }
 }
 
@@ -41,20 +48,41 @@ static void assert_tables_survive(const char *sample, const char *folder) {
     closedir(listing);
 }
 
+static void assert_summary_survives(const char *stored_path, const json_t *found) {
+    json_t *stored = json_load_file(stored_path, 0, NULL), *value = NULL;
+    const char *key = NULL;
+    require(stored != NULL, stored_path);
+    json_object_foreach(stored, key, value) {
+        NOW("%s, %s", stored_path, key);
+        assert_non_null(json_object_get(found, key));
+        if (json_is_number(value) && strcmp(key, "wall_seconds") != 0)
+            assert_survives(number_at(found, key), json_number_value(value));
+    }
+    json_decref(stored);
+}
+
 TEST(a_stored_checkpoint_gives_back_its_results_and_goes_on) {
     for (const char *const *sample = SAMPLES; *sample; sample++) {
         copy_sample(*sample);
-        json_t *stored = json_load_file("copy/summary.json", 0, NULL), *value = NULL;
-        const json_t *found = json_of(assert_status(EXPTURB("resume", "copy", "--json"), 0));
-        const char *key = NULL;
-        json_object_foreach(stored, key, value) assert_non_null(json_object_get(found, key));
-        assert_near(number_at(found, "steps"), number_at(stored, "steps"), 0);
-        json_decref(stored);
+        assert_summary_survives(path_in(*sample, "summary.json").text,
+                                json_of(assert_status(EXPTURB("resume", "copy", "--json"), 0)));
         assert_tables_survive(*sample, "copy");
         assert_near(number_at(json_of(assert_status(
                                   EXPTURB("resume", "copy", "--set", "time.end=1", "--json"), 0)),
                               "time"),
                     1, 0);
+    }
+}
+
+TEST(a_run_that_was_stopped_half_way_ends_like_one_that_was_not) {
+    for (const char *const *name = STOPPED; *name; name++) {
+        const file_path stopped = path_in(SAMPLE(""), text("stopped-%s", *name)),
+                        finished = path_in(DATA("formats/finished"), *name);
+        copy_sample(stopped.text);
+        const json_t *found = json_of(
+            assert_status(EXPTURB("resume", "copy", "--set", "run.wall_limit=0", "--json"), 0));
+        assert_summary_survives(path_in(finished.text, "summary.json").text, found);
+        assert_tables_survive(finished.text, "copy");
     }
 }
 
@@ -88,5 +116,6 @@ TEST(stored_run_files_tableaux_and_states_start_runs) {
 }
 
 RUN_TESTS(CASE(a_stored_checkpoint_gives_back_its_results_and_goes_on),
+          CASE(a_run_that_was_stopped_half_way_ends_like_one_that_was_not),
           CASE(a_stored_window_goes_on_to_its_reference),
           CASE(stored_run_files_tableaux_and_states_start_runs))
