@@ -1,5 +1,4 @@
-/* The loop of attempts that makes one accepted step. */
-#include "expint/integrator.h"
+#include "expint/drive.h"
 
 #include "expint/pace.h"
 

@@ -1,6 +1,8 @@
 /* An integrator's life: creation, access to its state, saving and restoring. */
 #include "expint/integrator.h"
 
+#include "expint/drive.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -138,12 +140,6 @@ void expint_free(expint *integrator) {
     xp_stepper_free(integrator->stepper);
     xp_system_release(&integrator->system);
     free(integrator);
-}
-
-expint_status xp_report(const expint *integrator, expint_status status, expint_error *error) {
-    if (status != EXPINT_OK && error)
-        *error = integrator->system.error;
-    return status;
 }
 
 double expint_time(const expint *integrator) {

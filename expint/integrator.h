@@ -1,3 +1,4 @@
+/* What an integrator holds. */
 #ifndef EXPINT_INTEGRATOR_H
 #define EXPINT_INTEGRATOR_H
 
@@ -13,10 +14,12 @@ struct expint {
     xp_step last;
 };
 
-/* Sets the size of the next attempt: at most h and the cap, and on the ladder if there is one. */
-void xp_propose(expint *integrator, double h);
-
 /* Copies the integrator's description of a failure to the caller's. */
-expint_status xp_report(const expint *integrator, expint_status status, expint_error *error);
+static inline expint_status xp_report(const expint *integrator, expint_status status,
+                                      expint_error *error) {
+    if (status != EXPINT_OK && error)
+        *error = integrator->system.error;
+    return status;
+}
 
 #endif

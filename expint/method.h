@@ -1,3 +1,4 @@
+/* A method as numbers: its nodes and weights. */
 #ifndef EXPINT_METHOD_H
 #define EXPINT_METHOD_H
 
@@ -37,9 +38,5 @@ bool xp_rows_equal(const expint_method *method, int left, int right);
 
 /* Whether the last stage has these weights, so that its slope can start the next step. */
 bool xp_last_stage_is(const expint_method *method, int row);
-
-/* `estimate` picks a named estimate; null takes the first. */
-expint_status xp_parse_tableau(const char *text, const char *origin, const char *estimate,
-                               expint_method **method, expint_error *error);
 
 #endif

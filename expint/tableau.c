@@ -1,5 +1,5 @@
-/* Reads the text format of docs/tableaux.md, in which the built-in methods are written too. */
-#include "expint/method.h"
+#include "expint/tableau.h"
+
 #include "expint/statements.h"
 #include "expint/text.h"
 #include "expint/trees.h"

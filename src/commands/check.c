@@ -2,8 +2,6 @@
 
 #include "src/files/folder.h"
 
-const char *const WEIGHTS_NAMES[2] = {"result", "estimate"};
-
 static const checker *checker_of(const analysis *a) {
     return a->info->family == EXPINT_EXPONENTIAL ? &stiff_checker : &classical_checker;
 }
@@ -14,7 +12,7 @@ static void write_json(FILE *out, const void *content) {
     json_open(&j, NULL, '{');
     json_text(&j, "method", a->info->name);
     for (int weights = 0; weights < weight_sets(a); weights++) {
-        json_open(&j, WEIGHTS_NAMES[weights], '{');
+        json_open(&j, weights_name(weights), '{');
         json_number(&j, "classical_order", a->orders[weights]);
         checker_of(a)->add_weights(&j, a, (expint_weights)weights);
         json_close(&j, '}');
@@ -51,7 +49,7 @@ static expint_status check(const invocation *call, analysis *a, result_folder *f
     for (int weights = 0; weights < weight_sets(a); weights++)
         if (a->orders[weights] < stated[weights] && a->orders[weights] < highest)
             return XP_FAIL(error, EXPINT_NO_CONVERGENCE, "the %s has order %d, not the stated %d",
-                           WEIGHTS_NAMES[weights], a->orders[weights], stated[weights]);
+                           weights_name(weights), a->orders[weights], stated[weights]);
     return EXPINT_OK;
 }
 

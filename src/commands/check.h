@@ -19,7 +19,9 @@ static inline int weight_sets(const analysis *a) {
     return a->info->has_estimate ? 2 : 1;
 }
 
-extern const char *const WEIGHTS_NAMES[2];
+static inline const char *weights_name(int weights) {
+    return weights == EXPINT_RESULT ? "result" : "estimate";
+}
 
 typedef struct {
     expint_status (*analyse)(analysis *a, expint_weights weights, expint_error *error);

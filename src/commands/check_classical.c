@@ -96,7 +96,7 @@ static void write_metrics(FILE *out, const void *content) {
     fputc('\n', out);
     for (int weights = 0; weights < weight_sets(a); weights++) {
         csv_label(out, a->info->name);
-        csv_label(out, WEIGHTS_NAMES[weights]);
+        csv_label(out, weights_name(weights));
         csv_numbers(out, values_of(a, weights).at, XP_COUNT(METRICS), 8);
     }
 }

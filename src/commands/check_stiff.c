@@ -69,7 +69,7 @@ static void print(FILE *out, const analysis *a) {
     }
     fputc('\n', out);
     for (int weights = 0; weights < weight_sets(a); weights++)
-        fprintf(out, "%s: stiff order %d, classical order %d\n", WEIGHTS_NAMES[weights],
+        fprintf(out, "%s: stiff order %d, classical order %d\n", weights_name(weights),
                 a->stiff[weights].stiff_order, a->orders[weights]);
     if (a->info->has_estimate)
         print_verdict(out, &a->stiff[EXPINT_ESTIMATE]);
@@ -81,7 +81,7 @@ static void write_conditions(FILE *out, const void *content) {
     for (int weights = 0; weights < weight_sets(a); weights++)
         for (int i = 0; i < EXPINT_CONDITIONS; i++)
             for (int form = 0; form < EXPINT_FORMS; form++)
-                fprintf(out, "%s,%d,%d,%s,%.3e,%d\n", WEIGHTS_NAMES[weights], i + 1,
+                fprintf(out, "%s,%d,%d,%s,%.3e,%d\n", weights_name(weights), i + 1,
                         a->stiff[weights].condition_order[i], FORM_NAMES[form],
                         a->stiff[weights].residual[form][i], a->stiff[weights].holds[form][i]);
 }
