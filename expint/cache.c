@@ -1,5 +1,8 @@
 #include "expint/cache.h"
 
+#include "expint/error.h"
+#include "expint/machine.h"
+
 #include <math.h>
 
 static const size_t DEFAULT_BYTES = (size_t)256 << 20;

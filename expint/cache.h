@@ -2,7 +2,8 @@
 #ifndef EXPINT_CACHE_H
 #define EXPINT_CACHE_H
 
-#include "expint/stepper.h"
+#include "expint/expint.h"
+#include "expint/step.h"
 
 enum { XP_CACHE_RUNGS = 256 };
 

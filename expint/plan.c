@@ -1,5 +1,7 @@
 #include "expint/plan.h"
 
+#include "expint/error.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -58,9 +60,8 @@ static expint_status add_error_row(xp_plan *plan, const xp_form *advancing, cons
     return EXPINT_OK;
 }
 
-expint_status xp_plan_init(xp_plan *plan, const xp_stepper *stepper) {
-    const expint_method *method = stepper->method;
-    expint_error *error = &stepper->system->error;
+expint_status xp_plan_init(xp_plan *plan, const expint_method *method, int advancing_row,
+                           int other_row, expint_error *error) {
     const int stages = method->info.stages;
     const size_t most_weights = (size_t)(stages + 1) * (size_t)(stages + 4) / 2;
     plan->weights = calloc(most_weights, sizeof *plan->weights);
@@ -71,9 +72,8 @@ expint_status xp_plan_init(xp_plan *plan, const xp_stepper *stepper) {
     plan->error_row = stages + 1;
     for (int i = 1; i < stages; i++)
         XP_TRY(add_row(plan, i, method->nodes[i], xp_forms(method, i), xp_forms(method, i), error));
-    const xp_form *advancing = xp_forms(method, stepper->advancing_row);
-    const xp_form *other =
-        stepper->other_row >= 0 ? xp_forms(method, stepper->other_row) : advancing;
+    const xp_form *advancing = xp_forms(method, advancing_row);
+    const xp_form *other = other_row >= 0 ? xp_forms(method, other_row) : advancing;
     XP_TRY(add_row(plan, plan->result_row, 1, advancing, other, error));
     XP_TRY(add_error_row(plan, advancing, other, error));
     for (int i = 0; i < plan->scale_count; i++) {

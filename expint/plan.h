@@ -3,7 +3,8 @@
 #ifndef EXPINT_PLAN_H
 #define EXPINT_PLAN_H
 
-#include "expint/stepper.h"
+#include "expint/method.h"
+#include "expint/step.h"
 
 enum { XP_MAX_SCALES = 64, XP_PLAN_WIDTH = XP_MAX_EXPONENTIAL_STAGES + 1 };
 
@@ -50,7 +51,9 @@ typedef struct {
     double h, theta; /* each phi_k(cZ) becomes theta^k phi_k(c theta Z) */
 } xp_plan_request;
 
-expint_status xp_plan_init(xp_plan *plan, const xp_stepper *stepper);
+/* The error is the difference of the two rows; other_row is -1 if none is wanted. */
+expint_status xp_plan_init(xp_plan *plan, const expint_method *method, int advancing_row,
+                           int other_row, expint_error *error);
 void xp_plan_release(xp_plan *plan);
 
 xp_plan_request xp_plan_whole_step(const xp_plan *plan, double h);

@@ -3,24 +3,8 @@
 #define EXPINT_STEPPER_H
 
 #include "expint/method.h"
+#include "expint/step.h"
 #include "expint/system.h"
-
-#include <limits.h>
-
-enum { XP_OFF_LADDER = INT_MIN };
-
-typedef struct {
-    double t, h;
-    double end; /* t + h, as the integrator will record it */
-    int rung;   /* where h stands on the ladder of cached sizes */
-} xp_step;
-
-static inline double xp_stage_time(const xp_step *step, double node) {
-    return node == 1 ? step->end : step->t + node * step->h;
-}
-
-/* Indices into a stepper's vectors; slope j is at XP_SLOPES + j. */
-enum { XP_START, XP_NEXT, XP_STAGE, XP_SLOPES };
 
 typedef struct xp_stepper xp_stepper;
 

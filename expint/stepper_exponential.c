@@ -1,4 +1,5 @@
 /* Exponential Runge-Kutta steps, for any tableau and any way to apply its phi functions. */
+#include "expint/stepper.h"
 #include "expint/way.h"
 
 typedef struct {
@@ -76,7 +77,8 @@ expint_status xp_exponential_stepper(const xp_stepper *base, xp_stepper **steppe
     XP_TRY(xp_stepper_allocate(base, sizeof(exponential_stepper), &OPS,
                                XP_SLOPES + base->method->info.stages, stepper));
     exponential_stepper *self = (exponential_stepper *)*stepper;
-    XP_TRY(xp_plan_init(&self->plan, base));
+    XP_TRY(xp_plan_init(&self->plan, base->method, base->advancing_row, base->other_row,
+                        &base->system->error));
     const xp_way common = {.system = base->system,
                            .plan = &self->plan,
                            .space = &self->base.space,

@@ -3,6 +3,7 @@
 #define EXPINT_WAY_H
 
 #include "expint/plan.h"
+#include "expint/system.h"
 
 typedef struct xp_way xp_way;
 
