@@ -1,7 +1,7 @@
 /* The stiff order conditions, decided on seeded random 3 x 3 matrices that do not commute. */
 #include "expint/check.h"
-#include "expint/error.h"
 #include "expint/method.h"
+#include "expint/phi_status.h"
 
 #include <math.h>
 #include <stdlib.h>

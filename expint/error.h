@@ -2,7 +2,6 @@
 #define EXPINT_ERROR_H
 
 #include "expint/expint.h"
-#include "phi/phi.h"
 
 #define XP_PRINTF(text, first) __attribute__((format(printf, text, first)))
 #define XP_COUNT(array) (sizeof(array) / sizeof((array)[0]))
@@ -27,8 +26,5 @@ void xp_describe(expint_error *error, expint_status status, const char *format, 
     XP_FAIL(error, EXPINT_NO_MEMORY, "out of memory for %s", purpose)
 
 expint_status xp_callback_failed(expint_error *error, const char *callback, int code);
-
-/* PHI_CALLBACK_FAILED keeps the description that the callback left. */
-expint_status xp_phi_status(phi_status status, expint_error *error);
 
 #endif

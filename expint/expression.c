@@ -115,7 +115,7 @@ bool xp_name_is_reserved(const char *name) {
 
 static bool parse_phi(parser *p, int order, xp_form *value) {
     double scale = 1;
-    if (order > PHI_MAX_ORDER)
+    if (order > EXPINT_MAX_PHI)
         return fault(p, "the highest phi function is p8");
     if (take(p, "[") && !(parse_group(p, "]", value) && constant_of(p, value, &scale)))
         return false;

@@ -3,19 +3,8 @@
 #define EXPINT_SUMS_H
 
 #include "expint/machine.h"
-
-typedef struct {
-    size_t size, stride, components;
-    bool is_complex;
-    size_t planes, length; /* the doubles of a state, gaps included */
-} xp_shape;
-
-xp_shape xp_shape_of(size_t size, size_t components, bool is_complex);
-
-/* The largest and the sum of the squared scaled errors. The sum is not finite unless all is. */
-typedef struct {
-    double largest, sum;
-} xp_norm;
+#include "expint/shape.h"
+#include "expint/slices.h"
 
 /* What the sums of one stepper share. They name vectors by index, so that steps can swap them. */
 typedef struct {
@@ -75,20 +64,6 @@ XP_DECLARE_VARIANTS(xp_sum_kernels, xp_sums);
 
 void xp_sum_bind(xp_sum *sum, xp_weight_kind kind, xp_sum_task task);
 
-/* Below this many doubles in a state, threads cost more than they gain (docs/benchmarks.md). */
-enum { XP_THREADED_LENGTH = 32768 };
-
-/* Runs `part` on slices of 0..stride, on all threads. The slices do not depend on their number. */
-typedef xp_norm (*xp_slice_work)(const void *context, size_t begin, size_t end);
-xp_norm xp_run_slices(size_t stride, xp_slice_work part, const void *context);
-
-/* Likewise, but in one piece on this thread if a state of `length` doubles is too short. */
-static inline xp_norm xp_run_slices_if_long(size_t length, size_t stride, xp_slice_work part,
-                                            const void *context) {
-    return length >= XP_THREADED_LENGTH ? xp_run_slices(stride, part, context)
-                                        : part(context, 0, stride);
-}
-
 /* Entries begin..end of every component. Per-entry weights start at entry `begin`. */
 xp_norm xp_sum_range(const xp_sum *sum, const double *weights, size_t begin, size_t end);
 
@@ -99,11 +74,6 @@ static inline xp_norm xp_sum_run(const xp_sum *sum, const double *weights) {
     if (space->shape.length >= XP_THREADED_LENGTH || space->shape.components > 1)
         return xp_sum_in_slices(sum, weights);
     return sum->kernel(sum, weights, space->diagonal, 0, space->shape.stride);
-}
-
-static inline xp_norm xp_norm_merge(xp_norm left, xp_norm right) {
-    return (xp_norm){left.largest > right.largest ? left.largest : right.largest,
-                     left.sum + right.sum};
 }
 
 #endif

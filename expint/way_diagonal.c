@@ -2,6 +2,7 @@
 #include "expint/cache.h"
 #include "expint/distinct.h"
 #include "expint/way.h"
+#include "phi/phi.h"
 
 #include <stdlib.h>
 #include <string.h>

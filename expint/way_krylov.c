@@ -1,4 +1,5 @@
 /* An A known by its products: each row takes one Krylov sum for each argument that it uses. */
+#include "expint/phi_status.h"
 #include "expint/way.h"
 
 #include <math.h>

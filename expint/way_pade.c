@@ -1,5 +1,6 @@
 /* A dense A: every weight is a matrix, worked out once for each rung of the ladder. */
 #include "expint/cache.h"
+#include "expint/phi_status.h"
 #include "expint/way.h"
 
 #include <cblas.h>

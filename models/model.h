@@ -2,7 +2,8 @@
 #ifndef MODELS_MODEL_H
 #define MODELS_MODEL_H
 
-#include "expint/sums.h"
+#include "expint/machine.h"
+#include "expint/shape.h"
 #include "models/estimates.h"
 #include "models/random.h"
 #include "models/settings.h"

@@ -1,6 +1,7 @@
 /* The equation, forcing and initial state of the GOY and Sabra models. */
 #include "models/shell.h"
 
+#include "expint/slices.h"
 #include "models/damping.h"
 #include "models/kinds.h"
 

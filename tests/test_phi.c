@@ -1,3 +1,4 @@
+#include "phi/phi.h"
 #include "tests/support/checks.h"
 
 #include <float.h>
