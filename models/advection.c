@@ -1,6 +1,5 @@
 /* u_t + u_x = 0 on a periodic grid: a sine by compact differences, and a square wave by WENO5. */
 #include "models/grid.h"
-#include "models/kinds.h"
 #include "models/stencil.h"
 
 static const char *const FIELDS[] = {"u", NULL};

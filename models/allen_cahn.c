@@ -1,6 +1,6 @@
 /* u_t = viscosity u_xx + u - u^3 with u(-1) = -1 and u(1) = 1, by Chebyshev collocation. Its A is
  * dense and not normal. */
-#include "models/kinds.h"
+#include "models/model.h"
 
 enum { MAX_DEGREE = 2000 };
 

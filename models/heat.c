@@ -3,7 +3,6 @@
 
 #include "expint/slices.h"
 #include "models/grid.h"
-#include "models/kinds.h"
 #include "models/sine.h"
 
 enum { MAX_POINTS = 500000000 };

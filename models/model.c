@@ -1,24 +1,8 @@
-#include "models/kinds.h"
+#include "models/model.h"
 
 #include "expint/text.h"
 
 #include <stdlib.h>
-
-#define POINT_TO(name) &(name),
-static const model_kind *const KINDS[] = {EACH_MODEL(POINT_TO)};
-
-const model_kind *model_kind_at(size_t index) {
-    return index < XP_COUNT(KINDS) ? KINDS[index] : NULL;
-}
-
-expint_status model_kind_of(settings *s, const model_kind **kind, expint_error *error) {
-    const char *names[XP_COUNT(KINDS) + 1] = {NULL};
-    for (size_t i = 0; i < XP_COUNT(KINDS); i++)
-        names[i] = KINDS[i]->name;
-    *kind = KINDS[settings_choice(s, "model.name", 0, names)];
-    return settings_given(s, "model.name") ? settings_complaint(s, error)
-                                           : settings_missing(s, "model.name", error);
-}
 
 expint_status model_create(const model_kind *kind, const model_request *request, model **m,
                            expint_error *error) {

@@ -116,12 +116,6 @@ typedef struct {
     bool can_spread;
 } model_kind;
 
-/* Null past the last. */
-const model_kind *model_kind_at(size_t index);
-
-/* The kind that model.name names. */
-expint_status model_kind_of(settings *s, const model_kind **kind, expint_error *error);
-
 expint_status model_create(const model_kind *kind, const model_request *request, model **m,
                            expint_error *error);
 void model_free(model *m);

@@ -3,7 +3,6 @@
 
 #include "expint/slices.h"
 #include "models/damping.h"
-#include "models/kinds.h"
 
 enum { MAX_SHELLS = 1 << 22, MOST_SHELLS_WITH_FULL_STATISTICS = 2048 };
 enum { NO_FORCE, CONSTANT_FORCE, WHITE_FORCE };

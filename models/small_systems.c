@@ -1,6 +1,5 @@
 /* Test equations of one or four unknowns, each with its exact solution. */
 #include "models/grid.h"
-#include "models/kinds.h"
 
 typedef struct {
     model base;

@@ -1,6 +1,5 @@
 /* Sod's shock tube: the Euler equations by WENO5 and Rusanov's flux, and their exact solution. */
 #include "models/grid.h"
-#include "models/kinds.h"
 #include "models/stencil.h"
 
 typedef struct {

@@ -1,6 +1,7 @@
 /* The problems of Carpenter and Kennedy, and of Fekete, Conde and Shadid. */
 #include "expint/check.h"
 #include "expint/method.h"
+#include "models/catalog.h"
 #include "tests/support/equations.h"
 
 #include <omp.h>

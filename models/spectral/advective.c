@@ -1,6 +1,5 @@
 /* u_t = L u - u u_x in one dimension: Kuramoto-Sivashinsky, Burgers and Korteweg-de Vries. */
 #include "models/grid.h"
-#include "models/kinds.h"
 #include "models/spectral/line.h"
 #include "models/spectral/spectral.h"
 

@@ -1,6 +1,5 @@
 /* u_t = m u + d u_xx + g |u|^2 u + q |u|^4 u. Products are formed on a padded grid. */
 #include "models/grid.h"
-#include "models/kinds.h"
 #include "models/spectral/line.h"
 #include "models/spectral/spectral.h"
 

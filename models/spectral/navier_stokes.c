@@ -2,7 +2,6 @@
 #include "models/spectral/navier_stokes.h"
 
 #include "models/damping.h"
-#include "models/kinds.h"
 
 enum { LARGEST_PICTURE = 512 };
 

@@ -1,7 +1,7 @@
 #include "src/commands/command.h"
 
 #include "expint/text.h"
-#include "models/model.h"
+#include "models/catalog.h"
 #include "src/files/json.h"
 
 static const char *const FAMILY_NAMES[] = {"exponential", "explicit", "implicit"};

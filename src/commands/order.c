@@ -1,5 +1,6 @@
 #include "src/commands/command.h"
 
+#include "models/catalog.h"
 #include "src/files/csv.h"
 #include "src/files/folder.h"
 #include "src/files/json.h"

@@ -1,6 +1,7 @@
 #include "src/run/config.h"
 
 #include "expint/text.h"
+#include "models/catalog.h"
 #include "models/lyapunov.h"
 
 #include <float.h>

@@ -1,8 +1,4 @@
-/* Every model, in the order of `expturb list`. */
-#ifndef MODELS_KINDS_H
-#define MODELS_KINDS_H
-
-#include "models/model.h"
+#include "models/catalog.h"
 
 #define EACH_MODEL(DO)                                                                             \
     DO(goy_model)                                                                                  \
@@ -27,4 +23,18 @@
 #define DECLARE_MODEL(name) extern const model_kind name;
 EACH_MODEL(DECLARE_MODEL)
 
-#endif
+#define POINT_TO(name) &(name),
+static const model_kind *const KINDS[] = {EACH_MODEL(POINT_TO)};
+
+const model_kind *model_kind_at(size_t index) {
+    return index < XP_COUNT(KINDS) ? KINDS[index] : NULL;
+}
+
+expint_status model_kind_of(settings *s, const model_kind **kind, expint_error *error) {
+    const char *names[XP_COUNT(KINDS) + 1] = {NULL};
+    for (size_t i = 0; i < XP_COUNT(KINDS); i++)
+        names[i] = KINDS[i]->name;
+    *kind = KINDS[settings_choice(s, "model.name", 0, names)];
+    return settings_given(s, "model.name") ? settings_complaint(s, error)
+                                           : settings_missing(s, "model.name", error);
+}
