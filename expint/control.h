@@ -2,7 +2,7 @@
 #ifndef EXPINT_CONTROL_H
 #define EXPINT_CONTROL_H
 
-#include "expint/stepper.h"
+#include "expint/steppers/stepper.h"
 
 #include <math.h>
 

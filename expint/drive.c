@@ -1,6 +1,6 @@
 #include "expint/drive.h"
 
-#include "expint/pace.h"
+#include "expint/base/pace.h"
 
 #include <float.h>
 

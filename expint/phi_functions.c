@@ -1,5 +1,5 @@
 /* The public face of phi/. */
-#include "expint/phi_status.h"
+#include "expint/operators/phi_status.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "expint/simd.h"
+#include "expint/base/simd.h"
 #include "models/grid.h"
 
 static void compare(size_t count, const double *left, const double *right, grid_error *sums) {

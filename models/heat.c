@@ -1,7 +1,7 @@
 /* The parabolic problems of Hochbruck and Ostermann, and of Zoto and Bowman. */
 #include "models/heat.h"
 
-#include "expint/slices.h"
+#include "expint/base/slices.h"
 #include "models/grid.h"
 #include "models/sine.h"
 

@@ -2,7 +2,7 @@
 #ifndef MODELS_HEAT_H
 #define MODELS_HEAT_H
 
-#include "expint/machine.h"
+#include "expint/base/machine.h"
 
 /* One evaluation of d = keep d + h (diffusion * second differences + source). */
 typedef struct {

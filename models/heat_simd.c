@@ -1,4 +1,4 @@
-#include "expint/simd.h"
+#include "expint/base/simd.h"
 #include "models/heat.h"
 
 XP_INLINE void evaluate_as(bool rational, bool diffuses, const heat_call *call, size_t begin,

@@ -1,6 +1,6 @@
 #include "models/model.h"
 
-#include "expint/text.h"
+#include "expint/base/text.h"
 
 #include <stdlib.h>
 

@@ -2,8 +2,8 @@
 #ifndef MODELS_MODEL_H
 #define MODELS_MODEL_H
 
-#include "expint/machine.h"
-#include "expint/shape.h"
+#include "expint/base/machine.h"
+#include "expint/base/shape.h"
 #include "models/estimates.h"
 #include "models/random.h"
 #include "models/settings.h"

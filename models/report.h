@@ -3,7 +3,7 @@
 #ifndef MODELS_REPORT_H
 #define MODELS_REPORT_H
 
-#include "expint/error.h"
+#include "expint/base/error.h"
 
 enum { REPORT_ITEMS = 64, REPORT_TABLES = 16, REPORT_WARNINGS = 8 };
 

@@ -1,7 +1,7 @@
 /* The store of settings: where each key came from, which are known, and what is wrong. */
 #include "models/settings_store.h"
 
-#include "expint/text.h"
+#include "expint/base/text.h"
 
 #include <stdarg.h>
 #include <stdlib.h>

@@ -6,7 +6,7 @@
 #ifndef MODELS_SETTINGS_H
 #define MODELS_SETTINGS_H
 
-#include "expint/error.h"
+#include "expint/base/error.h"
 
 #include <complex.h>
 #include <stdio.h>

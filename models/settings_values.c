@@ -1,8 +1,8 @@
 /* The typed readers of settings. */
 #include "models/settings_store.h"
 
-#include "expint/expression.h"
-#include "expint/text.h"
+#include "expint/base/expression.h"
+#include "expint/base/text.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 /* The equation, forcing and initial state of the GOY and Sabra models. */
 #include "models/shell.h"
 
-#include "expint/slices.h"
+#include "expint/base/slices.h"
 #include "models/damping.h"
 
 enum { MAX_SHELLS = 1 << 22, MOST_SHELLS_WITH_FULL_STATISTICS = 2048 };

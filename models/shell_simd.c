@@ -1,6 +1,6 @@
 /* A shell's neighbours come from shuffling registers. Loading them from memory would stall on the
  * stores that have just written the stage. */
-#include "expint/simd.h"
+#include "expint/base/simd.h"
 #include "models/shell.h"
 
 typedef struct {

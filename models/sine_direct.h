@@ -2,7 +2,7 @@
 #ifndef MODELS_SINE_DIRECT_H
 #define MODELS_SINE_DIRECT_H
 
-#include "expint/machine.h"
+#include "expint/base/machine.h"
 
 enum { SINE_MOST_DIRECT_POINTS = 400 };
 

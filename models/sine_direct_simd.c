@@ -1,4 +1,4 @@
-#include "expint/simd.h"
+#include "expint/base/simd.h"
 #include "models/sine_direct.h"
 
 enum { MOST_VECTORS = 5 };

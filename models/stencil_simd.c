@@ -1,4 +1,4 @@
-#include "expint/simd.h"
+#include "expint/base/simd.h"
 #include "models/stencil.h"
 
 /* The matrix (1/3, 1, 1/3) is (1 + r E)(1 + r/E) / (3r), where E shifts by a cell. Each factor's

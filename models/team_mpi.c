@@ -1,8 +1,8 @@
 /* MPI's default handler ends the whole job on a failure, so these calls need no checks. */
 #include "models/team.h"
 
-#include "expint/error.h"
-#include "expint/machine.h"
+#include "expint/base/error.h"
+#include "expint/base/machine.h"
 
 #include <mpi.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The build without MPI, where every team has one member. */
 #include "models/team.h"
 
-#include "expint/error.h"
+#include "expint/base/error.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "expint/text.h"
+#include "expint/base/text.h"
 #include "src/commands/command.h"
 
 #include <dlfcn.h>

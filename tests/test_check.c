@@ -1,6 +1,6 @@
+#include "expint/base/text.h"
 #include "expint/check.h"
-#include "expint/method.h"
-#include "expint/text.h"
+#include "expint/methods/method.h"
 #include "tests/support/checks.h"
 
 #include <stdlib.h>

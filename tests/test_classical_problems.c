@@ -1,6 +1,6 @@
 /* The problems of Carpenter and Kennedy, and of Fekete, Conde and Shadid. */
 #include "expint/check.h"
-#include "expint/method.h"
+#include "expint/methods/method.h"
 #include "models/catalog.h"
 #include "tests/support/equations.h"
 

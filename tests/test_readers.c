@@ -1,6 +1,6 @@
 /* Numbers, run files, state tables and tableaux as people save them. */
-#include "expint/expression.h"
-#include "expint/method.h"
+#include "expint/base/expression.h"
+#include "expint/methods/method.h"
 #include "src/files/run_file.h"
 #include "src/files/state_table.h"
 #include "tests/support/checks.h"

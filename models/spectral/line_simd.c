@@ -1,7 +1,7 @@
 /* An even number of real values is half as many complex ones, which FFTW transforms twice as fast.
  * With V_m = U*_{half-m}, their spectrum is Z_m = (U_m + V_m) + i w (U_m - V_m), and the way back
  * is the same with (i w)* and a factor 1/2. */
-#include "expint/simd.h"
+#include "expint/base/simd.h"
 #include "models/spectral/line.h"
 
 #if LANES == 8

@@ -1,4 +1,4 @@
-#include "expint/simd.h"
+#include "expint/base/simd.h"
 #include "models/spectral/navier_stokes.h"
 
 static void give_state(const void *context, size_t first, size_t count, double *fields,

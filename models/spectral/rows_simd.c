@@ -1,5 +1,5 @@
 /* With z = a + i b for real rows a and b: Z[m] = A[m] + i B[m] and Z[n - m] = A[m]* + i B[m]*. */
-#include "expint/simd.h"
+#include "expint/base/simd.h"
 #include "models/spectral/transform_parts.h"
 
 enum { VALUES = LANES / 2 };

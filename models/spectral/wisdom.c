@@ -1,6 +1,6 @@
 #include "models/spectral/wisdom.h"
 
-#include "expint/text.h"
+#include "expint/base/text.h"
 
 #include <fftw3.h>
 

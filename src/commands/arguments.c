@@ -1,7 +1,7 @@
 #include "src/commands/command.h"
 
-#include "expint/expression.h"
-#include "expint/text.h"
+#include "expint/base/expression.h"
+#include "expint/base/text.h"
 #include "src/files/run_file.h"
 
 #include <getopt.h>

@@ -1,7 +1,7 @@
 #include "src/commands/bench.h"
 
-#include "expint/expression.h"
-#include "expint/text.h"
+#include "expint/base/expression.h"
+#include "expint/base/text.h"
 #include "src/files/csv.h"
 #include "src/files/folder.h"
 #include "src/run/reference.h"

@@ -1,6 +1,6 @@
 #include "src/commands/command.h"
 
-#include "expint/text.h"
+#include "expint/base/text.h"
 #include "models/catalog.h"
 #include "src/files/json.h"
 

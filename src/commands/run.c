@@ -1,6 +1,6 @@
 #include "src/commands/run.h"
 
-#include "expint/text.h"
+#include "expint/base/text.h"
 #include "models/spectral/wisdom.h"
 #include "src/files/state_table.h"
 #include "src/run/clock.h"

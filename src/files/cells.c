@@ -1,8 +1,8 @@
 #include "src/files/cells.h"
 
-#include "expint/expression.h"
-#include "expint/machine.h"
-#include "expint/text.h"
+#include "expint/base/expression.h"
+#include "expint/base/machine.h"
+#include "expint/base/text.h"
 
 #include <stdio.h>
 #include <string.h>

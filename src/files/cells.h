@@ -2,7 +2,7 @@
 #ifndef SRC_FILES_CELLS_H
 #define SRC_FILES_CELLS_H
 
-#include "expint/error.h"
+#include "expint/base/error.h"
 
 #include <complex.h>
 

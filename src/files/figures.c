@@ -1,7 +1,7 @@
 #include "src/files/figures.h"
 
-#include "expint/expression.h"
-#include "expint/text.h"
+#include "expint/base/expression.h"
+#include "expint/base/text.h"
 #include "src/files/cells.h"
 #include "src/files/output.h"
 

@@ -3,7 +3,7 @@
 #ifndef SRC_FILES_FIGURES_H
 #define SRC_FILES_FIGURES_H
 
-#include "expint/error.h"
+#include "expint/base/error.h"
 
 /* name.gp draws name.png, if the file `data` has a number other than 0 in the column `needs`. Of
  * several figures with one name, the first that can be drawn counts. */

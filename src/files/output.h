@@ -2,7 +2,7 @@
 #ifndef SRC_FILES_OUTPUT_H
 #define SRC_FILES_OUTPUT_H
 
-#include "expint/error.h"
+#include "expint/base/error.h"
 
 #include <limits.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
  * knows nothing of quotes. */
 #include "src/files/run_file.h"
 
-#include "expint/text.h"
+#include "expint/base/text.h"
 
 #include <ini.h>
 #include <stdlib.h>

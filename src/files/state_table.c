@@ -1,6 +1,6 @@
 #include "src/files/state_table.h"
 
-#include "expint/text.h"
+#include "expint/base/text.h"
 #include "models/grid.h"
 #include "src/files/cells.h"
 #include "src/files/csv.h"

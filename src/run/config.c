@@ -1,6 +1,6 @@
 #include "src/run/config.h"
 
-#include "expint/text.h"
+#include "expint/base/text.h"
 #include "models/catalog.h"
 #include "models/lyapunov.h"
 

@@ -1,6 +1,6 @@
 #include "src/run/member.h"
 
-#include "expint/pace.h"
+#include "expint/base/pace.h"
 #include "src/files/field_file.h"
 #include "src/files/trajectory.h"
 #include "src/run/clock.h"

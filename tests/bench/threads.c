@@ -1,6 +1,6 @@
 /* Two threads against one: for an ensemble, and for each model just above the size from which it
  * uses threads and well above it. */
-#include "expint/slices.h"
+#include "expint/base/slices.h"
 #include "tests/bench/harness.h"
 
 static void compare_threads(const char *what, const char *run_file, const char *const *keys,

@@ -1,6 +1,6 @@
 #include "tests/support/readers.h"
 
-#include "expint/text.h"
+#include "expint/base/text.h"
 #include "src/files/run_file.h"
 #include "src/files/state_table.h"
 #include "tests/support/simulation.h"

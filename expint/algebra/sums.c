@@ -1,0 +1,33 @@
+#include "expint/algebra/sums.h"
+
+void xp_sum_bind(xp_sum *sum, xp_weight_kind kind, xp_sum_task task) {
+    sum->kernel =
+        XP_PICK_VARIANT(xp_sums)->pick(kind, task, sum->space->shape.is_complex, sum->count);
+}
+
+xp_norm xp_sum_range(const xp_sum *sum, const double *weights, size_t begin, size_t end) {
+    const xp_shape *shape = &sum->space->shape;
+    const double *diagonal = sum->space->diagonal ? sum->space->diagonal + begin : NULL;
+    const size_t per_component = (shape->is_complex ? 2 : 1) * shape->stride;
+    xp_norm norm = {0, 0};
+    for (size_t first = begin; first < shape->length; first += per_component)
+        norm = xp_norm_merge(norm, sum->kernel(sum, weights, diagonal, first, end - begin));
+    return norm;
+}
+
+typedef struct {
+    const xp_sum *sum;
+    const double *weights;
+} weighted_sum;
+
+static xp_norm sum_slice(const void *context, size_t begin, size_t end) {
+    const weighted_sum *job = context;
+    return xp_sum_range(job->sum, job->weights + begin / XP_BLOCK * job->sum->block_size, begin,
+                        end);
+}
+
+xp_norm xp_sum_in_slices(const xp_sum *sum, const double *weights) {
+    const weighted_sum job = {sum, weights};
+    const xp_shape *shape = &sum->space->shape;
+    return xp_run_slices_if_long(shape->length, shape->stride, sum_slice, &job);
+}

@@ -1,0 +1,187 @@
+#include "expint/algebra/system.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <string.h>
+
+static expint_status check_finite(xp_system *system, const char *field, const double *values,
+                                  size_t count) {
+    for (size_t i = 0; values && i < count; i++)
+        if (!isfinite(values[i]))
+            return XP_REFUSE(&system->error, "problem.%s[%zu] is not finite", field, i);
+    return EXPINT_OK;
+}
+
+static expint_status check_sparse(xp_system *system) {
+    const expint_problem *p = &system->problem;
+    if (!p->sparse_rows && !p->sparse_columns && !p->sparse_values)
+        return EXPINT_OK;
+    if (!p->sparse_rows || !p->sparse_columns || !p->sparse_values)
+        return XP_REFUSE(&system->error, "a sparse A needs its rows, columns and values");
+    for (size_t row = 0; row < p->size; row++) {
+        if (p->sparse_rows[row] > p->sparse_rows[row + 1])
+            return XP_REFUSE(&system->error, "problem.sparse_rows falls after row %zu", row);
+        for (size_t i = p->sparse_rows[row]; i < p->sparse_rows[row + 1]; i++)
+            if (p->sparse_columns[i] >= p->size)
+                return XP_REFUSE(&system->error,
+                                 "problem.sparse_columns[%zu] is %zu, but the size is %zu", i,
+                                 p->sparse_columns[i], p->size);
+    }
+    return check_finite(system, "sparse_values", p->sparse_values, p->sparse_rows[p->size]);
+}
+
+bool xp_is_diagonal(const xp_system *system) {
+    const expint_problem *p = &system->problem;
+    return p->diagonal || p->diagonal_imag ||
+           !(p->dense || p->sparse_rows || p->apply || p->eigenvalues);
+}
+
+expint_status xp_system_init(xp_system *system) {
+    const expint_problem *p = &system->problem;
+    expint_error *error = &system->error;
+    if (!p->source)
+        return XP_REFUSE(error, "the problem needs a source");
+    if (p->size == 0 && !p->reduce)
+        return XP_REFUSE(error, "the problem needs a size of at least 1");
+    if (p->diagonal_imag && !p->is_complex)
+        return XP_REFUSE(error, "an imaginary diagonal needs a complex state");
+    if (!p->eigenvalues != !p->to_basis || !p->eigenvalues != !p->from_basis)
+        return XP_REFUSE(error, "a basis needs its eigenvalues, to_basis and from_basis");
+    if (p->reduce && !xp_is_diagonal(system))
+        return XP_REFUSE(error, "a state spread over processes needs a diagonal A");
+    XP_TRY(xp_system_check_memory(system, (double)p->size * fmax(1, (double)p->components),
+                                  "one state"));
+    XP_TRY(check_finite(system, "diagonal", p->diagonal, p->size));
+    XP_TRY(check_finite(system, "diagonal_imag", p->diagonal_imag, p->size));
+    XP_TRY(check_finite(system, "eigenvalues", p->eigenvalues, p->size));
+    XP_TRY(check_finite(system, "dense", p->dense, p->size * p->size));
+    XP_TRY(check_sparse(system));
+    system->shape = xp_shape_of(p->size, p->components, p->is_complex);
+    system->kernels = XP_PICK_VARIANT(xp_sums);
+    if (p->apply || p->eigenvalues) {
+        system->scratch = xp_allocate(system->shape.length);
+        system->in_basis = xp_allocate(system->shape.stride);
+        if (!system->scratch || !system->in_basis)
+            return XP_OUT_OF_MEMORY(error, "a state");
+    }
+    return EXPINT_OK;
+}
+
+void xp_system_release(xp_system *system) {
+    xp_release(system->scratch);
+    xp_release(system->in_basis);
+}
+
+void xp_pack(const xp_shape *shape, const double *state, double *packed) {
+    for (size_t plane = 0; plane < shape->planes; plane++)
+        memcpy(packed + plane * shape->size, state + plane * shape->stride,
+               shape->size * sizeof *state);
+}
+
+void xp_unpack(const xp_shape *shape, const double *packed, double *state) {
+    for (size_t plane = 0; plane < shape->planes; plane++)
+        memcpy(state + plane * shape->stride, packed + plane * shape->size,
+               shape->size * sizeof *state);
+}
+
+static void add_diagonal(size_t size, double sign, const double *restrict diagonal,
+                         const double *restrict x, double *restrict sum) {
+    for (size_t i = 0; i < size; i++)
+        sum[i] += sign * diagonal[i] * x[i];
+}
+
+static void add_sparse(const expint_problem *p, const double *x, double *sum) {
+    for (size_t row = 0; row < p->size; row++) {
+        double total = 0;
+        for (size_t i = p->sparse_rows[row]; i < p->sparse_rows[row + 1]; i++)
+            total += p->sparse_values[i] * x[p->sparse_columns[i]];
+        sum[row] += total;
+    }
+}
+
+static expint_status add_through_basis(xp_system *system, const double *x, double *sum) {
+    const expint_problem *p = &system->problem;
+    XP_TRY(xp_called(system, "to_basis", p->to_basis(x, system->in_basis, p->user)));
+    for (size_t i = 0; i < p->size; i++)
+        system->in_basis[i] *= p->eigenvalues[i];
+    XP_TRY(
+        xp_called(system, "from_basis", p->from_basis(system->in_basis, system->scratch, p->user)));
+    system->kernels->blend(system->shape.stride, 1, system->scratch, 1, sum, sum);
+    return EXPINT_OK;
+}
+
+expint_status xp_add_linear(xp_system *system, const double *x, double *sum) {
+    const expint_problem *p = &system->problem;
+    const xp_shape *shape = &system->shape;
+    const bool diagonal = xp_is_diagonal(system);
+    if (!diagonal && p->apply) {
+        XP_TRY(xp_called(system, "apply", p->apply(x, system->scratch, p->user)));
+        system->kernels->blend(shape->length, 1, system->scratch, 1, sum, sum);
+        return EXPINT_OK;
+    }
+    for (size_t plane = 0; plane < shape->planes; plane++) {
+        const size_t at = plane * shape->stride;
+        if (p->diagonal)
+            add_diagonal(p->size, 1, p->diagonal, x + at, sum + at);
+        if (p->diagonal_imag)
+            add_diagonal(p->size, plane % 2 ? 1 : -1, p->diagonal_imag,
+                         x + (plane ^ 1) * shape->stride, sum + at);
+        if (diagonal)
+            continue;
+        if (p->sparse_rows)
+            add_sparse(p, x + at, sum + at);
+        else if (p->dense)
+            cblas_dgemv(CblasRowMajor, CblasNoTrans, (int)p->size, (int)p->size, 1, p->dense,
+                        (int)p->size, x + at, 1, 1, sum + at, 1);
+        else
+            XP_TRY(add_through_basis(system, x + at, sum + at));
+    }
+    return EXPINT_OK;
+}
+
+expint_status xp_slope(xp_system *system, double t, const double *y, double *out) {
+    if (system->problem.update)
+        return xp_update(system, t, y, 0, 1, out);
+    XP_TRY(xp_source(system, t, y, out));
+    return xp_add_linear(system, y, out);
+}
+
+expint_status xp_add_linear_matrix(xp_system *system, size_t lower, size_t upper, double *out,
+                                   size_t pitch) {
+    const xp_shape *shape = &system->shape;
+    const size_t n = xp_unknowns(shape), spacing = xp_least(lower + upper + 1, n);
+    double *probe = xp_allocate(2 * shape->length);
+    if (!probe)
+        return XP_OUT_OF_MEMORY(&system->error, "a state");
+    double *product = probe + shape->length;
+    expint_status status = EXPINT_OK;
+    for (size_t first = 0; first < spacing && status == EXPINT_OK; first++) {
+        memset(probe, 0, 2 * shape->length * sizeof *probe);
+        for (size_t column = first; column < n; column += spacing)
+            probe[xp_padded_index(shape, column)] = 1;
+        status = xp_add_linear(system, probe, product);
+        for (size_t column = first; column < n; column += spacing)
+            for (size_t row = column - xp_least(column, upper);
+                 row < xp_least(column + lower + 1, n); row++)
+                out[row + column * pitch] += product[xp_padded_index(shape, row)];
+    }
+    xp_release(probe);
+    return status;
+}
+
+expint_status xp_reduce_norm(xp_system *system, xp_norm norm, expint_norm kind, double *squared) {
+    double sums[2] = {norm.sum, (double)(system->shape.size * system->shape.components)};
+    if (system->problem.reduce)
+        XP_TRY(xp_called(system, "reduce",
+                         system->problem.reduce(&norm.largest, sums, 2, system->problem.user)));
+    if (!isfinite(sums[0]))
+        *squared = NAN;
+    else
+        *squared = kind == EXPINT_NORM_RMS ? sums[0] / sums[1] : norm.largest;
+    return EXPINT_OK;
+}
+
+expint_status xp_system_check_memory(xp_system *system, double doubles, const char *purpose) {
+    return xp_check_memory(doubles * sizeof(double), system->options.memory_bytes, purpose,
+                           &system->error);
+}

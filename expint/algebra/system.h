@@ -1,0 +1,76 @@
+/* The caller's equation: its callbacks with their errors and counts, and A in whichever form. */
+#ifndef EXPINT_ALGEBRA_SYSTEM_H
+#define EXPINT_ALGEBRA_SYSTEM_H
+
+#include "expint/algebra/sums.h"
+#include "expint/base/error.h"
+
+typedef struct {
+    expint_problem problem;
+    expint_options options;
+    xp_shape shape;
+    const xp_sum_kernels *kernels;
+    expint_progress progress;
+    expint_error error;
+    double *scratch; /* for A y, where the form of A cannot add it in place */
+    double *in_basis;
+} xp_system;
+
+/* Checks the problem and fills in the rest. */
+expint_status xp_system_init(xp_system *system);
+void xp_system_release(xp_system *system);
+
+/* Whether A is given by its diagonal, or is zero. */
+bool xp_is_diagonal(const xp_system *system);
+
+/* The unknowns of a matrix method: a state without its gaps. */
+static inline size_t xp_unknowns(const xp_shape *shape) {
+    return shape->planes * shape->size;
+}
+
+static inline size_t xp_padded_index(const xp_shape *shape, size_t unknown) {
+    return unknown / shape->size * shape->stride + unknown % shape->size;
+}
+
+void xp_pack(const xp_shape *shape, const double *state, double *packed);
+void xp_unpack(const xp_shape *shape, const double *packed, double *state);
+
+/* Turns what a callback returned into a status. */
+static inline expint_status xp_called(xp_system *system, const char *callback, int code) {
+    if (code == 0)
+        return EXPINT_OK;
+    xp_callback_failed(&system->error, callback, code);
+    return EXPINT_CALLBACK_FAILED;
+}
+
+/* out = F(t, y) */
+static inline expint_status xp_source(xp_system *system, double t, const double *y, double *out) {
+    system->progress.source_evaluations++;
+    return xp_called(system, "source", system->problem.source(t, y, out, system->problem.user));
+}
+
+/* d = keep d + h (A y + F(t, y)), for a problem with an update callback */
+static inline expint_status xp_update(xp_system *system, double t, const double *y, double keep,
+                                      double h, double *d) {
+    system->progress.source_evaluations++;
+    return xp_called(system, "update",
+                     system->problem.update(t, y, keep, h, d, system->problem.user));
+}
+
+/* sum += A x */
+expint_status xp_add_linear(xp_system *system, const double *x, double *sum);
+
+/* out = A y + F(t, y) */
+expint_status xp_slope(xp_system *system, double t, const double *y, double *out);
+
+/* Adds A to out[i + j * pitch], over the packed unknowns. A must lie within the bandwidths. */
+expint_status xp_add_linear_matrix(xp_system *system, size_t lower, size_t upper, double *out,
+                                   size_t pitch);
+
+/* Combines the norms of all processes into the scaled error, squared; NaN if it is not finite. */
+expint_status xp_reduce_norm(xp_system *system, xp_norm norm, expint_norm kind, double *squared);
+
+/* Refuses `purpose` if that many doubles exceed the memory allowed. */
+expint_status xp_system_check_memory(xp_system *system, double doubles, const char *purpose);
+
+#endif

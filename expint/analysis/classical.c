@@ -1,0 +1,75 @@
+/* The error measures of Fekete, Conde and Shadid. */
+#include "expint/analysis/stability.h"
+#include "expint/base/error.h"
+#include "expint/methods/trees.h"
+
+#include <math.h>
+
+typedef struct {
+    double two, largest;
+} norms;
+
+/* Over the trees of that many nodes; of the difference from `minus` if that is not null. */
+static norms error_norms(const xp_tree_errors *errors, const xp_tree_errors *minus, int nodes) {
+    norms result = {0, 0};
+    for (int i = errors->first[nodes]; i < errors->first[nodes + 1]; i++) {
+        const double tau = errors->tau[i] - (minus ? minus->tau[i] : 0);
+        result.two = hypot(result.two, tau);
+        result.largest = fmax(result.largest, fabs(tau));
+    }
+    return result;
+}
+
+static void measure_pair(const xp_tree_errors *lower, const xp_tree_errors *higher,
+                         expint_classical_report *report) {
+    const norms leading = error_norms(lower, NULL, lower->order + 1);
+    const norms next = error_norms(lower, NULL, lower->order + 2);
+    const norms difference = error_norms(lower, higher, lower->order + 2);
+    report->b2 = next.two / leading.two;
+    report->b_inf = next.largest / leading.largest;
+    report->c2 = difference.two / leading.two;
+    report->c_inf = difference.largest / leading.largest;
+}
+
+static double largest_coefficient(const expint_method *method, int weights_row) {
+    double largest = 0;
+    for (int row = 0; row <= weights_row; row++) {
+        if (row < method->info.stages)
+            largest = fmax(largest, fabs(method->nodes[row]));
+        for (int j = 0; j < method->info.stages; j++)
+            largest = fmax(largest, fabs(xp_values(method, row)[j]));
+    }
+    return largest;
+}
+
+expint_status expint_check_classical(const expint_method *method, expint_weights weights,
+                                     expint_classical_report *report, expint_error *error) {
+    if (method->info.family == EXPINT_EXPONENTIAL)
+        return XP_REFUSE(error, "%s is not a classical method", method->name);
+    if (weights == EXPINT_ESTIMATE && !method->info.has_estimate)
+        return XP_REFUSE(error, "%s has no estimate", method->name);
+    const int row = weights == EXPINT_ESTIMATE ? xp_estimate_row(method) : xp_result_row(method);
+    xp_tree_errors own;
+    XP_TRY(xp_find_tree_errors(method, row, &own, error));
+    const norms leading = error_norms(&own, NULL, own.order + 1),
+                next = error_norms(&own, NULL, own.order + 2);
+    *report = (expint_classical_report){.order = own.order,
+                                        .a2 = leading.two,
+                                        .a_inf = leading.largest,
+                                        .a2_next = next.two,
+                                        .a_inf_next = next.largest,
+                                        .b2 = NAN,
+                                        .b_inf = NAN,
+                                        .c2 = NAN,
+                                        .c_inf = NAN,
+                                        .largest_coefficient = largest_coefficient(method, row)};
+    for (int i = own.first[own.order + 1]; i < own.first[own.order + 2]; i++)
+        report->zero_terms += own.vanishes[i];
+    if (weights == EXPINT_ESTIMATE) {
+        xp_tree_errors result;
+        XP_TRY(xp_find_tree_errors(method, xp_result_row(method), &result, error));
+        measure_pair(own.order <= result.order ? &own : &result,
+                     own.order <= result.order ? &result : &own, report);
+    }
+    return xp_find_stability(method, row, report, error);
+}

@@ -1,0 +1,231 @@
+#include "expint/analysis/stability.h"
+
+#include "expint/base/error.h"
+
+#include <complex.h>
+#include <lapacke.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* What rounding, also that of published decimals, may add to a bound. */
+static const double SLACK = 1e-12;
+/* Searches end here, and then report no limit. */
+static const double AXIS_END = 1e4, DISC_END = 200, LEAST_LIMIT = 1e-6;
+
+typedef struct {
+    const expint_method *method;
+    const double *weights;
+    int stages;
+    double *work; /* (stages + 2)^2 doubles */
+} analysis;
+
+typedef bool (*property)(const analysis *a, double r);
+
+/* Successive rows of a family differ in few entries, so each stage's sum starts from the last. */
+static double complex stability_function(const expint_method *method, const double *weights,
+                                         double complex z) {
+    const int stages = method->info.stages;
+    double complex values[XP_MAX_STAGES], sum = 0;
+    for (int i = 0;; i++) {
+        const double *row = i < stages ? xp_values(method, i) : weights;
+        const double *before = xp_values(method, i > 0 ? i - 1 : 0);
+        for (int j = 0; j + 1 < i; j++)
+            if (row[j] != before[j])
+                sum += (row[j] - before[j]) * values[j];
+        if (i > 0)
+            sum += row[i - 1] * values[i - 1];
+        if (i == stages)
+            return 1 + z * sum;
+        values[i] = row[i] == 0 ? 1 + z * sum : (1 + z * sum) / (1 - z * row[i]);
+    }
+}
+
+double expint_amplification(const expint_method *method, expint_weights weights, double z_re,
+                            double z_im) {
+    if (method->info.family == EXPINT_EXPONENTIAL ||
+        (weights == EXPINT_ESTIMATE && !method->info.has_estimate))
+        return NAN;
+    const int row = weights == EXPINT_ESTIMATE ? xp_estimate_row(method) : xp_result_row(method);
+    return cabs(stability_function(method, xp_values(method, row), z_re + I * z_im));
+}
+
+static bool is_stable(const analysis *a, double complex z) {
+    return cabs(stability_function(a->method, a->weights, z)) <= 1 + SLACK * fmax(1, cabs(z));
+}
+
+static bool stable_on_real_axis(const analysis *a, double x) {
+    return is_stable(a, -x);
+}
+
+static bool stable_on_imaginary_axis(const analysis *a, double y) {
+    return is_stable(a, I * y);
+}
+
+static bool stable_on_disc(const analysis *a, double r) {
+    const int samples = a->stages > 64 ? 512 : 2048;
+    for (int i = 0; i < a->stages; i++) {
+        const double diagonal = xp_values(a->method, i)[i];
+        if (diagonal < 0 && -1 / diagonal <= 2 * r)
+            return false;
+    }
+    /* The points crowd towards the origin, where a large disc first touches the boundary. */
+    for (int i = samples; i > 0; i--) {
+        const double share = (double)i / samples;
+        if (!is_stable(a, r * (cexp(I * (M_PI * share * share)) - 1)))
+            return false;
+    }
+    return true;
+}
+
+static const double *row_of(const analysis *a, int i) {
+    return i < a->stages ? xp_values(a->method, i) : a->weights;
+}
+
+/* P = K (I + r K)^-1 by forward substitution, where K is A with the weights as a last row. */
+static double *resolvent(const analysis *a, double r) {
+    const size_t s = (size_t)a->stages;
+    for (size_t i = 0; i <= s; i++) {
+        const double *k = row_of(a, (int)i);
+        double *p = a->work + i * s;
+        for (size_t j = 0; j < s; j++)
+            p[j] = k[j];
+        for (size_t m = 0; m < i; m++)
+            for (size_t j = 0; j <= m; j++)
+                p[j] -= r * k[m] * a->work[m * s + j];
+        for (size_t j = 0; j <= i && i < s; j++)
+            p[j] /= 1 + r * k[i];
+    }
+    return a->work;
+}
+
+static bool is_strongly_stable(const analysis *a, double r) {
+    const double *p = resolvent(a, r);
+    for (int i = 0; i <= a->stages; i++) {
+        double sum = 0;
+        for (int j = 0; j < a->stages; j++, p++) {
+            if (!(*p >= -SLACK))
+                return false;
+            sum += *p;
+        }
+        if (!(r * sum <= 1 + SLACK))
+            return false;
+    }
+    return true;
+}
+
+/* psi = sum gamma_k (1 + z/r)^k, where gamma_k is the last entry of (r P)^k (1 - r P 1). Unlike the
+ * Taylor coefficients at 0, these lose no digits when there are many stages. */
+static bool is_absolutely_monotonic(const analysis *a, double r) {
+    const size_t s = (size_t)a->stages;
+    const double *p = resolvent(a, r);
+    double *v = a->work + (s + 1) * s;
+    for (size_t i = 0; i <= s; i++) {
+        v[i] = 1;
+        for (size_t j = 0; j < i; j++)
+            v[i] -= r * p[i * s + j];
+    }
+    for (size_t k = 0; k <= s; k++) {
+        if (!(v[s] >= -SLACK * pow(fmin(1, r), (double)k)))
+            return false;
+        for (size_t i = s + 1; i-- > 0;) {
+            v[i] = 0;
+            for (size_t j = 0; j < i; j++)
+                v[i] += r * p[i * s + j] * v[j];
+        }
+    }
+    return true;
+}
+
+static double bisect(const analysis *a, property holds, double low, double high) {
+    while (high - low > 1e-9 * high && high > LEAST_LIMIT) {
+        const double middle = (low + high) / 2;
+        if (holds(a, middle))
+            low = middle;
+        else
+            high = middle;
+    }
+    return low < LEAST_LIMIT ? 0 : low;
+}
+
+/* Walks up by a fixed ratio to the first failure. */
+static double find_limit(const analysis *a, property holds, double ratio, double end) {
+    double low = 0, high = 0.01;
+    while (holds(a, high)) {
+        if (high >= end)
+            return INFINITY;
+        low = high;
+        high = fmin(end, high * ratio);
+    }
+    return bisect(a, holds, low, high);
+}
+
+/* The sign of the lowest Taylor term of |psi(iy)|^2 - 1: rounding defeats a scan near 0. */
+static bool grows_near_origin(const analysis *a) {
+    enum { TERMS = 16 };
+    double taylor[TERMS + 1] = {1};
+    double *v = a->work;
+    for (int i = 0; i < a->stages; i++)
+        v[i] = 1;
+    for (int k = 1; k <= TERMS; k++) {
+        for (int i = a->stages - 1; i >= 0; i--) {
+            taylor[k] += a->weights[i] * v[i];
+            double sum = 0;
+            for (int j = 0; j <= i; j++)
+                sum += xp_values(a->method, i)[j] * v[j];
+            v[i] = sum;
+        }
+    }
+    for (int n = 2; n <= TERMS; n += 2) {
+        double term = 0, size = 0;
+        for (int k = 0; k <= n; k++) {
+            term += ((k + n / 2) % 2 ? -1 : 1) * taylor[k] * taylor[n - k];
+            size += fabs(taylor[k] * taylor[n - k]);
+        }
+        if (fabs(term) > 10 * SLACK * size)
+            return term > 0;
+    }
+    return false;
+}
+
+/* The largest r for which M + B/r is positive semidefinite, with M = BA + A'B - bb'. */
+static expint_status find_circle_radius(const analysis *a, double *radius, expint_error *error) {
+    const double *b = a->weights;
+    const size_t s = (size_t)a->stages;
+    double *m = a->work, *eigenvalues = m + s * s;
+    *radius = 0;
+    for (size_t i = 0; i < s; i++) {
+        if (b[i] < 0)
+            return EXPINT_OK;
+        for (size_t j = 0; j <= i; j++) {
+            const double entry =
+                (i == j ? 2 : 1) * b[i] * xp_values(a->method, (int)i)[j] - b[i] * b[j];
+            if (b[i] * b[j] == 0 && entry != 0)
+                return EXPINT_OK;
+            m[i * s + j] = entry == 0 ? 0 : entry / sqrt(b[i] * b[j]);
+        }
+    }
+    if (LAPACKE_dsyev(LAPACK_COL_MAJOR, 'N', 'U', a->stages, m, a->stages, eigenvalues) != 0)
+        return XP_FAIL(error, EXPINT_NO_CONVERGENCE,
+                       "LAPACK cannot find the radius of circle contractivity");
+    *radius = eigenvalues[0] < -SLACK ? -1 / eigenvalues[0] : INFINITY;
+    return EXPINT_OK;
+}
+
+expint_status xp_find_stability(const expint_method *method, int row,
+                                expint_classical_report *report, expint_error *error) {
+    const size_t side = (size_t)method->info.stages + 2;
+    const analysis a = {method, xp_values(method, row), method->info.stages,
+                        calloc(side * side, sizeof(double))};
+    if (!a.work)
+        return XP_OUT_OF_MEMORY(error, "the stability analysis");
+    const bool is_explicit = method->info.family == EXPINT_EXPLICIT;
+    report->ssp = find_limit(&a, is_strongly_stable, 2, AXIS_END);
+    report->r_psi = is_explicit ? find_limit(&a, is_absolutely_monotonic, 2, AXIS_END) : NAN;
+    report->delta_real = find_limit(&a, stable_on_real_axis, 1.001, AXIS_END);
+    report->delta_imag =
+        grows_near_origin(&a) ? 0 : find_limit(&a, stable_on_imaginary_axis, 1.001, AXIS_END);
+    report->delta_c_disk = find_limit(&a, stable_on_disc, 2, is_explicit ? AXIS_END : DISC_END);
+    const expint_status status = find_circle_radius(&a, &report->delta_c, error);
+    free(a.work);
+    return status;
+}

@@ -1,0 +1,192 @@
+/* The stiff order conditions, decided on seeded random 3 x 3 matrices that do not commute. */
+#include "expint/check.h"
+#include "expint/methods/method.h"
+#include "expint/operators/phi_status.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { N = 3, STAGES = XP_MAX_EXPONENTIAL_STAGES, HIGHEST_ORDER = 5, SAMPLES = 3 };
+
+static const double HOLDS_BELOW = 1e-12;
+
+typedef struct {
+    double at[N * N];
+} matrix;
+
+/* Apart from the quadrature conditions, each is sum_i b_i c_i^outer_power M X_i. X is the stage
+ * defect psi_k, passed `depth` times through X_i = sum_j a_ij c_j^inner_power M X_j. */
+typedef enum { QUADRATURE, ROW_SUMS, CHAIN, BILINEAR } condition_kind;
+
+static const struct {
+    int order;
+    condition_kind kind;
+    int k, depth, outer_power, inner_power;
+} CONDITIONS[EXPINT_CONDITIONS] = {
+    {1, QUADRATURE, 1, 0, 0, 0}, {2, QUADRATURE, 2, 0, 0, 0}, {2, ROW_SUMS, 1, 0, 0, 0},
+    {3, QUADRATURE, 3, 0, 0, 0}, {3, CHAIN, 2, 0, 0, 0},      {4, QUADRATURE, 4, 0, 0, 0},
+    {4, CHAIN, 3, 0, 0, 0},      {4, CHAIN, 2, 1, 0, 0},      {4, CHAIN, 2, 0, 1, 0},
+    {5, QUADRATURE, 5, 0, 0, 0}, {5, CHAIN, 4, 0, 0, 0},      {5, CHAIN, 3, 1, 0, 0},
+    {5, CHAIN, 2, 2, 0, 0},      {5, CHAIN, 2, 1, 0, 1},      {5, CHAIN, 3, 0, 1, 0},
+    {5, CHAIN, 2, 1, 1, 0},      {5, BILINEAR, 2, 0, 0, 0},   {5, CHAIN, 2, 0, 2, 0}};
+
+typedef struct {
+    const expint_method *method;
+    int stages;
+    matrix z;
+    matrix free_matrices[3];      /* M above: J, K and W, by the power of c beside them */
+    matrix a[STAGES + 1][STAGES]; /* the last row is b */
+    matrix defects[HIGHEST_ORDER + 1][STAGES + 1]; /* psi_k,i; the last is psi_k */
+} evaluation;
+
+static matrix random_matrix(uint64_t *state, double size) {
+    matrix m;
+    for (int i = 0; i < N * N; i++) {
+        *state = *state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
+        m.at[i] = size * ((double)(*state >> 11) * 0x1p-52 - 1);
+    }
+    return m;
+}
+
+static matrix product(matrix left, matrix right) {
+    matrix m = {{0}};
+    for (int i = 0; i < N; i++)
+        for (int j = 0; j < N; j++)
+            for (int k = 0; k < N; k++)
+                m.at[i * N + j] += left.at[i * N + k] * right.at[k * N + j];
+    return m;
+}
+
+static void add(matrix *sum, double factor, matrix term) {
+    for (int i = 0; i < N * N; i++)
+        sum->at[i] += factor * term.at[i];
+}
+
+static double largest_entry(matrix m) {
+    double largest = 0;
+    for (int i = 0; i < N * N; i++)
+        largest = isnan(m.at[i]) ? INFINITY : fmax(largest, fabs(m.at[i]));
+    return largest;
+}
+
+static expint_status add_phi(matrix *sum, double factor, int order, const matrix *z, double scale,
+                             expint_error *error) {
+    double phi[(PHI_MAX_ORDER + 1) * N * N];
+    XP_TRY(xp_phi_status(phi_dense(N, z->at, scale, order, phi), error));
+    for (int i = 0; i < N * N; i++)
+        sum->at[i] += factor * phi[order * N * N + i];
+    return EXPINT_OK;
+}
+
+/* Evaluates a row of the tableau, and its defects, at z_factor Z. */
+static expint_status evaluate_row(evaluation *e, int index, int row, double z_factor,
+                                  expint_error *error) {
+    const double *nodes = e->method->nodes;
+    for (int j = 0; j < e->stages; j++) {
+        const xp_form *form = &xp_forms(e->method, row)[j];
+        e->a[index][j] = (matrix){{0}};
+        for (const xp_term *term = form->terms; term < form->terms + form->count; term++)
+            XP_TRY(add_phi(&e->a[index][j], term->coefficient, term->order, &e->z,
+                           z_factor * term->scale, error));
+    }
+    for (int k = 1; k <= HIGHEST_ORDER; k++) {
+        matrix *defect = &e->defects[k][index];
+        *defect = (matrix){{0}};
+        XP_TRY(add_phi(defect, pow(nodes[row], k), k, &e->z, z_factor * nodes[row], error));
+        for (int j = 0; j < e->stages; j++)
+            add(defect, -pow(nodes[j], k - 1) * phi_at_zero(k - 1), e->a[index][j]);
+    }
+    return EXPINT_OK;
+}
+
+static matrix weighted_sum(const evaluation *e, int row, int power, const matrix *terms) {
+    matrix sum = {{0}};
+    for (int j = 0; j < e->stages; j++)
+        add(&sum, pow(e->method->nodes[j], power),
+            product(e->a[row][j], product(e->free_matrices[power], terms[j])));
+    return sum;
+}
+
+static double residual_of(const evaluation *e, int index) {
+    const condition_kind kind = CONDITIONS[index].kind;
+    const matrix *defects = e->defects[CONDITIONS[index].k];
+    if (kind == QUADRATURE)
+        return largest_entry(defects[e->stages]);
+    double largest = 0;
+    matrix terms[STAGES] = {{{0}}};
+    for (int i = 0; i < e->stages; i++) {
+        terms[i] = kind == BILINEAR ? product(defects[i], product(e->free_matrices[1], defects[i]))
+                                    : defects[i];
+        largest = fmax(largest, largest_entry(defects[i]));
+    }
+    if (kind == ROW_SUMS)
+        return largest;
+    /* A stage reads only earlier ones, so going backwards lets this work in place. */
+    for (int level = 0; level < CONDITIONS[index].depth; level++)
+        for (int i = e->stages - 1; i >= 0; i--)
+            terms[i] = weighted_sum(e, i, CONDITIONS[index].inner_power, terms);
+    return largest_entry(weighted_sum(e, e->stages, CONDITIONS[index].outer_power, terms));
+}
+
+static expint_status find_residuals(evaluation *e, int row, expint_stiff_report *report,
+                                    expint_error *error) {
+    uint64_t state = 1;
+    for (int sample = 0; sample < SAMPLES; sample++) {
+        e->z = random_matrix(&state, 1.5);
+        for (size_t i = 0; i < XP_COUNT(e->free_matrices); i++)
+            e->free_matrices[i] = random_matrix(&state, 1);
+        for (int form = 0; form < EXPINT_FORMS; form++) {
+            for (int i = 0; i < e->stages; i++)
+                XP_TRY(evaluate_row(e, i, i, form == EXPINT_AT_ZERO ? 0 : 1, error));
+            XP_TRY(evaluate_row(e, e->stages, row, form == EXPINT_STRONG ? 1 : 0, error));
+            for (int i = 0; i < EXPINT_CONDITIONS; i++)
+                report->residual[form][i] = fmax(report->residual[form][i], residual_of(e, i));
+        }
+    }
+    return EXPINT_OK;
+}
+
+/* The highest order up to which every condition holds in this form. */
+static int order_in(const expint_stiff_report *report, expint_condition_form form) {
+    for (int i = 0; i < EXPINT_CONDITIONS; i++)
+        if (!report->holds[form][i])
+            return CONDITIONS[i].order - 1;
+    return HIGHEST_ORDER;
+}
+
+static void draw_conclusions(expint_stiff_report *report) {
+    for (int form = 0; form < EXPINT_FORMS; form++)
+        for (int i = 0; i < EXPINT_CONDITIONS; i++)
+            report->holds[form][i] = report->residual[form][i] < HOLDS_BELOW;
+    const int strong = order_in(report, EXPINT_STRONG), weak = order_in(report, EXPINT_WEAK);
+    report->stiff_order = weak > strong ? strong + 1 : weak;
+    report->classical_order = order_in(report, EXPINT_AT_ZERO);
+    report->robust = report->classical_order < HIGHEST_ORDER;
+    for (int i = 0; i < EXPINT_CONDITIONS; i++) {
+        report->condition_order[i] = CONDITIONS[i].order;
+        report->spoils[i] =
+            CONDITIONS[i].order == report->classical_order + 1 && report->holds[EXPINT_AT_ZERO][i];
+        report->robust = report->robust && !report->spoils[i];
+    }
+}
+
+expint_status expint_check_stiff(const expint_method *method, expint_weights weights,
+                                 expint_stiff_report *report, expint_error *error) {
+    if (method->info.family != EXPINT_EXPONENTIAL)
+        return XP_REFUSE(error, "%s is not an exponential method", method->name);
+    if (weights == EXPINT_ESTIMATE && !method->info.has_estimate)
+        return XP_REFUSE(error, "%s has no estimate", method->name);
+    evaluation *e = calloc(1, sizeof *e);
+    if (!e)
+        return XP_OUT_OF_MEMORY(error, "the order conditions");
+    e->method = method;
+    e->stages = method->info.stages;
+    *report = (expint_stiff_report){0};
+    const expint_status status = find_residuals(
+        e, weights == EXPINT_ESTIMATE ? xp_estimate_row(method) : xp_result_row(method), report,
+        error);
+    free(e);
+    if (status == EXPINT_OK)
+        draw_conclusions(report);
+    return status;
+}

@@ -1,0 +1,296 @@
+/* Recursive descent on linear forms. In a plain number the term phi_0(Z) stands for the imaginary
+ * unit, since both may be added and scaled but not multiplied together. */
+#include "expint/base/expression.h"
+
+#include "expint/base/error.h"
+#include "expint/base/text.h"
+
+#include <locale.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_DEPTH = 40, MAX_NAME = 32, MAX_DIGITS = 400 };
+
+static const char DIGITS[] = "0123456789";
+static const char UNICODE_MINUS[] = "\xE2\x88\x92";
+
+typedef struct {
+    const char *at;
+    xp_lookup lookup; /* null for a plain number */
+    void *context;
+    int depth;
+    const char *fault;
+    char name[MAX_NAME];
+    bool name_is_unknown;
+} parser;
+
+static bool parse_sum(parser *p, xp_form *value);
+static bool parse_signed(parser *p, xp_form *value);
+
+static bool fault(parser *p, const char *reason) {
+    p->fault = reason;
+    return false;
+}
+
+static bool take(parser *p, const char *token) {
+    p->at += xp_text_space(p->at);
+    if (strncmp(p->at, token, strlen(token)) != 0)
+        return false;
+    p->at += strlen(token);
+    return true;
+}
+
+static bool take_minus(parser *p) {
+    return take(p, "-") || take(p, UNICODE_MINUS);
+}
+
+static bool is_letter(char c) {
+    return (xp_text_lower_char(c) >= 'a' && xp_text_lower_char(c) <= 'z') || c == '_';
+}
+
+static bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+static void scale_form(xp_form *form, double factor, double divisor) {
+    for (int i = 0; i < form->count; i++)
+        form->terms[i].coefficient = form->terms[i].coefficient * factor / divisor;
+}
+
+static bool parse_literal(parser *p, xp_form *value) {
+    char digits[MAX_DIGITS + 16];
+    size_t length = strspn(p->at, DIGITS);
+    if (p->at[length] == '.')
+        length += 1 + strspn(p->at + length + 1, DIGITS);
+    if (length > MAX_DIGITS)
+        return fault(p, "it has too many digits");
+    memcpy(digits, p->at, length);
+    p->at += length;
+    if (*p->at && strchr("eEdD", *p->at)) {
+        const char *exponent = p->at + 1;
+        const bool wide_minus = strncmp(exponent, UNICODE_MINUS, 3) == 0;
+        const bool negative = wide_minus || *exponent == '-';
+        exponent += wide_minus ? 3 : negative || *exponent == '+';
+        const size_t count = strspn(exponent, DIGITS);
+        if (count > 0 && count < 10) {
+            digits[length++] = 'e';
+            digits[length++] = negative ? '-' : '+';
+            memcpy(digits + length, exponent, count);
+            length += count;
+            p->at = exponent + count;
+        }
+    }
+    digits[length] = '\0';
+    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain)
+        return fault(p, "there is no memory to read it");
+    const locale_t callers = uselocale(plain);
+    *value = xp_form_of(strtod(digits, NULL), 0, 0);
+    uselocale(callers);
+    freelocale(plain);
+    return true;
+}
+
+static bool parse_group(parser *p, const char *closing, xp_form *value) {
+    return parse_sum(p, value) && (take(p, closing) || fault(p, "a bracket is not closed"));
+}
+
+static bool constant_of(parser *p, const xp_form *form, double *constant) {
+    *constant = xp_form_at_zero(form);
+    return xp_form_is_constant(form) ||
+           fault(p, p->lookup ? "phi functions may only be added, and multiplied by numbers"
+                              : "write a complex number as a+bi");
+}
+
+static int phi_order_of(const char *name) {
+    const char *digit = strncmp(name, "phi", 3) == 0 ? name + 3 : name + (name[0] == 'p');
+    return digit != name && is_digit(digit[0]) && digit[1] == '\0' ? digit[0] - '0' : -1;
+}
+
+bool xp_name_is_reserved(const char *name) {
+    return phi_order_of(name) >= 0 || strcmp(name, "pi") == 0 || strcmp(name, "sqrt") == 0 ||
+           strcmp(name, "cbrt") == 0;
+}
+
+static bool parse_phi(parser *p, int order, xp_form *value) {
+    double scale = 1;
+    if (order > EXPINT_MAX_PHI)
+        return fault(p, "the highest phi function is p8");
+    if (take(p, "[") && !(parse_group(p, "]", value) && constant_of(p, value, &scale)))
+        return false;
+    *value = xp_form_of(1, order, scale);
+    return true;
+}
+
+static bool parse_root(parser *p, double (*root)(double), xp_form *value) {
+    double argument = 0;
+    if (!take(p, "("))
+        return fault(p, "a root needs brackets");
+    if (!parse_group(p, ")", value) || !constant_of(p, value, &argument))
+        return false;
+    *value = xp_form_of(root(argument), 0, 0);
+    return true;
+}
+
+static bool parse_name(parser *p, xp_form *value) {
+    char *name = p->name;
+    size_t length = 0;
+    for (; is_letter(*p->at) || is_digit(*p->at); p->at++)
+        if (length + 1 < MAX_NAME)
+            name[length++] = xp_text_lower_char(*p->at);
+    name[length] = '\0';
+    if (strcmp(name, "sqrt") == 0 || strcmp(name, "cbrt") == 0)
+        return parse_root(p, name[0] == 's' ? sqrt : cbrt, value);
+    if (p->lookup && phi_order_of(name) >= 0)
+        return parse_phi(p, phi_order_of(name), value);
+    const xp_form *known = p->lookup ? p->lookup(name, p->context) : NULL;
+    if (known)
+        *value = *known;
+    else if (strcmp(name, "pi") == 0)
+        *value = xp_form_of(M_PI, 0, 0);
+    else if (!p->lookup && (strcmp(name, "i") == 0 || strcmp(name, "j") == 0))
+        *value = xp_form_of(1, 0, 1);
+    else if (strncmp(name, "nan", 3) == 0 || strcmp(name, "inf") == 0 ||
+             strcmp(name, "infinity") == 0)
+        return fault(p, "it is not finite");
+    else
+        p->name_is_unknown = true;
+    return !p->name_is_unknown;
+}
+
+static bool parse_atom(parser *p, xp_form *value) {
+    /* NumPy 2 prints a scalar as a call of its type. */
+    if (take(p, "(") || take(p, "np.float64(") || take(p, "np.complex128("))
+        return parse_group(p, ")", value);
+    if (is_digit(p->at[0]) || (p->at[0] == '.' && is_digit(p->at[1])))
+        return parse_literal(p, value);
+    if (is_letter(*p->at))
+        return parse_name(p, value);
+    return fault(p, *p->at ? "it has a stray character" : "a value is missing");
+}
+
+static bool parse_power(parser *p, xp_form *value) {
+    if (!parse_atom(p, value))
+        return false;
+    if (!take(p, "^") && !take(p, "**"))
+        return true;
+    double base = 0, exponent = 0;
+    if (!constant_of(p, value, &base) || !parse_signed(p, value) ||
+        !constant_of(p, value, &exponent))
+        return false;
+    *value = xp_form_of(pow(base, exponent), 0, 0);
+    return true;
+}
+
+static bool parse_signed(parser *p, xp_form *value) {
+    if (++p->depth > MAX_DEPTH)
+        return fault(p, "it is nested too deeply");
+    const bool negative = take_minus(p);
+    if (!negative)
+        take(p, "+");
+    if (!parse_power(p, value))
+        return false;
+    if (negative)
+        scale_form(value, -1, 1);
+    p->depth--;
+    return true;
+}
+
+static bool multiply(parser *p, xp_form *value, xp_form *operand) {
+    if (xp_form_is_constant(value)) {
+        scale_form(operand, xp_form_at_zero(value), 1);
+        *value = *operand;
+        return true;
+    }
+    double factor = 0;
+    if (!constant_of(p, operand, &factor))
+        return false;
+    scale_form(value, factor, 1);
+    return true;
+}
+
+static bool parse_product(parser *p, xp_form *value) {
+    if (!parse_signed(p, value))
+        return false;
+    for (bool after_division = false;;) {
+        xp_form operand;
+        if (take(p, "/")) {
+            double divisor = 0;
+            if (!parse_signed(p, &operand) || !constant_of(p, &operand, &divisor))
+                return false;
+            if (divisor == 0)
+                return fault(p, "it divides by zero");
+            scale_form(value, 1, divisor);
+            after_division = true;
+            continue;
+        }
+        if (!take(p, "*")) {
+            if (!is_letter(*p->at) && !(p->lookup && *p->at == '('))
+                return true;
+            if (after_division && !p->lookup)
+                return fault(p, "a factor after a fraction is ambiguous; write * or brackets");
+        }
+        if (!parse_signed(p, &operand) || !multiply(p, value, &operand))
+            return false;
+        after_division = false;
+    }
+}
+
+static bool parse_sum(parser *p, xp_form *value) {
+    if (!parse_product(p, value))
+        return false;
+    for (;;) {
+        const bool negative = take_minus(p);
+        if (!negative && !take(p, "+"))
+            return true;
+        xp_form operand;
+        if (!parse_product(p, &operand))
+            return false;
+        if (!xp_form_add(value, negative ? -1 : 1, &operand))
+            return fault(p, "it has more than 32 different phi terms");
+    }
+}
+
+static bool parse_whole(parser *p, xp_form *value) {
+    if (!parse_sum(p, value))
+        return false;
+    if (*p->at == ',')
+        return fault(p, "write a decimal point, and no comma");
+    if (*p->at)
+        return fault(p, "something follows the value");
+    for (int i = 0; i < value->count; i++)
+        if (!isfinite(value->terms[i].coefficient) || !isfinite(value->terms[i].scale))
+            return fault(p, "it is not finite");
+    return true;
+}
+
+expint_status xp_parse_weight(const char *text, xp_lookup lookup, void *context, xp_form *weight,
+                              expint_error *error) {
+    parser p = {.at = text, .lookup = lookup, .context = context};
+    if (parse_whole(&p, weight))
+        return EXPINT_OK;
+    const char *kind = lookup ? "a weight" : "a number";
+    if (p.name_is_unknown)
+        return XP_REFUSE(error, "'%.80s' is not %s: '%s' has no meaning here", text, kind, p.name);
+    return XP_REFUSE(error, "'%.80s' is not %s: %s", text, kind, p.fault);
+}
+
+expint_status xp_parse_complex(const char *text, double complex *value, expint_error *error) {
+    xp_form form;
+    XP_TRY(xp_parse_weight(text, NULL, NULL, &form, error));
+    double parts[2] = {0, 0};
+    for (int i = 0; i < form.count; i++)
+        parts[form.terms[i].scale != 0] = form.terms[i].coefficient;
+    memcpy(value, parts, sizeof parts);
+    return EXPINT_OK;
+}
+
+expint_status xp_parse_real(const char *text, double *value, expint_error *error) {
+    double complex number = 0;
+    XP_TRY(xp_parse_complex(text, &number, error));
+    if (cimag(number) != 0)
+        return XP_REFUSE(error, "'%.80s' must be real", text);
+    *value = creal(number);
+    return EXPINT_OK;
+}

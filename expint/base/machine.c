@@ -1,0 +1,110 @@
+#include "expint/base/machine.h"
+
+#include "expint/base/error.h"
+
+#include <omp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum { ALIGNMENT = 64, PAGE = 4096, HUGE_PAGE = 2 << 20 };
+
+static const char *const INSTRUCTION_NAMES[] = {"baseline", "avx2", "avx512"};
+
+const char *expint_version(void) {
+    return EXPINT_VERSION;
+}
+
+xp_instruction_set xp_instructions(void) {
+    xp_instruction_set widest = XP_BASELINE;
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+        widest = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") ? XP_AVX512
+                                                                                         : XP_AVX2;
+#endif
+    const char *wanted = getenv("EXPINT_SIMD");
+    for (xp_instruction_set set = XP_BASELINE; wanted && set < widest; set++)
+        if (strcmp(wanted, INSTRUCTION_NAMES[set]) == 0)
+            return set;
+    return widest;
+}
+
+const char *xp_instructions_name(void) {
+    return INSTRUCTION_NAMES[xp_instructions()];
+}
+
+/* calloc leaves fresh pages untouched, which aligned_alloc and memset would not. The byte before
+ * the block records how far it was moved up. */
+double *xp_allocate(size_t count) {
+    if (count > SIZE_MAX / sizeof(double) - ALIGNMENT)
+        return NULL;
+    const size_t bytes = count * sizeof(double);
+    unsigned char *raw = calloc(bytes + ALIGNMENT, 1);
+    if (!raw)
+        return NULL;
+    const size_t shift = ALIGNMENT - (uintptr_t)raw % ALIGNMENT;
+    raw[shift - 1] = (unsigned char)shift;
+#ifdef MADV_HUGEPAGE
+    if (bytes >= 2 * (size_t)HUGE_PAGE) /* only a hint, so a refusal is harmless */
+        madvise(raw + (PAGE - (uintptr_t)raw % PAGE), bytes - PAGE, MADV_HUGEPAGE);
+#endif
+    return (double *)(void *)(raw + shift);
+}
+
+void xp_release(double *block) {
+    unsigned char *bytes = (unsigned char *)block;
+    if (bytes)
+        free(bytes - bytes[-1]);
+}
+
+/* The memory of the machine, or of the control group if that is less. */
+static size_t machine_bytes(void) {
+    const long pages = sysconf(_SC_PHYS_PAGES), page_size = sysconf(_SC_PAGESIZE);
+    size_t bytes = pages > 0 && page_size > 0 ? (size_t)pages * (size_t)page_size : SIZE_MAX;
+    FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
+    if (file) {
+        char line[32];
+        const size_t granted = fgets(line, sizeof line, file) ? strtoull(line, NULL, 10) : 0;
+        if (granted > 0)
+            bytes = xp_least(bytes, granted);
+        fclose(file);
+    }
+    return bytes;
+}
+
+expint_status xp_check_memory(double bytes, size_t limit, const char *purpose,
+                              expint_error *error) {
+    const double gibibyte = 0x1p30, fits_anywhere = 0x1p24;
+    if (limit == 0 && bytes < fits_anywhere)
+        return EXPINT_OK;
+    const double available = (double)(limit > 0 ? limit : machine_bytes());
+    if (bytes <= available)
+        return EXPINT_OK;
+    return XP_REFUSE(error, "%s would need %.1f GiB of memory, and %.1f GiB are available", purpose,
+                     bytes / gibibyte, available / gibibyte);
+}
+
+size_t xp_thread_limit(void) {
+    return omp_in_parallel() ? 1 : (size_t)omp_get_max_threads();
+}
+
+void xp_for_each(size_t pieces, size_t threads, xp_work work, void *context) {
+    threads = xp_least(threads, pieces);
+    if (threads <= 1 || omp_in_parallel()) {
+        const xp_float_mode mode = xp_flush_subnormals();
+        for (size_t piece = 0; piece < pieces; piece++)
+            work(context, piece, 0);
+        xp_restore_float_mode(mode);
+        return;
+    }
+#pragma omp parallel num_threads((int)threads)
+    {
+        const xp_float_mode mode = xp_flush_subnormals();
+#pragma omp for schedule(static) nowait
+        for (size_t piece = 0; piece < pieces; piece++)
+            work(context, piece, (size_t)omp_get_thread_num());
+        xp_restore_float_mode(mode);
+    }
+}

@@ -1,0 +1,87 @@
+/* What the hot loops need from the machine: instruction sets, aligned memory, threads. */
+#ifndef EXPINT_BASE_MACHINE_H
+#define EXPINT_BASE_MACHINE_H
+
+#include "expint/expint.h"
+
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#endif
+
+typedef enum { XP_BASELINE, XP_AVX2, XP_AVX512 } xp_instruction_set;
+
+/* The widest that the processor has, unless the variable EXPINT_SIMD names a narrower one. */
+xp_instruction_set xp_instructions(void);
+const char *xp_instructions_name(void);
+
+/* A file named *_simd.c is compiled once for each instruction set, and exports one table under
+ * XP_VARIANT(name). Its header declares the tables, and its users pick one. */
+#ifdef __x86_64__
+#define XP_DECLARE_VARIANTS(type, name)                                                            \
+    extern const type name##_baseline, name##_avx2, name##_avx512
+#define XP_PICK_VARIANT(name)                                                                      \
+    (xp_instructions() == XP_AVX512 ? &name##_avx512                                               \
+     : xp_instructions() == XP_AVX2 ? &name##_avx2                                                 \
+                                    : &name##_baseline)
+#else
+#define XP_DECLARE_VARIANTS(type, name) extern const type name##_baseline
+#define XP_PICK_VARIANT(name) (&name##_baseline)
+#endif
+
+/* Zeroed and aligned for every instruction set; null on failure. Large blocks take up memory only
+ * once they are written. */
+double *xp_allocate(size_t count);
+void xp_release(double *block);
+
+/* Refuses `purpose` with the figures if it needs more than `limit`, or than the machine for 0. */
+expint_status xp_check_memory(double bytes, size_t limit, const char *purpose, expint_error *error);
+
+/* Subnormal numbers are up to a hundred times slower, and decaying modes are full of them. */
+typedef unsigned xp_float_mode;
+
+static inline xp_float_mode xp_get_float_mode(void) {
+#ifdef __x86_64__
+    return _mm_getcsr();
+#else
+    return 0;
+#endif
+}
+
+enum { XP_FLUSH_BITS = 0x8040 };
+
+static inline xp_float_mode xp_flush_subnormals(void) {
+    const xp_float_mode before = xp_get_float_mode() & XP_FLUSH_BITS;
+#ifdef __x86_64__
+    if (before != XP_FLUSH_BITS)
+        _mm_setcsr(_mm_getcsr() | XP_FLUSH_BITS);
+#endif
+    return before;
+}
+
+static inline void xp_restore_float_mode(xp_float_mode before) {
+#ifdef __x86_64__
+    if (before != XP_FLUSH_BITS)
+        _mm_setcsr((_mm_getcsr() & ~(unsigned)XP_FLUSH_BITS) | before);
+#else
+    (void)before;
+#endif
+}
+
+/* `worker` picks a thread's scratch memory; it stays below `threads`. */
+typedef void (*xp_work)(void *context, size_t piece, size_t worker);
+
+/* Does each piece below `pieces`, on at most that many OpenMP threads. Subnormals are flushed on
+ * each, so the result does not depend on their number. */
+void xp_for_each(size_t pieces, size_t threads, xp_work work, void *context);
+
+size_t xp_thread_limit(void);
+
+static inline size_t xp_least(size_t left, size_t right) {
+    return left < right ? left : right;
+}
+
+static inline size_t xp_pieces(size_t count, size_t piece_size) {
+    return (count + piece_size - 1) / piece_size;
+}
+
+#endif

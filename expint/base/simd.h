@@ -1,0 +1,162 @@
+/* Vectors of doubles as wide as the instruction set that a *_simd.c file is compiled for. */
+#ifndef EXPINT_BASE_SIMD_H
+#define EXPINT_BASE_SIMD_H
+
+#include "expint/base/machine.h"
+
+#include <math.h>
+#include <string.h>
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+#define XP_INLINE static inline __attribute__((always_inline))
+
+#if defined(XP_FOR_AVX512)
+#define XP_VARIANT(name) name##_avx512
+#define VEC_INTRINSIC(name) _mm512_##name##_pd
+#define LANES 8
+#elif defined(XP_FOR_AVX2)
+#define XP_VARIANT(name) name##_avx2
+#define VEC_INTRINSIC(name) _mm256_##name##_pd
+#define VEC_LANES_FROM(n) (n), (n) + 1, (n) + 2, (n) + 3
+#define LANES 4
+#else
+#define XP_VARIANT(name) name##_baseline
+#define VEC_LANES_FROM(n) (n), (n) + 1
+#define LANES 2
+#endif
+
+typedef double vec __attribute__((vector_size(LANES * sizeof(double))));
+typedef int64_t vec_bits __attribute__((vector_size(LANES * sizeof(double))));
+typedef double vec_in_memory __attribute__((vector_size(LANES * sizeof(double)), aligned(8)));
+
+#if defined(__clang__) || __GNUC__ >= 12
+#define VEC_SHUFFLE(low, high, ...) __builtin_shufflevector(low, high, __VA_ARGS__)
+#else
+#define VEC_SHUFFLE(low, high, ...) __builtin_shuffle(low, high, (vec_bits){__VA_ARGS__})
+#endif
+
+/* The vector that starts n lanes into the pair low, high. */
+#if LANES == 8
+#define VEC_FROM(low, high, n) ((vec)_mm512_alignr_epi64((__m512i)(high), (__m512i)(low), n))
+#else
+#define VEC_FROM(low, high, n) VEC_SHUFFLE(low, high, VEC_LANES_FROM(n))
+#endif
+
+XP_INLINE vec vec_load(const double *from) {
+    return *(const vec_in_memory *)from;
+}
+
+XP_INLINE void vec_store(double *to, vec value) {
+    *(vec_in_memory *)to = value;
+}
+
+XP_INLINE vec vec_all(double value) {
+    return value - (vec){0};
+}
+
+XP_INLINE vec vec_abs(vec value) {
+    return (vec)((vec_bits)value & INT64_MAX);
+}
+
+/* Fusing is spelt out, and off otherwise, so that equal formulas give equal bits. */
+#if LANES > 2
+XP_INLINE vec vec_add_product(vec sum, vec left, vec right) {
+    return VEC_INTRINSIC(fmadd)(left, right, sum);
+}
+
+XP_INLINE vec vec_sub_product(vec sum, vec left, vec right) {
+    return VEC_INTRINSIC(fnmadd)(left, right, sum);
+}
+
+XP_INLINE vec vec_max(vec left, vec right) {
+    return VEC_INTRINSIC(max)(left, right);
+}
+
+XP_INLINE vec vec_sqrt(vec value) {
+    return VEC_INTRINSIC(sqrt)(value);
+}
+#else
+XP_INLINE vec vec_add_product(vec sum, vec left, vec right) {
+    return sum + left * right;
+}
+
+XP_INLINE vec vec_sub_product(vec sum, vec left, vec right) {
+    return sum - left * right;
+}
+
+XP_INLINE vec vec_max(vec left, vec right) {
+    const vec_bits take_left = left > right;
+    return (vec)((take_left & (vec_bits)left) | (~take_left & (vec_bits)right));
+}
+
+XP_INLINE vec vec_sqrt(vec value) {
+    return (vec){sqrt(value[0]), sqrt(value[1])};
+}
+#endif
+
+XP_INLINE double vec_total(vec value) {
+#if LANES > 4
+    value += VEC_FROM(value, value, 4);
+#endif
+#if LANES > 2
+    value += VEC_FROM(value, value, 2);
+#endif
+    return value[0] + value[1];
+}
+
+XP_INLINE double vec_largest(vec value) {
+#if LANES > 4
+    value = vec_max(value, VEC_FROM(value, value, 4));
+#endif
+#if LANES > 2
+    value = vec_max(value, VEC_FROM(value, value, 2));
+#endif
+    return value[0] > value[1] ? value[0] : value[1];
+}
+
+typedef struct {
+    vec re, im;
+} cvec;
+
+/* The imaginary parts lie `stride` doubles after the real ones. */
+XP_INLINE cvec cvec_load(const double *from, size_t stride) {
+    return (cvec){vec_load(from), vec_load(from + stride)};
+}
+
+XP_INLINE void cvec_store(double *to, size_t stride, cvec value) {
+    vec_store(to, value.re);
+    vec_store(to + stride, value.im);
+}
+
+XP_INLINE cvec cvec_scale(vec factor, cvec value) {
+    return (cvec){factor * value.re, factor * value.im};
+}
+
+XP_INLINE cvec cvec_add_scaled(cvec sum, vec factor, cvec value) {
+    return (cvec){vec_add_product(sum.re, factor, value.re),
+                  vec_add_product(sum.im, factor, value.im)};
+}
+
+XP_INLINE cvec cvec_product(cvec left, cvec right) {
+    return (cvec){vec_sub_product(left.re * right.re, left.im, right.im),
+                  vec_add_product(left.re * right.im, left.im, right.re)};
+}
+
+XP_INLINE cvec cvec_add_product(cvec sum, cvec left, cvec right) {
+    sum = cvec_add_scaled(sum, left.re, right);
+    return (cvec){vec_sub_product(sum.re, left.im, right.im),
+                  vec_add_product(sum.im, left.im, right.re)};
+}
+
+XP_INLINE cvec cvec_conjugate(cvec value) {
+    return (cvec){value.re, -value.im};
+}
+
+XP_INLINE vec cvec_squared(cvec value) {
+    return vec_add_product(value.re * value.re, value.im, value.im);
+}
+
+#endif

@@ -1,0 +1,238 @@
+#include "expint/base/text.h"
+
+#include "expint/base/error.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum { BYTES, UTF16_LITTLE, UTF16_BIG } encoding;
+
+static encoding detect_encoding(const unsigned char *bytes, size_t count, size_t *mark) {
+    *mark = 0;
+    if (count >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0) {
+        *mark = 3;
+        return BYTES;
+    }
+    if (count < 2)
+        return BYTES;
+    if (memcmp(bytes, "\xFF\xFE", 2) == 0 || memcmp(bytes, "\xFE\xFF", 2) == 0) {
+        *mark = 2;
+        return bytes[0] == 0xFF ? UTF16_LITTLE : UTF16_BIG;
+    }
+    if ((bytes[0] == 0) != (bytes[1] == 0))
+        return bytes[1] == 0 ? UTF16_LITTLE : UTF16_BIG;
+    return BYTES;
+}
+
+static uint32_t code_unit(const unsigned char *bytes, encoding kind) {
+    return kind == UTF16_LITTLE ? bytes[0] + 256U * bytes[1] : bytes[1] + 256U * bytes[0];
+}
+
+static size_t put_utf8(uint32_t code, char *out) {
+    static const uint32_t LEAD[] = {0, 0, 0xC0, 0xE0, 0xF0};
+    const size_t count = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+    for (size_t i = count - 1; i > 0; i--, code >>= 6)
+        out[i] = (char)(0x80 | (code & 0x3F));
+    out[0] = (char)(LEAD[count] | code);
+    return count;
+}
+
+static size_t from_utf16(const unsigned char *bytes, size_t count, encoding kind, char *out) {
+    size_t length = 0;
+    for (size_t i = 0; i + 1 < count; i += 2) {
+        uint32_t code = code_unit(bytes + i, kind);
+        if (code >> 10 == 0xD800 >> 10 && i + 3 < count &&
+            code_unit(bytes + i + 2, kind) >> 10 == 0xDC00 >> 10) {
+            i += 2;
+            code = 0x10000 + ((code & 0x3FF) << 10) + (code_unit(bytes + i, kind) & 0x3FF);
+        }
+        length += put_utf8(code, out + length);
+    }
+    return length;
+}
+
+static void unify_line_ends(char *text, size_t length) {
+    const char end_of_file_mark = 0x1A;
+    if (length > 0 && text[length - 1] == end_of_file_mark)
+        length--;
+    size_t kept = 0;
+    for (size_t i = 0; i < length; i++) {
+        size_t after = i;
+        while (after < length && text[after] == '\r')
+            after++;
+        if (after == i) {
+            text[kept++] = text[i];
+        } else if (after < length && text[after] == '\n') {
+            i = after - 1;
+        } else {
+            memset(text + kept, '\n', after - i);
+            kept += after - i;
+            i = after - 1;
+        }
+    }
+    text[kept] = '\0';
+}
+
+expint_status xp_text_decode(const unsigned char *bytes, size_t count, const char *origin,
+                             char **text, expint_error *error) {
+    size_t mark = 0;
+    const encoding kind = detect_encoding(bytes, count, &mark);
+    size_t length = count - mark;
+    char *out = malloc(kind == BYTES ? length + 1 : length / 2 * 3 + 1);
+    if (!out)
+        return XP_OUT_OF_MEMORY(error, origin);
+    if (kind == BYTES)
+        memcpy(out, bytes + mark, length);
+    else
+        length = from_utf16(bytes + mark, length, kind, out);
+    if (memchr(out, 0, length) || (kind != BYTES && count % 2 != 0)) {
+        free(out);
+        return XP_REFUSE(error, "%s: not a text file; save it as UTF-8 or UTF-16", origin);
+    }
+    unify_line_ends(out, length);
+    *text = out;
+    return EXPINT_OK;
+}
+
+static expint_status read_stream(FILE *file, const char *path, size_t limit, unsigned char **bytes,
+                                 size_t *count, expint_error *error) {
+    /* A pipe cannot tell its size; it is stopped at the limit instead. */
+    if (fseek(file, 0, SEEK_END) == 0) {
+        const long size = ftell(file);
+        if (fseek(file, 0, SEEK_SET) != 0 || (fgetc(file) == EOF && ferror(file)) ||
+            fseek(file, 0, SEEK_SET) != 0)
+            return XP_REFUSE(error, "%s: cannot read it: %s", path, strerror(errno));
+        if (size > 0 && (size_t)size > limit)
+            *count = (size_t)size;
+    }
+    for (size_t capacity = 1 << 16; *count <= limit; capacity *= 2) {
+        unsigned char *grown = realloc(*bytes, capacity);
+        if (!grown)
+            return XP_OUT_OF_MEMORY(error, path);
+        *bytes = grown;
+        *count += fread(grown + *count, 1, capacity - *count, file);
+        if (ferror(file))
+            return XP_REFUSE(error, "%s: cannot read it: %s", path, strerror(errno));
+        if (*count < capacity && *count <= limit)
+            return EXPINT_OK;
+    }
+    return XP_REFUSE(error, "%s: larger than the limit of %zu MiB for such a file", path,
+                     limit >> 20);
+}
+
+expint_status xp_text_read(const char *path, size_t limit, char **text, expint_error *error) {
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return XP_REFUSE(error, "%s: cannot open it: %s", path, strerror(errno));
+    unsigned char *bytes = NULL;
+    size_t count = 0;
+    expint_status status = read_stream(file, path, limit, &bytes, &count, error);
+    fclose(file);
+    if (status == EXPINT_OK)
+        status = xp_text_decode(bytes, count, path, text, error);
+    free(bytes);
+    return status;
+}
+
+char *xp_text_line(char **cursor) {
+    char *line = *cursor;
+    if (*line == '\0')
+        return NULL;
+    *cursor += strcspn(line, "\n");
+    if (**cursor == '\n')
+        *(*cursor)++ = '\0';
+    return line;
+}
+
+size_t xp_text_space(const char *text) {
+    static const char *const WIDE_SPACES[] = {"\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x8B",
+                                              "\xEF\xBB\xBF"};
+    for (size_t count = 0;;) {
+        count += strspn(text + count, " \t\f\v");
+        const size_t before = count;
+        for (size_t i = 0; (unsigned char)text[count] >= 0x80 && i < XP_COUNT(WIDE_SPACES); i++)
+            if (strncmp(text + count, WIDE_SPACES[i], strlen(WIDE_SPACES[i])) == 0)
+                count += strlen(WIDE_SPACES[i]);
+        if (count == before)
+            return count;
+    }
+}
+
+char *xp_text_trim(char *text) {
+    text += xp_text_space(text);
+    char *end = text;
+    for (char *at = text; *at; at += xp_text_space(at))
+        end = ++at;
+    *end = '\0';
+    return text;
+}
+
+char *xp_text_unquote(char *text) {
+    const size_t length = strlen(text);
+    if (length < 2 || (text[0] != '"' && text[0] != '\'') || text[length - 1] != text[0])
+        return text;
+    text[length - 1] = '\0';
+    return text + 1;
+}
+
+char *xp_text_item(char **cursor, char separator) {
+    char *item = *cursor;
+    if (!item)
+        return NULL;
+    char *at = item;
+    for (long depth = 0; *at && (*at != separator || depth > 0); at++)
+        depth += (*at == '(' || *at == '[') - (*at == ')' || *at == ']');
+    *cursor = *at ? at + 1 : NULL;
+    *at = '\0';
+    return xp_text_trim(item);
+}
+
+char xp_text_lower_char(char c) {
+    return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
+}
+
+void xp_text_lower(char *text) {
+    for (; *text; text++)
+        *text = xp_text_lower_char(*text);
+}
+
+bool xp_text_equal(const char *left, const char *right) {
+    for (; xp_text_lower_char(*left) == xp_text_lower_char(*right); left++, right++)
+        if (*left == '\0')
+            return true;
+    return false;
+}
+
+static size_t least(size_t left, size_t right) {
+    return left < right ? left : right;
+}
+
+size_t xp_text_distance(const char *left, const char *right) {
+    enum { LONGEST = 48 };
+    char a[LONGEST], b[LONGEST];
+    snprintf(a, sizeof a, "%s", left);
+    snprintf(b, sizeof b, "%s", right);
+    xp_text_lower(a);
+    xp_text_lower(b);
+    const size_t rows = strlen(a), columns = strlen(b);
+    size_t edits[LONGEST][LONGEST] = {{0}};
+    for (size_t i = 0; i <= rows; i++) {
+        for (size_t j = 0; j <= columns; j++) {
+            size_t best = i + j;
+            if (i > 0 && j > 0)
+                best = least(least(edits[i - 1][j], edits[i][j - 1]) + 1,
+                             edits[i - 1][j - 1] + (a[i - 1] != b[j - 1]));
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                best = least(best, edits[i - 2][j - 2] + 1);
+            edits[i][j] = best;
+        }
+    }
+    return edits[rows][columns];
+}
+
+void xp_text_list(char *buffer, size_t size, const char *item) {
+    const size_t used = strlen(buffer);
+    snprintf(buffer + used, size - used, "%s%s", used > 0 ? ", " : "", item);
+}

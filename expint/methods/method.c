@@ -1,0 +1,30 @@
+#include "expint/methods/method.h"
+
+#include <stdlib.h>
+
+void expint_method_free(expint_method *method) {
+    if (!method)
+        return;
+    free(method->nodes);
+    free(method->forms);
+    free(method);
+}
+
+const expint_method_info *expint_method_describe(const expint_method *method) {
+    return &method->info;
+}
+
+bool xp_rows_equal(const expint_method *method, int left, int right) {
+    for (int column = 0; column < method->info.stages; column++)
+        if (method->forms
+                ? !xp_form_equal(&xp_forms(method, left)[column], &xp_forms(method, right)[column])
+                : xp_values(method, left)[column] != xp_values(method, right)[column])
+            return false;
+    return true;
+}
+
+bool xp_last_stage_is(const expint_method *method, int row) {
+    const int last = method->info.stages - 1;
+    return last > 0 && method->nodes[last] == 1 && xp_values(method, 0)[0] == 0 &&
+           xp_rows_equal(method, last, row);
+}

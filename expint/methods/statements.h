@@ -1,0 +1,44 @@
+/* The lines "key = value" of a tableau's text, and the helpers that they define. */
+#ifndef EXPINT_METHODS_STATEMENTS_H
+#define EXPINT_METHODS_STATEMENTS_H
+
+#include "expint/base/error.h"
+#include "expint/base/form.h"
+
+enum { XP_MAX_STATEMENTS = 1000 };
+
+typedef struct {
+    int line;
+    const char *key; /* in lower case */
+    char *value;
+    xp_form *helper; /* set once a helper's definition has been read */
+    bool used;
+} xp_statement;
+
+typedef struct {
+    const char *origin;
+    expint_error *error;
+    xp_statement statements[XP_MAX_STATEMENTS];
+    int count;
+} xp_statements;
+
+/* Cuts the text up in place, and evaluates the helpers. */
+expint_status xp_statements_read(xp_statements *list, char *text);
+void xp_statements_release(xp_statements *list);
+
+xp_statement *xp_statements_find(xp_statements *list, const char *key);
+
+/* Evaluates a part of a statement's value, with the helpers. */
+expint_status xp_statements_weight(xp_statements *list, const xp_statement *s, const char *text,
+                                   xp_form *weight);
+
+/* Puts a statement's place before the message of a failure, and returns its status. */
+expint_status xp_at_line(const xp_statements *list, const xp_statement *s, expint_status status);
+#define XP_REFUSE_AT(list, s, ...) xp_at_line(list, s, XP_REFUSE((list)->error, __VA_ARGS__))
+
+/* N for the key aN, and otherwise 0. */
+long xp_stage_of_key(const char *key);
+bool xp_is_estimate_key(const char *key);
+bool xp_is_row_key(const char *key);
+
+#endif

@@ -1,0 +1,49 @@
+#include "expint/operators/cache.h"
+
+#include "expint/base/error.h"
+#include "expint/base/machine.h"
+
+#include <math.h>
+
+static const size_t DEFAULT_BYTES = (size_t)256 << 20;
+
+void xp_cache_init(xp_cache *cache, size_t doubles, const expint_options *options) {
+    const size_t fitting = (options->cache_bytes > 0 ? options->cache_bytes : DEFAULT_BYTES) /
+                           sizeof(double) / (doubles + 1);
+    cache->doubles = doubles;
+    cache->capacity = fitting > 2 ? fitting : 2;
+}
+
+void xp_cache_release(xp_cache *cache) {
+    for (size_t i = 0; i < XP_COUNT(cache->slots); i++)
+        xp_release(cache->slots[i].weights);
+}
+
+static xp_cache_slot *furthest_from(xp_cache *cache, double h) {
+    xp_cache_slot *furthest = NULL;
+    double distance = 0;
+    for (xp_cache_slot *slot = cache->slots; slot < cache->slots + XP_COUNT(cache->slots); slot++) {
+        const double ratio = slot->h > 0 ? fmax(slot->h / h, h / slot->h) : INFINITY;
+        if (slot->weights && ratio > distance) {
+            furthest = slot;
+            distance = ratio;
+        }
+    }
+    return furthest;
+}
+
+expint_status xp_cache_claim(xp_cache *cache, xp_cache_slot *slot, double h, expint_error *error) {
+    slot->h = 0;
+    if (!slot->weights && cache->held < cache->capacity) {
+        slot->weights = xp_allocate(cache->doubles);
+        cache->held += slot->weights != NULL;
+    }
+    if (slot->weights)
+        return EXPINT_OK;
+    xp_cache_slot *victim = furthest_from(cache, h);
+    if (!victim)
+        return XP_OUT_OF_MEMORY(error, "the weights of a step");
+    slot->weights = victim->weights;
+    *victim = (xp_cache_slot){0, NULL};
+    return EXPINT_OK;
+}

@@ -1,0 +1,237 @@
+/* A diagonal A: every weight is an array with one value for each distinct entry. */
+#include "expint/operators/cache.h"
+#include "expint/operators/distinct.h"
+#include "expint/operators/operator.h"
+#include "phi/phi.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Doubles of stack for the phi functions of a chunk of entries, and for looked-up weights. */
+enum {
+    FUNCTIONS_SCRATCH = 2 * XP_BLOCK * XP_MAX_SCALES * (PHI_MAX_ORDER + 1),
+    LONGEST_CHUNK = 128,
+    WEIGHTS_SCRATCH = 2048
+};
+
+_Static_assert(WEIGHTS_SCRATCH >= XP_BLOCK * 2 * 2 * XP_PLAN_WIDTH, "room for one block");
+
+/* If few values are distinct, each weight is a plain array over them, in which the sums look their
+ * entries up. Otherwise the weights are stored in blocks, one row after another. */
+typedef struct {
+    xp_way base;
+    xp_distinct values;
+    size_t parts;  /* 2 if the weights are complex */
+    size_t length; /* of each array of weights */
+    xp_cache cache;
+    const double *weights;
+    double *inside_weights;
+    xp_sum rows[XP_PLAN_WIDTH + 1], finish, inside;
+    size_t offsets[XP_PLAN_WIDTH + 1];
+} diagonal_way;
+
+typedef struct {
+    const diagonal_way *self;
+    xp_plan_request request;
+    bool used[XP_MAX_SCALES];
+    size_t chunk;
+    double *out;
+} filling;
+
+static void evaluate_scale(const filling *job, const xp_plan_scale *scale, size_t begin,
+                           size_t count, double *functions) {
+    const xp_distinct *values = &job->self->values;
+    const double factor = scale->scale * job->request.theta * job->request.h;
+    const size_t chunk = job->chunk;
+    double *first = functions + (size_t)scale->first * job->self->parts * chunk;
+    for (size_t i = 0; i < count; i++) {
+        if (values->im) {
+            double complex phi[PHI_MAX_ORDER + 1];
+            phi_complex(factor * values->re[begin + i] + I * (factor * values->im[begin + i]),
+                        scale->order, phi);
+            for (size_t k = 0; k <= (size_t)scale->order; k++) {
+                first[2 * k * chunk + i] = creal(phi[k]);
+                first[(2 * k + 1) * chunk + i] = cimag(phi[k]);
+            }
+        } else {
+            double phi[PHI_MAX_ORDER + 1];
+            phi_real(factor * values->re[begin + i], scale->order, phi);
+            for (size_t k = 0; k <= (size_t)scale->order; k++)
+                first[k * chunk + i] = phi[k];
+        }
+    }
+}
+
+/* The error's weights share the blocks of the result's, since one pass reads both. */
+static void assemble_in_blocks(const filling *job, size_t begin, size_t count,
+                               const double *functions) {
+    const diagonal_way *self = job->self;
+    const xp_plan *plan = self->base.plan;
+    const xp_plan_request *wanted = &job->request;
+    for (int row = 1; row <= plan->result_row; row++) {
+        const int first = plan->rows[row].first;
+        const int weights =
+            row < plan->result_row ? plan->rows[row].count : wanted->first + wanted->count - first;
+        const size_t arrays = first < wanted->first ? 0 : (size_t)weights * self->parts;
+        for (size_t array = 0; array < arrays; array++) {
+            const xp_plan_request one = {first + (int)(array / self->parts), 1, wanted->h,
+                                         wanted->theta};
+            double values[LONGEST_CHUNK];
+            double *out = job->out + (size_t)(first - wanted->first) * self->parts * self->length +
+                          begin * arrays + array * XP_BLOCK;
+            xp_plan_assemble(plan, &one, count, functions + array % self->parts * job->chunk,
+                             self->parts * job->chunk, values, 0);
+            for (size_t i = 0; i < count; i += XP_BLOCK)
+                memcpy(out + i * arrays, values + i, XP_BLOCK * sizeof *out);
+        }
+    }
+}
+
+static void fill_chunk(void *context, size_t piece, size_t worker) {
+    (void)worker;
+    const filling *job = context;
+    const diagonal_way *self = job->self;
+    const xp_plan *plan = self->base.plan;
+    const size_t begin = piece * job->chunk, count = xp_least(job->chunk, self->length - begin);
+    double functions[FUNCTIONS_SCRATCH];
+    for (int i = 0; i < plan->scale_count; i++)
+        if (job->used[i])
+            evaluate_scale(job, &plan->scales[i], begin, count, functions);
+    if (!self->values.index)
+        assemble_in_blocks(job, begin, count, functions);
+    for (size_t part = 0; self->values.index && part < self->parts; part++)
+        xp_plan_assemble(plan, &job->request, count, functions + part * job->chunk,
+                         self->parts * job->chunk, job->out + part * self->length + begin,
+                         self->parts * self->length);
+}
+
+static void fill(const diagonal_way *self, xp_plan_request request, double *out) {
+    const xp_plan *plan = self->base.plan;
+    const size_t fitting = FUNCTIONS_SCRATCH / self->parts / (size_t)plan->function_count;
+    filling job = {
+        self, request, {false}, xp_least(fitting / XP_BLOCK * XP_BLOCK, LONGEST_CHUNK), out};
+    for (int i = 0; i < plan->scale_count; i++)
+        job.used[i] = xp_plan_uses_scale(plan, &request, i);
+    const size_t pieces = xp_pieces(self->length, job.chunk), worth_threads = 8;
+    xp_for_each(pieces, pieces >= worth_threads ? xp_thread_limit() : 1, fill_chunk, &job);
+}
+
+typedef struct {
+    const diagonal_way *self;
+    const xp_sum *sum;
+    const double *weights;
+    size_t arrays;
+} lookup;
+
+static xp_norm sum_with_lookup(const void *context, size_t begin, size_t end) {
+    const lookup *job = context;
+    const size_t block_size = job->sum->block_size, chunk = WEIGHTS_SCRATCH / block_size * XP_BLOCK;
+    _Alignas(64) double weights[WEIGHTS_SCRATCH];
+    xp_norm norm = {0, 0};
+    for (; begin < end; begin += chunk) {
+        const size_t last = xp_least(begin + chunk, end);
+        double *block = weights;
+        for (const uint32_t *index = job->self->values.index + begin;
+             index < job->self->values.index + last; index += XP_BLOCK, block += block_size)
+            for (size_t array = 0; array < job->arrays; array++)
+                for (size_t i = 0; i < XP_BLOCK; i++)
+                    block[array * XP_BLOCK + i] =
+                        job->weights[array * job->self->length + index[i]];
+        norm = xp_norm_merge(norm, xp_sum_range(job->sum, weights, begin, last));
+    }
+    return norm;
+}
+
+static inline xp_norm run(const diagonal_way *self, const xp_sum *sum, const double *weights) {
+    if (!self->values.index)
+        return xp_sum_run(sum, weights);
+    const int count = sum == &self->finish ? 2 * sum->count - 1 : sum->count;
+    const lookup job = {self, sum, weights, (size_t)count * self->parts};
+    const xp_shape *shape = &sum->space->shape;
+    return xp_run_slices_if_long(shape->length, shape->stride, sum_with_lookup, &job);
+}
+
+static expint_status select_step(xp_way *way, const xp_step *step) {
+    diagonal_way *self = (diagonal_way *)way;
+    xp_cache_slot *slot = xp_cache_slot_of(&self->cache, step);
+    if (slot->h != step->h) {
+        XP_TRY(xp_cache_claim(&self->cache, slot, step->h, &way->system->error));
+        fill(self, xp_plan_whole_step(way->plan, step->h), slot->weights);
+        slot->h = step->h;
+    }
+    self->weights = slot->weights;
+    return EXPINT_OK;
+}
+
+static expint_status combine(xp_way *way, int row, int out) {
+    diagonal_way *self = (diagonal_way *)way;
+    self->rows[row].out = out;
+    run(self, &self->rows[row], self->weights + self->offsets[row]);
+    return EXPINT_OK;
+}
+
+static xp_norm finish(xp_way *way) {
+    const diagonal_way *self = (diagonal_way *)way;
+    return run(self, &self->finish, self->weights + self->offsets[way->plan->result_row]);
+}
+
+static expint_status inside(xp_way *way, double h, double theta) {
+    diagonal_way *self = (diagonal_way *)way;
+    fill(self, xp_plan_inside(way->plan, h, theta), self->inside_weights);
+    run(self, &self->inside, self->inside_weights);
+    return EXPINT_OK;
+}
+
+static void free_way(xp_way *way) {
+    diagonal_way *self = (diagonal_way *)way;
+    xp_distinct_release(&self->values);
+    xp_cache_release(&self->cache);
+    xp_release(self->inside_weights);
+    free(self);
+}
+
+static void bind_sums(diagonal_way *self) {
+    const xp_plan *plan = self->base.plan;
+    const xp_plan_row *result = &plan->rows[plan->result_row];
+    const xp_weight_kind kind = self->parts == 2 ? XP_PER_COMPLEX_ENTRY : XP_PER_ENTRY;
+    const size_t in_block = self->parts * XP_BLOCK;
+    for (int i = 1; i <= plan->error_row; i++) {
+        const xp_plan_row *row = &plan->rows[i];
+        const int sharing = i < plan->result_row ? row->count : 2 * result->count - 1;
+        self->rows[i] = (xp_sum){.space = self->base.space,
+                                 .inputs = row->inputs,
+                                 .count = row->count,
+                                 .out = XP_NEXT,
+                                 .block_size = (size_t)sharing * in_block};
+        xp_sum_bind(&self->rows[i], kind, XP_COMBINE);
+        self->offsets[i] = (size_t)row->first * self->parts * self->length;
+    }
+    if (!self->values.index)
+        self->offsets[plan->error_row] =
+            self->offsets[plan->result_row] + (size_t)result->count * in_block;
+    self->finish = self->inside = self->rows[plan->result_row];
+    xp_sum_bind(&self->finish, kind, self->base.fsal ? XP_NORM : XP_COMBINE_AND_NORM);
+    self->inside.out = XP_STAGE;
+    self->inside.block_size = (size_t)result->count * in_block;
+}
+
+expint_status xp_diagonal_way(const xp_way *base, const double *re, const double *im,
+                              xp_way **way) {
+    static const xp_way_ops OPS = {select_step, combine, finish, inside, NULL, free_way};
+    XP_TRY(xp_way_allocate(base, sizeof(diagonal_way), &OPS, way));
+    diagonal_way *self = (diagonal_way *)*way;
+    const xp_plan *plan = base->plan;
+    xp_system *system = base->system;
+    XP_TRY(xp_distinct_init(&self->values, base->space->shape.size, re, im, &system->error));
+    self->parts = im ? 2 : 1;
+    self->length = expint_stride(self->values.count);
+    const size_t per_weight = self->parts * self->length;
+    XP_TRY(xp_system_check_memory(system, 2.0 * plan->weight_count * (double)per_weight,
+                                  "the weights of a step"));
+    xp_cache_init(&self->cache, (size_t)plan->weight_count * per_weight, &system->options);
+    self->inside_weights = xp_allocate((size_t)plan->rows[plan->result_row].count * per_weight);
+    if (!self->inside_weights)
+        return XP_OUT_OF_MEMORY(&system->error, "the weights of a step");
+    bind_sums(self);
+    return EXPINT_OK;
+}

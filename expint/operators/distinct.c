@@ -1,0 +1,74 @@
+#include "expint/operators/distinct.h"
+
+#include "expint/base/error.h"
+#include "expint/base/machine.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Below this size all weights stay in the cache, where reading them beats looking them up. */
+enum { LEAST_MERGED_SIZE = 8192 };
+
+static size_t hash(double re, double im) {
+    uint64_t bits[2];
+    memcpy(&bits[0], &re, sizeof re);
+    memcpy(&bits[1], &im, sizeof im);
+    uint64_t mixed = bits[0] ^ (bits[1] << 32 | bits[1] >> 32);
+    for (int round = 0; round < 2; round++)
+        mixed = (mixed ^ mixed >> 32) * UINT64_C(0x9E3779B97F4A7C15);
+    return (size_t)(mixed >> 32);
+}
+
+/* Gives up, with false, once more than half of the entries prove distinct. */
+static bool merge(xp_distinct *distinct, size_t size, const double *re, const double *im,
+                  uint32_t *table) {
+    distinct->count = 0;
+    for (size_t i = 0; i < size; i++) {
+        const double x = re ? re[i] : 0, y = im ? im[i] : 0;
+        size_t at = hash(x, y) % size;
+        while (table[at] != 0 &&
+               (distinct->re[table[at] - 1] != x || (im && distinct->im[table[at] - 1] != y)))
+            at = (at + 1) % size;
+        if (table[at] == 0) {
+            if (distinct->count > size / 2)
+                return false;
+            distinct->re[distinct->count] = x;
+            if (im)
+                distinct->im[distinct->count] = y;
+            table[at] = (uint32_t)++distinct->count;
+        }
+        distinct->index[i] = table[at] - 1;
+    }
+    return true;
+}
+
+expint_status xp_distinct_init(xp_distinct *distinct, size_t size, const double *re,
+                               const double *im, expint_error *error) {
+    const size_t stride = expint_stride(size);
+    distinct->re = xp_allocate(stride);
+    distinct->im = im ? xp_allocate(stride) : NULL;
+    if (!distinct->re || (im && !distinct->im))
+        return XP_OUT_OF_MEMORY(error, "the diagonal");
+    if (size >= LEAST_MERGED_SIZE && size < UINT32_MAX) {
+        uint32_t *table = calloc(size, sizeof *table);
+        distinct->index = calloc(stride, sizeof *distinct->index);
+        const bool merged = table && distinct->index && merge(distinct, size, re, im, table);
+        free(table);
+        if (merged)
+            return EXPINT_OK;
+        free(distinct->index);
+        distinct->index = NULL;
+    }
+    distinct->count = size;
+    if (re)
+        memcpy(distinct->re, re, size * sizeof *re);
+    if (im)
+        memcpy(distinct->im, im, size * sizeof *im);
+    return EXPINT_OK;
+}
+
+void xp_distinct_release(xp_distinct *distinct) {
+    xp_release(distinct->re);
+    xp_release(distinct->im);
+    free(distinct->index);
+}

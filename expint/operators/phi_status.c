@@ -1,0 +1,17 @@
+#include "expint/operators/phi_status.h"
+
+expint_status xp_phi_status(phi_status status, expint_error *error) {
+    switch (status) {
+    case PHI_OK:
+        return EXPINT_OK;
+    case PHI_NO_MEMORY:
+        return XP_OUT_OF_MEMORY(error, "matrix phi functions");
+    case PHI_NOT_FINITE:
+        return XP_FAIL(error, EXPINT_BLOW_UP, "a matrix phi function is not finite");
+    case PHI_NO_CONVERGENCE:
+        return XP_FAIL(error, EXPINT_NO_CONVERGENCE,
+                       "the Krylov projection cannot reach its tolerance");
+    default:
+        return EXPINT_CALLBACK_FAILED;
+    }
+}

@@ -1,0 +1,66 @@
+/* Explicit Runge-Kutta steps. A real diagonal A costs no pass of its own: the sum that first reads
+ * a slope adds A Y to it. */
+#include "expint/steppers/butcher_sums.h"
+
+#include <string.h>
+
+typedef struct {
+    xp_stepper base;
+    xp_butcher_sums sums;
+    xp_sum after_known_slope; /* row 1, where the first slope is already whole */
+    double *diagonal;         /* null unless the sums complete the slopes */
+} explicit_stepper;
+
+static inline expint_status evaluate(explicit_stepper *self, double t, const double *y,
+                                     double *slope) {
+    return self->diagonal ? xp_source(self->base.system, t, y, slope)
+                          : xp_slope(self->base.system, t, y, slope);
+}
+
+static expint_status attempt(xp_stepper *stepper, const xp_step *step, xp_norm *norm) {
+    explicit_stepper *self = (explicit_stepper *)stepper;
+    const int stages = stepper->method->info.stages;
+    const xp_butcher_sum *rows = self->sums.rows;
+    double **vectors = stepper->space.vectors;
+    const xp_sum *sum = &self->after_known_slope;
+    if (xp_needs_first_slope(stepper)) {
+        XP_TRY(evaluate(self, step->t, vectors[XP_START], vectors[XP_SLOPES]));
+        sum = &rows[1].sum;
+    }
+    stepper->space.h = step->h;
+    for (int i = 1; i < stages; sum = &rows[++i].sum) {
+        xp_sum_run(sum, rows[i].weights);
+        XP_TRY(evaluate(self, xp_stage_time(step, stepper->method->nodes[i]), vectors[sum->out],
+                        vectors[XP_SLOPES + i]));
+    }
+    *norm = xp_sum_run(sum, rows[stages].weights);
+    return EXPINT_OK;
+}
+
+static void release(xp_stepper *stepper) {
+    explicit_stepper *self = (explicit_stepper *)stepper;
+    xp_butcher_sums_release(&self->sums);
+    xp_release(self->diagonal);
+}
+
+expint_status xp_explicit_stepper(const xp_stepper *base, xp_stepper **stepper) {
+    static const xp_stepper_ops OPS = {attempt, xp_inside_by_shorter_step, release, NULL};
+    const int stages = base->method->info.stages;
+    XP_TRY(xp_stepper_allocate(base, sizeof(explicit_stepper), &OPS, XP_SLOPES + stages, stepper));
+    explicit_stepper *self = (explicit_stepper *)*stepper;
+    const expint_problem *problem = &base->system->problem;
+    if (problem->diagonal && !problem->diagonal_imag) {
+        self->diagonal = xp_allocate(base->space.shape.stride);
+        if (!self->diagonal)
+            return XP_OUT_OF_MEMORY(&base->system->error, "the diagonal");
+        memcpy(self->diagonal, problem->diagonal, problem->size * sizeof *self->diagonal);
+        self->base.space.diagonal = self->diagonal;
+    }
+    XP_TRY(xp_butcher_sums_init(&self->sums, &self->base,
+                                self->diagonal ? XP_SCALAR_COMPLETING : XP_SCALAR, base->fsal));
+    self->after_known_slope = self->sums.rows[1].sum;
+    xp_sum_bind(&self->after_known_slope, XP_SCALAR, stages > 1 ? XP_COMBINE : XP_COMBINE_AND_NORM);
+    self->base.reported_slope = (const double *const *)&self->base.space.vectors[XP_SLOPES];
+    base->system->progress.slope_is_whole = true;
+    return EXPINT_OK;
+}

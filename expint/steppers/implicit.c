@@ -1,0 +1,206 @@
+/* Diagonally implicit steps. Each stage solves Y = known + gamma f(Y), with gamma = h a_ii, by a
+ * Newton iteration that keeps its Jacobian for as long as it converges quickly. */
+#include "expint/steppers/butcher_sums.h"
+#include "expint/steppers/newton_matrix.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { ITERATIONS = 8, ITERATIONS_WITHOUT_RETRY = 50 };
+
+/* The share of the tolerance left to the iteration, and its tolerance with equal steps. */
+static const double NEWTON_SHARE = 0.01, EQUAL_STEP_TOLERANCE = 1e-13;
+/* A contraction slower than this asks for a new Jacobian. */
+static const double SLOW_RATE = 0.1;
+
+/* The stepper's memory: enough to compute the same Jacobian again after a restart. */
+enum { HAS_POINT, IS_COUNTED, POINT_TIME, POINT = 8 };
+
+typedef struct {
+    xp_stepper base;
+    xp_butcher_sums sums;
+    xp_newton_matrix *matrix;
+    double *iterate, *correction, *kept_memory;
+    bool has_jacobian;     /* evaluated at the point in memory */
+    double factored_gamma; /* 0 if there are no factors */
+    double slowest_rate;
+} implicit_stepper;
+
+static expint_status prepare_matrix(implicit_stepper *self, double gamma, bool *usable) {
+    double *memory = self->base.memory;
+    expint_progress *progress = &self->base.system->progress;
+    if (!self->has_jacobian) {
+        const expint_progress before = *progress;
+        self->factored_gamma = 0;
+        XP_TRY(xp_newton_matrix_evaluate(self->matrix, memory[POINT_TIME], memory + POINT));
+        self->has_jacobian = true;
+        if (memory[IS_COUNTED] != 0)
+            *progress = before;
+        memory[IS_COUNTED] = 1;
+    }
+    if (self->factored_gamma != gamma)
+        self->factored_gamma = xp_newton_matrix_factor(self->matrix, gamma) ? gamma : 0;
+    *usable = self->factored_gamma != 0;
+    return EXPINT_OK;
+}
+
+static void move_point(implicit_stepper *self, double t, const double *y) {
+    double *memory = self->base.memory;
+    memory[HAS_POINT] = 1;
+    memory[IS_COUNTED] = 0;
+    memory[POINT_TIME] = t;
+    memcpy(memory + POINT, y, self->base.space.shape.length * sizeof *y);
+    self->has_jacobian = false;
+}
+
+/* The size of the last correction, in units of what the iteration may leave. */
+static double correction_size(const implicit_stepper *self) {
+    xp_space space = self->base.space;
+    if (self->base.other_row >= 0) {
+        space.rtol = fmax(NEWTON_SHARE * space.rtol, EQUAL_STEP_TOLERANCE / 10);
+        space.atol *= NEWTON_SHARE;
+    } else {
+        double largest = 0x1p-500;
+        for (size_t i = 0; i < space.shape.length; i++)
+            largest = fmax(largest, fabs(self->iterate[i]));
+        space.rtol = 0;
+        space.atol = EQUAL_STEP_TOLERANCE * largest;
+    }
+    const xp_norm norm = self->base.system->kernels->norm(&space, space.vectors[XP_START],
+                                                          self->iterate, self->correction);
+    return isfinite(norm.sum) ? sqrt(norm.largest) : NAN;
+}
+
+/* With `renew`, every iteration gets the Jacobian at its own iterate. */
+static expint_status iterate(implicit_stepper *self, double t, double gamma, bool renew,
+                             bool *converged) {
+    xp_system *system = self->base.system;
+    const size_t length = system->shape.length;
+    const double *known = self->base.space.vectors[XP_STAGE];
+    double previous = 0;
+    *converged = false;
+    for (int i = 0; i < (renew ? ITERATIONS_WITHOUT_RETRY : ITERATIONS); i++) {
+        bool usable = false;
+        if (renew)
+            move_point(self, t, self->iterate);
+        XP_TRY(prepare_matrix(self, gamma, &usable));
+        if (!usable)
+            break;
+        XP_TRY(xp_slope(system, t, self->iterate, self->correction));
+        for (size_t j = 0; j < length; j++)
+            self->correction[j] = (known[j] - self->iterate[j]) + gamma * self->correction[j];
+        xp_newton_matrix_solve(self->matrix, self->correction);
+        system->kernels->blend(length, 1, self->correction, 1, self->iterate, self->iterate);
+        const double size = correction_size(self);
+        const double rate = i > 0 ? size / previous : 0.5;
+        if (i > 0 && size > 1)
+            self->slowest_rate = fmax(self->slowest_rate, rate);
+        /* What is left adds up over equal steps, whose own error may be near rounding. */
+        const double allowed = self->base.other_row < 0 ? 1e-3 : 1;
+        *converged = size <= 1 || (rate < 1 && size * rate <= allowed * (1 - rate));
+        if (*converged || isnan(size) || (rate >= 1 && !renew))
+            break;
+        previous = size;
+    }
+    return EXPINT_OK;
+}
+
+static expint_status solve_stage(implicit_stepper *self, const xp_step *step, double t,
+                                 double gamma, double *slope) {
+    xp_stepper *base = &self->base;
+    const size_t length = base->space.shape.length;
+    const double *start = base->space.vectors[XP_START], *known = base->space.vectors[XP_STAGE];
+    bool converged = false;
+    XP_TRY(iterate(self, t, gamma, false, &converged));
+    if (!converged && base->memory[POINT_TIME] != step->t) {
+        move_point(self, step->t, start);
+        memcpy(self->iterate, start, length * sizeof *start);
+        XP_TRY(iterate(self, t, gamma, false, &converged));
+    }
+    /* Equal steps cannot shrink, so they get the full Newton method before giving up. */
+    if (!converged && base->other_row < 0) {
+        memcpy(self->iterate, start, length * sizeof *start);
+        XP_TRY(iterate(self, t, gamma, true, &converged));
+    }
+    if (!converged)
+        return XP_FAIL(&base->system->error, EXPINT_NO_CONVERGENCE,
+                       "the Newton iteration does not converge");
+    /* Evaluating f instead would multiply the iteration's error by the stiffness. */
+    for (size_t j = 0; j < length; j++)
+        slope[j] = (self->iterate[j] - known[j]) / gamma;
+    return EXPINT_OK;
+}
+
+static expint_status attempt(xp_stepper *stepper, const xp_step *step, xp_norm *norm) {
+    implicit_stepper *self = (implicit_stepper *)stepper;
+    const expint_method *method = stepper->method;
+    double **vectors = stepper->space.vectors;
+    if (stepper->memory[HAS_POINT] == 0)
+        move_point(self, step->t, vectors[XP_START]);
+    self->slowest_rate = 0;
+    stepper->space.h = step->h;
+    memcpy(self->iterate, vectors[XP_START], stepper->space.shape.length * sizeof(double));
+    const xp_butcher_sum *row = self->sums.rows;
+    for (int i = 0; i < method->info.stages; i++, row++) {
+        const double t = xp_stage_time(step, method->nodes[i]),
+                     gamma = step->h * xp_values(method, i)[i];
+        xp_sum_run(&row->sum, row->weights);
+        if (gamma == 0)
+            XP_TRY(xp_slope(stepper->system, t, vectors[XP_STAGE], vectors[XP_SLOPES + i]));
+        else
+            XP_TRY(solve_stage(self, step, t, gamma, vectors[XP_SLOPES + i]));
+    }
+    *norm = xp_sum_run(&row->sum, row->weights);
+    if (self->slowest_rate > SLOW_RATE)
+        stepper->memory[HAS_POINT] = 0;
+    return EXPINT_OK;
+}
+
+static expint_status inside(xp_stepper *stepper, const xp_step *step, double theta) {
+    implicit_stepper *self = (implicit_stepper *)stepper;
+    const size_t bytes = stepper->memory_count * sizeof(double);
+    const int other_row = stepper->other_row;
+    memcpy(self->kept_memory, stepper->memory, bytes);
+    stepper->other_row = -1;
+    const expint_status status = xp_inside_by_shorter_step(stepper, step, theta);
+    stepper->other_row = other_row;
+    if (memcmp(stepper->memory + POINT_TIME, self->kept_memory + POINT_TIME,
+               bytes - POINT_TIME * sizeof(double)) != 0)
+        self->has_jacobian = false;
+    memcpy(stepper->memory, self->kept_memory, bytes);
+    return status;
+}
+
+static void resume(xp_stepper *stepper) {
+    ((implicit_stepper *)stepper)->has_jacobian = false;
+}
+
+static void release(xp_stepper *stepper) {
+    implicit_stepper *self = (implicit_stepper *)stepper;
+    xp_butcher_sums_release(&self->sums);
+    xp_newton_matrix_free(self->matrix);
+    xp_release(stepper->memory);
+}
+
+expint_status xp_implicit_stepper(const xp_stepper *base, xp_stepper **stepper) {
+    static const xp_stepper_ops OPS = {attempt, inside, release, resume};
+    xp_system *system = base->system;
+    if (system->problem.reduce)
+        return XP_REFUSE(&system->error,
+                         "an implicit method cannot work on a state spread over processes");
+    const int slopes_end = XP_SLOPES + base->method->info.stages;
+    XP_TRY(xp_stepper_allocate(base, sizeof(implicit_stepper), &OPS, slopes_end + 2, stepper));
+    implicit_stepper *self = (implicit_stepper *)*stepper;
+    self->iterate = self->base.space.vectors[slopes_end];
+    self->correction = self->base.space.vectors[slopes_end + 1];
+    /* On the ladder, a step that stays the same keeps its factors. */
+    self->base.uses_ladder = true;
+    self->base.fsal = false;
+    XP_TRY(xp_newton_matrix_create(system, &self->matrix));
+    self->base.memory_count = POINT + system->shape.length;
+    self->base.memory = xp_allocate(2 * self->base.memory_count);
+    if (!self->base.memory)
+        return XP_OUT_OF_MEMORY(&system->error, "a state");
+    self->kept_memory = self->base.memory + self->base.memory_count;
+    return xp_butcher_sums_init(&self->sums, &self->base, XP_SCALAR, false);
+}

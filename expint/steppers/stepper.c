@@ -1,0 +1,49 @@
+#include "expint/steppers/stepper.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+expint_status xp_stepper_allocate(const xp_stepper *base, size_t size, const xp_stepper_ops *ops,
+                                  int vectors, xp_stepper **stepper) {
+    xp_system *system = base->system;
+    /* The extra line keeps large vectors from all starting in the same cache set. */
+    const size_t count = (size_t)vectors, spacing = system->shape.length + 8;
+    XP_TRY(xp_system_check_memory(system, (double)count * (double)spacing,
+                                  "the method's state vectors"));
+    xp_stepper *made = *stepper = calloc(1, size);
+    if (!made)
+        return XP_OUT_OF_MEMORY(&system->error, "a stepper");
+    *made = *base;
+    made->ops = ops;
+    made->block = xp_allocate(count * spacing);
+    made->space.vectors = calloc(count + XP_SLOPES, sizeof *made->space.vectors);
+    if (!made->block || !made->space.vectors)
+        return XP_OUT_OF_MEMORY(&system->error, "the method's state vectors");
+    for (size_t i = 0; i < count; i++)
+        made->space.vectors[i] = made->block + i * spacing;
+    return EXPINT_OK;
+}
+
+void xp_stepper_free(xp_stepper *stepper) {
+    if (!stepper)
+        return;
+    if (stepper->ops->release)
+        stepper->ops->release(stepper);
+    xp_release(stepper->block);
+    free(stepper->space.vectors);
+    free(stepper);
+}
+
+expint_status xp_inside_by_shorter_step(xp_stepper *stepper, const xp_step *step, double theta) {
+    const double h = theta * step->h;
+    const xp_step shorter = {step->t, h, step->t + h, XP_OFF_LADDER};
+    double **vectors = stepper->space.vectors;
+    double *state = vectors[XP_NEXT];
+    vectors[XP_NEXT] = vectors[XP_STAGE];
+    stepper->first_slope = XP_SLOPE_IN_USE;
+    xp_norm norm;
+    const expint_status status = stepper->ops->attempt(stepper, &shorter, &norm);
+    vectors[XP_NEXT] = state;
+    stepper->first_slope = XP_SLOPE_FORGOTTEN;
+    return status;
+}
