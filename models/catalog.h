@@ -2,7 +2,7 @@
 #ifndef MODELS_CATALOG_H
 #define MODELS_CATALOG_H
 
-#include "models/model.h"
+#include "models/core/model.h"
 
 /* Null past the last. */
 const model_kind *model_kind_at(size_t index);

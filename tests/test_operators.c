@@ -1,5 +1,5 @@
 /* Every form of A, with every way to apply its phi functions and with the other steppers. */
-#include "models/sine.h"
+#include "models/parabolic/sine.h"
 #include "tests/support/equations.h"
 
 #include <omp.h>

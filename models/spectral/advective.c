@@ -1,6 +1,6 @@
 /* u_t = L u - u u_x in one dimension: Kuramoto-Sivashinsky, Burgers and Korteweg-de Vries. */
-#include "models/grid.h"
-#include "models/spectral/line.h"
+#include "models/core/grid.h"
+#include "models/fourier/line.h"
 #include "models/spectral/spectral.h"
 
 #include <string.h>

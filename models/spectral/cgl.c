@@ -1,6 +1,6 @@
 /* u_t = m u + d u_xx + g |u|^2 u + q |u|^4 u. Products are formed on a padded grid. */
-#include "models/grid.h"
-#include "models/spectral/line.h"
+#include "models/core/grid.h"
+#include "models/fourier/line.h"
 #include "models/spectral/spectral.h"
 
 typedef struct {

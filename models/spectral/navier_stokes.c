@@ -1,7 +1,7 @@
 /* Incompressible flow in a periodic box: vorticity in two dimensions, and velocity in three. */
 #include "models/spectral/navier_stokes.h"
 
-#include "models/damping.h"
+#include "models/core/damping.h"
 
 enum { LARGEST_PICTURE = 512 };
 

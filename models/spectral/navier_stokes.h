@@ -2,8 +2,8 @@
 #ifndef MODELS_SPECTRAL_NAVIER_STOKES_H
 #define MODELS_SPECTRAL_NAVIER_STOKES_H
 
+#include "models/fourier/transform.h"
 #include "models/spectral/spectral.h"
-#include "models/spectral/transform.h"
 
 /* The context of every mode_visitor here. */
 typedef struct {

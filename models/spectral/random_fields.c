@@ -1,7 +1,7 @@
 /* Random initial fields, and white-noise forcing on a band of wavenumbers. */
 #include "models/spectral/spectral.h"
 
-#include "models/damping.h"
+#include "models/core/damping.h"
 
 #include <stdlib.h>
 #include <string.h>

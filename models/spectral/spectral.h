@@ -2,7 +2,7 @@
 #ifndef MODELS_SPECTRAL_SPECTRAL_H
 #define MODELS_SPECTRAL_SPECTRAL_H
 
-#include "models/spectral/modes.h"
+#include "models/fourier/modes.h"
 
 /* Arrays of one value for each mode, a stride apart. A mode's energy is its weight times |u|^2. */
 enum {

@@ -2,8 +2,8 @@
 #ifndef SRC_COMMANDS_COMMAND_H
 #define SRC_COMMANDS_COMMAND_H
 
-#include "models/settings.h"
-#include "models/team.h"
+#include "models/support/settings.h"
+#include "models/support/team.h"
 #include "src/files/output.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_STOPPED };

@@ -1,7 +1,7 @@
 #include "src/commands/run.h"
 
 #include "expint/base/text.h"
-#include "models/spectral/wisdom.h"
+#include "models/fourier/wisdom.h"
 #include "src/files/state_table.h"
 #include "src/run/clock.h"
 

@@ -1,6 +1,6 @@
 #include "src/files/csv.h"
 
-#include "models/settings.h"
+#include "models/support/settings.h"
 #include "src/files/output.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #ifndef SRC_FILES_CSV_H
 #define SRC_FILES_CSV_H
 
-#include "models/report.h"
+#include "models/support/report.h"
 
 #include <stdio.h>
 

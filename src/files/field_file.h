@@ -3,7 +3,7 @@
 #ifndef SRC_FILES_FIELD_FILE_H
 #define SRC_FILES_FIELD_FILE_H
 
-#include "models/model.h"
+#include "models/core/model.h"
 
 expint_status field_file_read(model *m, const char *path, double *y, expint_error *error);
 

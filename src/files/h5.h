@@ -2,7 +2,7 @@
 #ifndef SRC_FILES_H5_H
 #define SRC_FILES_H5_H
 
-#include "models/team.h"
+#include "models/support/team.h"
 #include "src/files/output.h"
 
 #include <hdf5.h>

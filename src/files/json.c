@@ -1,6 +1,6 @@
 #include "src/files/json.h"
 
-#include "models/settings.h"
+#include "models/support/settings.h"
 
 #include <math.h>
 

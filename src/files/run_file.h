@@ -1,7 +1,7 @@
 #ifndef SRC_FILES_RUN_FILE_H
 #define SRC_FILES_RUN_FILE_H
 
-#include "models/settings.h"
+#include "models/support/settings.h"
 
 /* Each sets *s, even if it then fails, for settings_free. */
 expint_status run_file_read(const char *path, settings **s, expint_error *error);

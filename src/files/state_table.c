@@ -1,7 +1,7 @@
 #include "src/files/state_table.h"
 
 #include "expint/base/text.h"
-#include "models/grid.h"
+#include "models/core/grid.h"
 #include "src/files/cells.h"
 #include "src/files/csv.h"
 #include "src/files/output.h"

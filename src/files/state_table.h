@@ -2,7 +2,7 @@
 #ifndef SRC_FILES_STATE_TABLE_H
 #define SRC_FILES_STATE_TABLE_H
 
-#include "models/model.h"
+#include "models/core/model.h"
 
 /* `fields` is a zeroed slab, laid out as in model_grid. `text` is cut up in place. */
 expint_status state_table_read(const model *m, const char *path, double *fields,

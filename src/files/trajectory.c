@@ -1,6 +1,6 @@
 #include "src/files/trajectory.h"
 
-#include "models/grid.h"
+#include "models/core/grid.h"
 #include "src/files/h5.h"
 
 #include <string.h>

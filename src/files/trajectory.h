@@ -3,7 +3,7 @@
 #ifndef SRC_FILES_TRAJECTORY_H
 #define SRC_FILES_TRAJECTORY_H
 
-#include "models/model.h"
+#include "models/core/model.h"
 
 typedef struct {
     const model *model;

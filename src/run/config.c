@@ -2,7 +2,7 @@
 
 #include "expint/base/text.h"
 #include "models/catalog.h"
-#include "models/lyapunov.h"
+#include "models/core/lyapunov.h"
 
 #include <float.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "src/run/ensemble.h"
 
-#include "models/spectral/wisdom.h"
+#include "models/fourier/wisdom.h"
 #include "src/files/h5.h"
 #include "src/files/state_table.h"
 #include "src/files/trajectory.h"

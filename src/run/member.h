@@ -2,8 +2,8 @@
 #ifndef SRC_RUN_MEMBER_H
 #define SRC_RUN_MEMBER_H
 
-#include "models/grid.h"
-#include "models/lyapunov.h"
+#include "models/core/grid.h"
+#include "models/core/lyapunov.h"
 #include "src/run/averaging.h"
 
 /* Counters that a checkpoint must keep. */

@@ -1,0 +1,100 @@
+#include "models/core/model.h"
+
+#include "expint/base/text.h"
+
+#include <stdlib.h>
+
+expint_status model_create(const model_kind *kind, const model_request *request, model **m,
+                           expint_error *error) {
+    *m = NULL;
+    const expint_status status = kind->create(request, m, error);
+    if (status != EXPINT_OK) {
+        model_free(*m);
+        *m = NULL;
+    } else if ((*m)->global_size == 0) {
+        (*m)->global_size = (*m)->problem.size;
+    }
+    return status;
+}
+
+void model_free(model *m) {
+    if (m && m->ops->free)
+        m->ops->free(m);
+    free(m);
+}
+
+/* Where initial.kind and initial.file disagree, one from the command line wins. */
+static bool starts_from_file(const settings *s) {
+    const char *kind = settings_given(s, "initial.kind");
+    if (!kind || (settings_from_command_line(s, "initial.file") &&
+                  !settings_from_command_line(s, "initial.kind")))
+        return settings_given(s, "initial.file") != NULL;
+    return xp_text_equal(kind, "file");
+}
+
+expint_status model_allocate(const model_request *request, size_t size, const model_ops *ops,
+                             model **m, expint_error *error) {
+    XP_TRY(settings_check(request->settings, error));
+    *m = calloc(1, size);
+    if (!*m)
+        return XP_OUT_OF_MEMORY(error, "the model");
+    **m = (model){.ops = ops,
+                  .problem.user = *m,
+                  .team = request->team,
+                  .series = {"energy", "dissipation"},
+                  .series_count = 2,
+                  .starts_from_file = starts_from_file(request->settings)};
+    return EXPINT_OK;
+}
+
+int model_initial_kind(settings *s, const char *const *own) {
+    const char *names[8] = {NULL};
+    int count = 0;
+    for (; own[count]; count++)
+        names[count] = own[count];
+    names[count] = "file";
+    const int kind = settings_choice(s, "initial.kind", 0, names);
+    const char *file = settings_text(s, "initial.file", NULL);
+    if (starts_from_file(s)) {
+        if (!file)
+            settings_refuse(s, "initial.kind", "is file, but initial.file is missing");
+        settings_record(s, "initial.kind", "file");
+        return INITIAL_FILE;
+    }
+    if (file && settings_from_command_line(s, "initial.file") ==
+                    settings_from_command_line(s, "initial.kind"))
+        settings_refuse(s, "initial.file",
+                        "would go unused, because initial.kind is %s; set initial.kind = file",
+                        names[kind]);
+    settings_record(s, "initial.file", NULL);
+    return kind;
+}
+
+expint_status model_check_memory(const model_request *request, const char *key, double own_bytes,
+                                 double state_bytes, expint_error *error) {
+    const double bytes =
+        (own_bytes + request->state_vectors * state_bytes) * (double)request->ranks_on_machine;
+    if (xp_check_memory(bytes, 0,
+                        request->ranks_on_machine > 1 ? "the ranks on this machine" : "this run",
+                        error) == EXPINT_OK)
+        return EXPINT_OK;
+    return settings_blame(request->settings, key, error);
+}
+
+void model_set_line(model *m, size_t points, double spacing, const char *coordinate,
+                    const char *const *fields) {
+    m->grid = (model_grid){.dimensions = 1,
+                           .points = {points, 1, 1},
+                           .spacing = {spacing, 1, 1},
+                           .coordinate = coordinate,
+                           .slab_size = points,
+                           .slabs = 1};
+    while (*fields)
+        m->grid.fields[m->grid.field_count++] = *fields++;
+    m->problem.size = points;
+    m->problem.components = m->grid.field_count;
+}
+
+void model_add_series(model *m, const char *name) {
+    m->series[m->series_count++] = name;
+}

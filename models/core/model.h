@@ -1,0 +1,149 @@
+/* A model: an equation for libexpint, with its forcing, initial states and diagnostics. */
+#ifndef MODELS_CORE_MODEL_H
+#define MODELS_CORE_MODEL_H
+
+#include "expint/base/machine.h"
+#include "expint/base/shape.h"
+#include "models/support/estimates.h"
+#include "models/support/random.h"
+#include "models/support/settings.h"
+#include "models/support/team.h"
+
+typedef struct model model;
+
+enum { MODEL_MAX_FIELDS = 4, MODEL_MAX_SERIES = 8 };
+
+/* The first two columns of every model's series. */
+enum { SERIES_ENERGY, SERIES_DISSIPATION };
+
+/* The state as users see it: real fields on a grid. A 3-D grid is handled one slab, a plane of
+ * constant z, at a time; the others are one slab. A slab holds each field's values with x running
+ * fastest, and the fields expint_stride(slab_size) apart. */
+typedef struct {
+    int dimensions;
+    size_t points[3];
+    double spacing[3];      /* for a list of shells or variables, 1 */
+    const char *coordinate; /* of a 1-D grid */
+    const char *fields[MODEL_MAX_FIELDS];
+    size_t field_count;
+    bool is_complex;                     /* the two fields are the parts of one */
+    size_t slab_size, first_slab, slabs; /* the slabs of this process */
+} model_grid;
+
+/* A point of the trajectory. `slope` is F there, A y + F if `slope_is_whole`, or null. */
+typedef struct {
+    double t;
+    const double *y, *slope;
+    bool slope_is_whole;
+} model_point;
+
+typedef struct {
+    grouped_sums sums;
+    const double *tallies;
+    double atol; /* 0 with equal steps */
+} model_averages;
+
+/* The first sum of every model is the time that it has integrated over. */
+enum { SUM_TIME };
+
+/* Time integrals. Where the linear term also feeds some modes, `dissipated` is the net loss and
+ * `exchanged` the gross one. */
+typedef struct {
+    double injected, dissipated, exchanged;
+} model_budget;
+
+/* Only initial and observe are required. With a spread state all ranks call each together,
+ * except for export_slab and import_slab. */
+typedef struct {
+    /* Fills the zeroed state y; not called if it comes from a file. */
+    void (*initial)(model *m, random_stream *stream, double *y);
+    /* Fills a row of the series, one value for each name in `series`. */
+    void (*observe)(model *m, const double *y, double *row);
+    void (*free)(model *m);
+
+    /* Of point i of a 1-D grid; the default is i * spacing. */
+    double (*coordinate)(const model *m, size_t i);
+    /* The exact fields at points first..first + count - 1, if has_exact. */
+    void (*exact)(const model *m, double t, size_t first, size_t count, double *fields,
+                  size_t pitch);
+    /* Adds the noise of a step of size h, if is_random. Returns the energy injected. */
+    double (*kick)(model *m, double h, random_stream *stream, double *y);
+    /* out = dF/dy v for `count` vectors v that follow each other in memory. */
+    void (*tangent)(model *m, const double *y, size_t count, const double *v, double *out);
+
+    /* Time integrals: `accumulate` sees every step, and `sample` every few. */
+    void (*accumulate)(model *m, const model_point *point, double weight, double *sums);
+    void (*sample)(model *m, const double *y, double weight, double *sums, double *tallies);
+    model_budget (*budget)(const model *m, const double *sums);
+    void (*report_averages)(const model *m, const model_averages *averages, report *r);
+    /* Tables that picture a state. */
+    void (*report_state)(model *m, const double *y, report *r);
+
+    /* Between state and grid, where they differ. */
+    void (*begin_export)(model *m, const double *y);
+    const double *(*export_slab)(model *m, size_t slab);
+    void (*import_slab)(model *m, size_t slab, const double *fields);
+    void (*end_import)(model *m, double *y);
+} model_ops;
+
+struct model {
+    const model_ops *ops;
+    expint_problem problem; /* its `user` is the model */
+    model_grid grid;
+    team team;                       /* that the state is spread over */
+    size_t global_size, first_entry; /* of a plane of the whole state, and this process's part */
+    const char *series[MODEL_MAX_SERIES];
+    size_t series_count, sum_count, tally_count;
+    bool is_random, starts_from_file;
+    bool has_exact, exact_is_discrete; /* it solves the discretised equation, not just the PDE */
+    size_t fixed_entries;              /* at the start of each plane; no perturbation moves them */
+    double natural_step_cap;           /* 0: none */
+};
+
+typedef struct {
+    settings *settings;
+    team team;
+    /* For the check of memory. */
+    double state_vectors;
+    size_t ranks_on_machine;
+} model_request;
+
+typedef struct {
+    const char *name, *summary;
+    /* Reads its keys, calls settings_check and then builds. Sets *m even if it then fails. */
+    expint_status (*create)(const model_request *request, model **m, expint_error *error);
+    double natural_end; /* of a test of order */
+    bool can_spread;
+} model_kind;
+
+expint_status model_create(const model_kind *kind, const model_request *request, model **m,
+                           expint_error *error);
+void model_free(model *m);
+
+static inline bool model_has_linear_part(const model *m) {
+    return m->problem.diagonal || m->problem.dense || m->problem.apply;
+}
+
+/* For the models themselves. */
+
+/* Checks the settings, then allocates `size` zeroed bytes that begin with a model. */
+expint_status model_allocate(const model_request *request, size_t size, const model_ops *ops,
+                             model **m, expint_error *error);
+
+/* Reads initial.kind. `own` lists the model's kinds and ends with null; the first is the default.
+ * Returns an index into it, or INITIAL_FILE. */
+enum { INITIAL_FILE = -1 };
+int model_initial_kind(settings *s, const char *const *own);
+
+/* Refuses, and blames `key`, if that many bytes of the model's and the run's states do not fit. */
+expint_status model_check_memory(const model_request *request, const char *key, double own_bytes,
+                                 double state_bytes, expint_error *error);
+
+/* A 1-D grid whose fields, a list that ends with null, are the planes of the state. */
+void model_set_line(model *m, size_t points, double spacing, const char *coordinate,
+                    const char *const *fields);
+
+/* Names the columns of the series that follow energy and dissipation. */
+void model_add_series(model *m, const char *name);
+
+#endif

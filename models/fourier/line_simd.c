@@ -1,0 +1,118 @@
+/* An even number of real values is half as many complex ones, which FFTW transforms twice as fast.
+ * With V_m = U*_{half-m}, their spectrum is Z_m = (U_m + V_m) + i w (U_m - V_m), and the way back
+ * is the same with (i w)* and a factor 1/2. */
+#include "expint/base/simd.h"
+#include "models/fourier/line.h"
+
+#if LANES == 8
+#define REVERSED 7, 6, 5, 4, 3, 2, 1, 0
+#define EVEN 0, 2, 4, 6, 8, 10, 12, 14
+#define ODD 1, 3, 5, 7, 9, 11, 13, 15
+#define FIRST_HALVES 0, 8, 1, 9, 2, 10, 3, 11
+#define SECOND_HALVES 4, 12, 5, 13, 6, 14, 7, 15
+#elif LANES == 4
+#define REVERSED 3, 2, 1, 0
+#define EVEN 0, 2, 4, 6
+#define ODD 1, 3, 5, 7
+#define FIRST_HALVES 0, 4, 1, 5
+#define SECOND_HALVES 2, 6, 3, 7
+#else
+#define REVERSED 1, 0
+#define EVEN 0, 2
+#define ODD 1, 3
+#define FIRST_HALVES 0, 2
+#define SECOND_HALVES 1, 3
+#endif
+
+XP_INLINE cvec load_interleaved(const double *from) {
+    const vec low = vec_load(from), high = vec_load(from + LANES);
+    return (cvec){VEC_SHUFFLE(low, high, EVEN), VEC_SHUFFLE(low, high, ODD)};
+}
+
+XP_INLINE void store_interleaved(double *to, cvec value) {
+    vec_store(to, VEC_SHUFFLE(value.re, value.im, FIRST_HALVES));
+    vec_store(to + LANES, VEC_SHUFFLE(value.re, value.im, SECOND_HALVES));
+}
+
+/* `behind` holds the values from half - m - (LANES - 1) up to half - m. */
+XP_INLINE cvec mix(cvec turn, cvec ahead, cvec behind) {
+    const cvec mirrored = {VEC_SHUFFLE(behind.re, behind.re, REVERSED),
+                           VEC_SHUFFLE(behind.im, behind.im, REVERSED)};
+    return cvec_add_product((cvec){ahead.re + mirrored.re, ahead.im - mirrored.im}, turn,
+                            (cvec){ahead.re - mirrored.re, ahead.im + mirrored.im});
+}
+
+static void real_modes_in(line_transform *line, const double *y) {
+    const size_t half = line->points / 2, stride = line->half_stride;
+    if (!line->turns) {
+        /* A real inverse transform destroys its input, so the zeros are written each time. */
+        for (size_t m = 0; m <= half; m += LANES)
+            store_interleaved(line->padded + 2 * m,
+                              m < line->stride ? cvec_load(y + m, line->stride) : (cvec){{0}, {0}});
+        return;
+    }
+    double *modes = line->extended;
+    for (size_t m = 0; m < line->stride; m += LANES)
+        cvec_store(modes + m, stride, cvec_load(y + m, line->stride));
+    for (size_t m = 0; m < half; m += LANES)
+        store_interleaved(line->padded + 2 * m,
+                          mix(cvec_load(line->turns + m, stride), cvec_load(modes + m, stride),
+                              cvec_load(modes + half - m - (LANES - 1), stride)));
+}
+
+/* y = the kept modes of the values, times the factor and, unless k is null, times i k. */
+XP_INLINE void real_modes_out(line_transform *line, const double *k, double factor, double *y) {
+    double *result = line->result;
+    fftw_execute(line->forward);
+    if (line->turns)
+        memcpy(result + line->points, result, 2 * sizeof *result);
+    const vec scale = vec_all(factor / (double)line->points * (line->turns ? 0.5 : 1));
+    for (size_t m = 0; m < line->stride; m += LANES) {
+        cvec mode = load_interleaved(result + 2 * m);
+        if (line->turns)
+            mode = mix(cvec_conjugate(cvec_load(line->turns + m, line->half_stride)), mode,
+                       load_interleaved(result + line->points - 2 * (m + LANES - 1)));
+        cvec_store(y + m, line->stride,
+                   k ? cvec_scale(scale * vec_load(k + m), (cvec){-mode.im, mode.re})
+                     : cvec_scale(scale, mode));
+    }
+}
+
+static void to_values(line_transform *line, const double *y) {
+    const size_t modes = 2 * line->cut + 1;
+    for (size_t i = 0; line->complex_field && i < modes; i++) {
+        double *mode = line->padded + 2 * (i <= line->cut ? i : i + line->points - modes);
+        mode[0] = y[i];
+        mode[1] = y[line->stride + i];
+    }
+    if (!line->complex_field)
+        real_modes_in(line, y);
+    fftw_execute(line->inverse);
+}
+
+static void to_modes(line_transform *line, double *y) {
+    if (!line->complex_field) {
+        real_modes_out(line, NULL, 1, y);
+        for (size_t gap = line->cut + 1; gap < line->stride; gap++)
+            y[gap] = y[line->stride + gap] = 0;
+        return;
+    }
+    const size_t modes = 2 * line->cut + 1;
+    const double factor = 1 / (double)line->points;
+    fftw_execute(line->forward);
+    for (size_t i = 0; i < modes; i++) {
+        const double *mode = line->result + 2 * (i <= line->cut ? i : i + line->points - modes);
+        y[i] = factor * mode[0];
+        y[line->stride + i] = factor * mode[1];
+    }
+}
+
+/* The gaps get zeros, because k is zero there. */
+static void product_derivative(line_transform *line, const double *other, const double *k,
+                               double factor, double *y) {
+    for (size_t j = 0; j < line->points; j += LANES)
+        vec_store(line->values + j, vec_load(line->values + j) * vec_load(other + j));
+    real_modes_out(line, k, factor, y);
+}
+
+const line_kernels XP_VARIANT(line_kernels) = {to_values, to_modes, product_derivative};

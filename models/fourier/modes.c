@@ -1,0 +1,74 @@
+#include "models/fourier/modes.h"
+
+#include <fftw3.h>
+
+static const size_t MAX_POINTS[] = {(size_t)1 << 28, (size_t)1 << 20, (size_t)1 << 16};
+
+static spectral_axis axis_of(size_t points, bool both_signs) {
+    const size_t cut = (points - 1) / 3;
+    return (spectral_axis){points, cut, both_signs ? 2 * cut + 1 : cut + 1};
+}
+
+spectral_grid spectral_grid_read(const model_request *request, int dimensions, bool complex_field,
+                                 size_t points, double length) {
+    static const char *const PLANNERS[] = {"estimate", "measure", NULL};
+    settings *s = request->settings;
+    const size_t directions = (size_t)dimensions;
+    spectral_grid grid = {.dimensions = dimensions,
+                          .complex_field = complex_field,
+                          .points = {points, 1, 1},
+                          .length = {length, 1, 1},
+                          .team = request->team};
+    const size_t counts = settings_counts(s, "model.points", grid.points, 1, directions, 4,
+                                          MAX_POINTS[dimensions - 1]);
+    const size_t lengths = settings_reals(s, "model.length", grid.length, 1, directions, POSITIVE);
+    if ((counts > 1 && counts < directions) || (lengths > 1 && lengths < directions))
+        settings_refuse(s, counts == 2 ? "model.points" : "model.length",
+                        "needs one value, or one for each of the %d directions", dimensions);
+    for (size_t d = 0; d < directions; d++) {
+        grid.points[d] = grid.points[d < counts ? d : 0];
+        grid.length[d] = grid.length[d < lengths ? d : 0];
+        if (grid.length[d] < 1e-20 || grid.length[d] > 1e20)
+            settings_refuse(s, "model.length", "must lie between 1e-20 and 1e20");
+    }
+    grid.planner =
+        settings_choice(s, "model.planning", 0, PLANNERS) == 0 ? FFTW_ESTIMATE : FFTW_MEASURE;
+    grid.fast = axis_of(complex_field ? 1 : grid.points[0], false);
+    grid.middle = axis_of(dimensions == 3 ? grid.points[1] : 1, true);
+    grid.slow = axis_of(dimensions > 1 || complex_field ? grid.points[dimensions - 1] : 1, true);
+    const size_t per_row = grid.fast.modes * grid.slow.modes;
+    grid.first = per_row * team_share_start(grid.team, grid.team.rank, grid.middle.modes);
+    grid.count = per_row * team_share(grid.team, grid.team.rank, grid.middle.modes);
+    return grid;
+}
+
+static long signed_number(spectral_axis axis, size_t index) {
+    return index <= axis.cut ? (long)index : (long)index - (long)axis.modes;
+}
+
+spectral_mode spectral_mode_at(const spectral_grid *grid, size_t local_index) {
+    const size_t index = grid->first + local_index, column = index / grid->slow.modes;
+    spectral_mode mode = {.m = {(long)(column % grid->fast.modes),
+                                signed_number(grid->middle, column / grid->fast.modes), 0}};
+    mode.multiplicity = mode.m[0] > 0 ? 2 : 1;
+    mode.m[grid->dimensions - 1] += signed_number(grid->slow, index % grid->slow.modes);
+    for (int d = 0; d < grid->dimensions; d++) {
+        mode.k[d] = 2 * M_PI / grid->length[d] * (double)mode.m[d];
+        mode.k_squared += mode.k[d] * mode.k[d];
+    }
+    return mode;
+}
+
+double spectral_least_wavenumber(const spectral_grid *grid) {
+    double longest = 0;
+    for (int d = 0; d < grid->dimensions; d++)
+        longest = fmax(longest, grid->length[d]);
+    return 2 * M_PI / longest;
+}
+
+double spectral_greatest_wavenumber(const spectral_grid *grid) {
+    double k = 0;
+    for (int d = 0; d < grid->dimensions; d++)
+        k = hypot(k, 2 * M_PI / grid->length[d] * (double)axis_of(grid->points[d], true).cut);
+    return k;
+}

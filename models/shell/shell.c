@@ -1,0 +1,254 @@
+/* The equation, forcing and initial state of the GOY and Sabra models. */
+#include "models/shell/shell.h"
+
+#include "expint/base/slices.h"
+#include "models/core/damping.h"
+
+enum { MAX_SHELLS = 1 << 22, MOST_SHELLS_WITH_FULL_STATISTICS = 2048 };
+enum { NO_FORCE, CONSTANT_FORCE, WHITE_FORCE };
+
+typedef struct {
+    shell_model model;
+    double k0, delta;
+    damping damping;
+    int forcing;
+    double complex force;
+} shell_settings;
+
+typedef struct {
+    const shell_model *self;
+    const double *u;
+    double *out;
+} source_call;
+
+static xp_norm source_slice(const void *context, size_t begin, size_t end) {
+    const source_call *call = context;
+    call->self->kernels->source(call->self, call->u, call->out, begin, end);
+    return (xp_norm){0, 0};
+}
+
+static int threaded_source(double t, const double *u, double *out, void *user) {
+    (void)t;
+    const source_call call = {user, u, out};
+    xp_run_slices(call.self->stride, source_slice, &call);
+    return 0;
+}
+
+static void tangent(model *m, const double *y, size_t count, const double *v, double *out) {
+    const shell_model *self = (shell_model *)m;
+    for (size_t at = 0; at < count * 2 * self->stride; at += 2 * self->stride)
+        self->kernels->tangent(self, y, v + at, out + at);
+}
+
+static void initial(model *m, random_stream *stream, double *y) {
+    const shell_model *self = (shell_model *)m;
+    for (size_t n = 0; n < self->shells; n++) {
+        const double complex u =
+            self->start_amplitude / cbrt(shell_array(self, SHELL_K)[n]) * random_phase(stream);
+        y[n] = creal(u);
+        y[self->stride + n] = cimag(u);
+    }
+}
+
+static double kick(model *m, double h, random_stream *stream, double *y) {
+    const shell_model *self = (shell_model *)m;
+    const double rate = self->injection / (double)self->forced_count;
+    double injected = 0;
+    for (size_t i = 0; i < self->forced_count; i++) {
+        const size_t n = self->forced[i];
+        const double time = noise_time(shell_array(self, SHELL_DAMPING)[n], h);
+        const double complex push = sqrt(2 * rate * time) * random_gaussian(stream);
+        double *re = y + n, *im = y + self->stride + n;
+        /* The last term was injected too, and already dissipated within the step. */
+        injected += creal(push) * (*re + creal(push) / 2) + cimag(push) * (*im + cimag(push) / 2) +
+                    rate * (h - time);
+        *re += creal(push);
+        *im += cimag(push);
+    }
+    return injected;
+}
+
+static void observe(model *m, const double *y, double *row) {
+    const shell_model *self = (shell_model *)m;
+    double energy = 0, dissipation = 0, helicity = 0;
+    for (size_t n = 0; n < self->shells; n++) {
+        const double squared = y[n] * y[n] + y[self->stride + n] * y[self->stride + n];
+        energy += squared / 2;
+        dissipation -= shell_array(self, SHELL_DAMPING)[n] * squared;
+        helicity += shell_array(self, SHELL_HELICITY)[n] * squared;
+    }
+    row[SERIES_ENERGY] = energy;
+    row[SERIES_DISSIPATION] = dissipation;
+    if (self->has_helicity)
+        row[SERIES_DISSIPATION + 1] = helicity;
+}
+
+static void release(model *m) {
+    xp_release(((shell_model *)m)->arrays);
+}
+
+static double wavenumber(const shell_settings *given, size_t n) {
+    return given->k0 * pow(given->model.ratio, (double)n);
+}
+
+static void read_forcing(settings *s, shell_settings *given) {
+    static const char *const KINDS[] = {"none", "constant", "white", NULL};
+    shell_model *self = &given->model;
+    given->forcing = settings_choice(s, "forcing.kind", NO_FORCE, KINDS);
+    self->forced_count =
+        settings_counts(s, "forcing.shells", self->forced, 1, SHELL_MAX_FORCED, 0,
+                        given->forcing == NO_FORCE ? MAX_SHELLS : self->shells - 1);
+    for (size_t i = 0; i < self->forced_count; i++)
+        for (size_t j = 0; j < i; j++)
+            if (self->forced[i] == self->forced[j])
+                settings_refuse(s, "forcing.shells", "lists shell %zu twice", self->forced[i]);
+    self->injection = settings_real(s, "forcing.injection", 1, NOT_NEGATIVE);
+    given->force = settings_complex(s, "forcing.amplitude", 5e-3 + 5e-3 * I);
+    if (given->forcing == NO_FORCE)
+        self->forced_count = 0;
+}
+
+static size_t last_forced(const shell_model *self) {
+    size_t last = 0;
+    for (size_t i = 0; i < self->forced_count; i++)
+        last = self->forced[i] > last ? self->forced[i] : last;
+    return last;
+}
+
+/* From four octaves above the forcing to about five below Kolmogorov's wavenumber. */
+static size_t default_fit(const shell_settings *given, size_t *fit) {
+    const shell_model *self = &given->model;
+    const double forced = (double)last_forced(self), per_octave = 1 / log2(self->ratio);
+    double rate = given->forcing == WHITE_FORCE ? self->injection : 1;
+    if (given->forcing == CONSTANT_FORCE)
+        rate = sqrt(pow(cabs(given->force), 3) / wavenumber(given, last_forced(self)));
+    const double cutoff =
+        pow(cbrt(rate) / given->damping.viscosity, 1 / (2 * given->damping.order - 2.0 / 3));
+    const double first = ceil(forced + 4 * per_octave);
+    const double last =
+        fmin(round((log2(cutoff / given->k0) - 5) * per_octave), (double)self->shells - 4);
+    if (!(last >= first + 2))
+        return 0;
+    fit[0] = (size_t)first;
+    fit[1] = (size_t)last;
+    return 2;
+}
+
+static void read_statistics(settings *s, shell_settings *given) {
+    shell_model *self = &given->model;
+    const bool affordable = self->shells <= MOST_SHELLS_WITH_FULL_STATISTICS;
+    self->order = settings_count(s, "statistics.order", affordable ? 6 : 0, 0, SHELL_MAX_ORDER);
+    self->has_densities = settings_flag(s, "statistics.pdf", affordable);
+    const size_t count = settings_counts(s, "statistics.fit", self->fit,
+                                         default_fit(given, self->fit), 2, 0, self->shells - 1);
+    if (count == 1 || (count == 2 && self->fit[0] >= self->fit[1]))
+        settings_refuse(s, "statistics.fit", "needs a first and a later last shell, as 4,15");
+}
+
+static void read_settings(settings *s, shell_settings *given) {
+    static const char *const STARTS[] = {"kolmogorov", NULL};
+    shell_model *self = &given->model;
+    self->shells = settings_count(s, "model.shells", 32, 1, MAX_SHELLS);
+    given->k0 = settings_real(s, "model.k0", 1, POSITIVE);
+    self->ratio = settings_real(s, "model.ratio", 2, POSITIVE);
+    given->delta = settings_real(s, "model.delta", 0.5, ANY_NUMBER);
+    given->damping = damping_read(s, 1e-11, 1);
+    if (self->ratio <= 1) {
+        settings_refuse(s, "model.ratio", "must exceed 1, but is %g", self->ratio);
+        self->ratio = 2;
+    }
+    const double k_last = wavenumber(given, self->shells - 1);
+    if (!isfinite(k_last * k_last * self->ratio) ||
+        !isfinite(damping_at(&given->damping, k_last * k_last)))
+        settings_refuse(
+            s, "model.shells",
+            "the last wavenumber, or its damping, overflows; take fewer shells or a smaller ratio");
+    if (given->k0 < 1e-100 || !isfinite(damping_at(&given->damping, given->k0 * given->k0)))
+        settings_refuse(s, "model.k0", "is too small");
+    read_forcing(s, given);
+    model_initial_kind(s, STARTS);
+    self->start_amplitude = settings_real(s, "initial.amplitude", 1, NOT_NEGATIVE);
+    read_statistics(s, given);
+}
+
+static void fill_arrays(shell_model *self, const shell_settings *given, bool sabra) {
+    double *k = shell_array(self, SHELL_K);
+    for (size_t n = 0; n < self->shells; n++)
+        k[n] = wavenumber(given, n);
+    const size_t shift = sabra;
+    for (size_t n = 0; n < self->shells; n++) {
+        if (n + 2 < self->shells)
+            shell_array(self, SHELL_AHEAD)[n] = k[n + shift];
+        if (n >= 1 && n + 1 < self->shells)
+            shell_array(self, SHELL_AROUND)[n] = -given->delta * k[n - 1 + shift];
+        if (n >= 2)
+            shell_array(self, SHELL_BEHIND)[n] = (sabra ? -self->c : self->c) * k[n - 2 + shift];
+        shell_array(self, SHELL_INVERSE_K)[n] = 1 / k[n];
+        shell_array(self, SHELL_DAMPING)[n] = damping_at(&given->damping, k[n] * k[n]);
+        shell_array(self, SHELL_HELICITY)[n] = self->has_helicity ? pow(self->c, -(double)n) : 0;
+    }
+    for (size_t i = 0; self->has_constant_force && i < self->forced_count; i++) {
+        shell_array(self, SHELL_FORCE_RE)[self->forced[i]] = creal(given->force);
+        shell_array(self, SHELL_FORCE_IM)[self->forced[i]] = cimag(given->force);
+    }
+}
+
+static expint_status create(const model_request *request, bool sabra, model **m,
+                            expint_error *error) {
+    static const model_ops OPS = {.initial = initial,
+                                  .observe = observe,
+                                  .free = release,
+                                  .kick = kick,
+                                  .tangent = tangent,
+                                  .accumulate = shell_accumulate,
+                                  .sample = shell_sample,
+                                  .budget = shell_budget,
+                                  .report_averages = shell_report};
+    static const char *const FIELDS[] = {"re", "im", NULL};
+    shell_settings given = {0};
+    read_settings(request->settings, &given);
+    XP_TRY(model_allocate(request, sizeof(shell_model), &OPS, m, error));
+    shell_model *self = (shell_model *)*m;
+    given.model.base = self->base;
+    *self = given.model;
+    self->stride = expint_stride(self->shells);
+    const double array_bytes = (double)self->stride * sizeof(double);
+    XP_TRY(model_check_memory(request, "model.shells", SHELL_ARRAYS * array_bytes, 2 * array_bytes,
+                              error));
+    if (!(self->arrays = xp_allocate(SHELL_ARRAYS * self->stride)))
+        return XP_OUT_OF_MEMORY(error, "the shells");
+    self->kernels = sabra ? XP_PICK_VARIANT(sabra_kernels) : XP_PICK_VARIANT(goy_kernels);
+    self->c = given.delta - 1;
+    self->has_constant_force = given.forcing == CONSTANT_FORCE;
+    self->has_helicity = pow(fabs(self->c), -(double)self->shells) < 1e150;
+    fill_arrays(self, &given, sabra);
+
+    model *base = *m;
+    model_set_line(base, self->shells, 1, "shell", FIELDS);
+    base->problem.components = 1;
+    base->problem.is_complex = base->grid.is_complex = true;
+    base->problem.diagonal = shell_array(self, SHELL_DAMPING);
+    base->problem.source =
+        2 * self->stride >= XP_THREADED_LENGTH ? threaded_source : self->kernels->whole_source;
+    if (self->has_helicity)
+        model_add_series(base, "helicity");
+    base->sum_count = SHELL_SCALARS + (SHELL_MOMENTS + 2 * self->order) * self->stride;
+    base->tally_count = self->has_densities ? SHELL_BINS * self->stride : 0;
+    base->is_random = given.forcing == WHITE_FORCE && self->injection > 0;
+    if (base->is_random)
+        base->natural_step_cap =
+            noise_step_cap(self->injection, wavenumber(&given, last_forced(self)));
+    return EXPINT_OK;
+}
+
+static expint_status create_goy(const model_request *request, model **m, expint_error *error) {
+    return create(request, false, m, error);
+}
+
+static expint_status create_sabra(const model_request *request, model **m, expint_error *error) {
+    return create(request, true, m, error);
+}
+
+const model_kind goy_model = {"goy", "the Gledzer-Ohkitani-Yamada shell model", create_goy, 0.01,
+                              false};
+const model_kind sabra_model = {"sabra", "the Sabra shell model", create_sabra, 0.01, false};

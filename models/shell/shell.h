@@ -1,0 +1,68 @@
+/* The GOY and Sabra shell models: what their equation, kernels and statistics share. */
+#ifndef MODELS_SHELL_SHELL_H
+#define MODELS_SHELL_SHELL_H
+
+#include "models/core/model.h"
+
+enum { SHELL_MAX_FORCED = 256, SHELL_MAX_ORDER = 20 };
+
+/* Densities count |u|^2 in four bins to the octave, from 2^-96 to 2^32, by its leading bits. */
+enum { SHELL_BINS = 512, SHELL_BIN_SHIFT = 50, SHELL_FIRST_BIN = (1023 - 96) * 4 };
+
+/* Arrays of one value for each shell, a stride apart. Where a term would reach outside the shells,
+ * its coefficient is zero. */
+enum {
+    SHELL_AHEAD,
+    SHELL_AROUND,
+    SHELL_BEHIND,
+    SHELL_FORCE_RE,
+    SHELL_FORCE_IM,
+    SHELL_K,
+    SHELL_INVERSE_K,
+    SHELL_DAMPING,
+    SHELL_HELICITY,
+    SHELL_ARRAYS
+};
+
+/* The sums: these scalars, then arrays of |u|^2, of the triads G_n, of |u|^p and of |flux/k|^(p/3).
+ * The flux out of shells 0..n is c G_{n-1} - G_n. */
+enum { SHELL_SAMPLED_TIME = SUM_TIME + 1, SHELL_FORCED_WORK, SHELL_SCALARS = 8 };
+enum { SHELL_SQUARES, SHELL_TRIADS, SHELL_MOMENTS };
+
+typedef struct shell_model shell_model;
+
+typedef struct {
+    /* F for shells begin..end, which are multiples of 8. */
+    void (*source)(const shell_model *self, const double *u, double *out, size_t begin, size_t end);
+    expint_source whole_source;
+    void (*tangent)(const shell_model *self, const double *u, const double *v, double *out);
+    void (*accumulate)(const shell_model *self, const double *u, double weight, double *arrays);
+    void (*sample)(const shell_model *self, const double *u, double weight, double *moments,
+                   double *bins);
+} shell_kernels;
+
+XP_DECLARE_VARIANTS(shell_kernels, goy_kernels);
+XP_DECLARE_VARIANTS(shell_kernels, sabra_kernels);
+
+struct shell_model {
+    model base;
+    const shell_kernels *kernels;
+    size_t shells, stride;
+    double *arrays;
+    double ratio, c; /* c = delta - 1 */
+    double injection, start_amplitude;
+    size_t forced[SHELL_MAX_FORCED], forced_count;
+    bool has_constant_force, has_helicity, has_densities;
+    size_t order, fit[2]; /* no fit if both are 0 */
+};
+
+static inline double *shell_array(const shell_model *self, size_t which) {
+    return self->arrays + which * self->stride;
+}
+
+void shell_accumulate(model *m, const model_point *point, double weight, double *sums);
+void shell_sample(model *m, const double *y, double weight, double *sums, double *tallies);
+model_budget shell_budget(const model *m, const double *sums);
+void shell_report(const model *m, const model_averages *averages, report *r);
+
+#endif

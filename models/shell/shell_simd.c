@@ -1,0 +1,179 @@
+/* A shell's neighbours come from shuffling registers. Loading them from memory would stall on the
+ * stores that have just written the stage. */
+#include "expint/base/simd.h"
+#include "models/shell/shell.h"
+
+typedef struct {
+    cvec previous, current, next;
+} window;
+
+typedef struct {
+    cvec minus2, minus1, plus1, plus2;
+} neighbours;
+
+XP_INLINE window open_window(const double *u, size_t stride, size_t begin) {
+    window w = {.next = cvec_load(u + begin, stride)};
+    if (begin > 0)
+        w.current = cvec_load(u + begin - LANES, stride);
+    return w;
+}
+
+#define CVEC_FROM(low, high, n)                                                                    \
+    ((cvec){VEC_FROM((low).re, (high).re, n), VEC_FROM((low).im, (high).im, n)})
+
+/* Moves the window on to the shells that start at i. */
+XP_INLINE neighbours slide(window *w, const double *u, size_t stride, size_t i) {
+    w->previous = w->current;
+    w->current = w->next;
+    w->next = i + LANES < stride ? cvec_load(u + i + LANES, stride) : (cvec){{0}, {0}};
+    return (neighbours){CVEC_FROM(w->previous, w->current, LANES - 2),
+                        CVEC_FROM(w->previous, w->current, LANES - 1),
+                        CVEC_FROM(w->current, w->next, 1), CVEC_FROM(w->current, w->next, 2)};
+}
+
+/* sum + B(u, v), for a bilinear B whose B(u, u) is the nonlinear term. */
+XP_INLINE cvec add_interaction(bool sabra, const double *arrays, size_t stride, cvec sum,
+                               const neighbours *u, const neighbours *v) {
+    const vec ahead = vec_load(arrays + SHELL_AHEAD * stride),
+              around = vec_load(arrays + SHELL_AROUND * stride);
+    const cvec behind = cvec_scale(vec_load(arrays + SHELL_BEHIND * stride), v->minus2);
+    if (sabra) {
+        /* The sum is held divided by i. */
+        cvec turned = {sum.im, -sum.re};
+        turned = cvec_add_product(turned, u->minus1, behind);
+        turned = cvec_add_product(turned, cvec_conjugate(u->plus1), cvec_scale(ahead, v->plus2));
+        turned = cvec_add_product(turned, cvec_conjugate(u->minus1), cvec_scale(around, v->plus1));
+        return (cvec){-turned.im, turned.re};
+    }
+    /* Multiplying a conjugate by i swaps its parts. */
+    cvec swapped = {sum.im, sum.re};
+    swapped = cvec_add_product(swapped, u->minus1, behind);
+    swapped = cvec_add_product(swapped, u->plus1,
+                               cvec_add_scaled(cvec_scale(ahead, v->plus2), around, v->minus1));
+    return (cvec){swapped.im, swapped.re};
+}
+
+XP_INLINE void source(bool sabra, const shell_model *self, const double *u, double *out,
+                      size_t begin, size_t end) {
+    const size_t stride = self->stride;
+    const double *arrays = self->arrays;
+    window w = open_window(u, stride, begin);
+    for (size_t i = begin; i < end; i += LANES) {
+        const neighbours near = slide(&w, u, stride, i);
+        const cvec force = cvec_load(arrays + SHELL_FORCE_RE * stride + i, stride);
+        cvec_store(out + i, stride,
+                   add_interaction(sabra, arrays + i, stride, force, &near, &near));
+    }
+}
+
+XP_INLINE void tangent(bool sabra, const shell_model *self, const double *u, const double *v,
+                       double *out) {
+    const size_t stride = self->stride;
+    window on_u = open_window(u, stride, 0), on_v = open_window(v, stride, 0);
+    for (size_t i = 0; i < stride; i += LANES) {
+        const neighbours near_u = slide(&on_u, u, stride, i), near_v = slide(&on_v, v, stride, i);
+        const cvec half =
+            add_interaction(sabra, self->arrays + i, stride, (cvec){{0}, {0}}, &near_u, &near_v);
+        cvec_store(out + i, stride,
+                   add_interaction(sabra, self->arrays + i, stride, half, &near_v, &near_u));
+    }
+}
+
+XP_INLINE vec triad(bool sabra, const double *ahead, cvec u, const neighbours *near) {
+    const cvec pair = cvec_product(u, near->plus1);
+    return vec_load(ahead) *
+           cvec_product(pair, sabra ? cvec_conjugate(near->plus2) : near->plus2).im;
+}
+
+XP_INLINE void add_to(double *sum, vec weight, vec value) {
+    vec_store(sum, vec_add_product(vec_load(sum), weight, value));
+}
+
+XP_INLINE void accumulate(bool sabra, const shell_model *self, const double *u, double weight,
+                          double *arrays) {
+    const size_t stride = self->stride;
+    const double *ahead = shell_array(self, SHELL_AHEAD);
+    window w = open_window(u, stride, 0);
+    for (size_t i = 0; i < stride; i += LANES) {
+        const neighbours near = slide(&w, u, stride, i);
+        add_to(arrays + SHELL_SQUARES * stride + i, vec_all(weight), cvec_squared(w.current));
+        add_to(arrays + SHELL_TRIADS * stride + i, vec_all(weight),
+               triad(sabra, ahead + i, w.current, &near));
+    }
+}
+
+/* Newton's method for x^(-1/3), from a guess that divides the exponent's bits by three. */
+XP_INLINE vec cube_root(vec x) {
+    const vec positive = vec_max(x, vec_all(1e-300));
+    vec_bits third = ((vec_bits)positive >> 2) + ((vec_bits)positive >> 4);
+    third += third >> 4;
+    third += third >> 8;
+    third += third >> 16;
+    vec root = (vec)(INT64_C(0x553EF0FF00000000) - third);
+    for (int i = 0; i < 4; i++)
+        root = vec_add_product(root, root * (1.0 / 3),
+                               vec_sub_product(vec_all(1), positive * root, root * root));
+    return x * root * root;
+}
+
+XP_INLINE void count_in_bins(const shell_model *self, size_t first, vec squared, double weight,
+                             double *bins) {
+    const vec clamped = -vec_max(-vec_max(squared, vec_all(0x1p-96)), vec_all(-0x1.fp31));
+    const vec_bits index = ((vec_bits)clamped >> SHELL_BIN_SHIFT) - SHELL_FIRST_BIN;
+    /* Shells run fastest, since neighbours have like amplitudes and then share lines of cache. */
+    for (size_t lane = 0; lane < LANES; lane++)
+        bins[(size_t)index[lane] * self->stride + first + lane] += weight;
+}
+
+XP_INLINE void sample(bool sabra, const shell_model *self, const double *u, double weight,
+                      double *moments, double *bins) {
+    const size_t stride = self->stride, order = self->order;
+    window w = open_window(u, stride, 0);
+    vec earlier = {0};
+    for (size_t i = 0; i < stride; i += LANES) {
+        const neighbours near = slide(&w, u, stride, i);
+        const vec triads = triad(sabra, shell_array(self, SHELL_AHEAD) + i, w.current, &near);
+        const vec flux = self->c * VEC_FROM(earlier, triads, LANES - 1) - triads;
+        const vec squared = cvec_squared(w.current), modulus = vec_sqrt(squared);
+        const vec flux_speed =
+            cube_root(vec_abs(flux) * vec_load(shell_array(self, SHELL_INVERSE_K) + i));
+        vec plain = vec_all(weight), from_flux = plain;
+        for (size_t p = 0; p < order; p++) {
+            add_to(moments + p * stride + i, plain, modulus);
+            add_to(moments + (order + p) * stride + i, from_flux, flux_speed);
+            plain *= modulus;
+            from_flux *= flux_speed;
+        }
+        if (bins)
+            count_in_bins(self, i, squared, weight, bins);
+        earlier = triads;
+    }
+}
+
+#define DEFINE_KERNELS(name, sabra)                                                                \
+    static void name##_source(const shell_model *self, const double *u, double *out, size_t begin, \
+                              size_t end) {                                                        \
+        source(sabra, self, u, out, begin, end);                                                   \
+    }                                                                                              \
+    static int name##_whole_source(double t, const double *u, double *out, void *user) {           \
+        (void)t;                                                                                   \
+        source(sabra, user, u, out, 0, ((const shell_model *)user)->stride);                       \
+        return 0;                                                                                  \
+    }                                                                                              \
+    static void name##_tangent(const shell_model *self, const double *u, const double *v,          \
+                               double *out) {                                                      \
+        tangent(sabra, self, u, v, out);                                                           \
+    }                                                                                              \
+    static void name##_accumulate(const shell_model *self, const double *u, double weight,         \
+                                  double *arrays) {                                                \
+        accumulate(sabra, self, u, weight, arrays);                                                \
+    }                                                                                              \
+    static void name##_sample(const shell_model *self, const double *u, double weight,             \
+                              double *moments, double *bins) {                                     \
+        sample(sabra, self, u, weight, moments, bins);                                             \
+    }                                                                                              \
+    const shell_kernels XP_VARIANT(name##_kernels) = {                                             \
+        name##_source, name##_whole_source, name##_tangent, name##_accumulate, name##_sample}
+
+DEFINE_KERNELS(goy, false);
+DEFINE_KERNELS(sabra, true);

@@ -1,0 +1,48 @@
+#include "models/support/estimates.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+double *estimate(report *r, grouped_sums groups, derivation derive, const void *context,
+                 size_t count) {
+    double *values = report_scratch(r, 2 * count),
+           *work = report_scratch(r, 2 * groups.count + 2 * count);
+    if (!values || !work) {
+        free(values);
+        free(work);
+        return NULL;
+    }
+    double *errors = values + count, *total = work, *others = total + groups.count;
+    double *trial = others + groups.count, *mean_shift = trial + count;
+    for (size_t g = 0; g < groups.groups; g++)
+        for (size_t i = 0; i < groups.count; i++)
+            total[i] += groups.sums[g * groups.pitch + i];
+    derive(context, total, values);
+    const double n = (double)groups.groups;
+    for (size_t g = 0; g < groups.groups && n > 1; g++) {
+        for (size_t i = 0; i < groups.count; i++)
+            others[i] = total[i] - groups.sums[g * groups.pitch + i];
+        derive(context, others, trial);
+        for (size_t i = 0; i < count; i++) {
+            const double shift = trial[i] - values[i];
+            mean_shift[i] += shift / n;
+            errors[i] += shift * shift / n;
+        }
+    }
+    for (size_t i = 0; i < count; i++)
+        errors[i] = n > 1 ? sqrt((n - 1) * fabs(errors[i] - mean_shift[i] * mean_shift[i])) : NAN;
+    free(work);
+    return values;
+}
+
+double log_slope(const double *x, const double *y, size_t count) {
+    double mean = 0, spread = 0, covariance = 0;
+    for (size_t i = 0; i < count; i++)
+        mean += log(x[i]) / (double)count;
+    for (size_t i = 0; i < count; i++) {
+        const double offset = log(x[i]) - mean;
+        spread += offset * offset;
+        covariance += offset * log(y[i]);
+    }
+    return covariance / spread;
+}

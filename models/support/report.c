@@ -1,0 +1,74 @@
+#include "models/support/report.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+double *report_scratch(report *r, size_t count) {
+    double *block = calloc(count + 1, sizeof *block);
+    r->out_of_memory |= !block;
+    return block;
+}
+
+static void add_item(report *r, const char *name, const double *values, size_t count,
+                     bool is_list) {
+    double *copy = r->item_count < REPORT_ITEMS ? report_scratch(r, count) : NULL;
+    if (!copy) {
+        r->out_of_memory = true;
+        return;
+    }
+    report_item *item = &r->items[r->item_count++];
+    *item = (report_item){
+        .values = memcpy(copy, values, count * sizeof *copy), .count = count, .is_list = is_list};
+    snprintf(item->name, sizeof item->name, "%s", name);
+}
+
+void report_number(report *r, const char *name, double value) {
+    add_item(r, name, &value, 1, false);
+}
+
+void report_list(report *r, const char *name, const double *values, size_t count) {
+    add_item(r, name, values, count, true);
+}
+
+void report_warning(report *r, const char *format, ...) {
+    if (r->warning_count == REPORT_WARNINGS)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(r->warnings[r->warning_count++], sizeof r->warnings[0], format, arguments);
+    va_end(arguments);
+}
+
+report_table *report_add_table(report *r, const char *file, const char *header, size_t rows) {
+    report_table table = {.file = file, .header = strdup(header), .rows = rows, .columns = 1};
+    for (const char *c = header; *c; c++)
+        table.columns += *c == ',';
+    table.cells = report_scratch(r, rows * table.columns);
+    if (!table.header || !table.cells || r->table_count == REPORT_TABLES) {
+        free(table.header);
+        free(table.cells);
+        r->out_of_memory = true;
+        return NULL;
+    }
+    r->tables[r->table_count] = table;
+    return &r->tables[r->table_count++];
+}
+
+const report_table *report_find_table(const report *r, const char *file) {
+    for (size_t i = 0; i < r->table_count; i++)
+        if (strcmp(r->tables[i].file, file) == 0)
+            return &r->tables[i];
+    return NULL;
+}
+
+void report_release(report *r) {
+    for (size_t i = 0; i < r->item_count; i++)
+        free(r->items[i].values);
+    for (size_t i = 0; i < r->table_count; i++) {
+        free(r->tables[i].header);
+        free(r->tables[i].cells);
+    }
+    r->item_count = r->table_count = r->warning_count = 0;
+}

@@ -1,0 +1,50 @@
+/* What a run found: numbers for its summary, tables for its files, and warnings. A failed
+ * allocation is remembered, so that only the last user has to check. */
+#ifndef MODELS_SUPPORT_REPORT_H
+#define MODELS_SUPPORT_REPORT_H
+
+#include "expint/base/error.h"
+
+enum { REPORT_ITEMS = 64, REPORT_TABLES = 16, REPORT_WARNINGS = 8 };
+
+typedef struct {
+    char name[48];
+    double *values;
+    size_t count;
+    bool is_list;
+} report_item;
+
+typedef struct {
+    const char *file;
+    char *header; /* the names of the columns, with commas between */
+    double *cells;
+    size_t rows, columns;
+    int digits; /* 0: as many as it takes to read the same number back */
+} report_table;
+
+typedef struct {
+    report_item items[REPORT_ITEMS];
+    report_table tables[REPORT_TABLES];
+    char warnings[REPORT_WARNINGS][400];
+    size_t item_count, table_count, warning_count;
+    bool out_of_memory;
+} report;
+
+void report_number(report *r, const char *name, double value);
+void report_list(report *r, const char *name, const double *values, size_t count);
+void report_warning(report *r, const char *format, ...) XP_PRINTF(2, 3);
+
+/* A table of zeros with a column for each name in the header; null without memory. */
+report_table *report_add_table(report *r, const char *file, const char *header, size_t rows);
+
+static inline double *report_row(const report_table *table, size_t row) {
+    return table->cells + row * table->columns;
+}
+
+/* Zeroed doubles for the caller to free; null without memory. */
+double *report_scratch(report *r, size_t count);
+
+const report_table *report_find_table(const report *r, const char *file);
+void report_release(report *r);
+
+#endif

@@ -1,0 +1,223 @@
+/* The store of settings: where each key came from, which are known, and what is wrong. */
+#include "models/support/settings_store.h"
+
+#include "expint/base/text.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_GIVEN = 256, MAX_DECLARED = 128, MAX_KEY = 96 };
+
+typedef struct {
+    char key[MAX_KEY];
+    char *value; /* as given, or as in use */
+    int line;
+} entry;
+
+struct settings {
+    char *origin;
+    entry given[MAX_GIVEN], declared[MAX_DECLARED];
+    size_t given_count, declared_count;
+    expint_error complaint;
+};
+
+settings *settings_create(const char *origin) {
+    settings *s = calloc(1, sizeof *s);
+    if (s && !(s->origin = strdup(origin))) {
+        free(s);
+        return NULL;
+    }
+    return s;
+}
+
+void settings_free(settings *s) {
+    if (!s)
+        return;
+    for (size_t i = 0; i < s->given_count; i++)
+        free(s->given[i].value);
+    for (size_t i = 0; i < s->declared_count; i++)
+        free(s->declared[i].value);
+    free(s->origin);
+    free(s);
+}
+
+const char *settings_origin(const settings *s) {
+    return s->origin;
+}
+
+static size_t index_of(const entry *entries, size_t count, const char *key) {
+    size_t i = 0;
+    while (i < count && strcmp(entries[i].key, key) != 0)
+        i++;
+    return i;
+}
+
+static const entry *find_given(const settings *s, const char *key) {
+    const size_t i = index_of(s->given, s->given_count, key);
+    return i < s->given_count ? &s->given[i] : NULL;
+}
+
+static expint_status place(const settings *s, const char *key, const entry *given,
+                           expint_error *error) {
+    if (!given)
+        xp_describe(error, error->status, "%s: %s: %s", s->origin, key, error->message);
+    else if (given->line == FROM_COMMAND_LINE)
+        xp_describe(error, error->status, "--set %s: %s", key, error->message);
+    else
+        xp_describe(error, error->status, "%s:%d: %s: %s", s->origin, given->line, key,
+                    error->message);
+    return error->status;
+}
+
+expint_status settings_blame(const settings *s, const char *key, expint_error *error) {
+    return place(s, key, find_given(s, key), error);
+}
+
+expint_status settings_put(settings *s, const char *key, const char *value, int line,
+                           expint_error *error) {
+    entry next = {.line = line};
+    snprintf(next.key, sizeof next.key, "%s", key);
+    xp_text_lower(next.key);
+    const size_t i = index_of(s->given, s->given_count, next.key);
+    if (i == MAX_GIVEN || (i < s->given_count && line != FROM_COMMAND_LINE)) {
+        if (i == MAX_GIVEN)
+            xp_describe(error, EXPINT_BAD_INPUT, "a run may have at most %d keys", MAX_GIVEN);
+        else
+            xp_describe(error, EXPINT_BAD_INPUT, "repeated; first given on line %d",
+                        s->given[i].line);
+        return place(s, next.key, &next, error);
+    }
+    if (!(next.value = strdup(value)))
+        return XP_OUT_OF_MEMORY(error, "the settings");
+    if (i == s->given_count)
+        s->given_count++;
+    free(s->given[i].value);
+    s->given[i] = next;
+    return EXPINT_OK;
+}
+
+const char *settings_given(const settings *s, const char *key) {
+    const entry *given = find_given(s, key);
+    return given ? given->value : NULL;
+}
+
+bool settings_from_command_line(const settings *s, const char *key) {
+    const entry *given = find_given(s, key);
+    return given && given->line == FROM_COMMAND_LINE;
+}
+
+const char *settings_given_key(const settings *s, size_t index) {
+    return index < s->given_count ? s->given[index].key : NULL;
+}
+
+static void declare(settings *s, const char *key) {
+    if (index_of(s->declared, s->declared_count, key) == s->declared_count &&
+        s->declared_count < MAX_DECLARED)
+        snprintf(s->declared[s->declared_count++].key, MAX_KEY, "%s", key);
+}
+
+const char *settings_take(settings *s, const char *key) {
+    declare(s, key);
+    return settings_given(s, key);
+}
+
+void settings_require(settings *s, const char *key) {
+    if (!settings_take(s, key))
+        settings_refuse(s, key, "missing; it has no default");
+}
+
+void settings_record(settings *s, const char *key, const char *value) {
+    declare(s, key);
+    const size_t i = index_of(s->declared, s->declared_count, key);
+    char *copy = value ? strdup(value) : NULL;
+    if (i == s->declared_count || (value && !copy)) {
+        free(copy);
+        xp_describe(&s->complaint, EXPINT_NO_MEMORY, "out of memory for the settings");
+        return;
+    }
+    free(s->declared[i].value);
+    s->declared[i].value = copy;
+}
+
+void settings_refuse(settings *s, const char *key, const char *format, ...) {
+    if (s->complaint.status != EXPINT_OK)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(s->complaint.message, sizeof s->complaint.message, format, arguments);
+    va_end(arguments);
+    s->complaint.status = EXPINT_BAD_INPUT;
+    settings_blame(s, key, &s->complaint);
+}
+
+expint_status settings_complaint(const settings *s, expint_error *error) {
+    if (s->complaint.status != EXPINT_OK)
+        *error = s->complaint;
+    return s->complaint.status;
+}
+
+static const char *name_of(const char *key) {
+    const char *dot = strchr(key, '.');
+    return dot ? dot + 1 : key;
+}
+
+/* The right name in the wrong section, or a part of a name, is as near as a small slip. */
+static size_t key_distance(const char *given, const char *valid) {
+    const size_t whole = xp_text_distance(given, valid);
+    const char *name = name_of(given), *valid_name = name_of(valid);
+    size_t by_name = 2 * xp_text_distance(name, valid_name) + 1;
+    if (strlen(name) >= 3 && (strstr(valid_name, name) || strstr(name, valid_name)) &&
+        strlen(valid_name) >= 3)
+        by_name = by_name < 3 ? by_name : 3;
+    return 2 * whole < by_name ? 2 * whole
+                               : by_name + (strncmp(given, valid, (size_t)(name - given)) != 0);
+}
+
+static expint_status refuse_unknown(const settings *s, const entry *given, const char *nearest,
+                                    expint_error *error) {
+    xp_describe(error, EXPINT_BAD_INPUT, "unknown key; did you mean %s?", nearest);
+    return place(s, given->key, given, error);
+}
+
+expint_status settings_check(const settings *s, expint_error *error) {
+    for (const entry *given = s->given; given < s->given + s->given_count; given++) {
+        if (index_of(s->declared, s->declared_count, given->key) < s->declared_count)
+            continue;
+        const entry *nearest = s->declared;
+        for (const entry *valid = s->declared; valid < s->declared + s->declared_count; valid++)
+            if (key_distance(given->key, valid->key) < key_distance(given->key, nearest->key))
+                nearest = valid;
+        return refuse_unknown(s, given, nearest->key, error);
+    }
+    return settings_complaint(s, error);
+}
+
+expint_status settings_missing(settings *s, const char *key, expint_error *error) {
+    for (const entry *given = s->given; given < s->given + s->given_count; given++)
+        if (xp_text_distance(given->key, key) <= 2 ||
+            strcmp(name_of(given->key), name_of(key)) == 0)
+            return refuse_unknown(s, given, key, error);
+    settings_require(s, key);
+    return settings_complaint(s, error);
+}
+
+void settings_write(const settings *s, FILE *out) {
+    static const char *const SECTIONS[] = {"model.",      "forcing.",  "initial.", "time.",
+                                           "statistics.", "lyapunov.", "output.",  "run."};
+    for (size_t i = 0; i < XP_COUNT(SECTIONS); i++) {
+        const size_t length = strlen(SECTIONS[i]);
+        bool opened = false;
+        for (const entry *e = s->declared; e < s->declared + s->declared_count; e++) {
+            if (strncmp(e->key, SECTIONS[i], length) != 0)
+                continue;
+            if (!opened)
+                fprintf(out, "\n[%.*s]\n", (int)length - 1, SECTIONS[i]);
+            opened = true;
+            if (e->value)
+                fprintf(out, "%s = %s\n", e->key + length, e->value);
+            else
+                fprintf(out, "; %s is not set\n", e->key + length);
+        }
+    }
+}

@@ -1,0 +1,208 @@
+/* The typed readers of settings. */
+#include "models/support/settings_store.h"
+
+#include "expint/base/expression.h"
+#include "expint/base/text.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *format_number(double value, char text[NUMBER_TEXT]) {
+    for (int digits = 15; digits <= 17; digits++) {
+        snprintf(text, NUMBER_TEXT, "%.*g", digits, value);
+        if (strtod(text, NULL) == value)
+            break;
+    }
+    return text;
+}
+
+static bool parse_real(settings *s, const char *key, const char *text, number_range range,
+                       double *value) {
+    expint_error error;
+    double number = 0;
+    if (xp_parse_real(text, &number, &error) != EXPINT_OK) {
+        settings_refuse(s, key, "%s", error.message);
+        return false;
+    }
+    if ((range == NOT_NEGATIVE && number < 0) || (range == POSITIVE && number <= 0)) {
+        settings_refuse(s, key, "must %s, but is %.80s",
+                        range == POSITIVE ? "be positive" : "not be negative", text);
+        return false;
+    }
+    *value = number;
+    return true;
+}
+
+static bool parse_count(settings *s, const char *key, const char *text, uint64_t least,
+                        uint64_t most, uint64_t *value) {
+    uint64_t count = 0;
+    bool whole = true;
+    if (*text && text[strspn(text, "0123456789")] == '\0') {
+        errno = 0;
+        count = strtoull(text, NULL, 10);
+        whole = errno == 0;
+    } else {
+        double number = 0;
+        if (!parse_real(s, key, text, ANY_NUMBER, &number))
+            return false;
+        whole = number >= 0 && number <= 0x1p53 && number == floor(number);
+        count = whole ? (uint64_t)number : 0;
+    }
+    if (!whole || count < least || count > most) {
+        settings_refuse(s, key,
+                        "must be a whole number from %" PRIu64 " to %" PRIu64 ", but is %.80s",
+                        least, most, text);
+        return false;
+    }
+    *value = count;
+    return true;
+}
+
+double settings_real(settings *s, const char *key, double fallback, number_range range) {
+    const char *text = settings_take(s, key);
+    double value = fallback;
+    if (text)
+        parse_real(s, key, text, range, &value);
+    char number[NUMBER_TEXT];
+    settings_record(s, key, isnan(value) ? NULL : format_number(value, number));
+    return value;
+}
+
+double complex settings_complex(settings *s, const char *key, double complex fallback) {
+    const char *text = settings_take(s, key);
+    double complex value = fallback;
+    expint_error error;
+    if (text && xp_parse_complex(text, &value, &error) != EXPINT_OK)
+        settings_refuse(s, key, "%s", error.message);
+    char re[NUMBER_TEXT], im[NUMBER_TEXT], both[2 * NUMBER_TEXT + 2];
+    snprintf(both, sizeof both, "%s%c%si", format_number(creal(value), re),
+             cimag(value) < 0 ? '-' : '+', format_number(fabs(cimag(value)), im));
+    settings_record(s, key, both);
+    return value;
+}
+
+uint64_t settings_count(settings *s, const char *key, uint64_t fallback, uint64_t least,
+                        uint64_t most) {
+    const char *text = settings_take(s, key);
+    uint64_t value = fallback;
+    if (text)
+        parse_count(s, key, text, least, most, &value);
+    char number[NUMBER_TEXT];
+    snprintf(number, sizeof number, "%" PRIu64, value);
+    settings_record(s, key, number);
+    return value;
+}
+
+const char *settings_text(settings *s, const char *key, const char *fallback) {
+    const char *text = settings_take(s, key);
+    if (text && *text == '\0')
+        settings_refuse(s, key, "has no value");
+    settings_record(s, key, text ? text : fallback);
+    return text ? text : fallback;
+}
+
+int settings_choice(settings *s, const char *key, int fallback, const char *const *names) {
+    const char *text = settings_take(s, key);
+    int choice = fallback;
+    if (text) {
+        char valid[512] = "";
+        int nearest = 0;
+        for (int i = 0; names[i]; i++) {
+            xp_text_list(valid, sizeof valid, names[i]);
+            if (xp_text_distance(text, names[i]) < xp_text_distance(text, names[nearest]))
+                nearest = i;
+        }
+        if (xp_text_equal(text, names[nearest]))
+            choice = nearest;
+        else
+            settings_refuse(s, key, "'%.80s' is not one of %s; did you mean %s?", text, valid,
+                            names[nearest]);
+    }
+    settings_record(s, key, names[choice]);
+    return choice;
+}
+
+bool settings_flag(settings *s, const char *key, bool fallback) {
+    static const char *const SPELLINGS[] = {"no", "yes", "false", "true", "off",
+                                            "on", "0",   "1",     NULL};
+    const bool value = settings_choice(s, key, fallback, SPELLINGS) % 2;
+    settings_record(s, key, SPELLINGS[value]);
+    return value;
+}
+
+/* Splits at commas, or at spaces if the text holds plain numbers alone. The items point into *copy.
+ */
+static size_t split_list(settings *s, const char *key, size_t most, char **copy, char **items) {
+    const char *text = settings_take(s, key);
+    *copy = text ? strdup(text) : NULL;
+    if (text && !*copy)
+        settings_refuse(s, key, "out of memory");
+    if (!*copy)
+        return 0;
+    char *cursor = *copy;
+    const size_t length = strlen(cursor);
+    if (length >= 2 && cursor[0] == '[' && cursor[length - 1] == ']') {
+        cursor[length - 1] = '\0';
+        cursor++;
+    }
+    const bool spaced = *cursor && cursor[strspn(cursor, "0123456789. ")] == '\0';
+    size_t count = 0;
+    for (char *item; (item = xp_text_item(&cursor, spaced ? ' ' : ','));) {
+        if (spaced && *item == '\0')
+            continue;
+        if (count == most) {
+            settings_refuse(s, key, "takes at most %zu value%s", most,
+                            most == 1 ? "; write a decimal point, and no comma" : "s");
+            return 0;
+        }
+        items[count++] = item;
+    }
+    return count;
+}
+
+enum { MAX_LIST = 256 };
+
+static void record_list(settings *s, const char *key, const double *values, size_t count) {
+    char list[MAX_LIST * (NUMBER_TEXT + 2)] = "", number[NUMBER_TEXT];
+    for (size_t i = 0; i < count; i++)
+        xp_text_list(list, sizeof list, format_number(values[i], number));
+    settings_record(s, key, count > 0 ? list : NULL);
+}
+
+size_t settings_reals(settings *s, const char *key, double *values, size_t count, size_t most,
+                      number_range range) {
+    char *copy = NULL, *items[MAX_LIST];
+    double read[MAX_LIST];
+    const size_t given = split_list(s, key, most < MAX_LIST ? most : MAX_LIST, &copy, items);
+    size_t good = 0;
+    while (good < given && parse_real(s, key, items[good], range, &read[good]))
+        good++;
+    free(copy);
+    if (given > 0 && good == given)
+        memcpy(values, read, (count = given) * sizeof *values);
+    record_list(s, key, values, count);
+    return count;
+}
+
+size_t settings_counts(settings *s, const char *key, size_t *values, size_t count, size_t most,
+                       size_t least_value, size_t most_value) {
+    char *copy = NULL, *items[MAX_LIST];
+    uint64_t read[MAX_LIST];
+    const size_t given = split_list(s, key, most < MAX_LIST ? most : MAX_LIST, &copy, items);
+    size_t good = 0;
+    while (good < given && parse_count(s, key, items[good], least_value, most_value, &read[good]))
+        good++;
+    free(copy);
+    const bool replaced = given > 0 && good == given;
+    double numbers[MAX_LIST];
+    count = replaced ? given : count;
+    for (size_t i = 0; i < count; i++) {
+        values[i] = replaced ? (size_t)read[i] : values[i];
+        numbers[i] = (double)values[i];
+    }
+    record_list(s, key, numbers, count);
+    return count;
+}

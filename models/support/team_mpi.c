@@ -1,0 +1,73 @@
+/* MPI's default handler ends the whole job on a failure, so these calls need no checks. */
+#include "models/support/team.h"
+
+#include "expint/base/error.h"
+#include "expint/base/machine.h"
+
+#include <mpi.h>
+#include <stdlib.h>
+
+enum { MESSAGES_AT_ONCE = 320, LARGEST_PART = 1 << 27 };
+
+expint_status team_start(team *world, expint_error *error) {
+    *world = TEAM_OF_ONE;
+    /* MPI takes a third of a second to start, which a lone process need not spend. */
+    if (!getenv("OMPI_COMM_WORLD_SIZE") && !getenv("PMIX_RANK") && !getenv("PMI_RANK"))
+        return EXPINT_OK;
+    int threading = 0, rank = 0, size = 1, on_machine = 1;
+    MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &size);
+    MPI_Comm machine;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank, MPI_INFO_NULL, &machine);
+    MPI_Comm_size(machine, &on_machine);
+    MPI_Comm_free(&machine);
+    *world = (team){(size_t)rank, (size_t)size, (size_t)on_machine};
+    if (threading < MPI_THREAD_FUNNELED)
+        return XP_REFUSE(error, "this MPI library does not allow threads beside it");
+    return EXPINT_OK;
+}
+
+void team_finish(void) {
+    int started = 0;
+    MPI_Initialized(&started);
+    if (started)
+        MPI_Finalize();
+}
+
+void team_abort(team t, int exit_status) {
+    if (t.size > 1)
+        MPI_Abort(MPI_COMM_WORLD, exit_status);
+}
+
+void team_sum(team t, double *values, size_t count) {
+    for (size_t done = 0; t.size > 1 && done < count; done += LARGEST_PART)
+        MPI_Allreduce(MPI_IN_PLACE, values + done, (int)xp_least(count - done, LARGEST_PART),
+                      MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+}
+
+double team_largest(team t, double value) {
+    if (t.size > 1)
+        MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+    return value;
+}
+
+void team_broadcast(team t, size_t from, void *bytes, size_t count) {
+    if (t.size > 1)
+        MPI_Bcast(bytes, (int)count, MPI_BYTE, (int)from, MPI_COMM_WORLD);
+}
+
+void team_exchange(const team_message *messages, size_t count) {
+    for (size_t first = 0; first < count; first += MESSAGES_AT_ONCE) {
+        MPI_Request requests[2 * MESSAGES_AT_ONCE];
+        const size_t batch = xp_least(count - first, MESSAGES_AT_ONCE);
+        for (size_t i = 0; i < batch; i++) {
+            const team_message *m = &messages[first + i];
+            MPI_Irecv(m->receive, (int)m->receive_count, MPI_DOUBLE, (int)m->partner, 0,
+                      MPI_COMM_WORLD, &requests[2 * i]);
+            MPI_Isend(m->send, (int)m->send_count, MPI_DOUBLE, (int)m->partner, 0, MPI_COMM_WORLD,
+                      &requests[2 * i + 1]);
+        }
+        MPI_Waitall((int)(2 * batch), requests, MPI_STATUSES_IGNORE);
+    }
+}
