@@ -54,7 +54,7 @@ expint_status xp_given_basis(xp_system *system, xp_basis **basis) {
     if (!*basis)
         return XP_OUT_OF_MEMORY(&system->error, "a basis");
     **basis = (xp_basis){.system = system,
-                         .way = EXPINT_PHI_DIAGONAL,
+                         .kind = EXPINT_PHI_DIAGONAL,
                          .shape = system->shape,
                          .eigenvalues = system->problem.eigenvalues,
                          .to_basis = to_given,
@@ -198,7 +198,7 @@ expint_status xp_computed_basis(xp_system *system, bool triangular, xp_basis **b
     if (!made)
         return XP_OUT_OF_MEMORY(&system->error, "a basis");
     *made = (xp_basis){.system = system,
-                       .way = triangular ? EXPINT_PHI_SCHUR : EXPINT_PHI_EIGEN,
+                       .kind = triangular ? EXPINT_PHI_SCHUR : EXPINT_PHI_EIGEN,
                        .shape = xp_shape_of(n, 1, false)};
     const expint_status status = decompose(made);
     if (status == EXPINT_OK && (triangular || !made->add_coupling))

@@ -10,7 +10,7 @@ typedef struct xp_basis xp_basis;
 
 struct xp_basis {
     xp_system *system;
-    expint_phi_way way;
+    expint_phi_way kind;
     xp_shape shape; /* of the coordinates */
     const double *eigenvalues, *eigenvalues_imag;
     expint_status (*to_basis)(xp_basis *basis, const double *state, double *coordinates);

@@ -1,8 +1,8 @@
-/* Picks the way that suits A. */
+/* Picks the operator that suits A. */
 #include "expint/operators/basis.h"
 #include "expint/operators/operator.h"
 
-/* Up to these numbers of unknowns, the default way may diagonalise once, or use Pade at every
+/* Up to these numbers of unknowns, the default may diagonalise once, or use Pade at every
  * size of step; both cost n^3. */
 enum { AUTO_EIGEN_LIMIT = 2000, AUTO_PADE_LIMIT = 400 };
 
@@ -16,30 +16,32 @@ static expint_status find_basis(xp_system *system, expint_phi_way wanted, xp_bas
     XP_TRY(xp_computed_basis(system, wanted == EXPINT_PHI_SCHUR, basis));
     if (!*basis && !automatic)
         return XP_REFUSE(&system->error, "A is neither symmetric nor normal, so it cannot be "
-                                         "diagonalised safely; use the way pade, schur or krylov");
+                                         "diagonalised safely; set phi to pade, schur or krylov");
     return EXPINT_OK;
 }
 
-expint_status xp_choose_way(const xp_way *base, xp_way **way) {
+expint_status xp_choose_operator(const xp_operator *base, xp_operator **op) {
     xp_system *system = base->system;
     const expint_problem *problem = &system->problem;
     expint_phi_way *chosen = &system->progress.phi;
     *chosen = system->options.phi;
     if (*chosen <= EXPINT_PHI_DIAGONAL && xp_is_diagonal(system)) {
         *chosen = EXPINT_PHI_DIAGONAL;
-        return xp_diagonal_way(base, problem->diagonal, problem->diagonal_imag, way);
+        return xp_diagonal_operator(base, problem->diagonal, problem->diagonal_imag, op);
     }
     if (problem->reduce)
-        return XP_REFUSE(&system->error, "a state spread over processes needs the diagonal way");
+        return XP_REFUSE(
+            &system->error,
+            "a state spread over processes needs a diagonal A, and phi set to auto or diagonal");
     if (*chosen != EXPINT_PHI_PADE && *chosen != EXPINT_PHI_KRYLOV) {
         xp_basis *basis = NULL;
         XP_TRY(find_basis(system, *chosen, &basis));
         if (basis) {
-            *chosen = basis->way;
-            return xp_basis_way(base, basis, way);
+            *chosen = basis->kind;
+            return xp_basis_operator(base, basis, op);
         }
         *chosen =
             xp_unknowns(&system->shape) <= AUTO_PADE_LIMIT ? EXPINT_PHI_PADE : EXPINT_PHI_KRYLOV;
     }
-    return *chosen == EXPINT_PHI_PADE ? xp_pade_way(base, way) : xp_krylov_way(base, way);
+    return *chosen == EXPINT_PHI_PADE ? xp_pade_operator(base, op) : xp_krylov_operator(base, op);
 }

@@ -19,7 +19,7 @@ _Static_assert(WEIGHTS_SCRATCH >= XP_BLOCK * 2 * 2 * XP_PLAN_WIDTH, "room for on
 /* If few values are distinct, each weight is a plain array over them, in which the sums look their
  * entries up. Otherwise the weights are stored in blocks, one row after another. */
 typedef struct {
-    xp_way base;
+    xp_operator base;
     xp_distinct values;
     size_t parts;  /* 2 if the weights are complex */
     size_t length; /* of each array of weights */
@@ -28,10 +28,10 @@ typedef struct {
     double *inside_weights;
     xp_sum rows[XP_PLAN_WIDTH + 1], finish, inside;
     size_t offsets[XP_PLAN_WIDTH + 1];
-} diagonal_way;
+} diagonal_operator;
 
 typedef struct {
-    const diagonal_way *self;
+    const diagonal_operator *self;
     xp_plan_request request;
     bool used[XP_MAX_SCALES];
     size_t chunk;
@@ -65,7 +65,7 @@ static void evaluate_scale(const filling *job, const xp_plan_scale *scale, size_
 /* The error's weights share the blocks of the result's, since one pass reads both. */
 static void assemble_in_blocks(const filling *job, size_t begin, size_t count,
                                const double *functions) {
-    const diagonal_way *self = job->self;
+    const diagonal_operator *self = job->self;
     const xp_plan *plan = self->base.plan;
     const xp_plan_request *wanted = &job->request;
     for (int row = 1; row <= plan->result_row; row++) {
@@ -90,7 +90,7 @@ static void assemble_in_blocks(const filling *job, size_t begin, size_t count,
 static void fill_chunk(void *context, size_t piece, size_t worker) {
     (void)worker;
     const filling *job = context;
-    const diagonal_way *self = job->self;
+    const diagonal_operator *self = job->self;
     const xp_plan *plan = self->base.plan;
     const size_t begin = piece * job->chunk, count = xp_least(job->chunk, self->length - begin);
     double functions[FUNCTIONS_SCRATCH];
@@ -105,7 +105,7 @@ static void fill_chunk(void *context, size_t piece, size_t worker) {
                          self->parts * self->length);
 }
 
-static void fill(const diagonal_way *self, xp_plan_request request, double *out) {
+static void fill(const diagonal_operator *self, xp_plan_request request, double *out) {
     const xp_plan *plan = self->base.plan;
     const size_t fitting = FUNCTIONS_SCRATCH / self->parts / (size_t)plan->function_count;
     filling job = {
@@ -117,7 +117,7 @@ static void fill(const diagonal_way *self, xp_plan_request request, double *out)
 }
 
 typedef struct {
-    const diagonal_way *self;
+    const diagonal_operator *self;
     const xp_sum *sum;
     const double *weights;
     size_t arrays;
@@ -142,7 +142,7 @@ static xp_norm sum_with_lookup(const void *context, size_t begin, size_t end) {
     return norm;
 }
 
-static inline xp_norm run(const diagonal_way *self, const xp_sum *sum, const double *weights) {
+static inline xp_norm run(const diagonal_operator *self, const xp_sum *sum, const double *weights) {
     if (!self->values.index)
         return xp_sum_run(sum, weights);
     const int count = sum == &self->finish ? 2 * sum->count - 1 : sum->count;
@@ -151,46 +151,46 @@ static inline xp_norm run(const diagonal_way *self, const xp_sum *sum, const dou
     return xp_run_slices_if_long(shape->length, shape->stride, sum_with_lookup, &job);
 }
 
-static expint_status select_step(xp_way *way, const xp_step *step) {
-    diagonal_way *self = (diagonal_way *)way;
+static expint_status select_step(xp_operator *op, const xp_step *step) {
+    diagonal_operator *self = (diagonal_operator *)op;
     xp_cache_slot *slot = xp_cache_slot_of(&self->cache, step);
     if (slot->h != step->h) {
-        XP_TRY(xp_cache_claim(&self->cache, slot, step->h, &way->system->error));
-        fill(self, xp_plan_whole_step(way->plan, step->h), slot->weights);
+        XP_TRY(xp_cache_claim(&self->cache, slot, step->h, &op->system->error));
+        fill(self, xp_plan_whole_step(op->plan, step->h), slot->weights);
         slot->h = step->h;
     }
     self->weights = slot->weights;
     return EXPINT_OK;
 }
 
-static expint_status combine(xp_way *way, int row, int out) {
-    diagonal_way *self = (diagonal_way *)way;
+static expint_status combine(xp_operator *op, int row, int out) {
+    diagonal_operator *self = (diagonal_operator *)op;
     self->rows[row].out = out;
     run(self, &self->rows[row], self->weights + self->offsets[row]);
     return EXPINT_OK;
 }
 
-static xp_norm finish(xp_way *way) {
-    const diagonal_way *self = (diagonal_way *)way;
-    return run(self, &self->finish, self->weights + self->offsets[way->plan->result_row]);
+static xp_norm finish(xp_operator *op) {
+    const diagonal_operator *self = (diagonal_operator *)op;
+    return run(self, &self->finish, self->weights + self->offsets[op->plan->result_row]);
 }
 
-static expint_status inside(xp_way *way, double h, double theta) {
-    diagonal_way *self = (diagonal_way *)way;
-    fill(self, xp_plan_inside(way->plan, h, theta), self->inside_weights);
+static expint_status inside(xp_operator *op, double h, double theta) {
+    diagonal_operator *self = (diagonal_operator *)op;
+    fill(self, xp_plan_inside(op->plan, h, theta), self->inside_weights);
     run(self, &self->inside, self->inside_weights);
     return EXPINT_OK;
 }
 
-static void free_way(xp_way *way) {
-    diagonal_way *self = (diagonal_way *)way;
+static void free_operator(xp_operator *op) {
+    diagonal_operator *self = (diagonal_operator *)op;
     xp_distinct_release(&self->values);
     xp_cache_release(&self->cache);
     xp_release(self->inside_weights);
     free(self);
 }
 
-static void bind_sums(diagonal_way *self) {
+static void bind_sums(diagonal_operator *self) {
     const xp_plan *plan = self->base.plan;
     const xp_plan_row *result = &plan->rows[plan->result_row];
     const xp_weight_kind kind = self->parts == 2 ? XP_PER_COMPLEX_ENTRY : XP_PER_ENTRY;
@@ -215,11 +215,12 @@ static void bind_sums(diagonal_way *self) {
     self->inside.block_size = (size_t)result->count * in_block;
 }
 
-expint_status xp_diagonal_way(const xp_way *base, const double *re, const double *im,
-                              xp_way **way) {
-    static const xp_way_ops OPS = {select_step, combine, finish, inside, NULL, free_way};
-    XP_TRY(xp_way_allocate(base, sizeof(diagonal_way), &OPS, way));
-    diagonal_way *self = (diagonal_way *)*way;
+expint_status xp_diagonal_operator(const xp_operator *base, const double *re, const double *im,
+                                   xp_operator **op) {
+    static const xp_operator_calls CALLS = {select_step, combine, finish,
+                                            inside,      NULL,    free_operator};
+    XP_TRY(xp_operator_allocate(base, sizeof(diagonal_operator), &CALLS, op));
+    diagonal_operator *self = (diagonal_operator *)*op;
     const xp_plan *plan = base->plan;
     xp_system *system = base->system;
     XP_TRY(xp_distinct_init(&self->values, base->space->shape.size, re, im, &system->error));

@@ -1,40 +1,40 @@
-/* The diagonal way, on copies of the vectors in another basis. The stepper's own vectors stay on
- * the caller's grid, and so does the error norm. */
+/* The diagonal operator, on copies of the vectors in another basis. The stepper's own vectors stay
+ * on the caller's grid, and so does the error norm. */
 #include "expint/operators/basis.h"
 #include "expint/operators/operator.h"
 
 #include <stdlib.h>
 
 typedef struct {
-    xp_way base;
+    xp_operator base;
     xp_basis *basis;
-    xp_way *diagonal;
+    xp_operator *diagonal;
     xp_space coordinates;
     double *vectors[XP_SLOPES + XP_MAX_EXPONENTIAL_STAGES];
-} basis_way;
+} basis_operator;
 
-static expint_status select_step(xp_way *way, const xp_step *step) {
-    xp_way *diagonal = ((basis_way *)way)->diagonal;
-    return diagonal->ops->select(diagonal, step);
+static expint_status select_step(xp_operator *op, const xp_step *step) {
+    xp_operator *diagonal = ((basis_operator *)op)->diagonal;
+    return diagonal->calls->select(diagonal, step);
 }
 
-static expint_status combine(xp_way *way, int row, int out) {
-    basis_way *self = (basis_way *)way;
-    XP_TRY(self->diagonal->ops->combine(self->diagonal, row, XP_STAGE));
-    return self->basis->from_basis(self->basis, self->vectors[XP_STAGE], way->space->vectors[out]);
+static expint_status combine(xp_operator *op, int row, int out) {
+    basis_operator *self = (basis_operator *)op;
+    XP_TRY(self->diagonal->calls->combine(self->diagonal, row, XP_STAGE));
+    return self->basis->from_basis(self->basis, self->vectors[XP_STAGE], op->space->vectors[out]);
 }
 
-static expint_status inside(xp_way *way, double h, double theta) {
-    basis_way *self = (basis_way *)way;
-    XP_TRY(self->diagonal->ops->inside(self->diagonal, h, theta));
+static expint_status inside(xp_operator *op, double h, double theta) {
+    basis_operator *self = (basis_operator *)op;
+    XP_TRY(self->diagonal->calls->inside(self->diagonal, h, theta));
     return self->basis->from_basis(self->basis, self->vectors[XP_STAGE],
-                                   way->space->vectors[XP_STAGE]);
+                                   op->space->vectors[XP_STAGE]);
 }
 
-static expint_status note_slope(xp_way *way, int slope, int stage) {
-    basis_way *self = (basis_way *)way;
+static expint_status note_slope(xp_operator *op, int slope, int stage) {
+    basis_operator *self = (basis_operator *)op;
     xp_basis *basis = self->basis;
-    double **on_grid = way->space->vectors;
+    double **on_grid = op->space->vectors;
     if (stage == XP_START)
         XP_TRY(basis->to_basis(basis, on_grid[XP_START], self->vectors[XP_START]));
     XP_TRY(basis->to_basis(basis, on_grid[slope], self->vectors[slope]));
@@ -43,23 +43,24 @@ static expint_status note_slope(xp_way *way, int slope, int stage) {
     return EXPINT_OK;
 }
 
-static void free_way(xp_way *way) {
-    basis_way *self = (basis_way *)way;
+static void free_operator(xp_operator *op) {
+    basis_operator *self = (basis_operator *)op;
     if (self->diagonal)
-        self->diagonal->ops->free(self->diagonal);
+        self->diagonal->calls->free(self->diagonal);
     xp_basis_free(self->basis);
     xp_release(self->vectors[0]);
     free(self);
 }
 
-expint_status xp_basis_way(const xp_way *base, xp_basis *basis, xp_way **way) {
-    static const xp_way_ops OPS = {select_step, combine, NULL, inside, note_slope, free_way};
-    const expint_status status = xp_way_allocate(base, sizeof(basis_way), &OPS, way);
+expint_status xp_basis_operator(const xp_operator *base, xp_basis *basis, xp_operator **op) {
+    static const xp_operator_calls CALLS = {select_step, combine,    NULL,
+                                            inside,      note_slope, free_operator};
+    const expint_status status = xp_operator_allocate(base, sizeof(basis_operator), &CALLS, op);
     if (status != EXPINT_OK) {
         xp_basis_free(basis);
         return status;
     }
-    basis_way *self = (basis_way *)*way;
+    basis_operator *self = (basis_operator *)*op;
     self->basis = basis;
     const size_t count = XP_SLOPES + (size_t)base->plan->result_row;
     self->vectors[0] = xp_allocate(count * basis->shape.length);
@@ -68,7 +69,8 @@ expint_status xp_basis_way(const xp_way *base, xp_basis *basis, xp_way **way) {
     for (size_t i = 1; i < count; i++)
         self->vectors[i] = self->vectors[i - 1] + basis->shape.length;
     self->coordinates = (xp_space){.shape = basis->shape, .vectors = self->vectors};
-    xp_way inner = *base;
+    xp_operator inner = *base;
     inner.space = &self->coordinates;
-    return xp_diagonal_way(&inner, basis->eigenvalues, basis->eigenvalues_imag, &self->diagonal);
+    return xp_diagonal_operator(&inner, basis->eigenvalues, basis->eigenvalues_imag,
+                                &self->diagonal);
 }

@@ -10,11 +10,11 @@
 static const double KRYLOV_SHARE = 0.01, EQUAL_STEP_TOLERANCE = 1e-13;
 
 typedef struct {
-    xp_way base;
+    xp_operator base;
     phi_krylov *krylov;
     double *gathered, *part; /* what each phi_k acts on, and the sum for one argument */
     double h;
-} krylov_way;
+} krylov_operator;
 
 static int product(const double *x, double *out, void *context) {
     xp_system *system = context;
@@ -23,35 +23,35 @@ static int product(const double *x, double *out, void *context) {
 }
 
 /* The Krylov error is in the 2-norm, so it must stay below what the smallest entry may have. */
-static double tolerance_of(const xp_way *way) {
-    const xp_space *space = way->space;
+static double tolerance_of(const xp_operator *op) {
+    const xp_space *space = op->space;
     double least = INFINITY, squares = 0;
     for (size_t i = 0; i < xp_unknowns(&space->shape); i++) {
         const double entry = space->vectors[XP_START][xp_padded_index(&space->shape, i)];
         least = fmin(least, fabs(entry));
         squares += entry * entry;
     }
-    if (way->system->options.step > 0)
+    if (op->system->options.step > 0)
         return EQUAL_STEP_TOLERANCE * sqrt(squares);
     return KRYLOV_SHARE * (space->atol + space->rtol * least);
 }
 
 /* Returns the highest order that the row takes at this scale, or -1. */
-static int gather(krylov_way *self, const xp_plan_row *row, const xp_plan_request *request,
+static int gather(krylov_operator *self, const xp_plan_row *row, const xp_plan_request *request,
                   int scale_index, const double **vectors) {
-    const xp_way *way = &self->base;
-    const size_t length = way->space->shape.length;
+    const xp_operator *op = &self->base;
+    const size_t length = op->space->shape.length;
     int order = -1;
     for (int i = 0; i < row->count; i++) {
-        const xp_plan_weight *weight = &way->plan->weights[row->first + i];
+        const xp_plan_weight *weight = &op->plan->weights[row->first + i];
         for (const xp_plan_term *term = weight->terms; term < weight->terms + weight->count;
              term++) {
             if (term->scale_index != scale_index)
                 continue;
             double *sum = self->gathered + (size_t)term->order * length;
-            way->system->kernels->blend(length, xp_plan_factor(request, weight, term),
-                                        way->space->vectors[row->inputs[i]],
-                                        vectors[term->order] ? 1 : 0, sum, sum);
+            op->system->kernels->blend(length, xp_plan_factor(request, weight, term),
+                                       op->space->vectors[row->inputs[i]],
+                                       vectors[term->order] ? 1 : 0, sum, sum);
             vectors[term->order] = sum;
             order = term->order > order ? term->order : order;
         }
@@ -59,59 +59,60 @@ static int gather(krylov_way *self, const xp_plan_row *row, const xp_plan_reques
     return order;
 }
 
-static expint_status evaluate(krylov_way *self, const xp_plan_row *row, xp_plan_request request,
-                              int out) {
-    xp_way *way = &self->base;
-    const size_t length = way->space->shape.length;
-    const double tolerance = tolerance_of(way);
-    double *sum = way->space->vectors[out];
+static expint_status evaluate(krylov_operator *self, const xp_plan_row *row,
+                              xp_plan_request request, int out) {
+    xp_operator *op = &self->base;
+    const size_t length = op->space->shape.length;
+    const double tolerance = tolerance_of(op);
+    double *sum = op->space->vectors[out];
     memset(sum, 0, length * sizeof *sum);
-    for (int i = 0; i < way->plan->scale_count; i++) {
+    for (int i = 0; i < op->plan->scale_count; i++) {
         const double *vectors[PHI_MAX_ORDER + 1] = {NULL};
         const int order = gather(self, row, &request, i, vectors);
         if (order < 0)
             continue;
         const double reachable = fmax(tolerance, phi_krylov_floor(self->krylov, order, vectors));
         XP_TRY(xp_phi_status(phi_krylov_sum(self->krylov,
-                                            way->plan->scales[i].scale * request.theta * request.h,
+                                            op->plan->scales[i].scale * request.theta * request.h,
                                             order, vectors, reachable, self->part),
-                             &way->system->error));
-        way->system->kernels->blend(length, 1, self->part, 1, sum, sum);
+                             &op->system->error));
+        op->system->kernels->blend(length, 1, self->part, 1, sum, sum);
     }
     return EXPINT_OK;
 }
 
-static expint_status select_step(xp_way *way, const xp_step *step) {
-    ((krylov_way *)way)->h = step->h;
+static expint_status select_step(xp_operator *op, const xp_step *step) {
+    ((krylov_operator *)op)->h = step->h;
     return EXPINT_OK;
 }
 
-static expint_status combine(xp_way *way, int row, int out) {
-    krylov_way *self = (krylov_way *)way;
-    return evaluate(self, &way->plan->rows[row], xp_plan_whole_step(way->plan, self->h), out);
+static expint_status combine(xp_operator *op, int row, int out) {
+    krylov_operator *self = (krylov_operator *)op;
+    return evaluate(self, &op->plan->rows[row], xp_plan_whole_step(op->plan, self->h), out);
 }
 
-static expint_status inside(xp_way *way, double h, double theta) {
-    const xp_plan *plan = way->plan;
-    return evaluate((krylov_way *)way, &plan->rows[plan->result_row],
+static expint_status inside(xp_operator *op, double h, double theta) {
+    const xp_plan *plan = op->plan;
+    return evaluate((krylov_operator *)op, &plan->rows[plan->result_row],
                     xp_plan_inside(plan, h, theta), XP_STAGE);
 }
 
-static void free_way(xp_way *way) {
-    krylov_way *self = (krylov_way *)way;
+static void free_operator(xp_operator *op) {
+    krylov_operator *self = (krylov_operator *)op;
     phi_krylov_free(self->krylov);
     xp_release(self->part);
     free(self);
 }
 
-expint_status xp_krylov_way(const xp_way *base, xp_way **way) {
-    static const xp_way_ops OPS = {select_step, combine, NULL, inside, NULL, free_way};
+expint_status xp_krylov_operator(const xp_operator *base, xp_operator **op) {
+    static const xp_operator_calls CALLS = {select_step, combine, NULL,
+                                            inside,      NULL,    free_operator};
     xp_system *system = base->system;
     const size_t length = system->shape.length, own_vectors = PHI_MAX_ORDER + 2;
     XP_TRY(xp_system_check_memory(
         system, (double)(PHI_KRYLOV_VECTORS + own_vectors) * (double)length, "the Krylov basis"));
-    XP_TRY(xp_way_allocate(base, sizeof(krylov_way), &OPS, way));
-    krylov_way *self = (krylov_way *)*way;
+    XP_TRY(xp_operator_allocate(base, sizeof(krylov_operator), &CALLS, op));
+    krylov_operator *self = (krylov_operator *)*op;
     self->krylov = phi_krylov_create(length, product, system);
     self->part = xp_allocate(own_vectors * length);
     if (!self->krylov || !self->part)

@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 
-expint_status xp_way_allocate(const xp_way *base, size_t size, const xp_way_ops *ops,
-                              xp_way **way) {
-    *way = calloc(1, size);
-    if (!*way)
+expint_status xp_operator_allocate(const xp_operator *base, size_t size,
+                                   const xp_operator_calls *calls, xp_operator **op) {
+    *op = calloc(1, size);
+    if (!*op)
         return XP_OUT_OF_MEMORY(&base->system->error, "the phi functions");
-    **way = *base;
-    (*way)->ops = ops;
+    **op = *base;
+    (*op)->calls = calls;
     return EXPINT_OK;
 }

@@ -8,14 +8,14 @@
 #include <string.h>
 
 typedef struct {
-    xp_way base;
+    xp_operator base;
     size_t n;
     double *matrix, *functions, *inside_weights, *packed, *sum;
     xp_cache cache;
     const double *weights;
-} pade_way;
+} pade_operator;
 
-static expint_status fill(pade_way *self, xp_plan_request request, double *out) {
+static expint_status fill(pade_operator *self, xp_plan_request request, double *out) {
     const xp_plan *plan = self->base.plan;
     const size_t entries = self->n * self->n;
     for (int i = 0; i < plan->scale_count; i++) {
@@ -30,7 +30,7 @@ static expint_status fill(pade_way *self, xp_plan_request request, double *out) 
     return EXPINT_OK;
 }
 
-static void multiply(pade_way *self, const xp_plan_row *row, const double *weights, int out) {
+static void multiply(pade_operator *self, const xp_plan_row *row, const double *weights, int out) {
     const xp_space *space = self->base.space;
     const int n = (int)self->n;
     memset(self->sum, 0, self->n * sizeof *self->sum);
@@ -42,54 +42,55 @@ static void multiply(pade_way *self, const xp_plan_row *row, const double *weigh
     xp_unpack(&space->shape, self->sum, space->vectors[out]);
 }
 
-static expint_status select_step(xp_way *way, const xp_step *step) {
-    pade_way *self = (pade_way *)way;
+static expint_status select_step(xp_operator *op, const xp_step *step) {
+    pade_operator *self = (pade_operator *)op;
     xp_cache_slot *slot = xp_cache_slot_of(&self->cache, step);
     if (slot->h != step->h) {
-        XP_TRY(xp_cache_claim(&self->cache, slot, step->h, &way->system->error));
-        XP_TRY(fill(self, xp_plan_whole_step(way->plan, step->h), slot->weights));
+        XP_TRY(xp_cache_claim(&self->cache, slot, step->h, &op->system->error));
+        XP_TRY(fill(self, xp_plan_whole_step(op->plan, step->h), slot->weights));
         slot->h = step->h;
     }
     self->weights = slot->weights;
     return EXPINT_OK;
 }
 
-static expint_status combine(xp_way *way, int row, int out) {
-    pade_way *self = (pade_way *)way;
-    const xp_plan_row *sum = &way->plan->rows[row];
+static expint_status combine(xp_operator *op, int row, int out) {
+    pade_operator *self = (pade_operator *)op;
+    const xp_plan_row *sum = &op->plan->rows[row];
     multiply(self, sum, self->weights + (size_t)sum->first * self->n * self->n, out);
     return EXPINT_OK;
 }
 
-static expint_status inside(xp_way *way, double h, double theta) {
-    pade_way *self = (pade_way *)way;
-    XP_TRY(fill(self, xp_plan_inside(way->plan, h, theta), self->inside_weights));
-    multiply(self, &way->plan->rows[way->plan->result_row], self->inside_weights, XP_STAGE);
+static expint_status inside(xp_operator *op, double h, double theta) {
+    pade_operator *self = (pade_operator *)op;
+    XP_TRY(fill(self, xp_plan_inside(op->plan, h, theta), self->inside_weights));
+    multiply(self, &op->plan->rows[op->plan->result_row], self->inside_weights, XP_STAGE);
     return EXPINT_OK;
 }
 
-static void free_way(xp_way *way) {
-    pade_way *self = (pade_way *)way;
+static void free_operator(xp_operator *op) {
+    pade_operator *self = (pade_operator *)op;
     xp_cache_release(&self->cache);
     xp_release(self->matrix);
     free(self);
 }
 
-expint_status xp_pade_way(const xp_way *base, xp_way **way) {
-    static const xp_way_ops OPS = {select_step, combine, NULL, inside, NULL, free_way};
+expint_status xp_pade_operator(const xp_operator *base, xp_operator **op) {
+    static const xp_operator_calls CALLS = {select_step, combine, NULL,
+                                            inside,      NULL,    free_operator};
     const xp_plan *plan = base->plan;
     xp_system *system = base->system;
     const size_t n = xp_unknowns(&system->shape);
     const int held = 1 + plan->function_count + plan->rows[plan->result_row].count;
     XP_TRY(xp_system_check_memory(
         system, (held + PHI_DENSE_WORK_MATRICES + 2 * plan->weight_count) * (double)n * (double)n,
-        "the dense matrices of the Pade way"));
-    XP_TRY(xp_way_allocate(base, sizeof(pade_way), &OPS, way));
-    pade_way *self = (pade_way *)*way;
+        "the dense matrices of the Pade approximants"));
+    XP_TRY(xp_operator_allocate(base, sizeof(pade_operator), &CALLS, op));
+    pade_operator *self = (pade_operator *)*op;
     self->n = n;
     self->matrix = xp_allocate((size_t)held * n * n + 2 * n);
     if (!self->matrix)
-        return XP_OUT_OF_MEMORY(&system->error, "the dense matrices of the Pade way");
+        return XP_OUT_OF_MEMORY(&system->error, "the dense matrices of the Pade approximants");
     self->functions = self->matrix + n * n;
     self->inside_weights = self->functions + (size_t)plan->function_count * n * n;
     self->packed = self->matrix + (size_t)held * n * n;

@@ -1,16 +1,16 @@
-/* Exponential Runge-Kutta steps, for any tableau and any way to apply its phi functions. */
+/* Exponential Runge-Kutta steps, for any tableau and any form of A. */
 #include "expint/operators/operator.h"
 #include "expint/steppers/stepper.h"
 
 typedef struct {
     xp_stepper base;
     xp_plan plan;
-    xp_way *way;
+    xp_operator *op;
     bool estimate_is_last_stage;
 } exponential_stepper;
 
-static inline expint_status note_slope(xp_way *way, int slope, int stage) {
-    return way->ops->note_slope ? way->ops->note_slope(way, slope, stage) : EXPINT_OK;
+static inline expint_status note_slope(xp_operator *op, int slope, int stage) {
+    return op->calls->note_slope ? op->calls->note_slope(op, slope, stage) : EXPINT_OK;
 }
 
 static expint_status finish_in_passes(exponential_stepper *self, xp_norm *norm) {
@@ -18,9 +18,9 @@ static expint_status finish_in_passes(exponential_stepper *self, xp_norm *norm) 
     const xp_sum_kernels *kernels = base->system->kernels;
     const size_t length = base->space.shape.length;
     double **vectors = base->space.vectors;
-    xp_way *way = self->way;
+    xp_operator *op = self->op;
     if (!base->fsal)
-        XP_TRY(way->ops->combine(way, self->plan.result_row, XP_NEXT));
+        XP_TRY(op->calls->combine(op, self->plan.result_row, XP_NEXT));
     /* A shorter step for a value inside shares these two vectors, and has no use for the error. */
     if (vectors[XP_STAGE] == vectors[XP_NEXT])
         return EXPINT_OK;
@@ -29,7 +29,7 @@ static expint_status finish_in_passes(exponential_stepper *self, xp_norm *norm) 
     else if (self->estimate_is_last_stage)
         kernels->blend(length, -1, vectors[XP_STAGE], 1, vectors[XP_NEXT], vectors[XP_STAGE]);
     else
-        XP_TRY(way->ops->combine(way, self->plan.error_row, XP_STAGE));
+        XP_TRY(op->calls->combine(op, self->plan.error_row, XP_STAGE));
     *norm = kernels->norm(&base->space, vectors[XP_START], vectors[XP_NEXT], vectors[XP_STAGE]);
     return EXPINT_OK;
 }
@@ -39,22 +39,22 @@ static expint_status attempt(xp_stepper *stepper, const xp_step *step, xp_norm *
     xp_system *system = stepper->system;
     const int stages = stepper->method->info.stages;
     double **vectors = stepper->space.vectors;
-    xp_way *way = self->way;
+    xp_operator *op = self->op;
     if (xp_needs_first_slope(stepper))
         XP_TRY(xp_source(system, step->t, vectors[XP_START], vectors[XP_SLOPES]));
     if (stepper->first_slope != XP_SLOPE_IN_USE)
-        XP_TRY(note_slope(way, XP_SLOPES, XP_START));
-    XP_TRY(way->ops->select(way, step));
+        XP_TRY(note_slope(op, XP_SLOPES, XP_START));
+    XP_TRY(op->calls->select(op, step));
     for (int i = 1; i < stages; i++) {
         const int out = stepper->fsal && i == stages - 1 ? XP_NEXT : XP_STAGE;
-        XP_TRY(way->ops->combine(way, i, out));
+        XP_TRY(op->calls->combine(op, i, out));
         XP_TRY(xp_source(system, xp_stage_time(step, stepper->method->nodes[i]), vectors[out],
                          vectors[XP_SLOPES + i]));
-        XP_TRY(note_slope(way, XP_SLOPES + i, out));
+        XP_TRY(note_slope(op, XP_SLOPES + i, out));
     }
-    if (!way->ops->finish)
+    if (!op->calls->finish)
         return finish_in_passes(self, norm);
-    *norm = way->ops->finish(way);
+    *norm = op->calls->finish(op);
     return EXPINT_OK;
 }
 
@@ -62,13 +62,13 @@ static expint_status inside(xp_stepper *stepper, const xp_step *step, double the
     exponential_stepper *self = (exponential_stepper *)stepper;
     if (!self->plan.has_inside_formula)
         return xp_inside_by_shorter_step(stepper, step, theta);
-    return self->way->ops->inside(self->way, step->h, theta);
+    return self->op->calls->inside(self->op, step->h, theta);
 }
 
 static void release(xp_stepper *stepper) {
     exponential_stepper *self = (exponential_stepper *)stepper;
-    if (self->way)
-        self->way->ops->free(self->way);
+    if (self->op)
+        self->op->calls->free(self->op);
     xp_plan_release(&self->plan);
 }
 
@@ -79,11 +79,11 @@ expint_status xp_exponential_stepper(const xp_stepper *base, xp_stepper **steppe
     exponential_stepper *self = (exponential_stepper *)*stepper;
     XP_TRY(xp_plan_init(&self->plan, base->method, base->advancing_row, base->other_row,
                         &base->system->error));
-    const xp_way common = {.system = base->system,
-                           .plan = &self->plan,
-                           .space = &self->base.space,
-                           .fsal = base->fsal};
-    XP_TRY(xp_choose_way(&common, &self->way));
+    const xp_operator common = {.system = base->system,
+                                .plan = &self->plan,
+                                .space = &self->base.space,
+                                .fsal = base->fsal};
+    XP_TRY(xp_choose_operator(&common, &self->op));
     self->estimate_is_last_stage =
         base->other_row >= 0 && !base->fsal && xp_last_stage_is(base->method, base->other_row);
     self->base.uses_ladder = base->system->progress.phi != EXPINT_PHI_KRYLOV;
