@@ -152,6 +152,8 @@ typedef enum {
     EXPINT_ADVANCE_HIGHER
 } expint_advance_with;
 
+#define EXPINT_DEFAULT_CACHE_BYTES ((size_t)256 << 20)
+
 typedef struct {
     double rtol, atol; /* adaptive steps need atol > 0 */
     double step;       /* if positive: equal steps, with no error control */
@@ -165,7 +167,7 @@ typedef struct {
     expint_advance_with advance;
     expint_phi_way phi;
     bool low_storage;    /* a 2N method overwrites its state, and so cannot reject a step */
-    size_t cache_bytes;  /* for the weights of other step sizes; 0: 256 MiB */
+    size_t cache_bytes;  /* for the weights of other step sizes; 0: the default above */
     size_t memory_bytes; /* refuse a problem that needs more; 0: the machine's memory */
 } expint_options;
 
@@ -220,6 +222,7 @@ typedef struct {
     bool slope_is_whole;
     expint_phi_way phi; /* the way in use */
     expint_controller controller;
+    int order; /* of the solution that it advances with */
 } expint_progress;
 
 /* The struct lives in the integrator and stays up to date. */

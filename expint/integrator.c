@@ -55,6 +55,7 @@ static expint_status choose_rows(xp_stepper *base) {
     base->other_row = options->step > 0 ? -1
                       : with_estimate   ? xp_result_row(method)
                                         : xp_estimate_row(method);
+    base->system->progress.order = with_estimate ? method->info.estimate_order : method->info.order;
     base->fsal = xp_last_stage_is(method, base->advancing_row);
     return EXPINT_OK;
 }

@@ -94,6 +94,19 @@ TEST(the_error_is_scaled_as_documented) {
     solver_free(s);
 }
 
+/* rkf23 is a pair 2(3), and cashkarp54 a pair 5(4). */
+TEST(the_order_in_use_is_that_of_the_solution_that_advances) {
+    const int orders[][3] = {{2, 3, 3}, {5, 4, 5}};
+    for (int i = 0; i < 6; i++) {
+        wave w = DAMPED;
+        const solver s =
+            wave_solver(&w, i < 3 ? "rkf23" : "cashkarp54",
+                        (expint_options){.atol = 1, .advance = (expint_advance_with)(i % 3)});
+        assert_int_equal(s.progress->order, orders[i / 3][i % 3]);
+        solver_free(s);
+    }
+}
+
 TEST(steps_stay_on_the_ladder_and_under_the_cap) {
     wave w = DAMPED;
     const solver s = wave_solver(
@@ -309,6 +322,7 @@ TEST(structs_of_other_versions_are_understood) {
 }
 
 RUN_TESTS(CASE(controllers_follow_their_formulas), CASE(the_error_is_scaled_as_documented),
+          CASE(the_order_in_use_is_that_of_the_solution_that_advances),
           CASE(steps_stay_on_the_ladder_and_under_the_cap), CASE(a_tiny_cache_changes_no_bit),
           CASE(a_first_step_that_is_far_too_large_recovers),
           CASE(a_blow_up_ends_at_its_time_with_a_finite_state),

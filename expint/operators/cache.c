@@ -5,11 +5,10 @@
 
 #include <math.h>
 
-static const size_t DEFAULT_BYTES = (size_t)256 << 20;
-
 void xp_cache_init(xp_cache *cache, size_t doubles, const expint_options *options) {
-    const size_t fitting = (options->cache_bytes > 0 ? options->cache_bytes : DEFAULT_BYTES) /
-                           sizeof(double) / (doubles + 1);
+    const size_t fitting =
+        (options->cache_bytes > 0 ? options->cache_bytes : EXPINT_DEFAULT_CACHE_BYTES) /
+        sizeof(double) / (doubles + 1);
     cache->doubles = doubles;
     cache->capacity = fitting > 2 ? fitting : 2;
 }

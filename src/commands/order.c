@@ -144,13 +144,9 @@ static expint_status plan_rows(study *s, expint_error *error) {
                                .observed = NAN};
             if (i == 0)
                 XP_TRY(create_row(s, row, error));
-            const expint_method_info *info = expint_method_describe(s->ensemble.config.method);
-            const expint_advance_with advance = s->ensemble.config.options.advance;
-            const bool uses_estimate =
-                advance == EXPINT_ADVANCE_ESTIMATE ||
-                (advance == EXPINT_ADVANCE_HIGHER && info->estimate_order > info->order);
-            row->classical_order = uses_estimate ? info->estimate_order : info->order;
-            snprintf(row->method, sizeof row->method, "%s", info->name);
+            row->classical_order = expint_get_progress(s->ensemble.members[0].integrator)->order;
+            snprintf(row->method, sizeof row->method, "%s",
+                     expint_method_describe(s->ensemble.config.method)->name);
         }
     }
     if (ensemble_model(&s->ensemble)->is_random)

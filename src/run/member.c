@@ -11,7 +11,6 @@
 /* A member pauses once the ensemble's waiting rows may fill this many doubles. */
 enum { WAITING_DOUBLES = 1 << 19, MOST_STEPS_BETWEEN_CLOCKS = 4096 };
 static const double SECONDS_BETWEEN_CLOCKS = 2e-4;
-static const size_t CACHE_BYTES = (size_t)256 << 20;
 
 /* Tangent vectors are renewed about when the fastest has grown or shrunk by this many e-folds. */
 static const double GROWTH_BETWEEN_RENEWALS = 1;
@@ -26,7 +25,7 @@ static expint_status create_integrator(member *self, expint_error *error) {
     const run_config *config = self->config;
     expint_problem problem = self->model->problem;
     expint_options options = config->options;
-    options.cache_bytes = CACHE_BYTES / xp_least(config->members, 64);
+    options.cache_bytes = EXPINT_DEFAULT_CACHE_BYTES / xp_least(config->members, 64);
     if (config->exponents > 0) {
         double cap = 0;
         if (lyapunov_init(&self->tangents, self->model, config->exponents, &problem, error) !=
