@@ -37,11 +37,6 @@ void lyapunov_release(lyapunov *l) {
     xp_release(l->matrix);
 }
 
-static int by_falling_value(const void *left, const void *right) {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a < b) - (a > b);
-}
-
 expint_status lyapunov_step_cap(const lyapunov *l, double *cap, expint_error *error) {
     const model *m = l->model;
     const size_t count = m->problem.size - m->fixed_entries;
@@ -49,7 +44,7 @@ expint_status lyapunov_step_cap(const lyapunov *l, double *cap, expint_error *er
     if (!rates)
         return XP_OUT_OF_MEMORY(error, "the tangent vectors");
     memcpy(rates, m->problem.diagonal + m->fixed_entries, count * sizeof *rates);
-    qsort(rates, count, sizeof *rates, by_falling_value);
+    sort_falling(rates, count);
     const double last = rates[(l->exponents - 1) / l->shape.planes];
     *cap = last < 0 ? -1 / last : 0;
     free(rates);
@@ -101,7 +96,7 @@ static void derive(const void *context, const double *sums, double *out) {
     const lyapunov *l = context;
     for (size_t i = 0; i < l->exponents; i++)
         out[i] = sums[1 + i] / sums[0];
-    qsort(out, l->exponents, sizeof *out, by_falling_value);
+    sort_falling(out, l->exponents);
     double total = 0, dimension = l->exponents == l->dimension ? (double)l->dimension : NAN;
     for (size_t i = 0; i < l->exponents; i++) {
         if (total >= 0 && total + out[i] < 0)

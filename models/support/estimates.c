@@ -46,3 +46,17 @@ double log_slope(const double *x, const double *y, size_t count) {
     }
     return covariance / spread;
 }
+
+static int by_falling_value(const void *left, const void *right) {
+    const double a = *(const double *)left, b = *(const double *)right;
+    return (a < b) - (a > b);
+}
+
+void sort_falling(double *values, size_t count) {
+    qsort(values, count, sizeof *values, by_falling_value);
+}
+
+double median(double *values, size_t count) {
+    sort_falling(values, count);
+    return (values[(count - 1) / 2] + values[count / 2]) / 2;
+}

@@ -20,4 +20,9 @@ double *estimate(report *r, grouped_sums groups, derivation derive, const void *
 /* The least-squares slope of log y against log x. */
 double log_slope(const double *x, const double *y, size_t count);
 
+void sort_falling(double *values, size_t count);
+
+/* Of at least one value. It sorts them. */
+double median(double *values, size_t count);
+
 #endif

@@ -1,19 +1,14 @@
 #include "src/commands/bench.h"
 
+#include "models/support/estimates.h"
 #include "src/files/csv.h"
 #include "src/files/json.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 bench_case *bench_end(const bench_table *table) {
     return table->cases + table->curves * table->tolerances;
-}
-
-static int by_value(const void *left, const void *right) {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
 }
 
 /* Between the two neighbouring cases of the baseline whose errors enclose this one's, on log axes.
@@ -34,12 +29,8 @@ static void compare_at_same_error(bench_case *c, const bench_case *baseline, siz
 
 void bench_compare(bench_table *table) {
     const bench_case *baseline = table->cases + table->baseline * table->tolerances;
-    for (bench_case *c = table->cases; c < bench_end(table); c++) {
-        qsort(c->seconds, c->repeats, sizeof c->seconds[0], by_value);
-        c->wall_seconds = c->failure[0]
-                              ? NAN
-                              : (c->seconds[(c->repeats - 1) / 2] + c->seconds[c->repeats / 2]) / 2;
-    }
+    for (bench_case *c = table->cases; c < bench_end(table); c++)
+        c->wall_seconds = c->failure[0] ? NAN : median(c->seconds, c->repeats);
     for (bench_case *c = table->cases; c < bench_end(table); c++) {
         c->speedup = baseline[c->tolerance].wall_seconds / c->wall_seconds;
         compare_at_same_error(c, baseline, table->tolerances);

@@ -1,19 +1,8 @@
 #include "tests/bench/harness.h"
 
 #include <omp.h>
-#include <stdlib.h>
 
 static bool missed;
-
-static int by_value(const void *left, const void *right) {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
-double median(double *values, int count) {
-    qsort(values, (size_t)count, sizeof *values, by_value);
-    return (values[(count - 1) / 2] + values[count / 2]) / 2;
-}
 
 comparison compare(contender first, contender second, int rounds) {
     double ratios[MOST_ROUNDS], firsts[MOST_ROUNDS], seconds[MOST_ROUNDS];

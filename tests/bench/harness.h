@@ -21,7 +21,6 @@ enum { MOST_ROUNDS = 99 };
 
 /* Lets the two take turns, and takes the first's cost over the second's in each round. */
 comparison compare(contender first, contender second, int rounds);
-double median(double *values, int count);
 
 typedef enum { AT_LEAST, AT_MOST, NO_TARGET } target_kind;
 
