@@ -26,7 +26,7 @@ typedef struct {
     settings *settings;
     item_list methods, controllers;
     double tolerances[MAX_ITEMS], atol_per_rtol, tightest;
-    bool sweeps, is_random;
+    bool sweeps;
     size_t repeats;
     bench_table table;
     ensemble ensemble;
@@ -45,13 +45,21 @@ static size_t curves_per_method(const bench *b) {
     return b->controllers.count > 0 ? b->controllers.count : 1;
 }
 
+static bool is_random(const bench *b) {
+    return ensemble_model(&b->ensemble)->is_random;
+}
+
+static expint_status choose_curve(bench *b, size_t curve, expint_error *error) {
+    XP_TRY(set(b, "time.method", b->methods.items[curve / curves_per_method(b)], error));
+    return b->controllers.count > 0 ? set(b, "time.controller",
+                                          b->controllers.items[curve % b->controllers.count], error)
+                                    : EXPINT_OK;
+}
+
 static expint_status create_case(bench *b, size_t curve, size_t tolerance, expint_error *error) {
     report_release(&b->results.report);
     ensemble_release(&b->ensemble);
-    XP_TRY(set(b, "time.method", b->methods.items[curve / curves_per_method(b)], error));
-    if (b->controllers.count > 0)
-        XP_TRY(
-            set(b, "time.controller", b->controllers.items[curve % b->controllers.count], error));
+    XP_TRY(choose_curve(b, curve, error));
     if (b->sweeps) {
         char text[NUMBER_TEXT];
         XP_TRY(set(b, "time.rtol", format_number(b->tolerances[tolerance], text), error));
@@ -72,11 +80,14 @@ static expint_status read_tolerances(bench *b, expint_error *error) {
     }
     b->table.tolerances = list.count > 0 ? list.count : 1;
     /* The run file's own tolerances say how atol goes with rtol. */
-    XP_TRY(create_case(b, 0, 0, error));
-    const expint_options *options = &b->ensemble.config.options;
-    b->atol_per_rtol = options->atol / options->rtol;
+    run_config config;
+    XP_TRY(choose_curve(b, 0, error));
+    const expint_status status = config_read(&config, b->settings, error);
+    config_release(&config);
+    XP_TRY(status);
+    b->atol_per_rtol = config.options.atol / config.options.rtol;
     b->sweeps = list.count > 0;
-    if (options->step > 0 && (b->sweeps || b->controllers.count > 0))
+    if (config.options.step > 0 && (b->sweeps || b->controllers.count > 0))
         return XP_REFUSE(error, "time.step asks for equal steps, so --tolerances and --controllers "
                                 "would have no effect");
     return EXPINT_OK;
@@ -128,7 +139,6 @@ static expint_status plan_cases(bench *b, expint_error *error) {
                  b->controllers.count > 1 ? c->controller : "");
         b->tightest = fmin(b->tightest, adapts ? c->rtol : 0);
     }
-    b->is_random = ensemble_model(&b->ensemble)->is_random;
     return ensemble_start(&b->ensemble, error);
 }
 
@@ -184,7 +194,7 @@ static expint_status run_case(bench *b, bench_case *c, expint_error *error) {
     c->source_evaluations = b->results.source_evaluations;
     c->mean_step = b->results.mean_step;
     c->error_max = b->results.error_max;
-    c->error = b->is_random ? NAN : reference_compare(&b->reference, &b->ensemble).relative;
+    c->error = is_random(b) ? NAN : reference_compare(&b->reference, &b->ensemble).relative;
     if (is_shown)
         keep_spectrum(b);
     if (c->total_seconds > 1)
@@ -246,9 +256,9 @@ static expint_status compare(bench *b, expint_error *error) {
     XP_TRY(read_tolerances(b, error));
     XP_TRY(plan_cases(b, error));
     /* A random run has no error, so its spectra are all that there is to compare. */
-    if (call->options[OPTION_OUT] || b->is_random)
+    if (call->options[OPTION_OUT] || is_random(b))
         XP_TRY(open_folder(b, error));
-    if (!b->is_random)
+    if (!is_random(b))
         XP_TRY(reference_compute(&b->reference, &b->ensemble,
                                  fmax(1e-13, fmin(1e-11, 1e-4 * b->tightest)),
                                  !call->options[OPTION_QUIET], error));
