@@ -192,6 +192,22 @@ TEST(a_bad_checkpoint_is_refused_and_left_untouched) {
     assert_contains(assert_status(EXPTURB("resume", "other"), 2).err, "series.csv");
 }
 
+TEST(a_file_that_cannot_be_read_is_not_taken_for_one_that_has_changed) {
+    put_file("own.tableau", file_content(RUN_FILE("my-method.tableau"), NULL));
+    assert_status(EXPTURB("run", run_file(NOISY_SHELLS "[time]\nend = 1\nmethod = own.tableau\n"),
+                          "--out", "own", "--set", "run.wall_limit=1e-9"),
+                  3);
+    assert_int_equal(unlink("own/checkpoint.h5") + unlink("own/summary.json"), 0);
+    assert_contains(assert_status(EXPTURB("resume", "own"), 3).err, "starts from t = 0");
+    assert_status(EXPTURB("resume", "own"), 3);
+    assert_int_equal(unlink("own/series.csv") + mkdir("own/series.csv", 0700), 0);
+    assert_contains(assert_status(EXPTURB("resume", "own"), 2).err,
+                    "cannot read own/series.csv: Is a directory");
+    put_file("own/method.tableau", text("# edited\n%s", file_content("own.tableau", NULL)));
+    assert_contains(assert_status(EXPTURB("resume", "own"), 2).err,
+                    "own/method.tableau has changed");
+}
+
 TEST(a_failed_write_leaves_the_last_good_checkpoint) {
     run_file(NOISY_SHELLS "[time]\nend = 3\n[output]\nevery = 2e-4\ntrajectory = no\n");
     assert_status(EXPTURB("run", "case.ini", "--out", "whole", "--force"), 0);
@@ -252,6 +268,7 @@ RUN_TESTS(CASE(a_run_that_is_stopped_again_and_again_gives_the_same_bits),
           CASE(a_kill_at_any_moment_loses_nothing), CASE(a_finished_run_can_be_extended),
           CASE(a_new_run_starts_from_anothers_last_state),
           CASE(a_bad_checkpoint_is_refused_and_left_untouched),
+          CASE(a_file_that_cannot_be_read_is_not_taken_for_one_that_has_changed),
           CASE(a_failed_write_leaves_the_last_good_checkpoint),
           CASE(an_ensemble_does_not_depend_on_the_threads),
           CASE(memory_does_not_grow_with_the_length_of_a_run))

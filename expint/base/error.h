@@ -4,6 +4,7 @@
 #include "expint/expint.h"
 
 #define XP_PRINTF(text, first) __attribute__((format(printf, text, first)))
+#define XP_MUST_USE __attribute__((warn_unused_result))
 #define XP_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Returns from the calling function unless the call succeeds. */

@@ -63,7 +63,18 @@ static expint_status apply_changes(const invocation *call, settings *s, expint_e
     return EXPINT_OK;
 }
 
-static expint_status check_continuation(const recording *r, expint_error *error) {
+static expint_status check_method_file(recording *r, bool has_checkpoint, expint_error *error) {
+    const char *path = r->ensemble.config.method_file.text;
+    const checksum saved = r->notes.method_file;
+    if (!*path)
+        return EXPINT_OK;
+    XP_TRY(checksum_file(path, 0, UINT64_MAX, &r->notes.method_file, error));
+    if (has_checkpoint && !checksum_equal(r->notes.method_file, saved))
+        return XP_REFUSE(error, "%s has changed since the checkpoint was saved", path);
+    return EXPINT_OK;
+}
+
+static expint_status check_continuation(recording *r, bool has_checkpoint, expint_error *error) {
     const ensemble *e = &r->ensemble;
     for (size_t i = 0; i < e->count; i++) {
         const double t = expint_time(e->members[i].integrator);
@@ -72,11 +83,7 @@ static expint_status check_continuation(const recording *r, expint_error *error)
             return settings_blame(r->settings, "time.end", error);
         }
     }
-    const char *method_file = e->config.method_file.text;
-    checksum found;
-    if (*method_file && !(checksum_file(method_file, 0, UINT64_MAX, &found) &&
-                          memcmp(&found, &r->notes.method_file, sizeof found) == 0))
-        return XP_REFUSE(error, "%s has changed since the checkpoint was saved", method_file);
+    XP_TRY(check_method_file(r, has_checkpoint, error));
     return r->world.rank == 0
                ? series_verify(path_in(r->folder.path, "series.csv").text, r->notes.series, error)
                : EXPINT_OK;
@@ -95,10 +102,7 @@ static expint_status open_folder(const invocation *call, recording *r, bool *has
 }
 
 static expint_status start_again(const invocation *call, recording *r, expint_error *error) {
-    const char *method_file = r->ensemble.config.method_file.text;
     say_note(call, "there is no checkpoint yet, so the run starts from t = 0");
-    if (*method_file)
-        checksum_file(method_file, 0, UINT64_MAX, &r->notes.method_file);
     return ensemble_start(&r->ensemble, error);
 }
 
@@ -121,7 +125,7 @@ static expint_status resume(invocation *call, recording *r, double started, expi
     XP_TRY(run_create(call, r, r->notes.wisdom, error));
     XP_TRY(has_checkpoint ? checkpoint_restore(&r->ensemble, checkpoint.text, error)
                           : start_again(call, r, error));
-    XP_TRY(team_agree(r->world, check_continuation(r, error), error));
+    XP_TRY(team_agree(r->world, check_continuation(r, has_checkpoint, error), error));
     if (has_checkpoint && !path_exists(path_in(r->folder.path, "series.csv").text))
         say_warning(call, "series.csv is missing; the new one lacks the first %zu rows",
                     r->ensemble.rows_taken);

@@ -99,11 +99,11 @@ static expint_status make_folder(const invocation *call, recording *r, expint_er
     const ensemble *e = &r->ensemble;
     const char *method_file = e->config.method_file.text;
     const bool copies_field = ensemble_model(e)->starts_from_file && !e->start_fields;
+    if (*method_file)
+        XP_TRY(checksum_file(method_file, 0, UINT64_MAX, &r->notes.method_file, error));
     FILE *tableau = *method_file ? fopen(method_file, "rbe") : NULL,
          *field = copies_field ? fopen(e->start_path.text, "rbe") : NULL;
-    const bool opened = (!*method_file || (tableau && checksum_file(method_file, 0, UINT64_MAX,
-                                                                    &r->notes.method_file))) &&
-                        (!copies_field || field);
+    const bool opened = (!*method_file || tableau) && (!copies_field || field);
     const expint_status status =
         opened
             ? fill_folder(call, r, tableau, field, error)

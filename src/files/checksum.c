@@ -1,6 +1,8 @@
 #include "src/files/checksum.h"
 
+#include <errno.h>
 #include <stdio.h>
+#include <string.h>
 
 /* Adds a byte in at its place in a little-endian word, and mixes after each whole word. */
 static uint64_t mix(uint64_t sum) {
@@ -26,13 +28,12 @@ void checksum_add(checksum *c, const void *bytes, size_t count) {
     *c = running;
 }
 
-bool checksum_file(const char *path, long offset, uint64_t most, checksum *c) {
+expint_status checksum_file(const char *path, long offset, uint64_t most, checksum *c,
+                            expint_error *error) {
     *c = (checksum){0, 0};
     FILE *file = fopen(path, "rbe");
-    if (!file)
-        return false;
     unsigned char buffer[1 << 16];
-    bool readable = fseek(file, offset, SEEK_SET) == 0;
+    bool readable = file && fseek(file, offset, SEEK_SET) == 0;
     while (readable && c->bytes < most && !feof(file)) {
         checksum_add(
             c, buffer,
@@ -41,6 +42,9 @@ bool checksum_file(const char *path, long offset, uint64_t most, checksum *c) {
                   file));
         readable = !ferror(file);
     }
-    fclose(file);
-    return readable;
+    const expint_status status =
+        readable ? EXPINT_OK : XP_REFUSE(error, "cannot read %s: %s", path, strerror(errno));
+    if (file)
+        fclose(file);
+    return status;
 }

@@ -13,8 +13,10 @@ static expint_status add_text(series_file *series, const char *text, expint_erro
 
 expint_status series_verify(const char *path, checksum kept, expint_error *error) {
     checksum found;
-    if (!path_exists(path) || (checksum_file(path, 0, kept.bytes, &found) &&
-                               found.bytes == kept.bytes && found.sum == kept.sum))
+    if (!path_exists(path))
+        return EXPINT_OK;
+    XP_TRY(checksum_file(path, 0, kept.bytes, &found, error));
+    if (checksum_equal(found, kept))
         return EXPINT_OK;
     return XP_REFUSE(
         error,

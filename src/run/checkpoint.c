@@ -12,20 +12,20 @@ enum { FORMAT_VERSION = 1 };
 
 static const char SEAL_START[] = "expturb checkpoint\nformat ";
 
-static bool make_seal(const char *path, char seal[H5_HEADER_BYTES]) {
+static expint_status make_seal(const char *path, char seal[H5_HEADER_BYTES], expint_error *error) {
     checksum body;
     memset(seal, 0, H5_HEADER_BYTES);
-    if (!checksum_file(path, H5_HEADER_BYTES, UINT64_MAX, &body))
-        return false;
+    XP_TRY(checksum_file(path, H5_HEADER_BYTES, UINT64_MAX, &body, error));
     snprintf(seal, H5_HEADER_BYTES, "%s%d\nbytes %" PRIu64 "\nchecksum %016" PRIx64 "\n",
              SEAL_START, FORMAT_VERSION, body.bytes, body.sum);
-    return true;
+    return EXPINT_OK;
 }
 
 static expint_status put_seal(const char *path, expint_error *error) {
     const file_path temporary = temporary_path(path);
     char seal[H5_HEADER_BYTES];
-    FILE *file = make_seal(temporary.text, seal) ? fopen(temporary.text, "r+be") : NULL;
+    FILE *file =
+        make_seal(temporary.text, seal, error) == EXPINT_OK ? fopen(temporary.text, "r+be") : NULL;
     if (!file)
         return write_failed(path, error);
     const bool written = fwrite(seal, sizeof seal, 1, file) == 1;
@@ -49,7 +49,8 @@ static expint_status verify_seal(const char *path, expint_error *error) {
             error,
             "%s has checkpoint format %ld, and this version reads up to %d; use a later expturb",
             path, format, FORMAT_VERSION);
-    if (!has_seal || !make_seal(path, expected) || memcmp(found, expected, sizeof expected) != 0)
+    XP_TRY(make_seal(path, expected, error));
+    if (!has_seal || memcmp(found, expected, sizeof expected) != 0)
         return XP_REFUSE(
             error, "the checkpoint %s is truncated or corrupted: its length or checksum is wrong",
             path);
