@@ -16,21 +16,29 @@ target_compile_definitions(test_support PUBLIC
                            HAS_MPI=$<BOOL:${expturb_has_mpi}>
                            IS_SANITIZED=$<BOOL:${EXPTURB_SANITIZE}>)
 
-file(GLOB tests CONFIGURE_DEPENDS test_*.c)
-foreach(source IN LISTS tests)
-  get_filename_component(name ${source} NAME_WE)
-  add_executable(${name} ${source})
-  expturb_compile(${name})
-  target_link_libraries(${name} PRIVATE test_support)
-  add_dependencies(${name} expturb)
-  add_test(NAME ${name} COMMAND ${name})
-  # Tests run side by side, so their threads must not spin while they wait.
-  set_tests_properties(${name} PROPERTIES TIMEOUT 400
-                       ENVIRONMENT "OMP_WAIT_POLICY=passive;OPENBLAS_NUM_THREADS=1")
+# Each TEST of each file is a test of its own to CTest, which can then spread them evenly.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
+foreach(source IN LISTS sources)
+  string(REGEX REPLACE "test_(.*)\\.c$" "\\1" group ${source})
+  string(MAKE_C_IDENTIFIER test_${group} program)
+  add_executable(${program} ${source})
+  expturb_compile(${program})
+  target_link_libraries(${program} PRIVATE test_support)
+  add_dependencies(${program} expturb)
+  file(STRINGS ${source} cases REGEX "^TEST\\(")
+  list(TRANSFORM cases REPLACE "^TEST\\(([^)]*).*" "\\1")
+  foreach(case IN LISTS cases)
+    add_test(NAME ${group}/${case} COMMAND ${program} ${case})
+    # Tests run side by side, so their threads must not spin while they wait.
+    set_tests_properties(${group}/${case} PROPERTIES TIMEOUT 400
+                         ENVIRONMENT "OMP_WAIT_POLICY=passive;OPENBLAS_NUM_THREADS=1")
+    if(group MATCHES "parabolic_errors") # the longest start first
+      set_tests_properties(${group}/${case} PROPERTIES COST 100)
+    endif()
+  endforeach()
 endforeach()
-# The longest start first.
-set_tests_properties(test_parabolic test_commands test_restart PROPERTIES COST 100)
-add_dependencies(test_examples example_diagonal example_sparse example_shell)
+add_dependencies(test_runs_examples example_diagonal example_sparse example_shell)
 
 if(EXPTURB_BENCHMARKS)
   add_subdirectory(bench)

@@ -48,7 +48,7 @@ void check_same_file(const char *left, const char *right, const char *file, int 
         fail_with(text("%s and %s differ", left, right), file, line);
 }
 
-int enter_scratch(void **state) {
+static int enter_scratch(void **state) {
     (void)state;
     return mkdtemp(scratch) ? chdir(scratch) : -1;
 }
@@ -58,9 +58,18 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
     return remove(path);
 }
 
-int leave_scratch(void **state) {
+static int leave_scratch(void **state) {
     (void)state;
     return nftw(scratch, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
+}
+
+int run_in_scratch(const struct CMUnitTest *tests, size_t count, const char *name) {
+    size_t first = 0;
+    while (name && first < count && strcmp(tests[first].name, name) != 0)
+        first++;
+    require(first < count, "RUN_TESTS does not list this test");
+    return _cmocka_run_group_tests("tests", tests + first, name ? 1 : count, enter_scratch,
+                                   leave_scratch);
 }
 
 const char *put_bytes(const char *path, const void *bytes, size_t count) {

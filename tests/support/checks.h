@@ -37,14 +37,13 @@ extern expint_error last_error;
 #define NOW(...) set_case(text(__VA_ARGS__))
 void set_case(const char *name);
 
-/* A group's set-up and tear-down: the tests then run in a fresh folder. */
-int enter_scratch(void **state);
-int leave_scratch(void **state);
+/* Runs the test of that name, or all for null, in a fresh folder. Returns how many failed. */
+int run_in_scratch(const struct CMUnitTest *tests, size_t count, const char *name);
 
 #define RUN_TESTS(...)                                                                             \
-    int main(void) {                                                                               \
+    int main(int argc, char **argv) {                                                              \
         const struct CMUnitTest tests[] = {__VA_ARGS__};                                           \
-        return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);                        \
+        return run_in_scratch(tests, XP_COUNT(tests), argc > 1 ? argv[1] : NULL);                  \
     }
 #define CASE(name) cmocka_unit_test(name)
 #define TEST(name) static void name(void **state __attribute__((unused)))

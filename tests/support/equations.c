@@ -26,6 +26,8 @@ static int source(double t, const double *y, double *out, void *user) {
     return 0;
 }
 
+const wave DAMPED_WAVE = {.re = {-1, -20, 0}};
+
 expint_problem wave_problem(wave *w) {
     return (expint_problem){.size = WAVE_SIZE,
                             .is_complex = true,
@@ -41,6 +43,15 @@ double wave_error(double t, const double *y) {
         error = hypot(error, cabs(entry(y, i) - exact(i, t)));
     return error;
 }
+
+int square_source(double t, const double *y, double *out, void *user) {
+    (void)t, (void)user;
+    out[0] = y[0] * y[0];
+    return 0;
+}
+
+const char *const ONE_OF_EACH[] = {"erk43zb",         "erk32zb",  "cashkarp54",
+                                   "dormandprince54", "esdirk34", NULL};
 
 solver solver_create(const expint_problem *problem, const char *method, expint_options options) {
     solver s = {0};

@@ -13,8 +13,16 @@ typedef struct {
     int calls, failing_call; /* that call returns 7 */
 } wave;
 
+extern const wave DAMPED_WAVE;
+
 expint_problem wave_problem(wave *w);
 double wave_error(double t, const double *y);
+
+/* y' = y^2, which blows up. */
+int square_source(double t, const double *y, double *out, void *user);
+
+/* A method for each kind of stepper, with and without FSAL; the list ends with null. */
+extern const char *const ONE_OF_EACH[];
 
 /* An integrator of a named method that owns that method. */
 typedef struct {

@@ -66,6 +66,21 @@ void assert_same_results(const char *left, const char *right) {
     json_decref(second);
 }
 
+void assert_has_numbers(const json_t *object, const char *const *keys) {
+    for (; *keys; keys++) {
+        NOW("%s", *keys);
+        assert_above(number_at(object, *keys), 0);
+    }
+}
+
+void assert_drawn(const char *folder, const char *const *names) {
+    for (; *names; names++) {
+        size_t size = 0;
+        assert_memory_equal(file_content(text("%s/%s.png", folder, *names), &size), "\x89PNG", 4);
+        assert_true(size > 5000 && path_exists(text("%s/%s.gp", folder, *names)));
+    }
+}
+
 void sleep_seconds(double seconds) {
     nanosleep(&(struct timespec){(time_t)seconds, (long)(1e9 * fmod(seconds, 1))}, NULL);
 }

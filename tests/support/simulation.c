@@ -51,6 +51,12 @@ double simulation_value(const simulation *s, const char *name, size_t index) {
     return NAN;
 }
 
+double table_value(const report *r, const char *file, size_t row, size_t column) {
+    const report_table *t = report_find_table(r, file);
+    require(t != NULL, file);
+    return report_row(t, row)[column];
+}
+
 double error_against_table(model *m, const double *y, const char *path) {
     const size_t count = m->grid.field_count * expint_stride(m->grid.slab_size);
     double *expected = xp_allocate(count), squared_error = 0, squared_size = 0;

@@ -30,6 +30,9 @@ void simulation_free(simulation *s);
 /* A number of the summary; NaN if there is none. */
 double simulation_value(const simulation *s, const char *name, size_t index);
 
+/* A cell of one of the report's tables. */
+double table_value(const report *r, const char *file, size_t row, size_t column);
+
 /* The relative error, in the 2-norm, of a state against a table of fields. */
 double error_against_table(model *m, const double *y, const char *path);
 

@@ -1,70 +1,7 @@
-/* The problems of Carpenter and Kennedy, and of Fekete, Conde and Shadid. */
-#include "expint/check.h"
-#include "expint/methods/method.h"
-#include "models/catalog.h"
+/* The advection problems and the Sod tube. */
 #include "tests/support/equations.h"
 
 #include <omp.h>
-#include <string.h>
-
-TEST(the_scalar_problem_has_the_reference_errors) {
-    const struct {
-        const char *method, *mode;
-        double errors[2];
-    } cases[] = {{"rk4", "no", {-7.770e-8, -4.434e-9}},
-                 {"ck43-2n", "no", {-3.000e-5, -3.758e-6}},
-                 {"ck43-2n", "yes", {-3.000e-5, -3.758e-6}},
-                 {"williamson33-2n", "yes", {-2.720e-5, -3.388e-6}}};
-    for (size_t i = 0; i < XP_COUNT(cases); i++) {
-        for (int finer = 0; finer < 2; finer++) {
-            simulation *s =
-                SIMULATE("model.name=scalar", "time.end=20", text("time.step=20/%d", 400 << finer),
-                         text("time.method=%s", cases[i].method),
-                         text("time.low_storage=%s", cases[i].mode));
-            assert_relative(simulation_value(s, "y", 0) - 2.4916502718504145,
-                            cases[i].errors[finer], 3e-4);
-            simulation_free(s);
-        }
-    }
-}
-
-TEST(the_2n_coefficients_are_the_published_ones) {
-    const double a[] = {0, -756391.0 / 934407, -36441873.0 / 15625000, -1953125.0 / 1085297},
-                 b[] = {8.0 / 141, 6627.0 / 2000, 609375.0 / 1085297, 198961.0 / 526383};
-    expint_method *method = NULL;
-    assert_ok(expint_method_load("ck43-2n:86/125", &method, &last_error));
-    for (size_t i = 0; i < 4; i++) {
-        assert_near(method->low_a[i], a[i], 1e-13);
-        assert_near(method->low_b[i], b[i], 1e-13);
-    }
-    expint_method_free(method);
-}
-
-TEST(the_orbit_takes_the_reference_steps) {
-    const double end[] = {-1.295266250987574, 0.4003938963792322, -0.6775390924707566,
-                          -0.1270838154278686};
-    simulation *s = simulation_run(simulation_create(RUN_FILE("orbit.ini"), WORDS("time.end=20")));
-    double exact[4];
-    s->model->ops->exact(s->model, 20, 0, 4, exact, 4);
-    for (size_t i = 0; i < 4; i++)
-        assert_near(exact[i], end[i], 1e-14);
-    assert_near(s->results.steps, 1940, 0);
-    assert_near(s->results.over_tolerance, 0, 0);
-    assert_near(simulation_value(s, "error", 0), 3.84e-5, 0.005e-5);
-    simulation_free(s);
-}
-
-TEST(the_low_storage_mode_counts_what_the_other_rejects) {
-    simulation *low = simulation_run(
-        simulation_create(RUN_FILE("orbit.ini"), WORDS("time.atol=1e-3", "time.safety=1")));
-    simulation *full = simulation_run(simulation_create(
-        RUN_FILE("orbit.ini"), WORDS("time.atol=1e-3", "time.safety=1", "time.low_storage=no")));
-    assert_true(low->results.rejected == 0 && low->results.over_tolerance > 10);
-    assert_true(full->results.rejected > 10 && full->results.over_tolerance == 0);
-    assert_contains(low->results.report.warnings[0], "over tolerance");
-    simulation_free(low);
-    simulation_free(full);
-}
 
 /* The estimate is a sine too, so its amplitude is sqrt(2) times its RMS. */
 static double estimate_amplitude(simulation *s, const char *method, double h) {
@@ -202,55 +139,9 @@ TEST(threads_change_no_bit_of_the_sod_tube) {
     simulation_free(runs[1]);
 }
 
-TEST(the_low_storage_mode_holds_two_vectors) {
-    if (IS_SANITIZED)
-        skip(); /* the sanitizer's own memory would be measured */
-    double peaks[2];
-    for (int large = 0; large < 2; large++)
-        peaks[large] =
-            assert_status(EXPTURB("run", RUN_FILE("square-wave.ini"), "--set",
-                                  large ? "model.points=1e7" : "model.points=100", "--set",
-                                  "time.method=ck43-2n", "--set", "time.low_storage=yes", "--set",
-                                  "time.end=1e-7", "--set", "output.figures=no", "--out", "low",
-                                  "--force"),
-                          0)
-                .peak_bytes;
-    print_message("%.3f state vectors above a run of 100 points\n", (peaks[1] - peaks[0]) / 8e7);
-    assert_below(peaks[1] - peaks[0], 2.2 * 8e7);
-}
-
-TEST(every_family_of_methods_runs_every_model) {
-    const model_kind *kind = NULL;
-    for (size_t i = 0; (kind = model_kind_at(i)); i++) {
-        const bool is_shell = i < 2,
-                   is_sized = !is_shell && !strstr("allen-cahn inverse scalar orbit", kind->name);
-        double energies[5], *energy = energies;
-        for (const char *const *method =
-                 WORDS("cashkarp54", "erk43zb", "ssperk-9-3", "esdirk34", "ck43-2n");
-             *method; method++, energy++) {
-            NOW("%s with %s", kind->name, *method);
-            simulation *s = SIMULATE(text("model.name=%s", kind->name),
-                                     is_shell   ? "model.shells=6"
-                                     : is_sized ? "model.points=8"
-                                                : "run.seed=1",
-                                     "time.end=0.02", "output.every=0.01", "time.rtol=1e-8",
-                                     text("time.method=%s", *method),
-                                     text("time.low_storage=%d", strcmp(*method, "ck43-2n") == 0));
-            *energy = simulation_value(s, "energy", 0);
-            assert_relative(*energy, energies[0], 1e-5);
-            simulation_free(s);
-        }
-    }
-}
-
-RUN_TESTS(CASE(the_scalar_problem_has_the_reference_errors),
-          CASE(the_2n_coefficients_are_the_published_ones),
-          CASE(the_orbit_takes_the_reference_steps),
-          CASE(the_low_storage_mode_counts_what_the_other_rejects),
-          CASE(compact_advection_has_the_reference_errors),
+RUN_TESTS(CASE(compact_advection_has_the_reference_errors),
           CASE(compact_differences_solve_their_system_across_chunks),
           CASE(the_square_wave_has_the_reference_values),
           CASE(the_sod_tube_has_the_reference_values),
           CASE(ssp_methods_keep_the_variation_at_their_limit_and_not_beyond),
-          CASE(threads_change_no_bit_of_the_sod_tube), CASE(the_low_storage_mode_holds_two_vectors),
-          CASE(every_family_of_methods_runs_every_model))
+          CASE(threads_change_no_bit_of_the_sod_tube))

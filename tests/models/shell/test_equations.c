@@ -1,3 +1,4 @@
+/* The GOY and Sabra terms, against their definitions and the reference windows. */
 #include "tests/support/checks.h"
 
 #include <omp.h>
@@ -124,12 +125,6 @@ TEST(the_tangent_source_matches_finite_differences) {
     }
 }
 
-static double table_value(const report *r, const char *file, size_t row, size_t column) {
-    const report_table *t = report_find_table(r, file);
-    require(t != NULL, file);
-    return report_row(t, row)[column];
-}
-
 /* The averages of a single state are its own values. */
 TEST(fluxes_and_moments_are_their_definitions) {
     random_stream stream = random_start(7, 0);
@@ -186,137 +181,8 @@ TEST(many_shells_on_two_threads_give_the_same_bits) {
     simulation_free(runs[1]);
 }
 
-/* Without viscosity, all that is injected stays: the mean energy is injection times t. */
-TEST(the_injection_is_the_one_asked_for_at_any_tolerance) {
-    for (const char *const *rtol = WORDS("time.rtol=1e-2", "time.rtol=1e-9"); *rtol; rtol++) {
-        simulation *s = SIMULATE(
-            "model.name=goy", "model.shells=6", "model.viscosity=0", "forcing.kind=white",
-            "forcing.shells=0,1,3", "forcing.injection=0.7", "initial.amplitude=0", "time.end=0.5",
-            *rtol, "run.members=3000", "statistics.order=0", "statistics.pdf=no", "output.every=1");
-        assert_relative(simulation_value(s, "energy", 0), 0.35, 0.035);
-        assert_relative(simulation_value(s, "mean_injection", 0), 0.7, 0.035);
-        simulation_free(s);
-    }
-}
-
-/* One shell is an Ornstein-Uhlenbeck process, whose |u|^2 has the mean injection / rate. */
-TEST(a_damped_shell_dissipates_the_injection_even_in_long_steps) {
-    for (const char *const *viscosity = WORDS("model.viscosity=2", "model.viscosity=1e4");
-         *viscosity; viscosity++) {
-        simulation *s =
-            SIMULATE("model.name=goy", "model.shells=1", *viscosity, "forcing.kind=white",
-                     "forcing.injection=3", "time.end=4000", "statistics.from=5");
-        const double error = simulation_value(s, "mean_dissipation_error", 0);
-        assert_near(simulation_value(s, "mean_dissipation", 0), 3, 4 * error);
-        assert_below(error, 0.06);
-        assert_below(fabs(simulation_value(s, "budget_residual", 0)), 0.02);
-        simulation_free(s);
-    }
-}
-
-TEST(the_series_sees_the_noise_inside_a_step) {
-    put_file("damped.ini", "[model]\nname = goy\nshells = 1\nviscosity = 100\n[forcing]\nkind = "
-                           "white\n[time]\nend = 200\n[output]\nevery = 0.037\nfigures = no\n");
-    assert_status(EXPTURB("run", "damped.ini", "--out", "damped"), 0);
-    const table *series = read_table("damped/series.csv");
-    double mean = 0;
-    for (size_t row = 1; row < series->rows; row++)
-        mean += cell(series, row, "dissipation") / (double)(series->rows - 1);
-    assert_relative(mean, 1, 0.05);
-}
-
-/* Two shells do not interact, and the steps of their exact decay differ a thousandfold. */
-TEST(averages_are_weighted_by_time) {
-    const double rates[] = {0.7 + 0.1, 0.7 * 16 + 0.1 / 4}, squares[] = {1, pow(2, -2.0 / 3)},
-                 from = 0.13, end = 9;
-    simulation *s =
-        SIMULATE("model.name=goy", "model.shells=2", "model.viscosity=0.7",
-                 "model.viscosity_order=2", "model.drag=0.1", "time.end=9", "statistics.from=0.13");
-    double lost = 0;
-    for (size_t n = 0; n < 2; n++) {
-        const double integral =
-            squares[n] * (exp(-2 * rates[n] * from) - exp(-2 * rates[n] * end)) / (2 * rates[n]);
-        assert_relative(table_value(&s->results.report, "spectrum.csv", n, 2),
-                        integral / (end - from) / (2 << n), 2e-3);
-        lost += rates[n] * integral;
-    }
-    assert_below(s->results.steps, 20);
-    assert_relative(simulation_value(s, "mean_dissipation", 0), lost / (end - from), 1e-3);
-    simulation_free(s);
-}
-
-TEST(a_constant_force_settles_where_it_must) {
-    simulation *s = SIMULATE("model.name=sabra", "model.shells=2", "model.viscosity=0.5",
-                             "forcing.kind=constant", "forcing.shells=1", "forcing.amplitude=3-4i",
-                             "time.end=100", "statistics.from=50");
-    assert_relative(expint_state(s->integrator)[1], 1.5, 1e-13);
-    assert_relative(expint_state(s->integrator)[9], -2, 1e-13);
-    assert_relative(simulation_value(s, "mean_injection", 0), 12.5, 1e-12);
-    simulation_free(s);
-}
-
-TEST(the_exponents_are_the_reference_ones) {
-    const double zeta[] = {0.378, 0.709, 1.003, 1.270, 1.517, 1.748};
-    simulation *s = simulation_run(simulation_create(
-        RUN_FILE("goy-exponents.ini"), WORDS(IS_SANITIZED ? "time.end=150" : "time.end=400")));
-    for (size_t p = 0; p < 6; p++) {
-        assert_near(simulation_value(s, "zeta", p), zeta[p], p == 2 ? 0.015 : 0.03);
-        assert_near(simulation_value(s, "zeta_ess", p), zeta[p] / zeta[2], 0.03);
-        assert_near(simulation_value(s, "zeta_error", p), 0.015, 0.0149);
-    }
-    assert_relative(simulation_value(s, "mean_flux", 0), simulation_value(s, "mean_dissipation", 0),
-                    0.02);
-    assert_int_equal(s->results.report.warning_count, 0);
-    simulation_free(s);
-}
-
-TEST(each_warning_says_what_to_change) {
-    const char *const cases[][2] = {
-        {"[model]\nshells = 18\n", "raise model.shells"},
-        {"atol = 1e-2\n[model]\nshells = 24\n", "time.atol = 0.01 exceeds"},
-        {"method = euler\nstep = 0.05\n[model]\nshells = 4\n", "lower time.step"},
-        {"[forcing]\ninjection = 1\n[model]\nshells = 4\n", "forcing.kind is not set"},
-        {"[statistics]\nfrom = 50\n[model]\nshells = 4\n", "statistics.from = 50"}};
-    for (size_t i = 0; i < XP_COUNT(cases); i++) {
-        put_file("warned.ini", text("[model]\nname = goy\nviscosity = 1e-8\n[output]\nfigures = "
-                                    "no\n[time]\nend = 4\n%s",
-                                    cases[i][0]));
-        assert_contains(assert_status(EXPTURB("run", "warned.ini"), 0).err, cases[i][1]);
-    }
-}
-
-TEST(the_lyapunov_spectrum_sums_to_the_contraction) {
-    for (const char *const *name = WORDS("model.name=goy", "model.name=sabra"); *name; name++) {
-        simulation *s = simulation_run(simulation_create(
-            RUN_FILE("goy-lyapunov.ini"),
-            WORDS(*name, "model.shells=9", "model.viscosity=1e-3", "forcing.amplitude=1+i",
-                  "time.end=120", "statistics.from=10")));
-        assert_relative(simulation_value(s, "lyapunov_sum", 0), -2e-3 * (pow(4, 9) - 1) / 3, 1e-3);
-        assert_above(simulation_value(s, "lyapunov", 0), 0.05);
-        assert_near(simulation_value(s, "kaplan_yorke_dimension", 0), 8, 6);
-        simulation_free(s);
-    }
-}
-
-TEST(the_lyapunov_exponents_of_a_state_at_rest_are_its_rates) {
-    simulation *s =
-        SIMULATE("model.name=goy", "model.shells=6", "model.viscosity=0.5", "initial.amplitude=0",
-                 "time.end=30", "statistics.from=10", "lyapunov.exponents=5");
-    for (size_t i = 0; i < 5; i++)
-        assert_relative(simulation_value(s, "lyapunov", i), -0.5 * (1 << i / 2 * 2), 1e-6);
-    assert_near(simulation_value(s, "kaplan_yorke_dimension", 0), 0, 0);
-    simulation_free(s);
-}
-
 RUN_TESTS(CASE(the_reference_windows_are_met_by_every_instruction_set),
           CASE(the_nonlinear_term_is_its_definition_and_conserves_both_invariants),
           CASE(the_tangent_source_matches_finite_differences),
           CASE(fluxes_and_moments_are_their_definitions),
-          CASE(many_shells_on_two_threads_give_the_same_bits),
-          CASE(the_injection_is_the_one_asked_for_at_any_tolerance),
-          CASE(a_damped_shell_dissipates_the_injection_even_in_long_steps),
-          CASE(the_series_sees_the_noise_inside_a_step), CASE(averages_are_weighted_by_time),
-          CASE(a_constant_force_settles_where_it_must), CASE(the_exponents_are_the_reference_ones),
-          CASE(each_warning_says_what_to_change),
-          CASE(the_lyapunov_spectrum_sums_to_the_contraction),
-          CASE(the_lyapunov_exponents_of_a_state_at_rest_are_its_rates))
+          CASE(many_shells_on_two_threads_give_the_same_bits))

@@ -2,8 +2,6 @@
 #include "models/spectral/spectral.h"
 #include "tests/support/checks.h"
 
-#include <stdlib.h>
-
 TEST(ks_meets_its_reference) {
     simulation *s = SIMULATE("model.name=ks", "initial.file=" DATA("ks128_start.csv"),
                              "time.end=30", "time.rtol=1e-11", "time.atol=1e-13");
@@ -20,16 +18,6 @@ TEST(ks_stays_bounded) {
     assert_near(simulation_value(s, "energy", 0), 0.9, 0.5);
     assert_near(expint_state(s->integrator)[0], 0, 1e-15);
     assert_int_equal(s->results.report.warning_count, 0);
-    simulation_free(s);
-}
-
-TEST(the_largest_lyapunov_exponent_of_ks_is_the_published_one) {
-    simulation *s = simulation_run(simulation_create(
-        RUN_FILE("ks-lyapunov.ini"),
-        WORDS("lyapunov.exponents=1", "time.rtol=1e-4", "time.atol=1e-4", "time.end=60000")));
-    print_message("ks at length 22: %.4f +- %.4f\n", simulation_value(s, "lyapunov", 0),
-                  simulation_value(s, "lyapunov_error", 0));
-    assert_near(simulation_value(s, "lyapunov", 0), 0.0475, 0.0075);
     simulation_free(s);
 }
 
@@ -143,34 +131,6 @@ TEST(the_advective_term_and_its_tangent_are_convolutions) {
     simulation_free(s);
 }
 
-TEST(lines_of_any_length_are_their_fourier_sums) {
-    for (int trial = 0; trial < 3 * 50; trial++) {
-        const size_t points = 4 + (size_t)trial / 3;
-        setenv("EXPINT_SIMD", WORDS("baseline", "avx2", "avx512")[trial % 3], 1);
-        simulation *s =
-            simulation_create(NULL, WORDS("model.name=kdv", text("model.points=%zu", points),
-                                          "initial.kind=random", "initial.tail=0", "time.end=1"));
-        NOW("%zu points with %s kernels", points, xp_instructions_name());
-        simulation_start(s);
-        const size_t modes = s->model->problem.size, stride = expint_stride(modes);
-        double *y = expint_edit_state(s->integrator), back[48];
-        y[0] = 0.3;
-        const double *u = grid_fields(s->model, y);
-        for (size_t j = 0; j < points; j++) {
-            double sum = y[0];
-            for (size_t m = 1; m < modes; m++)
-                sum += 2 * creal((y[m] + I * y[stride + m]) *
-                                 cexp(2 * M_PI * I * (double)(m * j % points) / (double)points));
-            assert_near(u[j], sum, 1e-14);
-        }
-        grid_set_fields(s->model, u, back);
-        for (size_t i = 0; i < 2 * stride; i++)
-            assert_near(back[i], y[i], i % stride < modes ? 1e-15 : 0);
-        simulation_free(s);
-    }
-}
-
-RUN_TESTS(CASE(lines_of_any_length_are_their_fourier_sums), CASE(ks_meets_its_reference),
-          CASE(ks_stays_bounded), CASE(the_largest_lyapunov_exponent_of_ks_is_the_published_one),
-          CASE(the_exact_solutions_are_met), CASE(the_powers_of_cgl_have_no_aliasing),
+RUN_TESTS(CASE(ks_meets_its_reference), CASE(ks_stays_bounded), CASE(the_exact_solutions_are_met),
+          CASE(the_powers_of_cgl_have_no_aliasing),
           CASE(the_advective_term_and_its_tangent_are_convolutions))

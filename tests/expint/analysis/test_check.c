@@ -1,9 +1,8 @@
-#include "expint/base/text.h"
+/* Order conditions, error measures and stability limits. */
 #include "expint/check.h"
 #include "expint/methods/method.h"
 #include "tests/support/checks.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static json_t *check(const char *method) {
@@ -146,30 +145,9 @@ TEST(large_members_of_the_families_have_their_ssp_coefficients) {
     }
 }
 
-TEST(invalid_members_are_refused_with_the_valid_ones) {
-    const char *const cases[][2] = {{"ck43-2n:1/2", "86/125"},
-                                    {"ck43-2n:2/3", "singular"},
-                                    {"ck43-2n:0.788675134594813", "singular"},
-                                    {"ck43-2n:0", "singular"},
-                                    {"ck43-2n:w", "86/125"},
-                                    {"ssperk-5-3", "4, 9, 16"},
-                                    {"ssperk-1-2", "S = 2 to"},
-                                    {"sspirk-4-4", "sspirk-S-3"},
-                                    {"ssperk-999999999999-2", "400"},
-                                    {"ssperk-10-4:e9", "e4, e1, e2"},
-                                    {"sspirk-3-2:e3", "it has e2, e1"},
-                                    {"rk4:e", "none"},
-                                    {"cashcarp54", "did you mean cashkarp54"}};
-    for (size_t i = 0; i < XP_COUNT(cases); i++) {
-        NOW("%s", cases[i][0]);
-        assert_contains(assert_status(EXPTURB("check", cases[i][0]), 2).err, cases[i][1]);
-    }
-}
-
 RUN_TESTS(CASE(stiff_conditions_match_the_reference),
           CASE(orders_and_robustness_are_the_published_ones),
           CASE(any_coefficient_changed_by_a_millionth_fails),
           CASE(a_file_that_falls_short_of_its_stated_order_fails),
           CASE(classical_metrics_match_the_reference), CASE(only_two_estimates_are_defective),
-          CASE(large_members_of_the_families_have_their_ssp_coefficients),
-          CASE(invalid_members_are_refused_with_the_valid_ones))
+          CASE(large_members_of_the_families_have_their_ssp_coefficients))

@@ -1,9 +1,6 @@
-/* Every form of A, with every way to apply its phi functions and with the other steppers. */
-#include "models/parabolic/sine.h"
+/* Every form of A, with every operator and with the other steppers. */
 #include "tests/support/equations.h"
 
-#include <omp.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { N = 11 };
@@ -157,117 +154,6 @@ TEST(the_matrix_ways_agree_on_a_complex_diagonal) {
     }
 }
 
-static int stiff_cubic(double t, const double *y, double *out, void *user) {
-    (void)t, (void)user;
-    out[0] = -1e4 * y[0] * y[0] * y[0];
-    return 0;
-}
-
-TEST(a_failed_newton_iteration_shrinks_the_step) {
-    const expint_problem problem = {.size = 1, .source = stiff_cubic};
-    solver s = solver_create(&problem, "esdirk34", (expint_options){.atol = 1e-2, .first_step = 1});
-    expint_edit_state(s.integrator)[0] = 10;
-    assert_ok(expint_advance(s.integrator, 1, &last_error));
-    assert_above((double)s.progress->rejected, 3);
-    assert_near(expint_state(s.integrator)[0], 1 / sqrt(0.01 + 2e4), 1e-2);
-    solver_free(s);
-    s = solver_create(&problem, "impliciteuler", (expint_options){.step = 1});
-    expint_edit_state(s.integrator)[0] = 10;
-    assert_ok(expint_advance(s.integrator, 1, &last_error));
-    const double y = expint_state(s.integrator)[0];
-    assert_near(y + 1e4 * y * y * y, 10, 1e-9);
-    solver_free(s);
-}
-
-enum { LARGE = 40003, COMPONENTS = 2 };
-
-static int riccati(double t, const double *y, double *out, void *user) {
-    (void)t;
-    const expint_problem *problem = user;
-    const size_t stride = expint_stride(LARGE);
-    for (size_t at = 0; at < COMPONENTS * 2 * stride; at += 2 * stride) {
-        for (size_t i = at; i < at + problem->size; i++) {
-            out[i] = y[stride + i] * y[stride + i] - y[i] * y[i];
-            out[stride + i] = -2 * y[i] * y[stride + i];
-        }
-    }
-    return 0;
-}
-
-/* y' = a y - y^2, with few distinct rates or many, which the diagonal way stores differently. */
-TEST(large_states_are_right_and_do_not_depend_on_the_threads) {
-    static double re[LARGE], im[LARGE];
-    const size_t stride = expint_stride(LARGE);
-    for (int variant = 0; variant < 5; variant++) {
-        for (size_t i = 0; i < LARGE; i++) {
-            re[i] = -1 - (double)(variant % 2 ? i % 37 : i) / (variant % 2 ? 10 : 1e4);
-            im[i] = variant / 2 == 1 ? (double)(i % 5) : 0;
-        }
-        expint_problem problem = {.size = LARGE,
-                                  .components = COMPONENTS,
-                                  .is_complex = true,
-                                  .source = riccati,
-                                  .user = &problem,
-                                  .diagonal = re,
-                                  .diagonal_imag = variant / 2 == 1 ? im : NULL};
-        solver runs[2];
-        for (int threads = 1; threads <= 2; threads++) {
-            omp_set_num_threads(threads);
-            solver *s = &runs[threads - 1];
-            *s = solver_create(
-                &problem, variant < 4 ? "erk43zb" : "cashkarp54",
-                (expint_options){.atol = 1e-6, .first_step = 0.03, .norm = EXPINT_NORM_RMS});
-            for (size_t i = 0; i < LARGE; i++) {
-                expint_edit_state(s->integrator)[i] = 1;
-                expint_edit_state(s->integrator)[2 * stride + i] = 0.5;
-            }
-            assert_ok(expint_advance(s->integrator, 0.1, &last_error));
-        }
-        NOW("variant %d", variant);
-        const double t = 0.1 - runs[0].progress->last_step / 2, *y = NULL;
-        assert_int_equal(memcmp(expint_state(runs[0].integrator), expint_state(runs[1].integrator),
-                                4 * stride * sizeof(double)),
-                         0);
-        assert_ok(expint_state_at(runs[0].integrator, t, &y, &last_error));
-        for (size_t c = 0; c < COMPONENTS; c++, y += 2 * stride) {
-            for (size_t i = 0; i < LARGE; i++) {
-                const double complex a = re[i] + I * im[i];
-                assert_below(cabs(y[i] + I * y[stride + i] -
-                                  a / (1 + (a * (double)(c + 1) - 1) * cexp(-a * t))),
-                             1e-5);
-            }
-        }
-        solver_free(runs[0]);
-        solver_free(runs[1]);
-    }
-}
-
-TEST(the_sine_transform_is_the_sum_that_defines_it) {
-    const size_t sizes[] = {1, 2, 7, 16, 22, 50, 56, 99, 200, 254, 288, 322, 400, 402};
-    random_stream stream = random_start(3, 0);
-    for (size_t k = 0; k < XP_COUNT(sizes); k++) {
-        const size_t n = sizes[k];
-        double in[408], out[408];
-        for (size_t j = 0; j < n; j++)
-            in[j] = random_uniform(&stream) - 0.5;
-        sine_transform *transform = sine_create(n);
-        sine_apply(transform, in, out);
-        sine_apply(transform, in, out);
-        sine_free(transform);
-        NOW("%zu points", n);
-        for (size_t mode = 0; mode < n; mode++) {
-            double sum = 0;
-            for (size_t j = 0; j < n; j++)
-                sum += in[j] *
-                       sin(M_PI * (double)((j + 1) * (mode + 1) % (2 * n + 2)) / (double)(n + 1));
-            assert_near(out[mode], sum * sqrt(2 / (double)(n + 1)), 1e-14);
-        }
-    }
-}
-
 RUN_TESTS(CASE(every_way_takes_every_form_with_adaptive_steps),
           CASE(a_matrix_that_is_not_normal_is_not_diagonalised),
-          CASE(the_matrix_ways_agree_on_a_complex_diagonal),
-          CASE(a_failed_newton_iteration_shrinks_the_step),
-          CASE(large_states_are_right_and_do_not_depend_on_the_threads),
-          CASE(the_sine_transform_is_the_sum_that_defines_it))
+          CASE(the_matrix_ways_agree_on_a_complex_diagonal))

@@ -1,0 +1,69 @@
+/* What the library promises the programs that call it. */
+#include "tests/support/equations.h"
+
+#include <float.h>
+
+TEST(an_edit_voids_the_carried_slope) {
+    const expint_problem problem = {.size = 1, .source = square_source};
+    for (const char *const *method = ONE_OF_EACH; *method; method++) {
+        const solver s = solver_create(&problem, *method, (expint_options){.step = 1e-3});
+        expint_edit_state(s.integrator)[0] = -5;
+        assert_ok(expint_advance(s.integrator, 0.01, &last_error));
+        expint_edit_state(s.integrator)[0] = 1;
+        assert_ok(expint_advance(s.integrator, 0.02, &last_error));
+        assert_relative(expint_state(s.integrator)[0], 1 / 0.99, 1e-10);
+        solver_free(s);
+    }
+}
+
+TEST(integrators_in_two_threads_do_not_disturb_each_other) {
+    wave waves[3] = {DAMPED_WAVE, DAMPED_WAVE, {.re = {-3, -300, -5}}};
+    solver solvers[3];
+    for (int i = 0; i < 3; i++)
+        solvers[i] = wave_solver(&waves[i], "erk43zb", (expint_options){.atol = 1e-11});
+    assert_ok(expint_advance(solvers[0].integrator, 20, &last_error));
+    expint_status statuses[3] = {EXPINT_OK, EXPINT_BAD_INPUT, EXPINT_BAD_INPUT};
+#pragma omp parallel for num_threads(2)
+    for (int i = 1; i < 3; i++)
+        statuses[i] = expint_advance(solvers[i].integrator, 20, NULL);
+    assert_memory_equal(expint_state(solvers[0].integrator), expint_state(solvers[1].integrator),
+                        sizeof(double[2 * WAVE_STRIDE]));
+    for (int i = 0; i < 3; i++) {
+        assert_int_equal(statuses[i], EXPINT_OK);
+        assert_below(wave_error(20, expint_state(solvers[i].integrator)), 1e-8);
+        solver_free(solvers[i]);
+    }
+}
+
+TEST(the_callers_handling_of_subnormals_comes_back) {
+    wave w = DAMPED_WAVE;
+    const solver s = wave_solver(&w, "erk43zb", (expint_options){.atol = 1e-6});
+    assert_ok(expint_advance(s.integrator, 1, &last_error));
+    volatile double least_normal = DBL_MIN;
+    assert_true(least_normal / 4 > 0);
+    solver_free(s);
+}
+
+TEST(structs_of_other_versions_are_understood) {
+    const expint_problem problem = {.size = 1, .source = square_source};
+    struct {
+        expint_options known;
+        double added;
+    } later = {{.atol = 1e-6}, 0};
+    expint_method *method = NULL;
+    expint *integrator = NULL;
+    assert_ok(expint_method_load("erk43zb", &method, &last_error));
+    assert_ok(expint_create_sized(&problem, offsetof(expint_problem, diagonal), method,
+                                  &later.known, sizeof later, &integrator, &last_error));
+    expint_free(integrator);
+    later.added = 1;
+    assert_int_equal(expint_create_sized(&problem, sizeof problem, method, &later.known,
+                                         sizeof later, &integrator, &last_error),
+                     EXPINT_BAD_INPUT);
+    expint_method_free(method);
+}
+
+RUN_TESTS(CASE(an_edit_voids_the_carried_slope),
+          CASE(integrators_in_two_threads_do_not_disturb_each_other),
+          CASE(the_callers_handling_of_subnormals_comes_back),
+          CASE(structs_of_other_versions_are_understood))

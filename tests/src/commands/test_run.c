@@ -1,0 +1,131 @@
+/* The run command and its folder. */
+#include "tests/support/cases.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+TEST(a_run_leaves_its_files_and_figures) {
+    const process p = assert_status(EXPTURB("run", put_file("drawn.ini", SHELLS), "--json", "--set",
+                                            "statistics.fit=3,8", "--set", "lyapunov.exponents=2"),
+                                    0);
+    assert_string_equal(p.out, file_content("out/goy-1/summary.json", NULL));
+    assert_contains(p.err, "out/goy-1");
+    assert_has_numbers(json_of(p), WORDS("time", "steps", "source_evaluations", "mean_step",
+                                         "wall_seconds", "energy", "mean_dissipation"));
+    assert_int_equal(json_array_size(json_object_get(json_of(p), "zeta")), 6);
+    assert_memory_equal(file_content("out/goy-1/series.csv", NULL), "t,energy,dissipation,", 21);
+    assert_memory_equal(file_content("out/goy-1/spectrum.csv", NULL), "shell,k,energy,flux,", 20);
+    assert_drawn("out/goy-1",
+                 WORDS("spectrum", "flux", "helicity_flux", "energy", "structure_functions",
+                       "exponents", "pdf", "budget", "lyapunov"));
+    assert_int_equal(unlink("out/goy-1/flux.png") + unlink("out/goy-1/flux.gp"), 0);
+    assert_status(EXPTURB("plot", "out/goy-1"), 0);
+    assert_drawn("out/goy-1", WORDS("flux"));
+    const process quiet =
+        assert_status(EXPTURB("run", RUN_FILE("inverse.ini"), "--quiet", "--out", "quiet"), 0);
+    assert_true(*quiet.out == '\0' && *quiet.err == '\0');
+}
+
+TEST(without_gnuplot_a_run_succeeds_and_says_so) {
+    const process p =
+        process_finish(process_start(WORDS("env", "PATH=/nowhere", PROGRAM_PATH, "run",
+                                           put_file("drawn.ini", SHELLS), "--out", "undrawn"),
+                                     0));
+    assert_contains(assert_status(p, 0).err, "gnuplot is not installed");
+    assert_true(path_exists("undrawn/spectrum.gp"));
+}
+
+TEST(the_seed_decides_the_bits_and_the_output_does_not) {
+    assert_status(EXPTURB("run", put_case(SHELLS), "--out", "seed"), 0);
+    assert_status(EXPTURB("run", "seed/run.ini", "--out", "again"), 0);
+    assert_same_results("seed", "again");
+    assert_same_file("seed/run.ini", "again/run.ini");
+    assert_status(EXPTURB("run", "case.ini", "--out", "often", "--set", "output.every=7e-4"), 0);
+    assert_same_file("seed/final_state.csv", "often/final_state.csv");
+    assert_same_file("seed/spectrum.csv", "often/spectrum.csv");
+    const table *series = read_table("often/series.csv");
+    assert_int_equal(series->rows, 1429);
+    assert_string_equal(cell_text(series, 1001, "t"), "0.7007");
+    assert_status(EXPTURB("run", "case.ini", "--out", "other", "--set", "run.seed=2"), 0);
+    assert_true(cell(read_table("seed/final_state.csv"), 0, "re") !=
+                cell(read_table("other/final_state.csv"), 0, "re"));
+}
+
+TEST(results_are_kept_unless_forced_and_other_files_always) {
+    assert_status(
+        EXPTURB("run", put_case(SHELLS), "--out", "deep/kept", "--set", "lyapunov.exponents=1"), 0);
+    put_file("deep/kept/notes.csv", "mine");
+    put_file("deep/kept/snapshot_final.h5", "mine");
+    put_file("before", file_content("deep/kept/summary.json", NULL));
+    assert_contains(assert_status(EXPTURB("run", "case.ini", "--out", "deep/kept"), 2).err,
+                    "--force");
+    assert_status(
+        EXPTURB("run", "case.ini", "--out", "deep/kept", "--force", "--set", "time.rtol=0"), 2);
+    assert_same_file("deep/kept/summary.json", "before");
+    put_file("before", file_content("deep/kept/final_state.csv", NULL));
+    assert_status(EXPTURB("run", "case.ini", "--out", "deep/kept", "--force", "--set",
+                          "initial.file=deep/kept/final_state.csv"),
+                  0);
+    assert_same_file("deep/kept/initial_state.csv", "before");
+    assert_false(path_exists("deep/kept/lyapunov.csv"));
+    assert_true(path_exists("deep/kept/notes.csv") && path_exists("deep/kept/snapshot_final.h5"));
+    assert_contains(assert_status(EXPTURB("run", "case.ini", "--out", "before"), 2).err,
+                    "not a folder");
+}
+
+/* A uniform field has |u|^2 = 1 / (1 - 2t). */
+TEST(a_blow_up_exits_with_its_time_and_keeps_the_series) {
+    put_file("uniform.csv", "1 0\n1 0\n1 0\n1 0\n");
+    const process p = EXPTURB(
+        "run",
+        put_file("blow.ini", "[model]\nname = cgl\npoints = 4\ng = 1\n[initial]\nfile = "
+                             "uniform.csv\n[time]\nend = 2\nrtol = 1e-8\n[output]\nevery = 0.15\n"),
+        "--out", "blown");
+    const char *time = strstr(assert_status(p, 1).err, "blows up at t = ");
+    assert_near(time ? strtod(time + strlen("blows up at t = "), NULL) : NAN, 0.5, 1e-6);
+    const table *series = read_table("blown/series.csv");
+    assert_int_equal(series->rows, 4);
+    assert_relative(cell(series, 3, "energy"), 5, 1e-6);
+}
+
+TEST(a_distant_end_is_no_blow_up_but_a_hopeless_pace_is) {
+    const process p =
+        EXPTURB("run", RUN_FILE("goy.ini"), "--set", "time.end=1e30", "--set", "output.every=1e29",
+                "--set", "statistics.from=0", "--set", "run.wall_limit=0.5", "--out", "distant");
+    assert_status(p, 3);
+    assert_contains(assert_status(EXPTURB("run", put_case(SHELLS), "--set",
+                                          "initial.amplitude=1e30", "--out", "hopeless"),
+                                  1)
+                        .err,
+                    "cannot reach t = 1");
+    const json_t *summary =
+        json_of(assert_status(EXPTURB("run", "case.ini", "--set", "time.end=1e6", "--set",
+                                      "run.wall_limit=0.2", "--out", "early", "--json"),
+                              3));
+    assert_above(number_at(summary, "mean_dissipation_error"), 0);
+}
+
+TEST(a_tableau_file_works_wherever_a_name_does) {
+    assert_int_equal(mkdir("beside", 0700), 0);
+    put_file("beside/own.tableau", file_content(RUN_FILE("my-method.tableau"), NULL));
+    assert_status(
+        EXPTURB("run",
+                put_file("beside/own.ini",
+                         text("%smethod = own.tableau\n[output]\nfigures = no\n", SHELLS)),
+                "--out", "own", "--set", "run.wall_limit=1e-9"),
+        3);
+    assert_int_equal(unlink("beside/own.tableau"), 0);
+    assert_status(EXPTURB("resume", "own", "--set", "run.wall_limit=0"), 0);
+    assert_status(EXPTURB("run", put_case(SHELLS), "--out", "named"), 0);
+    assert_same_file("own/final_state.csv", "named/final_state.csv");
+}
+
+RUN_TESTS(CASE(a_run_leaves_its_files_and_figures),
+          CASE(without_gnuplot_a_run_succeeds_and_says_so),
+          CASE(the_seed_decides_the_bits_and_the_output_does_not),
+          CASE(results_are_kept_unless_forced_and_other_files_always),
+          CASE(a_blow_up_exits_with_its_time_and_keeps_the_series),
+          CASE(a_distant_end_is_no_blow_up_but_a_hopeless_pace_is),
+          CASE(a_tableau_file_works_wherever_a_name_does))
