@@ -235,6 +235,16 @@ EXPINT_API void expint_save(const expint *integrator, double *saved);
 EXPINT_API expint_status expint_restore(expint *integrator, const double *saved, size_t count,
                                         expint_error *error);
 
+/* The saved doubles by name, for a file that later versions can add to. To go on from such a file,
+ * call expint_save on the new integrator, overwrite each part, and then restore. */
+typedef struct {
+    const char *name; /* null past the last part */
+    size_t first, count;
+    bool is_optional; /* zeros can stand in for it, and the steps stay the same */
+} expint_saved_part;
+
+EXPINT_API expint_saved_part expint_saved_part_at(const expint *integrator, size_t index);
+
 /* phi functions, of order 0 to EXPINT_MAX_PHI */
 
 enum { EXPINT_MAX_PHI = 8 };

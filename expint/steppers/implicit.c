@@ -15,6 +15,7 @@ static const double SLOW_RATE = 0.1;
 
 /* The stepper's memory: enough to compute the same Jacobian again after a restart. */
 enum { HAS_POINT, IS_COUNTED, POINT_TIME, POINT = 8 };
+enum { MEMORY_PARTS = 4 };
 
 typedef struct {
     xp_stepper base;
@@ -24,6 +25,7 @@ typedef struct {
     bool has_jacobian;     /* evaluated at the point in memory */
     double factored_gamma; /* 0 if there are no factors */
     double slowest_rate;
+    expint_saved_part memory_parts[MEMORY_PARTS];
 } implicit_stepper;
 
 static expint_status prepare_matrix(implicit_stepper *self, double gamma, bool *usable) {
@@ -182,6 +184,16 @@ static void release(xp_stepper *stepper) {
     xp_release(stepper->memory);
 }
 
+static void name_memory(implicit_stepper *self) {
+    const expint_saved_part parts[MEMORY_PARTS] = {
+        {"has_jacobian_point", HAS_POINT, 1, false},
+        {"jacobian_is_counted", IS_COUNTED, 1, false},
+        {"jacobian_time", POINT_TIME, 1, false},
+        {"jacobian_point", POINT, self->base.space.shape.length, false}};
+    self->base.memory_parts = memcpy(self->memory_parts, parts, sizeof parts);
+    self->base.memory_part_count = MEMORY_PARTS;
+}
+
 expint_status xp_implicit_stepper(const xp_stepper *base, xp_stepper **stepper) {
     static const xp_stepper_ops OPS = {attempt, inside, release, resume};
     xp_system *system = base->system;
@@ -202,5 +214,6 @@ expint_status xp_implicit_stepper(const xp_stepper *base, xp_stepper **stepper) 
     if (!self->base.memory)
         return XP_OUT_OF_MEMORY(&system->error, "a state");
     self->kept_memory = self->base.memory + self->base.memory_count;
+    name_memory(self);
     return xp_butcher_sums_init(&self->sums, &self->base, XP_SCALAR, false);
 }

@@ -39,7 +39,8 @@ struct xp_stepper {
     bool uses_ladder, overwrites_state;
     const double *const *reported_slope; /* where the first slope can be read after a step */
     double *memory;                      /* what else a restart must keep */
-    size_t memory_count;
+    const expint_saved_part *memory_parts;
+    size_t memory_count, memory_part_count;
 };
 
 /* Each constructor allocates a struct that begins with a copy of `base`. It sets *stepper even if

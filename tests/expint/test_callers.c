@@ -2,6 +2,7 @@
 #include "tests/support/equations.h"
 
 #include <float.h>
+#include <string.h>
 
 TEST(an_edit_voids_the_carried_slope) {
     const expint_problem problem = {.size = 1, .source = square_source};
@@ -44,6 +45,36 @@ TEST(the_callers_handling_of_subnormals_comes_back) {
     solver_free(s);
 }
 
+TEST(the_parts_that_are_not_optional_are_enough_to_go_on) {
+    for (const char *const *method = ONE_OF_EACH; *method; method++) {
+        NOW("%s", *method);
+        wave w = DAMPED_WAVE;
+        const expint_options options = {.atol = 1e-6, .controller = EXPINT_CONTROL_PID};
+        const solver first = wave_solver(&w, *method, options),
+                     second = wave_solver(&w, *method, options);
+        double stored[64], saved[64];
+        while (expint_time(first.integrator) < 1)
+            assert_ok(expint_step(first.integrator, 5, &last_error));
+        expint_save(first.integrator, stored);
+        expint_save(second.integrator, saved);
+        expint_saved_part part;
+        for (size_t i = 0; (part = expint_saved_part_at(second.integrator, i)).name; i++)
+            for (size_t at = part.first; at < part.first + part.count; at++)
+                saved[at] = part.is_optional ? 0 : stored[at];
+        memcpy(expint_edit_state(second.integrator), expint_state(first.integrator),
+               sizeof(double[2 * WAVE_STRIDE]));
+        assert_ok(expint_restore(second.integrator, saved, expint_saved_count(second.integrator),
+                                 &last_error));
+        assert_ok(expint_advance(first.integrator, 5, &last_error));
+        assert_ok(expint_advance(second.integrator, 5, &last_error));
+        assert_memory_equal(expint_state(first.integrator), expint_state(second.integrator),
+                            sizeof(double[2 * WAVE_STRIDE]));
+        assert_int_equal(first.progress->steps, second.progress->steps);
+        solver_free(first);
+        solver_free(second);
+    }
+}
+
 TEST(structs_of_other_versions_are_understood) {
     const expint_problem problem = {.size = 1, .source = square_source};
     struct {
@@ -66,4 +97,5 @@ TEST(structs_of_other_versions_are_understood) {
 RUN_TESTS(CASE(an_edit_voids_the_carried_slope),
           CASE(integrators_in_two_threads_do_not_disturb_each_other),
           CASE(the_callers_handling_of_subnormals_comes_back),
+          CASE(the_parts_that_are_not_optional_are_enough_to_go_on),
           CASE(structs_of_other_versions_are_understood))
