@@ -3,7 +3,7 @@
 #define SRC_COMMANDS_RUN_H
 
 #include "src/commands/command.h"
-#include "src/run/recording.h"
+#include "src/recording/recording.h"
 
 /* Takes FFTW's plans from `wisdom`, or if that is null from beside the run file, and then builds.
  */

@@ -1,4 +1,4 @@
-#include "src/run/recording.h"
+#include "src/recording/recording.h"
 
 #include "src/files/csv.h"
 #include "src/files/field_file.h"

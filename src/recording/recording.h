@@ -1,11 +1,11 @@
 /* A run that writes to a folder: its series, checkpoints and results. All ranks make these calls
  * together; rank 0 does the writing. */
-#ifndef SRC_RUN_RECORDING_H
-#define SRC_RUN_RECORDING_H
+#ifndef SRC_RECORDING_RECORDING_H
+#define SRC_RECORDING_RECORDING_H
 
 #include "src/files/folder.h"
 #include "src/files/series.h"
-#include "src/run/checkpoint.h"
+#include "src/recording/checkpoint.h"
 #include "src/run/results.h"
 
 typedef struct {

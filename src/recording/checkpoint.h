@@ -1,6 +1,6 @@
 /* checkpoint.h5: all that a run needs to go on with the same bits, on any number of ranks. */
-#ifndef SRC_RUN_CHECKPOINT_H
-#define SRC_RUN_CHECKPOINT_H
+#ifndef SRC_RECORDING_CHECKPOINT_H
+#define SRC_RECORDING_CHECKPOINT_H
 
 #include "src/files/checksum.h"
 #include "src/run/ensemble.h"

@@ -1,61 +1,9 @@
-/* The file begins with a seal, in the block that HDF5 leaves to its users: the format, and the
- * length and checksum of the rest. So HDF5 never has to parse a damaged file. */
-#include "src/run/checkpoint.h"
+#include "src/recording/checkpoint.h"
 
 #include "src/files/h5.h"
-
-#include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
+#include "src/recording/seal.h"
 
 enum { FORMAT_VERSION = 1 };
-
-static const char SEAL_START[] = "expturb checkpoint\nformat ";
-
-static expint_status make_seal(const char *path, char seal[H5_HEADER_BYTES], expint_error *error) {
-    checksum body;
-    memset(seal, 0, H5_HEADER_BYTES);
-    XP_TRY(checksum_file(path, H5_HEADER_BYTES, UINT64_MAX, &body, error));
-    snprintf(seal, H5_HEADER_BYTES, "%s%d\nbytes %" PRIu64 "\nchecksum %016" PRIx64 "\n",
-             SEAL_START, FORMAT_VERSION, body.bytes, body.sum);
-    return EXPINT_OK;
-}
-
-static expint_status put_seal(const char *path, expint_error *error) {
-    const file_path temporary = temporary_path(path);
-    char seal[H5_HEADER_BYTES];
-    FILE *file =
-        make_seal(temporary.text, seal, error) == EXPINT_OK ? fopen(temporary.text, "r+be") : NULL;
-    if (!file)
-        return write_failed(path, error);
-    const bool written = fwrite(seal, sizeof seal, 1, file) == 1;
-    if (fclose(file) != 0 || !written)
-        return write_failed(path, error);
-    return make_durable(temporary.text, error);
-}
-
-static expint_status verify_seal(const char *path, expint_error *error) {
-    char found[H5_HEADER_BYTES + 1] = "", expected[H5_HEADER_BYTES];
-    FILE *file = is_regular_file(path) ? fopen(path, "rbe") : NULL;
-    if (!file)
-        return XP_REFUSE(error, "cannot read the checkpoint %s", path);
-    const bool has_seal = fread(found, H5_HEADER_BYTES, 1, file) == 1;
-    fclose(file);
-    if (strncmp(found, SEAL_START, strlen(SEAL_START)) != 0)
-        return XP_REFUSE(error, "%s is not an expturb checkpoint, or its start is damaged", path);
-    const long format = strtol(found + strlen(SEAL_START), NULL, 10);
-    if (format > FORMAT_VERSION)
-        return XP_REFUSE(
-            error,
-            "%s has checkpoint format %ld, and this version reads up to %d; use a later expturb",
-            path, format, FORMAT_VERSION);
-    XP_TRY(make_seal(path, expected, error));
-    if (!has_seal || memcmp(found, expected, sizeof expected) != 0)
-        return XP_REFUSE(
-            error, "the checkpoint %s is truncated or corrupted: its length or checksum is wrong",
-            path);
-    return EXPINT_OK;
-}
 
 /* The datasets with one row for each member. */
 typedef struct {
@@ -148,8 +96,11 @@ expint_status checkpoint_write(const ensemble *e, const checkpoint_notes *notes,
         status = h5_write_in_turn(e->world, path.text, true, write_members, &content, error);
     xp_release(content.saved);
     if (e->world.rank == 0) {
-        status =
-            publish(path.text, status == EXPINT_OK ? put_seal(path.text, error) : status, error);
+        status = publish(path.text,
+                         status == EXPINT_OK ? seal_put(temporary_path(path.text).text, path.text,
+                                                        FORMAT_VERSION, error)
+                                             : status,
+                         error);
         if (status == EXPINT_OK)
             status = make_durable(folder, error);
     }
@@ -158,7 +109,8 @@ expint_status checkpoint_write(const ensemble *e, const checkpoint_notes *notes,
 
 expint_status checkpoint_inspect(team world, const char *path, checkpoint_notes *notes,
                                  expint_error *error) {
-    XP_TRY(team_agree(world, world.rank == 0 ? verify_seal(path, error) : EXPINT_OK, error));
+    XP_TRY(team_agree(world, world.rank == 0 ? seal_verify(path, FORMAT_VERSION, error) : EXPINT_OK,
+                      error));
     h5_file file = h5_open(path, path, H5_READ, error);
     notes->settings_text = h5_get_text(&file, "settings");
     notes->wisdom = h5_has_attribute(&file, "wisdom") ? h5_get_text(&file, "wisdom") : NULL;

@@ -1,0 +1,54 @@
+#include "src/recording/seal.h"
+
+#include "src/files/checksum.h"
+#include "src/files/h5.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char SEAL_START[] = "expturb checkpoint\nformat ";
+
+static expint_status make_seal(const char *path, long format, char seal[H5_HEADER_BYTES],
+                               expint_error *error) {
+    checksum body;
+    memset(seal, 0, H5_HEADER_BYTES);
+    XP_TRY(checksum_file(path, H5_HEADER_BYTES, UINT64_MAX, &body, error));
+    snprintf(seal, H5_HEADER_BYTES, "%s%ld\nbytes %" PRIu64 "\nchecksum %016" PRIx64 "\n",
+             SEAL_START, format, body.bytes, body.sum);
+    return EXPINT_OK;
+}
+
+expint_status seal_put(const char *path, const char *name, int format, expint_error *error) {
+    char seal[H5_HEADER_BYTES];
+    FILE *file = make_seal(path, format, seal, error) == EXPINT_OK ? fopen(path, "r+be") : NULL;
+    if (!file)
+        return write_failed(name, error);
+    const bool written = fwrite(seal, sizeof seal, 1, file) == 1;
+    if (fclose(file) != 0 || !written)
+        return write_failed(name, error);
+    return make_durable(path, error);
+}
+
+expint_status seal_verify(const char *path, int latest, expint_error *error) {
+    char found[H5_HEADER_BYTES + 1] = "", expected[H5_HEADER_BYTES];
+    FILE *file = is_regular_file(path) ? fopen(path, "rbe") : NULL;
+    if (!file)
+        return XP_REFUSE(error, "cannot read the checkpoint %s", path);
+    const bool has_seal = fread(found, H5_HEADER_BYTES, 1, file) == 1;
+    fclose(file);
+    if (strncmp(found, SEAL_START, strlen(SEAL_START)) != 0)
+        return XP_REFUSE(error, "%s is not an expturb checkpoint, or its start is damaged", path);
+    const long format = strtol(found + strlen(SEAL_START), NULL, 10);
+    if (format > latest)
+        return XP_REFUSE(
+            error,
+            "%s has checkpoint format %ld, and this version reads up to %d; use a later expturb",
+            path, format, latest);
+    XP_TRY(make_seal(path, format, expected, error));
+    if (!has_seal || memcmp(found, expected, sizeof expected) != 0)
+        return XP_REFUSE(
+            error, "the checkpoint %s is truncated or corrupted: its length or checksum is wrong",
+            path);
+    return EXPINT_OK;
+}
