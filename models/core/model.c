@@ -98,3 +98,8 @@ void model_set_line(model *m, size_t points, double spacing, const char *coordin
 void model_add_series(model *m, const char *name) {
     m->series[m->series_count++] = name;
 }
+
+void model_name_sums(model *m, const named_sum *sums, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        m->named_sums[m->named_sum_count++] = sums[i];
+}

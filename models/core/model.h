@@ -5,13 +5,14 @@
 #include "expint/base/machine.h"
 #include "expint/base/shape.h"
 #include "models/support/estimates.h"
+#include "models/support/layout.h"
 #include "models/support/random.h"
 #include "models/support/settings.h"
 #include "models/support/team.h"
 
 typedef struct model model;
 
-enum { MODEL_MAX_FIELDS = 4, MODEL_MAX_SERIES = 8 };
+enum { MODEL_MAX_FIELDS = 4, MODEL_MAX_SERIES = 8, MODEL_MAX_SUMS = 16 };
 
 /* The first two columns of every model's series. */
 enum { SERIES_ENERGY, SERIES_DISSIPATION };
@@ -45,6 +46,18 @@ typedef struct {
 
 /* The first sum of every model is the time that it has integrated over. */
 enum { SUM_TIME };
+
+/* The statistic of that time, of the budget, and of all else that is divided by that time. */
+#define MAIN_STATISTIC "averages"
+
+/* One array among a model's sums or tallies, by the names that checkpoints keep it under. The sums
+ * of a statistic begin together and share a duration, so a new sum goes into a new statistic, with
+ * a duration of its own. It can then begin late in a run that an earlier version saved. */
+typedef struct {
+    const char *statistic, *name;
+    array_layout layout;
+    bool is_tally; /* kept for the whole run, and so without error bars */
+} named_sum;
 
 /* Time integrals. Where the linear term also feeds some modes, `dissipated` is the net loss and
  * `exchanged` the gross one. */
@@ -94,6 +107,8 @@ struct model {
     size_t global_size, first_entry; /* of a plane of the whole state, and this process's part */
     const char *series[MODEL_MAX_SERIES];
     size_t series_count, sum_count, tally_count;
+    named_sum named_sums[MODEL_MAX_SUMS];
+    size_t named_sum_count;
     bool is_random, starts_from_file;
     bool has_exact, exact_is_discrete; /* it solves the discretised equation, not just the PDE */
     size_t fixed_entries;              /* at the start of each plane; no perturbation moves them */
@@ -145,5 +160,8 @@ void model_set_line(model *m, size_t points, double spacing, const char *coordin
 
 /* Names the columns of the series that follow energy and dissipation. */
 void model_add_series(model *m, const char *name);
+
+/* Every sum and tally that is reported must have a name. */
+void model_name_sums(model *m, const named_sum *sums, size_t count);
 
 #endif

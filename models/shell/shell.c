@@ -232,8 +232,7 @@ static expint_status create(const model_request *request, bool sabra, model **m,
         2 * self->stride >= XP_THREADED_LENGTH ? threaded_source : self->kernels->whole_source;
     if (self->has_helicity)
         model_add_series(base, "helicity");
-    base->sum_count = SHELL_SCALARS + (SHELL_MOMENTS + 2 * self->order) * self->stride;
-    base->tally_count = self->has_densities ? SHELL_BINS * self->stride : 0;
+    shell_declare_sums(self);
     base->is_random = given.forcing == WHITE_FORCE && self->injection > 0;
     if (base->is_random)
         base->natural_step_cap =

@@ -7,6 +7,36 @@
 /* A part of the spectrum counts as carrying dissipation above this share of it. */
 static const double NOTABLE_SHARE = 0.01;
 
+static array_layout per_shell(const shell_model *self, size_t which) {
+    return layout_of_line(SHELL_SCALARS + which * self->stride, self->shells);
+}
+
+void shell_declare_sums(shell_model *self) {
+    model *m = &self->base;
+    const size_t order = self->order, stride = self->stride;
+    const named_sum always[] = {
+        {MAIN_STATISTIC, "duration", layout_of_word(SUM_TIME), false},
+        {MAIN_STATISTIC, "force_work", layout_of_word(SHELL_FORCED_WORK), false},
+        {MAIN_STATISTIC, "squares", per_shell(self, SHELL_SQUARES), false},
+        {MAIN_STATISTIC, "triads", per_shell(self, SHELL_TRIADS), false}};
+    const named_sum moments[] = {
+        {"structure_functions", "duration", layout_of_word(SHELL_SAMPLED_TIME), false},
+        {"structure_functions", "velocity",
+         layout_repeat(order, stride, per_shell(self, SHELL_MOMENTS)), false},
+        {"structure_functions", "flux",
+         layout_repeat(order, stride, per_shell(self, SHELL_MOMENTS + order)), false}};
+    const named_sum densities = {"pdf", "time_in_bin",
+                                 layout_repeat(SHELL_BINS, stride, layout_of_line(0, self->shells)),
+                                 true};
+    m->sum_count = SHELL_SCALARS + (SHELL_MOMENTS + 2 * order) * stride;
+    m->tally_count = self->has_densities ? SHELL_BINS * stride : 0;
+    model_name_sums(m, always, XP_COUNT(always));
+    if (order > 0)
+        model_name_sums(m, moments, XP_COUNT(moments));
+    if (self->has_densities)
+        model_name_sums(m, &densities, 1);
+}
+
 void shell_accumulate(model *m, const model_point *point, double weight, double *sums) {
     const shell_model *self = (shell_model *)m;
     sums[SUM_TIME] += weight;

@@ -91,7 +91,7 @@ expint_status spectral_create(const model_request *request, const spectral_desig
                                      .reduce = grid->team.size > 1 ? reduce : NULL};
     base->global_size = grid->middle.modes * grid->fast.modes * grid->slow.modes;
     base->first_entry = grid->first;
-    base->sum_count = 1 + BIN_SUMS * self->bins;
+    spectral_declare_sums(self);
     model_add_series(base, "enstrophy");
     if (fill_tables(self, design, error) != EXPINT_OK)
         return settings_blame(request->settings, "model.points", error);

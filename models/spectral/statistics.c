@@ -4,6 +4,22 @@
 #include <stdlib.h>
 #include <string.h>
 
+static array_layout per_bin(const spectral_model *self, size_t which) {
+    return layout_repeat(self->bins, BIN_SUMS, layout_of_word(1 + which));
+}
+
+void spectral_declare_sums(spectral_model *self) {
+    const named_sum sums[] = {
+        {MAIN_STATISTIC, "duration", layout_of_word(SUM_TIME), false},
+        {MAIN_STATISTIC, "energy", per_bin(self, BIN_ENERGY), false},
+        {MAIN_STATISTIC, "enstrophy", per_bin(self, BIN_ENSTROPHY), false},
+        {MAIN_STATISTIC, "dissipation", per_bin(self, BIN_DISSIPATION), false},
+        {MAIN_STATISTIC, "transfer", per_bin(self, BIN_TRANSFER), false},
+        {MAIN_STATISTIC, "enstrophy_transfer", per_bin(self, BIN_ENSTROPHY_TRANSFER), false}};
+    self->base.sum_count = 1 + BIN_SUMS * self->bins;
+    model_name_sums(&self->base, sums, XP_COUNT(sums));
+}
+
 /* The sum over the planes of left[i] right[i]. */
 static inline double mode_product(const spectral_model *self, const double *left,
                                   const double *right, size_t i) {
