@@ -123,12 +123,12 @@ static expint_status resume(invocation *call, recording *r, double started, expi
     XP_TRY(team_agree(r->world, read_settings(r, checkpoint.text, error), error));
     XP_TRY(team_agree(r->world, apply_changes(call, r->settings, error), error));
     XP_TRY(run_create(call, r, r->notes.wisdom, error));
-    XP_TRY(has_checkpoint ? checkpoint_restore(&r->ensemble, checkpoint.text, error)
+    XP_TRY(has_checkpoint ? checkpoint_restore(&r->ensemble, &r->notes, checkpoint.text, error)
                           : start_again(call, r, error));
     XP_TRY(team_agree(r->world, check_continuation(r, has_checkpoint, error), error));
     if (has_checkpoint && !path_exists(path_in(r->folder.path, "series.csv").text))
         say_warning(call, "series.csv is missing; the new one lacks the first %zu rows",
-                    r->ensemble.rows_taken);
+                    (size_t)r->ensemble.rows_taken);
     XP_TRY(ON_FIRST_RANK(r, remove_summary(r, error), error));
     return run_to_the_end(call, r, started, error);
 }

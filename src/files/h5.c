@@ -152,7 +152,7 @@ typedef struct {
 } h5_sizes;
 
 static h5_sizes sizes_of(h5_extent extent) {
-    return (h5_sizes){{extent.at[0], extent.at[1], extent.at[2]}};
+    return (h5_sizes){{extent.at[0], extent.at[1], extent.at[2], extent.at[3]}};
 }
 
 void h5_define(h5_file *file, const char *name, h5_type type, h5_extent shape) {
@@ -160,13 +160,14 @@ void h5_define(h5_file *file, const char *name, h5_type type, h5_extent shape) {
         return;
     const hid_t element = make_type(type),
                 space = H5Screate_simple(shape.rank, sizes_of(shape).at, NULL);
-    const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
+    const hid_t creation = H5Pcreate(H5P_DATASET_CREATE), link = H5Pcreate(H5P_LINK_CREATE);
+    H5Pset_create_intermediate_group(link, true);
     H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
     H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
     H5Pset_obj_track_times(creation, false);
-    const hid_t dataset =
-        H5Dcreate2(file->id, name, element, space, H5P_DEFAULT, creation, H5P_DEFAULT);
+    const hid_t dataset = H5Dcreate2(file->id, name, element, space, link, creation, H5P_DEFAULT);
     check(file, dataset >= 0 && H5Dclose(dataset) >= 0, name);
+    H5Pclose(link);
     H5Pclose(creation);
     H5Sclose(space);
     H5Tclose(element);
@@ -180,7 +181,7 @@ h5_extent h5_shape(const h5_file *file, const char *name) {
     const int rank = H5Sget_simple_extent_ndims(space);
     h5_sizes sizes = {{0}};
     if (rank > 0 && rank <= H5_MAX_RANK && H5Sget_simple_extent_dims(space, sizes.at, NULL) == rank)
-        shape = (h5_extent){rank, {sizes.at[0], sizes.at[1], sizes.at[2]}};
+        shape = (h5_extent){rank, {sizes.at[0], sizes.at[1], sizes.at[2], sizes.at[3]}};
     H5Sclose(space);
     H5Dclose(dataset);
     return shape;

@@ -12,7 +12,7 @@ typedef enum { H5_READ, H5_UPDATE, H5_CREATE } h5_mode;
 /* H5_COMPLEX is the pair r, i that h5py reads as a complex number. */
 typedef enum { H5_REAL, H5_COMPLEX, H5_BITS } h5_type;
 
-enum { H5_MAX_RANK = 3, H5_HEADER_BYTES = 512 };
+enum { H5_MAX_RANK = 4, H5_HEADER_BYTES = 512 };
 
 typedef struct {
     hid_t id;
@@ -52,7 +52,7 @@ char *h5_get_text(h5_file *file, const char *name);
 void h5_get_values(h5_file *file, const char *name, h5_type type, size_t count, void *values);
 
 /* The space is set aside at once, so that later writes change no metadata: a kill in the middle of
- * one cannot damage the file. */
+ * one cannot damage the file. Slashes in the name make groups. */
 void h5_define(h5_file *file, const char *name, h5_type type, h5_extent shape);
 
 /* Of rank 0 if there is no such dataset. */

@@ -142,7 +142,7 @@ static expint_status read_last(h5_file *file, const model *m, double *buffer, do
     h5_check_format(file, FORMAT_VERSION);
     XP_TRY(file->status);
     const h5_extent shape = h5_shape(file, layout.names[0]);
-    if (shape.rank < 2 || shape.at[shape.rank - 1] != layout.points)
+    if (shape.rank < 2 || shape.rank > 3 || shape.at[shape.rank - 1] != layout.points)
         return XP_REFUSE(file->error,
                          "%s is not a trajectory with %zu values of '%s'; give a run's "
                          "trajectory.h5, final_state.csv or folder",

@@ -14,14 +14,15 @@ typedef struct {
 /* All ranks call these together, and get the same status. */
 
 /* The old checkpoint stays until the new one is whole and on the disk. */
-expint_status checkpoint_write(const ensemble *e, const checkpoint_notes *notes, const char *folder,
+expint_status checkpoint_write(ensemble *e, checkpoint_notes *notes, const char *folder,
                                expint_error *error);
 
-/* Verifies every byte, and reads the notes. The caller frees their texts. */
+/* Verifies every byte, and reads the texts of the notes, which the caller frees. */
 expint_status checkpoint_inspect(team world, const char *path, checkpoint_notes *notes,
                                  expint_error *error);
 
-/* Into an ensemble that was created from the checkpoint's settings. */
-expint_status checkpoint_restore(ensemble *e, const char *path, expint_error *error);
+/* Into an ensemble that was created from the checkpoint's settings, and the rest of the notes. */
+expint_status checkpoint_restore(ensemble *e, checkpoint_notes *notes, const char *path,
+                                 expint_error *error);
 
 #endif

@@ -3,8 +3,6 @@
 
 #include <float.h>
 
-enum { BLOCK_LENGTH, PENDING_WEIGHT, POINTS, HAS_BEGUN, START_ENERGY, SCALARS = 8 };
-
 enum { MOST_BLOCKS = 32, MOST_SUMS = 1 << 22, UNTHINNED_POINTS = 1024, MOST_PIECES = 256 };
 
 /* An exponential step is exact on linear decay, and may then be far too long for the trapezoidal
@@ -12,7 +10,7 @@ enum { MOST_BLOCKS = 32, MOST_SUMS = 1 << 22, UNTHINNED_POINTS = 1024, MOST_PIEC
 static const double LARGE_LOSS = 0.02, LONG_STEP_SHARE = 1e-5;
 
 static double *block_at(const averaging *a, size_t index) {
-    return a->record + SCALARS + index * a->pitch;
+    return a->sums + index * a->pitch;
 }
 
 expint_status averaging_init(averaging *a, const run_config *config, model *m, expint *integrator,
@@ -25,23 +23,53 @@ expint_status averaging_init(averaging *a, const run_config *config, model *m, e
                      .pitch = expint_stride(m->sum_count + OWN_SUMS + config->exponents)};
     while (a->blocks > 2 && a->blocks * a->pitch > MOST_SUMS)
         a->blocks /= 2;
-    a->record_count = SCALARS + a->blocks * a->pitch + m->tally_count;
-    if (!(a->record = xp_allocate(a->record_count)))
-        return XP_OUT_OF_MEMORY(error, "the statistics");
     /* They start short, so that a run that stops early has enough of them too. */
     const double window = config->end > config->from ? config->end - config->from : config->end;
-    a->record[BLOCK_LENGTH] = fmax(0x1p-30 * window / (double)a->blocks, DBL_MIN);
+    a->block_length = fmax(0x1p-30 * window / (double)a->blocks, DBL_MIN);
+    return averaging_allocate(a, error);
+}
+
+size_t averaging_doubles(const averaging *a) {
+    return a->blocks * a->pitch + a->model->tally_count;
+}
+
+expint_status averaging_allocate(averaging *a, expint_error *error) {
+    if (a->blocks < 2 || a->blocks > MOST_BLOCKS || a->blocks % 2 != 0)
+        return XP_REFUSE(error, "the averages cannot be kept in %.0f blocks", (double)a->blocks);
+    xp_release(a->sums);
+    if (!(a->sums = xp_allocate(averaging_doubles(a))))
+        return XP_OUT_OF_MEMORY(error, "the statistics");
+    a->tallies = block_at(a, a->blocks);
     return EXPINT_OK;
 }
 
 void averaging_release(averaging *a) {
-    xp_release(a->record);
+    xp_release(a->sums);
+}
+
+size_t averaging_list_sums(const averaging *a, named_sum sums[AVERAGING_MAX_SUMS]) {
+    const model *m = a->model;
+    const size_t own = m->sum_count;
+    size_t count = 0;
+    if (a->integrates) {
+        for (; count < m->named_sum_count; count++)
+            sums[count] = m->named_sums[count];
+        sums[count++] =
+            (named_sum){MAIN_STATISTIC, "noise_work", layout_of_word(own + SUM_KICKS), false};
+    }
+    if (a->config->exponents > 0) {
+        sums[count++] =
+            (named_sum){"lyapunov", "duration", layout_of_word(own + SUM_LYAPUNOV_TIME), false};
+        sums[count++] = (named_sum){"lyapunov", "growth",
+                                    layout_of_line(own + OWN_SUMS, a->config->exponents), false};
+    }
+    return count;
 }
 
 /* When a run outgrows its blocks, neighbours merge. */
 static void find_block(averaging *a, double t) {
     const double from = a->config->from;
-    double *length = &a->record[BLOCK_LENGTH];
+    double *length = &a->block_length;
     while (t - from > *length * (double)a->blocks * (1 + 1e-9)) {
         for (size_t b = 0; b < a->blocks; b++)
             for (size_t i = 0; i < a->pitch; i++)
@@ -69,13 +97,13 @@ static inline void add_point(averaging *a, const model_point *point, double weig
     m->ops->accumulate(m, point, weight, sums);
     if (!m->ops->sample)
         return;
-    if (may_thin && ++a->record[POINTS] > UNTHINNED_POINTS) {
-        if (a->record[POINTS] < (double)(UNTHINNED_POINTS + a->config->stride))
+    if (may_thin && ++a->points > UNTHINNED_POINTS) {
+        if (a->points < UNTHINNED_POINTS + a->config->stride)
             return;
-        a->record[POINTS] = UNTHINNED_POINTS;
+        a->points = UNTHINNED_POINTS;
         weight *= (double)a->config->stride;
     }
-    m->ops->sample(m, point->y, weight, sums, block_at(a, a->blocks));
+    m->ops->sample(m, point->y, weight, sums, a->tallies);
 }
 
 /* Two-point Gauss quadrature on equal pieces. */
@@ -100,8 +128,8 @@ static expint_status begin(averaging *a, double start, expint_error *error) {
     if (!a->config->options.low_storage)
         XP_TRY(expint_state_at(a->integrator, start, &y, error));
     a->model->ops->observe(a->model, y, row);
-    a->record[START_ENERGY] = row[SERIES_ENERGY];
-    a->record[HAS_BEGUN] = 1;
+    a->start_energy = row[SERIES_ENERGY];
+    a->has_begun = 1;
     return EXPINT_OK;
 }
 
@@ -123,7 +151,7 @@ expint_status averaging_add_step(averaging *a, double start, double kicked, expi
     const bool is_cut = start < from;
     const double duration = is_cut ? end - from : progress->last_step;
     start = is_cut ? from : start;
-    if (a->record[HAS_BEGUN] == 0)
+    if (a->has_begun == 0)
         XP_TRY(begin(a, start, error));
     block_for(a, start)[a->model->sum_count + SUM_KICKS] += kicked;
     if (!progress->last_start) {
@@ -132,11 +160,11 @@ expint_status averaging_add_step(averaging *a, double start, double kicked, expi
     }
     const model_point point = {start, progress->last_start, progress->last_slope,
                                progress->slope_is_whole};
-    const double loss = loss_in(a, point.y, duration), pending = a->record[PENDING_WEIGHT];
+    const double loss = loss_in(a, point.y, duration), pending = a->pending_weight;
     const bool looks_inside = loss > LARGE_LOSS || (is_cut && !a->model->is_random);
-    a->record[PENDING_WEIGHT] = looks_inside ? 0 : duration / 2;
-    if (pending + a->record[PENDING_WEIGHT] > 0)
-        add_point(a, &point, pending + a->record[PENDING_WEIGHT], true);
+    a->pending_weight = looks_inside ? 0 : duration / 2;
+    if (pending + a->pending_weight > 0)
+        add_point(a, &point, pending + a->pending_weight, true);
     return looks_inside ? add_inside(a, start, end, fmax(1, 8 * loss), error) : EXPINT_OK;
 }
 
@@ -147,21 +175,17 @@ void averaging_add_growth(averaging *a, double start, double duration, const dou
         sums[1 + i] += growth[i];
 }
 
-double averaging_start_energy(const averaging *a) {
-    return a->record[START_ENERGY];
-}
-
 void averaging_collect(const averaging *a, size_t groups, double *sums, double *tallies) {
     model *m = a->model;
     const model_point last = {.t = expint_time(a->integrator), .y = expint_state(a->integrator)};
-    const double reached = ceil((last.t - a->config->from) / a->record[BLOCK_LENGTH]);
+    const double reached = ceil((last.t - a->config->from) / a->block_length);
     const size_t used = (size_t)fmax(1, fmin(reached, (double)a->blocks));
     for (size_t b = 0; b < a->blocks; b++)
         for (size_t i = 0; i < a->pitch; i++)
             sums[xp_least(b, used - 1) * groups / used * a->pitch + i] += block_at(a, b)[i];
     for (size_t i = 0; i < m->tally_count; i++)
-        tallies[i] += block_at(a, a->blocks)[i];
-    const double pending = a->record[PENDING_WEIGHT];
+        tallies[i] += a->tallies[i];
+    const double pending = a->pending_weight;
     double *last_group = sums + (used - 1) * groups / used * a->pitch;
     if (pending > 0)
         m->ops->accumulate(m, &last, pending, last_group);

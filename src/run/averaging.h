@@ -12,10 +12,14 @@ typedef struct {
     model *model;
     expint *integrator;
     bool integrates; /* whether the model's sums are wanted */
-    size_t blocks, pitch;
-    /* All that a checkpoint must keep: a few scalars, the blocks, then the model's tallies. */
-    double *record;
-    size_t record_count;
+    uint64_t blocks;
+    size_t pitch;
+    double *sums, *tallies; /* the former block after block */
+    double block_length;
+    double pending_weight; /* that the latest point has from the step before it */
+    uint64_t points;       /* counts towards the next that `sample` sees */
+    uint64_t has_begun;
+    double start_energy;      /* where it began */
     double *block, block_end; /* the one in use; null and 0 if it has to be looked up */
 } averaging;
 
@@ -23,13 +27,18 @@ expint_status averaging_init(averaging *a, const run_config *config, model *m, e
                              expint_error *error);
 void averaging_release(averaging *a);
 
+/* Gives it empty sums and tallies, for the number of blocks that it now has. */
+expint_status averaging_allocate(averaging *a, expint_error *error);
+size_t averaging_doubles(const averaging *a);
+
+/* Those that this run gathers. Returns how many. */
+enum { AVERAGING_MAX_SUMS = MODEL_MAX_SUMS + 3 };
+size_t averaging_list_sums(const averaging *a, named_sum sums[AVERAGING_MAX_SUMS]);
+
 /* Takes in the step from `start` that has just been accepted, and the energy of its kick. */
 expint_status averaging_add_step(averaging *a, double start, double kicked, expint_error *error);
 
 void averaging_add_growth(averaging *a, double start, double duration, const double *growth);
-
-/* The energy where the averages began. */
-double averaging_start_energy(const averaging *a);
 
 /* Adds the blocks, merged into that many groups, and the tallies to the caller's. The trajectory
  * can go on afterwards as if nothing had happened. */

@@ -65,7 +65,8 @@ static expint_status build_members(ensemble *e, expint_error *error) {
         }
         member *next = &e->members[e->built++];
         XP_TRY(member_init(next, config, first + e->built - 1, m, error));
-        if (xp_check_memory((double)wanted * (double)next->averaging.record_count * sizeof(double),
+        if (xp_check_memory((double)wanted * (double)averaging_doubles(&next->averaging) *
+                                sizeof(double),
                             0, "the statistics", error) != EXPINT_OK)
             return settings_blame(config->settings, "run.members", error);
     }
@@ -206,7 +207,7 @@ static void gather_rows(const ensemble *e, size_t first, size_t count, double *b
 expint_status ensemble_take_rows(ensemble *e, row_taker take, void *context, expint_error *error) {
     double least = INFINITY;
     for (size_t i = 0; i < e->count; i++)
-        least = fmin(least, (double)member_waiting_rows(&e->members[i]));
+        least = fmin(least, (double)e->members[i].waiting_rows);
     const size_t ready = (size_t)-team_largest(e->sharing, -least),
                  width = e->config.members * e->members[0].row_width;
     const size_t at_once = xp_least(ready, xp_pieces(ROW_BLOCK_DOUBLES, width));

@@ -15,7 +15,7 @@ typedef struct {
     size_t count, built;
     double *start_fields; /* read from a table, or null */
     file_path start_path;
-    size_t rows_taken;
+    uint64_t rows_taken;
     double wall_seconds;
 } ensemble;
 

@@ -53,6 +53,29 @@ static expint_status create_integrator(member *self, expint_error *error) {
                           error);
 }
 
+xp_shape member_shape(const member *self) {
+    const expint_problem *problem = &self->model->problem;
+    const size_t exponents = self->config->exponents;
+    return xp_shape_of(problem->size, exponents > 0 ? 1 + exponents : problem->components,
+                       problem->is_complex);
+}
+
+static void add_statistic(member *self, const char *name, double due) {
+    for (size_t i = 0; i < self->statistic_count; i++)
+        if (strcmp(self->statistics[i].name, name) == 0)
+            return;
+    self->statistics[self->statistic_count++] = (statistic){name, due, due};
+}
+
+static void list_statistics(member *self) {
+    named_sum sums[AVERAGING_MAX_SUMS];
+    const size_t count = averaging_list_sums(&self->averaging, sums);
+    for (size_t i = 0; i < count; i++)
+        add_statistic(self, sums[i].statistic, self->config->from);
+    if (self->model->has_exact)
+        add_statistic(self, ERROR_STATISTIC, 0);
+}
+
 expint_status member_init(member *self, const run_config *config, size_t index, model *m,
                           expint_error *error) {
     *self = (member){.config = config,
@@ -66,7 +89,9 @@ expint_status member_init(member *self, const run_config *config, size_t index, 
     if (m->is_random && !(self->kicked_state = xp_allocate(state_length(m))))
         return XP_OUT_OF_MEMORY(error, "a state");
     XP_TRY(create_integrator(self, error));
-    return averaging_init(&self->averaging, config, m, self->integrator, error);
+    XP_TRY(averaging_init(&self->averaging, config, m, self->integrator, error));
+    list_statistics(self);
+    return EXPINT_OK;
 }
 
 void member_release(member *self) {
@@ -99,7 +124,7 @@ void member_observe(member *self, double t, const double *y, double *values) {
 expint_status member_reserve_rows(member *self, size_t count, expint_error *error) {
     if (count <= self->row_capacity)
         return EXPINT_OK;
-    double *rows = reallocarray(self->rows, 2 * count, self->row_width * sizeof *rows);
+    double *rows = reallocarray(self->rows, count, 2 * self->row_width * sizeof *rows);
     if (!rows)
         return XP_OUT_OF_MEMORY(error, "the rows of the series; raise output.every");
     self->rows = rows;
@@ -108,20 +133,19 @@ expint_status member_reserve_rows(member *self, size_t count, expint_error *erro
 }
 
 void member_drop_rows(member *self, size_t count) {
-    self->counters[MEMBER_WAITING_ROWS] -= (double)count;
+    self->waiting_rows -= count;
     if (count > 0)
         memmove(self->rows, self->rows + count * self->row_width,
-                member_waiting_rows(self) * self->row_width * sizeof(double));
+                self->waiting_rows * self->row_width * sizeof(double));
 }
 
 static double next_row_time(const member *self) {
-    return config_multiple(self->config, self->config->every, self->counters[MEMBER_NEXT_ROW]);
+    return config_multiple(self->config, self->config->every, (double)self->next_row);
 }
 
 static double next_snapshot_time(const member *self) {
     const double every = self->config->snapshot_every;
-    return every > 0 ? config_multiple(self->config, every, self->counters[MEMBER_NEXT_SNAPSHOT])
-                     : INFINITY;
+    return every > 0 ? config_multiple(self->config, every, (double)self->next_snapshot) : INFINITY;
 }
 
 /* Inside a step the noise has not been added yet, and the decay alone would bias the output. So
@@ -145,22 +169,22 @@ static expint_status give_output(member *self, double *next, expint_error *error
     const double *y = NULL;
     while (next_row_time(self) <= now) {
         const double t = next_row_time(self);
-        XP_TRY(member_reserve_rows(self, member_waiting_rows(self) + 1, error));
+        XP_TRY(member_reserve_rows(self, self->waiting_rows + 1, error));
         XP_TRY(state_at(self, t, &y, error));
-        double *row = self->rows + member_waiting_rows(self) * self->row_width;
+        double *row = self->rows + self->waiting_rows * self->row_width;
         member_observe(self, t, y, row);
         if (self->config->keeps_trajectory)
             trajectory_pack(self->model, grid_fields(self->model, y), row + self->values);
-        self->counters[MEMBER_WAITING_ROWS]++;
-        self->counters[MEMBER_NEXT_ROW]++;
+        self->waiting_rows++;
+        self->next_row++;
     }
     while (next_snapshot_time(self) <= now) {
         if (self->write_snapshot) {
             XP_TRY(state_at(self, next_snapshot_time(self), &y, error));
-            XP_TRY(self->write_snapshot(self->snapshot_context, self->model,
-                                        (size_t)self->counters[MEMBER_NEXT_SNAPSHOT], y, error));
+            XP_TRY(self->write_snapshot(self->snapshot_context, self->model, self->next_snapshot, y,
+                                        error));
         }
-        self->counters[MEMBER_NEXT_SNAPSHOT]++;
+        self->next_snapshot++;
     }
     *next = fmin(next_row_time(self), next_snapshot_time(self));
     return EXPINT_OK;
@@ -184,10 +208,10 @@ expint_status member_start(member *self, const double *fields, const char *path,
 
 static expint_status renew_tangents(member *self, double start, expint_error *error) {
     const run_config *config = self->config;
-    const double now = expint_time(self->integrator), since = self->counters[MEMBER_RENEWED_AT],
+    const double now = expint_time(self->integrator), since = self->renewed_at,
                  duration = now - since;
     const bool at_window = since < config->from && now >= config->from;
-    if (duration < self->counters[MEMBER_RENEW_AFTER] && now < config->end && !at_window)
+    if (duration < self->renew_after && now < config->end && !at_window)
         return EXPINT_OK;
     XP_TRY(lyapunov_renew(&self->tangents, expint_edit_state(self->integrator), error));
     double fastest = GROWTH_BETWEEN_RENEWALS / 2;
@@ -195,8 +219,8 @@ static expint_status renew_tangents(member *self, double start, expint_error *er
         fastest = fmax(fastest, fabs(self->tangents.growth[i]));
     if (since >= config->from)
         averaging_add_growth(&self->averaging, start, duration, self->tangents.growth);
-    self->counters[MEMBER_RENEWED_AT] = now;
-    self->counters[MEMBER_RENEW_AFTER] = duration * GROWTH_BETWEEN_RENEWALS / fastest;
+    self->renewed_at = now;
+    self->renew_after = duration * GROWTH_BETWEEN_RENEWALS / fastest;
     return EXPINT_OK;
 }
 
@@ -214,13 +238,13 @@ static inline expint_status take_step(member *self, double limit, expint_error *
         const double largest = grid_exact_error(m, self->grid_kernels, expint_time(integrator),
                                                 expint_state(integrator))
                                    .largest;
-        self->counters[MEMBER_ERROR_MAX] = fmax(self->counters[MEMBER_ERROR_MAX], largest);
+        self->error_max = fmax(self->error_max, largest);
     }
     return self->config->exponents > 0 ? renew_tangents(self, start, error) : EXPINT_OK;
 }
 
 static bool has_room(const member *self) {
-    const size_t waiting = member_waiting_rows(self);
+    const size_t waiting = self->waiting_rows;
     return waiting < 2 ||
            waiting * self->row_width * xp_least(self->config->members, 16) < WAITING_DOUBLES;
 }

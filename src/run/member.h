@@ -6,19 +6,19 @@
 #include "models/core/lyapunov.h"
 #include "src/run/averaging.h"
 
-/* Counters that a checkpoint must keep. */
-enum {
-    MEMBER_NEXT_ROW,
-    MEMBER_WAITING_ROWS,
-    MEMBER_NEXT_SNAPSHOT,
-    MEMBER_ERROR_MAX,
-    MEMBER_RENEWED_AT,
-    MEMBER_RENEW_AFTER,
-    MEMBER_COUNTERS
-};
-
 /* After the model's series come the step size and, with an exact solution, three errors. */
 enum { MAX_ROW_VALUES = MODEL_MAX_SERIES + 4 };
+
+/* Something that is gathered along the run. It begins after it is due only if the run was resumed
+ * from a checkpoint that lacked it. */
+typedef struct {
+    const char *name;
+    double due, from;
+} statistic;
+
+#define ERROR_STATISTIC "error_max"
+
+enum { MAX_STATISTICS = AVERAGING_MAX_SUMS + 1 };
 
 typedef expint_status (*snapshot_writer)(void *context, model *m, size_t index, const double *y,
                                          expint_error *error);
@@ -34,7 +34,11 @@ typedef struct {
     random_stream stream, stream_before_kick;
     double *kicked_state; /* for output inside a step with noise */
     averaging averaging;
-    double counters[MEMBER_COUNTERS];
+    statistic statistics[MAX_STATISTICS];
+    size_t statistic_count;
+    double error_max;
+    double renewed_at, renew_after; /* of the tangents */
+    uint64_t next_row, next_snapshot, waiting_rows;
     /* A row holds `values` for the series, then the state if there is a trajectory. */
     double *rows;
     size_t values, row_width, row_capacity;
@@ -59,9 +63,8 @@ expint_status member_advance(member *self, double deadline, expint_error *error)
 
 bool member_can_advance(const member *self);
 
-static inline size_t member_waiting_rows(const member *self) {
-    return (size_t)self->counters[MEMBER_WAITING_ROWS];
-}
+/* Of its state, tangents included. */
+xp_shape member_shape(const member *self);
 
 expint_status member_reserve_rows(member *self, size_t count, expint_error *error);
 void member_drop_rows(member *self, size_t count);

@@ -39,7 +39,7 @@ static void add_member(pool *p, member *m, size_t groups_each) {
     row[REJECTED] = (double)progress->rejected;
     row[EVALUATIONS] = (double)progress->source_evaluations;
     row[OVER_TOLERANCE] = (double)progress->over_tolerance;
-    row[ERROR_MAX] = m->counters[MEMBER_ERROR_MAX];
+    row[ERROR_MAX] = m->error_max;
     member_observe(m, row[TIME], expint_state(m->integrator), row + VALUES);
     averaging_collect(&m->averaging, groups_each, sums, p->tallies);
     double time = 0, dissipated = 0;
@@ -47,8 +47,7 @@ static void add_member(pool *p, member *m, size_t groups_each) {
         time += sums[g * p->pitch + SUM_TIME];
         dissipated += m->model->ops->budget(m->model, sums + g * p->pitch).dissipated;
     }
-    row[START_ENERGY] =
-        time > 0 ? averaging_start_energy(&m->averaging) : row[VALUES + SERIES_ENERGY];
+    row[START_ENERGY] = time > 0 ? m->averaging.start_energy : row[VALUES + SERIES_ENERGY];
     row[MEAN_DISSIPATION] = time > 0 ? dissipated / time : NAN;
 }
 
@@ -59,12 +58,19 @@ static double column_total(const pool *p, size_t column) {
     return total;
 }
 
+static bool is_empty(const double *sums, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (sums[i] != 0)
+            return false;
+    return true;
+}
+
 /* A short run leaves some groups empty, and they would shrink the error bars. */
-static void drop_empty_groups(pool *p, const model *m) {
+static void drop_empty_groups(pool *p) {
     size_t kept = 0;
     for (size_t g = 0; g < p->groups; g++) {
         const double *sums = p->sums + g * p->pitch;
-        if ((m->sum_count > 0 && sums[SUM_TIME] > 0) || sums[m->sum_count + SUM_LYAPUNOV_TIME] > 0)
+        if (!is_empty(sums, p->pitch))
             memmove(p->sums + kept++ * p->pitch, sums, p->pitch * sizeof *sums);
     }
     p->groups = kept;
@@ -120,7 +126,7 @@ static void report_averages(pool *p, report *r) {
     const model *m = first->model;
     if (!first->averaging.integrates && config->exponents == 0)
         return;
-    drop_empty_groups(p, m);
+    drop_empty_groups(p);
     if (p->groups == 0) {
         report_warning(r,
                        "there are no averages, because the run has not passed statistics.from = %g",
@@ -161,6 +167,25 @@ static void report_members(const pool *p, report *r) {
                           "white-noise forcing or a random initial.kind");
 }
 
+/* Of an ensemble, the time from which every member counts. */
+static void report_late_statistics(const ensemble *e, report *r) {
+    for (size_t s = 0; s < e->members[0].statistic_count; s++) {
+        const statistic *named = &e->members[0].statistics[s];
+        double from = named->due;
+        for (size_t i = 0; i < e->count; i++)
+            from = fmax(from, e->members[i].statistics[s].from);
+        if ((from = team_largest(e->sharing, from)) == named->due)
+            continue;
+        char key[sizeof r->items[0].name];
+        snprintf(key, sizeof key, "%s_from", named->name);
+        report_number(r, key, from);
+        report_warning(r,
+                       "the statistic '%s' begins at t = %g and not %g, because the run was saved "
+                       "by a version that did not gather it",
+                       named->name, from, named->due);
+    }
+}
+
 static void summarise(run_results *results, pool *p) {
     const ensemble *e = p->ensemble;
     const member *first = e->members;
@@ -178,6 +203,7 @@ static void summarise(run_results *results, pool *p) {
             report_number(r, member_value_name(first, i), pooled[i]);
     if (first->model->has_exact)
         report_number(r, "error_max", results->error_max);
+    report_late_statistics(e, r);
     if (e->config.options.low_storage)
         report_number(r, "over_tolerance", results->over_tolerance);
     if (results->over_tolerance > 0)

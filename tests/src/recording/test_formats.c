@@ -74,16 +74,25 @@ TEST(a_stored_checkpoint_gives_back_its_results_and_goes_on) {
     }
 }
 
-TEST(a_run_that_was_stopped_half_way_ends_like_one_that_was_not) {
+static void check_stopped_runs(int format) {
     for (const char *const *name = STOPPED; *name; name++) {
-        const file_path stopped = path_in(SAMPLE(""), text("stopped-%s", *name)),
-                        finished = path_in(DATA("formats/finished"), *name);
-        copy_sample(stopped.text);
+        const file_path finished = path_in(DATA("formats/finished"), *name);
+        copy_sample(text(DATA("formats/%d/stopped-%s"), format, *name));
+        /* Their wall limit stops them once more, so that they also pass through today's format. */
+        assert_status(EXPTURB("resume", "copy"), 3);
         const json_t *found = json_of(
             assert_status(EXPTURB("resume", "copy", "--set", "run.wall_limit=0", "--json"), 0));
         assert_summary_survives(path_in(finished.text, "summary.json").text, found);
         assert_tables_survive(finished.text, "copy");
     }
+}
+
+TEST(runs_that_were_stopped_in_format_1_end_like_those_that_were_not) {
+    check_stopped_runs(1);
+}
+
+TEST(runs_that_were_stopped_in_format_2_end_like_those_that_were_not) {
+    check_stopped_runs(2);
 }
 
 TEST(a_stored_window_goes_on_to_its_reference) {
@@ -116,6 +125,7 @@ TEST(stored_run_files_tableaux_and_states_start_runs) {
 }
 
 RUN_TESTS(CASE(a_stored_checkpoint_gives_back_its_results_and_goes_on),
-          CASE(a_run_that_was_stopped_half_way_ends_like_one_that_was_not),
+          CASE(runs_that_were_stopped_in_format_1_end_like_those_that_were_not),
+          CASE(runs_that_were_stopped_in_format_2_end_like_those_that_were_not),
           CASE(a_stored_window_goes_on_to_its_reference),
           CASE(stored_run_files_tableaux_and_states_start_runs))

@@ -20,6 +20,11 @@ TEST(a_run_that_is_stopped_again_and_again_gives_the_same_bits) {
         "[model]\nname = ks\n[time]\nend = 20\nstep = 0.1\nmethod = erk4k\n",
         "[model]\nname = ns2d\npoints = 48\nplanning = measure\n[forcing]\nkind = "
         "white\n[time]\nend = 1\n[output]\nsnapshot_every = 0.02\n",
+        /* Their sums and their states are larger than the buffer of a checkpoint. */
+        "[model]\nname = sabra\nshells = 2001\nratio = 1.001\n[time]\nend = 0.1\nstep = "
+        "0.01\n[statistics]\norder = 3\npdf = no\n[run]\nmembers = 2\n",
+        "[model]\nname = square-wave\npoints = 140001\n[time]\nend = 1e-5\nstep = 1e-6\nmethod = "
+        "rk4\n[output]\nevery = 5e-6\n",
         "[model]\nname = ns3d\npoints = 12\n[forcing]\nkind = white\n[time]\nend = 1\n"};
     for (size_t i = 0; i < XP_COUNT(cases); i++) {
         NOW("case %zu", i);

@@ -1,0 +1,134 @@
+/* A field goes through a buffer in tiles. So a large state needs no copy of itself, and a large
+ * ensemble no call to HDF5 for each member. */
+#include "src/recording/datasets.h"
+
+#include <string.h>
+
+enum { TILE_WORDS = 1 << 17 };
+
+_Static_assert(1 + LAYOUT_AXES <= H5_MAX_RANK, "a dataset has one more axis, for the members");
+
+/* Of the part that this rank holds. */
+static h5_extent own_shape(const field_table *table, const field *f) {
+    h5_extent shape = {1 + f->layout.rank, {field_copies(table, f)}};
+    for (int d = 0; d < f->layout.rank; d++)
+        shape.at[1 + d] = f->layout.axes[d].count;
+    return shape;
+}
+
+static h5_extent whole_shape(const field_table *table, const field *f) {
+    h5_extent shape = own_shape(table, f);
+    if (!field_is_of_run(f))
+        shape.at[0] = table->ensemble->config.members;
+    if (f->home == IN_STATE)
+        shape.at[2] = ensemble_model(table->ensemble)->global_size;
+    return shape;
+}
+
+static h5_extent in_dataset(const field_table *table, const field *f, h5_extent start) {
+    if (!field_is_of_run(f))
+        start.at[0] += table->ensemble->members[0].index;
+    if (f->home == IN_STATE)
+        start.at[2] += ensemble_model(table->ensemble)->first_entry;
+    return start;
+}
+
+typedef struct {
+    h5_extent start, count; /* within this rank's part */
+    double *words;
+} tile;
+
+/* Copies to memory when the table is restoring, and else from it. */
+static void copy_tile(const field_table *table, const field *f, const tile *t) {
+    array_layout packed = f->layout;
+    for (int d = 0; d < packed.rank; d++)
+        packed.axes[d].count = t->count.at[1 + d];
+    packed = layout_packed(packed);
+    const size_t words_each = layout_entries(packed);
+    if (!table->is_restoring && f->home == IN_ROWS)
+        memset(t->words, 0, t->count.at[0] * words_each * sizeof *t->words);
+    for (size_t i = 0; i < t->count.at[0]; i++, packed.first += words_each) {
+        field_place place = field_place_of(table, f, t->start.at[0] + i);
+        for (int d = 0; d < packed.rank; d++) {
+            layout_axis *axis = &place.layout.axes[d];
+            const size_t skipped = xp_least(t->start.at[1 + d], axis->count);
+            place.layout.first += skipped * axis->pitch;
+            packed.axes[d].count = axis->count =
+                xp_least(axis->count - skipped, t->count.at[1 + d]);
+        }
+        if (table->is_restoring)
+            layout_copy(place.block, place.layout, t->words, packed);
+        else
+            layout_copy(t->words, packed, place.block, place.layout);
+    }
+}
+
+/* The most that fits the buffer and lies in one piece in the dataset. */
+static h5_extent largest_tile(h5_extent shape) {
+    size_t room = TILE_WORDS;
+    for (int d = shape.rank - 1; d >= 0; d--) {
+        shape.at[d] = xp_least(shape.at[d], room);
+        room /= shape.at[d];
+    }
+    return shape;
+}
+
+static bool move_on(h5_extent *start, h5_extent step, h5_extent shape) {
+    for (int d = shape.rank - 1; d >= 0; d--) {
+        if ((start->at[d] += step.at[d]) < shape.at[d])
+            return true;
+        start->at[d] = 0;
+    }
+    return false;
+}
+
+static void transfer(h5_file *file, const field_table *table, const field *f) {
+    const h5_extent shape = own_shape(table, f);
+    const size_t words = shape.at[0] * layout_entries(f->layout);
+    if (words == 0 || file->status != EXPINT_OK)
+        return;
+    const h5_extent step = largest_tile(shape);
+    tile t = {{shape.rank, {0}}, step, xp_allocate(xp_least(words, TILE_WORDS))};
+    if (!t.words) {
+        file->status = XP_OUT_OF_MEMORY(file->error, "a checkpoint");
+        return;
+    }
+    do {
+        for (int d = 0; d < shape.rank; d++)
+            t.count.at[d] = xp_least(step.at[d], shape.at[d] - t.start.at[d]);
+        if (table->is_restoring)
+            h5_read(file, f->name, f->type, in_dataset(table, f, t.start), t.count, t.words);
+        copy_tile(table, f, &t);
+        if (!table->is_restoring)
+            h5_write(file, f->name, f->type, in_dataset(table, f, t.start), t.count, t.words);
+    } while (file->status == EXPINT_OK && move_on(&t.start, step, shape));
+    xp_release(t.words);
+}
+
+void dataset_define(h5_file *file, const field_table *table, const field *f) {
+    h5_define(file, f->name, f->type, whole_shape(table, f));
+}
+
+/* The ranks that share a state all hold the rest of its member. */
+void dataset_write(h5_file *file, const field_table *table, const field *f) {
+    const ensemble *e = table->ensemble;
+    const team holders = field_is_of_run(f) ? e->world : ensemble_model(e)->team;
+    if (f->home == IN_STATE || holders.rank == 0)
+        transfer(file, table, f);
+}
+
+bool dataset_read(h5_file *file, const field_table *table, const field *f) {
+    const h5_extent found = h5_shape(file, f->name);
+    h5_extent wanted = whole_shape(table, f);
+    if (found.rank == 0)
+        return false;
+    /* Another rank's members may have more rows waiting. */
+    if (f->home == IN_ROWS && found.at[1] > wanted.at[1])
+        wanted.at[1] = found.at[1];
+    if (!h5_same_extent(found, wanted))
+        file->status = XP_REFUSE(
+            file->error, "the checkpoint %s does not fit its own settings: '%s' has another shape",
+            file->name, f->name);
+    transfer(file, table, f);
+    return true;
+}

@@ -1,0 +1,204 @@
+#include "src/recording/fields.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A member of a struct must be a double or a uint64_t. */
+#define WORD_IN(where, owner, path)                                                                \
+    .home = (where),                                                                               \
+    .type = _Generic(((owner *)NULL)->path, double                                                 \
+                     : H5_REAL, uint64_t                                                           \
+                     : H5_BITS),                                                                   \
+    .layout.first = offsetof(owner, path) / sizeof(double)
+#define ENSEMBLE(path) WORD_IN(IN_ENSEMBLE, ensemble, path)
+#define NOTES(path) WORD_IN(IN_NOTES, checkpoint_notes, path)
+#define MEMBER(path) WORD_IN(IN_MEMBER, member, path)
+
+/* A field that is added here needs a default, since earlier checkpoints lack it. One that belongs
+ * to a statistic is kept only by runs that gather that statistic. */
+static const field FIXED_FIELDS[] = {
+    {"wall_seconds", ENSEMBLE(wall_seconds), .absence = DEFAULTS, .fallback = 0},
+    {"series/rows", ENSEMBLE(rows_taken)},
+    {"series/bytes", NOTES(series.bytes)},
+    {"series/checksum", NOTES(series.sum)},
+    {"method_file/bytes", NOTES(method_file.bytes)},
+    {"method_file/checksum", NOTES(method_file.sum)},
+    {"random", MEMBER(stream.words[0]), .layout.rank = 1, .layout.axes = {{RANDOM_WORDS, 1}}},
+    {"output/next_row", MEMBER(next_row)},
+    {"output/next_snapshot", MEMBER(next_snapshot)},
+    {"waiting/rows", MEMBER(waiting_rows), .absence = REQUIRED_SIZE},
+    {"tangents/renewed_at", MEMBER(renewed_at)},
+    {"tangents/renew_after", MEMBER(renew_after)},
+    {"averaging/blocks", MEMBER(averaging.blocks), .absence = REQUIRED_SIZE},
+    {"averaging/block_length", MEMBER(averaging.block_length)},
+    {"averaging/pending_weight", MEMBER(averaging.pending_weight)},
+    {"averaging/points", MEMBER(averaging.points)},
+    {"statistics/" MAIN_STATISTIC "/has_begun", MEMBER(averaging.has_begun), .absence = BEGINS_LATE,
+     .statistic = MAIN_STATISTIC},
+    {"statistics/" MAIN_STATISTIC "/start_energy", MEMBER(averaging.start_energy),
+     .absence = BEGINS_LATE, .statistic = MAIN_STATISTIC},
+    {"statistics/" ERROR_STATISTIC "/largest", MEMBER(error_max), .absence = BEGINS_LATE,
+     .statistic = ERROR_STATISTIC}};
+
+/* Counts on when the table is full, for fields_list to see. */
+XP_PRINTF(3, 4) static void add(field_table *table, field f, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(f.name, sizeof f.name, format, arguments);
+    va_end(arguments);
+    if (table->count++ < MAX_FIELDS)
+        table->fields[table->count - 1] = f;
+}
+
+static field reals_in(field_home home, array_layout layout, field_absence absence) {
+    return (field){.home = home, .type = H5_REAL, .layout = layout, .absence = absence};
+}
+
+static bool gathers(const member *m, const char *name) {
+    for (size_t i = 0; i < m->statistic_count; i++)
+        if (strcmp(m->statistics[i].name, name) == 0)
+            return true;
+    return false;
+}
+
+static void add_integrator(field_table *table, const member *m) {
+    const xp_shape shape = member_shape(m);
+    add(table,
+        reals_in(IN_STATE, layout_repeat(shape.planes, shape.stride, layout_of_line(0, shape.size)),
+                 REQUIRED),
+        "state");
+    expint_saved_part part;
+    for (size_t i = 0; (part = expint_saved_part_at(m->integrator, i)).name; i++)
+        add(table,
+            reals_in(IN_INTEGRATOR,
+                     part.count == 1 ? layout_of_word(part.first)
+                                     : layout_of_line(part.first, part.count),
+                     part.is_optional ? DEFAULTS : REQUIRED),
+            "integrator/%s", part.name);
+}
+
+static void add_waiting_rows(field_table *table, const member *m, size_t rows) {
+    for (size_t i = 0; i < m->values; i++) {
+        field column =
+            reals_in(IN_ROWS, layout_repeat(rows, m->row_width, layout_of_word(i)), DEFAULTS);
+        column.fallback = NAN;
+        add(table, column, "waiting/series/%s", member_value_name(m, i));
+    }
+    const array_layout state = layout_of_line(m->values, m->row_width - m->values);
+    if (m->config->keeps_trajectory)
+        add(table, reals_in(IN_ROWS, layout_repeat(rows, m->row_width, state), REQUIRED),
+            "waiting/trajectory");
+}
+
+static void add_statistics(field_table *table, const member *m) {
+    const averaging *a = &m->averaging;
+    named_sum sums[AVERAGING_MAX_SUMS];
+    const size_t count = averaging_list_sums(a, sums);
+    for (const named_sum *sum = sums; sum < sums + count; sum++) {
+        field f = sum->is_tally ? reals_in(IN_TALLIES, sum->layout, BEGINS_LATE)
+                                : reals_in(IN_SUMS, layout_repeat(a->blocks, a->pitch, sum->layout),
+                                           BEGINS_LATE);
+        f.statistic = sum->statistic;
+        add(table, f, "statistics/%s/%s", sum->statistic, sum->name);
+    }
+    for (size_t i = 0; i < m->statistic_count; i++) {
+        field f = {MEMBER(statistics[0].from), .absence = TELLS_START,
+                   .statistic = m->statistics[i].name};
+        f.layout.first += i * sizeof(statistic) / sizeof(double);
+        add(table, f, "statistics/%s/from", f.statistic);
+    }
+}
+
+expint_status fields_list(field_table *table, size_t waiting_rows, expint_error *error) {
+    const member *first = table->ensemble->members;
+    table->count = 0;
+    for (const field *f = FIXED_FIELDS; f < FIXED_FIELDS + XP_COUNT(FIXED_FIELDS); f++)
+        if (!f->statistic || gathers(first, f->statistic))
+            add(table, *f, "%s", f->name);
+    add_integrator(table, first);
+    add_waiting_rows(table, first, waiting_rows);
+    add_statistics(table, first);
+    return table->count <= MAX_FIELDS
+               ? EXPINT_OK
+               : XP_OUT_OF_MEMORY(error, "the table of a checkpoint's fields");
+}
+
+expint_status fields_create(ensemble *e, checkpoint_notes *notes, bool is_restoring,
+                            field_table **table, expint_error *error) {
+    const size_t saved_count = expint_saved_count(e->members[0].integrator);
+    field_table *made = *table = calloc(1, sizeof *made);
+    if (!made || !(made->saved = xp_allocate(e->count * saved_count)))
+        return XP_OUT_OF_MEMORY(error, "a checkpoint");
+    made->ensemble = e;
+    made->notes = notes;
+    made->is_restoring = is_restoring;
+    made->saved_count = saved_count;
+    for (size_t i = 0; i < e->count; i++)
+        expint_save(e->members[i].integrator, made->saved + i * saved_count);
+    return EXPINT_OK;
+}
+
+void fields_free(field_table *table) {
+    if (table)
+        xp_release(table->saved);
+    free(table);
+}
+
+field_place field_place_of(const field_table *table, const field *f, size_t copy) {
+    member *m = &table->ensemble->members[copy];
+    /* Asking to edit the state would cost a run that only saves it a slope. */
+    void *const blocks[] = {[IN_ENSEMBLE] = table->ensemble,
+                            [IN_NOTES] = table->notes,
+                            [IN_MEMBER] = m,
+                            [IN_INTEGRATOR] = table->saved + copy * table->saved_count,
+                            [IN_STATE] = table->is_restoring ? expint_edit_state(m->integrator)
+                                                             : (void *)expint_state(m->integrator),
+                            [IN_ROWS] = m->rows,
+                            [IN_SUMS] = m->averaging.sums,
+                            [IN_TALLIES] = m->averaging.tallies};
+    field_place place = {blocks[f->home], f->layout};
+    if (f->home == IN_ROWS)
+        place.layout.axes[0].count = m->waiting_rows;
+    return place;
+}
+
+static bool is_statistic_stored(const field_table *table, const char *name) {
+    for (const field *f = table->fields; f < table->fields + table->count; f++)
+        if (f->is_stored && f->absence == BEGINS_LATE && strcmp(f->statistic, name) == 0)
+            return true;
+    return false;
+}
+
+static void fill_with_fallback(const field_table *table, const field *f) {
+    const uint64_t whole = f->type == H5_BITS ? (uint64_t)f->fallback : 0;
+    for (size_t copy = 0; copy < field_copies(table, f); copy++) {
+        const field_place place = field_place_of(table, f, copy);
+        layout_copy(place.block, place.layout,
+                    f->type == H5_BITS ? (const void *)&whole : &f->fallback, layout_of_word(0));
+    }
+}
+
+/* A sum that began after the duration which it is divided by would be wrong without a sign. */
+static bool is_required(const field_table *table, const field *f) {
+    return f->absence == BEGINS_LATE ? is_statistic_stored(table, f->statistic)
+                                     : f->absence == REQUIRED || f->absence == REQUIRED_SIZE;
+}
+
+expint_status fields_settle(field_table *table, const char *path, expint_error *error) {
+    for (const field *f = table->fields; f < table->fields + table->count; f++) {
+        if (!f->is_stored && is_required(table, f))
+            return XP_REFUSE(error, "the checkpoint %s lacks '%s'", path, f->name);
+        if (!f->is_stored && f->absence != TELLS_START)
+            fill_with_fallback(table, f);
+    }
+    for (size_t i = 0; i < table->ensemble->count; i++) {
+        member *m = &table->ensemble->members[i];
+        XP_TRY(expint_restore(m->integrator, table->saved + i * table->saved_count,
+                              table->saved_count, error));
+        for (statistic *s = m->statistics; s < m->statistics + m->statistic_count; s++)
+            if (!is_statistic_stored(table, s->name))
+                s->from = fmax(s->due, expint_time(m->integrator));
+    }
+    return EXPINT_OK;
+}

@@ -1,0 +1,167 @@
+/* Checkpoints that lack some of today's fields, as today's will when later versions add more. */
+#include "src/files/h5.h"
+#include "src/recording/checkpoint.h"
+#include "src/recording/seal.h"
+#include "tests/support/cases.h"
+
+#include <string.h>
+
+#define CHECKPOINT "old/checkpoint.h5"
+
+static h5_file open_checkpoint(void) {
+    return h5_open(CHECKPOINT, CHECKPOINT, H5_UPDATE, &last_error);
+}
+
+static void seal_again(h5_file *file) {
+    assert_ok(h5_close(file));
+    assert_ok(seal_put(CHECKPOINT, CHECKPOINT, 2, &last_error));
+}
+
+static void leave_out(const char *const *names) {
+    h5_file file = open_checkpoint();
+    for (; *names; names++)
+        assert_true(H5Ldelete(file.id, *names, H5P_DEFAULT) >= 0);
+    seal_again(&file);
+}
+
+static void run_to(const char *content, const char *end) {
+    assert_status(EXPTURB("run", put_case(content), "--set", text("time.end=%s", end), "--out",
+                          "old", "--force"),
+                  0);
+}
+
+static process extend_to(const char *end) {
+    return EXPTURB("resume", "old", "--set", text("time.end=%s", end), "--json");
+}
+
+/* A lone shell decays as |u|^2 = exp(-t). */
+#define DECAY                                                                                      \
+    "[model]\nname = goy\nshells = 1\nviscosity = 0.5\n[time]\nstep = 1e-4\n[statistics]\nfrom = " \
+    "0.25\nstride = 1\n"
+
+static double mean_square(double from, double to) {
+    return (exp(-from) - exp(-to)) / (to - from);
+}
+
+TEST(a_statistic_that_began_late_is_a_mean_over_its_own_time_and_says_from_when) {
+    run_to(DECAY, "1");
+    leave_out(WORDS("statistics/structure_functions", "statistics/pdf"));
+    for (int end = 2; end <= 3; end++) {
+        const process p = assert_status(extend_to(text("%d", end)), 0);
+        assert_contains(p.err, "'structure_functions' begins at t = 1 and not 0.25");
+        assert_near(number_at(json_of(p), "structure_functions_from"), 1, 0);
+        assert_near(number_at(json_of(p), "pdf_from"), 1, 0);
+        assert_null(json_object_get(json_of(p), "averages_from"));
+        assert_relative(number_at(json_of(p), "mean_dissipation"), mean_square(0.25, end) / 2,
+                        1e-8);
+        const table *moments = read_table("old/structure_functions.csv"),
+                    *bins = read_table("old/pdf.csv");
+        assert_relative(cell(moments, 0, "u2"), mean_square(1, end), 1e-4);
+        assert_above(cell(moments, 0, "u2_error"), 1e-3);
+        assert_near(cell(bins, bins->rows - 1, "amplitude"), exp(-0.5),
+                    cell(bins, bins->rows - 1, "width") / 2);
+    }
+}
+
+TEST(a_budget_that_began_late_closes_and_leaves_the_others_whole) {
+    run_to(DECAY, "1");
+    leave_out(WORDS("statistics/averages"));
+    const json_t *summary = json_of(assert_status(extend_to("2"), 0));
+    assert_near(number_at(summary, "averages_from"), 1, 0);
+    assert_relative(number_at(summary, "mean_dissipation"), mean_square(1, 2) / 2, 1e-4);
+    assert_below(fabs(number_at(summary, "budget_residual")), 1e-4);
+    assert_relative(cell(read_table("old/structure_functions.csv"), 0, "u2"), mean_square(0.25, 2),
+                    1e-8);
+}
+
+TEST(a_statistic_is_not_late_before_it_is_due) {
+    run_to(DECAY, "0.125");
+    leave_out(WORDS("statistics"));
+    const process p = assert_status(extend_to("1"), 0);
+    assert_null(strstr(p.out, "_from"));
+    assert_relative(cell(read_table("old/structure_functions.csv"), 0, "u2"), mean_square(0.25, 1),
+                    1e-8);
+}
+
+TEST(the_largest_error_too_says_from_when) {
+    run_to("[model]\nname = scalar\n", "1");
+    leave_out(WORDS("statistics/error_max"));
+    assert_near(number_at(json_of(assert_status(extend_to("2"), 0)), "error_max_from"), 1, 0);
+}
+
+TEST(a_counter_that_is_missing_starts_from_zero) {
+    run_to("[model]\nname = scalar\n[time]\nmethod = rk4\nstep = 0.125\n", "1");
+    leave_out(WORDS("integrator/source_evaluations", "wall_seconds"));
+    const json_t *summary = json_of(assert_status(extend_to("1.5"), 0));
+    assert_near(number_at(summary, "steps"), 12, 0);
+    assert_near(number_at(summary, "source_evaluations"), 4 * 4, 0);
+}
+
+/* One thread takes one step of the first member, whose first row then waits for the other. */
+TEST(a_column_that_waiting_rows_lack_is_not_a_number) {
+    assert_status(EXPTURB("run", put_case(SHELLS "[run]\nmembers = 2\nwall_limit = 1e-9\n"),
+                          "--threads", "1", "--out", "old", "--force"),
+                  3);
+    leave_out(WORDS("waiting/series/helicity"));
+    assert_status(EXPTURB("resume", "old", "--set", "run.wall_limit=0"), 0);
+    const table *series = read_table("old/series.csv");
+    assert_true(isnan(cell(series, 0, "helicity")));
+    assert_true(isfinite(cell(series, 0, "energy")) && isfinite(cell(series, 1, "helicity")));
+}
+
+TEST(a_field_without_a_default_is_not_made_up) {
+    for (const char *const *name =
+             WORDS("state", "random", "integrator/time", "waiting/rows",
+                   "statistics/structure_functions/flux", "statistics/averages/duration");
+         *name; name++) {
+        run_to(DECAY, "0.5");
+        leave_out(WORDS(*name));
+        assert_contains(assert_status(extend_to("1"), 2).err, text("lacks '%s'", *name));
+        assert_true(path_exists("old/summary.json"));
+    }
+}
+
+TEST(a_field_of_another_shape_is_refused) {
+    run_to(DECAY, "0.5");
+    leave_out(WORDS("state"));
+    h5_file file = open_checkpoint();
+    h5_define(&file, "state", H5_REAL, H5_EXTENT(1, 2, 2));
+    seal_again(&file);
+    assert_contains(assert_status(extend_to("1"), 2).err, "'state' has another shape");
+}
+
+static void finish(simulation *s) {
+    while (ensemble_time(&s->ensemble) < s->ensemble.config.end)
+        assert_ok(ensemble_advance(&s->ensemble, ROUND_SECONDS, &last_error));
+    assert_ok(results_gather(&s->results, &s->ensemble, &last_error));
+}
+
+/* More sums make a large run keep fewer blocks of them. */
+TEST(the_blocks_of_the_averages_stay_those_that_were_saved) {
+    simulation *saved = simulation_create(put_case(SHELLS), WORDS("output.trajectory=no")),
+               *restored = simulation_create("case.ini", WORDS("output.trajectory=no"));
+    saved->ensemble.members[0].averaging.blocks = 4;
+    assert_ok(averaging_allocate(&saved->ensemble.members[0].averaging, &last_error));
+    simulation_start(saved);
+    while (ensemble_time(&saved->ensemble) < 0.5)
+        assert_ok(ensemble_advance(&saved->ensemble, 0, &last_error));
+    checkpoint_notes notes = {.settings_text = (char[]){""}};
+    assert_ok(checkpoint_write(&saved->ensemble, &notes, ".", &last_error));
+    assert_ok(checkpoint_restore(&restored->ensemble, &notes, "checkpoint.h5", &last_error));
+    finish(saved);
+    finish(restored);
+    for (const char *const *name = WORDS("energy", "mean_dissipation", "mean_dissipation_error");
+         *name; name++)
+        assert_near(simulation_value(restored, *name, 0), simulation_value(saved, *name, 0), 0);
+    simulation_free(saved);
+    simulation_free(restored);
+}
+
+RUN_TESTS(CASE(a_statistic_that_began_late_is_a_mean_over_its_own_time_and_says_from_when),
+          CASE(a_budget_that_began_late_closes_and_leaves_the_others_whole),
+          CASE(a_statistic_is_not_late_before_it_is_due),
+          CASE(the_largest_error_too_says_from_when),
+          CASE(a_counter_that_is_missing_starts_from_zero),
+          CASE(a_column_that_waiting_rows_lack_is_not_a_number),
+          CASE(a_field_without_a_default_is_not_made_up), CASE(a_field_of_another_shape_is_refused),
+          CASE(the_blocks_of_the_averages_stay_those_that_were_saved))
