@@ -46,6 +46,9 @@ expint_status run_to_the_end(invocation *call, recording *r, double started, exp
     const run_config *config = &r->ensemble.config;
     const bool quiet = call->options[OPTION_QUIET];
     XP_TRY(recording_begin(r, error));
+    if (r->series.lacking[0])
+        say_warning(call, "series.csv keeps the columns that it began with, and so lacks %s",
+                    r->series.lacking);
     const expint_status status = recording_run(r, started, quiet, error);
     if (status != EXPINT_OK) {
         xp_describe(error, status, "%s\nexpturb: what was written is kept in %s", error->message,

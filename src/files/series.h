@@ -5,21 +5,32 @@
 #include "src/files/checksum.h"
 #include "src/files/output.h"
 
+enum { SERIES_MAX_COLUMNS = 64 };
+
+/* The names of the values that follow the time in a row. */
+typedef struct {
+    char names[SERIES_MAX_COLUMNS][48];
+    size_t count;
+} series_columns;
+
 typedef struct {
     file_path path;
     FILE *file;
     checksum written;
+    size_t columns,
+        value_of[SERIES_MAX_COLUMNS]; /* SIZE_MAX where no value has the column's name */
+    char lacking[256];                /* a list of the values that have no column */
 } series_file;
 
 /* Refuses a file that does not begin with what `kept` describes. A missing one is fine. */
 expint_status series_verify(const char *path, checksum kept, expint_error *error);
 
-/* Cuts the file back to `kept`. If that is empty or the file is missing, starts it with `header`.
- */
-expint_status series_open(series_file *series, const char *path, checksum kept, const char *header,
-                          expint_error *error);
+/* Cuts the file back to `kept`, and keeps its columns, which another version may have chosen. If
+ * that is empty or the file is missing, starts it with a column for each value. */
+expint_status series_open(series_file *series, const char *path, checksum kept,
+                          const series_columns *values, expint_error *error);
 
-expint_status series_add_row(series_file *series, double t, const double *values, size_t count,
+expint_status series_add_row(series_file *series, double t, const double *values,
                              expint_error *error);
 expint_status series_flush(series_file *series, expint_error *error);
 

@@ -9,7 +9,6 @@
 #include "src/run/progress.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static trajectory trajectory_of(const recording *r, file_path *path) {
     const ensemble *e = &r->ensemble;
@@ -33,13 +32,14 @@ static expint_status open_files(recording *r, expint_error *error) {
     if (e->config.keeps_trajectory)
         XP_TRY(trajectory_prepare(&states, e->rows_taken, error));
     XP_TRY(write_text(r->folder.path, "run.ini", r->notes.settings_text, error));
-    char header[2 * MAX_ROW_VALUES * 32] = "t";
+    _Static_assert(2 * MAX_ROW_VALUES <= SERIES_MAX_COLUMNS, "room for each value and its error");
+    series_columns values = {.count = 0};
     for (int errors = 0; errors <= (e->config.members > 1); errors++)
         for (size_t i = 0; i < first->values; i++)
-            snprintf(header + strlen(header), sizeof header - strlen(header), ",%s%s",
+            snprintf(values.names[values.count++], sizeof values.names[0], "%s%s",
                      member_value_name(first, i), errors ? "_error" : "");
     return series_open(&r->series, path_in(r->folder.path, "series.csv").text, r->notes.series,
-                       header, error);
+                       &values, error);
 }
 
 expint_status recording_begin(recording *r, expint_error *error) {
@@ -70,8 +70,7 @@ static expint_status write_rows(void *context, size_t first, size_t count, const
         double pooled[2 * MAX_ROW_VALUES];
         ensemble_pool(e, rows + row * members * width, width, pooled);
         times[row] = config_multiple(&e->config, e->config.every, (double)(first + row));
-        status = series_add_row(&r->series, times[row], pooled, members > 1 ? 2 * values : values,
-                                error);
+        status = series_add_row(&r->series, times[row], pooled, error);
     }
     if (status == EXPINT_OK)
         status = series_flush(&r->series, error);

@@ -109,6 +109,22 @@ TEST(a_column_that_waiting_rows_lack_is_not_a_number) {
     assert_true(isfinite(cell(series, 0, "energy")) && isfinite(cell(series, 1, "helicity")));
 }
 
+TEST(a_series_keeps_the_columns_that_it_began_with) {
+    run_to(DECAY "[output]\nevery = 0.5\n", "0.25");
+    put_file("old/series.csv", "t,step,retired,energy\n0,0,7,0.5\n");
+    checksum series;
+    assert_ok(checksum_file("old/series.csv", 0, UINT64_MAX, &series, &last_error));
+    h5_file file = open_checkpoint();
+    h5_write(&file, "series/bytes", H5_BITS, H5_EXTENT(0), H5_EXTENT(1), &series.bytes);
+    h5_write(&file, "series/checksum", H5_BITS, H5_EXTENT(0), H5_EXTENT(1), &series.sum);
+    seal_again(&file);
+    assert_contains(assert_status(extend_to("1"), 0).err, "lacks dissipation, helicity");
+    const table *found = read_table("old/series.csv");
+    assert_true(found->rows == 3 && found->columns == 4 && isnan(cell(found, 2, "retired")));
+    assert_relative(cell(found, 2, "energy"), exp(-1) / 2, 1e-11);
+    assert_relative(cell(found, 2, "step"), 1e-4, 1e-8);
+}
+
 TEST(a_field_without_a_default_is_not_made_up) {
     for (const char *const *name =
              WORDS("state", "random", "integrator/time", "waiting/rows",
@@ -163,5 +179,6 @@ RUN_TESTS(CASE(a_statistic_that_began_late_is_a_mean_over_its_own_time_and_says_
           CASE(the_largest_error_too_says_from_when),
           CASE(a_counter_that_is_missing_starts_from_zero),
           CASE(a_column_that_waiting_rows_lack_is_not_a_number),
+          CASE(a_series_keeps_the_columns_that_it_began_with),
           CASE(a_field_without_a_default_is_not_made_up), CASE(a_field_of_another_shape_is_refused),
           CASE(the_blocks_of_the_averages_stay_those_that_were_saved))
