@@ -111,6 +111,20 @@ const char *settings_given_key(const settings *s, size_t index) {
     return index < s->given_count ? s->given[index].key : NULL;
 }
 
+void settings_withdraw(settings *s, const char *key) {
+    const size_t i = index_of(s->given, s->given_count, key);
+    if (i == s->given_count)
+        return;
+    free(s->given[i].value);
+    memmove(&s->given[i], &s->given[i + 1], (--s->given_count - i) * sizeof s->given[0]);
+    s->given[s->given_count].value = NULL;
+}
+
+const char *settings_in_use(const settings *s, const char *key) {
+    const size_t i = index_of(s->declared, s->declared_count, key);
+    return i < s->declared_count ? s->declared[i].value : NULL;
+}
+
 static void declare(settings *s, const char *key) {
     if (index_of(s->declared, s->declared_count, key) == s->declared_count &&
         s->declared_count < MAX_DECLARED)

@@ -33,6 +33,12 @@ bool settings_from_command_line(const settings *s, const char *key);
 /* The keys that were given, in turn; null past the last. */
 const char *settings_given_key(const settings *s, size_t index);
 
+/* Leaves the key to its default, as if it had not been given. */
+void settings_withdraw(settings *s, const char *key);
+
+/* What settings_write says of a key; null if it is not set, or nothing has read it. */
+const char *settings_in_use(const settings *s, const char *key);
+
 /* A NaN or null default makes a key optional. */
 double settings_real(settings *s, const char *key, double fallback, number_range range);
 double complex settings_complex(settings *s, const char *key, double complex fallback);

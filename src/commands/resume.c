@@ -16,22 +16,44 @@ static bool is_adjustable(const char *key) {
     return false;
 }
 
-static expint_status compare_settings(const settings *left, const settings *right,
-                                      const char *checkpoint, expint_error *error) {
+static expint_status check_same(const char *key, const char *value, const char *other,
+                                const char *checkpoint, expint_error *error) {
+    if (is_adjustable(key) || (other && strcmp(value, other) == 0))
+        return EXPINT_OK;
+    return XP_REFUSE(
+        error,
+        "%s and run.ini differ in %s: the checkpoint is another run's, or run.ini was edited",
+        checkpoint, key);
+}
+
+/* A later version writes its new keys into run.ini before it saves a checkpoint that has them. So
+ * keys that only run.ini has are moved to `added`, and must then prove to be the defaults. */
+static expint_status match_settings(settings *s, const settings *saved, settings *added,
+                                    const char *checkpoint, expint_error *error) {
     const char *key = NULL;
-    for (size_t i = 0; (key = settings_given_key(left, i)); i++) {
-        const char *other = settings_given(right, key);
-        if (!is_adjustable(key) && (!other || strcmp(other, settings_given(left, key)) != 0))
-            return XP_REFUSE(error,
-                             "%s and run.ini differ in %s: the checkpoint is another run's, or "
-                             "run.ini was edited",
-                             checkpoint, key);
-    }
+    for (size_t i = 0; (key = settings_given_key(saved, i)); i++)
+        XP_TRY(
+            check_same(key, settings_given(saved, key), settings_given(s, key), checkpoint, error));
+    for (size_t i = 0; (key = settings_given_key(s, i)); i++)
+        if (!settings_given(saved, key) && !is_adjustable(key))
+            XP_TRY(settings_put(added, key, settings_given(s, key), FROM_COMMAND_LINE, error));
+    for (size_t i = 0; (key = settings_given_key(added, i)); i++)
+        settings_withdraw(s, key);
+    return EXPINT_OK;
+}
+
+static expint_status check_defaults(const settings *added, const settings *s,
+                                    const char *checkpoint, expint_error *error) {
+    const char *key = NULL;
+    for (size_t i = 0; (key = settings_given_key(added, i)); i++)
+        XP_TRY(check_same(key, settings_given(added, key), settings_in_use(s, key), checkpoint,
+                          error));
     return EXPINT_OK;
 }
 
 /* run.ini is rewritten first when a run is extended, so it has the latest adjustable keys. */
-static expint_status read_settings(recording *r, const char *checkpoint, expint_error *error) {
+static expint_status read_settings(recording *r, settings *added, const char *checkpoint,
+                                   expint_error *error) {
     const file_path run_file = path_in(r->folder.path, "run.ini");
     const char *saved_text = r->notes.settings_text;
     if (saved_text && !path_exists(run_file.text))
@@ -42,9 +64,7 @@ static expint_status read_settings(recording *r, const char *checkpoint, expint_
     settings *saved = NULL;
     expint_status status = run_file_parse(saved_text, checkpoint, &saved, error);
     if (status == EXPINT_OK)
-        status = compare_settings(saved, r->settings, checkpoint, error);
-    if (status == EXPINT_OK)
-        status = compare_settings(r->settings, saved, checkpoint, error);
+        status = match_settings(r->settings, saved, added, checkpoint, error);
     settings_free(saved);
     return status;
 }
@@ -61,6 +81,21 @@ static expint_status apply_changes(const invocation *call, settings *s, expint_e
                              "start a new run with initial.file set to this folder",
                              key);
     return EXPINT_OK;
+}
+
+static expint_status create_run(const invocation *call, recording *r, const char *checkpoint,
+                                expint_error *error) {
+    settings *added = settings_create(checkpoint);
+    expint_status status = added ? read_settings(r, added, checkpoint, error)
+                                 : XP_OUT_OF_MEMORY(error, "the settings");
+    if (status == EXPINT_OK)
+        status = apply_changes(call, r->settings, error);
+    if ((status = team_agree(r->world, status, error)) == EXPINT_OK)
+        status = run_create(call, r, r->notes.wisdom, error);
+    if (status == EXPINT_OK)
+        status = team_agree(r->world, check_defaults(added, r->settings, checkpoint, error), error);
+    settings_free(added);
+    return status;
 }
 
 static expint_status check_method_file(recording *r, bool has_checkpoint, expint_error *error) {
@@ -120,9 +155,7 @@ static expint_status resume(invocation *call, recording *r, double started, expi
     team_broadcast(r->world, 0, &has_checkpoint, sizeof has_checkpoint);
     if (has_checkpoint)
         XP_TRY(checkpoint_inspect(r->world, checkpoint.text, &r->notes, error));
-    XP_TRY(team_agree(r->world, read_settings(r, checkpoint.text, error), error));
-    XP_TRY(team_agree(r->world, apply_changes(call, r->settings, error), error));
-    XP_TRY(run_create(call, r, r->notes.wisdom, error));
+    XP_TRY(create_run(call, r, checkpoint.text, error));
     XP_TRY(has_checkpoint ? checkpoint_restore(&r->ensemble, &r->notes, checkpoint.text, error)
                           : start_again(call, r, error));
     XP_TRY(team_agree(r->world, check_continuation(r, has_checkpoint, error), error));

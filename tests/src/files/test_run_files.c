@@ -60,7 +60,7 @@ TEST(bad_input_names_its_place_before_anything_is_written) {
     assert_contains(assert_status(EXPTURB("run", "bad.ini"), 2).err, "limit of 16 MiB");
 }
 
-static char *settings_in_use(const char *path) {
+static char *written_settings(const char *path) {
     simulation *s = simulation_create(path, (const char *const[]){NULL});
     char *written = write_to_memory(run_file_write, s->settings);
     simulation_free(s);
@@ -71,10 +71,10 @@ TEST(run_files_mean_the_same_however_they_are_saved) {
     const char *original =
         "[model]\nname = sabra\nshells = 12\nviscosity = 1e-4\n[forcing]\nkind = constant\nshells "
         "= 1,2\namplitude = 1-2i\n[time]\nend = 0.5\nmethod = ssperk-4-3:w\n";
-    char *expected = settings_in_use(put_file("original.ini", original));
+    char *expected = written_settings(put_file("original.ini", original));
     assert_contains(expected, "shells = 1, 2\n");
     for (int saving = 0; saving <= SAVINGS; saving++) {
-        char *found = settings_in_use(
+        char *found = written_settings(
             saving < SAVINGS
                 ? save_as(original, saving)
                 : put_file("other.ini", text("time.end: 1/2; it's half\n[ Model ] ; [x]\nname = "

@@ -125,6 +125,29 @@ TEST(a_series_keeps_the_columns_that_it_began_with) {
     assert_relative(cell(found, 2, "step"), 1e-4, 1e-8);
 }
 
+static const char *replaced(const char *whole, const char *part, const char *by) {
+    const char *at = strstr(whole, part);
+    require(at != NULL, part);
+    return text("%.*s%s%s", (int)(at - whole), whole, by, at + strlen(part));
+}
+
+/* So it stands if a later version is killed between its run.ini and its first checkpoint. */
+TEST(a_key_that_only_run_ini_has_must_be_the_default) {
+    run_to(DECAY, "0.5");
+    const char *current = text("%s", file_content("old/run.ini", NULL));
+    h5_file file = open_checkpoint();
+    assert_true(H5Adelete(file.id, "settings") >= 0);
+    h5_put_text(&file, "settings", replaced(current, "delta = 0.5\n", ""));
+    seal_again(&file);
+    put_file("old/run.ini", replaced(current, "delta = 0.5\n", "delta = 0.6\n"));
+    assert_contains(assert_status(extend_to("1"), 2).err, "differ in model.delta");
+    put_file("old/run.ini", replaced(current, "; safety is not set", "safety = 0.9"));
+    assert_contains(assert_status(extend_to("1"), 2).err, "differ in time.safety");
+    put_file("old/run.ini", current);
+    assert_relative(number_at(json_of(assert_status(extend_to("1"), 0)), "energy"), exp(-1) / 2,
+                    1e-11);
+}
+
 TEST(a_field_without_a_default_is_not_made_up) {
     for (const char *const *name =
              WORDS("state", "random", "integrator/time", "waiting/rows",
@@ -180,5 +203,6 @@ RUN_TESTS(CASE(a_statistic_that_began_late_is_a_mean_over_its_own_time_and_says_
           CASE(a_counter_that_is_missing_starts_from_zero),
           CASE(a_column_that_waiting_rows_lack_is_not_a_number),
           CASE(a_series_keeps_the_columns_that_it_began_with),
+          CASE(a_key_that_only_run_ini_has_must_be_the_default),
           CASE(a_field_without_a_default_is_not_made_up), CASE(a_field_of_another_shape_is_refused),
           CASE(the_blocks_of_the_averages_stay_those_that_were_saved))
