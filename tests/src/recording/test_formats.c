@@ -1,4 +1,4 @@
-/* Folders that earlier versions wrote must keep opening. See docs/architecture.md. */
+/* Folders that earlier versions wrote must keep opening. See docs/extending.md. */
 #include "tests/support/folders.h"
 
 #include <dirent.h>
