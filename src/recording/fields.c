@@ -4,12 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A member of a struct must be a double or a uint64_t. */
+/* No other type compiles. */
+#define TYPE_OF(value) _Generic(value, double : H5_REAL, uint64_t : H5_BITS)
 #define WORD_IN(where, owner, path)                                                                \
-    .home = (where),                                                                               \
-    .type = _Generic(((owner *)NULL)->path, double                                                 \
-                     : H5_REAL, uint64_t                                                           \
-                     : H5_BITS),                                                                   \
+    .home = (where), .type = TYPE_OF(((owner *)NULL)->path),                                       \
     .layout.first = offsetof(owner, path) / sizeof(double)
 #define ENSEMBLE(path) WORD_IN(IN_ENSEMBLE, ensemble, path)
 #define NOTES(path) WORD_IN(IN_NOTES, checkpoint_notes, path)
@@ -147,7 +145,7 @@ void fields_free(field_table *table) {
 
 field_place field_place_of(const field_table *table, const field *f, size_t copy) {
     member *m = &table->ensemble->members[copy];
-    /* Asking to edit the state would cost a run that only saves it a slope. */
+    /* A save must not ask to edit the state: that would void the slope which the step carries. */
     void *const blocks[] = {[IN_ENSEMBLE] = table->ensemble,
                             [IN_NOTES] = table->notes,
                             [IN_MEMBER] = m,

@@ -6,8 +6,7 @@
 #include "src/files/h5.h"
 #include "src/recording/checkpoint.h"
 
-/* The block of memory that a field lies in. The first two belong to the run, the rest to members.
- */
+/* The memory that a field lies in. The first two belong to the run, the rest to each member. */
 typedef enum {
     IN_ENSEMBLE,
     IN_NOTES,

@@ -25,63 +25,50 @@ static const struct {
               {NULL, WITHOUT_SUMS, {NULL}}};
 
 typedef struct {
-    const char *name, *source;
+    const char *name, *attribute;
     size_t first, count;
-} fixed_place;
+} attribute_place;
 
-static const fixed_place ATTRIBUTES[] = {
+static const attribute_place ATTRIBUTES[] = {
     {"wall_seconds", "wall_seconds", 0, 1},     {"series/rows", "rows", 0, 1},
     {"series/bytes", "series", 0, 2},           {"series/checksum", "series", 1, 2},
     {"method_file/bytes", "method_file", 0, 2}, {"method_file/checksum", "method_file", 1, 2}};
 
 typedef struct {
     const char *name, *dataset;
-    array_layout layout; /* within a member's row; the counts are the field's own */
+    array_layout layout; /* within a member's row; the rank and counts are the field's own */
 } stored_place;
 
-#define AT(first)                                                                                  \
-    {                                                                                              \
-        first, 0, {                                                                                \
-            { 0, 0 }                                                                               \
-        }                                                                                          \
-    }
-#define LINE_AT(first)                                                                             \
-    {                                                                                              \
-        first, 1, {                                                                                \
-            { 0, 1 }                                                                               \
-        }                                                                                          \
-    }
-
 static const stored_place FIXED_PLACES[] = {
-    {"random", "random", LINE_AT(0)},
-    {"integrator/time", "integrator", AT(1)},
-    {"integrator/time_carry", "integrator", AT(2)},
-    {"integrator/next_step", "integrator", AT(3)},
-    {"integrator/rung", "integrator", AT(4)},
-    {"integrator/log_error", "integrator", AT(5)},
-    {"integrator/earlier_log_error", "integrator", AT(6)},
-    {"integrator/has_log_error", "integrator", AT(7)},
-    {"integrator/has_slope", "integrator", AT(8)},
-    {"integrator/steps", "integrator", AT(9)},
-    {"integrator/rejected", "integrator", AT(10)},
-    {"integrator/over_tolerance", "integrator", AT(11)},
-    {"integrator/source_evaluations", "integrator", AT(12)},
-    {"integrator/jacobians", "integrator", AT(13)},
-    {"integrator/factorisations", "integrator", AT(14)},
-    {"integrator/last_step", "integrator", AT(15)},
-    {"integrator/last_error", "integrator", AT(16)},
-    {"integrator/has_jacobian_point", "integrator", AT(17)},
-    {"integrator/jacobian_is_counted", "integrator", AT(18)},
-    {"integrator/jacobian_time", "integrator", AT(19)},
-    {"integrator/jacobian_point", "integrator", LINE_AT(25)},
-    {"output/next_row", "counters", AT(0)},
-    {"waiting/rows", "counters", AT(1)},
-    {"output/next_snapshot", "counters", AT(2)},
-    {"tangents/renewed_at", "counters", AT(4)},
-    {"tangents/renew_after", "counters", AT(5)},
-    {"averaging/block_length", "averages", AT(0)},
-    {"averaging/pending_weight", "averages", AT(1)},
-    {"averaging/points", "averages", AT(2)}};
+    {"random", "random", {.first = 0, .axes[0].pitch = 1}},
+    {"integrator/time", "integrator", {.first = 1}},
+    {"integrator/time_carry", "integrator", {.first = 2}},
+    {"integrator/next_step", "integrator", {.first = 3}},
+    {"integrator/rung", "integrator", {.first = 4}},
+    {"integrator/log_error", "integrator", {.first = 5}},
+    {"integrator/earlier_log_error", "integrator", {.first = 6}},
+    {"integrator/has_log_error", "integrator", {.first = 7}},
+    {"integrator/has_slope", "integrator", {.first = 8}},
+    {"integrator/steps", "integrator", {.first = 9}},
+    {"integrator/rejected", "integrator", {.first = 10}},
+    {"integrator/over_tolerance", "integrator", {.first = 11}},
+    {"integrator/source_evaluations", "integrator", {.first = 12}},
+    {"integrator/jacobians", "integrator", {.first = 13}},
+    {"integrator/factorisations", "integrator", {.first = 14}},
+    {"integrator/last_step", "integrator", {.first = 15}},
+    {"integrator/last_error", "integrator", {.first = 16}},
+    {"integrator/has_jacobian_point", "integrator", {.first = 17}},
+    {"integrator/jacobian_is_counted", "integrator", {.first = 18}},
+    {"integrator/jacobian_time", "integrator", {.first = 19}},
+    {"integrator/jacobian_point", "integrator", {.first = 25, .axes[0].pitch = 1}},
+    {"output/next_row", "counters", {.first = 0}},
+    {"waiting/rows", "counters", {.first = 1}},
+    {"output/next_snapshot", "counters", {.first = 2}},
+    {"tangents/renewed_at", "counters", {.first = 4}},
+    {"tangents/renew_after", "counters", {.first = 5}},
+    {"averaging/block_length", "averages", {.first = 0}},
+    {"averaging/pending_weight", "averages", {.first = 1}},
+    {"averaging/points", "averages", {.first = 2}}};
 
 enum { SCALARS = 8, SHELL_BINS_STORED = 512, SPECTRAL_SUMS_PER_BIN = 5 };
 
@@ -162,17 +149,21 @@ static stored_place find(const stored_place *places, size_t count, const char *n
     return (stored_place){.dataset = NULL};
 }
 
+static array_layout pitched(size_t first, size_t outer, size_t middle, size_t inner) {
+    return (array_layout){.first = first, .axes = {{0, outer}, {0, middle}, {0, inner}}};
+}
+
 /* A sum at `first` in each block, with up to two further axes of these pitches. */
 static stored_place in_blocks(const stored_sizes *sizes, const char *name, size_t first,
                               size_t pitch, size_t inner_pitch) {
-    return (stored_place){
-        name, "averages", {SCALARS + first, 3, {{0, sizes->pitch}, {0, pitch}, {0, inner_pitch}}}};
+    return (stored_place){name, "averages",
+                          pitched(SCALARS + first, sizes->pitch, pitch, inner_pitch)};
 }
 
 static stored_place place_of_statistic(const stored_sizes *s, const char *name) {
     const size_t own = s->model_sums, moments = 8 + 2 * s->stride;
-    const stored_place shared[] = {{"statistics/averages/has_begun", "averages", AT(3)},
-                                   {"statistics/averages/start_energy", "averages", AT(4)},
+    const stored_place shared[] = {{"statistics/averages/has_begun", "averages", {.first = 3}},
+                                   {"statistics/averages/start_energy", "averages", {.first = 4}},
                                    in_blocks(s, "statistics/averages/duration", 0, 0, 0),
                                    in_blocks(s, "statistics/averages/noise_work", own, 0, 0),
                                    in_blocks(s, "statistics/lyapunov/duration", own + 1, 0, 0),
@@ -185,9 +176,8 @@ static stored_place place_of_statistic(const stored_sizes *s, const char *name) 
         in_blocks(s, "statistics/structure_functions/velocity", moments, s->stride, 1),
         in_blocks(s, "statistics/structure_functions/flux", moments + s->order * s->stride,
                   s->stride, 1),
-        {"statistics/pdf/time_in_bin",
-         "averages",
-         {SCALARS + s->blocks * s->pitch, 2, {{0, s->stride}, {0, 1}}}}};
+        {"statistics/pdf/time_in_bin", "averages",
+         pitched(SCALARS + s->blocks * s->pitch, s->stride, 1, 0)}};
     const stored_place spectral[] = {
         in_blocks(s, "statistics/averages/energy", 1, SPECTRAL_SUMS_PER_BIN, 0),
         in_blocks(s, "statistics/averages/enstrophy", 2, SPECTRAL_SUMS_PER_BIN, 0),
@@ -195,7 +185,7 @@ static stored_place place_of_statistic(const stored_sizes *s, const char *name) 
         in_blocks(s, "statistics/averages/transfer", 4, SPECTRAL_SUMS_PER_BIN, 0),
         in_blocks(s, "statistics/averages/enstrophy_transfer", 5, SPECTRAL_SUMS_PER_BIN, 0)};
     if (strcmp(name, "statistics/error_max/largest") == 0)
-        return (stored_place){name, s->has_errors ? "counters" : NULL, AT(3)};
+        return (stored_place){name, s->has_errors ? "counters" : NULL, {.first = 3}};
     const stored_place found = find(shared, s->family == WITHOUT_SUMS ? 0 : XP_COUNT(shared), name);
     if (found.dataset || s->family == WITHOUT_SUMS)
         return found;
@@ -211,8 +201,8 @@ static stored_place place_of_column(const stored_sizes *sizes, const char *name)
            !(is_series && strcmp(sizes->columns[column], name + strlen(prefix)) == 0))
         column++;
     const bool is_held = column < sizes->column_count || strcmp(name, "waiting/trajectory") == 0;
-    return (stored_place){
-        name, is_held ? "waiting_rows" : NULL, {column, 2, {{0, sizes->row_width}, {0, 1}}}};
+    return (stored_place){name, is_held ? "waiting_rows" : NULL,
+                          pitched(column, sizes->row_width, 1, 0)};
 }
 
 /* Reads the stretch of a member's row that holds the field. HDF5 turns doubles into counts. */
@@ -245,12 +235,12 @@ static void read_member(h5_file *file, const field_table *table, const field *f,
 }
 
 static bool read_attribute(h5_file *file, const field_table *table, const field *f) {
-    for (const fixed_place *at = ATTRIBUTES; at < ATTRIBUTES + XP_COUNT(ATTRIBUTES); at++) {
+    for (const attribute_place *at = ATTRIBUTES; at < ATTRIBUTES + XP_COUNT(ATTRIBUTES); at++) {
         if (strcmp(at->name, f->name) != 0)
             continue;
         const field_place place = field_place_of(table, f, 0);
         uint64_t words[2] = {0, 0};
-        h5_get_values(file, at->source, f->type, at->count, words);
+        h5_get_values(file, at->attribute, f->type, at->count, words);
         layout_copy(place.block, place.layout, words, layout_of_word(at->first));
         return true;
     }
