@@ -26,6 +26,8 @@ void peer_system_release(peer_system *system) {
 int peer_slope(double t, const double *y, double *out, void *context) {
     const peer_system *system = context;
     const expint_problem *problem = &system->model->problem;
+    if (peer_is_cut_off)
+        return GSL_EBADFUNC;
     if (problem->update)
         return problem->update(t, y, 0, 1, out, problem->user);
     for (size_t plane = 0; plane < system->shape.planes; plane++)
@@ -44,7 +46,6 @@ bool solve_by_gsl(const peer_task *task) {
     gsl_set_error_handler_off();
     gsl_odeiv2_driver *driver = gsl_odeiv2_driver_alloc_y_new(
         &equation, gsl_odeiv2_step_rkck, 1e-6 * task->end, task->atol, task->rtol);
-    gsl_odeiv2_driver_set_nmax(driver, PEER_MOST_STEPS);
     double t = 0, *y = memcpy(system->scratch, task->start, system->length * sizeof *y);
     bool succeeded = true;
     for (int stop = 1; succeeded && stop <= task->stops; stop++) {

@@ -9,6 +9,8 @@
 #include <sunlinsol/sunlinsol_band.h>
 #include <sunmatrix/sunmatrix_band.h>
 
+enum { NO_STEP_LIMIT = -1 };
+
 typedef struct {
     const peer_task *task;
     bool interleaves;
@@ -42,7 +44,7 @@ static int whole_slope(realtype t, N_Vector y, N_Vector out, void *context) {
                system);
     if (s->interleaves)
         interleave(system->shape.stride, system->more_scratch, NV_DATA_S(out));
-    return 0;
+    return -peer_is_cut_off;
 }
 
 /* The boundary terms of heat-periodic are stiff, so they move from F to the implicit part. */
@@ -60,7 +62,7 @@ static int explicit_part(realtype t, N_Vector y, N_Vector out, void *context) {
         slope[0] -= boundary_term(system);
         slope[system->shape.size - 1] -= boundary_term(system);
     }
-    return 0;
+    return -peer_is_cut_off;
 }
 
 static int implicit_part(realtype t, N_Vector y, N_Vector out, void *context) {
@@ -135,7 +137,7 @@ bool solve_by_arkode_cash_karp(const peer_task *task) {
     ERKStepSetUserData(memory, &s);
     ERKStepSetTableNum(memory, ARKODE_CASH_KARP_6_4_5);
     ERKStepSStolerances(memory, task->rtol, task->atol);
-    ERKStepSetMaxNumSteps(memory, PEER_MOST_STEPS);
+    ERKStepSetMaxNumSteps(memory, NO_STEP_LIMIT);
     ERKStepSetStopTime(memory, task->end);
     return run_solver(&s, memory, ERKStepEvolve, ERKStepFree);
 }
@@ -150,7 +152,7 @@ bool solve_by_arkode_imex(const peer_task *task) {
     ARKStepSetLinearSolver(memory, s.solver, s.matrix);
     ARKStepSetJacFn(memory, linear_jacobian);
     ARKStepSetLinear(memory, 0);
-    ARKStepSetMaxNumSteps(memory, PEER_MOST_STEPS);
+    ARKStepSetMaxNumSteps(memory, NO_STEP_LIMIT);
     ARKStepSetStopTime(memory, task->end);
     return run_solver(&s, memory, ARKStepEvolve, ARKStepFree);
 }
@@ -166,7 +168,7 @@ bool solve_by_cvode(const peer_task *task) {
     /* Differences give a true band exactly. Where there is none, A is the best diagonal. */
     if (task->bandwidth == 0)
         CVodeSetJacFn(memory, linear_jacobian);
-    CVodeSetMaxNumSteps(memory, PEER_MOST_STEPS);
+    CVodeSetMaxNumSteps(memory, NO_STEP_LIMIT);
     CVodeSetStopTime(memory, task->end);
     return run_solver(&s, memory, CVode, CVodeFree);
 }

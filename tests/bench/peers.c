@@ -2,16 +2,24 @@
  * target error, its fastest run that meets it is then timed again, in turns with the others. */
 #include "tests/bench/peers.h"
 
+#include <signal.h>
 #include <string.h>
+#include <sys/time.h>
 
 static const double TARGETS[] = {1e-4, 1e-6, 1e-8};
 enum { TARGET_COUNT = XP_COUNT(TARGETS), OURS = 3, ROUNDS = 15 };
 
-/* A run longer than this is not repeated, and makes its sweep coarser. */
-static const double LONG_SECONDS = 0.7;
+/* A run is cut off once it has taken MARGIN times as long as the best peer needs for the hardest
+ * target, since it then cannot win any. The margin is for the noise of the machine. */
+static const double MARGIN = 3, LEAST_LIMIT = 0.1, MOST_LIMIT = 5;
+
+/* Tolerances count quarters of a decade. After a run that fails or is cut off, a sweep jumps. */
+enum { LOOSEST = 8, TIGHTEST = 52, JUMP = 4, CUTS_THAT_END_A_SWEEP = 3 };
 
 static const char *const OUR_METHODS[OURS] = {"erk43zb", "erk54lo", "cashkarp54"};
 static expint_method *our_methods[OURS];
+
+volatile sig_atomic_t peer_is_cut_off;
 
 static bool solve_by_expint(const peer_task *task) {
     const expint_options options = {.rtol = task->rtol, .atol = task->atol};
@@ -24,8 +32,7 @@ static bool solve_by_expint(const peer_task *task) {
     for (int stop = 1; succeeded && stop <= task->stops; stop++) {
         const double t = peer_stop_time(task, stop), *y = NULL;
         while (succeeded && expint_time(integrator) < t)
-            succeeded = expint_step(integrator, task->end, NULL) == EXPINT_OK &&
-                        expint_get_progress(integrator)->steps < PEER_MOST_STEPS;
+            succeeded = expint_step(integrator, task->end, NULL) == EXPINT_OK && !peer_is_cut_off;
         succeeded = succeeded && expint_state_at(integrator, t, &y, NULL) == EXPINT_OK;
         if (succeeded && task->visit)
             task->visit(task->context, t, y);
@@ -58,7 +65,8 @@ typedef struct {
 
 typedef struct {
     peer_task task;
-    double error, seconds;
+    double error, seconds; /* infinite if no run met the target */
+    double cut_at;         /* the least limit that cut a run off, or infinite */
 } attempt;
 
 typedef struct {
@@ -77,33 +85,67 @@ static void measure_error(void *context, double t, const double *y) {
     j->worst = isnan(error) ? INFINITY : fmax(j->worst, error);
 }
 
-static double time_solver(size_t solver, const peer_task *task) {
+static void cut_off(int signal_number) {
+    (void)signal_number;
+    peer_is_cut_off = 1;
+}
+
+/* 0 switches the timer off. */
+static void set_timer(double seconds) {
+    const struct itimerval timer = {
+        .it_value = {(time_t)seconds, (suseconds_t)(1e6 * fmod(seconds, 1))}};
+    require(signal(SIGALRM, cut_off) != SIG_ERR && setitimer(ITIMER_REAL, &timer, NULL) == 0,
+            "no timer");
+}
+
+/* Infinite if it fails, or passes a limit other than 0. */
+static double time_solver(size_t solver, const peer_task *task, double limit) {
+    peer_is_cut_off = 0;
+    set_timer(limit);
     const xp_float_mode mode = xp_flush_subnormals();
     const double start = clock_seconds();
     const bool succeeded = SOLVERS[solver].solve(task);
+    const double seconds = clock_seconds() - start;
     xp_restore_float_mode(mode);
-    return succeeded ? clock_seconds() - start : INFINITY;
+    set_timer(0);
+    return succeeded ? seconds : INFINITY;
 }
 
+static double time_limit(attempt best[SOLVER_COUNT][TARGET_COUNT]) {
+    double limit = MOST_LIMIT;
+    for (size_t solver = OURS; solver < SOLVER_COUNT; solver++)
+        limit = fmin(limit, MARGIN * best[solver][TARGET_COUNT - 1].seconds);
+    return fmax(limit, LEAST_LIMIT);
+}
+
+/* A loose tolerance can be slow because it is unstable. So only cuts that go on for decades, after
+ * a run that finished, show that tighter ones have no chance. */
 static void sweep(const peer_case *c, size_t solver, peer_task task, double atol_ratio,
-                  attempt best[TARGET_COUNT]) {
-    for (int quarter_decades = 8; quarter_decades <= 52;) {
+                  double limit, attempt best[TARGET_COUNT]) {
+    bool has_finished = false;
+    for (int quarters = LOOSEST, cuts = 0; quarters <= TIGHTEST && cuts < CUTS_THAT_END_A_SWEEP;) {
         judge j = {c, task.system, 0};
-        task.rtol = pow(10, -quarter_decades / 4.0);
+        task.rtol = pow(10, -quarters / 4.0);
         task.atol = atol_ratio * task.rtol;
         peer_task judged = task;
         judged.visit = measure_error;
         judged.context = &j;
-        double seconds = time_solver(solver, &judged);
+        double seconds = time_solver(solver, &judged, limit);
+        const bool was_cut = !isfinite(seconds) && peer_is_cut_off;
         for (int i = 0; i < 3 && seconds < 0.02; i++)
-            seconds = fmin(seconds, time_solver(solver, &task));
-        for (size_t i = 0; i < TARGET_COUNT; i++)
+            seconds = fmin(seconds, time_solver(solver, &task, 0));
+        for (size_t i = 0; i < TARGET_COUNT; i++) {
             if (j.worst <= TARGETS[i] && seconds < best[i].seconds)
-                best[i] = (attempt){task, j.worst, seconds};
+                best[i] = (attempt){task, j.worst, seconds, INFINITY};
+            else if (was_cut)
+                best[i].cut_at = fmin(best[i].cut_at, limit);
+        }
         if (isfinite(seconds) &&
             (j.worst <= TARGETS[TARGET_COUNT - 1] || seconds > 2 * best[TARGET_COUNT - 1].seconds))
             return;
-        quarter_decades += seconds > LONG_SECONDS ? 8 : 1;
+        has_finished = has_finished || isfinite(seconds);
+        cuts = was_cut && has_finished ? cuts + 1 : 0;
+        quarters += isfinite(seconds) ? 1 : JUMP;
     }
 }
 
@@ -113,11 +155,23 @@ static void time_again(attempt best[SOLVER_COUNT][TARGET_COUNT], size_t target) 
         for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
             const attempt *a = &best[solver][target];
             seconds[solver][round] =
-                a->seconds < LONG_SECONDS ? time_solver(solver, &a->task) : a->seconds;
+                isfinite(a->seconds) ? time_solver(solver, &a->task, 0) : INFINITY;
         }
     }
     for (size_t solver = 0; solver < SOLVER_COUNT; solver++)
         best[solver][target].seconds = median(seconds[solver], ROUNDS);
+}
+
+static const char *describe(const attempt *a) {
+    if (isfinite(a->seconds))
+        return text("%8.4g (%.0e, %.0e, %.0e)", 1e3 * a->seconds, a->error, a->task.rtol,
+                    a->task.atol);
+    return isfinite(a->cut_at) ? text("   > %.3g", 1e3 * a->cut_at) : "     not reached";
+}
+
+/* A peer that was cut off counts with its limit, so that a cut can only lower our lead. */
+static double counted_seconds(size_t solver, const attempt *a) {
+    return solver >= OURS && !isfinite(a->seconds) ? a->cut_at : a->seconds;
 }
 
 static void print_case(const peer_case *c, attempt best[SOLVER_COUNT][TARGET_COUNT]) {
@@ -126,16 +180,14 @@ static void print_case(const peer_case *c, attempt best[SOLVER_COUNT][TARGET_COU
     for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
         printf("  %-17s", SOLVERS[solver].name);
         for (const attempt *a = best[solver]; a < best[solver] + TARGET_COUNT; a++)
-            printf(" %-34s", isfinite(a->seconds)
-                                 ? text("%8.4g (%.0e, %.0e, %.0e)", 1e3 * a->seconds, a->error,
-                                        a->task.rtol, a->task.atol)
-                                 : "     not reached");
+            printf(" %-34s", describe(a));
         putchar('\n');
     }
     for (size_t target = 0; target < TARGET_COUNT; target++) {
         double fastest[2] = {INFINITY, INFINITY};
         for (size_t solver = 0; solver < SOLVER_COUNT; solver++)
-            fastest[solver >= OURS] = fmin(fastest[solver >= OURS], best[solver][target].seconds);
+            fastest[solver >= OURS] =
+                fmin(fastest[solver >= OURS], counted_seconds(solver, &best[solver][target]));
         print_ratio(text("%s at %g: the best peer / our best", c->name, TARGETS[target]),
                     (comparison){fastest[1] / fastest[0], fastest[1], fastest[0]},
                     c->required_lead > 0 && TARGETS[target] == 1e-6 ? AT_LEAST : NO_TARGET,
@@ -153,13 +205,15 @@ static void run_case_against_peers(const peer_case *c) {
                       .bandwidth = c->bandwidth,
                       .stops = c->stops};
     attempt best[SOLVER_COUNT][TARGET_COUNT];
-    for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
+    for (size_t solver = 0; solver < SOLVER_COUNT; solver++)
         for (size_t target = 0; target < TARGET_COUNT; target++)
-            best[solver][target] = (attempt){.seconds = INFINITY};
+            best[solver][target] = (attempt){.seconds = INFINITY, .cut_at = INFINITY};
+    /* Backwards, so that the solvers for stiff problems set the limit for the rest. */
+    for (size_t solver = SOLVER_COUNT; solver-- > 0;) {
         for (task.variant = SOLVERS[solver].last_variant;
              task.variant >= SOLVERS[solver].first_variant; task.variant--)
             for (int decades = 0; pow(10, -decades) >= c->least_atol_ratio; decades += 2)
-                sweep(c, solver, task, pow(10, -decades), best[solver]);
+                sweep(c, solver, task, pow(10, -decades), time_limit(best), best[solver]);
     }
     for (size_t target = 0; target < TARGET_COUNT; target++)
         time_again(best, target);

@@ -4,6 +4,8 @@
 
 #include "tests/bench/harness.h"
 
+#include <signal.h>
+
 /* Peers see a state as a plain array, gaps included. */
 typedef struct {
     model *model;
@@ -41,7 +43,7 @@ bool solve_by_arkode_cash_karp(const peer_task *task);
 bool solve_by_arkode_imex(const peer_task *task); /* the variant is the order */
 bool solve_by_cvode(const peer_task *task);
 
-/* A peer that needs more steps than this has gone unstable. */
-enum { PEER_MOST_STEPS = 5000000 };
+/* A timer sets it when a run has had its time. The right-hand sides then fail, and so end it. */
+extern volatile sig_atomic_t peer_is_cut_off;
 
 #endif
