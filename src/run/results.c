@@ -167,22 +167,43 @@ static void report_members(const pool *p, report *r) {
                           "white-noise forcing or a random initial.kind");
 }
 
-/* Of an ensemble, the time from which every member counts. */
-static void report_late_statistics(const ensemble *e, report *r) {
+/* All that it holds is half of the step before it began, which is no mean. */
+static void clear_statistic(pool *p, const char *name) {
+    const double zero = 0;
+    named_sum sums[AVERAGING_MAX_SUMS];
+    const size_t count = averaging_list_sums(&p->ensemble->members[0].averaging, sums);
+    for (const named_sum *sum = sums; sum < sums + count; sum++)
+        if (strcmp(sum->statistic, name) == 0)
+            layout_copy(sum->is_tally ? p->tallies : p->sums,
+                        sum->is_tally ? sum->layout
+                                      : layout_repeat(p->groups, p->pitch, sum->layout),
+                        &zero, layout_of_word(0));
+    if (strcmp(name, ERROR_STATISTIC) == 0)
+        p->members[ERROR_MAX] = NAN;
+}
+
+/* Of an ensemble, it gives the time from which every member counts. */
+static void report_late_statistics(pool *p, report *r) {
+    const ensemble *e = p->ensemble;
     for (size_t s = 0; s < e->members[0].statistic_count; s++) {
         const statistic *named = &e->members[0].statistics[s];
-        double from = named->due;
-        for (size_t i = 0; i < e->count; i++)
-            from = fmax(from, e->members[i].statistics[s].from);
+        double from = named->due, longest = 0;
+        for (const member *m = e->members; m < e->members + e->count; m++) {
+            from = fmax(from, m->statistics[s].from);
+            longest = fmax(longest, expint_time(m->integrator) - m->statistics[s].from);
+        }
         if ((from = team_largest(e->sharing, from)) == named->due)
             continue;
+        if (team_largest(e->sharing, longest) == 0)
+            clear_statistic(p, named->name);
         char key[sizeof r->items[0].name];
         snprintf(key, sizeof key, "%s_from", named->name);
         report_number(r, key, from);
-        report_warning(r,
-                       "the statistic '%s' begins at t = %g and not %g, because the run was saved "
-                       "by a version that did not gather it",
-                       named->name, from, named->due);
+        report_warning(
+            r,
+            "the statistic '%s' begins at t = %g and not %g, because the run was saved by a "
+            "version that did not gather it; any error bars rest on that part of the run alone",
+            named->name, from, named->due);
     }
 }
 
@@ -190,6 +211,7 @@ static void summarise(run_results *results, pool *p) {
     const ensemble *e = p->ensemble;
     const member *first = e->members;
     report *r = &results->report;
+    report_late_statistics(p, r);
     results->steps = column_total(p, STEPS);
     results->rejected = column_total(p, REJECTED);
     results->source_evaluations = column_total(p, EVALUATIONS);
@@ -203,7 +225,6 @@ static void summarise(run_results *results, pool *p) {
             report_number(r, member_value_name(first, i), pooled[i]);
     if (first->model->has_exact)
         report_number(r, "error_max", results->error_max);
-    report_late_statistics(e, r);
     if (e->config.options.low_storage)
         report_number(r, "over_tolerance", results->over_tolerance);
     if (results->over_tolerance > 0)

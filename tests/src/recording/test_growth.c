@@ -63,6 +63,14 @@ TEST(a_statistic_that_began_late_is_a_mean_over_its_own_time_and_says_from_when)
     }
 }
 
+TEST(a_statistic_that_has_not_yet_had_a_step_has_no_value) {
+    run_to(DECAY, "1");
+    leave_out(WORDS("statistics/structure_functions"));
+    assert_relative(number_at(json_of(assert_status(extend_to("1"), 0)), "mean_dissipation"),
+                    mean_square(0.25, 1) / 2, 1e-8);
+    assert_true(isnan(cell(read_table("old/structure_functions.csv"), 0, "u2")));
+}
+
 TEST(a_budget_that_began_late_closes_and_leaves_the_others_whole) {
     run_to(DECAY, "1");
     leave_out(WORDS("statistics/averages"));
@@ -86,6 +94,8 @@ TEST(a_statistic_is_not_late_before_it_is_due) {
 TEST(the_largest_error_too_says_from_when) {
     run_to("[model]\nname = scalar\n", "1");
     leave_out(WORDS("statistics/error_max"));
+    assert_true(
+        json_is_null(json_object_get(json_of(assert_status(extend_to("1"), 0)), "error_max")));
     assert_near(number_at(json_of(assert_status(extend_to("2"), 0)), "error_max_from"), 1, 0);
 }
 
@@ -118,7 +128,7 @@ TEST(a_series_keeps_the_columns_that_it_began_with) {
     h5_write(&file, "series/bytes", H5_BITS, H5_EXTENT(0), H5_EXTENT(1), &series.bytes);
     h5_write(&file, "series/checksum", H5_BITS, H5_EXTENT(0), H5_EXTENT(1), &series.sum);
     seal_again(&file);
-    assert_contains(assert_status(extend_to("1"), 0).err, "lacks dissipation, helicity");
+    assert_contains(assert_status(extend_to("1"), 0).err, "lacks dissipation");
     const table *found = read_table("old/series.csv");
     assert_true(found->rows == 3 && found->columns == 4 && isnan(cell(found, 2, "retired")));
     assert_relative(cell(found, 2, "energy"), exp(-1) / 2, 1e-11);
@@ -197,6 +207,7 @@ TEST(the_blocks_of_the_averages_stay_those_that_were_saved) {
 }
 
 RUN_TESTS(CASE(a_statistic_that_began_late_is_a_mean_over_its_own_time_and_says_from_when),
+          CASE(a_statistic_that_has_not_yet_had_a_step_has_no_value),
           CASE(a_budget_that_began_late_closes_and_leaves_the_others_whole),
           CASE(a_statistic_is_not_late_before_it_is_due),
           CASE(the_largest_error_too_says_from_when),
