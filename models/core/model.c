@@ -4,10 +4,22 @@
 
 #include <stdlib.h>
 
+/* The lists count on when they are full. */
+static expint_status check_lists(const model_kind *kind, const model *m, expint_error *error) {
+    if (m->series_count <= MODEL_MAX_SERIES && m->named_sum_count <= MODEL_MAX_SUMS)
+        return EXPINT_OK;
+    return XP_REFUSE(
+        error,
+        "the model %s has %zu columns in its series and %zu named sums; the limits are %d and %d",
+        kind->name, m->series_count, m->named_sum_count, MODEL_MAX_SERIES, MODEL_MAX_SUMS);
+}
+
 expint_status model_create(const model_kind *kind, const model_request *request, model **m,
                            expint_error *error) {
     *m = NULL;
-    const expint_status status = kind->create(request, m, error);
+    expint_status status = kind->create(request, m, error);
+    if (status == EXPINT_OK)
+        status = check_lists(kind, *m, error);
     if (status != EXPINT_OK) {
         model_free(*m);
         *m = NULL;
@@ -96,10 +108,12 @@ void model_set_line(model *m, size_t points, double spacing, const char *coordin
 }
 
 void model_add_series(model *m, const char *name) {
-    m->series[m->series_count++] = name;
+    if (m->series_count++ < MODEL_MAX_SERIES)
+        m->series[m->series_count - 1] = name;
 }
 
 void model_name_sums(model *m, const named_sum *sums, size_t count) {
     for (size_t i = 0; i < count; i++)
-        m->named_sums[m->named_sum_count++] = sums[i];
+        if (m->named_sum_count++ < MODEL_MAX_SUMS)
+            m->named_sums[m->named_sum_count - 1] = sums[i];
 }
