@@ -1,8 +1,10 @@
 #include "src/commands/run.h"
 
 #include "src/files/run_file.h"
+#include "src/files/trajectory.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -109,6 +111,37 @@ static expint_status check_method_file(recording *r, bool has_checkpoint, expint
     return EXPINT_OK;
 }
 
+/* A key that only one of the two has comes from another version. */
+static expint_status check_origin(const char *path, const settings *written, const settings *s,
+                                  expint_error *error) {
+    const char *key = NULL;
+    for (size_t i = 0; (key = settings_given_key(written, i)); i++) {
+        const char *own = settings_given(s, key);
+        if (own && !is_adjustable(key) && strcmp(own, settings_given(written, key)) != 0)
+            return XP_REFUSE(error, "%s is another run's: it differs in %s", path, key);
+    }
+    return EXPINT_OK;
+}
+
+static expint_status check_trajectory(const recording *r, expint_error *error) {
+    const file_path path = path_in(r->folder.path, "trajectory.h5");
+    if (!r->ensemble.config.keeps_trajectory || r->ensemble.rows_taken == 0 ||
+        !path_exists(path.text))
+        return EXPINT_OK;
+    char *text = NULL;
+    settings *written = NULL;
+    expint_status status = trajectory_read_settings(path.text, &text, error);
+    if (status == EXPINT_OK)
+        status = run_file_parse(text, path.text, &written, error);
+    if (status == EXPINT_OK)
+        status = check_origin(path.text, written, r->settings, error);
+    settings_free(written);
+    free(text);
+    if (status == EXPINT_BAD_INPUT)
+        xp_describe(error, status, "%s; " TRAJECTORY_ADVICE, error->message);
+    return status;
+}
+
 static expint_status check_continuation(recording *r, bool has_checkpoint, expint_error *error) {
     const ensemble *e = &r->ensemble;
     for (size_t i = 0; i < e->count; i++) {
@@ -119,9 +152,16 @@ static expint_status check_continuation(recording *r, bool has_checkpoint, expin
         }
     }
     XP_TRY(check_method_file(r, has_checkpoint, error));
-    return r->world.rank == 0
-               ? series_verify(path_in(r->folder.path, "series.csv").text, r->notes.series, error)
-               : EXPINT_OK;
+    if (r->world.rank != 0)
+        return EXPINT_OK;
+    XP_TRY(series_verify(path_in(r->folder.path, "series.csv").text, r->notes.series, error));
+    return check_trajectory(r, error);
+}
+
+static void warn_if_missing(const invocation *call, const recording *r, const char *name) {
+    if (r->ensemble.rows_taken > 0 && !path_exists(path_in(r->folder.path, name).text))
+        say_warning(call, "%s is missing; the new one lacks the first %zu rows", name,
+                    (size_t)r->ensemble.rows_taken);
 }
 
 /* A run that was killed before its first checkpoint starts again from its run.ini. */
@@ -159,9 +199,9 @@ static expint_status resume(invocation *call, recording *r, double started, expi
     XP_TRY(has_checkpoint ? checkpoint_restore(&r->ensemble, &r->notes, checkpoint.text, error)
                           : start_again(call, r, error));
     XP_TRY(team_agree(r->world, check_continuation(r, has_checkpoint, error), error));
-    if (has_checkpoint && !path_exists(path_in(r->folder.path, "series.csv").text))
-        say_warning(call, "series.csv is missing; the new one lacks the first %zu rows",
-                    (size_t)r->ensemble.rows_taken);
+    warn_if_missing(call, r, "series.csv");
+    if (r->ensemble.config.keeps_trajectory)
+        warn_if_missing(call, r, "trajectory.h5");
     XP_TRY(ON_FIRST_RANK(r, remove_summary(r, error), error));
     return run_to_the_end(call, r, started, error);
 }

@@ -91,6 +91,13 @@ static expint_status rebuild(const trajectory *tr, h5_file *old, size_t kept, ex
     return publish(tr->path, old && old->status != EXPINT_OK ? old->status : status, error);
 }
 
+expint_status trajectory_read_settings(const char *path, char **text, expint_error *error) {
+    h5_file file = h5_open(path, path, H5_READ, error);
+    h5_check_format(&file, FORMAT_VERSION);
+    *text = h5_get_text(&file, "settings");
+    return h5_close(&file);
+}
+
 expint_status trajectory_prepare(const trajectory *tr, size_t kept, expint_error *error) {
     if (kept == 0 || !path_exists(tr->path))
         return rebuild(tr, NULL, 0, error);
@@ -102,8 +109,7 @@ expint_status trajectory_prepare(const trajectory *tr, size_t kept, expint_error
                         extent_of(tr->members > 1, tr->rows, tr->members, layout.points)))
         old.status = rebuild(tr, &old, kept, error);
     if (old.status == EXPINT_BAD_INPUT)
-        xp_describe(error, old.status, "%s; move it away to resume without its rows",
-                    error->message);
+        xp_describe(error, old.status, "%s; " TRAJECTORY_ADVICE, error->message);
     return h5_close(&old);
 }
 

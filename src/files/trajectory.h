@@ -11,9 +11,15 @@ typedef struct {
     const char *path, *settings_text;
 } trajectory;
 
+/* Follows the message about a file that a run cannot go on with. */
+#define TRAJECTORY_ADVICE "move it away to resume without its rows"
+
 /* The doubles of one state, in the order that trajectory_pack gives them. */
 size_t trajectory_width(const model *m);
 void trajectory_pack(const model *m, const double *fields, double *packed);
+
+/* Opens the file, and gives the settings that it was written with, for the caller to free. */
+expint_status trajectory_read_settings(const char *path, char **text, expint_error *error);
 
 /* Makes the file, or brings one of another length to this one, keeping its first `kept` rows. */
 expint_status trajectory_prepare(const trajectory *tr, size_t kept, expint_error *error);

@@ -66,6 +66,18 @@ TEST(a_file_that_cannot_be_read_is_not_taken_for_one_that_has_changed) {
                     "own/method.tableau has changed");
 }
 
+TEST(a_foreign_or_cut_trajectory_is_refused_and_a_missing_one_is_named) {
+    assert_status(EXPTURB("run", put_case(SHELLS), "--out", "mine"), 0);
+    assert_status(EXPTURB("run", "case.ini", "--out", "theirs", "--set", "run.seed=2"), 0);
+    assert_int_equal(rename("theirs/trajectory.h5", "mine/trajectory.h5"), 0);
+    assert_contains(assert_status(EXPTURB("resume", "mine"), 2).err, "differs in run.seed");
+    assert_int_equal(truncate("mine/trajectory.h5", 5000), 0);
+    assert_contains(assert_status(EXPTURB("resume", "mine"), 2).err, "move it away");
+    assert_true(path_exists("mine/summary.json"));
+    assert_contains(assert_status(EXPTURB("resume", "theirs"), 0).err,
+                    "trajectory.h5 is missing; the new one lacks the first 101 rows");
+}
+
 TEST(a_failed_write_leaves_the_last_good_checkpoint) {
     put_case(NOISY_SHELLS "[time]\nend = 3\n[output]\nevery = 2e-4\ntrajectory = no\n");
     assert_status(EXPTURB("run", "case.ini", "--out", "whole", "--force"), 0);
@@ -95,4 +107,5 @@ TEST(a_failed_write_leaves_the_last_good_checkpoint) {
 
 RUN_TESTS(CASE(a_bad_checkpoint_is_refused_and_left_untouched),
           CASE(a_file_that_cannot_be_read_is_not_taken_for_one_that_has_changed),
+          CASE(a_foreign_or_cut_trajectory_is_refused_and_a_missing_one_is_named),
           CASE(a_failed_write_leaves_the_last_good_checkpoint))
