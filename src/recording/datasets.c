@@ -66,9 +66,10 @@ static void copy_tile(const field_table *table, const field *f, const tile *t) {
 /* The most that fits the buffer and lies in one piece in the dataset. */
 static h5_extent largest_tile(h5_extent shape) {
     size_t room = TILE_WORDS;
-    for (int d = shape.rank - 1; d >= 0; d--) {
-        shape.at[d] = xp_least(shape.at[d], room);
-        room /= shape.at[d];
+    for (int d = shape.rank - 1; d >= 0 && shape.at[d] > 0; d--) {
+        const size_t whole = shape.at[d];
+        shape.at[d] = xp_least(whole, room);
+        room = whole < room ? room / whole : 1;
     }
     return shape;
 }

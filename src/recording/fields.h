@@ -33,9 +33,9 @@ typedef struct {
     h5_type type;
     array_layout layout; /* of one member's part, on this rank */
     field_absence absence;
+    bool is_stored; /* set by reading */
     double fallback;
     const char *statistic; /* that it belongs to, or null */
-    bool is_stored;        /* set by reading */
 } field;
 
 enum { MAX_FIELDS = 160 };
