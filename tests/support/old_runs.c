@@ -1,0 +1,31 @@
+#include "tests/support/old_runs.h"
+
+#include "src/recording/seal.h"
+
+#define CHECKPOINT "old/checkpoint.h5"
+
+h5_file open_checkpoint(void) {
+    return h5_open(CHECKPOINT, CHECKPOINT, H5_UPDATE, &last_error);
+}
+
+void seal_again(h5_file *file) {
+    assert_ok(h5_close(file));
+    assert_ok(seal_put(CHECKPOINT, CHECKPOINT, 2, &last_error));
+}
+
+void leave_out(const char *const *names) {
+    h5_file file = open_checkpoint();
+    for (; *names; names++)
+        assert_true(H5Ldelete(file.id, *names, H5P_DEFAULT) >= 0);
+    seal_again(&file);
+}
+
+void run_to(const char *content, const char *end) {
+    assert_status(EXPTURB("run", put_case(content), "--set", text("time.end=%s", end), "--out",
+                          "old", "--force"),
+                  0);
+}
+
+process extend_to(const char *end) {
+    return EXPTURB("resume", "old", "--set", text("time.end=%s", end), "--json");
+}
