@@ -53,13 +53,6 @@ static field reals_in(field_home home, array_layout layout, field_absence absenc
     return (field){.home = home, .type = H5_REAL, .layout = layout, .absence = absence};
 }
 
-static bool gathers(const member *m, const char *name) {
-    for (size_t i = 0; i < m->statistic_count; i++)
-        if (strcmp(m->statistics[i].name, name) == 0)
-            return true;
-    return false;
-}
-
 static void add_integrator(field_table *table, const member *m) {
     const xp_shape shape = member_shape(m);
     add(table,
@@ -112,7 +105,7 @@ expint_status fields_list(field_table *table, size_t waiting_rows, expint_error 
     const member *first = table->ensemble->members;
     table->count = 0;
     for (const field *f = FIXED_FIELDS; f < FIXED_FIELDS + XP_COUNT(FIXED_FIELDS); f++)
-        if (!f->statistic || gathers(first, f->statistic))
+        if (!f->statistic || member_gathers(first, f->statistic))
             add(table, *f, "%s", f->name);
     add_integrator(table, first);
     add_waiting_rows(table, first, waiting_rows);

@@ -60,11 +60,16 @@ xp_shape member_shape(const member *self) {
                        problem->is_complex);
 }
 
-static void add_statistic(member *self, const char *name, double due) {
+bool member_gathers(const member *self, const char *name) {
     for (size_t i = 0; i < self->statistic_count; i++)
         if (strcmp(self->statistics[i].name, name) == 0)
-            return;
-    self->statistics[self->statistic_count++] = (statistic){name, due, due};
+            return true;
+    return false;
+}
+
+static void add_statistic(member *self, const char *name, double due) {
+    if (!member_gathers(self, name))
+        self->statistics[self->statistic_count++] = (statistic){name, due, due};
 }
 
 static void list_statistics(member *self) {

@@ -63,6 +63,9 @@ expint_status member_advance(member *self, double deadline, expint_error *error)
 
 bool member_can_advance(const member *self);
 
+/* Whether it has a statistic of this name. */
+bool member_gathers(const member *self, const char *name);
+
 /* Of its state, tangents included. */
 xp_shape member_shape(const member *self);
 
