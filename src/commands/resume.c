@@ -18,9 +18,25 @@ static bool is_adjustable(const char *key) {
     return false;
 }
 
-static expint_status check_same(const char *key, const char *value, const char *other,
+typedef const char *(*value_lookup)(const settings *s, const char *key);
+
+/* The first key of `given` that may not change and has another value in `other`; null if none. */
+static const char *first_difference(const settings *given, const settings *other,
+                                    value_lookup look_up, bool other_may_lack) {
+    const char *key = NULL;
+    for (size_t i = 0; (key = settings_given_key(given, i)); i++) {
+        const char *value = look_up(other, key);
+        if (!is_adjustable(key) &&
+            (value ? strcmp(value, settings_given(given, key)) != 0 : !other_may_lack))
+            break;
+    }
+    return key;
+}
+
+static expint_status check_same(const settings *given, const settings *other, value_lookup look_up,
                                 const char *checkpoint, expint_error *error) {
-    if (is_adjustable(key) || (other && strcmp(value, other) == 0))
+    const char *key = first_difference(given, other, look_up, false);
+    if (!key)
         return EXPINT_OK;
     return XP_REFUSE(
         error,
@@ -32,24 +48,13 @@ static expint_status check_same(const char *key, const char *value, const char *
  * keys that only run.ini has are moved to `added`, and must then prove to be the defaults. */
 static expint_status match_settings(settings *s, const settings *saved, settings *added,
                                     const char *checkpoint, expint_error *error) {
+    XP_TRY(check_same(saved, s, settings_given, checkpoint, error));
     const char *key = NULL;
-    for (size_t i = 0; (key = settings_given_key(saved, i)); i++)
-        XP_TRY(
-            check_same(key, settings_given(saved, key), settings_given(s, key), checkpoint, error));
     for (size_t i = 0; (key = settings_given_key(s, i)); i++)
         if (!settings_given(saved, key) && !is_adjustable(key))
             XP_TRY(settings_put(added, key, settings_given(s, key), FROM_COMMAND_LINE, error));
     for (size_t i = 0; (key = settings_given_key(added, i)); i++)
         settings_withdraw(s, key);
-    return EXPINT_OK;
-}
-
-static expint_status check_defaults(const settings *added, const settings *s,
-                                    const char *checkpoint, expint_error *error) {
-    const char *key = NULL;
-    for (size_t i = 0; (key = settings_given_key(added, i)); i++)
-        XP_TRY(check_same(key, settings_given(added, key), settings_in_use(s, key), checkpoint,
-                          error));
     return EXPINT_OK;
 }
 
@@ -95,7 +100,8 @@ static expint_status create_run(const invocation *call, recording *r, const char
     if ((status = team_agree(r->world, status, error)) == EXPINT_OK)
         status = run_create(call, r, r->notes.wisdom, error);
     if (status == EXPINT_OK)
-        status = team_agree(r->world, check_defaults(added, r->settings, checkpoint, error), error);
+        status = team_agree(
+            r->world, check_same(added, r->settings, settings_in_use, checkpoint, error), error);
     settings_free(added);
     return status;
 }
@@ -111,18 +117,6 @@ static expint_status check_method_file(recording *r, bool has_checkpoint, expint
     return EXPINT_OK;
 }
 
-/* A key that only one of the two has comes from another version. */
-static expint_status check_origin(const char *path, const settings *written, const settings *s,
-                                  expint_error *error) {
-    const char *key = NULL;
-    for (size_t i = 0; (key = settings_given_key(written, i)); i++) {
-        const char *own = settings_given(s, key);
-        if (own && !is_adjustable(key) && strcmp(own, settings_given(written, key)) != 0)
-            return XP_REFUSE(error, "%s is another run's: it differs in %s", path, key);
-    }
-    return EXPINT_OK;
-}
-
 static expint_status check_trajectory(const recording *r, expint_error *error) {
     const file_path path = path_in(r->folder.path, "trajectory.h5");
     if (!r->ensemble.config.keeps_trajectory || r->ensemble.rows_taken == 0 ||
@@ -133,8 +127,11 @@ static expint_status check_trajectory(const recording *r, expint_error *error) {
     expint_status status = trajectory_read_settings(path.text, &text, error);
     if (status == EXPINT_OK)
         status = run_file_parse(text, path.text, &written, error);
-    if (status == EXPINT_OK)
-        status = check_origin(path.text, written, r->settings, error);
+    /* A key that only one of the two has comes from another version. */
+    const char *key =
+        status == EXPINT_OK ? first_difference(written, r->settings, settings_given, true) : NULL;
+    if (key)
+        status = XP_REFUSE(error, "%s is another run's: it differs in %s", path.text, key);
     settings_free(written);
     free(text);
     if (status == EXPINT_BAD_INPUT)
