@@ -15,6 +15,9 @@
 /* Writes case.ini, with the figures switched off, and returns that name. */
 const char *put_case(const char *content);
 
+/* A "section.key=value" word that makes this model small. */
+const char *small_size(const model_kind *kind);
+
 /* ns2d or ns3d, by the number of `points`, from a random field in a box of unequal sides. */
 simulation *random_flow(const char *points, const char *const *keys);
 

@@ -99,14 +99,11 @@ TEST(with_any_statistic_late_each_result_is_that_of_the_whole_window_or_of_the_l
     const model_kind *kind = NULL;
     int compared = 0;
     for (size_t k = 0; (kind = model_kind_at(k)); k++) {
-        const char *size = k < 2 ? "shells = 6\nviscosity = 1e-2"
-                           : strstr("allen-cahn inverse scalar orbit", kind->name) ? ""
-                                                                                   : "points = 8";
         char content[256];
-        snprintf(
-            content, sizeof content,
-            "[model]\nname = %s\n%s\n[time]\nend = 0.25\nstep = 2^-11\n[statistics]\nstride = 1\n",
-            kind->name, size);
+        snprintf(content, sizeof content,
+                 "%s\n[model]\nname = %s\n%s[time]\nend = 0.25\nstep = 2^-11\n[statistics]\nstride "
+                 "= 1\n",
+                 small_size(kind), kind->name, k < 2 ? "viscosity = 1e-2\n" : "");
         simulation *s = simulation_create(put_case(content), WORDS("output.every=1"));
         const member *m = s->ensemble.members;
         if (m->averaging.integrates) {
