@@ -32,8 +32,8 @@ static expint_status find_command(const char *name, const command **found, expin
             *found = COMMANDS[i];
     if (xp_text_equal(name, (*found)->name))
         return EXPINT_OK;
-    return XP_REFUSE(error, "there is no command '%.80s'; did you mean %s? See 'expturb --help'",
-                     name, (*found)->name);
+    return XP_REFUSE(error, "there is no command '%.80s'%s See 'expturb --help'", name,
+                     xp_text_hint(name, (*found)->name).text);
 }
 
 static expint_status set_threads(const invocation *call, expint_error *error) {

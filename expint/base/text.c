@@ -232,6 +232,15 @@ size_t xp_text_distance(const char *left, const char *right) {
     return edits[rows][columns];
 }
 
+xp_hint xp_text_hint(const char *given, const char *nearest) {
+    const size_t length = strlen(given), edits = xp_text_distance(given, nearest);
+    const bool is_shortened = length >= 3 && length + edits == strlen(nearest);
+    xp_hint hint = {"."};
+    if (edits <= least(length / 3, 3) || is_shortened)
+        snprintf(hint.text, sizeof hint.text, "; did you mean %s?", nearest);
+    return hint;
+}
+
 void xp_text_list(char *buffer, size_t size, const char *item) {
     const size_t used = strlen(buffer);
     snprintf(buffer + used, size - used, "%s%s", used > 0 ? ", " : "", item);

@@ -34,6 +34,14 @@ bool xp_text_equal(const char *left, const char *right);
 /* Edit distance without regard to case; a swap of neighbours counts as one edit. */
 size_t xp_text_distance(const char *left, const char *right);
 
+typedef struct {
+    char text[128];
+} xp_hint;
+
+/* Ends the sentence that refuses a name: with "; did you mean ...?" if `nearest` is near enough to
+ * have been meant, and else with a full stop. */
+xp_hint xp_text_hint(const char *given, const char *nearest);
+
 /* Appends an item to a list "a, b, c" in a buffer, as far as it fits. */
 void xp_text_list(char *buffer, size_t size, const char *item);
 

@@ -87,10 +87,8 @@ static expint_status refuse_unknown(const char *name, expint_error *error) {
         if (xp_text_distance(name, expint_method_name(i)) < xp_text_distance(name, nearest))
             nearest = expint_method_name(i);
     }
-    return XP_REFUSE(
-        error,
-        "'%.200s' is neither a method nor a tableau file; did you mean %s? The methods are %s",
-        name, nearest, names);
+    return XP_REFUSE(error, "'%.200s' is neither a method nor a tableau file%s The methods are %s",
+                     name, xp_text_hint(name, nearest).text, names);
 }
 
 /* `spelling` and `lowered` are copies of the name that may be cut at the last colon. */

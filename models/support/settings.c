@@ -194,6 +194,17 @@ static expint_status refuse_unknown(const settings *s, const entry *given, const
     return place(s, given->key, given, error);
 }
 
+static expint_status refuse_far_off(const settings *s, const entry *given, expint_error *error) {
+    const size_t section = (size_t)(name_of(given->key) - given->key);
+    char names[600] = "";
+    for (const entry *valid = s->declared; valid < s->declared + s->declared_count; valid++)
+        if (section > 0 && strncmp(valid->key, given->key, section) == 0)
+            xp_text_list(names, sizeof names, name_of(valid->key));
+    xp_describe(error, EXPINT_BAD_INPUT, "unknown key; for this model, its section has %s",
+                *names ? names : "none");
+    return place(s, given->key, given, error);
+}
+
 expint_status settings_check(const settings *s, expint_error *error) {
     for (const entry *given = s->given; given < s->given + s->given_count; given++) {
         if (index_of(s->declared, s->declared_count, given->key) < s->declared_count)
@@ -202,7 +213,11 @@ expint_status settings_check(const settings *s, expint_error *error) {
         for (const entry *valid = s->declared; valid < s->declared + s->declared_count; valid++)
             if (key_distance(given->key, valid->key) < key_distance(given->key, nearest->key))
                 nearest = valid;
-        return refuse_unknown(s, given, nearest->key, error);
+        /* In half edits: a third of the name may be wrong, and the section too. */
+        const size_t slip = 2 * (strlen(name_of(given->key)) / 3) + 2;
+        return key_distance(given->key, nearest->key) <= slip
+                   ? refuse_unknown(s, given, nearest->key, error)
+                   : refuse_far_off(s, given, error);
     }
     return settings_complaint(s, error);
 }

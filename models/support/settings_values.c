@@ -118,8 +118,8 @@ int settings_choice(settings *s, const char *key, int fallback, const char *cons
         if (xp_text_equal(text, names[nearest]))
             choice = nearest;
         else
-            settings_refuse(s, key, "'%.80s' is not one of %s; did you mean %s?", text, valid,
-                            names[nearest]);
+            settings_refuse(s, key, "'%.80s' is not one of %s%s", text, valid,
+                            xp_text_hint(text, names[nearest]).text);
     }
     settings_record(s, key, names[choice]);
     return choice;

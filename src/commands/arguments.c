@@ -49,8 +49,11 @@ static expint_status refuse_option(const command *c, const struct option *own, c
     if (strcmp(name, nearest->name) == 0)
         return XP_REFUSE(error, "--%s %s", name,
                          nearest->has_arg ? "needs a value" : "takes no value");
-    return XP_REFUSE(error, "%s has no option --%s; did you mean --%s? See 'expturb %s --help'",
-                     c->name, name, nearest->name, c->name);
+    char typed[40], meant[40];
+    snprintf(typed, sizeof typed, "--%s", name);
+    snprintf(meant, sizeof meant, "--%s", nearest->name);
+    return XP_REFUSE(error, "%s has no option %s%s See 'expturb %s --help'", c->name, typed,
+                     xp_text_hint(typed, meant).text, c->name);
 }
 
 static expint_status take_operand(const command *c, const char *operand, invocation *call,

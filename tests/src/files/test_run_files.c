@@ -4,6 +4,7 @@
 #include "tests/support/savings.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 TEST(bad_input_names_its_place_before_anything_is_written) {
@@ -22,6 +23,9 @@ TEST(bad_input_names_its_place_before_anything_is_written) {
                              "file; did you mean erk43zb?"},
         {"method = rk4", "bad.ini:5: time.method: rk4 has no error estimate"},
         {"controller = pidd", "did you mean pid?"},
+        {"[forcing]\nkind = kolmogorov", "is not one of none, constant, white.\n"},
+        {"method = radau", "nor a tableau file. The methods are"},
+        {"[model]\nprandtl = 1", "unknown key; for this model, its section has name, shells"},
         {"low_storage = yes", "no 2N form"},
         {"just words", "bad.ini:5: expected [section] or key = value"},
         {"method = \"erk43zb", "bad.ini:5: time.method: a quote is not closed"},
@@ -56,6 +60,8 @@ TEST(bad_input_names_its_place_before_anything_is_written) {
         "bad.ini:2: model.nmae: unknown key; did you mean model.name?");
     assert_contains(assert_status(EXPTURB("run", put_case(SHELLS), "--set", "time.atoll=1"), 2).err,
                     "--set time.atoll");
+    assert_null(strstr(assert_status(EXPTURB("run", "case.ini", "--set", "model.name=mhd"), 2).err,
+                       "did you mean"));
     assert_int_equal(truncate("bad.ini", 1 << 30), 0);
     assert_contains(assert_status(EXPTURB("run", "bad.ini"), 2).err, "limit of 16 MiB");
 }
