@@ -80,12 +80,6 @@ expint_status xp_plan_init(xp_plan *plan, const expint_method *method, int advan
         plan->scales[i].first = plan->function_count;
         plan->function_count += plan->scales[i].order + 1;
     }
-    /* A weight with phi_0 or a constant does not vanish with theta. */
-    plan->has_inside_formula = true;
-    for (int j = 0; j < stages; j++)
-        for (int i = 0; i < advancing[j].count; i++)
-            if (advancing[j].terms[i].order == 0)
-                plan->has_inside_formula = false;
     return EXPINT_OK;
 }
 

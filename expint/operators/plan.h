@@ -42,7 +42,6 @@ typedef struct {
     int weight_count;
     xp_plan_term *terms;
     int term_count;
-    bool has_inside_formula;
 } xp_plan;
 
 /* Which weights to work out, and for what step. */

@@ -1,12 +1,13 @@
 /* Exponential Runge-Kutta steps, for any tableau and any form of A. */
 #include "expint/operators/operator.h"
-#include "expint/steppers/stepper.h"
+#include "expint/steppers/inside_formula.h"
 
 typedef struct {
     xp_stepper base;
     xp_plan plan;
     xp_operator *op;
     bool estimate_is_last_stage;
+    bool has_looked_inside, uses_inside_formula;
 } exponential_stepper;
 
 static inline expint_status note_slope(xp_operator *op, int slope, int stage) {
@@ -60,7 +61,10 @@ static expint_status attempt(xp_stepper *stepper, const xp_step *step, xp_norm *
 
 static expint_status inside(xp_stepper *stepper, const xp_step *step, double theta) {
     exponential_stepper *self = (exponential_stepper *)stepper;
-    if (!self->plan.has_inside_formula)
+    if (!self->has_looked_inside)
+        self->uses_inside_formula = xp_inside_formula_serves(stepper);
+    self->has_looked_inside = true;
+    if (!self->uses_inside_formula)
         return xp_inside_by_shorter_step(stepper, step, theta);
     return self->op->calls->inside(self->op, step->h, theta);
 }
