@@ -1,6 +1,7 @@
 #include "expint/drive.h"
 
 #include "expint/base/pace.h"
+#include "expint/changes.h"
 
 #include <float.h>
 
@@ -66,6 +67,8 @@ static inline void accept(expint *integrator, const xp_step *step, double limit,
     progress->last_error = sqrt(squared_error);
     progress->last_start = stepper->overwrites_state ? NULL : stepper->space.vectors[XP_START];
     progress->last_slope = stepper->reported_slope ? *stepper->reported_slope : NULL;
+    if (step->end == limit)
+        xp_expect_changes(integrator);
 }
 
 /* With adaptive steps, an attempt that overflows or does not converge gives a NaN error. */
@@ -101,13 +104,15 @@ static expint_status too_small(expint *integrator, double h, bool finite) {
 }
 
 static inline expint_status take_step(expint *integrator, double limit) {
-    xp_stepper *stepper = integrator->stepper;
     xp_system *system = &integrator->system;
-    const bool adaptive = stepper->other_row >= 0;
     if (!(limit > integrator->t))
         return XP_REFUSE(&system->error, "the step's limit %.17g is not after the time %.17g",
                          limit, integrator->t);
-    xp_stepper_turn(stepper);
+    xp_stepper_turn(integrator->stepper);
+    if (integrator->may_have_changed)
+        XP_TRY(xp_follow_changes(integrator));
+    xp_stepper *stepper = integrator->stepper;
+    const bool adaptive = stepper->other_row >= 0;
     if (integrator->h == 0 && system->progress.steps + system->progress.rejected == 0) {
         double h = 0;
         XP_TRY(xp_first_step(stepper, integrator->t, limit - integrator->t,
@@ -152,6 +157,7 @@ expint_status expint_advance(expint *integrator, double end, expint_error *error
     const xp_float_mode mode = xp_flush_subnormals();
     expint_status status = EXPINT_OK;
     const double start = integrator->t;
+    xp_expect_changes(integrator);
     for (uint64_t steps = 1; status == EXPINT_OK && integrator->t != end; steps++) {
         status = expint_step(integrator, end, error);
         if (status == EXPINT_OK)

@@ -192,6 +192,9 @@ static inline expint_status expint_create(const expint_problem *problem,
 
 EXPINT_API void expint_free(expint *integrator);
 
+/* The parameters of F and the values of A may change before each expint_advance, and after a step
+ * that has ended at its limit. */
+
 /* Takes one accepted step, which ends at `limit` at the latest. A failure leaves the time and the
  * state as they were, except in the low-storage mode, which has no copy to go back to. */
 EXPINT_API expint_status expint_step(expint *integrator, double limit, expint_error *error);

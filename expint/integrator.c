@@ -1,6 +1,7 @@
 /* An integrator's life: its creation, and access to its state. */
 #include "expint/integrator.h"
 
+#include "expint/changes.h"
 #include "expint/drive.h"
 
 #include <stdlib.h>
@@ -80,14 +81,8 @@ static expint_status build(expint *integrator, const expint_method *method) {
                                  .rtol = options->rtol,
                                  .atol = options->step > 0 ? 1 : options->atol}};
     XP_TRY(choose_rows(&base));
-    if (options->low_storage)
-        XP_TRY(xp_low_storage_stepper(&base, &integrator->stepper));
-    else if (info->family == EXPINT_EXPONENTIAL)
-        XP_TRY(xp_exponential_stepper(&base, &integrator->stepper));
-    else if (info->family == EXPINT_EXPLICIT)
-        XP_TRY(xp_explicit_stepper(&base, &integrator->stepper));
-    else
-        XP_TRY(xp_implicit_stepper(&base, &integrator->stepper));
+    XP_TRY(xp_choose_stepper(&base, &integrator->stepper));
+    XP_TRY(xp_changes_init(integrator));
     integrator->t = options->start_time;
     if (options->step > 0) {
         integrator->h = options->step;
@@ -152,12 +147,8 @@ const double *expint_state(const expint *integrator) {
 }
 
 double *expint_edit_state(expint *integrator) {
-    xp_stepper *stepper = integrator->stepper;
-    if (stepper->accepted)
-        stepper->edited = true;
-    else
-        stepper->first_slope = XP_SLOPE_UNKNOWN;
-    return xp_stepper_state(stepper);
+    xp_void_slope(integrator->stepper);
+    return xp_stepper_state(integrator->stepper);
 }
 
 const expint_progress *expint_get_progress(const expint *integrator) {

@@ -12,6 +12,8 @@ struct expint {
     double h;        /* of the next attempt; 0 until the first is chosen */
     int rung;
     xp_step last;
+    bool may_have_changed, knows_linear_part; /* see changes.h */
+    uint64_t linear_part;
 };
 
 /* Copies the integrator's description of a failure to the caller's. */

@@ -44,7 +44,8 @@ static void release(xp_stepper *stepper) {
 }
 
 expint_status xp_explicit_stepper(const xp_stepper *base, xp_stepper **stepper) {
-    static const xp_stepper_ops OPS = {attempt, xp_inside_by_shorter_step, release, NULL};
+    static const xp_stepper_ops OPS = {
+        .attempt = attempt, .inside = xp_inside_by_shorter_step, .release = release};
     const int stages = base->method->info.stages;
     XP_TRY(xp_stepper_allocate(base, sizeof(explicit_stepper), &OPS, XP_SLOPES + stages, stepper));
     explicit_stepper *self = (explicit_stepper *)*stepper;
@@ -55,6 +56,7 @@ expint_status xp_explicit_stepper(const xp_stepper *base, xp_stepper **stepper) 
             return XP_OUT_OF_MEMORY(&base->system->error, "the diagonal");
         memcpy(self->diagonal, problem->diagonal, problem->size * sizeof *self->diagonal);
         self->base.space.diagonal = self->diagonal;
+        self->base.keeps_linear_part = true;
     }
     XP_TRY(xp_butcher_sums_init(&self->sums, &self->base,
                                 self->diagonal ? XP_SCALAR_COMPLETING : XP_SCALAR, base->fsal));

@@ -77,7 +77,7 @@ static void release(xp_stepper *stepper) {
 }
 
 expint_status xp_exponential_stepper(const xp_stepper *base, xp_stepper **stepper) {
-    static const xp_stepper_ops OPS = {attempt, inside, release, NULL};
+    static const xp_stepper_ops OPS = {.attempt = attempt, .inside = inside, .release = release};
     XP_TRY(xp_stepper_allocate(base, sizeof(exponential_stepper), &OPS,
                                XP_SLOPES + base->method->info.stages, stepper));
     exponential_stepper *self = (exponential_stepper *)*stepper;
@@ -90,7 +90,8 @@ expint_status xp_exponential_stepper(const xp_stepper *base, xp_stepper **steppe
     XP_TRY(xp_choose_operator(&common, &self->op));
     self->estimate_is_last_stage =
         base->other_row >= 0 && !base->fsal && xp_last_stage_is(base->method, base->other_row);
-    self->base.uses_ladder = base->system->progress.phi != EXPINT_PHI_KRYLOV;
+    self->base.uses_ladder = self->base.keeps_linear_part =
+        base->system->progress.phi != EXPINT_PHI_KRYLOV;
     self->base.reported_slope = (const double *const *)&self->base.space.vectors[XP_SLOPES];
     return EXPINT_OK;
 }

@@ -177,6 +177,10 @@ static void resume(xp_stepper *stepper) {
     ((implicit_stepper *)stepper)->has_jacobian = false;
 }
 
+static void forget(xp_stepper *stepper) {
+    stepper->memory[HAS_POINT] = 0;
+}
+
 static void release(xp_stepper *stepper) {
     implicit_stepper *self = (implicit_stepper *)stepper;
     xp_butcher_sums_release(&self->sums);
@@ -195,7 +199,7 @@ static void name_memory(implicit_stepper *self) {
 }
 
 expint_status xp_implicit_stepper(const xp_stepper *base, xp_stepper **stepper) {
-    static const xp_stepper_ops OPS = {attempt, inside, release, resume};
+    static const xp_stepper_ops OPS = {attempt, inside, release, resume, forget};
     xp_system *system = base->system;
     if (system->problem.reduce)
         return XP_REFUSE(&system->error,

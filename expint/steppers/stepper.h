@@ -13,9 +13,11 @@ typedef struct {
     expint_status (*attempt)(xp_stepper *stepper, const xp_step *step, xp_norm *norm);
     /* Leaves the value at t + theta h of the accepted step in vectors[XP_STAGE]. */
     expint_status (*inside)(xp_stepper *stepper, const xp_step *step, double theta);
-    /* Optional: frees what the stepper added; drops what it derived from an earlier `memory`. */
+    /* Optional: frees what the stepper added; drops what it derived from an earlier `memory`; drops
+     * what it remembers of F. */
     void (*release)(xp_stepper *stepper);
     void (*resume)(xp_stepper *stepper);
+    void (*forget)(xp_stepper *stepper);
 } xp_stepper_ops;
 
 typedef enum {
@@ -37,6 +39,7 @@ struct xp_stepper {
     bool edited;   /* since that acceptance */
     xp_slope_status first_slope;
     bool uses_ladder, overwrites_state;
+    bool keeps_linear_part;              /* it holds a copy of A, or functions of it */
     const double *const *reported_slope; /* where the first slope can be read after a step */
     double *memory;                      /* what else a restart must keep */
     const expint_saved_part *memory_parts;
@@ -49,6 +52,7 @@ expint_status xp_exponential_stepper(const xp_stepper *base, xp_stepper **steppe
 expint_status xp_explicit_stepper(const xp_stepper *base, xp_stepper **stepper);
 expint_status xp_low_storage_stepper(const xp_stepper *base, xp_stepper **stepper);
 expint_status xp_implicit_stepper(const xp_stepper *base, xp_stepper **stepper);
+expint_status xp_choose_stepper(const xp_stepper *base, xp_stepper **stepper);
 void xp_stepper_free(xp_stepper *stepper);
 
 /* Allocates `size` bytes that begin with `base`, and that many state vectors. */
@@ -64,6 +68,14 @@ static inline void xp_swap_vectors(xp_stepper *stepper, int left, int right) {
     double *kept = vectors[left];
     vectors[left] = vectors[right];
     vectors[right] = kept;
+}
+
+/* The next step must evaluate its first slope anew. */
+static inline void xp_void_slope(xp_stepper *stepper) {
+    if (stepper->accepted)
+        stepper->edited = true;
+    else
+        stepper->first_slope = XP_SLOPE_UNKNOWN;
 }
 
 /* Moves on from an accepted step. */

@@ -55,4 +55,64 @@ TEST(values_inside_a_step_keep_the_tolerance) {
     assert_above(within, 45);
 }
 
-RUN_TESTS(CASE(values_inside_a_step_keep_the_tolerance))
+static int constant(double t, const double *y, double *out, void *user) {
+    (void)t, (void)y;
+    out[0] = *(const double *)user;
+    return 0;
+}
+
+static void step_to(solver s, double end) {
+    while (expint_time(s.integrator) < end)
+        assert_ok(expint_step(s.integrator, end, &last_error));
+}
+
+TEST(a_parameter_may_change_wherever_the_integrator_has_stopped) {
+    for (size_t i = 0; expint_method_name(i / 2); i++) {
+        double p = 1;
+        const expint_problem problem = {.size = 1, .source = constant, .user = &p};
+        const solver s =
+            solver_create(&problem, expint_method_name(i / 2), (expint_options){.step = 0.5});
+        if (i % 2)
+            assert_ok(expint_step(s.integrator, 9, &last_error));
+        else
+            step_to(s, 0.5);
+        p = 0;
+        if (i % 2)
+            assert_ok(expint_advance(s.integrator, 2, &last_error));
+        step_to(s, 2);
+        NOW("%s", expint_method_name(i / 2));
+        assert_near(expint_state(s.integrator)[0], 0.5, 1e-12);
+        solver_free(s);
+    }
+}
+
+static int apply_rate(const double *x, double *out, void *user) {
+    out[0] = ((const double *)user)[1] * x[0];
+    return 0;
+}
+
+TEST(a_changed_linear_part_takes_effect) {
+    for (const char *const *method = ONE_OF_EACH; *method; method++) {
+        for (int form = 0; form < 3; form++) {
+            double values[] = {0, -1};
+            const expint_problem problem = {.size = 1,
+                                            .source = constant,
+                                            .user = values,
+                                            .diagonal = form == 0 ? values + 1 : NULL,
+                                            .dense = form == 1 ? values + 1 : NULL,
+                                            .apply = form == 2 ? apply_rate : NULL};
+            const solver s = solver_create(&problem, *method, (expint_options){.step = 1.0 / 256});
+            expint_edit_state(s.integrator)[0] = 1;
+            step_to(s, 1);
+            values[1] = -3;
+            step_to(s, 2);
+            NOW("%s, form %d", *method, form);
+            assert_relative(expint_state(s.integrator)[0], exp(-4), 1e-5);
+            solver_free(s);
+        }
+    }
+}
+
+RUN_TESTS(CASE(values_inside_a_step_keep_the_tolerance),
+          CASE(a_parameter_may_change_wherever_the_integrator_has_stopped),
+          CASE(a_changed_linear_part_takes_effect))
