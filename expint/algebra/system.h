@@ -67,6 +67,11 @@ expint_status xp_slope(xp_system *system, double t, const double *y, double *out
 expint_status xp_add_linear_matrix(xp_system *system, size_t lower, size_t upper, double *out,
                                    size_t pitch);
 
+/* What multiplies the tolerances in a step of size h. */
+static inline double xp_tolerance_factor(const xp_system *system, double h) {
+    return system->options.controller == EXPINT_CONTROL_PER_UNIT_STEP ? h : 1;
+}
+
 /* Combines the norms of all processes into the scaled error, squared; NaN if it is not finite. */
 expint_status xp_reduce_norm(xp_system *system, xp_norm norm, expint_norm kind, double *squared);
 

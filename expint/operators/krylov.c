@@ -23,7 +23,7 @@ static int product(const double *x, double *out, void *context) {
 }
 
 /* The Krylov error is in the 2-norm, so it must stay below what the smallest entry may have. */
-static double tolerance_of(const xp_operator *op) {
+static double tolerance_of(const xp_operator *op, double h) {
     const xp_space *space = op->space;
     double least = INFINITY, squares = 0;
     for (size_t i = 0; i < xp_unknowns(&space->shape); i++) {
@@ -33,7 +33,7 @@ static double tolerance_of(const xp_operator *op) {
     }
     if (op->system->options.step > 0)
         return EQUAL_STEP_TOLERANCE * sqrt(squares);
-    return KRYLOV_SHARE * (space->atol + space->rtol * least);
+    return KRYLOV_SHARE * xp_tolerance_factor(op->system, h) * (space->atol + space->rtol * least);
 }
 
 /* Returns the highest order that the row takes at this scale, or -1. */
@@ -63,7 +63,7 @@ static expint_status evaluate(krylov_operator *self, const xp_plan_row *row,
                               xp_plan_request request, int out) {
     xp_operator *op = &self->base;
     const size_t length = op->space->shape.length;
-    const double tolerance = tolerance_of(op);
+    const double tolerance = tolerance_of(op, request.h);
     double *sum = op->space->vectors[out];
     memset(sum, 0, length * sizeof *sum);
     for (int i = 0; i < op->plan->scale_count; i++) {

@@ -55,12 +55,13 @@ static void move_point(implicit_stepper *self, double t, const double *y) {
     self->has_jacobian = false;
 }
 
-/* The size of the last correction, in units of what the iteration may leave. */
+/* The size of what `correction` holds, in units of what the iteration may leave. */
 static double correction_size(const implicit_stepper *self) {
     xp_space space = self->base.space;
     if (self->base.other_row >= 0) {
-        space.rtol = fmax(NEWTON_SHARE * space.rtol, EQUAL_STEP_TOLERANCE / 10);
-        space.atol *= NEWTON_SHARE;
+        const double share = NEWTON_SHARE * xp_tolerance_factor(self->base.system, space.h);
+        space.rtol = fmax(share * space.rtol, EQUAL_STEP_TOLERANCE / 10);
+        space.atol *= share;
     } else {
         double largest = 0x1p-500;
         for (size_t i = 0; i < space.shape.length; i++)
@@ -73,9 +74,11 @@ static double correction_size(const implicit_stepper *self) {
     return isfinite(norm.sum) ? sqrt(norm.largest) : NAN;
 }
 
-/* With `renew`, every iteration gets the Jacobian at its own iterate. */
-static expint_status iterate(implicit_stepper *self, double t, double gamma, bool renew,
+typedef enum { OLD_JACOBIAN, STEPS_JACOBIAN, ITERATES_JACOBIAN } jacobian_age;
+
+static expint_status iterate(implicit_stepper *self, double t, double gamma, jacobian_age age,
                              bool *converged) {
+    const bool renew = age == ITERATES_JACOBIAN;
     xp_system *system = self->base.system;
     const size_t length = system->shape.length;
     const double *known = self->base.space.vectors[XP_STAGE];
@@ -91,6 +94,7 @@ static expint_status iterate(implicit_stepper *self, double t, double gamma, boo
         XP_TRY(xp_slope(system, t, self->iterate, self->correction));
         for (size_t j = 0; j < length; j++)
             self->correction[j] = (known[j] - self->iterate[j]) + gamma * self->correction[j];
+        const bool is_trusted = age != OLD_JACOBIAN || NEWTON_SHARE * correction_size(self) <= 1;
         xp_newton_matrix_solve(self->matrix, self->correction);
         system->kernels->blend(length, 1, self->correction, 1, self->iterate, self->iterate);
         const double size = correction_size(self);
@@ -99,7 +103,12 @@ static expint_status iterate(implicit_stepper *self, double t, double gamma, boo
             self->slowest_rate = fmax(self->slowest_rate, rate);
         /* What is left adds up over equal steps, whose own error may be near rounding. */
         const double allowed = self->base.other_row < 0 ? 1e-3 : 1;
-        *converged = size <= 1 || (rate < 1 && size * rate <= allowed * (1 - rate));
+        const bool contracts = rate < 1 && size * rate <= allowed * (1 - rate);
+        /* An old Jacobian that is far too stiff makes every correction small, whatever the
+         * residual.
+         */
+        *converged =
+            is_trusted ? size <= 1 || contracts : i > 0 && (contracts || (size <= 1 && rate < 0.5));
         if (*converged || isnan(size) || (rate >= 1 && !renew))
             break;
         previous = size;
@@ -113,16 +122,17 @@ static expint_status solve_stage(implicit_stepper *self, const xp_step *step, do
     const size_t length = base->space.shape.length;
     const double *start = base->space.vectors[XP_START], *known = base->space.vectors[XP_STAGE];
     bool converged = false;
-    XP_TRY(iterate(self, t, gamma, false, &converged));
-    if (!converged && base->memory[POINT_TIME] != step->t) {
+    const jacobian_age age = base->memory[POINT_TIME] == step->t ? STEPS_JACOBIAN : OLD_JACOBIAN;
+    XP_TRY(iterate(self, t, gamma, age, &converged));
+    if (!converged && age == OLD_JACOBIAN) {
         move_point(self, step->t, start);
         memcpy(self->iterate, start, length * sizeof *start);
-        XP_TRY(iterate(self, t, gamma, false, &converged));
+        XP_TRY(iterate(self, t, gamma, STEPS_JACOBIAN, &converged));
     }
     /* Equal steps cannot shrink, so they get the full Newton method before giving up. */
     if (!converged && base->other_row < 0) {
         memcpy(self->iterate, start, length * sizeof *start);
-        XP_TRY(iterate(self, t, gamma, true, &converged));
+        XP_TRY(iterate(self, t, gamma, ITERATES_JACOBIAN, &converged));
     }
     if (!converged)
         return XP_FAIL(&base->system->error, EXPINT_NO_CONVERGENCE,

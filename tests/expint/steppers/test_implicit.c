@@ -23,4 +23,35 @@ TEST(a_failed_newton_iteration_shrinks_the_step) {
     solver_free(s);
 }
 
-RUN_TESTS(CASE(a_failed_newton_iteration_shrinks_the_step))
+/* The solution is cos t, but the stiffness that holds it there fades away. */
+static int fading(double t, const double *y, double *out, void *user) {
+    (void)user;
+    out[0] = -1e12 * exp(-40 * t * t) * (y[0] - cos(t)) - sin(t);
+    return 0;
+}
+
+TEST(an_old_stiff_jacobian_does_not_pass_for_convergence) {
+    const expint_problem problem = {.size = 1, .source = fading};
+    for (int digits = 3; digits <= 7; digits++) {
+        const double tolerance = pow(10, -digits);
+        const solver s = solver_create(&problem, "esdirk34",
+                                       (expint_options){.rtol = tolerance, .atol = tolerance});
+        expint_edit_state(s.integrator)[0] = 1;
+        assert_ok(expint_advance(s.integrator, 3, &last_error));
+        assert_near(expint_state(s.integrator)[0], cos(3), 100 * tolerance);
+        solver_free(s);
+    }
+}
+
+TEST(the_iteration_follows_a_tolerance_per_unit_step) {
+    simulation *s = simulation_run(simulation_create(
+        RUN_FILE("scalar.ini"), WORDS("time.method=esdirk34", "time.controller=per-unit-step",
+                                      "time.rtol=1e-9", "time.atol=1e-9")));
+    assert_near(s->results.steps, 4100, 400);
+    assert_below(simulation_value(s, "error", 0), 2e-9);
+    simulation_free(s);
+}
+
+RUN_TESTS(CASE(a_failed_newton_iteration_shrinks_the_step),
+          CASE(an_old_stiff_jacobian_does_not_pass_for_convergence),
+          CASE(the_iteration_follows_a_tolerance_per_unit_step))
