@@ -51,14 +51,6 @@ double xp_rung_size(int rung) {
     return power * WITHIN_OCTAVE[within];
 }
 
-static expint_status scaled_size(xp_stepper *stepper, const double *vector, double *size) {
-    const double *y = stepper->space.vectors[XP_START];
-    const xp_norm norm = stepper->system->kernels->norm(&stepper->space, y, y, vector);
-    XP_TRY(xp_reduce_norm(stepper->system, norm, EXPINT_NORM_RMS, size));
-    *size = sqrt(*size);
-    return EXPINT_OK;
-}
-
 expint_status xp_first_step(xp_stepper *stepper, double t, double span, int order, double *h) {
     xp_system *system = stepper->system;
     const size_t length = system->shape.length;
@@ -66,8 +58,8 @@ expint_status xp_first_step(xp_stepper *stepper, double t, double span, int orde
     double *y = vectors[XP_START], *slope = vectors[XP_STAGE];
     double state_size = 0, slope_size = 0, curvature = 0;
     XP_TRY(xp_slope(system, t, y, slope));
-    XP_TRY(scaled_size(stepper, y, &state_size));
-    XP_TRY(scaled_size(stepper, slope, &slope_size));
+    XP_TRY(xp_scaled_size(stepper, y, EXPINT_NORM_RMS, &state_size));
+    XP_TRY(xp_scaled_size(stepper, slope, EXPINT_NORM_RMS, &slope_size));
     const double trial = fmin(
         span, state_size >= 1e-5 && slope_size >= 1e-5 ? 0.01 * state_size / slope_size : 1e-6);
     /* Two registers leave no room for the trial step. */
@@ -76,7 +68,7 @@ expint_status xp_first_step(xp_stepper *stepper, double t, double span, int orde
         system->kernels->blend(length, trial, slope, 1, y, vectors[XP_NEXT]);
         XP_TRY(xp_slope(system, t + trial, vectors[XP_NEXT], next_slope));
         system->kernels->blend(length, -1, slope, 1, next_slope, next_slope);
-        XP_TRY(scaled_size(stepper, next_slope, &curvature));
+        XP_TRY(xp_scaled_size(stepper, next_slope, EXPINT_NORM_RMS, &curvature));
     }
     const double rate = fmax(slope_size, curvature / trial);
     const double guess =

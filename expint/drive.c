@@ -2,6 +2,7 @@
 
 #include "expint/base/pace.h"
 #include "expint/changes.h"
+#include "expint/rounding.h"
 
 #include <float.h>
 
@@ -26,7 +27,8 @@ void xp_propose(expint *integrator, double h) {
 
 static inline void rescale(expint *integrator, const xp_step *step, double log_factor) {
     if (step->rung == XP_OFF_LADDER) {
-        xp_propose(integrator, step->h * exp2(log_factor));
+        xp_propose(integrator,
+                   (step->h < integrator->h ? step->h : integrator->h) * exp2(log_factor));
         return;
     }
     /* Mostly the rung stays. As a branch, this lets the processor start on the next step before it
@@ -47,7 +49,7 @@ static inline xp_step next_step(const expint *integrator, double limit) {
     const double slack = 4 * DBL_EPSILON * fabs(t + h);
     if (remaining > h + slack)
         return (xp_step){t, h, t + (h + integrator->carry), integrator->rung};
-    if (remaining >= h - slack)
+    if (fabs(remaining - h) <= fmin(slack, 1e-9 * h))
         return (xp_step){t, h, limit, integrator->rung};
     return (xp_step){t, remaining, limit, XP_OFF_LADDER};
 }
@@ -136,6 +138,8 @@ static inline expint_status take_step(expint *integrator, double limit) {
         if (adaptive && !(within && step.h < integrator->h))
             rescale(integrator, &step,
                     xp_control_update(&integrator->control, squared_error, kept));
+        if (kept && adaptive && xp_rounding_is_due(system, step.h))
+            XP_TRY(xp_check_rounding(stepper, &step));
         if (kept) {
             system->progress.over_tolerance += !within;
             accept(integrator, &step, limit, squared_error);

@@ -4,6 +4,7 @@
 #include "expint/changes.h"
 #include "expint/drive.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,6 +30,10 @@ static expint_status check_options(const expint_options *o, const expint_method 
         return XP_REFUSE(error, "the controller, norm, advance or phi option is out of range");
     if (o->step == 0 && o->atol == 0)
         return XP_REFUSE(error, "give either a positive atol or an equal step");
+    if (o->step == 0 && o->rtol > 0 && o->rtol < DBL_EPSILON && o->atol < 1e-20)
+        return XP_REFUSE(
+            error, "rtol = %g is below the rounding error of %.1e, and atol leaves no room either",
+            o->rtol, DBL_EPSILON);
     if (o->step == 0 && !method->info.has_estimate)
         return XP_REFUSE(error, "%s has no error estimate, so it needs an equal step",
                          method->name);

@@ -30,10 +30,18 @@ XP_INLINE running_norm start_norm(const xp_space *space) {
     return (running_norm){vec_all(space->rtol), vec_all(space->atol), {0}, {0}};
 }
 
+/* Where a square overflows or underflows, the sum of the parts stands in for the modulus. */
+XP_INLINE vec larger_modulus(cvec before, cvec after) {
+    const vec squared = vec_max(cvec_squared(before), cvec_squared(after));
+    const vec_bits is_sound = (squared > 0) & (squared < INFINITY);
+    return (vec)((is_sound & (vec_bits)vec_sqrt(squared)) |
+                 (~is_sound & (vec_bits)(vec_abs(after.re) + vec_abs(after.im))));
+}
+
 XP_INLINE void add_to_norm(running_norm *norm, bool is_complex, cvec before, cvec after,
                            cvec error) {
-    const vec size = is_complex ? vec_sqrt(vec_max(cvec_squared(before), cvec_squared(after)))
-                                : vec_max(vec_abs(before.re), vec_abs(after.re));
+    const vec size =
+        is_complex ? larger_modulus(before, after) : vec_max(vec_abs(before.re), vec_abs(after.re));
     const cvec ratio = cvec_scale(1 / vec_add_product(norm->atol, norm->rtol, size), error);
     const vec squared = is_complex ? cvec_squared(ratio) : ratio.re * ratio.re;
     norm->largest = vec_max(norm->largest, squared);

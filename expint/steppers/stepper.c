@@ -34,6 +34,15 @@ void xp_stepper_free(xp_stepper *stepper) {
     free(stepper);
 }
 
+expint_status xp_scaled_size(xp_stepper *stepper, const double *vector, expint_norm kind,
+                             double *size) {
+    const double *y = stepper->space.vectors[XP_START];
+    const xp_norm norm = stepper->system->kernels->norm(&stepper->space, y, y, vector);
+    XP_TRY(xp_reduce_norm(stepper->system, norm, kind, size));
+    *size = sqrt(*size);
+    return EXPINT_OK;
+}
+
 expint_status xp_inside_by_shorter_step(xp_stepper *stepper, const xp_step *step, double theta) {
     const double h = theta * step->h;
     const xp_step shorter = {step->t, h, step->t + h, XP_OFF_LADDER};

@@ -99,6 +99,10 @@ static inline bool xp_needs_first_slope(xp_stepper *stepper) {
     return stepper->first_slope <= XP_SLOPE_FORGOTTEN;
 }
 
+/* The norm of a vector in units of the tolerance at the start of the step. */
+expint_status xp_scaled_size(xp_stepper *stepper, const double *vector, expint_norm kind,
+                             double *size);
+
 /* An `inside` for any method: a shorter step from the same start, which has the method's order. */
 expint_status xp_inside_by_shorter_step(xp_stepper *stepper, const xp_step *step, double theta);
 

@@ -113,6 +113,55 @@ TEST(a_changed_linear_part_takes_effect) {
     }
 }
 
+static expint_status decay_from(const char *method, double size, expint_options options) {
+    double none = 0;
+    const expint_problem problem = {.size = 1,
+                                    .is_complex = true,
+                                    .source = constant,
+                                    .user = &none,
+                                    .diagonal = (double[]){-1},
+                                    .diagonal_imag = (double[]){2}};
+    const solver s = solver_create(&problem, method, options);
+    expint_edit_state(s.integrator)[0] = size;
+    const expint_status status = expint_advance(s.integrator, options.start_time + 1, &last_error);
+    NOW("%s, size %g", method, size);
+    if (status == EXPINT_OK)
+        assert_near(expint_state(s.integrator)[0] / size, exp(-1) * cos(2), 100 * options.rtol);
+    solver_free(s);
+    return status;
+}
+
+TEST(complex_states_of_any_size_keep_their_tolerance) {
+    for (const char *const *method = ONE_OF_EACH; *method; method++)
+        for (int exponent = -245; exponent < 300; exponent += 100)
+            assert_ok(decay_from(*method, pow(10, exponent),
+                                 (expint_options){.rtol = 1e-7, .atol = 1e-270}));
+}
+
+TEST(a_tolerance_that_rounding_puts_out_of_reach_is_an_error) {
+    for (const char *const *method = ONE_OF_EACH; *method; method++) {
+        assert_int_equal(decay_from(*method, 1, (expint_options){.atol = 1e-24}), EXPINT_BAD_INPUT);
+        assert_contains(last_error.message, "rounding error of the state");
+        expint_options late = {.rtol = 1e-9, .atol = 1e-12, .start_time = 1.7e12};
+        assert_int_not_equal(decay_from(*method, 1, late), EXPINT_OK);
+        late.start_time = 1e6;
+        assert_ok(decay_from(*method, 1, late));
+    }
+}
+
+TEST(equal_steps_land_on_the_end_at_a_late_time) {
+    double p = 1;
+    const expint_problem problem = {.size = 1, .source = constant, .user = &p};
+    const solver s =
+        solver_create(&problem, "rk4", (expint_options){.step = 0.0999, .start_time = 1.7e12});
+    assert_ok(expint_advance(s.integrator, 1.7e12 + 1, &last_error));
+    assert_near(expint_state(s.integrator)[0], 1, 1e-14);
+    solver_free(s);
+}
+
 RUN_TESTS(CASE(values_inside_a_step_keep_the_tolerance),
           CASE(a_parameter_may_change_wherever_the_integrator_has_stopped),
-          CASE(a_changed_linear_part_takes_effect))
+          CASE(a_changed_linear_part_takes_effect),
+          CASE(complex_states_of_any_size_keep_their_tolerance),
+          CASE(a_tolerance_that_rounding_puts_out_of_reach_is_an_error),
+          CASE(equal_steps_land_on_the_end_at_a_late_time))
