@@ -16,6 +16,7 @@ enum { DEGREE = 7 };
 typedef struct {
     size_t n;
     double *z, *power, *product, *denominator, *spare;
+    double *shifts; /* of the diagonal; each is 0 or 1 */
     lapack_int *pivots;
 } workspace;
 
@@ -35,13 +36,13 @@ static void add_identity(size_t n, double factor, double *matrix) {
         matrix[i * n + i] += factor;
 }
 
-/* The 1-norm of matrix + shift I; NaN if an entry is. */
-static double shifted_norm(size_t n, const double *matrix, double shift) {
+/* NaN if an entry is. */
+static double one_norm(size_t n, const double *matrix) {
     double largest = 0;
     for (size_t column = 0; column < n; column++) {
         double sum = 0;
         for (size_t row = 0; row < n; row++)
-            sum += fabs(matrix[column * n + row] + (row == column ? shift : 0));
+            sum += fabs(matrix[column * n + row]);
         if (isnan(sum))
             return sum;
         largest = fmax(largest, sum);
@@ -87,13 +88,17 @@ static bool pade(workspace *work, int order, double *out) {
                               out, size) == 0;
 }
 
-/* phi[0] holds e^Z - shift I, before and after. */
-static void double_argument(workspace *work, int order, double shift, double *phi) {
+/* phi[0] holds e^Z - diag(shifts), before and after. */
+static void double_argument(workspace *work, int order, double *phi) {
     const size_t n = work->n, entries = n * n;
+    const double *shifts = work->shifts;
     for (int k = order; k >= 0; k--) {
         double *current = phi + (size_t)k * entries;
         multiply(n, phi, current, work->product);
-        add_multiple(n, k == 0 ? 2 * shift : shift, current, work->product);
+        for (size_t column = 0; column < n; column++)
+            for (size_t row = 0; row < n; row++)
+                work->product[column * n + row] +=
+                    (shifts[row] + (k == 0 ? shifts[column] : 0)) * current[column * n + row];
         for (int j = 1; j <= k; j++)
             add_multiple(n, phi_at_zero(k - j), phi + (size_t)j * entries, work->product);
         const double factor = ldexp(1, -k);
@@ -111,29 +116,33 @@ static bool scale_and_square(workspace *work, int order, int doublings, double *
         multiply(n, work->z, phi + (size_t)(k + 1) * entries, phi + (size_t)k * entries);
         add_identity(n, phi_at_zero(k), phi + (size_t)k * entries);
     }
-    /* e^Z - I keeps the digits of slow modes, but would lose those of an e^Z that is small. */
+    /* e^Z - I keeps the digits of slow modes, but would lose those of a small diagonal entry, so
+     * each entry keeps its shift only while it is near 1. */
     multiply(n, work->z, order > 0 ? phi + entries : highest, phi);
-    double shift = 1;
-    for (int i = 0; i < doublings; i++) {
-        if (shift != 0 && shifted_norm(n, phi, shift) < 0.5) {
-            add_identity(n, shift, phi);
-            shift = 0;
+    for (size_t i = 0; i < n; i++)
+        work->shifts[i] = 1;
+    for (int done = 0; done <= doublings; done++) {
+        for (size_t i = 0; i < n; i++) {
+            if (done == doublings || fabs(phi[i * n + i] + 1) < 0.5) {
+                phi[i * n + i] += work->shifts[i];
+                work->shifts[i] = 0;
+            }
         }
-        double_argument(work, order, shift, phi);
+        if (done < doublings)
+            double_argument(work, order, phi);
     }
-    add_identity(n, shift, phi);
-    return isfinite(shifted_norm(n, phi, 0));
+    return isfinite(one_norm(n, phi));
 }
 
 phi_status phi_dense(size_t n, const double *a, double scale, int order, double *phi) {
     if (n == 0)
         return PHI_OK;
-    const double norm = fabs(scale) * shifted_norm(n, a, 0);
+    const double norm = fabs(scale) * one_norm(n, a);
     if (!isfinite(norm))
         return PHI_NOT_FINITE;
     const int doublings = norm > 1 ? ilogb(norm) + 1 : 0;
     const size_t entries = n * n;
-    double *block = calloc(entries, PHI_DENSE_WORK_MATRICES * sizeof *block);
+    double *block = calloc(entries + n, PHI_DENSE_WORK_MATRICES * sizeof *block);
     lapack_int *pivots = calloc(n, sizeof *pivots);
     phi_status status = PHI_NO_MEMORY;
     if (block && pivots) {
@@ -143,6 +152,7 @@ phi_status phi_dense(size_t n, const double *a, double scale, int order, double 
                           block + 2 * entries,
                           block + 3 * entries,
                           block + 4 * entries,
+                          block + 5 * entries,
                           pivots};
         add_multiple(n, ldexp(scale, -doublings), a, work.z);
         status = scale_and_square(&work, order, doublings, phi) ? PHI_OK : PHI_NOT_FINITE;

@@ -134,6 +134,13 @@ TEST(dense_functions_of_hard_matrices) {
         }
         check_dense(text("a Jordan block of %g", eigenvalues[e]), 8, jordan, 1e-12);
     }
+    double steep[7 * 7] = {0};
+    for (size_t i = 0; i < 7; i++) {
+        steep[8 * i] = -91;
+        if (i < 6)
+            steep[8 * i + 1] = 390;
+    }
+    check_dense("a steep Jordan block", 7, steep, 1e-12);
     check_dense("a singular matrix", 3, (double[]){-1, -2, -3, -4, -5, -6, -7, -8, -9}, 1e-12);
     check_dense("a triangle of norm 1e6", 3, (double[]){-1e6, 5e5, 1e3, 0, -1, 2, 0, 0, -1e-3},
                 1e-12);
