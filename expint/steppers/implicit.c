@@ -55,33 +55,40 @@ static void move_point(implicit_stepper *self, double t, const double *y) {
     self->has_jacobian = false;
 }
 
-/* The size of what `correction` holds, in units of what the iteration may leave. */
-static double correction_size(const implicit_stepper *self) {
+/* The size of what `correction` holds, in units of these tolerances. */
+static double correction_size(const implicit_stepper *self, double rtol, double atol) {
     xp_space space = self->base.space;
-    if (self->base.other_row >= 0) {
-        const double share = NEWTON_SHARE * xp_tolerance_factor(self->base.system, space.h);
-        space.rtol = fmax(share * space.rtol, EQUAL_STEP_TOLERANCE / 10);
-        space.atol *= share;
-    } else {
-        double largest = 0x1p-500;
-        for (size_t i = 0; i < space.shape.length; i++)
-            largest = fmax(largest, fabs(self->iterate[i]));
-        space.rtol = 0;
-        space.atol = EQUAL_STEP_TOLERANCE * largest;
-    }
+    space.rtol = rtol;
+    space.atol = atol;
     const xp_norm norm = self->base.system->kernels->norm(&space, space.vectors[XP_START],
                                                           self->iterate, self->correction);
     return isfinite(norm.sum) ? sqrt(norm.largest) : NAN;
 }
 
-typedef enum { OLD_JACOBIAN, STEPS_JACOBIAN, ITERATES_JACOBIAN } jacobian_age;
+static double size_in_rounding(const implicit_stepper *self) {
+    double largest = 0x1p-500;
+    for (size_t i = 0; i < self->base.space.shape.length; i++)
+        largest = fmax(largest, fabs(self->iterate[i]));
+    return correction_size(self, 0, EQUAL_STEP_TOLERANCE * largest);
+}
 
-static expint_status iterate(implicit_stepper *self, double t, double gamma, jacobian_age age,
+/* In units of what the iteration may leave. */
+static double size_in_allowance(const implicit_stepper *self) {
+    const xp_space *space = &self->base.space;
+    if (self->base.other_row < 0)
+        return size_in_rounding(self);
+    const double share = NEWTON_SHARE * xp_tolerance_factor(self->base.system, space->h);
+    return correction_size(self, fmax(share * space->rtol, EQUAL_STEP_TOLERANCE / 10),
+                           share * space->atol);
+}
+
+/* With `renew`, every iteration gets the Jacobian at its own iterate. */
+static expint_status iterate(implicit_stepper *self, double t, double gamma, bool renew,
                              bool *converged) {
-    const bool renew = age == ITERATES_JACOBIAN;
     xp_system *system = self->base.system;
     const size_t length = system->shape.length;
     const double *known = self->base.space.vectors[XP_STAGE];
+    const bool adapts = self->base.other_row >= 0;
     double previous = 0;
     *converged = false;
     for (int i = 0; i < (renew ? ITERATIONS_WITHOUT_RETRY : ITERATIONS); i++) {
@@ -94,21 +101,20 @@ static expint_status iterate(implicit_stepper *self, double t, double gamma, jac
         XP_TRY(xp_slope(system, t, self->iterate, self->correction));
         for (size_t j = 0; j < length; j++)
             self->correction[j] = (known[j] - self->iterate[j]) + gamma * self->correction[j];
-        const bool is_trusted = age != OLD_JACOBIAN || NEWTON_SHARE * correction_size(self) <= 1;
+        const bool residual_is_small = !adapts || size_in_allowance(self) <= 1;
         xp_newton_matrix_solve(self->matrix, self->correction);
         system->kernels->blend(length, 1, self->correction, 1, self->iterate, self->iterate);
-        const double size = correction_size(self);
+        const double size = size_in_allowance(self);
         const double rate = i > 0 ? size / previous : 0.5;
-        if (i > 0 && size > 1)
+        /* A Jacobian that is far too stiff makes any correction small, so that alone proves
+         * nothing.
+         */
+        const bool is_settled = size <= 1 && (residual_is_small || size_in_rounding(self) <= 0.01);
+        if (i > 0 && !is_settled)
             self->slowest_rate = fmax(self->slowest_rate, rate);
         /* What is left adds up over equal steps, whose own error may be near rounding. */
-        const double allowed = self->base.other_row < 0 ? 1e-3 : 1;
-        const bool contracts = rate < 1 && size * rate <= allowed * (1 - rate);
-        /* An old Jacobian that is far too stiff makes every correction small, whatever the
-         * residual.
-         */
         *converged =
-            is_trusted ? size <= 1 || contracts : i > 0 && (contracts || (size <= 1 && rate < 0.5));
+            is_settled || (i > 0 && rate < 1 && size * rate <= (adapts ? 1 : 1e-3) * (1 - rate));
         if (*converged || isnan(size) || (rate >= 1 && !renew))
             break;
         previous = size;
@@ -122,17 +128,16 @@ static expint_status solve_stage(implicit_stepper *self, const xp_step *step, do
     const size_t length = base->space.shape.length;
     const double *start = base->space.vectors[XP_START], *known = base->space.vectors[XP_STAGE];
     bool converged = false;
-    const jacobian_age age = base->memory[POINT_TIME] == step->t ? STEPS_JACOBIAN : OLD_JACOBIAN;
-    XP_TRY(iterate(self, t, gamma, age, &converged));
-    if (!converged && age == OLD_JACOBIAN) {
+    XP_TRY(iterate(self, t, gamma, false, &converged));
+    if (!converged && base->memory[POINT_TIME] != step->t) {
         move_point(self, step->t, start);
         memcpy(self->iterate, start, length * sizeof *start);
-        XP_TRY(iterate(self, t, gamma, STEPS_JACOBIAN, &converged));
+        XP_TRY(iterate(self, t, gamma, false, &converged));
     }
     /* Equal steps cannot shrink, so they get the full Newton method before giving up. */
     if (!converged && base->other_row < 0) {
         memcpy(self->iterate, start, length * sizeof *start);
-        XP_TRY(iterate(self, t, gamma, ITERATES_JACOBIAN, &converged));
+        XP_TRY(iterate(self, t, gamma, true, &converged));
     }
     if (!converged)
         return XP_FAIL(&base->system->error, EXPINT_NO_CONVERGENCE,

@@ -113,12 +113,16 @@ TEST(a_changed_linear_part_takes_effect) {
     }
 }
 
+static int no_source(double t, const double *y, double *out, void *user) {
+    (void)t, (void)y, (void)user;
+    out[0] = out[expint_stride(1)] = 0;
+    return 0;
+}
+
 static expint_status decay_from(const char *method, double size, expint_options options) {
-    double none = 0;
     const expint_problem problem = {.size = 1,
                                     .is_complex = true,
-                                    .source = constant,
-                                    .user = &none,
+                                    .source = no_source,
                                     .diagonal = (double[]){-1},
                                     .diagonal_imag = (double[]){2}};
     const solver s = solver_create(&problem, method, options);
