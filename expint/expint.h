@@ -55,6 +55,9 @@ typedef struct {
     bool fsal;        /* the last stage is the result */
     bool low_storage; /* it has a 2N form */
     bool from_file;
+    int digits; /* of its shortest rounded decimal; 0 if it has none */
+    /* Sentences, or null: why an integrator will refuse it, and why it may miss its tolerance. */
+    const char *fault, *caveat;
 } expint_method_info;
 
 /* Loads a built-in method ("erk43zb", "ssperk-10-4:e3") or else the tableau file of that path. */

@@ -37,10 +37,6 @@ static expint_status check_options(const expint_options *o, const expint_method 
     if (o->step == 0 && !method->info.has_estimate)
         return XP_REFUSE(error, "%s has no error estimate, so it needs an equal step",
                          method->name);
-    if (o->step == 0 && (method->info.order < 1 || method->info.estimate_order < 1))
-        return XP_REFUSE(error,
-                         "%s has weights that do not sum to 1, so its error cannot be controlled",
-                         method->name);
     return EXPINT_OK;
 }
 
@@ -61,6 +57,11 @@ static expint_status choose_rows(xp_stepper *base) {
     base->other_row = options->step > 0 ? -1
                       : with_estimate   ? xp_result_row(method)
                                         : xp_estimate_row(method);
+    for (int which = 0; which < 2; which++) {
+        const int row = xp_result_row(method) + which;
+        if (method->faults[which][0] && (row == base->advancing_row || row == base->other_row))
+            return XP_REFUSE(&base->system->error, "%s: %s", method->name, method->faults[which]);
+    }
     base->system->progress.order = with_estimate ? method->info.estimate_order : method->info.order;
     base->fsal = xp_last_stage_is(method, base->advancing_row);
     return EXPINT_OK;

@@ -7,15 +7,17 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* What rounding, also that of published decimals, may add to a bound. */
-static const double SLACK = 1e-12;
-/* Searches end here, and then report no limit. */
-static const double AXIS_END = 1e4, DISC_END = 200, LEAST_LIMIT = 1e-6;
+/* What the arithmetic may add to a bound. */
+static const double ROUNDING = 1e-12;
+/* Searches take wide strides from the first, and end at the second, where rounding would blind
+ * them. */
+static const double FAR = 1e4, SEARCH_END = 1e8;
 
 typedef struct {
     const expint_method *method;
     const double *weights;
     int stages;
+    double slack; /* that, and the doubt of rounded decimals */
     double *work; /* (stages + 2)^2 doubles */
 } analysis;
 
@@ -50,7 +52,7 @@ double expint_amplification(const expint_method *method, expint_weights weights,
 }
 
 static bool is_stable(const analysis *a, double complex z) {
-    return cabs(stability_function(a->method, a->weights, z)) <= 1 + SLACK * fmax(1, cabs(z));
+    return cabs(stability_function(a->method, a->weights, z)) <= 1 + a->slack * fmax(1, cabs(z));
 }
 
 static bool stable_on_real_axis(const analysis *a, double x) {
@@ -70,8 +72,9 @@ static bool stable_on_disc(const analysis *a, double r) {
     }
     /* The points crowd towards the origin, where a large disc first touches the boundary. */
     for (int i = samples; i > 0; i--) {
-        const double share = (double)i / samples;
-        if (!is_stable(a, r * (cexp(I * (M_PI * share * share)) - 1)))
+        const double share = (double)i / samples,
+                     half_angle = atan(fmin(1, 4 * a->stages / r) * tan(M_PI_2 * share * share));
+        if (!is_stable(a, 2 * r * I * sin(half_angle) * cexp(I * half_angle)))
             return false;
     }
     return true;
@@ -103,11 +106,11 @@ static bool is_strongly_stable(const analysis *a, double r) {
     for (int i = 0; i <= a->stages; i++) {
         double sum = 0;
         for (int j = 0; j < a->stages; j++, p++) {
-            if (!(*p >= -SLACK))
+            if (!(*p >= -a->slack))
                 return false;
             sum += *p;
         }
-        if (!(r * sum <= 1 + SLACK))
+        if (!(r * sum <= 1 + a->slack))
             return false;
     }
     return true;
@@ -125,7 +128,7 @@ static bool is_absolutely_monotonic(const analysis *a, double r) {
             v[i] -= r * p[i * s + j];
     }
     for (size_t k = 0; k <= s; k++) {
-        if (!(v[s] >= -SLACK * pow(fmin(1, r), (double)k)))
+        if (!(v[s] >= -a->slack * pow(fmin(1, r), (double)k)))
             return false;
         for (size_t i = s + 1; i-- > 0;) {
             v[i] = 0;
@@ -137,24 +140,25 @@ static bool is_absolutely_monotonic(const analysis *a, double r) {
 }
 
 static double bisect(const analysis *a, property holds, double low, double high) {
-    while (high - low > 1e-9 * high && high > LEAST_LIMIT) {
+    const double least = sqrt(a->slack);
+    while (high - low > 1e-9 * high && high > least) {
         const double middle = (low + high) / 2;
         if (holds(a, middle))
             low = middle;
         else
             high = middle;
     }
-    return low < LEAST_LIMIT ? 0 : low;
+    return low < least ? 0 : low;
 }
 
 /* Walks up by a fixed ratio to the first failure. */
-static double find_limit(const analysis *a, property holds, double ratio, double end) {
+static double find_limit(const analysis *a, property holds, double ratio) {
     double low = 0, high = 0.01;
     while (holds(a, high)) {
-        if (high >= end)
+        if (high >= SEARCH_END)
             return INFINITY;
         low = high;
-        high = fmin(end, high * ratio);
+        high = fmin(SEARCH_END, high * (high < FAR ? ratio : 2));
     }
     return bisect(a, holds, low, high);
 }
@@ -181,7 +185,7 @@ static bool grows_near_origin(const analysis *a) {
             term += ((k + n / 2) % 2 ? -1 : 1) * taylor[k] * taylor[n - k];
             size += fabs(taylor[k] * taylor[n - k]);
         }
-        if (fabs(term) > 10 * SLACK * size)
+        if (fabs(term) > 10 * a->slack * size)
             return term > 0;
     }
     return false;
@@ -207,7 +211,7 @@ static expint_status find_circle_radius(const analysis *a, double *radius, expin
     if (LAPACKE_dsyev(LAPACK_COL_MAJOR, 'N', 'U', a->stages, m, a->stages, eigenvalues) != 0)
         return XP_FAIL(error, EXPINT_NO_CONVERGENCE,
                        "LAPACK cannot find the radius of circle contractivity");
-    *radius = eigenvalues[0] < -SLACK ? -1 / eigenvalues[0] : INFINITY;
+    *radius = eigenvalues[0] < -a->slack ? -1 / eigenvalues[0] : INFINITY;
     return EXPINT_OK;
 }
 
@@ -215,16 +219,20 @@ expint_status xp_find_stability(const expint_method *method, int row,
                                 expint_classical_report *report, expint_error *error) {
     const size_t side = (size_t)method->info.stages + 2;
     const analysis a = {method, xp_values(method, row), method->info.stages,
+                        ROUNDING + xp_total_doubt(method, row),
                         calloc(side * side, sizeof(double))};
     if (!a.work)
         return XP_OUT_OF_MEMORY(error, "the stability analysis");
     const bool is_explicit = method->info.family == EXPINT_EXPLICIT;
-    report->ssp = find_limit(&a, is_strongly_stable, 2, AXIS_END);
-    report->r_psi = is_explicit ? find_limit(&a, is_absolutely_monotonic, 2, AXIS_END) : NAN;
-    report->delta_real = find_limit(&a, stable_on_real_axis, 1.001, AXIS_END);
+    report->ssp = find_limit(&a, is_strongly_stable, 2);
+    report->r_psi = is_explicit ? find_limit(&a, is_absolutely_monotonic, 2) : NAN;
+    report->delta_real = find_limit(&a, stable_on_real_axis, 1.001);
     report->delta_imag =
-        grows_near_origin(&a) ? 0 : find_limit(&a, stable_on_imaginary_axis, 1.001, AXIS_END);
-    report->delta_c_disk = find_limit(&a, stable_on_disc, 2, is_explicit ? AXIS_END : DISC_END);
+        grows_near_origin(&a) ? 0 : find_limit(&a, stable_on_imaginary_axis, 1.001);
+    /* The discs fill the left half-plane, so only an A-stable method has no limit. */
+    report->delta_c_disk = find_limit(&a, stable_on_disc, 2);
+    if (isfinite(report->delta_imag))
+        report->delta_c_disk = fmin(report->delta_c_disk, SEARCH_END);
     const expint_status status = find_circle_radius(&a, &report->delta_c, error);
     free(a.work);
     return status;

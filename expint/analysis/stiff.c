@@ -8,7 +8,8 @@
 
 enum { N = 3, STAGES = XP_MAX_EXPONENTIAL_STAGES, HIGHEST_ORDER = 5, SAMPLES = 3 };
 
-static const double HOLDS_BELOW = 1e-12;
+/* A residual may exceed the doubts of rounded decimals by this factor, through the matrices. */
+static const double HOLDS_BELOW = 1e-12, DOUBT_GROWTH = 3;
 
 typedef struct {
     double at[N * N];
@@ -154,10 +155,12 @@ static int order_in(const expint_stiff_report *report, expint_condition_form for
     return HIGHEST_ORDER;
 }
 
-static void draw_conclusions(expint_stiff_report *report) {
+static void draw_conclusions(expint_stiff_report *report, double doubt) {
     for (int form = 0; form < EXPINT_FORMS; form++)
         for (int i = 0; i < EXPINT_CONDITIONS; i++)
-            report->holds[form][i] = report->residual[form][i] < HOLDS_BELOW;
+            report->holds[form][i] =
+                report->residual[form][i] <
+                HOLDS_BELOW + DOUBT_GROWTH * doubt * phi_at_zero(CONDITIONS[i].order - 1);
     const int strong = order_in(report, EXPINT_STRONG), weak = order_in(report, EXPINT_WEAK);
     report->stiff_order = weak > strong ? strong + 1 : weak;
     report->classical_order = order_in(report, EXPINT_AT_ZERO);
@@ -182,11 +185,10 @@ expint_status expint_check_stiff(const expint_method *method, expint_weights wei
     e->method = method;
     e->stages = method->info.stages;
     *report = (expint_stiff_report){0};
-    const expint_status status = find_residuals(
-        e, weights == EXPINT_ESTIMATE ? xp_estimate_row(method) : xp_result_row(method), report,
-        error);
+    const int row = weights == EXPINT_ESTIMATE ? xp_estimate_row(method) : xp_result_row(method);
+    const expint_status status = find_residuals(e, row, report, error);
     free(e);
     if (status == EXPINT_OK)
-        draw_conclusions(report);
+        draw_conclusions(report, xp_total_doubt(method, row));
     return status;
 }

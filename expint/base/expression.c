@@ -1,5 +1,5 @@
 /* Recursive descent on linear forms. In a plain number the term phi_0(Z) stands for the imaginary
- * unit, since both may be added and scaled but not multiplied together. */
+ * unit, which may be added and scaled. */
 #include "expint/base/expression.h"
 
 #include "expint/base/error.h"
@@ -17,8 +17,7 @@ static const char UNICODE_MINUS[] = "\xE2\x88\x92";
 
 typedef struct {
     const char *at;
-    xp_lookup lookup; /* null for a plain number */
-    void *context;
+    xp_vocabulary *words; /* null for a plain number */
     int depth;
     const char *fault;
     char name[MAX_NAME];
@@ -53,16 +52,56 @@ static bool is_digit(char c) {
     return c >= '0' && c <= '9';
 }
 
-static void scale_form(xp_form *form, double factor, double divisor) {
-    for (int i = 0; i < form->count; i++)
-        form->terms[i].coefficient = form->terms[i].coefficient * factor / divisor;
+static void divide_form(xp_form *form, double divisor, double doubt) {
+    for (xp_term *term = form->terms; term < form->terms + form->count; term++) {
+        term->coefficient /= divisor;
+        term->doubt = (term->doubt + fabs(term->coefficient) * doubt) / fabs(divisor);
+    }
+}
+
+typedef struct {
+    size_t length;
+    int significant, digits; /* the latter: those, or the places after the point if they are more */
+} mantissa;
+
+static mantissa mantissa_at(const char *text) {
+    const size_t whole = strspn(text, DIGITS);
+    if (text[whole] != '.')
+        return (mantissa){whole, 0, 0};
+    const size_t places = strspn(text + whole + 1, DIGITS), length = whole + 1 + places,
+                 zeros = strspn(text, "0.");
+    const size_t significant = zeros >= length ? 0 : length - zeros - (zeros <= whole);
+    /* 0.125 and 0.225 are fractions, written out. */
+    const char *end = text + length;
+    const bool is_fraction =
+        places >= 2 && significant < 6 && (10 * (end[-2] - '0') + (end[-1] - '0')) % 25 == 0;
+    if (is_fraction || significant < 3 || places == 0 || length > MAX_DIGITS)
+        return (mantissa){length, 0, 0};
+    return (mantissa){length, (int)significant, (int)(places > significant ? places : significant)};
+}
+
+int xp_longest_decimal(const char *text) {
+    int longest = 0;
+    while (*text) {
+        const mantissa found = mantissa_at(text);
+        longest = found.digits > longest ? found.digits : longest;
+        text += found.length > 0 ? found.length : 1;
+    }
+    return longest;
+}
+
+static void doubt_literal(xp_vocabulary *words, mantissa typed, xp_term *term) {
+    if (!words || typed.digits == 0 || typed.digits < words->rounded_from)
+        return;
+    term->doubt = pow(10, floor(log10(term->coefficient)) + 1 - typed.significant);
+    if (words->fewest_digits == 0 || typed.digits < words->fewest_digits)
+        words->fewest_digits = typed.digits;
 }
 
 static bool parse_literal(parser *p, xp_form *value) {
     char digits[MAX_DIGITS + 16];
-    size_t length = strspn(p->at, DIGITS);
-    if (p->at[length] == '.')
-        length += 1 + strspn(p->at + length + 1, DIGITS);
+    const mantissa typed = mantissa_at(p->at);
+    size_t length = typed.length;
     if (length > MAX_DIGITS)
         return fault(p, "it has too many digits");
     memcpy(digits, p->at, length);
@@ -89,6 +128,7 @@ static bool parse_literal(parser *p, xp_form *value) {
     *value = xp_form_of(strtod(digits, NULL), 0, 0);
     uselocale(callers);
     freelocale(plain);
+    doubt_literal(p->words, typed, value->terms);
     return true;
 }
 
@@ -99,8 +139,8 @@ static bool parse_group(parser *p, const char *closing, xp_form *value) {
 static bool constant_of(parser *p, const xp_form *form, double *constant) {
     *constant = xp_form_at_zero(form);
     return xp_form_is_constant(form) ||
-           fault(p, p->lookup ? "phi functions may only be added, and multiplied by numbers"
-                              : "write a complex number as a+bi");
+           fault(p, p->words ? "a phi function cannot be a divisor, an exponent or an argument"
+                             : "write a complex number as a+bi");
 }
 
 static int phi_order_of(const char *name) {
@@ -129,7 +169,9 @@ static bool parse_root(parser *p, double (*root)(double), xp_form *value) {
         return fault(p, "a root needs brackets");
     if (!parse_group(p, ")", value) || !constant_of(p, value, &argument))
         return false;
+    const double doubt = root(fabs(argument) + xp_form_doubt(value)) - root(fabs(argument));
     *value = xp_form_of(root(argument), 0, 0);
+    value->terms[0].doubt = doubt;
     return true;
 }
 
@@ -142,14 +184,14 @@ static bool parse_name(parser *p, xp_form *value) {
     name[length] = '\0';
     if (strcmp(name, "sqrt") == 0 || strcmp(name, "cbrt") == 0)
         return parse_root(p, name[0] == 's' ? sqrt : cbrt, value);
-    if (p->lookup && phi_order_of(name) >= 0)
+    if (p->words && phi_order_of(name) >= 0)
         return parse_phi(p, phi_order_of(name), value);
-    const xp_form *known = p->lookup ? p->lookup(name, p->context) : NULL;
+    const xp_form *known = p->words ? p->words->lookup(name, p->words->context) : NULL;
     if (known)
         *value = *known;
     else if (strcmp(name, "pi") == 0)
         *value = xp_form_of(M_PI, 0, 0);
-    else if (!p->lookup && (strcmp(name, "i") == 0 || strcmp(name, "j") == 0))
+    else if (!p->words && (strcmp(name, "i") == 0 || strcmp(name, "j") == 0))
         *value = xp_form_of(1, 0, 1);
     else if (strncmp(name, "nan", 3) == 0 || strcmp(name, "inf") == 0 ||
              strcmp(name, "infinity") == 0)
@@ -170,16 +212,36 @@ static bool parse_atom(parser *p, xp_form *value) {
     return fault(p, *p->at ? "it has a stray character" : "a value is missing");
 }
 
+static bool multiply(parser *p, xp_form *value, const xp_form *factor) {
+    double unused = 0;
+    if (!p->words && !xp_form_is_constant(value) && !constant_of(p, factor, &unused))
+        return false;
+    return xp_form_multiply(value, factor) ||
+           fault(p, "the product needs more than 32 terms, or phi functions above p8");
+}
+
 static bool parse_power(parser *p, xp_form *value) {
     if (!parse_atom(p, value))
         return false;
     if (!take(p, "^") && !take(p, "**"))
         return true;
-    double base = 0, exponent = 0;
-    if (!constant_of(p, value, &base) || !parse_signed(p, value) ||
-        !constant_of(p, value, &exponent))
+    const xp_form base = *value;
+    double exponent = 0;
+    if (!parse_signed(p, value) || !constant_of(p, value, &exponent))
         return false;
-    *value = xp_form_of(pow(base, exponent), 0, 0);
+    if (xp_form_is_constant(&base)) {
+        const double number = xp_form_at_zero(&base), doubt = xp_form_doubt(&base);
+        *value = xp_form_of(pow(number, exponent), 0, 0);
+        if (doubt > 0 && number != 0)
+            value->terms[0].doubt = fabs(value->terms[0].coefficient * exponent * doubt / number);
+        return true;
+    }
+    if (exponent < 1 || exponent > MAX_DEPTH || exponent != floor(exponent))
+        return fault(p, "only a real number can have this power");
+    *value = base;
+    for (int i = 1; i < (int)exponent; i++)
+        if (!multiply(p, value, &base))
+            return false;
     return true;
 }
 
@@ -192,21 +254,8 @@ static bool parse_signed(parser *p, xp_form *value) {
     if (!parse_power(p, value))
         return false;
     if (negative)
-        scale_form(value, -1, 1);
+        divide_form(value, -1, 0);
     p->depth--;
-    return true;
-}
-
-static bool multiply(parser *p, xp_form *value, xp_form *operand) {
-    if (xp_form_is_constant(value)) {
-        scale_form(operand, xp_form_at_zero(value), 1);
-        *value = *operand;
-        return true;
-    }
-    double factor = 0;
-    if (!constant_of(p, operand, &factor))
-        return false;
-    scale_form(value, factor, 1);
     return true;
 }
 
@@ -221,14 +270,14 @@ static bool parse_product(parser *p, xp_form *value) {
                 return false;
             if (divisor == 0)
                 return fault(p, "it divides by zero");
-            scale_form(value, 1, divisor);
+            divide_form(value, divisor, xp_form_doubt(&operand));
             after_division = true;
             continue;
         }
         if (!take(p, "*")) {
-            if (!is_letter(*p->at) && !(p->lookup && *p->at == '('))
+            if (!is_letter(*p->at) && !(p->words && *p->at == '('))
                 return true;
-            if (after_division && !p->lookup)
+            if (after_division && !p->words)
                 return fault(p, "a factor after a fraction is ambiguous; write * or brackets");
         }
         if (!parse_signed(p, &operand) || !multiply(p, value, &operand))
@@ -260,17 +309,18 @@ static bool parse_whole(parser *p, xp_form *value) {
     if (*p->at)
         return fault(p, "something follows the value");
     for (int i = 0; i < value->count; i++)
-        if (!isfinite(value->terms[i].coefficient) || !isfinite(value->terms[i].scale))
+        if (!isfinite(value->terms[i].coefficient) || !isfinite(value->terms[i].scale) ||
+            !isfinite(value->terms[i].doubt))
             return fault(p, "it is not finite");
     return true;
 }
 
-expint_status xp_parse_weight(const char *text, xp_lookup lookup, void *context, xp_form *weight,
+expint_status xp_parse_weight(const char *text, xp_vocabulary *words, xp_form *weight,
                               expint_error *error) {
-    parser p = {.at = text, .lookup = lookup, .context = context};
+    parser p = {.at = text, .words = words};
     if (parse_whole(&p, weight))
         return EXPINT_OK;
-    const char *kind = lookup ? "a weight" : "a number";
+    const char *kind = words ? "a weight" : "a number";
     if (p.name_is_unknown)
         return XP_REFUSE(error, "'%.80s' is not %s: '%s' has no meaning here", text, kind, p.name);
     return XP_REFUSE(error, "'%.80s' is not %s: %s", text, kind, p.fault);
@@ -278,7 +328,7 @@ expint_status xp_parse_weight(const char *text, xp_lookup lookup, void *context,
 
 expint_status xp_parse_complex(const char *text, double complex *value, expint_error *error) {
     xp_form form;
-    XP_TRY(xp_parse_weight(text, NULL, NULL, &form, error));
+    XP_TRY(xp_parse_weight(text, NULL, &form, error));
     double parts[2] = {0, 0};
     for (int i = 0; i < form.count; i++)
         parts[form.terms[i].scale != 0] = form.terms[i].coefficient;

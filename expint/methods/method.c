@@ -14,6 +14,20 @@ const expint_method_info *expint_method_describe(const expint_method *method) {
     return &method->info;
 }
 
+double xp_row_doubt(const expint_method *method, int row) {
+    double doubt = 0;
+    for (int column = 0; column < method->info.stages; column++)
+        doubt += xp_doubts(method, row)[column];
+    return doubt;
+}
+
+double xp_total_doubt(const expint_method *method, int row) {
+    double doubt = xp_row_doubt(method, row);
+    for (int stage = 0; stage < method->info.stages; stage++)
+        doubt += xp_row_doubt(method, stage) + xp_node_doubts(method)[stage];
+    return doubt;
+}
+
 bool xp_rows_equal(const expint_method *method, int left, int right) {
     for (int column = 0; column < method->info.stages; column++)
         if (method->forms

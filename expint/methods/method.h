@@ -12,8 +12,10 @@ enum { XP_MAX_STAGES = 400, XP_MAX_EXPONENTIAL_STAGES = 32 };
 struct expint_method {
     expint_method_info info;
     char name[256], summary[256];
-    double *nodes;         /* of every row: 1 for the last two */
-    double *values;        /* at Z = 0 */
+    char faults[2][160], caveat[160]; /* the former of the result and of the estimate, or empty */
+    double *nodes;                    /* of every row: 1 for the last two */
+    double *values;                   /* at Z = 0 */
+    double *doubts;        /* of those values and, after them, of the nodes; see xp_term */
     xp_form *forms;        /* null for a classical method */
     double *low_a, *low_b; /* the 2N form, if info.low_storage */
 };
@@ -30,9 +32,22 @@ static inline double *xp_values(const expint_method *method, int row) {
     return method->values + (size_t)row * (size_t)method->info.stages;
 }
 
+static inline double *xp_doubts(const expint_method *method, int row) {
+    return method->doubts + (size_t)row * (size_t)method->info.stages;
+}
+
+static inline double *xp_node_doubts(const expint_method *method) {
+    return xp_doubts(method, xp_estimate_row(method) + 1);
+}
+
 static inline xp_form *xp_forms(const expint_method *method, int row) {
     return method->forms + (size_t)row * (size_t)method->info.stages;
 }
+
+double xp_row_doubt(const expint_method *method, int row);
+
+/* The sum over the stages, their nodes and one row of weights. */
+double xp_total_doubt(const expint_method *method, int row);
 
 bool xp_rows_equal(const expint_method *method, int left, int right);
 

@@ -1,8 +1,9 @@
 #include "expint/methods/statements.h"
 
-#include "expint/base/expression.h"
 #include "expint/base/text.h"
 
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -51,8 +52,8 @@ static expint_status split_statements(xp_statements *list, char *text) {
                              list->origin, number, line);
         *equals = '\0';
         xp_text_lower(line);
-        const xp_statement next = {number, xp_text_trim(line),
-                                   xp_text_unquote(xp_text_trim(equals + 1)), NULL, false};
+        const xp_statement next = {
+            number, xp_text_trim(line), xp_text_unquote(xp_text_trim(equals + 1)), NULL, 0, false};
         const xp_statement *earlier = xp_statements_find(list, next.key);
         if (earlier)
             return XP_REFUSE_AT(list, &next, "repeated; first given on line %d", earlier->line);
@@ -74,17 +75,30 @@ bool xp_is_estimate_key(const char *key) {
     return strcmp(key, "e") == 0 || strncmp(key, "e:", 2) == 0;
 }
 
-bool xp_is_row_key(const char *key) {
-    return xp_stage_of_key(key) > 0 || strcmp(key, "b") == 0 || xp_is_estimate_key(key);
+bool xp_names_row(xp_statements *list, const char *name) {
+    const xp_statement *s = xp_statements_find(list, name);
+    return strcmp(name, "b") == 0 || (s ? s->stage : xp_stage_of_key(name)) > 0;
 }
 
-static bool is_helper(const char *key) {
-    static const char *const KEYWORDS[] = {"format", "name",  "summary", "order",
-                                           "c",      "low_a", "low_b"};
+/* Papers call single entries a21 or a52. A row from the tenth on is a list, or copies a row. */
+static void find_stages(xp_statements *list) {
+    for (xp_statement *s = list->statements; s < list->statements + list->count; s++) {
+        const long stage = xp_stage_of_key(s->key);
+        char copied[16];
+        snprintf(copied, sizeof copied, "%s", s->value);
+        xp_text_lower(copied);
+        if (stage < 10 || strchr(s->value, ',') || xp_names_row(list, copied))
+            s->stage = (int)(stage < INT_MAX ? stage : INT_MAX);
+    }
+}
+
+static bool is_helper(const xp_statement *s) {
+    static const char *const KEYWORDS[] = {"format", "name", "summary", "order",
+                                           "b",      "c",    "low_a",   "low_b"};
     for (size_t i = 0; i < XP_COUNT(KEYWORDS); i++)
-        if (strcmp(key, KEYWORDS[i]) == 0)
+        if (strcmp(s->key, KEYWORDS[i]) == 0)
             return false;
-    return !xp_is_row_key(key);
+    return s->stage == 0 && !xp_is_estimate_key(s->key);
 }
 
 static const xp_form *lookup_helper(const char *name, void *context) {
@@ -97,7 +111,7 @@ static const xp_form *lookup_helper(const char *name, void *context) {
 
 expint_status xp_statements_weight(xp_statements *list, const xp_statement *s, const char *text,
                                    xp_form *weight) {
-    return xp_at_line(list, s, xp_parse_weight(text, lookup_helper, list, weight, list->error));
+    return xp_at_line(list, s, xp_parse_weight(text, &list->words, weight, list->error));
 }
 
 static expint_status read_helper(xp_statements *list, xp_statement *s) {
@@ -115,13 +129,26 @@ static expint_status read_helper(xp_statements *list, xp_statement *s) {
     return EXPINT_OK;
 }
 
+/* Beside long decimals, a short one such as 0.301 is exact. */
+static int least_rounded_digits(const xp_statements *list) {
+    const int always_rounded = 6;
+    int longest = 0;
+    for (const xp_statement *s = list->statements; s < list->statements + list->count; s++)
+        if (strcmp(s->key, "name") != 0 && strcmp(s->key, "summary") != 0 &&
+            xp_longest_decimal(s->value) > longest)
+            longest = xp_longest_decimal(s->value);
+    return longest - 1 < always_rounded ? longest - 1 : always_rounded;
+}
+
 expint_status xp_statements_read(xp_statements *list, char *text) {
     XP_TRY(split_statements(list, text));
     const xp_statement *format = xp_statements_find(list, "format");
     if (format && strcmp(format->value, "1") != 0)
         return XP_REFUSE_AT(list, format, "this version reads format %d", FORMAT_VERSION);
+    find_stages(list);
+    list->words = (xp_vocabulary){lookup_helper, list, least_rounded_digits(list), 0};
     for (int i = 0; i < list->count; i++)
-        if (is_helper(list->statements[i].key))
+        if (is_helper(&list->statements[i]))
             XP_TRY(read_helper(list, &list->statements[i]));
     return EXPINT_OK;
 }

@@ -3,7 +3,7 @@
 #define EXPINT_METHODS_STATEMENTS_H
 
 #include "expint/base/error.h"
-#include "expint/base/form.h"
+#include "expint/base/expression.h"
 
 enum { XP_MAX_STATEMENTS = 1000 };
 
@@ -12,6 +12,7 @@ typedef struct {
     const char *key; /* in lower case */
     char *value;
     xp_form *helper; /* set once a helper's definition has been read */
+    int stage;       /* whose row it is, from 1; otherwise 0 */
     bool used;
 } xp_statement;
 
@@ -20,6 +21,7 @@ typedef struct {
     expint_error *error;
     xp_statement statements[XP_MAX_STATEMENTS];
     int count;
+    xp_vocabulary words;
 } xp_statements;
 
 /* Cuts the text up in place, and evaluates the helpers. */
@@ -39,6 +41,8 @@ expint_status xp_at_line(const xp_statements *list, const xp_statement *s, expin
 /* N for the key aN, and otherwise 0. */
 long xp_stage_of_key(const char *key);
 bool xp_is_estimate_key(const char *key);
-bool xp_is_row_key(const char *key);
+
+/* Whether this names a row of a stage or b; it need not have a statement. */
+bool xp_names_row(xp_statements *list, const char *name);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "expint/base/text.h"
 #include "expint/methods/statements.h"
-#include "expint/methods/trees.h"
+#include "expint/methods/verdict.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -26,27 +26,28 @@ static expint_status allocate_method(reader *r) {
     const xp_statement *widest = xp_statements_find(&r->text, "low_b");
     long stages = widest ? count_entries(widest->value) : 1;
     for (int i = 0; i < r->text.count; i++) {
-        if (xp_stage_of_key(r->text.statements[i].key) > stages) {
+        if (r->text.statements[i].stage > stages) {
             widest = &r->text.statements[i];
-            stages = xp_stage_of_key(widest->key);
+            stages = widest->stage;
         }
     }
     if (widest && stages > XP_MAX_STAGES)
         return XP_REFUSE_AT(&r->text, widest, "a method may have at most %d stages", XP_MAX_STAGES);
     const size_t s = (size_t)stages, entries = (s + 2) * s;
     expint_method *method = r->method = calloc(1, sizeof *method);
-    if (!method || !(method->nodes = calloc(entries + 3 * s + 2, sizeof(double))) ||
+    if (!method || !(method->nodes = calloc(2 * entries + 6 * s + 2, sizeof(double))) ||
         (s <= XP_MAX_EXPONENTIAL_STAGES && !(method->forms = calloc(entries, sizeof(xp_form)))))
         return XP_OUT_OF_MEMORY(r->text.error, "a tableau");
     method->info.stages = (int)stages;
     method->low_a = method->nodes + s + 2;
     method->low_b = method->low_a + s;
     method->values = method->low_b + s;
+    method->doubts = method->values + entries;
     method->nodes[s] = method->nodes[s + 1] = 1;
     return EXPINT_OK;
 }
 
-static expint_status read_numbers(reader *r, xp_statement *s, double *numbers) {
+static expint_status read_numbers(reader *r, xp_statement *s, double *numbers, double *doubts) {
     const int stages = r->method->info.stages;
     if (count_entries(s->value) != stages)
         return XP_REFUSE_AT(&r->text, s, "has %d entries, but the rows make %d stages",
@@ -58,6 +59,7 @@ static expint_status read_numbers(reader *r, xp_statement *s, double *numbers) {
         if (!xp_form_is_constant(&form))
             return XP_REFUSE_AT(&r->text, s, "'%.60s' must be a plain number", item);
         *numbers++ = xp_form_at_zero(&form);
+        *doubts++ = xp_form_doubt(&form);
     }
     return EXPINT_OK;
 }
@@ -74,11 +76,22 @@ static expint_status store_entry(reader *r, const xp_statement *s, int row, int 
         r->has_phi = true;
     }
     xp_values(method, row)[column] = xp_form_at_zero(form);
+    xp_doubts(method, row)[column] = xp_form_doubt(form);
     if (method->forms) {
         xp_forms(method, row)[column].count = 0;
         xp_form_add(&xp_forms(method, row)[column], 1, form);
     }
     return EXPINT_OK;
+}
+
+static bool is_zero(const xp_form *form) {
+    return xp_form_is_constant(form) && xp_form_at_zero(form) == 0;
+}
+
+static xp_form doubtful_number(double value, double doubt) {
+    xp_form form = xp_form_of(value, 0, 0);
+    form.terms[0].doubt = doubt;
+    return form;
 }
 
 /* A row given as the name of a stage or of b is a copy of it. */
@@ -93,8 +106,9 @@ static expint_status copy_row(reader *r, const xp_statement *s, int row, int wid
         return XP_REFUSE_AT(&r->text, s, "there is no row %.20s", s->value);
     for (int column = 0; column < stages; column++) {
         const xp_form form = method->forms ? xp_forms(method, (int)from)[column]
-                                           : xp_form_of(xp_values(method, (int)from)[column], 0, 0);
-        if (column >= width && (!xp_form_is_constant(&form) || xp_form_at_zero(&form) != 0))
+                                           : doubtful_number(xp_values(method, (int)from)[column],
+                                                             xp_doubts(method, (int)from)[column]);
+        if (column >= width && !is_zero(&form))
             return XP_REFUSE_AT(&r->text, s, "row %s is too long to stand here", s->value);
         XP_TRY(store_entry(r, s, row, column, &form));
     }
@@ -104,12 +118,12 @@ static expint_status copy_row(reader *r, const xp_statement *s, int row, int wid
 static expint_status read_row(reader *r, xp_statement *s, int row) {
     const int stages = r->method->info.stages, count = count_entries(s->value);
     xp_text_lower(s->value);
-    if (xp_stage_of_key(s->value) > 0 || strcmp(s->value, "b") == 0)
+    if (xp_names_row(&r->text, s->value))
         return copy_row(r, s, row, row < stages ? row + 1 : stages);
-    if (row < stages && count != row && count != row + 1)
-        return XP_REFUSE_AT(&r->text, s,
-                            "has %d entries; it needs %d, or %d if the stage is implicit", count,
-                            row, row + 1);
+    if (row < stages && (count < row || count > stages))
+        return XP_REFUSE_AT(
+            &r->text, s, "has %d entries; it needs %d, or up to %d with zeros after the diagonal",
+            count, row, stages);
     if (row >= stages && count != stages)
         return XP_REFUSE_AT(&r->text, s, "has %d entries, but the rows make %d stages", count,
                             stages);
@@ -125,6 +139,11 @@ static expint_status read_row(reader *r, xp_statement *s, int row) {
         }
         xp_form form;
         XP_TRY(xp_statements_weight(&r->text, s, item, &form));
+        if (column > row && !is_zero(&form))
+            return XP_REFUSE_AT(&r->text, s,
+                                "entry %d lies above the diagonal; an implicit method must be "
+                                "diagonally implicit",
+                                column + 1);
         XP_TRY(store_entry(r, s, row, column, &form));
         if (starred && !xp_form_add(&rest_of_sum, -1, &form))
             return XP_REFUSE_AT(&r->text, s, "the row has more than %d different phi terms",
@@ -141,16 +160,24 @@ static expint_status read_low_storage(reader *r, xp_statement *low_a, xp_stateme
     if (!low_a || !low_b)
         return XP_REFUSE_AT(&r->text, low_a ? low_a : low_b,
                             "a 2N method needs both low_a and low_b");
-    XP_TRY(read_numbers(r, low_a, method->low_a));
-    XP_TRY(read_numbers(r, low_b, method->low_b));
+    double *a_doubts = xp_node_doubts(method) + method->info.stages,
+           *b_doubts = a_doubts + method->info.stages;
+    XP_TRY(read_numbers(r, low_a, method->low_a, a_doubts));
+    XP_TRY(read_numbers(r, low_b, method->low_b, b_doubts));
     if (method->low_a[0] != 0)
         return XP_REFUSE_AT(&r->text, low_a, "the first entry must be 0");
     for (int column = 0; column < method->info.stages; column++) {
-        double in_register = 1, in_state = 0;
+        double in_register = 1, in_state = 0, register_doubt = 0, state_doubt = 0;
         for (int j = column; j < method->info.stages; j++) {
-            in_register *= j > column ? method->low_a[j] : 1;
+            if (j > column) {
+                register_doubt =
+                    register_doubt * fabs(method->low_a[j]) + a_doubts[j] * fabs(in_register);
+                in_register *= method->low_a[j];
+            }
+            state_doubt +=
+                register_doubt * fabs(method->low_b[j]) + b_doubts[j] * fabs(in_register);
             in_state += method->low_b[j] * in_register;
-            const xp_form form = xp_form_of(in_state, 0, 0);
+            const xp_form form = doubtful_number(in_state, state_doubt);
             XP_TRY(store_entry(r, low_b, j + 1, column, &form));
         }
     }
@@ -190,19 +217,17 @@ static expint_status read_estimates(reader *r, const char *wanted) {
 static expint_status read_rows(reader *r) {
     const expint_method *method = r->method;
     for (xp_statement *s = r->text.statements; s < r->text.statements + r->text.count; s++) {
-        if (!xp_is_row_key(s->key) || xp_is_estimate_key(s->key))
+        if (!xp_names_row(&r->text, s->key))
             continue;
         if (method->info.low_storage)
             return XP_REFUSE_AT(&r->text, s, "low_a and low_b already fix this row");
-        XP_TRY(read_row(r, s,
-                        xp_stage_of_key(s->key) > 0 ? (int)xp_stage_of_key(s->key) - 1
-                                                    : xp_result_row(method)));
+        XP_TRY(read_row(r, s, s->stage > 0 ? s->stage - 1 : xp_result_row(method)));
     }
     for (int stage = 2; !method->info.low_storage && stage <= method->info.stages + 1; stage++) {
         char key[16] = "b";
         if (stage <= method->info.stages)
             snprintf(key, sizeof key, "a%d", stage);
-        if (!xp_statements_find(&r->text, key))
+        if (!xp_statements_find(&r->text, key) || !xp_names_row(&r->text, key))
             return XP_REFUSE(
                 r->text.error, "%s:%d: the tableau ends without row %s", r->text.origin,
                 r->text.count > 0 ? r->text.statements[r->text.count - 1].line : 1, key);
@@ -223,13 +248,14 @@ static expint_status classify(reader *r) {
         const xp_statement *s = xp_statements_find(&r->text, key);
         if (r->has_phi && s && xp_forms(method, row)[row].count > 0)
             return XP_REFUSE_AT(&r->text, s,
-                                "has %d entries; a stage of an exponential method needs %d",
-                                row + 1, row);
+                                "entry %d is not 0, but an exponential method cannot be implicit",
+                                row + 1);
         if (xp_values(method, row)[row] != 0)
             method->info.family = EXPINT_IMPLICIT;
+        const double doubt = xp_row_doubt(method, row) + xp_node_doubts(method)[row];
         if (!nodes)
-            method->nodes[row] = fabs(sum - 1) < 1e-14 ? 1 : sum;
-        else if (!r->has_phi && fabs(sum - method->nodes[row]) > 1e-9)
+            method->nodes[row] = fabs(sum - 1) < 1e-14 + doubt ? 1 : sum;
+        else if (!r->has_phi && fabs(sum - method->nodes[row]) > 1e-9 + doubt)
             return XP_REFUSE_AT(&r->text, s ? s : nodes,
                                 "stage %d sums to %.12g, but its node is %.12g", row + 1, sum,
                                 method->nodes[row]);
@@ -247,12 +273,8 @@ static expint_status classify(reader *r) {
 static expint_status read_orders(reader *r) {
     expint_method_info *info = &r->method->info;
     const xp_statement *s = xp_statements_find(&r->text, "order");
-    if (!s) {
-        XP_TRY(xp_tree_order(r->method, xp_result_row(r->method), &info->order, r->text.error));
-        return info->has_estimate ? xp_tree_order(r->method, xp_estimate_row(r->method),
-                                                  &info->estimate_order, r->text.error)
-                                  : EXPINT_OK;
-    }
+    if (!s)
+        return EXPINT_OK;
     char *end = NULL;
     const long order = strtol(s->value, &end, 10);
     end += xp_text_space(end);
@@ -274,7 +296,8 @@ static expint_status read_tableau(reader *r, char *text, const char *estimate) {
     XP_TRY(allocate_method(r));
     r->has_nodes = xp_statements_find(&r->text, "c") != NULL;
     if (r->has_nodes)
-        XP_TRY(read_numbers(r, xp_statements_find(&r->text, "c"), r->method->nodes));
+        XP_TRY(read_numbers(r, xp_statements_find(&r->text, "c"), r->method->nodes,
+                            xp_node_doubts(r->method)));
     if (xp_statements_find(&r->text, "low_a") || xp_statements_find(&r->text, "low_b"))
         XP_TRY(read_low_storage(r, xp_statements_find(&r->text, "low_a"),
                                 xp_statements_find(&r->text, "low_b")));
@@ -286,6 +309,8 @@ static expint_status read_tableau(reader *r, char *text, const char *estimate) {
     XP_TRY(classify(r));
     XP_TRY(read_orders(r));
     expint_method *method = r->method;
+    method->info.digits = r->text.words.fewest_digits;
+    XP_TRY(xp_judge_weights(method, r->text.error));
     const xp_statement *name = xp_statements_find(&r->text, "name"),
                        *summary = xp_statements_find(&r->text, "summary");
     snprintf(method->name, sizeof method->name, "%s%s%s", name ? name->value : r->text.origin,

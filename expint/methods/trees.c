@@ -7,30 +7,52 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Published decimals have as few as 13 digits. */
-static const double VANISHING = 1e-12;
+/* What the arithmetic may leave, and the share of a condition's right side above which rounded
+ * decimals cannot show that it holds. */
+static const double VANISHING = 1e-12, MOST_DOUBT = 0.1;
+
+static const size_t ARRAYS_OF_A_TREE = 4;
 
 typedef struct {
     int nodes, last_branch, copies_of_last;
     double density, symmetry;
     double *stage_weights, *as_branch; /* Phi_i, and A Phi */
+    double *weight_doubts, *branch_doubts;
 } tree;
 
 typedef struct {
     const expint_method *method;
-    const double *weights;
+    const double *weights, *doubts;
     xp_tree_errors *errors;
     tree trees[XP_TREES];
     int count;
     double storage[];
 } forest;
 
+/* To first order, how far rounded decimals may have moved the tree's elementary weight. */
+static double find_doubt(const forest *f, tree *t, const tree *trunk, const tree *branch) {
+    double doubt = 0;
+    for (int i = 0; f->method->info.digits > 0 && i < f->method->info.stages; i++) {
+        if (trunk)
+            t->weight_doubts[i] = trunk->weight_doubts[i] * fabs(branch->as_branch[i]) +
+                                  fabs(trunk->stage_weights[i]) * branch->branch_doubts[i];
+        doubt +=
+            fabs(f->weights[i]) * t->weight_doubts[i] + f->doubts[i] * fabs(t->stage_weights[i]);
+        for (int j = 0; j <= i; j++)
+            t->branch_doubts[i] += fabs(xp_values(f->method, i)[j]) * t->weight_doubts[j] +
+                                   xp_doubts(f->method, i)[j] * fabs(t->stage_weights[j]);
+    }
+    return fmin(doubt, MOST_DOUBT / t->density);
+}
+
 static void plant(forest *f, const tree *trunk, int branch_index) {
     const int stages = f->method->info.stages;
     tree *t = &f->trees[f->count];
     *t = (tree){.nodes = 1, .last_branch = branch_index, .density = 1, .symmetry = 1};
-    t->stage_weights = f->storage + 2 * (size_t)stages * (size_t)f->count;
+    t->stage_weights = f->storage + ARRAYS_OF_A_TREE * (size_t)stages * (size_t)f->count;
     t->as_branch = t->stage_weights + stages;
+    t->weight_doubts = t->as_branch + stages;
+    t->branch_doubts = t->weight_doubts + stages;
     const tree *branch = &f->trees[branch_index];
     if (trunk) {
         t->nodes = trunk->nodes + branch->nodes;
@@ -48,21 +70,26 @@ static void plant(forest *f, const tree *trunk, int branch_index) {
     }
     const double residual = weight - 1 / t->density;
     f->errors->tau[f->count] = residual / t->symmetry;
-    f->errors->vanishes[f->count++] = fabs(residual) <= VANISHING * fmax(1, size);
+    f->errors->vanishes[f->count++] =
+        fabs(residual) <= VANISHING * fmax(1, size) + find_doubt(f, t, trunk, branch);
 }
 
-expint_status xp_find_tree_errors(const expint_method *method, int row, xp_tree_errors *errors,
-                                  expint_error *error) {
-    forest *f = calloc(1, sizeof *f + sizeof(double) * 2 * XP_TREES * (size_t)method->info.stages);
+static expint_status grow(const expint_method *method, int row, int most_nodes,
+                          xp_tree_errors *errors, expint_error *error) {
+    /* Each node at most triples the number of trees. */
+    const size_t trees = (size_t)fmin(XP_TREES, pow(3, most_nodes - 1));
+    forest *f = calloc(1, sizeof *f + sizeof(double) * ARRAYS_OF_A_TREE * trees *
+                                          (size_t)method->info.stages);
     if (!f)
         return XP_OUT_OF_MEMORY(error, "the rooted trees");
     f->method = method;
     f->weights = xp_values(method, row);
+    f->doubts = xp_doubts(method, row);
     f->errors = errors;
     int *first = errors->first;
     first[0] = first[1] = 0;
     plant(f, NULL, 0);
-    for (int nodes = 2; nodes <= XP_TREE_NODES; nodes++) {
+    for (int nodes = 2; nodes <= most_nodes; nodes++) {
         first[nodes] = f->count;
         for (int branch = 0; branch < first[nodes]; branch++) {
             const int trunk_nodes = nodes - f->trees[branch].nodes;
@@ -71,18 +98,25 @@ expint_status xp_find_tree_errors(const expint_method *method, int row, xp_tree_
                     plant(f, &f->trees[trunk], branch);
         }
     }
-    first[XP_TREE_NODES + 1] = f->count;
+    first[most_nodes + 1] = f->count;
     int failing = 0;
-    while (failing < first[XP_MAX_TREE_ORDER + 1] && errors->vanishes[failing])
+    while (failing < f->count && errors->vanishes[failing])
         failing++;
-    errors->order = f->trees[failing].nodes - 1;
+    const int order = failing < f->count ? f->trees[failing].nodes - 1 : most_nodes;
+    errors->order = order < XP_MAX_TREE_ORDER ? order : XP_MAX_TREE_ORDER;
     free(f);
     return EXPINT_OK;
 }
 
-expint_status xp_tree_order(const expint_method *method, int row, int *order, expint_error *error) {
+expint_status xp_find_tree_errors(const expint_method *method, int row, xp_tree_errors *errors,
+                                  expint_error *error) {
+    return grow(method, row, XP_TREE_NODES, errors, error);
+}
+
+expint_status xp_tree_order(const expint_method *method, int row, int most, int *order,
+                            expint_error *error) {
     xp_tree_errors errors;
-    XP_TRY(xp_find_tree_errors(method, row, &errors, error));
+    XP_TRY(grow(method, row, most, &errors, error));
     *order = errors.order;
     return EXPINT_OK;
 }

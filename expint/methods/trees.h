@@ -18,6 +18,9 @@ typedef struct {
 
 expint_status xp_find_tree_errors(const expint_method *method, int row, xp_tree_errors *errors,
                                   expint_error *error);
-expint_status xp_tree_order(const expint_method *method, int row, int *order, expint_error *error);
+
+/* The order, or `most` if that is lower. */
+expint_status xp_tree_order(const expint_method *method, int row, int most, int *order,
+                            expint_error *error);
 
 #endif

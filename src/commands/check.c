@@ -2,6 +2,9 @@
 
 #include "src/files/folder.h"
 
+#include <float.h>
+#include <math.h>
+
 static const checker *checker_of(const analysis *a) {
     return a->info->family == EXPINT_EXPONENTIAL ? &stiff_checker : &classical_checker;
 }
@@ -20,6 +23,7 @@ static void write_json(FILE *out, const void *content) {
     if (!a->info->has_estimate)
         json_text(&j, "estimate", NULL);
     checker_of(a)->add_verdict(&j, a);
+    json_number(&j, "digits", a->info->digits > 0 ? (double)a->info->digits : NAN);
     json_close(&j, '}');
 }
 
@@ -28,6 +32,10 @@ static void write_text_report(FILE *out, const void *content) {
     fprintf(out, "%s, %d stage%s%s%s\n", a->info->name, a->info->stages,
             a->info->stages == 1 ? "" : "s", *a->info->summary ? ": " : "", a->info->summary);
     checker_of(a)->print(out, a);
+    if (a->info->digits > 0 && a->info->digits < DBL_DIG)
+        fprintf(out,
+                "note: the tableau has decimals of %d digits, so it is judged to that precision\n",
+                a->info->digits);
 }
 
 static expint_status check(const invocation *call, analysis *a, result_folder *folder,
@@ -44,6 +52,8 @@ static expint_status check(const invocation *call, analysis *a, result_folder *f
         XP_TRY(checker_of(a)->write_tables(out, a, error));
         XP_TRY(finish_folder(call, out, true, error));
     }
+    if (a->info->fault)
+        return XP_FAIL(error, EXPINT_NO_CONVERGENCE, "%s", a->info->fault);
     const int stated[] = {a->info->order, a->info->estimate_order},
               highest = a->info->family == EXPINT_EXPONENTIAL ? 5 : 8;
     for (int weights = 0; weights < weight_sets(a); weights++)
@@ -70,7 +80,7 @@ const command check_command = {
         "usage: expturb check METHOD-OR-FILE [--out DIR] [--force]\n\n"
         "For an exponential method: the 18 stiff order conditions, the orders and robustness.\n"
         "For a classical one: the order, SSP coefficient, stability limits and error measures.\n"
-        "Exits with status 1 if the method falls short of the order that its tableau states.\n\n"
+        "Exits with status 1 if the weights do not sum to 1, or fall short of the stated order.\n\n"
         "  --out DIR  write the tables and the figure of the stability regions\n"
         "  --force    replace earlier ones\n\n"
         "example: expturb check erk43zb\n",

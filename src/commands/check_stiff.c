@@ -71,6 +71,11 @@ static void print(FILE *out, const analysis *a) {
     for (int weights = 0; weights < weight_sets(a); weights++)
         fprintf(out, "%s: stiff order %d, classical order %d\n", weights_name(weights),
                 a->stiff[weights].stiff_order, a->orders[weights]);
+    if (a->orders[EXPINT_RESULT] > a->stiff[EXPINT_RESULT].stiff_order)
+        fputs("the classical order is that at A = 0; unless A commutes with dF/dy it is only an "
+              "upper "
+              "bound,\neven when nothing is stiff\n",
+              out);
     if (a->info->has_estimate)
         print_verdict(out, &a->stiff[EXPINT_ESTIMATE]);
 }

@@ -145,9 +145,21 @@ TEST(large_members_of_the_families_have_their_ssp_coefficients) {
     }
 }
 
+TEST(a_large_disc_is_not_taken_for_no_limit) {
+    assert_near(number_at(json_object_get(check("sspirk-12-3"), "result"), "delta_C_disk"), 286.5,
+                0.2);
+    assert_above(number_at(json_object_get(check("sspirk-100-3"), "result"), "delta_C_disk"), 1e4);
+}
+
+TEST(an_order_that_needs_commuting_says_so) {
+    assert_contains(EXPTURB("check", "etd35").out, "unless A commutes with dF/dy");
+    assert_null(strstr(EXPTURB("check", "erk43zb").out, "commutes"));
+}
+
 RUN_TESTS(CASE(stiff_conditions_match_the_reference),
           CASE(orders_and_robustness_are_the_published_ones),
           CASE(any_coefficient_changed_by_a_millionth_fails),
           CASE(a_file_that_falls_short_of_its_stated_order_fails),
           CASE(classical_metrics_match_the_reference), CASE(only_two_estimates_are_defective),
-          CASE(large_members_of_the_families_have_their_ssp_coefficients))
+          CASE(large_members_of_the_families_have_their_ssp_coefficients),
+          CASE(a_large_disc_is_not_taken_for_no_limit), CASE(an_order_that_needs_commuting_says_so))

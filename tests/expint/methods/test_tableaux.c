@@ -55,7 +55,10 @@ TEST(malformed_tableaux_are_refused_with_their_line) {
     const char *const cases[][2] = {
         {"b = 1\nb = 1\n", ":2: b: repeated"},
         {"c = 0, 1\n\na2 = *\nb = *, p2 +\n", ":4: b: 'p2 +' is not a weight"},
-        {"c = 0, 1\na2 = *\nb = *, p2*p1\n", ":3: b: 'p2*p1'"},
+        {"c = 0, 1\na2 = *\nb = *, p2/p1\n", ":3: b: 'p2/p1'"},
+        {"c = 0, 1\na2 = *\nb = *, p5 p4\n", "above p8"},
+        {"a1 = 1/4, -1/4\na2 = 1/4, 5/12\nb = 1/4, 3/4\n",
+         ":1: a1: entry 2 lies above the diagonal"},
         {"c = 0, 1\na2 = *\nb = *, q\n", "'q' has no meaning"},
         {"c = 0, 1\na2 = *\nb = *, p9\n", "highest phi"},
         {"a2 = 1\nb = 1\n", ":2: b: has 1 entries, but the rows make 2 stages"},
@@ -63,14 +66,14 @@ TEST(malformed_tableaux_are_refused_with_their_line) {
         {"a2 = 1, 0, 0\nb = 1, 0\n", ":1: a2: has 3 entries"},
         {"a2 = p1\nb = p1, 0\n", "needs its nodes"},
         {"c = 0, 1/2\na2 = 1\nb = 0, 1\n", ":2: a2: stage 2 sums to 1"},
-        {"c = 0, 1\na2 = *, p2\nb = *, p2\n", ":2: a2: has 2 entries"},
+        {"c = 0, 1\na2 = *, p2\nb = *, p2\n", ":2: a2: entry 2 is not 0"},
         {"a2 = 1\nb = 1/2, 1/2\ne = 0.5, 0.5\n", ":3: e: equals b"},
         {"b = 1/0\n", "divides by zero"},
         {"ordr = 1\nb = 1\n", ":1: ordr: this is no key"},
         {"order = 2(1)\nb = 1\n", ":1: order"},
         {"b = 1\njust words\n", ":2: expected 'name = value'"},
         {"format = 2\nb = 1\n", "format 1"},
-        {"a401 = 1\nb = 1\n", "at most 400 stages"},
+        {"a401 = 1, 1\nb = 1\n", "at most 400 stages"},
         {"e = a7\nb = 1\na2 = b\n", ":2: b"}};
     for (size_t i = 0; i < XP_COUNT(cases); i++) {
         expint_method *method = NULL;

@@ -1,0 +1,43 @@
+#include "expint/methods/verdict.h"
+
+#include "expint/base/error.h"
+#include "expint/methods/trees.h"
+
+#include <math.h>
+#include <stdio.h>
+
+static void describe_fault(expint_method *method, int which) {
+    double sum = 0;
+    for (int j = 0; j < method->info.stages; j++)
+        sum += xp_values(method, xp_result_row(method) + which)[j];
+    char *fault = method->faults[which];
+    if (which == 1 && fabs(sum) <= 1e-9 + xp_row_doubt(method, xp_estimate_row(method)))
+        snprintf(fault, sizeof method->faults[0],
+                 "e sums to 0, so it is a difference of weights; give the estimate's own "
+                 "weights, which sum to 1");
+    else
+        snprintf(fault, sizeof method->faults[0], "the weights of %s sum to %.15g, not 1",
+                 which ? "e" : "b", sum);
+    if (!method->info.fault)
+        method->info.fault = fault;
+}
+
+expint_status xp_judge_weights(expint_method *method, expint_error *error) {
+    expint_method_info *info = &method->info;
+    for (int which = 0; which <= info->has_estimate; which++) {
+        int *order = which ? &info->estimate_order : &info->order, found = 0;
+        const int sought = *order > 0 && *order < XP_MAX_TREE_ORDER ? *order : XP_MAX_TREE_ORDER;
+        XP_TRY(xp_tree_order(method, xp_result_row(method) + which, sought, &found, error));
+        if (found == 0)
+            describe_fault(method, which);
+        if (*order == 0) {
+            *order = found;
+        } else if (found < sought && !info->caveat) {
+            snprintf(method->caveat, sizeof method->caveat,
+                     "the %s has order %d, not the stated %d", which ? "estimate" : "result", found,
+                     *order);
+            info->caveat = method->caveat;
+        }
+    }
+    return EXPINT_OK;
+}
