@@ -16,6 +16,8 @@ static inline damping damping_read(settings *s, double viscosity, double drag_or
     d.order = settings_real(s, "model.viscosity_order", 1, POSITIVE);
     d.drag = settings_real(s, "model.drag", 0, NOT_NEGATIVE);
     d.drag_order = settings_real(s, "model.drag_order", drag_order, NOT_NEGATIVE);
+    if (d.drag == 0)
+        SETTINGS_UNUSED(s, "model.drag", "model.drag_order");
     return d;
 }
 

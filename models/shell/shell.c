@@ -104,8 +104,14 @@ static void read_forcing(settings *s, shell_settings *given) {
                 settings_refuse(s, "forcing.shells", "lists shell %zu twice", self->forced[i]);
     self->injection = settings_real(s, "forcing.injection", 1, NOT_NEGATIVE);
     given->force = settings_complex(s, "forcing.amplitude", 5e-3 + 5e-3 * I);
-    if (given->forcing == NO_FORCE)
+    if (given->forcing != WHITE_FORCE)
+        SETTINGS_UNUSED(s, "forcing.kind", "forcing.injection");
+    if (given->forcing != CONSTANT_FORCE)
+        SETTINGS_UNUSED(s, "forcing.kind", "forcing.amplitude");
+    if (given->forcing == NO_FORCE) {
+        SETTINGS_UNUSED(s, "forcing.kind", "forcing.shells");
         self->forced_count = 0;
+    }
 }
 
 static size_t last_forced(const shell_model *self) {
@@ -166,8 +172,10 @@ static void read_settings(settings *s, shell_settings *given) {
     if (given->k0 < 1e-100 || !isfinite(damping_at(&given->damping, given->k0 * given->k0)))
         settings_refuse(s, "model.k0", "is too small");
     read_forcing(s, given);
-    model_initial_kind(s, STARTS);
+    const int start = model_initial_kind(s, STARTS);
     self->start_amplitude = settings_real(s, "initial.amplitude", 1, NOT_NEGATIVE);
+    if (start == INITIAL_FILE)
+        SETTINGS_UNUSED(s, "initial.kind", "initial.amplitude");
     read_statistics(s, given);
 }
 

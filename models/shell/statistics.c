@@ -102,15 +102,15 @@ static void warn_of_resolution(const shell_model *self, const double *spectrum, 
             least_amplitude = fmin(least_amplitude, amplitude);
     }
     if (in_last_octave > NOTABLE_SHARE * total)
-        report_warning(r,
-                       "the last shells carry %.0f %% of the dissipation, so the dissipation range "
-                       "is not resolved; raise model.shells or model.viscosity",
-                       100 * in_last_octave / total);
+        add_warning(&r->warnings,
+                    "the last shells carry %.0f %% of the dissipation, so the dissipation range "
+                    "is not resolved; raise model.shells or model.viscosity",
+                    100 * in_last_octave / total);
     if (below_atol > NOTABLE_SHARE * total)
-        report_warning(r,
-                       "time.atol = %g exceeds the amplitude of shells that carry %.0f %% of the "
-                       "dissipation; lower it to %.0e or less",
-                       atol, 100 * below_atol / total, least_amplitude / 100);
+        add_warning(&r->warnings,
+                    "time.atol = %g exceeds the amplitude of shells that carry %.0f %% of the "
+                    "dissipation; lower it to %.0e or less",
+                    atol, 100 * below_atol / total, least_amplitude / 100);
 }
 
 static void report_spectrum(const shell_model *self, const model_averages *averages, report *r) {

@@ -91,6 +91,8 @@ band_forcing spectral_read_forcing(settings *s, const spectral_grid *grid) {
         settings_refuse(s, "forcing.band",
                         "needs the least and the greatest forced wavenumber, as 1,2.5");
     forcing.injection = settings_real(s, "forcing.injection", 0.1, NOT_NEGATIVE);
+    if (!forcing.is_on)
+        SETTINGS_UNUSED(s, "forcing.kind", "forcing.band", "forcing.injection");
     return forcing;
 }
 

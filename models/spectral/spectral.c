@@ -1,6 +1,7 @@
 #include "models/spectral/spectral.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static void describe_grid(model *m, const spectral_design *design) {
     const spectral_grid *grid = &design->grid;
@@ -60,6 +61,12 @@ expint_status spectral_create(const model_request *request, const spectral_desig
     const int start = model_initial_kind(request->settings, design->starts);
     spectrum_shape shape;
     spectral_read_random_start(request->settings, bin_width, &shape);
+    const bool is_random = start != INITIAL_FILE && strcmp(design->starts[start], "random") == 0;
+    if (!is_random)
+        SETTINGS_UNUSED(request->settings, "initial.kind", "initial.energy", "initial.peak",
+                        "initial.slope", "initial.tail");
+    if (is_random || start == INITIAL_FILE)
+        SETTINGS_UNUSED(request->settings, "initial.kind", "initial.amplitude");
     XP_TRY(model_allocate(request, design->size, design->ops, m, error));
     spectral_model *self = (spectral_model *)*m;
     self->grid = *grid;

@@ -112,10 +112,10 @@ static void warn_of_resolution(const spectral_model *self, const double *spectru
             (double)bin * self->bin_width > 0.9 * reach ? spectrum[bin * PER_BIN + ENSTROPHY] : 0;
     }
     if (outer > 0.05 * total)
-        report_warning(r,
-                       "the highest wavenumbers hold %.0f %% of the enstrophy, so the small scales "
-                       "are not resolved; raise model.points or the viscosity",
-                       100 * outer / total);
+        add_warning(&r->warnings,
+                    "the highest wavenumbers hold %.0f %% of the enstrophy, so the small scales "
+                    "are not resolved; raise model.points or the viscosity",
+                    100 * outer / total);
 }
 
 void spectral_report(const model *m, const model_averages *averages, report *r) {

@@ -1,6 +1,5 @@
 #include "models/support/report.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -32,15 +31,6 @@ void report_list(report *r, const char *name, const double *values, size_t count
     add_item(r, name, values, count, true);
 }
 
-void report_warning(report *r, const char *format, ...) {
-    if (r->warning_count == REPORT_WARNINGS)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(r->warnings[r->warning_count++], sizeof r->warnings[0], format, arguments);
-    va_end(arguments);
-}
-
 report_table *report_add_table(report *r, const char *file, const char *header, size_t rows) {
     report_table table = {.file = file, .header = strdup(header), .rows = rows, .columns = 1};
     for (const char *c = header; *c; c++)
@@ -70,5 +60,5 @@ void report_release(report *r) {
         free(r->tables[i].header);
         free(r->tables[i].cells);
     }
-    r->item_count = r->table_count = r->warning_count = 0;
+    r->item_count = r->table_count = r->warnings.count = 0;
 }

@@ -3,9 +3,9 @@
 #ifndef MODELS_SUPPORT_REPORT_H
 #define MODELS_SUPPORT_REPORT_H
 
-#include "expint/base/error.h"
+#include "models/support/warnings.h"
 
-enum { REPORT_ITEMS = 64, REPORT_TABLES = 16, REPORT_WARNINGS = 8 };
+enum { REPORT_ITEMS = 64, REPORT_TABLES = 16 };
 
 typedef struct {
     char name[48];
@@ -25,14 +25,13 @@ typedef struct {
 typedef struct {
     report_item items[REPORT_ITEMS];
     report_table tables[REPORT_TABLES];
-    char warnings[REPORT_WARNINGS][400];
-    size_t item_count, table_count, warning_count;
+    warning_list warnings;
+    size_t item_count, table_count;
     bool out_of_memory;
 } report;
 
 void report_number(report *r, const char *name, double value);
 void report_list(report *r, const char *name, const double *values, size_t count);
-void report_warning(report *r, const char *format, ...) XP_PRINTF(2, 3);
 
 /* A table of zeros with a column for each name in the header; null without memory. */
 report_table *report_add_table(report *r, const char *file, const char *header, size_t rows);

@@ -11,8 +11,10 @@ enum { MAX_GIVEN = 256, MAX_DECLARED = 128, MAX_KEY = 96 };
 
 typedef struct {
     char key[MAX_KEY];
-    char *value; /* as given, or as in use */
+    char *value;         /* as given, or as in use */
+    const char *chooser; /* the key that leaves this one without effect, or null */
     int line;
+    bool is_default;
 } entry;
 
 struct settings {
@@ -152,6 +154,38 @@ void settings_record(settings *s, const char *key, const char *value) {
     }
     free(s->declared[i].value);
     s->declared[i].value = copy;
+}
+
+void settings_record_read(settings *s, const char *key, const char *value, bool is_default) {
+    settings_record(s, key, value);
+    const size_t i = index_of(s->declared, s->declared_count, key);
+    if (i < s->declared_count)
+        s->declared[i].is_default = is_default;
+}
+
+void settings_mark_unused(settings *s, const char *chooser, const char *const *keys) {
+    for (; *keys; keys++) {
+        const size_t i = index_of(s->declared, s->declared_count, *keys);
+        if (i < s->declared_count)
+            s->declared[i].chooser = chooser;
+    }
+}
+
+/* A run.ini lists every default, and a choice on the command line overrules the file on purpose. */
+static bool is_counted_on(const settings *s, const entry *e) {
+    const bool is_overruled =
+        settings_from_command_line(s, e->chooser) ||
+        (strcmp(e->chooser, "initial.kind") == 0 && settings_from_command_line(s, "initial.file"));
+    return settings_from_command_line(s, e->key) ||
+           (find_given(s, e->key) && !is_overruled &&
+            !(e->is_default && find_given(s, "run.format")));
+}
+
+void settings_warn_of_unused(const settings *s, warning_list *warnings) {
+    for (const entry *e = s->declared; e < s->declared + s->declared_count; e++)
+        if (e->chooser && is_counted_on(s, e))
+            add_warning(warnings, "%s has no effect, because %s is %s", e->key, e->chooser,
+                        settings_in_use(s, e->chooser));
 }
 
 void settings_refuse(settings *s, const char *key, const char *format, ...) {

@@ -6,7 +6,7 @@
 #ifndef MODELS_SUPPORT_SETTINGS_H
 #define MODELS_SUPPORT_SETTINGS_H
 
-#include "expint/base/error.h"
+#include "models/support/warnings.h"
 
 #include <complex.h>
 #include <stdio.h>
@@ -62,6 +62,14 @@ void settings_require(settings *s, const char *key);
 
 /* Changes what settings_write says of a key. */
 void settings_record(settings *s, const char *key, const char *value);
+
+/* Notes that the value of `chooser` leaves these keys, which have been read, without effect. */
+void settings_mark_unused(settings *s, const char *chooser, const char *const *keys);
+#define SETTINGS_UNUSED(s, chooser, ...)                                                           \
+    settings_mark_unused(s, chooser, (const char *const[]){__VA_ARGS__, NULL})
+
+/* Names those of them that the user seems to count on. */
+void settings_warn_of_unused(const settings *s, warning_list *warnings);
 
 /* Keeps a complaint about a key, unless there is an earlier one. */
 void settings_refuse(settings *s, const char *key, const char *format, ...) XP_PRINTF(3, 4);

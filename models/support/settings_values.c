@@ -67,7 +67,8 @@ double settings_real(settings *s, const char *key, double fallback, number_range
     if (text)
         parse_real(s, key, text, range, &value);
     char number[NUMBER_TEXT];
-    settings_record(s, key, isnan(value) ? NULL : format_number(value, number));
+    settings_record_read(s, key, isnan(value) ? NULL : format_number(value, number),
+                         value == fallback);
     return value;
 }
 
@@ -80,7 +81,7 @@ double complex settings_complex(settings *s, const char *key, double complex fal
     char re[NUMBER_TEXT], im[NUMBER_TEXT], both[2 * NUMBER_TEXT + 2];
     snprintf(both, sizeof both, "%s%c%si", format_number(creal(value), re),
              cimag(value) < 0 ? '-' : '+', format_number(fabs(cimag(value)), im));
-    settings_record(s, key, both);
+    settings_record_read(s, key, both, value == fallback);
     return value;
 }
 
@@ -92,7 +93,7 @@ uint64_t settings_count(settings *s, const char *key, uint64_t fallback, uint64_
         parse_count(s, key, text, least, most, &value);
     char number[NUMBER_TEXT];
     snprintf(number, sizeof number, "%" PRIu64, value);
-    settings_record(s, key, number);
+    settings_record_read(s, key, number, value == fallback);
     return value;
 }
 
@@ -121,7 +122,7 @@ int settings_choice(settings *s, const char *key, int fallback, const char *cons
             settings_refuse(s, key, "'%.80s' is not one of %s%s", text, valid,
                             xp_text_hint(text, names[nearest]).text);
     }
-    settings_record(s, key, names[choice]);
+    settings_record_read(s, key, names[choice], choice == fallback);
     return choice;
 }
 
@@ -129,7 +130,7 @@ bool settings_flag(settings *s, const char *key, bool fallback) {
     static const char *const SPELLINGS[] = {"no", "yes", "false", "true", "off",
                                             "on", "0",   "1",     NULL};
     const bool value = settings_choice(s, key, fallback, SPELLINGS) % 2;
-    settings_record(s, key, SPELLINGS[value]);
+    settings_record_read(s, key, SPELLINGS[value], value == fallback);
     return value;
 }
 
@@ -165,11 +166,12 @@ static size_t split_list(settings *s, const char *key, size_t most, char **copy,
 
 enum { MAX_LIST = 256 };
 
-static void record_list(settings *s, const char *key, const double *values, size_t count) {
+static void record_list(settings *s, const char *key, const double *values, size_t count,
+                        bool is_default) {
     char list[MAX_LIST * (NUMBER_TEXT + 2)] = "", number[NUMBER_TEXT];
     for (size_t i = 0; i < count; i++)
         xp_text_list(list, sizeof list, format_number(values[i], number));
-    settings_record(s, key, count > 0 ? list : NULL);
+    settings_record_read(s, key, count > 0 ? list : NULL, is_default);
 }
 
 size_t settings_reals(settings *s, const char *key, double *values, size_t count, size_t most,
@@ -181,9 +183,10 @@ size_t settings_reals(settings *s, const char *key, double *values, size_t count
     while (good < given && parse_real(s, key, items[good], range, &read[good]))
         good++;
     free(copy);
+    const bool is_default = good == count && memcmp(values, read, count * sizeof *values) == 0;
     if (given > 0 && good == given)
         memcpy(values, read, (count = given) * sizeof *values);
-    record_list(s, key, values, count);
+    record_list(s, key, values, count, is_default);
     return count;
 }
 
@@ -198,11 +201,13 @@ size_t settings_counts(settings *s, const char *key, size_t *values, size_t coun
     free(copy);
     const bool replaced = given > 0 && good == given;
     double numbers[MAX_LIST];
+    bool is_default = replaced && given == count;
     count = replaced ? given : count;
     for (size_t i = 0; i < count; i++) {
+        is_default = is_default && values[i] == read[i];
         values[i] = replaced ? (size_t)read[i] : values[i];
         numbers[i] = (double)values[i];
     }
-    record_list(s, key, numbers, count);
+    record_list(s, key, numbers, count, is_default);
     return count;
 }

@@ -81,6 +81,8 @@ expint_status command_settings(const invocation *call, settings **s, expint_erro
 void say_note(const invocation *call, const char *format, ...) XP_PRINTF(2, 3);
 void say_warning(const invocation *call, const char *format, ...) XP_PRINTF(2, 3);
 
+void say_warnings(const invocation *call, const warning_list *list, size_t first);
+
 /* The result, on standard output: as JSON with --json, and else as text unless that is null. */
 void say_result(const invocation *call, file_writer as_json, file_writer as_text,
                 const void *content);

@@ -29,6 +29,11 @@ void say_warning(const invocation *call, const char *format, ...) {
     va_end(arguments);
 }
 
+void say_warnings(const invocation *call, const warning_list *list, size_t first) {
+    for (size_t i = first; i < list->count; i++)
+        say_warning(call, "%s", list->texts[i]);
+}
+
 void say_result(const invocation *call, file_writer as_json, file_writer as_text,
                 const void *content) {
     if (call->world.rank == 0 && call->options[OPTION_JSON])

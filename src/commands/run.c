@@ -27,14 +27,6 @@ expint_status run_create(const invocation *call, recording *r, const char *wisdo
                     "%zu of %zu ranks have nothing to do; only ns3d and the members of an ensemble "
                     "spread over ranks",
                     e->sharing.size - e->config.members, e->sharing.size);
-    const char *key = NULL;
-    for (size_t i = 0;
-         !settings_given(r->settings, "forcing.kind") && (key = settings_given_key(r->settings, i));
-         i++)
-        if (strncmp(key, "forcing.", strlen("forcing.")) == 0)
-            say_warning(call,
-                        "%s has no effect, because forcing.kind is not set; the run is unforced",
-                        key);
     if (measures && !r->notes.wisdom)
         r->notes.wisdom = wisdom_export();
     return team_agree(
@@ -46,6 +38,7 @@ expint_status run_to_the_end(invocation *call, recording *r, double started, exp
     const run_config *config = &r->ensemble.config;
     const bool quiet = call->options[OPTION_QUIET];
     XP_TRY(recording_begin(r, error));
+    say_warnings(call, &r->ensemble.notices, 0);
     if (r->series.lacking[0])
         say_warning(call, "series.csv keeps the columns that it began with, and so lacks %s",
                     r->series.lacking);
@@ -57,9 +50,9 @@ expint_status run_to_the_end(invocation *call, recording *r, double started, exp
     }
     call->stopped_early = r->results.time < config->end;
     say_result(call, results_write_json, quiet ? NULL : results_write_text, &r->results);
-    for (size_t i = 0; i < r->results.report.warning_count && !call->stopped_early; i++)
-        say_warning(call, "%s", r->results.report.warnings[i]);
-    if (call->stopped_early)
+    if (!call->stopped_early)
+        say_warnings(call, &r->results.report.warnings, r->ensemble.notices.count);
+    else
         say_note(call, "stopped at t = %g of %g by %s; continue with: expturb resume %s",
                  r->results.time, config->end, stop_signal != 0 ? "a signal" : "run.wall_limit",
                  r->folder.path);

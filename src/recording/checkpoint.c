@@ -1,8 +1,11 @@
 #include "src/recording/checkpoint.h"
 
+#include "expint/base/text.h"
 #include "src/recording/datasets.h"
 #include "src/recording/format1.h"
 #include "src/recording/seal.h"
+
+#include <stdlib.h>
 
 /* A field that is added with a default needs no new format. One that changes its meaning does. */
 enum { FORMAT_VERSION = 2 };
@@ -14,6 +17,21 @@ static size_t most_waiting_rows(const ensemble *e) {
     return most;
 }
 
+static void write_notices(h5_file *file, const warning_list *notices) {
+    char lines[sizeof notices->texts + 1] = "";
+    for (size_t i = 0, used = 0; i < notices->count; i++)
+        used += (size_t)snprintf(lines + used, sizeof lines - used, "%s\n", notices->texts[i]);
+    if (notices->count > 0)
+        h5_put_text(file, "warnings", lines);
+}
+
+static void read_notices(h5_file *file, warning_list *notices) {
+    char *lines = h5_has_attribute(file, "warnings") ? h5_get_text(file, "warnings") : NULL;
+    for (char *cursor = lines, *line; cursor && (line = xp_text_line(&cursor));)
+        add_warning(notices, "%s", line);
+    free(lines);
+}
+
 static void write_part(h5_file *file, void *context) {
     const field_table *table = context;
     const field *end = table->fields + table->count;
@@ -21,6 +39,7 @@ static void write_part(h5_file *file, void *context) {
         h5_put_identity(file, "expturb checkpoint", FORMAT_VERSION, table->notes->settings_text);
         if (table->notes->wisdom)
             h5_put_text(file, "wisdom", table->notes->wisdom);
+        write_notices(file, &table->ensemble->notices);
         for (const field *f = table->fields; f < end; f++)
             dataset_define(file, table, f);
     }
@@ -86,6 +105,7 @@ static expint_status make_room(ensemble *e, const char *path, expint_error *erro
 }
 
 static expint_status restore(h5_file *file, field_table *table) {
+    read_notices(file, &table->ensemble->notices);
     XP_TRY(read_fields(file, table, true));
     XP_TRY(make_room(table->ensemble, file->name, file->error));
     XP_TRY(read_fields(file, table, false));

@@ -80,6 +80,9 @@ static void read_step_control(settings *s, expint_options *options) {
     options->advance = (expint_advance_with)settings_choice(s, "time.advance", 0, SOLUTIONS);
     options->phi = (expint_phi_way)settings_choice(s, "time.phi", 0, PHI_WAY_NAMES);
     options->low_storage = settings_flag(s, "time.low_storage", false);
+    if (options->step > 0)
+        SETTINGS_UNUSED(s, "time.step", "time.rtol", "time.atol", "time.first_step",
+                        "time.max_step", "time.safety", "time.norm", "time.controller_k");
 }
 
 static void read_output(run_config *config) {
@@ -144,6 +147,8 @@ expint_status config_fit_model(run_config *config, const model *m, expint_error 
     config->options.max_step = settings_real(s, "time.max_step", m->natural_step_cap, NOT_NEGATIVE);
     config->keeps_trajectory = settings_flag(s, "output.trajectory",
                                              is_line && trajectory_bytes <= SMALL_TRAJECTORY_BYTES);
+    config->omits_trajectory =
+        is_line && !config->keeps_trajectory && !settings_given(s, "output.trajectory");
     if (config->keeps_trajectory && !is_line)
         settings_refuse(s, "output.trajectory",
                         "is for shell and 1-D models; use output.snapshot_every");
@@ -159,6 +164,23 @@ expint_status config_fit_model(run_config *config, const model *m, expint_error 
         settings_refuse(s, "lyapunov.exponents", "the model has only %zu; write 'all' for those",
                         lyapunov_dimension(m));
     return settings_complaint(s, error);
+}
+
+void config_warn(const run_config *config, warning_list *warnings) {
+    const expint_method_info *method = expint_method_describe(config->method);
+    if (method->caveat)
+        add_warning(warnings, "time.method: %s; see 'expturb check'", method->caveat);
+    if (method->from_file && method->digits > 0 && config->options.step == 0 &&
+        pow(10, -method->digits) > config->options.rtol)
+        add_warning(warnings,
+                    "time.method has decimals of %d digits, too few for time.rtol = %g; give more",
+                    method->digits, config->options.rtol);
+    if (config->omits_trajectory)
+        add_warning(warnings,
+                    "there is no trajectory.h5, because it would exceed %.0f MiB; set "
+                    "output.trajectory to yes for it, or to no",
+                    SMALL_TRAJECTORY_BYTES / (1 << 20));
+    settings_warn_of_unused(config->settings, warnings);
 }
 
 void config_release(run_config *config) {

@@ -21,6 +21,7 @@ typedef struct {
     uint64_t stride;
     size_t exponents;
     bool keeps_trajectory, draws_figures;
+    bool omits_trajectory; /* for its size alone */
     double checkpoint_seconds, wall_limit;
     uint64_t seed;
     size_t members;
@@ -34,6 +35,9 @@ expint_status config_read(run_config *config, settings *s, expint_error *error);
 
 /* Settles the defaults that depend on the model, and refuses what does not suit it. */
 expint_status config_fit_model(run_config *config, const model *m, expint_error *error);
+
+/* What the user should know of these settings before the run. */
+void config_warn(const run_config *config, warning_list *warnings);
 
 void config_release(run_config *config);
 

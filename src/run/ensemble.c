@@ -126,6 +126,7 @@ static expint_status read_start(ensemble *e, expint_error *error) {
 }
 
 expint_status ensemble_start(ensemble *e, expint_error *error) {
+    config_warn(&e->config, &e->notices);
     expint_status status = ensemble_model(e)->starts_from_file ? read_start(e, error) : EXPINT_OK;
     for (size_t i = 0; i < e->count && status == EXPINT_OK; i++)
         status = member_start(&e->members[i], e->start_fields, e->start_path.text, error);

@@ -15,6 +15,7 @@ typedef struct {
     size_t count, built;
     double *start_fields; /* read from a table, or null */
     file_path start_path;
+    warning_list notices; /* what was known at the start; a checkpoint keeps them */
     uint64_t rows_taken;
     double wall_seconds;
 } ensemble;

@@ -109,13 +109,13 @@ static void report_budget(const pool *p, grouped_sums groups, report *r) {
         const double largest = fmax(fmax(fabs(injected), fabs(dissipated)),
                                     fmax(rates[EXCHANGE] * duration, 0.05 * energy));
         if (fabs(residual) > BUDGET_SLACK * largest)
-            report_warning(r,
-                           "the energy budget does not close: %.3g injected, %.3g dissipated and a "
-                           "change of %.3g leave %.3g; lower %s",
-                           injected, dissipated, change, residual,
-                           p->ensemble->config.options.step > 0
-                               ? "time.step"
-                               : "time.rtol and time.atol, or set time.max_step");
+            add_warning(&r->warnings,
+                        "the energy budget does not close: %.3g injected, %.3g dissipated and a "
+                        "change of %.3g leave %.3g; lower %s",
+                        injected, dissipated, change, residual,
+                        p->ensemble->config.options.step > 0
+                            ? "time.step"
+                            : "time.rtol and time.atol, or set time.max_step");
     }
     free(rates);
 }
@@ -128,9 +128,9 @@ static void report_averages(pool *p, report *r) {
         return;
     drop_empty_groups(p);
     if (p->groups == 0) {
-        report_warning(r,
-                       "there are no averages, because the run has not passed statistics.from = %g",
-                       config->from);
+        add_warning(&r->warnings,
+                    "there are no averages, because the run has not passed statistics.from = %g",
+                    config->from);
         return;
     }
     const grouped_sums groups = {p->sums, p->groups, p->pitch, p->pitch};
@@ -163,8 +163,8 @@ static void report_members(const pool *p, report *r) {
         all_alike = all_alike && own[VALUES + SERIES_ENERGY] == p->members[VALUES + SERIES_ENERGY];
     }
     if (all_alike)
-        report_warning(r, "all members are the same, so the error bars mean nothing; use "
-                          "white-noise forcing or a random initial.kind");
+        add_warning(&r->warnings, "all members are the same, so the error bars mean nothing; use "
+                                  "white-noise forcing or a random initial.kind");
 }
 
 /* All that it holds is half of the step before it began, which is no mean. */
@@ -199,8 +199,8 @@ static void report_late_statistics(pool *p, report *r) {
         char key[sizeof r->items[0].name];
         snprintf(key, sizeof key, "%s_from", named->name);
         report_number(r, key, from);
-        report_warning(
-            r,
+        add_warning(
+            &r->warnings,
             "the statistic '%s' begins at t = %g and not %g, because the run was saved by a "
             "version that did not gather it; any error bars rest on that part of the run alone",
             named->name, from, named->due);
@@ -228,17 +228,18 @@ static void summarise(run_results *results, pool *p) {
     if (e->config.options.low_storage)
         report_number(r, "over_tolerance", results->over_tolerance);
     if (results->over_tolerance > 0)
-        report_warning(r,
-                       "%.0f of %.0f steps were over tolerance, and the low-storage mode cannot "
-                       "reject them; lower time.safety",
-                       results->over_tolerance, results->steps);
+        add_warning(&r->warnings,
+                    "%.0f of %.0f steps were over tolerance, and the low-storage mode cannot "
+                    "reject them; lower time.safety",
+                    results->over_tolerance, results->steps);
     if (e->config.members > 1)
         report_members(p, r);
     report_averages(p, r);
 }
 
 expint_status results_gather(run_results *results, ensemble *e, expint_error *error) {
-    *results = (run_results){.ensemble = e, .time = ensemble_time(e)};
+    *results =
+        (run_results){.ensemble = e, .time = ensemble_time(e), .report.warnings = e->notices};
     const size_t members = e->config.members, groups_each = members < GROUPS ? GROUPS / members : 1;
     pool p = {
         .ensemble = e, .groups = members * groups_each, .pitch = e->members[0].averaging.pitch};

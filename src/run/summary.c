@@ -32,8 +32,8 @@ void results_write_json(FILE *out, const void *content) {
             json_number(&j, item->name, item->values[0]);
     }
     json_open(&j, "warnings", '[');
-    for (size_t i = 0; i < r->warning_count; i++)
-        json_text(&j, NULL, r->warnings[i]);
+    for (size_t i = 0; i < r->warnings.count; i++)
+        json_text(&j, NULL, r->warnings.texts[i]);
     json_close(&j, ']');
     json_close(&j, '}');
 }

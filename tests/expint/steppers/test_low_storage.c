@@ -8,7 +8,7 @@ TEST(the_low_storage_mode_counts_what_the_other_rejects) {
         RUN_FILE("orbit.ini"), WORDS("time.atol=1e-3", "time.safety=1", "time.low_storage=no")));
     assert_true(low->results.rejected == 0 && low->results.over_tolerance > 10);
     assert_true(full->results.rejected > 10 && full->results.over_tolerance == 0);
-    assert_contains(low->results.report.warnings[0], "over tolerance");
+    assert_contains(low->results.report.warnings.texts[0], "over tolerance");
     simulation_free(low);
     simulation_free(full);
 }

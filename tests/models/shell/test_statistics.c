@@ -32,7 +32,7 @@ TEST(the_exponents_are_the_reference_ones) {
     }
     assert_relative(simulation_value(s, "mean_flux", 0), simulation_value(s, "mean_dissipation", 0),
                     0.02);
-    assert_int_equal(s->results.report.warning_count, 0);
+    assert_int_equal(s->results.report.warnings.count, 0);
     simulation_free(s);
 }
 

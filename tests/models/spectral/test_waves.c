@@ -17,7 +17,7 @@ TEST(ks_stays_bounded) {
         SIMULATE("model.name=ks", "time.end=5000", "time.atol=1e-6", "statistics.from=100");
     assert_near(simulation_value(s, "energy", 0), 0.9, 0.5);
     assert_near(expint_state(s->integrator)[0], 0, 1e-15);
-    assert_int_equal(s->results.report.warning_count, 0);
+    assert_int_equal(s->results.report.warnings.count, 0);
     simulation_free(s);
 }
 
