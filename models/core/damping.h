@@ -21,10 +21,10 @@ static inline damping damping_read(settings *s, double viscosity, double drag_or
     return d;
 }
 
-/* A mean flow, k = 0, is not damped. */
+/* A mean flow, k = 0, feels a linear friction, but no drag that would be infinite there. */
 static inline double damping_at(const damping *d, double k_squared) {
     if (k_squared == 0)
-        return 0;
+        return d->drag_order == 0 ? 0 - d->drag : 0;
     const double viscous =
         d->viscosity == 0 ? 0
                           : d->viscosity * (d->order == 1 ? k_squared : pow(k_squared, d->order));

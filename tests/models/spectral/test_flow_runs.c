@@ -115,8 +115,18 @@ TEST(a_large_grid_fits_its_memory_and_one_too_large_is_refused) {
     assert_below(peak, 2.5 * 0x1p30);
 }
 
+TEST(a_linear_friction_slows_the_mean_flow) {
+    simulation *s = simulation_create(
+        NULL, WORDS("model.name=ns3d", "model.points=8", "model.drag=0.3", "time.end=2"));
+    expint_edit_state(s->integrator)[0] = 2;
+    assert_ok(expint_advance(s->integrator, 2, &last_error));
+    assert_relative(expint_state(s->integrator)[0], 2 * exp(-0.6), 1e-14);
+    simulation_free(s);
+}
+
 RUN_TESTS(CASE(grid_modes_and_spectrum_hold_the_same_energy),
           CASE(the_injection_is_the_one_asked_for),
           CASE(the_plane_taylor_green_vortex_decays_by_hyperviscosity_and_drag),
           CASE(taylor_green_matches_the_workshops_data), CASE(threads_change_no_bit),
-          CASE(a_large_grid_fits_its_memory_and_one_too_large_is_refused))
+          CASE(a_large_grid_fits_its_memory_and_one_too_large_is_refused),
+          CASE(a_linear_friction_slows_the_mean_flow))
