@@ -81,6 +81,8 @@ static void observe(model *m, const double *y, double *row) {
     row[SERIES_DISSIPATION] = dissipation;
     if (self->has_helicity)
         row[SERIES_DISSIPATION + 1] = helicity;
+    if (self->enstrophy_per_helicity > 0)
+        row[SERIES_DISSIPATION + 2] = self->enstrophy_per_helicity * helicity;
 }
 
 static void release(model *m) {
@@ -229,6 +231,8 @@ static expint_status create(const model_request *request, bool sabra, model **m,
     self->c = given.delta - 1;
     self->has_constant_force = given.forcing == CONSTANT_FORCE;
     self->has_helicity = pow(fabs(self->c), -(double)self->shells) < 1e150;
+    if (self->has_helicity && fabs(self->c * self->ratio * self->ratio - 1) < 1e-12)
+        self->enstrophy_per_helicity = given.k0 * given.k0 / 2;
     fill_arrays(self, &given, sabra);
 
     model *base = *m;
@@ -240,6 +244,8 @@ static expint_status create(const model_request *request, bool sabra, model **m,
         2 * self->stride >= XP_THREADED_LENGTH ? threaded_source : self->kernels->whole_source;
     if (self->has_helicity)
         model_add_series(base, "helicity");
+    if (self->enstrophy_per_helicity > 0)
+        model_add_series(base, "enstrophy");
     shell_declare_sums(self);
     base->is_random = given.forcing == WHITE_FORCE && self->injection > 0;
     if (base->is_random)

@@ -49,7 +49,8 @@ struct shell_model {
     const shell_kernels *kernels;
     size_t shells, stride;
     double *arrays;
-    double ratio, c; /* c = delta - 1 */
+    double ratio, c;               /* c = delta - 1 */
+    double enstrophy_per_helicity; /* 0 unless H is a multiple of the enstrophy */
     double injection, start_amplitude;
     size_t forced[SHELL_MAX_FORCED], forced_count;
     bool has_constant_force, has_helicity, has_densities;

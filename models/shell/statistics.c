@@ -116,13 +116,14 @@ static void warn_of_resolution(const shell_model *self, const double *spectrum, 
 static void report_spectrum(const shell_model *self, const model_averages *averages, report *r) {
     const size_t count = self->shells * PER_SHELL;
     double *values = estimate(r, averages->sums, derive_spectrum, self, count);
-    report_table *table = report_add_table(
-        r, "spectrum.csv",
-        self->has_helicity
-            ? "shell,k,energy,flux,dissipation,helicity_flux,energy_error,flux_error,dissipation_"
-              "error,helicity_flux_error"
-            : "shell,k,energy,flux,dissipation,energy_error,flux_error,dissipation_error",
-        self->shells);
+    const double enstrophy = self->enstrophy_per_helicity;
+    char header[200];
+    snprintf(header, sizeof header,
+             "shell,k,energy,flux,dissipation%s,energy_error,flux_error,dissipation_error%s%s",
+             self->has_helicity ? ",helicity_flux" : "",
+             self->has_helicity ? ",helicity_flux_error" : "",
+             enstrophy > 0 ? ",enstrophy_flux,enstrophy_flux_error" : "");
+    report_table *table = report_add_table(r, "spectrum.csv", header, self->shells);
     if (values && table) {
         const size_t shown = self->has_helicity ? PER_SHELL : HELICITY_FLUX;
         for (size_t n = 0; n < self->shells; n++) {
@@ -131,6 +132,9 @@ static void report_spectrum(const shell_model *self, const model_averages *avera
             row[1] = shell_array(self, SHELL_K)[n];
             memcpy(row + 2, values + n * PER_SHELL, shown * sizeof *row);
             memcpy(row + 2 + shown, values + count + n * PER_SHELL, shown * sizeof *row);
+            for (size_t part = 0; enstrophy > 0 && part < 2; part++)
+                row[2 + 2 * shown + part] =
+                    enstrophy * values[part * count + n * PER_SHELL + HELICITY_FLUX];
         }
         warn_of_resolution(self, values, averages->atol, r);
         double flux = 0;

@@ -51,5 +51,18 @@ TEST(each_warning_says_what_to_change) {
     }
 }
 
+TEST(a_model_that_conserves_enstrophy_reports_it) {
+    simulation *s = simulation_run(
+        simulation_create(RUN_FILE("goy-2d.ini"), WORDS("time.end=50", "statistics.from=0")));
+    const double *u = expint_state(s->integrator);
+    double enstrophy = 0;
+    for (int n = 0; n < 26; n++)
+        enstrophy += ldexp(u[n] * u[n] + u[32 + n] * u[32 + n], 2 * (n - 6)) / 2;
+    assert_relative(simulation_value(s, "enstrophy", 0), enstrophy, 1e-13);
+    assert_relative(table_value(&s->results.report, "spectrum.csv", 8, 10),
+                    table_value(&s->results.report, "spectrum.csv", 8, 5) / 8192, 1e-13);
+    simulation_free(s);
+}
+
 RUN_TESTS(CASE(averages_are_weighted_by_time), CASE(the_exponents_are_the_reference_ones),
-          CASE(each_warning_says_what_to_change))
+          CASE(each_warning_says_what_to_change), CASE(a_model_that_conserves_enstrophy_reports_it))
