@@ -206,6 +206,9 @@ EXPINT_API expint_status expint_step(expint *integrator, double limit, expint_er
  * failure leaves the last accepted step. */
 EXPINT_API expint_status expint_advance(expint *integrator, double end, expint_error *error);
 
+/* For a caller that learns the size of its state only after creating the integrator. */
+EXPINT_API expint_status expint_set_atol(expint *integrator, double atol, expint_error *error);
+
 EXPINT_API double expint_time(const expint *integrator);
 
 /* Both pointers last until the next step. Call expint_edit_state anew for every change. */

@@ -144,6 +144,16 @@ void expint_free(expint *integrator) {
     free(integrator);
 }
 
+expint_status expint_set_atol(expint *integrator, double atol, expint_error *error) {
+    expint_options options = integrator->system.options;
+    options.atol = atol;
+    XP_TRY(check_options(&options, integrator->stepper->method, error));
+    integrator->system.options = options;
+    if (options.step == 0)
+        integrator->stepper->space.atol = atol;
+    return EXPINT_OK;
+}
+
 double expint_time(const expint *integrator) {
     return integrator->t;
 }

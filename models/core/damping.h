@@ -31,6 +31,11 @@ static inline double damping_at(const damping *d, double k_squared) {
     return -viscous - (d->drag == 0 ? 0 : d->drag * pow(k_squared, -d->drag_order));
 }
 
+/* The speed at which the cascade, or else the damping, takes away what noise puts in at k. */
+static inline double noise_speed(double injection, double k, double rate) {
+    return fmin(cbrt(injection / k), sqrt(injection / fabs(rate)));
+}
+
 /* Noise enters between steps, so a step must stay well below the turnover time where it acts. */
 static inline double noise_step_cap(double injection, double k) {
     return 0.02 / cbrt(injection * k * k);

@@ -76,13 +76,15 @@ expint_status lyapunov_renew(lyapunov *l, double *state, expint_error *error) {
     lapack_int info =
         LAPACKE_dgeqrf(LAPACK_COL_MAJOR, rows, columns, l->matrix, rows, l->reflectors);
     for (size_t i = 0; i < l->exponents; i++)
-        l->growth[i] = log(fabs(l->matrix[i * l->dimension + i]));
+        l->growth[i] = log(fabs(l->matrix[i * l->dimension + i]) / l->model->unit);
     if (info == 0)
         info = LAPACKE_dorgqr(LAPACK_COL_MAJOR, rows, columns, columns, l->matrix, rows,
                               l->reflectors);
     if (info != 0)
         return XP_FAIL(error, EXPINT_NO_CONVERGENCE,
                        "LAPACK cannot factor the tangent vectors (code %d)", (int)info);
+    for (size_t i = 0; l->model->unit != 1 && i < l->exponents * l->dimension; i++)
+        l->matrix[i] *= l->model->unit;
     for (size_t vector = 0; vector < l->exponents; vector++)
         for (size_t first = 0; first < l->dimension; first += free_entries)
             memcpy(entry_of(l, state, vector, first), l->matrix + vector * l->dimension + first,

@@ -1,5 +1,6 @@
 /* Lyapunov exponents. Tangent vectors join the state as further components, and a QR factorisation
- * now and then measures their growth and makes them orthonormal again. */
+ * now and then measures their growth and makes them orthogonal again, and as long as the model's
+ * unit, since they share the state's atol. */
 #ifndef MODELS_CORE_LYAPUNOV_H
 #define MODELS_CORE_LYAPUNOV_H
 

@@ -55,6 +55,7 @@ expint_status model_allocate(const model_request *request, size_t size, const mo
                   .team = request->team,
                   .series = {"energy", "dissipation"},
                   .series_count = 2,
+                  .unit = 1,
                   .starts_from_file = starts_from_file(request->settings)};
     return EXPINT_OK;
 }

@@ -113,6 +113,9 @@ struct model {
     bool has_exact, exact_is_discrete; /* it solves the discretised equation, not just the PDE */
     size_t fixed_entries;              /* at the start of each plane; no perturbation moves them */
     double natural_step_cap;           /* 0: none */
+    double least_size; /* of the state's entries, for a start so small that the equation soon
+                          forgets it */
+    double unit;       /* a power of two near that size, by which statistics keep to their range */
 };
 
 typedef struct {

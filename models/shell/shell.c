@@ -251,6 +251,13 @@ static expint_status create(const model_request *request, bool sabra, model **m,
     if (base->is_random)
         base->natural_step_cap =
             noise_step_cap(self->injection, wavenumber(&given, last_forced(self)));
+    for (size_t i = 0; i < self->forced_count; i++) {
+        const double k = shell_array(self, SHELL_K)[self->forced[i]], force = cabs(given.force),
+                     rate = shell_array(self, SHELL_DAMPING)[self->forced[i]];
+        base->least_size = fmax(base->least_size, self->has_constant_force
+                                                      ? fmin(sqrt(force / k), force / fabs(rate))
+                                                      : noise_speed(self->injection, k, rate));
+    }
     return EXPINT_OK;
 }
 

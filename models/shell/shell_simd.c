@@ -129,6 +129,7 @@ XP_INLINE void sample(bool sabra, const shell_model *self, const double *u, doub
                       double *moments, double *bins) {
     const size_t stride = self->stride, order = self->order;
     window w = open_window(u, stride, 0);
+    const double per_squared_unit = 1 / (self->base.unit * self->base.unit);
     vec earlier = {0};
     for (size_t i = 0; i < stride; i += LANES) {
         const neighbours near = slide(&w, u, stride, i);
@@ -145,7 +146,7 @@ XP_INLINE void sample(bool sabra, const shell_model *self, const double *u, doub
             from_flux *= flux_speed;
         }
         if (bins)
-            count_in_bins(self, i, squared, weight, bins);
+            count_in_bins(self, i, squared * per_squared_unit, weight, bins);
         earlier = triads;
     }
 }

@@ -212,11 +212,11 @@ static void report_exponents(const shell_model *self, const model_averages *aver
     free(values);
 }
 
-static double bin_edge(size_t bin) {
+static double bin_edge(const shell_model *self, size_t bin) {
     const uint64_t bits = (uint64_t)(SHELL_FIRST_BIN + bin) << SHELL_BIN_SHIFT;
     double squared = 0;
     memcpy(&squared, &bits, sizeof squared);
-    return sqrt(squared);
+    return self->base.unit * sqrt(squared);
 }
 
 /* The two outermost bins catch all that lies beyond, so they have no density. */
@@ -239,9 +239,9 @@ static void report_densities(const shell_model *self, const model_averages *aver
             sqrt(2 * shell_array(self, SHELL_K)[n] * report_row(spectrum, n)[2 + ENERGY]);
         for (size_t bin = 1; bin + 1 < SHELL_BINS; bin++) {
             const double time = bins[bin * self->stride + n],
-                         width = bin_edge(bin + 1) - bin_edge(bin);
-            const double row[] = {(double)n, bin_edge(bin) + width / 2, width, time / total / width,
-                                  rms};
+                         width = bin_edge(self, bin + 1) - bin_edge(self, bin);
+            const double row[] = {(double)n, bin_edge(self, bin) + width / 2, width,
+                                  time / total / width, rms};
             if (time > 0)
                 memcpy(report_row(table, table->rows++), row, sizeof row);
         }

@@ -1,5 +1,6 @@
 /* u_t = L u - u u_x in one dimension: Kuramoto-Sivashinsky, Burgers and Korteweg-de Vries. */
 #include "models/core/grid.h"
+#include "models/core/size.h"
 #include "models/fourier/line.h"
 #include "models/spectral/spectral.h"
 
@@ -139,6 +140,8 @@ static expint_status create_ks(const model_request *request, model **m, expint_e
     XP_TRY(create(request, design, parameters, m, error));
     advective_model *self = (advective_model *)*m;
     self->parameters.profile = self->spectral.start == 0 ? ks_start : NULL;
+    if (parameters.viscosity * self->spectral.bin_width * self->spectral.bin_width < 1)
+        (*m)->least_size = LEAST_SHARE_OF_SIZE / sqrt(parameters.viscosity);
     return EXPINT_OK;
 }
 

@@ -1,5 +1,6 @@
 /* u_t = m u + d u_xx + g |u|^2 u + q |u|^4 u. Products are formed on a padded grid. */
 #include "models/core/grid.h"
+#include "models/core/size.h"
 #include "models/fourier/line.h"
 #include "models/spectral/spectral.h"
 
@@ -146,6 +147,9 @@ static expint_status create(const model_request *request, model **m, expint_erro
     self->parameters = p;
     (*m)->problem.source = source;
     (*m)->has_exact = self->spectral.start == 0 && has_solitons(&p);
+    if (creal(p.m) > 0 && (p.g != 0 || p.q != 0))
+        (*m)->least_size =
+            LEAST_SHARE_OF_SIZE * sqrt(fmin(creal(p.m) / cabs(p.g), sqrt(creal(p.m) / cabs(p.q))));
     if (!(self->fields = xp_allocate(2 * expint_stride(grid.points[0]))))
         return XP_OUT_OF_MEMORY(error, "the grid");
     XP_TRY(line_init(&self->line, &grid, grid.points[0], error));

@@ -1,8 +1,6 @@
 /* Incompressible flow in a periodic box: vorticity in two dimensions, and velocity in three. */
 #include "models/spectral/navier_stokes.h"
 
-#include "models/core/damping.h"
-
 enum { LARGEST_PICTURE = 512 };
 
 typedef struct {
@@ -191,9 +189,10 @@ static expint_status create(const model_request *request, spectral_design design
     self->kernels = kernels;
     self->rule = rule;
     (*m)->problem.source = source;
+    (*m)->fixed_entries = design.grid.first == 0 && design.grid.count > 0; /* the mean */
     if (!(self->slab = xp_allocate((*m)->grid.field_count * expint_stride((*m)->grid.slab_size))))
         return XP_OUT_OF_MEMORY(error, "the grid");
-    XP_TRY(spectral_set_forcing(&self->spectral, request->settings, forcing, error));
+    XP_TRY(spectral_set_forcing(&self->spectral, request->settings, forcing, &linear, error));
     return transform_create(&design.grid, rule->stresses, &self->transform, error);
 }
 

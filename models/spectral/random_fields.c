@@ -1,8 +1,6 @@
 /* Random initial fields, and white-noise forcing on a band of wavenumbers. */
 #include "models/spectral/spectral.h"
 
-#include "models/core/damping.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -119,7 +117,7 @@ static double count_forced(spectral_grid whole, const band_forcing *forcing) {
 }
 
 expint_status spectral_set_forcing(spectral_model *self, const settings *s, band_forcing forcing,
-                                   expint_error *error) {
+                                   const damping *linear, expint_error *error) {
     if (!forcing.is_on || forcing.injection == 0)
         return EXPINT_OK;
     const double count = count_forced(self->grid, &forcing);
@@ -135,9 +133,11 @@ expint_status spectral_set_forcing(spectral_model *self, const settings *s, band
         if (is_forced(&forcing, spectral_array(self, MODE_K_SQUARED)[i]))
             self->forced[self->forced_count++] = i;
     self->injection_per_mode = forcing.injection / count;
+    const double k = fmax(self->bin_width, forcing.band[0]),
+                 speed = noise_speed(forcing.injection, k, damping_at(linear, k * k));
+    self->base.least_size = (self->components == 1 ? k : 1) * speed / sqrt(count);
     self->base.is_random = true;
-    self->base.natural_step_cap =
-        noise_step_cap(forcing.injection, fmax(self->bin_width, forcing.band[0]));
+    self->base.natural_step_cap = noise_step_cap(forcing.injection, k);
     return EXPINT_OK;
 }
 

@@ -2,6 +2,7 @@
 #ifndef MODELS_SPECTRAL_SPECTRAL_H
 #define MODELS_SPECTRAL_SPECTRAL_H
 
+#include "models/core/damping.h"
 #include "models/fourier/modes.h"
 
 /* Arrays of one value for each mode, a stride apart. A mode's energy is its weight times |u|^2. */
@@ -71,7 +72,7 @@ typedef struct {
 
 band_forcing spectral_read_forcing(settings *s, const spectral_grid *grid);
 expint_status spectral_set_forcing(spectral_model *self, const settings *s, band_forcing forcing,
-                                   expint_error *error);
+                                   const damping *linear, expint_error *error);
 double spectral_kick(model *m, double h, random_stream *stream, double *y);
 
 /* statistics.c */

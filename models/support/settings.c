@@ -184,7 +184,8 @@ static bool is_counted_on(const settings *s, const entry *e) {
 void settings_warn_of_unused(const settings *s, warning_list *warnings) {
     for (const entry *e = s->declared; e < s->declared + s->declared_count; e++)
         if (e->chooser && is_counted_on(s, e))
-            add_warning(warnings, "%s has no effect, because %s is %s", e->key, e->chooser,
+            add_warning(warnings, "%s has no effect, because %s is %s%s", e->key, e->chooser,
+                        find_given(s, e->chooser) ? "" : "not set, and so is ",
                         settings_in_use(s, e->chooser));
 }
 

@@ -80,14 +80,16 @@ static expint_status read_tolerances(bench *b, expint_error *error) {
     }
     b->table.tolerances = list.count > 0 ? list.count : 1;
     /* The run file's own tolerances say how atol goes with rtol. */
-    run_config config;
-    XP_TRY(choose_curve(b, 0, error));
-    const expint_status status = config_read(&config, b->settings, error);
-    config_release(&config);
-    XP_TRY(status);
-    b->atol_per_rtol = config.options.atol / config.options.rtol;
+    XP_TRY(create_case(b, 0, 0, error));
+    XP_TRY(ensemble_start(&b->ensemble, error));
+    say_warnings(b->call, &b->ensemble.notices, 0);
+    const expint_options *options = &b->ensemble.config.options;
+    char atol[NUMBER_TEXT];
+    if (options->step == 0)
+        XP_TRY(set(b, "time.atol", format_number(options->atol, atol), error));
+    b->atol_per_rtol = options->atol / options->rtol;
     b->sweeps = list.count > 0;
-    if (config.options.step > 0 && (b->sweeps || b->controllers.count > 0))
+    if (options->step > 0 && (b->sweeps || b->controllers.count > 0))
         return XP_REFUSE(error, "time.step asks for equal steps, so --tolerances and --controllers "
                                 "would have no effect");
     return EXPINT_OK;

@@ -152,6 +152,8 @@ static expint_status plan_rows(study *s, expint_error *error) {
     if (ensemble_model(&s->ensemble)->is_random)
         return XP_REFUSE(error,
                          "a run with white noise has no order to measure; set forcing.kind=none");
+    XP_TRY(ensemble_start(&s->ensemble, error));
+    say_warnings(s->call, &s->ensemble.notices, 0);
     return EXPINT_OK;
 }
 

@@ -23,6 +23,7 @@ static const field FIXED_FIELDS[] = {
     {"method_file/bytes", NOTES(method_file.bytes)},
     {"method_file/checksum", NOTES(method_file.sum)},
     {"random", MEMBER(stream.words[0]), .layout.rank = 1, .layout.axes = {{RANDOM_WORDS, 1}}},
+    {"unit", WORD_IN(IN_MODEL, model, unit), .absence = DEFAULTS, .fallback = 1},
     {"output/next_row", MEMBER(next_row)},
     {"output/next_snapshot", MEMBER(next_snapshot)},
     {"waiting/rows", MEMBER(waiting_rows), .absence = REQUIRED_SIZE},
@@ -142,6 +143,7 @@ field_place field_place_of(const field_table *table, const field *f, size_t copy
     void *const blocks[] = {[IN_ENSEMBLE] = table->ensemble,
                             [IN_NOTES] = table->notes,
                             [IN_MEMBER] = m,
+                            [IN_MODEL] = m->model,
                             [IN_INTEGRATOR] = table->saved + copy * table->saved_count,
                             [IN_STATE] = table->is_restoring ? expint_edit_state(m->integrator)
                                                              : (void *)expint_state(m->integrator),

@@ -11,6 +11,7 @@ typedef enum {
     IN_ENSEMBLE,
     IN_NOTES,
     IN_MEMBER,
+    IN_MODEL,
     IN_INTEGRATOR,
     IN_STATE,
     IN_ROWS,

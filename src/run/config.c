@@ -62,7 +62,7 @@ static void read_step_control(settings *s, expint_options *options) {
                                                                                    NULL};
     static const char *const SOLUTIONS[] = {"result", "estimate", "higher", NULL};
     options->rtol = settings_real(s, "time.rtol", 1e-4, POSITIVE);
-    options->atol = settings_real(s, "time.atol", 1e-8, POSITIVE);
+    options->atol = settings_real(s, "time.atol", DEFAULT_ATOL_PER_SIZE, POSITIVE);
     if (options->rtol < DBL_EPSILON && options->atol < 1e-20)
         settings_refuse(s, "time.rtol",
                         "is below the rounding error of %.1e, and time.atol leaves no room either",

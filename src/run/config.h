@@ -6,6 +6,7 @@
 #include "src/files/output.h"
 
 #define ALL_EXPONENTS SIZE_MAX
+#define DEFAULT_ATOL_PER_SIZE 1e-8
 
 typedef struct {
     settings *settings; /* borrowed */

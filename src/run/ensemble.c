@@ -1,5 +1,6 @@
 #include "src/run/ensemble.h"
 
+#include "models/core/size.h"
 #include "models/fourier/wisdom.h"
 #include "src/files/h5.h"
 #include "src/files/state_table.h"
@@ -125,12 +126,32 @@ static expint_status read_start(ensemble *e, expint_error *error) {
     return EXPINT_OK;
 }
 
+static expint_status settle_size(ensemble *e, expint_error *error) {
+    run_config *config = &e->config;
+    double size = ensemble_model(e)->least_size;
+    for (const member *m = e->members; m < e->members + e->count; m++)
+        size = fmax(size, state_size(m->model, expint_state(m->integrator)));
+    size = team_largest(e->sharing, size);
+    e->size = size > 0 && isfinite(size) ? fmax(size, 1e-290) : 1;
+    if (config->options.step == 0 && !settings_given(config->settings, "time.atol")) {
+        /* Three digits are the same on any number of ranks. */
+        char text[NUMBER_TEXT];
+        snprintf(text, sizeof text, "%.3g", DEFAULT_ATOL_PER_SIZE * e->size);
+        config->options.atol = strtod(text, NULL);
+        settings_record(config->settings, "time.atol", format_number(config->options.atol, text));
+    }
+    for (size_t i = 0; i < e->count; i++)
+        XP_TRY(member_adopt_size(&e->members[i], e->size, error));
+    return EXPINT_OK;
+}
+
 expint_status ensemble_start(ensemble *e, expint_error *error) {
     config_warn(&e->config, &e->notices);
     expint_status status = ensemble_model(e)->starts_from_file ? read_start(e, error) : EXPINT_OK;
     for (size_t i = 0; i < e->count && status == EXPINT_OK; i++)
         status = member_start(&e->members[i], e->start_fields, e->start_path.text, error);
-    return team_agree(e->world, status, error);
+    XP_TRY(team_agree(e->world, status, error));
+    return team_agree(e->world, settle_size(e, error), error);
 }
 
 static member *furthest_behind(const ensemble *e) {

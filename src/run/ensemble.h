@@ -16,6 +16,7 @@ typedef struct {
     double *start_fields; /* read from a table, or null */
     file_path start_path;
     warning_list notices; /* what was known at the start; a checkpoint keeps them */
+    double size;          /* of the states at the start, or of what a force will make them */
     uint64_t rows_taken;
     double wall_seconds;
 } ensemble;
@@ -28,7 +29,7 @@ static inline model *ensemble_model(const ensemble *e) {
     return e->members[0].model;
 }
 
-/* Sets the initial states. */
+/* Sets the initial states, and then the default atol. */
 expint_status ensemble_start(ensemble *e, expint_error *error);
 
 /* Between rounds of this length, rows are taken and the progress is shown. */

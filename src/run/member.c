@@ -1,6 +1,7 @@
 #include "src/run/member.h"
 
 #include "expint/base/pace.h"
+#include "models/core/size.h"
 #include "src/files/field_file.h"
 #include "src/files/trajectory.h"
 #include "src/run/clock.h"
@@ -205,6 +206,14 @@ expint_status member_start(member *self, const double *fields, const char *path,
         grid_set_fields(m, fields, y);
     else if (field_file_read(m, path, y, error) != EXPINT_OK)
         return settings_blame(self->config->settings, "initial.file", error);
+    return EXPINT_OK;
+}
+
+expint_status member_adopt_size(member *self, double size, expint_error *error) {
+    double *y = expint_edit_state(self->integrator);
+    self->model->unit = unit_of_size(size);
+    if (expint_set_atol(self->integrator, self->config->options.atol, error) != EXPINT_OK)
+        return settings_blame(self->config->settings, "time.rtol", error);
     /* A stream of their own leaves the noise as it would be without them. */
     random_stream for_tangents = random_start(~self->config->seed, self->index);
     return self->config->exponents > 0 ? lyapunov_start(&self->tangents, &for_tangents, y, error)

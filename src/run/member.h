@@ -58,6 +58,9 @@ void member_release(member *self);
 expint_status member_start(member *self, const double *fields, const char *path,
                            expint_error *error);
 
+/* Then takes over the config's atol and the size of the problem, and starts any tangents. */
+expint_status member_adopt_size(member *self, double size, expint_error *error);
+
 /* Steps until the end, the deadline on clock_seconds, a signal, or enough waiting rows. */
 expint_status member_advance(member *self, double deadline, expint_error *error);
 

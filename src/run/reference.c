@@ -25,13 +25,16 @@ static expint_status tighten(const ensemble *like, double rtol, settings *tight,
             strcmp(key, "run.seed") == 0)
             XP_TRY(settings_put(tight, key, settings_given(s, key),
                                 settings_from_command_line(s, key) ? FROM_COMMAND_LINE : 1, error));
+    const double atol_per_rtol = settings_given(s, "time.atol")
+                                     ? options->atol / options->rtol
+                                     : DEFAULT_ATOL_PER_SIZE * like->size / options->rtol;
     char numbers[3][NUMBER_TEXT];
     const char *const choices[][2] = {
         {"time.method",
          model_has_linear_part(ensemble_model(like)) ? "erk54lo" : "dormandprince54"},
         {"time.rtol", format_number(rtol, numbers[0])},
-        {"time.atol",
-         format_number(rtol * fmax(1e-4, fmin(1, options->atol / options->rtol)), numbers[1])},
+        {"time.atol", format_number(rtol * fmax(1e-4 * like->size, fmin(like->size, atol_per_rtol)),
+                                    numbers[1])},
         {"output.every", format_number(like->config.end, numbers[2])},
         {"output.trajectory", "no"},
         {"statistics.gather", "no"}};

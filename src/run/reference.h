@@ -9,7 +9,8 @@ typedef struct {
     double doubt;   /* its own relative error, judged by a run at a looser tolerance; 0 if exact */
 } reference;
 
-/* For the case of `like`, which stays as it is. A run gets `rtol`, and an atol scaled alike. */
+/* For the case of `like`, which has been started and stays as it is. A run gets `rtol`, and an atol
+ * scaled alike. */
 expint_status reference_compute(reference *ref, const ensemble *like, double rtol,
                                 bool shows_progress, expint_error *error);
 void reference_release(reference *ref);
