@@ -89,6 +89,8 @@ typedef struct {
     void (*sample)(model *m, const double *y, double weight, double *sums, double *tallies);
     model_budget (*budget)(const model *m, const double *sums);
     void (*report_averages)(const model *m, const model_averages *averages, report *r);
+    /* The share of the enstrophy that lies at the edge of the kept wavenumbers. */
+    double (*unresolved)(model *m, const double *y);
     /* Tables that picture a state. */
     void (*report_state)(model *m, const double *y, report *r);
 
@@ -109,7 +111,8 @@ struct model {
     size_t series_count, sum_count, tally_count;
     named_sum named_sums[MODEL_MAX_SUMS];
     size_t named_sum_count;
-    bool is_random, starts_from_file;
+    bool is_random, is_forced, starts_from_file;
+    double noise_injection;            /* its mean rate */
     bool has_exact, exact_is_discrete; /* it solves the discretised equation, not just the PDE */
     size_t fixed_entries;              /* at the start of each plane; no perturbation moves them */
     double natural_step_cap;           /* 0: none */

@@ -248,6 +248,8 @@ static expint_status create(const model_request *request, bool sabra, model **m,
         model_add_series(base, "enstrophy");
     shell_declare_sums(self);
     base->is_random = given.forcing == WHITE_FORCE && self->injection > 0;
+    base->is_forced = base->is_random || (self->has_constant_force && given.force != 0);
+    base->noise_injection = base->is_random ? self->injection : 0;
     if (base->is_random)
         base->natural_step_cap =
             noise_step_cap(self->injection, wavenumber(&given, last_forced(self)));

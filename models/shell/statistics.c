@@ -7,6 +7,9 @@
 /* A part of the spectrum counts as carrying dissipation above this share of it. */
 static const double NOTABLE_SHARE = 0.01;
 
+/* Within a fit, the least flux must be this share of the greatest. */
+static const double LEAST_EVENNESS = 0.7;
+
 static array_layout per_shell(const shell_model *self, size_t which) {
     return layout_of_line(SHELL_SCALARS + which * self->stride, self->shells);
 }
@@ -113,6 +116,40 @@ static void warn_of_resolution(const shell_model *self, const double *spectrum, 
                     atol, 100 * below_atol / total, least_amplitude / 100);
 }
 
+/* The least flux over the shells of the fit, as a share of the greatest; 0 if there is none. */
+static double flux_evenness(const shell_model *self, const double *spectrum, size_t which) {
+    const double first = spectrum[self->fit[0] * PER_SHELL + which];
+    double least = INFINITY, greatest = 0;
+    for (size_t n = self->fit[0]; n <= self->fit[1]; n++) {
+        const double flux = copysign(1, first) * spectrum[n * PER_SHELL + which];
+        least = fmin(least, flux);
+        greatest = fmax(greatest, flux);
+    }
+    return greatest > 0 ? least / greatest : 0;
+}
+
+static void warn_of_fit(const shell_model *self, const double *spectrum, report *r) {
+    const size_t first = self->fit[0], last = self->fit[1];
+    if (last == 0) {
+        if (self->base.is_forced)
+            add_warning(&r->warnings,
+                        "there are no exponents, because fewer than three shells lie four octaves "
+                        "above the force and five below the dissipation; lower model.viscosity, "
+                        "choose statistics.fit, or set statistics.order = 0");
+        return;
+    }
+    /* A second invariant that is positive can have the cascade instead. */
+    const double evenness = fmax(flux_evenness(self, spectrum, FLUX),
+                                 self->c > 0 ? flux_evenness(self, spectrum, HELICITY_FLUX) : 0);
+    if (evenness < LEAST_EVENNESS)
+        add_warning(
+            &r->warnings,
+            "the fit over shells %zu to %zu leaves the range of constant flux: the flux is "
+            "%.3g at the first and %.3g at the last, so the exponents are not those of an "
+            "inertial range; change statistics.fit, lower model.viscosity, or run for longer",
+            first, last, spectrum[first * PER_SHELL + FLUX], spectrum[last * PER_SHELL + FLUX]);
+}
+
 static void report_spectrum(const shell_model *self, const model_averages *averages, report *r) {
     const size_t count = self->shells * PER_SHELL;
     double *values = estimate(r, averages->sums, derive_spectrum, self, count);
@@ -137,6 +174,8 @@ static void report_spectrum(const shell_model *self, const model_averages *avera
                     enstrophy * values[part * count + n * PER_SHELL + HELICITY_FLUX];
         }
         warn_of_resolution(self, values, averages->atol, r);
+        if (self->order > 0)
+            warn_of_fit(self, values, r);
         double flux = 0;
         for (size_t n = self->fit[0]; n <= self->fit[1]; n++)
             flux += values[n * PER_SHELL + FLUX] / (double)(self->fit[1] - self->fit[0] + 1);

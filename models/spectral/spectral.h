@@ -83,10 +83,11 @@ void spectral_declare_sums(spectral_model *self);
 void spectral_observe(model *m, const double *y, double *row);
 void spectral_accumulate(model *m, const model_point *point, double weight, double *sums);
 model_budget spectral_budget(const model *m, const double *sums);
+double spectral_unresolved(model *m, const double *y);
 void spectral_report(const model *m, const model_averages *averages, report *r);
 
 #define SPECTRAL_STATISTICS                                                                        \
     .observe = spectral_observe, .accumulate = spectral_accumulate, .budget = spectral_budget,     \
-    .report_averages = spectral_report
+    .report_averages = spectral_report, .unresolved = spectral_unresolved
 
 #endif

@@ -100,22 +100,28 @@ static void derive(const void *context, const double *sums, double *out) {
     }
 }
 
-/* Looks at the last tenth of the wavenumbers that every direction reaches, and all beyond. */
-static void warn_of_resolution(const spectral_model *self, const double *spectrum, report *r) {
-    double reach = INFINITY, total = 0, outer = 0;
+/* The edge is the last tenth of the ellipsoid that the cuts span, and the corners beyond it. */
+double spectral_unresolved(model *m, const double *y) {
+    const spectral_model *self = (spectral_model *)m;
+    double per_reach[3] = {0, 0, 0};
     for (int d = 0; d < self->grid.dimensions; d++)
-        reach =
-            fmin(reach, 2 * M_PI / self->grid.length[d] * (double)(self->grid.points[d] - 1) / 3);
-    for (size_t bin = 0; bin < self->bins; bin++) {
-        total += spectrum[bin * PER_BIN + ENSTROPHY];
-        outer +=
-            (double)bin * self->bin_width > 0.9 * reach ? spectrum[bin * PER_BIN + ENSTROPHY] : 0;
+        per_reach[d] = 3 * self->grid.length[d] / (2 * M_PI * (double)(self->grid.points[d] - 1));
+    enum { TOTAL, AT_EDGE, FROM_ROUNDING, SUMS };
+    double sums[SUMS] = {0, 0, 0};
+    for (size_t i = 0; i < self->grid.count; i++) {
+        double radius = 0;
+        for (size_t d = 0; d < (size_t)self->grid.dimensions; d++) {
+            const double share = spectral_array(self, MODE_KX + d)[i] * per_reach[d];
+            radius += share * share;
+        }
+        const double energy = spectral_array(self, MODE_WEIGHT)[i] * mode_product(self, y, y, i),
+                     enstrophy = spectral_array(self, MODE_K_SQUARED)[i] * energy;
+        sums[TOTAL] += enstrophy;
+        sums[AT_EDGE] += radius > 0.9 * 0.9 ? enstrophy : 0;
+        sums[FROM_ROUNDING] += 1e-24 * energy / (per_reach[0] * per_reach[0]);
     }
-    if (outer > 0.05 * total)
-        add_warning(&r->warnings,
-                    "the highest wavenumbers hold %.0f %% of the enstrophy, so the small scales "
-                    "are not resolved; raise model.points or the viscosity",
-                    100 * outer / total);
+    team_sum(m->team, sums, SUMS);
+    return sums[TOTAL] > sums[FROM_ROUNDING] ? sums[AT_EDGE] / sums[TOTAL] : 0;
 }
 
 void spectral_report(const model *m, const model_averages *averages, report *r) {
@@ -133,7 +139,5 @@ void spectral_report(const model *m, const model_averages *averages, report *r) 
         memcpy(row + 1, values + bin * PER_BIN, PER_BIN * sizeof *row);
         memcpy(row + 1 + PER_BIN, values + count + bin * PER_BIN, PER_BIN * sizeof *row);
     }
-    if (values)
-        warn_of_resolution(self, values, r);
     free(values);
 }

@@ -242,6 +242,8 @@ static inline expint_status take_step(member *self, double limit, expint_error *
     model *m = self->model;
     expint *integrator = self->integrator;
     const double start = expint_time(integrator);
+    if (watch_is_due(expint_get_progress(integrator)->steps))
+        watch_state(&self->watch, self->config, m, start, expint_state(integrator));
     XP_TRY(expint_step(integrator, limit, error));
     self->stream_before_kick = self->stream;
     const double kicked = m->is_random ? m->ops->kick(m, expint_get_progress(integrator)->last_step,

@@ -5,6 +5,7 @@
 #include "models/core/grid.h"
 #include "models/core/lyapunov.h"
 #include "src/run/averaging.h"
+#include "src/run/watch.h"
 
 /* After the model's series come the step size and, with an exact solution, three errors. */
 enum { MAX_ROW_VALUES = MODEL_MAX_SERIES + 4 };
@@ -37,6 +38,7 @@ typedef struct {
     statistic statistics[MAX_STATISTICS];
     size_t statistic_count;
     double error_max;
+    watch watch;
     double renewed_at, renew_after; /* of the tangents */
     uint64_t next_row, next_snapshot, waiting_rows;
     /* A row holds `values` for the series, then the state if there is a trajectory. */

@@ -8,6 +8,9 @@ enum { GROUPS = 16 };
 /* The share of the budget's largest term that may go unexplained without a warning. */
 static const double BUDGET_SLACK = 0.02;
 
+/* Of injection and dissipation, as shares of the larger. */
+static const double SMALL_IMBALANCE = 0.1, LARGE_IMBALANCE = 0.5;
+
 enum {
     INDEX,
     TIME,
@@ -18,6 +21,9 @@ enum {
     ERROR_MAX,
     START_ENERGY,
     MEAN_DISSIPATION,
+    UNRESOLVED,
+    UNRESOLVED_AT,
+    SIZE,
     VALUES,
     WIDTH = VALUES + MAX_ROW_VALUES
 };
@@ -41,6 +47,11 @@ static void add_member(pool *p, member *m, size_t groups_each) {
     row[OVER_TOLERANCE] = (double)progress->over_tolerance;
     row[ERROR_MAX] = m->error_max;
     member_observe(m, row[TIME], expint_state(m->integrator), row + VALUES);
+    watch seen = m->watch;
+    watch_state(&seen, m->config, m->model, row[TIME], expint_state(m->integrator));
+    row[UNRESOLVED] = seen.unresolved;
+    row[UNRESOLVED_AT] = seen.unresolved_at;
+    row[SIZE] = seen.size;
     averaging_collect(&m->averaging, groups_each, sums, p->tallies);
     double time = 0, dissipated = 0;
     for (size_t g = 0; m->averaging.integrates && g < groups_each; g++) {
@@ -76,7 +87,7 @@ static void drop_empty_groups(pool *p) {
     p->groups = kept;
 }
 
-enum { DURATION, INJECTION, DISSIPATION, EXCHANGE, RATES };
+enum { DURATION, INJECTION, DISSIPATION, EXCHANGE, IMBALANCE, RATES };
 
 static void derive_rates(const void *context, const double *sums, double *out) {
     const model *m = context;
@@ -85,6 +96,21 @@ static void derive_rates(const void *context, const double *sums, double *out) {
     out[INJECTION] = (budget.injected + sums[m->sum_count + SUM_KICKS]) / sums[SUM_TIME];
     out[DISSIPATION] = budget.dissipated / sums[SUM_TIME];
     out[EXCHANGE] = budget.exchanged / sums[SUM_TIME];
+    out[IMBALANCE] = out[INJECTION] - out[DISSIPATION];
+}
+
+/* The energy of a stationary run wanders too, so a small imbalance must also be a steady one. */
+static void warn_unless_stationary(const model *m, const double *rates, report *r) {
+    const double imbalance = fabs(rates[IMBALANCE]),
+                 scale = fmax(fmax(fabs(rates[INJECTION]), rates[DISSIPATION]), m->noise_injection);
+    if (m->is_forced &&
+        (imbalance > LARGE_IMBALANCE * scale ||
+         (imbalance > SMALL_IMBALANCE * scale && imbalance > 3 * rates[RATES + IMBALANCE])))
+        add_warning(
+            &r->warnings,
+            "the run is not stationary: its mean injection is %.3g and its mean dissipation "
+            "%.3g; raise statistics.from and time.end, or check that a cascade can start",
+            rates[INJECTION], rates[DISSIPATION]);
 }
 
 static void report_budget(const pool *p, grouped_sums groups, report *r) {
@@ -106,6 +132,7 @@ static void report_budget(const pool *p, grouped_sums groups, report *r) {
         report_number(r, "mean_dissipation", rates[DISSIPATION]);
         report_number(r, "mean_dissipation_error", rates[RATES + DISSIPATION]);
         report_number(r, "budget_residual", residual / duration);
+        warn_unless_stationary(ensemble_model(p->ensemble), rates, r);
         const double largest = fmax(fmax(fabs(injected), fabs(dissipated)),
                                     fmax(rates[EXCHANGE] * duration, 0.05 * energy));
         if (fabs(residual) > BUDGET_SLACK * largest)
@@ -232,6 +259,10 @@ static void summarise(run_results *results, pool *p) {
                     "%.0f of %.0f steps were over tolerance, and the low-storage mode cannot "
                     "reject them; lower time.safety",
                     results->over_tolerance, results->steps);
+    watch seen = {0};
+    for (const double *row = p->members; row < p->members + e->config.members * WIDTH; row += WIDTH)
+        watch_merge(&seen, &(watch){row[UNRESOLVED], row[UNRESOLVED_AT], row[SIZE]});
+    watch_report(&seen, &e->config, r);
     if (e->config.members > 1)
         report_members(p, r);
     report_averages(p, r);
