@@ -112,6 +112,8 @@ struct model {
     named_sum named_sums[MODEL_MAX_SUMS];
     size_t named_sum_count;
     bool is_random, is_forced, starts_from_file;
+    const size_t *noisy; /* the entries of each plane that noise reaches */
+    size_t noisy_count;
     double noise_injection;            /* its mean rate */
     bool has_exact, exact_is_discrete; /* it solves the discretised equation, not just the PDE */
     size_t fixed_entries;              /* at the start of each plane; no perturbation moves them */

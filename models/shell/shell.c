@@ -250,6 +250,8 @@ static expint_status create(const model_request *request, bool sabra, model **m,
     base->is_random = given.forcing == WHITE_FORCE && self->injection > 0;
     base->is_forced = base->is_random || (self->has_constant_force && given.force != 0);
     base->noise_injection = base->is_random ? self->injection : 0;
+    base->noisy = self->forced;
+    base->noisy_count = self->forced_count;
     if (base->is_random)
         base->natural_step_cap =
             noise_step_cap(self->injection, wavenumber(&given, last_forced(self)));

@@ -137,6 +137,8 @@ expint_status spectral_set_forcing(spectral_model *self, const settings *s, band
                  speed = noise_speed(forcing.injection, k, damping_at(linear, k * k));
     self->base.least_size = (self->components == 1 ? k : 1) * speed / sqrt(count);
     self->base.is_random = self->base.is_forced = true;
+    self->base.noisy = self->forced;
+    self->base.noisy_count = self->forced_count;
     self->base.noise_injection = forcing.injection;
     self->base.natural_step_cap = noise_step_cap(forcing.injection, k);
     return EXPINT_OK;

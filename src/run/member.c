@@ -1,6 +1,7 @@
 #include "src/run/member.h"
 
 #include "expint/base/pace.h"
+#include "models/core/bridge.h"
 #include "models/core/size.h"
 #include "src/files/field_file.h"
 #include "src/files/trajectory.h"
@@ -92,7 +93,7 @@ expint_status member_init(member *self, const run_config *config, size_t index, 
                      .steps_between_clocks = 1,
                      .values = m->series_count + (m->has_exact ? XP_COUNT(EXTRA_VALUES) : 1)};
     self->row_width = self->values + (config->keeps_trajectory ? trajectory_width(m) : 0);
-    if (m->is_random && !(self->kicked_state = xp_allocate(state_length(m))))
+    if (m->is_random && !(self->kicked_state = xp_allocate(state_length(m) + bridge_doubles(m))))
         return XP_OUT_OF_MEMORY(error, "a state");
     XP_TRY(create_integrator(self, error));
     XP_TRY(averaging_init(&self->averaging, config, m, self->integrator, error));
@@ -154,17 +155,15 @@ static double next_snapshot_time(const member *self) {
     return every > 0 ? config_multiple(self->config, every, (double)self->next_snapshot) : INFINITY;
 }
 
-/* Inside a step the noise has not been added yet, and the decay alone would bias the output. So
- * the step's own draws are added, with the variance of the time that has passed. */
 static expint_status state_at(member *self, double t, const double **y, expint_error *error) {
     model *m = self->model;
     const double now = expint_time(self->integrator),
-                 passed = expint_get_progress(self->integrator)->last_step - (now - t);
+                 h = expint_get_progress(self->integrator)->last_step, passed = h - (now - t);
     XP_TRY(expint_state_at(self->integrator, t, y, error));
     if (m->is_random && t < now && passed > 0) {
-        random_stream stream = self->stream_before_kick;
         *y = memcpy(self->kicked_state, *y, state_length(m) * sizeof **y);
-        m->ops->kick(m, passed, &stream, self->kicked_state);
+        bridge_add(m, self->stream_before_kick, h, passed, self->kicked_state + state_length(m),
+                   self->kicked_state);
     }
     return EXPINT_OK;
 }

@@ -33,7 +33,7 @@ typedef struct {
     const grid_kernels *grid_kernels;
     lyapunov tangents;
     random_stream stream, stream_before_kick;
-    double *kicked_state; /* for output inside a step with noise */
+    double *kicked_state; /* for output inside a step with noise; the bridge's scratch follows */
     averaging averaging;
     statistic statistics[MAX_STATISTICS];
     size_t statistic_count;

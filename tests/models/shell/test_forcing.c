@@ -1,5 +1,5 @@
 /* White and constant forces on shells. */
-#include "tests/support/checks.h"
+#include "tests/support/cases.h"
 
 /* Without viscosity, all that is injected stays: the mean energy is injection times t. */
 TEST(the_injection_is_the_one_asked_for_at_any_tolerance) {
@@ -50,7 +50,35 @@ TEST(a_constant_force_settles_where_it_must) {
     simulation_free(s);
 }
 
+/* For an Ornstein-Uhlenbeck process, u(t + d) - exp(-rate d) u(t) is independent of the past. */
+TEST(increments_between_rows_are_those_of_white_noise) {
+    for (int stiff = 0; stiff < 2; stiff++) {
+        const double rate = stiff ? 300 : 0.1, d = 1e-3;
+        put_case(text("[model]\nname = sabra\nshells = 1\nviscosity = %g\n[forcing]\nkind = white\n"
+                      "[initial]\namplitude = 0\n[time]\nend = 10\n[output]\nevery = %g\n",
+                      rate, d));
+        assert_status(EXPTURB("run", "case.ini", "--out", "fine", "--force"), 0);
+        assert_status(
+            EXPTURB("run", "case.ini", "--set", "output.every=0.125", "--out", "coarse", "--force"),
+            0);
+        assert_same_file("fine/final_state.csv", "coarse/final_state.csv");
+        assert_relative(cell(read_table("fine/series.csv"), 375, "energy"),
+                        cell(read_table("coarse/series.csv"), 3, "energy"), 1e-6);
+        size_t count = 0;
+        const double *u = dataset_values("fine/trajectory.h5", "u", true, &count);
+        double squares = 0, neighbours = 0;
+        for (size_t i = 4; i < 20002; i++) {
+            const double push = u[i] - exp(-rate * d) * u[i - 2];
+            squares += push * push;
+            neighbours += push * (u[i - 2] - exp(-rate * d) * u[i - 4]);
+        }
+        assert_relative(squares / 9999, -expm1(-2 * rate * d) / rate, 0.04);
+        assert_near(neighbours / squares, 0, 0.03);
+    }
+}
+
 RUN_TESTS(CASE(the_injection_is_the_one_asked_for_at_any_tolerance),
           CASE(a_damped_shell_dissipates_the_injection_even_in_long_steps),
           CASE(the_series_sees_the_noise_inside_a_step),
-          CASE(a_constant_force_settles_where_it_must))
+          CASE(a_constant_force_settles_where_it_must),
+          CASE(increments_between_rows_are_those_of_white_noise))

@@ -20,31 +20,40 @@ static void copy_sample(const char *sample) {
     NOW("%s", sample);
 }
 
+static bool is_noisy(const char *folder) {
+    return strstr(file_content(path_in(folder, "run.ini").text, NULL), "kind = white") != NULL;
+}
+
 /* Other processors round differently. */
 static void assert_survives(double found, double stored) {
     assert_near(found, stored, 1e-6 * fabs(stored) + 1e-9);
 }
 
-/* Later versions may add columns. */
-static void assert_table_survives(const char *stored_path, const char *new_path) {
+/* Later versions may add columns. The first release had wrong noise inside steps, so rows that it
+ * stored of a noisy run need not come again, but for those at its two ends. */
+static void assert_table_survives(const char *stored_path, const char *new_path, bool is_redrawn) {
     const table *stored = read_table(stored_path), *found = read_table(new_path);
     assert_int_equal(stored->rows, found->rows);
     for (size_t i = 0; i < stored->rows * stored->columns; i++) {
         const char *column = stored->cells[i % stored->columns];
         const double expected = cell(stored, i / stored->columns, column);
         NOW("%s, %s", stored_path, column);
-        if (!isnan(expected))
+        const size_t row = i / stored->columns;
+        const bool may_differ = is_redrawn && row > 0 && row + 1 < stored->rows &&
+                                strcmp(column, "t") != 0 && strcmp(column, "step") != 0;
+        if (!isnan(expected) && !may_differ)
             assert_survives(cell(found, i / stored->columns, column), expected);
     }
 }
 
-static void assert_tables_survive(const char *sample, const char *folder) {
+static void assert_tables_survive(const char *sample, const char *folder, bool is_redrawn) {
     DIR *listing = opendir(sample);
     require(listing != NULL, sample);
     for (const struct dirent *entry; (entry = readdir(listing));)
         if (strstr(entry->d_name, ".csv"))
             assert_table_survives(path_in(sample, entry->d_name).text,
-                                  path_in(folder, entry->d_name).text);
+                                  path_in(folder, entry->d_name).text,
+                                  is_redrawn && strcmp(entry->d_name, "series.csv") == 0);
     closedir(listing);
 }
 
@@ -66,7 +75,7 @@ TEST(a_stored_checkpoint_gives_back_its_results_and_goes_on) {
         copy_sample(*sample);
         assert_summary_survives(path_in(*sample, "summary.json").text,
                                 json_of(assert_status(EXPTURB("resume", "copy", "--json"), 0)));
-        assert_tables_survive(*sample, "copy");
+        assert_tables_survive(*sample, "copy", false);
         assert_near(number_at(json_of(assert_status(
                                   EXPTURB("resume", "copy", "--set", "time.end=1", "--json"), 0)),
                               "time"),
@@ -83,7 +92,7 @@ static void check_stopped_runs(int format) {
         const json_t *found = json_of(
             assert_status(EXPTURB("resume", "copy", "--set", "run.wall_limit=0", "--json"), 0));
         assert_summary_survives(path_in(finished.text, "summary.json").text, found);
-        assert_tables_survive(finished.text, "copy");
+        assert_tables_survive(finished.text, "copy", is_noisy("copy"));
     }
 }
 
@@ -109,7 +118,8 @@ TEST(stored_run_files_tableaux_and_states_start_runs) {
         NOW("%s", *sample);
         assert_status(EXPTURB("run", path_in(*sample, "run.ini").text, "--out", "again", "--force"),
                       0);
-        assert_table_survives(path_in(*sample, "series.csv").text, "again/series.csv");
+        assert_table_survives(path_in(*sample, "series.csv").text, "again/series.csv",
+                              is_noisy(*sample));
         const table *series = read_table(path_in(*sample, "series.csv").text);
         const char *start =
             path_exists(text("%s/trajectory.h5", *sample)) ? "trajectory.h5" : "final_state.h5";

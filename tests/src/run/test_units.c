@@ -67,7 +67,9 @@ TEST(a_rescaled_problem_gives_the_rescaled_answer) {
             NOW("%s, length %g, time %g", p->fixed[0], length, time);
             assert_relative(simulation_value(s, "energy", 0) * pow(time / length, 2),
                             simulation_value(plain, "energy", 0), 1e-6);
-            assert_relative(s->results.steps, plain->results.steps, 0.1);
+            /* The length of tangent vectors follows the size only within a factor of 32. */
+            assert_relative(s->results.steps, plain->results.steps,
+                            s->ensemble.config.exponents > 0 ? 0.25 : 0.05);
             assert_near(time_in_densities(s), time_in_densities(plain), 0.1);
             if (s->ensemble.config.exponents > 0)
                 assert_relative(simulation_value(s, "lyapunov", 0) * time,
