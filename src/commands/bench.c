@@ -12,6 +12,7 @@
 
 /* By default a case is repeated until it has had this much time, or this many turns. */
 static const double ENOUGH_SECONDS = 0.2;
+static const double FAR_ABOVE_TOLERANCE = 100;
 enum { ENOUGH_REPEATS = 11, MAX_CASES = 10000 };
 
 /* A table that grows in memory while the cases run. */
@@ -245,6 +246,24 @@ static expint_status write_folder(const bench *b, expint_error *error) {
     return finish_folder(b->call, b->folder.path, b->ensemble.config.draws_figures, error);
 }
 
+static void warn_of_errors(const bench *b) {
+    const bool is_exact = ensemble_model(&b->ensemble)->exact_is_discrete;
+    const double size = b->ensemble.size, resolution = reference_resolution(&b->reference);
+    double least_error = INFINITY;
+    for (const bench_case *c = b->table.cases; c < bench_end(&b->table); c++) {
+        const double worst = fmax(c->error, is_exact ? c->error_max / size : NAN),
+                     tolerance = c->rtol + c->atol / size;
+        least_error = fmin(least_error, c->error);
+        if (worst > FAR_ABOVE_TOLERANCE * tolerance && worst > resolution)
+            say_warning(b->call,
+                        "%s at rtol %g has an error of %.3g, far above the tolerance: its estimate "
+                        "misses the error, or the problem amplifies it",
+                        c->label, c->rtol, worst);
+    }
+    if (least_error < resolution)
+        say_warning(b->call, REFERENCE_WARNING, b->reference.doubt);
+}
+
 static expint_status compare(bench *b, expint_error *error) {
     invocation *call = b->call;
     XP_TRY(option_items(call, OPTION_METHODS, true, &b->methods, error));
@@ -266,11 +285,7 @@ static expint_status compare(bench *b, expint_error *error) {
                                  !call->options[OPTION_QUIET], error));
     XP_TRY(run_cases(b, error));
     say_result(call, bench_write_json, bench_write_text, &b->table);
-    double least_error = INFINITY;
-    for (const bench_case *c = b->table.cases; c < bench_end(&b->table); c++)
-        least_error = fmin(least_error, c->error);
-    if (least_error < reference_resolution(&b->reference))
-        say_warning(call, REFERENCE_WARNING, b->reference.doubt);
+    warn_of_errors(b);
     if (b->series.stream)
         XP_TRY(write_folder(b, error));
     for (const bench_case *c = b->table.cases; c < bench_end(&b->table); c++)

@@ -182,6 +182,20 @@ static expint_status measure(study *s, order_row *row, expint_error *error) {
     return EXPINT_OK;
 }
 
+/* Coarse steps may only be short of their asymptotic range, so the finest clear row decides. */
+static void judge_methods(study *s) {
+    for (order_row *rows = s->rows; rows < s->rows + s->row_count; rows += s->step_count) {
+        const order_row *finest = NULL;
+        for (const order_row *row = rows + 1; row < rows + s->step_count; row++)
+            if (isfinite(row->observed) && !row->is_rounding && !row[-1].is_rounding &&
+                (!finest || row->h * row[-1].h < finest->h * finest[-1].h))
+                finest = row;
+        const bool is_reduced = finest && finest->is_reduced;
+        for (order_row *row = rows; row < rows + s->step_count; row++)
+            row->is_reduced = row->is_reduced && is_reduced;
+    }
+}
+
 static expint_status conduct(study *s, expint_error *error) {
     const char *out = s->call->options[OPTION_OUT];
     XP_TRY(plan_rows(s, error));
@@ -198,6 +212,7 @@ static expint_status conduct(study *s, expint_error *error) {
         is_doubtful = is_doubtful || (!isnan(row->error) &&
                                       row->relative_error < reference_resolution(&s->reference));
     }
+    judge_methods(s);
     say_result(s->call, write_json, write_text_table, s);
     if (is_doubtful)
         say_warning(s->call, REFERENCE_WARNING, s->reference.doubt);

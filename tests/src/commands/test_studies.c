@@ -1,6 +1,8 @@
 /* The bench and order commands. */
 #include "tests/support/cases.h"
 
+#include <string.h>
+
 TEST(bench_compares_methods_tolerances_and_controllers) {
     const json_t *rows = json_of(
         assert_status(EXPTURB("bench", RUN_FILE("goy-window.ini"), "--methods", "erk43zb,ERK54LO",
@@ -68,7 +70,25 @@ TEST(order_reduction_is_flagged_where_it_is_known) {
     }
 }
 
+TEST(order_reduction_is_judged_from_the_finest_steps) {
+    for (const char *const *method = WORDS("erk43zb", "erk4cm", "erk4k"); *method; method++) {
+        const process p = EXPTURB("order", "--problem", "heat-integral", "--methods", *method,
+                                  "--steps", "8,16,32,64,128");
+        assert_int_equal(strstr(assert_status(p, 0).out, "order reduction") == NULL,
+                         strcmp(*method, "erk43zb") == 0);
+    }
+}
+
+TEST(an_error_far_above_the_tolerance_is_named) {
+    const process p = EXPTURB("bench", RUN_FILE("heat-periodic.ini"), "--methods", "ifrk43,erk43zb",
+                              "--tolerances", "1e-4", "--repeats", "1");
+    assert_contains(assert_status(p, 0).err, "ifrk43 at rtol 0.0001 has an error of");
+    assert_null(strstr(p.err, "erk43zb at"));
+}
+
 RUN_TESTS(CASE(bench_compares_methods_tolerances_and_controllers),
           CASE(chaos_and_instability_are_not_taken_for_results),
           CASE(order_and_check_draw_their_figures),
-          CASE(order_reduction_is_flagged_where_it_is_known))
+          CASE(order_reduction_is_flagged_where_it_is_known),
+          CASE(order_reduction_is_judged_from_the_finest_steps),
+          CASE(an_error_far_above_the_tolerance_is_named))
