@@ -152,7 +152,10 @@ typedef struct {
 } h5_sizes;
 
 static h5_sizes sizes_of(h5_extent extent) {
-    return (h5_sizes){{extent.at[0], extent.at[1], extent.at[2], extent.at[3]}};
+    h5_sizes sizes;
+    for (int d = 0; d < H5_MAX_RANK; d++)
+        sizes.at[d] = extent.at[d];
+    return sizes;
 }
 
 void h5_define(h5_file *file, const char *name, h5_type type, h5_extent shape) {
@@ -181,7 +184,8 @@ h5_extent h5_shape(const h5_file *file, const char *name) {
     const int rank = H5Sget_simple_extent_ndims(space);
     h5_sizes sizes = {{0}};
     if (rank > 0 && rank <= H5_MAX_RANK && H5Sget_simple_extent_dims(space, sizes.at, NULL) == rank)
-        shape = (h5_extent){rank, {sizes.at[0], sizes.at[1], sizes.at[2], sizes.at[3]}};
+        for (; shape.rank < rank; shape.rank++)
+            shape.at[shape.rank] = sizes.at[shape.rank];
     H5Sclose(space);
     H5Dclose(dataset);
     return shape;
@@ -192,6 +196,20 @@ bool h5_same_extent(h5_extent left, h5_extent right) {
            memcmp(left.at, right.at, (size_t)left.rank * sizeof left.at[0]) == 0;
 }
 
+bool h5_move(hid_t dataset, hid_t element, h5_extent start, h5_extent count, const void *from,
+             void *to) {
+    const hid_t stored = H5Dget_space(dataset),
+                held = H5Screate_simple(count.rank, sizes_of(count).at, NULL);
+    const bool moved = H5Sget_simple_extent_ndims(stored) == count.rank &&
+                       H5Sselect_hyperslab(stored, H5S_SELECT_SET, sizes_of(start).at, NULL,
+                                           sizes_of(count).at, NULL) >= 0 &&
+                       (from ? H5Dwrite(dataset, element, held, stored, H5P_DEFAULT, from)
+                             : H5Dread(dataset, element, held, stored, H5P_DEFAULT, to)) >= 0;
+    H5Sclose(held);
+    H5Sclose(stored);
+    return moved;
+}
+
 static void transfer(h5_file *file, const char *name, h5_type type, h5_extent start,
                      h5_extent count, const void *from, void *to) {
     for (int d = 0; d < count.rank; d++)
@@ -199,18 +217,8 @@ static void transfer(h5_file *file, const char *name, h5_type type, h5_extent st
             return;
     if (file->status != EXPINT_OK)
         return;
-    const hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT), stored = H5Dget_space(dataset);
-    const hid_t element = make_type(type),
-                held = H5Screate_simple(count.rank, sizes_of(count).at, NULL);
-    const bool selected = H5Sget_simple_extent_ndims(stored) == count.rank &&
-                          H5Sselect_hyperslab(stored, H5S_SELECT_SET, sizes_of(start).at, NULL,
-                                              sizes_of(count).at, NULL) >= 0;
-    check(file,
-          selected && (from ? H5Dwrite(dataset, element, held, stored, H5P_DEFAULT, from)
-                            : H5Dread(dataset, element, held, stored, H5P_DEFAULT, to)) >= 0,
-          name);
-    H5Sclose(held);
-    H5Sclose(stored);
+    const hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT), element = make_type(type);
+    check(file, h5_move(dataset, element, start, count, from, to), name);
     H5Tclose(element);
     check(file, H5Dclose(dataset) >= 0, name);
 }

@@ -12,7 +12,7 @@ typedef enum { H5_READ, H5_UPDATE, H5_CREATE } h5_mode;
 /* H5_COMPLEX is the pair r, i that h5py reads as a complex number. */
 typedef enum { H5_REAL, H5_COMPLEX, H5_BITS } h5_type;
 
-enum { H5_MAX_RANK = 4, H5_HEADER_BYTES = 512 };
+enum { H5_MAX_RANK = 6, H5_HEADER_BYTES = 512 };
 
 typedef struct {
     hid_t id;
@@ -63,6 +63,10 @@ void h5_write(h5_file *file, const char *name, h5_type type, h5_extent start, h5
               const void *values);
 void h5_read(h5_file *file, const char *name, h5_type type, h5_extent start, h5_extent count,
              void *values);
+
+/* What both do, for an open dataset: a write if `from` is not null, and else a read. */
+bool h5_move(hid_t dataset, hid_t element, h5_extent start, h5_extent count, const void *from,
+             void *to);
 
 /* The ranks write their parts into the temporary file of `path`, one after another. Rank 0 creates
  * it, and is the one to publish it. `with_header` leaves the first H5_HEADER_BYTES to the caller.
