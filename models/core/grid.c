@@ -17,6 +17,10 @@ const double *grid_fields(model *m, const double *y) {
     return m->ops->export_slab(m, 0);
 }
 
+const double *grid_slab(model *m, const double *y, size_t slab) {
+    return slab == 0 ? grid_fields(m, y) : m->ops->export_slab(m, slab);
+}
+
 void grid_set_fields(model *m, const double *fields, double *y) {
     if (!m->ops->end_import) {
         memcpy(y, fields, m->grid.field_count * expint_stride(m->grid.slab_size) * sizeof *y);

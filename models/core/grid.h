@@ -24,6 +24,9 @@ double grid_cell_volume(const model *m);
 const double *grid_fields(model *m, const double *y);
 void grid_set_fields(model *m, const double *fields, double *y);
 
+/* The same for any state that is not spread. Slab 0 must be asked for first. */
+const double *grid_slab(model *m, const double *y, size_t slab);
+
 /* For a model that has an exact solution. */
 grid_error grid_exact_error(model *m, const grid_kernels *kernels, double t, const double *y);
 

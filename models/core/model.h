@@ -27,6 +27,7 @@ typedef struct {
     const char *coordinate; /* of a 1-D grid */
     const char *fields[MODEL_MAX_FIELDS];
     size_t field_count;
+    bool is_periodic;
     bool is_complex;                     /* the two fields are the parts of one */
     size_t slab_size, first_slab, slabs; /* the slabs of this process */
 } model_grid;
@@ -99,6 +100,11 @@ typedef struct {
     const double *(*export_slab)(model *m, size_t slab);
     void (*import_slab)(model *m, size_t slab, const double *fields);
     void (*end_import)(model *m, double *y);
+    /* Moves the field by this many cells along each direction of a periodic grid. */
+    void (*shift)(model *m, const double *cells, double *y);
+    /* Takes from an imported state what the equation cannot have. Returns what that is, with the
+     * likely cause, for a warning. */
+    const char *(*constrain)(model *m, double *y);
 } model_ops;
 
 struct model {

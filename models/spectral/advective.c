@@ -90,7 +90,7 @@ static void release(model *m) {
 
 static expint_status create(const model_request *request, spectral_design design,
                             advective_parameters parameters, model **m, expint_error *error) {
-    static const model_ops OPS = {SPECTRAL_STATISTICS,
+    static const model_ops OPS = {SPECTRAL_OPS,
                                   .initial = initial,
                                   .free = release,
                                   .exact = exact,

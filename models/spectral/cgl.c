@@ -116,10 +116,14 @@ static size_t fast_size_above(size_t bound) {
 }
 
 static expint_status create(const model_request *request, model **m, expint_error *error) {
-    static const model_ops OPS = {
-        SPECTRAL_STATISTICS,        .initial = initial,           .free = release,
-        .exact = soliton,           .begin_export = begin_export, .export_slab = export_slab,
-        .import_slab = import_slab, .end_import = end_import};
+    static const model_ops OPS = {SPECTRAL_OPS,
+                                  .initial = initial,
+                                  .free = release,
+                                  .exact = soliton,
+                                  .begin_export = begin_export,
+                                  .export_slab = export_slab,
+                                  .import_slab = import_slab,
+                                  .end_import = end_import};
     static const char *const STARTS[] = {"soliton", "random", NULL}, *const FIELDS[] = {"re", "im",
                                                                                         NULL};
     settings *s = request->settings;

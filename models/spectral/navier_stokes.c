@@ -42,25 +42,34 @@ static void import_slab(model *m, size_t slab, const double *fields) {
     transform_write_slab(((flow_model *)m)->transform, m->grid.field_count, slab, fields);
 }
 
-/* Keeps what a periodic incompressible flow can have: no divergence, and no mean vorticity. */
 static void take_state(const void *context, size_t first, size_t count, double *fields,
                        size_t pitch) {
     const flow_call *call = context;
-    const spectral_model *self = call->model;
-    for (size_t at = 0; at < 2 * count; at++) {
-        const size_t i = first + at / 2;
-        const double inverse = spectral_array(self, MODE_INVERSE_K_SQUARED)[i];
-        double *out = call->out + at % 2 * self->stride + i, along_k = 0;
-        if (self->components == 1) {
-            *out = inverse > 0 ? fields[at] : 0;
-            continue;
-        }
-        for (size_t c = 0; c < 3; c++)
-            along_k += spectral_array(self, MODE_KX + c)[i] * fields[c * pitch + at] * inverse;
-        for (size_t c = 0; c < 3; c++)
-            out[2 * c * self->stride] =
-                fields[c * pitch + at] - spectral_array(self, MODE_KX + c)[i] * along_k;
+    for (size_t c = 0; c < call->model->components; c++)
+        for (size_t at = 0; at < 2 * count; at++)
+            call->out[(2 * c + at % 2) * call->model->stride + first + at / 2] =
+                fields[c * pitch + at];
+}
+
+static const char *constrain(model *m, double *y) {
+    const spectral_model *self = (spectral_model *)m;
+    if (self->components == 1) {
+        y[0] = y[self->stride] = 0;
+        return "its mean, which the vorticity of a periodic flow cannot have; check that it is the "
+               "vorticity";
     }
+    for (size_t at = 0; at < 2 * self->grid.count; at++) {
+        const size_t i = at / 2;
+        const double inverse = spectral_array(self, MODE_INVERSE_K_SQUARED)[i];
+        double *u = y + at % 2 * self->stride + i, along_k = 0;
+        for (size_t c = 0; c < 3; c++)
+            along_k += spectral_array(self, MODE_KX + c)[i] * u[2 * c * self->stride] * inverse;
+        for (size_t c = 0; c < 3; c++)
+            u[2 * c * self->stride] -= spectral_array(self, MODE_KX + c)[i] * along_k;
+    }
+    return "its divergence; if the axes of its arrays are in the order [x][y][z], set initial.axes "
+           "= xyz, and "
+           "else check model.length";
 }
 
 static void end_import(model *m, double *y) {
@@ -105,6 +114,7 @@ static void start_shear_layers(flow_model *self, double *y) {
     }
     import_slab(m, 0, self->slab);
     end_import(m, y);
+    constrain(m, y);
 }
 
 enum { TAYLOR_GREEN, RANDOM, SHEAR_LAYERS };
@@ -171,10 +181,16 @@ static void release(model *m) {
 
 static expint_status create(const model_request *request, spectral_design design, model **m,
                             expint_error *error) {
-    static const model_ops OPS = {
-        SPECTRAL_STATISTICS,        .initial = initial,           .free = release,
-        .kick = spectral_kick,      .report_state = report_state, .begin_export = begin_export,
-        .export_slab = export_slab, .import_slab = import_slab,   .end_import = end_import};
+    static const model_ops OPS = {SPECTRAL_OPS,
+                                  .initial = initial,
+                                  .free = release,
+                                  .kick = spectral_kick,
+                                  .report_state = report_state,
+                                  .begin_export = begin_export,
+                                  .export_slab = export_slab,
+                                  .import_slab = import_slab,
+                                  .end_import = end_import,
+                                  .constrain = constrain};
     const flow_kernels *kernels = XP_PICK_VARIANT(flow_kernels);
     const flow_rule *rule = design.grid.dimensions == 3 ? &kernels->space : &kernels->plane;
     const damping linear = damping_read(request->settings, 1.0 / 1600, 0);

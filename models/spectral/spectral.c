@@ -8,6 +8,7 @@ static void describe_grid(model *m, const spectral_design *design) {
     model_set_line(m, grid->points[0], 1, "x", design->fields);
     m->grid.dimensions = grid->dimensions;
     m->grid.is_complex = grid->complex_field;
+    m->grid.is_periodic = true;
     for (int d = 0; d < grid->dimensions; d++) {
         m->grid.points[d] = grid->points[d];
         m->grid.spacing[d] = grid->length[d] / (double)grid->points[d];
@@ -111,4 +112,20 @@ void spectral_release(spectral_model *self) {
     xp_release(self->bin_sums);
     free(self->bin_of_mode);
     free(self->forced);
+}
+
+void spectral_shift(model *m, const double *cells, double *y) {
+    const spectral_model *self = (spectral_model *)m;
+    for (size_t i = 0; i < self->grid.count; i++) {
+        double angle = 0;
+        for (size_t d = 0; d < (size_t)self->grid.dimensions; d++)
+            angle -= spectral_array(self, MODE_KX + d)[i] * cells[d] * m->grid.spacing[d];
+        const double complex turn = cexp(I * angle);
+        for (double *re = y + i; re < y + 2 * self->components * self->stride;
+             re += 2 * self->stride) {
+            const double complex moved = turn * (re[0] + I * re[self->stride]);
+            re[0] = creal(moved);
+            re[self->stride] = cimag(moved);
+        }
+    }
 }

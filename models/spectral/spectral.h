@@ -60,6 +60,8 @@ expint_status spectral_create(const model_request *request, const spectral_desig
                               model **m, expint_error *error);
 void spectral_release(spectral_model *self);
 
+void spectral_shift(model *m, const double *cells, double *y);
+
 /* random_fields.c: both draw by wavenumber, so the result does not depend on the ranks. */
 
 void spectral_read_random_start(settings *s, double least_wavenumber, spectrum_shape *shape);
@@ -86,8 +88,8 @@ model_budget spectral_budget(const model *m, const double *sums);
 double spectral_unresolved(model *m, const double *y);
 void spectral_report(const model *m, const model_averages *averages, report *r);
 
-#define SPECTRAL_STATISTICS                                                                        \
+#define SPECTRAL_OPS                                                                               \
     .observe = spectral_observe, .accumulate = spectral_accumulate, .budget = spectral_budget,     \
-    .report_averages = spectral_report, .unresolved = spectral_unresolved
+    .report_averages = spectral_report, .unresolved = spectral_unresolved, .shift = spectral_shift
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "expint/base/text.h"
 #include "models/fourier/wisdom.h"
+#include "src/files/field_file.h"
 #include "src/files/state_table.h"
 #include "src/run/clock.h"
 
@@ -37,6 +38,8 @@ expint_status run_create(const invocation *call, recording *r, const char *wisdo
 expint_status run_to_the_end(invocation *call, recording *r, double started, expint_error *error) {
     const run_config *config = &r->ensemble.config;
     const bool quiet = call->options[OPTION_QUIET];
+    start_file_close(r->ensemble.start);
+    r->ensemble.start = NULL;
     XP_TRY(recording_begin(r, error));
     say_warnings(call, &r->ensemble.notices, 0);
     if (r->series.lacking[0])
@@ -71,11 +74,47 @@ expint_status run_with_recording(invocation *call, run_body body, expint_error *
 }
 
 /* The folder gets its own copy of every input, so that its run.ini needs nothing outside it. */
-static const char *start_name(const ensemble *e) {
-    return e->start_fields ? "initial_state.csv" : "initial_state.h5";
+static size_t copied_states(const ensemble *e) {
+    return xp_least(start_file_members(e->start), e->config.members);
 }
 
-static expint_status fill_folder(const invocation *call, recording *r, FILE *tableau, FILE *field,
+static bool copies_to_table(const ensemble *e) {
+    return ensemble_model(e)->grid.dimensions == 1 && copied_states(e) == 1;
+}
+
+static const char *start_name(const ensemble *e) {
+    return copies_to_table(e) ? "initial_state.csv" : "initial_state.h5";
+}
+
+static expint_status give_start(void *file, size_t state, size_t slab, const double **fields,
+                                expint_error *error) {
+    start_slab found;
+    XP_TRY(start_file_read(file, state, slab, &found, error));
+    *fields = found.fields;
+    return EXPINT_OK;
+}
+
+static expint_status copy_start(const ensemble *e, const char *folder, expint_error *error) {
+    const model *m = ensemble_model(e);
+    const bool *staggering = start_file_staggering(e->start);
+    const size_t states = copied_states(e);
+    const double *fields = NULL;
+    if (!copies_to_table(e))
+        return field_file_write(TEAM_OF_ONE, path_in(folder, start_name(e)).text,
+                                (field_part){.model = m,
+                                             .settings_text = "",
+                                             .members = states > 1 ? states : 0,
+                                             .member_count = states,
+                                             .slabs = m->grid.points[2],
+                                             .staggering = staggering,
+                                             .give = give_start,
+                                             .context = e->start},
+                                error);
+    XP_TRY(give_start(e->start, 0, 0, &fields, error));
+    return state_table_write(m, fields, staggering[0], folder, start_name(e), error);
+}
+
+static expint_status fill_folder(const invocation *call, recording *r, FILE *tableau,
                                  expint_error *error) {
     const ensemble *e = &r->ensemble;
     const char *folder = r->folder.path;
@@ -83,32 +122,22 @@ static expint_status fill_folder(const invocation *call, recording *r, FILE *tab
                         call->options[OPTION_FORCE], error));
     if (tableau)
         XP_TRY(write_copy(folder, "method.tableau", tableau, error));
-    if (field)
-        XP_TRY(write_copy(folder, start_name(e), field, error));
-    if (e->start_fields)
-        XP_TRY(state_table_write(ensemble_model(e), e->start_fields, folder, start_name(e), error));
+    if (e->start)
+        XP_TRY(copy_start(e, folder, error));
     return r->notes.wisdom ? write_text(folder, "fftw.wisdom", r->notes.wisdom, error) : EXPINT_OK;
 }
 
 /* The inputs are opened first, since --force may remove them from this very folder. */
 static expint_status make_folder(const invocation *call, recording *r, expint_error *error) {
-    const ensemble *e = &r->ensemble;
-    const char *method_file = e->config.method_file.text;
-    const bool copies_field = ensemble_model(e)->starts_from_file && !e->start_fields;
-    if (*method_file)
-        XP_TRY(checksum_file(method_file, 0, UINT64_MAX, &r->notes.method_file, error));
-    FILE *tableau = *method_file ? fopen(method_file, "rbe") : NULL,
-         *field = copies_field ? fopen(e->start_path.text, "rbe") : NULL;
-    const bool opened = (!*method_file || tableau) && (!copies_field || field);
-    const expint_status status =
-        opened
-            ? fill_folder(call, r, tableau, field, error)
-            : XP_REFUSE(error,
-                        "cannot read the tableau or the initial state a second time, to copy it");
-    if (tableau)
-        fclose(tableau);
-    if (field)
-        fclose(field);
+    const char *method_file = r->ensemble.config.method_file.text;
+    if (!*method_file)
+        return fill_folder(call, r, NULL, error);
+    XP_TRY(checksum_file(method_file, 0, UINT64_MAX, &r->notes.method_file, error));
+    FILE *tableau = fopen(method_file, "rbe");
+    if (!tableau)
+        return XP_REFUSE(error, "cannot read the tableau a second time, to copy it");
+    const expint_status status = fill_folder(call, r, tableau, error);
+    fclose(tableau);
     return status;
 }
 
@@ -119,8 +148,10 @@ static expint_status run(invocation *call, recording *r, double started, expint_
     XP_TRY(ensemble_start(&r->ensemble, error));
     XP_TRY(ON_FIRST_RANK(r, make_folder(call, r, error), error));
     team_broadcast(r->world, 0, r->folder.path, sizeof r->folder.path);
-    if (ensemble_model(e)->starts_from_file)
+    if (e->start)
         settings_record(r->settings, "initial.file", start_name(e));
+    settings_record(r->settings, "initial.axes", NULL);
+    settings_record(r->settings, "initial.datasets", NULL);
     if (e->config.method_file.text[0]) {
         char method[256];
         snprintf(method, sizeof method, "method.tableau%s", e->config.estimate);

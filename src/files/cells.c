@@ -7,10 +7,23 @@
 #include <stdio.h>
 #include <string.h>
 
+static const char DIGITS[] = "0123456789";
+
+/* The length of an imaginary part that stands apart, as in Julia's "1.0 + 2.0im"; else 0. */
+static size_t spaced_imaginary(const char *at) {
+    const char *sign = at + strspn(at, " ");
+    if (sign == at || (*sign != '+' && *sign != '-') || sign[1] != ' ')
+        return 0;
+    const char *number = sign + 1 + strspn(sign + 1, " "),
+               *unit = number + strspn(number, "0123456789.eEf+-");
+    return unit > number && (*unit == 'i' || *unit == 'j') ? (size_t)(unit - at) : 0;
+}
+
 /* The next separator outside quotes and brackets, or the end. */
 static const char *cell_end(const char *at, char separator) {
     bool quoted = false;
     for (long depth = 0; *at; at++) {
+        at += separator == ' ' ? spaced_imaginary(at) : 0;
         quoted = quoted != (*at == '"');
         depth += (*at == '(') - (*at == ')');
         if (!quoted && depth <= 0 && (*at == separator || (separator == ' ' && *at == '\t')))
@@ -34,30 +47,66 @@ char cells_separator(const char *line) {
     return *comma && !spaced_numbers ? ',' : ' ';
 }
 
+bool cells_take(const char **line, char separator, char cell[MAX_CELL]) {
+    const char *at = *line;
+    at += separator == ' ' || separator == '\t' ? xp_text_space(at) : strspn(at, " ");
+    const char *end = cell_end(at, separator);
+    at += xp_least(xp_text_space(at), (size_t)(end - at));
+    size_t length = (size_t)(end - at);
+    while (length > 0 && at[length - 1] == ' ')
+        length--;
+    const size_t kept = xp_least(length, MAX_CELL - 1);
+    memcpy(cell, at, kept);
+    cell[kept] = '\0';
+    const char *clean = xp_text_trim(xp_text_unquote(xp_text_trim(cell)));
+    memmove(cell, clean, strlen(clean) + 1);
+    *line = *end ? end + 1 : end;
+    return kept == length;
+}
+
 void cells_split(const char *line, char separator, cells *out) {
     out->count = 0;
     out->overflows = false;
-    const bool merges = separator == ' ' || separator == '\t';
     for (size_t index = 0; *line; index++) {
-        line += merges ? xp_text_space(line) : strspn(line, " ");
-        const char *end = cell_end(line, separator);
-        line += xp_least(xp_text_space(line), (size_t)(end - line));
-        size_t length = (size_t)(end - line);
-        while (length > 0 && line[length - 1] == ' ')
-            length--;
-        out->overflows |= length > 0 && (length >= MAX_CELL || index >= MAX_CELLS);
-        if (index < MAX_CELLS) {
-            char *cell = out->text[index];
-            length = xp_least(length, MAX_CELL - 1);
-            memcpy(cell, line, length);
-            cell[length] = '\0';
-            const char *clean = xp_text_trim(xp_text_unquote(xp_text_trim(cell)));
-            memmove(cell, clean, strlen(clean) + 1);
-            if (*cell)
-                out->count = index + 1;
-        }
-        line = *end ? end + 1 : end;
+        char beyond[MAX_CELL], *cell = index < MAX_CELLS ? out->text[index] : beyond;
+        out->overflows |= !cells_take(&line, separator, cell) || (cell == beyond && *cell);
+        if (cell != beyond && *cell)
+            out->count = index + 1;
     }
+}
+
+bool cells_is_comment(const char *line) {
+    line += xp_text_space(line);
+    return *line == '#' || *line == '%' || *line == '!' || strncmp(line, "//", 2) == 0 ||
+           strncmp(line, "; ", 2) == 0;
+}
+
+static bool is_pair(const char *cell) {
+    const char *comma = strchr(cell, ',');
+    return *cell == '(' && cell[strlen(cell) - 1] == ')' && comma && comma == strrchr(cell, ',') &&
+           !strpbrk(cell, "ijIJ");
+}
+
+bool cells_is_complex(const char *cell) {
+    return is_pair(cell) || strpbrk(cell, "ijIJ");
+}
+
+/* Julia writes im for i, and f for the e of a single; Fortran drops the E of a three-digit
+ * exponent. */
+static void respell(const char *cell, char text[2 * MAX_CELL]) {
+    size_t places = 0;
+    for (const char *at = cell; *at; at++) {
+        const bool after_digit = at > cell && strchr(DIGITS, at[-1]);
+        if (*at == '.')
+            places = strspn(at + 1, DIGITS);
+        if (after_digit && (*at == '+' || *at == '-') && places >= 2 &&
+            at[-(ptrdiff_t)places - 1] == '.' && strspn(at + 1, DIGITS) == 3 && at[1] != '0' &&
+            at[1] <= '3' && at[4] == '\0')
+            *text++ = 'e';
+        if (*at != 'm' || at == cell || at[-1] != 'i')
+            *text++ = (char)(*at == 'f' && after_digit ? 'e' : *at);
+    }
+    *text = '\0';
 }
 
 /* Real cells that are valid arithmetic, but were probably never meant as such. */
@@ -65,7 +114,7 @@ static const char *other_reading(const char *cell) {
     if (strpbrk(cell, "ijIJ"))
         return NULL;
     if (*cell == '(')
-        return "brackets may mark a negative number, or Fortran's complex pair";
+        return "brackets may mark a negative number";
     if (strchr(cell, '/') != strrchr(cell, '/'))
         return "it may be a date";
     for (const char *c = cell; *c; c++)
@@ -74,8 +123,10 @@ static const char *other_reading(const char *cell) {
     return NULL;
 }
 
-expint_status cells_number(const char *cell, char *mark, double complex *value,
+expint_status cells_number(const char *typed, char *mark, double complex *value,
                            expint_error *error) {
+    char cell[2 * MAX_CELL];
+    respell(typed, cell);
     const char *comma = strchr(cell, ','), *point = strchr(cell, '.');
     if (other_reading(cell))
         return XP_REFUSE(error, "'%.80s' is ambiguous: %s; write a plain number", cell,
@@ -87,19 +138,30 @@ expint_status cells_number(const char *cell, char *mark, double complex *value,
                          cell);
     if (comma || point)
         *mark = comma ? ',' : '.';
-    if (!comma)
-        return xp_parse_complex(cell, value, error);
-    char text[MAX_CELL];
-    snprintf(text, sizeof text, "%s", cell);
-    for (char *c = text; (c = strchr(c, ','));)
+    for (char *c = cell; (c = strchr(c, ','));)
         *c = '.';
-    return xp_parse_complex(text, value, error);
+    return xp_parse_complex(cell, value, error);
+}
+
+expint_status cells_complex(const char *cell, char *mark, double complex *value,
+                            expint_error *error) {
+    if (!is_pair(cell))
+        return cells_number(cell, mark, value, error);
+    char inside[MAX_CELL], *cursor = inside;
+    double complex parts[2] = {0, 0};
+    snprintf(inside, sizeof inside, "%.*s", (int)strlen(cell) - 2, cell + 1);
+    for (int i = 0; i < 2; i++) {
+        const char *part = xp_text_item(&cursor, ',');
+        XP_TRY(cells_number(part ? part : "", mark, &parts[i], error));
+    }
+    *value = creal(parts[0]) + I * creal(parts[1]);
+    return EXPINT_OK;
 }
 
 bool cells_are_numeric(const cells *row) {
     size_t numbers = 0;
     for (size_t i = 0; i < row->count; i++) {
-        const char *cell = row->text[i] + strspn(row->text[i], "+-(");
+        const char *cell = row->text[i] + strspn(row->text[i], "+-( ");
         numbers += (*cell && strchr("0123456789.", *cell)) || xp_text_equal(cell, "nan") ||
                    xp_text_equal(cell, "inf") || strncmp(cell, "np.", 3) == 0 ||
                    strncmp(cell, "\xE2\x88\x92", 3) == 0;

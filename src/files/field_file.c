@@ -2,110 +2,70 @@
 
 #include "src/files/h5.h"
 
-#include <string.h>
+/* These values in the order of the file's axes. */
+static h5_extent in_order(const field_part *part, size_t member, size_t z, size_t y, size_t x) {
+    const size_t values[] = {z, y, x};
+    h5_extent extent = {part->members > 0, {member}};
+    for (int d = 3 - part->model->grid.dimensions; d < 3; d++)
+        extent.at[extent.rank++] = values[d];
+    return extent;
+}
 
-enum { FORMAT_VERSION = 1 };
+static void write_staggered(h5_file *file, const model_grid *grid, int d) {
+    const char name[] = {"xyz"[d], '\0'};
+    double *coordinates = xp_allocate(grid->points[d]);
+    if (!coordinates) {
+        file->status = XP_OUT_OF_MEMORY(file->error, "the coordinates");
+        return;
+    }
+    for (size_t i = 0; i < grid->points[d]; i++)
+        coordinates[i] = ((double)i + 0.5) * grid->spacing[d];
+    h5_define(file, name, H5_REAL, H5_EXTENT(grid->points[d]));
+    h5_write(file, name, H5_REAL, H5_EXTENT(0), H5_EXTENT(grid->points[d]), coordinates);
+    xp_release(coordinates);
+}
 
-static h5_extent field_shape(const model_grid *grid) {
+static void define_fields(h5_file *file, const field_part *part) {
+    const model_grid *grid = &part->model->grid;
     const size_t *n = grid->points;
-    return grid->dimensions == 3 ? H5_EXTENT(n[2], n[1], n[0]) : H5_EXTENT(n[1], n[0]);
-}
-
-static h5_extent slab_shape(const model_grid *grid) {
-    return grid->dimensions == 3 ? H5_EXTENT(1, grid->points[1], grid->points[0])
-                                 : field_shape(grid);
-}
-
-static const char *describe_shape(h5_extent shape, char text[80]) {
-    *text = '\0';
-    for (int d = 0; d < shape.rank; d++)
-        snprintf(text + strlen(text), 80 - strlen(text), "[%zu]", shape.at[d]);
-    return shape.rank > 0 ? text : "missing";
-}
-
-static expint_status check_layout(h5_file *file, const model_grid *grid) {
-    h5_check_format(file, FORMAT_VERSION);
-    XP_TRY(file->status);
-    for (size_t field = 0; field < grid->field_count; field++) {
-        const h5_extent found = h5_shape(file, grid->fields[field]), wanted = field_shape(grid);
-        char texts[2][80];
-        if (!h5_same_extent(found, wanted))
-            return XP_REFUSE(file->error,
-                             "%s: the dataset '%s' is %s, but the model needs %s, with x last; "
-                             "give a snapshot or final_state.h5 of this grid",
-                             file->name, grid->fields[field], describe_shape(found, texts[0]),
-                             describe_shape(wanted, texts[1]));
-    }
-    double length[3] = {0, 0, 0};
-    if (h5_has_attribute(file, "length"))
-        h5_get_values(file, "length", H5_REAL, (size_t)grid->dimensions, length);
+    const uint64_t members = part->members;
+    double length[3];
     for (int d = 0; d < 3; d++)
-        if (length[d] != 0 &&
-            !(fabs(grid->spacing[d] * (double)grid->points[d] / length[d] - 1) < 1e-6))
-            return XP_REFUSE(file->error,
-                             "%s: the box has a side of %.10g, which differs from model.length",
-                             file->name, length[d]);
-    return file->status;
+        length[d] = grid->spacing[d] * (double)n[d];
+    h5_put_identity(file, "expturb field", FIELD_FILE_FORMAT, part->settings_text);
+    h5_put_values(file, "time", H5_REAL, 1, &part->t);
+    if (grid->is_periodic)
+        h5_put_values(file, "length", H5_REAL, (size_t)grid->dimensions, length);
+    if (members > 0)
+        h5_put_values(file, "members", H5_BITS, 1, &members);
+    for (size_t field = 0; field < grid->field_count; field++)
+        h5_define(file, grid->fields[field], H5_REAL,
+                  in_order(part, part->members, n[2], n[1], n[0]));
+    for (int d = 0; part->staggering && d < 3; d++)
+        if (part->staggering[d])
+            write_staggered(file, grid, d);
 }
-
-static expint_status read_slabs(h5_file *file, model *m, double *values) {
-    const model_grid *grid = &m->grid;
-    XP_TRY(check_layout(file, grid));
-    for (size_t slab = grid->first_slab; slab < grid->first_slab + grid->slabs; slab++) {
-        for (size_t field = 0; field < grid->field_count; field++) {
-            double *plane = values + field * expint_stride(grid->slab_size);
-            h5_read(file, grid->fields[field], H5_REAL, H5_EXTENT(slab), slab_shape(grid), plane);
-            XP_TRY(file->status);
-            for (size_t i = 0; i < grid->slab_size; i++)
-                if (!isfinite(plane[i]))
-                    return XP_REFUSE(
-                        file->error,
-                        "%s: '%s' is not finite at the point x = %zu, y = %zu, z = %zu", file->name,
-                        grid->fields[field], i % grid->points[0], i / grid->points[0], slab);
-        }
-        m->ops->import_slab(m, slab, values);
-    }
-    return EXPINT_OK;
-}
-
-expint_status field_file_read(model *m, const char *path, double *y, expint_error *error) {
-    double *values = xp_allocate(m->grid.field_count * expint_stride(m->grid.slab_size));
-    h5_file file = h5_open(path, path, H5_READ, error);
-    file.status =
-        values ? read_slabs(&file, m, values) : XP_OUT_OF_MEMORY(error, "a slab of the grid");
-    xp_release(values);
-    XP_TRY(team_agree(m->team, h5_close(&file), error));
-    m->ops->end_import(m, y);
-    return EXPINT_OK;
-}
-
-typedef struct {
-    model *model;
-    double t;
-    const char *settings_text;
-} field_content;
 
 static void write_slabs(h5_file *file, void *context) {
-    const field_content *content = context;
-    model *m = content->model;
-    const model_grid *grid = &m->grid;
-    if (file->mode == H5_CREATE) {
-        double length[3];
-        for (int d = 0; d < 3; d++)
-            length[d] = grid->spacing[d] * (double)grid->points[d];
-        h5_put_identity(file, "expturb field", FORMAT_VERSION, content->settings_text);
-        h5_put_values(file, "time", H5_REAL, 1, &content->t);
-        h5_put_values(file, "length", H5_REAL, (size_t)grid->dimensions, length);
-        for (size_t field = 0; field < grid->field_count; field++)
-            h5_define(file, grid->fields[field], H5_REAL, field_shape(grid));
-    }
-    for (size_t slab = grid->first_slab;
-         slab < grid->first_slab + grid->slabs && file->status == EXPINT_OK; slab++) {
-        const double *values = m->ops->export_slab(m, slab);
-        for (size_t field = 0; field < grid->field_count; field++)
-            h5_write(file, grid->fields[field], H5_REAL, H5_EXTENT(slab), slab_shape(grid),
+    const field_part *part = context;
+    const model_grid *grid = &part->model->grid;
+    if (file->mode == H5_CREATE)
+        define_fields(file, part);
+    for (size_t i = 0; i < part->member_count * part->slabs && file->status == EXPINT_OK; i++) {
+        const size_t member = part->first_member + i / part->slabs,
+                     slab = part->first_slab + i % part->slabs;
+        const double *values = NULL;
+        file->status = part->give(part->context, member, slab, &values, file->error);
+        for (size_t field = 0; values && field < grid->field_count; field++)
+            h5_write(file, grid->fields[field], H5_REAL, in_order(part, member, slab, 0, 0),
+                     in_order(part, 1, 1, grid->points[1], grid->points[0]),
                      values + field * expint_stride(grid->slab_size));
     }
+}
+
+expint_status field_file_write(team ranks, const char *path, field_part part, expint_error *error) {
+    const expint_status status = h5_write_in_turn(ranks, path, false, write_slabs, &part, error);
+    return team_agree(ranks, ranks.rank == 0 ? publish(path, status, error) : status, error);
 }
 
 typedef struct {
@@ -156,31 +116,48 @@ static void put_xdmf(FILE *out, const void *context) {
     fputs("  </Grid>\n </Domain>\n</Xdmf>\n", out);
 }
 
-static expint_status write_fields(field_content content, const double *y, const char *folder,
-                                  const char *name, const char *xdmf_name, xdmf_content xdmf,
-                                  expint_error *error) {
-    model *m = content.model;
-    const file_path path = path_in(folder, name);
+static expint_status give_exported(void *m, size_t member, size_t slab, const double **fields,
+                                   expint_error *error) {
+    (void)member, (void)error;
+    *fields = ((model *)m)->ops->export_slab(m, slab);
+    return EXPINT_OK;
+}
+
+static expint_status write_state(model *m, double t, const double *y, const char *settings_text,
+                                 const char *path, expint_error *error) {
     m->ops->begin_export(m, y);
-    expint_status status =
-        h5_write_in_turn(m->team, path.text, false, write_slabs, &content, error);
-    if (m->team.rank == 0 && (status = publish(path.text, status, error)) == EXPINT_OK)
-        status = write_file(folder, xdmf_name, put_xdmf, &xdmf, error);
-    return team_agree(m->team, status, error);
+    return field_file_write(m->team, path,
+                            (field_part){.model = m,
+                                         .settings_text = settings_text,
+                                         .t = t,
+                                         .member_count = 1,
+                                         .first_slab = m->grid.first_slab,
+                                         .slabs = m->grid.slabs,
+                                         .give = give_exported,
+                                         .context = m},
+                            error);
+}
+
+static expint_status write_xdmf(const model *m, const char *folder, const char *name,
+                                xdmf_content xdmf, expint_error *error) {
+    return team_agree(
+        m->team, m->team.rank == 0 ? write_file(folder, name, put_xdmf, &xdmf, error) : EXPINT_OK,
+        error);
 }
 
 expint_status field_file_write_final(model *m, double t, const double *y, const char *settings_text,
                                      const char *folder, expint_error *error) {
     const char *name = "final_state.h5";
-    return write_fields((field_content){m, t, settings_text}, y, folder, name, "final_state.xdmf",
-                        (xdmf_content){&m->grid, name, 0, t}, error);
+    XP_TRY(write_state(m, t, y, settings_text, path_in(folder, name).text, error));
+    return write_xdmf(m, folder, "final_state.xdmf", (xdmf_content){&m->grid, name, 0, t}, error);
 }
 
 expint_status field_file_write_snapshot(model *m, size_t index, double interval, const double *y,
                                         const char *settings_text, const char *folder,
                                         expint_error *error) {
     char name[32];
-    return write_fields((field_content){m, (double)index * interval, settings_text}, y, folder,
-                        snapshot_name(index, name), "snapshots.xdmf",
-                        (xdmf_content){&m->grid, NULL, index, interval}, error);
+    XP_TRY(write_state(m, (double)index * interval, y, settings_text,
+                       path_in(folder, snapshot_name(index, name)).text, error));
+    return write_xdmf(m, folder, "snapshots.xdmf", (xdmf_content){&m->grid, NULL, index, interval},
+                      error);
 }

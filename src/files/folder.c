@@ -10,29 +10,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const char *const RUN_NAMES[] = {"run.ini",
-                                        "summary.json",
-                                        "series.csv",
-                                        "spectrum.csv",
-                                        "final_state.csv",
-                                        "final_state.h5",
-                                        "final_state.xdmf",
-                                        "initial_state.csv",
-                                        "initial_state.h5",
-                                        "method.tableau",
-                                        "fftw.wisdom",
-                                        "checkpoint.h5",
-                                        "trajectory.h5",
-                                        "snapshots.xdmf",
-                                        "structure_functions.csv",
-                                        "exponents.csv",
-                                        "pdf.csv",
-                                        "budget.csv",
-                                        "lyapunov.csv",
-                                        "members.csv",
-                                        "space_time.csv",
-                                        "vorticity.csv",
-                                        NULL};
+static const char *const RUN_NAMES[] = {
+    "run.ini",           "summary.json",     "series.csv",       "spectrum.csv",
+    "final_state.csv",   "final_state.h5",   "final_state.xdmf", "final_members.h5",
+    "initial_state.csv", "initial_state.h5", "method.tableau",   "fftw.wisdom",
+    "checkpoint.h5",     "trajectory.h5",    "snapshots.xdmf",   "structure_functions.csv",
+    "exponents.csv",     "pdf.csv",          "budget.csv",       "lyapunov.csv",
+    "members.csv",       "space_time.csv",   "vorticity.csv",    NULL};
 static const char *const BENCH_NAMES[] = {"bench.json", "bench.csv", "bench_series.csv",
                                           "bench_spectra.csv", NULL};
 static const char *const ORDER_NAMES[] = {"order.json", "order.csv", NULL};

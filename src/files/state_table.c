@@ -5,6 +5,7 @@
 #include "src/files/cells.h"
 #include "src/files/csv.h"
 #include "src/files/output.h"
+#include "src/files/value_list.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +16,7 @@ enum { ABSENT = -1 };
 
 typedef struct {
     int coordinate, fields[MODEL_MAX_FIELDS];
-    bool one_complex_column;
+    bool one_complex_column, may_count; /* the latter: the header calls the coordinate an index */
     size_t count;
 } column_map;
 
@@ -26,8 +27,8 @@ typedef struct {
     char separator, decimal_mark;
     column_map columns;
     cells row;
-    bool *filled;
-    double *fields;
+    double *fields, *coordinates; /* in the order of the rows */
+    size_t *lines;
     expint_error *error;
 } table_reader;
 
@@ -75,7 +76,7 @@ static expint_status map_by_position(table_reader *r, const cells *names) {
     column_map *map = &r->columns;
     *map = (column_map){.count = count};
     map->one_complex_column =
-        grid->is_complex && (count == 1 || (count == 2 && strpbrk(r->row.text[1], "ijIJ")));
+        grid->is_complex && (count == 1 || (count == 2 && cells_is_complex(r->row.text[1])));
     const size_t values = map->one_complex_column ? 1 : grid->field_count;
     if (count != values && count != values + 1)
         return XP_REFUSE(r->error,
@@ -113,6 +114,14 @@ static expint_status find_coordinate(table_reader *r) {
     return EXPINT_OK;
 }
 
+static bool names_index(const char *cell) {
+    static const char *const NAMES[] = {"", "i", "j", "n", "index"};
+    for (size_t i = 0; i < XP_COUNT(NAMES); i++)
+        if (xp_text_equal(cell, NAMES[i]))
+            return true;
+    return false;
+}
+
 static expint_status map_columns(table_reader *r) {
     cells names = {.count = 0};
     bool is_comment = false;
@@ -123,8 +132,12 @@ static expint_status map_columns(table_reader *r) {
     }
     const bool fits = names.count == r->row.count;
     if (map_by_names(&r->model->grid, &names, &r->columns) &&
-        (fits || (!is_comment && names.count > 1 && r->columns.coordinate != ABSENT)))
-        return find_coordinate(r);
+        (fits || (!is_comment && names.count > 1 && r->columns.coordinate != ABSENT))) {
+        XP_TRY(find_coordinate(r));
+        r->columns.may_count =
+            r->columns.coordinate != ABSENT && names_index(names.text[r->columns.coordinate]);
+        return EXPINT_OK;
+    }
     /* As many words as columns make a header, unless they are split otherwise or hold a number. */
     const bool is_header = fits && !is_comment &&
                            (r->separator == ' ' ? !strpbrk(r->header, "0123456789")
@@ -135,34 +148,10 @@ static expint_status map_columns(table_reader *r) {
 static expint_status read_cell(table_reader *r, int column, bool may_be_complex,
                                double complex *value) {
     const char *cell = r->row.text[column];
-    XP_TRY(cells_number(cell, &r->decimal_mark, value, r->error));
+    XP_TRY(
+        (may_be_complex ? cells_complex : cells_number)(cell, &r->decimal_mark, value, r->error));
     return may_be_complex || cimag(*value) == 0 ? EXPINT_OK
                                                 : XP_REFUSE(r->error, "'%.80s' must be real", cell);
-}
-
-/* Shells may come in any order; points must be those of the grid. */
-static expint_status place_row(table_reader *r, size_t *index) {
-    const model_grid *grid = &r->model->grid;
-    *index = r->rows;
-    if (r->columns.coordinate == ABSENT)
-        return EXPINT_OK;
-    double complex cell = 0;
-    XP_TRY(read_cell(r, r->columns.coordinate, false, &cell));
-    const double given = creal(cell), expected = grid_coordinate(r->model, r->rows);
-    if (strcmp(grid->coordinate, "x") == 0) {
-        if (fabs(given - expected) > 0.05 * grid->spacing[0] + 1e-5 * fabs(expected))
-            return XP_REFUSE(r->error,
-                             "x is %.10g, but point %zu of the model's %zu lies at %.10g; check "
-                             "model.points and model.length",
-                             given, r->rows + 1, grid->slab_size, expected);
-        return EXPINT_OK;
-    }
-    if (given < 0 || given >= (double)grid->slab_size || given != floor(given))
-        return XP_REFUSE(r->error, "%s is %.10g, but the model's run from 0 to %zu",
-                         grid->coordinate, given, grid->slab_size - 1);
-    *index = (size_t)given;
-    return r->filled[*index] ? XP_REFUSE(r->error, "%s %zu is repeated", grid->coordinate, *index)
-                             : EXPINT_OK;
 }
 
 static expint_status read_row(table_reader *r) {
@@ -179,9 +168,15 @@ static expint_status read_row(table_reader *r) {
                          "columns by semicolons",
                          r->row.count, r->columns.count);
     if (r->rows == grid->slab_size)
-        return XP_REFUSE(r->error, "the state has more rows than the model's %zu", grid->slab_size);
-    size_t index = 0;
-    XP_TRY(place_row(r, &index));
+        return XP_REFUSE(
+            r->error, "the state has more rows than the model's %zu%s", grid->slab_size,
+            grid->is_periodic ? "; a periodic grid leaves out the point at its far end" : "");
+    const size_t index = r->rows;
+    double complex coordinate = 0;
+    if (r->columns.coordinate != ABSENT)
+        XP_TRY(read_cell(r, r->columns.coordinate, false, &coordinate));
+    r->coordinates[index] = creal(coordinate);
+    r->lines[index] = r->line;
     const bool joined = r->columns.one_complex_column;
     for (size_t field = 0; field < (joined ? 1 : grid->field_count); field++) {
         double complex value = 0;
@@ -190,7 +185,6 @@ static expint_status read_row(table_reader *r) {
         if (joined)
             r->fields[stride + index] = cimag(value);
     }
-    r->filled[index] = true;
     r->rows++;
     return EXPINT_OK;
 }
@@ -208,8 +202,7 @@ static expint_status read_lines(table_reader *r, char *text) {
     for (char *line; (line = xp_text_line(&text));) {
         r->line++;
         const char *start = line + xp_text_space(line);
-        const bool is_comment = *start == '#' || *start == '%' || *start == '!' ||
-                                strncmp(start, "//", 2) == 0 || strncmp(start, "; ", 2) == 0;
+        const bool is_comment = cells_is_comment(start);
         char *remark = strchr(line, '#');
         if (!is_comment && remark && (remark[-1] == ' ' || remark[-1] == '\t'))
             *remark = '\0';
@@ -243,26 +236,82 @@ static expint_status read_lines(table_reader *r, char *text) {
     return EXPINT_OK;
 }
 
+/* Shells may come in any order, and may count from 1. */
+static expint_status sort_by_index(table_reader *r) {
+    const model_grid *grid = &r->model->grid;
+    double *indices = r->coordinates, least = INFINITY, most = -INFINITY;
+    for (size_t row = 0; row < r->rows; row++) {
+        least = fmin(least, indices[row]);
+        most = fmax(most, indices[row]);
+    }
+    const double first = least == 1 && most == (double)r->rows ? 1 : 0;
+    for (size_t row = 0; row < r->rows; row++) {
+        r->line = r->lines[row];
+        if (indices[row] < first || indices[row] >= first + (double)r->rows ||
+            indices[row] != floor(indices[row]))
+            return XP_REFUSE(r->error, "%s is %.10g, but the model's run from 0 to %zu, or from 1",
+                             grid->coordinate, indices[row], r->rows - 1);
+    }
+    for (size_t row = 0; row < r->rows; row++) {
+        for (size_t place; (place = (size_t)(indices[row] - first)) != row;) {
+            r->line = r->lines[row];
+            if (indices[place] == indices[row])
+                return XP_REFUSE(r->error, "%s %.0f is repeated", grid->coordinate, indices[row]);
+            for (size_t column = 0; column <= grid->field_count; column++) {
+                double *values = column < grid->field_count
+                                     ? r->fields + column * expint_stride(r->rows)
+                                     : indices;
+                const double kept = values[row];
+                values[row] = values[place];
+                values[place] = kept;
+            }
+            r->lines[row] = r->lines[place];
+        }
+    }
+    return EXPINT_OK;
+}
+
+static expint_status place_rows(table_reader *r, placement *found) {
+    size_t misfit = 0;
+    if (r->columns.coordinate == ABSENT)
+        return EXPINT_OK;
+    if (strcmp(r->model->grid.coordinate, "x") != 0 || r->columns.may_count)
+        return sort_by_index(r);
+    if (placement_find(r->model, 0, r->coordinates, found, &misfit, r->error) == EXPINT_OK)
+        return EXPINT_OK;
+    r->line = r->lines[misfit];
+    return EXPINT_BAD_INPUT;
+}
+
 expint_status state_table_parse(const model *m, char *text, const char *origin, double *fields,
-                                expint_error *error) {
+                                placement *found, expint_error *error) {
+    char *list = NULL;
+    *found = (placement){0, false, false};
+    value_list_unwrap(text);
+    XP_TRY(value_list_to_rows(&m->grid, text, &list, error));
     table_reader r = {.model = m,
-                      .filled = calloc(m->grid.slab_size, sizeof(bool)),
                       .fields = fields,
+                      .coordinates = calloc(m->grid.slab_size, sizeof(double)),
+                      .lines = calloc(m->grid.slab_size, sizeof(size_t)),
                       .error = error};
-    if (!r.filled)
-        return XP_OUT_OF_MEMORY(error, origin);
-    const expint_status status = read_lines(&r, text);
-    free(r.filled);
+    expint_status status = r.coordinates && r.lines ? read_lines(&r, list ? list : text)
+                                                    : XP_OUT_OF_MEMORY(error, "the initial state");
+    if (status == EXPINT_OK)
+        status = place_rows(&r, found);
     if (status != EXPINT_OK)
-        xp_describe(error, status, "%s:%zu: %s", origin, r.line > 0 ? r.line : 1, error->message);
+        xp_describe(error, status, "%s:%s%zu: %s", origin, list ? " point " : "",
+                    r.line > 0 ? r.line : 1, error->message);
+    free(r.coordinates);
+    free(r.lines);
+    free(list);
     return status;
 }
 
-expint_status state_table_read(const model *m, const char *path, double *fields,
+expint_status state_table_read(const model *m, const char *path, double *fields, placement *found,
                                expint_error *error) {
     char *text = NULL;
     XP_TRY(xp_text_read(path, MAX_FILE_BYTES, &text, error));
-    const expint_status status = state_table_parse(m, text, path, fields, error);
+    const expint_status status = state_table_parse(m, text, path, fields, found, error);
     free(text);
     return status;
 }
@@ -270,6 +319,7 @@ expint_status state_table_read(const model *m, const char *path, double *fields,
 typedef struct {
     const model *model;
     const double *fields;
+    double offset;
 } state_on_grid;
 
 static void put_state(FILE *out, const void *content) {
@@ -280,15 +330,15 @@ static void put_state(FILE *out, const void *content) {
         fprintf(out, ",%s", grid->fields[field]);
     fputc('\n', out);
     for (size_t i = 0; i < grid->slab_size && !ferror(out); i++) {
-        double row[1 + MODEL_MAX_FIELDS] = {grid_coordinate(state->model, i)};
+        double row[1 + MODEL_MAX_FIELDS] = {grid_coordinate(state->model, i) + state->offset};
         for (size_t field = 0; field < grid->field_count; field++)
             row[1 + field] = state->fields[field * expint_stride(grid->slab_size) + i];
         csv_numbers(out, row, 1 + grid->field_count, 17);
     }
 }
 
-expint_status state_table_write(const model *m, const double *fields, const char *folder,
-                                const char *name, expint_error *error) {
-    const state_on_grid state = {m, fields};
+expint_status state_table_write(const model *m, const double *fields, bool is_staggered,
+                                const char *folder, const char *name, expint_error *error) {
+    const state_on_grid state = {m, fields, is_staggered ? m->grid.spacing[0] / 2 : 0};
     return write_file(folder, name, put_state, &state, error);
 }

@@ -2,15 +2,16 @@
 #ifndef SRC_FILES_STATE_TABLE_H
 #define SRC_FILES_STATE_TABLE_H
 
-#include "models/core/model.h"
+#include "src/files/placement.h"
 
-/* `fields` is a zeroed slab, laid out as in model_grid. `text` is cut up in place. */
-expint_status state_table_read(const model *m, const char *path, double *fields,
+/* `fields` is a zeroed slab, laid out as in model_grid. It gets shells in their order, and
+ * points in that of the file, which *found describes. `text` is cut up in place. */
+expint_status state_table_read(const model *m, const char *path, double *fields, placement *found,
                                expint_error *error);
 expint_status state_table_parse(const model *m, char *text, const char *origin, double *fields,
-                                expint_error *error);
+                                placement *found, expint_error *error);
 
-expint_status state_table_write(const model *m, const double *fields, const char *folder,
-                                const char *name, expint_error *error);
+expint_status state_table_write(const model *m, const double *fields, bool is_staggered,
+                                const char *folder, const char *name, expint_error *error);
 
 #endif

@@ -134,60 +134,6 @@ expint_status trajectory_append(const trajectory *tr, size_t first, size_t count
     return h5_close(&file);
 }
 
-static void read_state(h5_file *file, const model *m, bool ensemble, size_t row, size_t datasets,
-                       double *packed) {
-    const state_layout layout = layout_of(m);
-    for (size_t i = 0; i < datasets; i++)
-        h5_read(file, layout.names[i], layout.type, H5_EXTENT(row),
-                extent_of(ensemble, 1, 1, layout.points), packed + i * layout.doubles);
-}
-
-/* `buffer` holds BUFFER doubles and a state. */
-static expint_status read_last(h5_file *file, const model *m, double *buffer, double *fields) {
-    const state_layout layout = layout_of(m);
-    h5_check_format(file, FORMAT_VERSION);
-    XP_TRY(file->status);
-    const h5_extent shape = h5_shape(file, layout.names[0]);
-    if (shape.rank < 2 || shape.rank > 3 || shape.at[shape.rank - 1] != layout.points)
-        return XP_REFUSE(file->error,
-                         "%s is not a trajectory with %zu values of '%s'; give a run's "
-                         "trajectory.h5, final_state.csv or folder",
-                         file->name, layout.points, layout.names[0]);
-    size_t end = 0;
-    for (size_t first = 0; first < shape.at[0] && file->status == EXPINT_OK; first += BUFFER) {
-        const size_t count = xp_least(BUFFER, shape.at[0] - first);
-        h5_read(file, "t", H5_REAL, H5_EXTENT(first), H5_EXTENT(count), buffer);
-        for (size_t i = 0; i < count; i++)
-            end = isfinite(buffer[i]) ? first + i + 1 : end;
-    }
-    XP_TRY(file->status);
-    if (end == 0)
-        return XP_REFUSE(file->error, "%s holds no state yet", file->name);
-    read_state(file, m, shape.rank == 3, end - 1, layout.datasets, buffer);
-    XP_TRY(file->status);
-    for (size_t field = 0; field < m->grid.field_count; field++) {
-        for (size_t i = 0; i < layout.points; i++) {
-            const double value = fields[field * expint_stride(layout.points) + i] =
-                buffer[packed_index(&m->grid, field, i)];
-            if (!isfinite(value))
-                return XP_REFUSE(file->error, "%s: the last state is not finite at index %zu",
-                                 file->name, i);
-        }
-    }
-    return EXPINT_OK;
-}
-
-expint_status trajectory_read_last(const model *m, const char *path, double *fields,
-                                   expint_error *error) {
-    double *buffer = xp_allocate(BUFFER + trajectory_width(m));
-    if (!buffer)
-        return XP_OUT_OF_MEMORY(error, "the trajectory");
-    h5_file file = h5_open(path, path, H5_READ, error);
-    file.status = read_last(&file, m, buffer, fields);
-    xp_release(buffer);
-    return h5_close(&file);
-}
-
 /* An image needs even spacing, which a Chebyshev grid lacks, so each row is interpolated. */
 static void add_picture_row(report_table *table, const model *m, double t, const double *state,
                             size_t columns) {
@@ -215,7 +161,8 @@ expint_status trajectory_report(const trajectory *tr, size_t rows, report *r, ex
                  columns = xp_least(4 * m->grid.slab_size, PICTURE_POINTS);
     report_table *table =
         report_add_table(r, "space_time.csv", "t,x,value", xp_pieces(rows, skip) * columns);
-    double *state = table ? xp_allocate(layout_of(m).doubles) : NULL;
+    const state_layout layout = layout_of(m);
+    double *state = table ? xp_allocate(layout.doubles) : NULL;
     if (!state)
         return XP_OUT_OF_MEMORY(error, "the picture of the trajectory");
     table->digits = 6;
@@ -224,7 +171,8 @@ expint_status trajectory_report(const trajectory *tr, size_t rows, report *r, ex
     for (size_t row = 0; row < rows; row += skip) {
         double t = NAN;
         h5_read(&file, "t", H5_REAL, H5_EXTENT(row), H5_EXTENT(1), &t);
-        read_state(&file, m, tr->members > 1, row, 1, state);
+        h5_read(&file, layout.names[0], layout.type, H5_EXTENT(row),
+                extent_of(tr->members > 1, 1, 1, layout.points), state);
         if (!isnan(t))
             add_picture_row(table, m, t, state, columns);
     }

@@ -29,10 +29,6 @@ expint_status trajectory_append(const trajectory *tr, size_t first, size_t count
                                 const double *times, const double *states, size_t pitch,
                                 expint_error *error);
 
-/* The last state of the first member, as a slab. */
-expint_status trajectory_read_last(const model *m, const char *path, double *fields,
-                                   expint_error *error);
-
 /* For a field along x, adds space_time.csv: a picture of the first `rows` rows. */
 expint_status trajectory_report(const trajectory *tr, size_t rows, report *r, expint_error *error);
 

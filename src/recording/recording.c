@@ -141,9 +141,34 @@ static expint_status write_final_state(recording *r, expint_error *error) {
     if (m->ops->report_state)
         m->ops->report_state(m, y, &r->results.report);
     if (m->grid.dimensions == 1)
-        return state_table_write(m, grid_fields(m, y), r->folder.path, "final_state.csv", error);
+        return state_table_write(m, grid_fields(m, y), false, r->folder.path, "final_state.csv",
+                                 error);
     return field_file_write_final(m, expint_time(first->integrator), y, r->notes.settings_text,
                                   r->folder.path, error);
+}
+
+static expint_status give_member(void *context, size_t index, size_t slab, const double **fields,
+                                 expint_error *error) {
+    (void)error;
+    const ensemble *e = context;
+    const member *m = &e->members[index - e->members[0].index];
+    *fields = grid_slab(m->model, expint_state(m->integrator), slab);
+    return EXPINT_OK;
+}
+
+static expint_status write_final_members(recording *r, expint_error *error) {
+    ensemble *e = &r->ensemble;
+    const field_part part = {.model = ensemble_model(e),
+                             .settings_text = r->notes.settings_text,
+                             .t = r->results.time,
+                             .members = e->config.members,
+                             .first_member = e->members[0].index,
+                             .member_count = e->count,
+                             .slabs = ensemble_model(e)->grid.points[2],
+                             .give = give_member,
+                             .context = e};
+    return field_file_write(r->world, path_in(r->folder.path, "final_members.h5").text, part,
+                            error);
 }
 
 static expint_status write_results(recording *r, expint_error *error) {
@@ -169,6 +194,8 @@ expint_status recording_run(recording *r, double started, bool quiet, expint_err
     XP_TRY(save(r, error));
     XP_TRY(results_gather(&r->results, &r->ensemble, error));
     XP_TRY(team_agree(r->world, write_final_state(r, error), error));
+    if (r->ensemble.config.members > 1)
+        XP_TRY(write_final_members(r, error));
     return ON_FIRST_RANK(r, write_results(r, error), error);
 }
 

@@ -132,10 +132,23 @@ expint_status config_read(run_config *config, settings *s, expint_error *error) 
     read_statistics(config);
     read_output(config);
     config->seed = settings_count(s, "run.seed", 1, 0, UINT64_MAX);
+    config->seeds_from_start = settings_flag(s, "run.seed_from_start", true);
+    config->axes = settings_text(s, "initial.axes", NULL);
+    config->datasets = settings_text(s, "initial.datasets", NULL);
     config->members = settings_count(s, "run.members", 1, 1, MAX_MEMBERS);
     config->wall_limit = settings_real(s, "run.wall_limit", 0, NOT_NEGATIVE);
     settings_count(s, "run.format", 1, 1, 1);
     return EXPINT_OK;
+}
+
+static void fit_start(run_config *config, const model *m) {
+    static const char *const ORDERS[][7] = {
+        {"x"}, {"yx", "xy"}, {"zyx", "xyz", "yxz", "zxy", "xzy", "yzx"}};
+    const char *const *orders = ORDERS[m->grid.dimensions - 1];
+    if (config->axes)
+        config->axes = orders[settings_choice(config->settings, "initial.axes", 0, orders)];
+    if (!m->starts_from_file)
+        SETTINGS_UNUSED(config->settings, "initial.kind", "initial.axes", "initial.datasets");
 }
 
 expint_status config_fit_model(run_config *config, const model *m, expint_error *error) {
@@ -149,6 +162,7 @@ expint_status config_fit_model(run_config *config, const model *m, expint_error 
                                              is_line && trajectory_bytes <= SMALL_TRAJECTORY_BYTES);
     config->omits_trajectory =
         is_line && !config->keeps_trajectory && !settings_given(s, "output.trajectory");
+    fit_start(config, m);
     if (config->keeps_trajectory && !is_line)
         settings_refuse(s, "output.trajectory",
                         "is for shell and 1-D models; use output.snapshot_every");

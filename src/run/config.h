@@ -25,6 +25,8 @@ typedef struct {
     bool omits_trajectory; /* for its size alone */
     double checkpoint_seconds, wall_limit;
     uint64_t seed;
+    bool seeds_from_start;
+    const char *axes, *datasets; /* of initial.file, or null */
     size_t members;
 } run_config;
 

@@ -1,10 +1,6 @@
 #include "src/run/ensemble.h"
 
-#include "models/core/size.h"
 #include "models/fourier/wisdom.h"
-#include "src/files/h5.h"
-#include "src/files/state_table.h"
-#include "src/files/trajectory.h"
 #include "src/run/clock.h"
 #include "src/run/progress.h"
 
@@ -94,64 +90,9 @@ void ensemble_release(ensemble *e) {
     for (size_t i = 0; i < e->built; i++)
         member_release(&e->members[i]);
     free(e->members);
-    xp_release(e->start_fields);
+    start_file_close(e->start);
     config_release(&e->config);
     *e = (ensemble){0};
-}
-
-static expint_status read_start(ensemble *e, expint_error *error) {
-    const model *m = ensemble_model(e);
-    const settings *s = e->config.settings;
-    const bool is_line = m->grid.dimensions == 1;
-    e->start_path = config_locate(s, "initial.file", settings_given(s, "initial.file"));
-    if (is_folder(e->start_path.text)) {
-        /* Without a summary, a final state is that of an earlier sitting. */
-        if (!path_exists(path_in(e->start_path.text, "summary.json").text)) {
-            xp_describe(error, EXPINT_BAD_INPUT,
-                        "%s holds no run that has ended or stopped cleanly; resume it first, or "
-                        "name a state file",
-                        e->start_path.text);
-            return settings_blame(s, "initial.file", error);
-        }
-        e->start_path = path_in(e->start_path.text, is_line ? "final_state.csv" : "final_state.h5");
-    }
-    if (!is_line)
-        return EXPINT_OK;
-    if (!(e->start_fields = xp_allocate(m->grid.field_count * expint_stride(m->grid.slab_size))))
-        return XP_OUT_OF_MEMORY(error, "the initial state");
-    const char *path = e->start_path.text;
-    if ((is_regular_file(path) && h5_is_hdf5(path) ? trajectory_read_last : state_table_read)(
-            m, path, e->start_fields, error) != EXPINT_OK)
-        return settings_blame(s, "initial.file", error);
-    return EXPINT_OK;
-}
-
-static expint_status settle_size(ensemble *e, expint_error *error) {
-    run_config *config = &e->config;
-    double size = ensemble_model(e)->least_size;
-    for (const member *m = e->members; m < e->members + e->count; m++)
-        size = fmax(size, state_size(m->model, expint_state(m->integrator)));
-    size = team_largest(e->sharing, size);
-    e->size = size > 0 && isfinite(size) ? fmax(size, 1e-290) : 1;
-    if (config->options.step == 0 && !settings_given(config->settings, "time.atol")) {
-        /* Three digits are the same on any number of ranks. */
-        char text[NUMBER_TEXT];
-        snprintf(text, sizeof text, "%.3g", DEFAULT_ATOL_PER_SIZE * e->size);
-        config->options.atol = strtod(text, NULL);
-        settings_record(config->settings, "time.atol", format_number(config->options.atol, text));
-    }
-    for (size_t i = 0; i < e->count; i++)
-        XP_TRY(member_adopt_size(&e->members[i], e->size, error));
-    return EXPINT_OK;
-}
-
-expint_status ensemble_start(ensemble *e, expint_error *error) {
-    config_warn(&e->config, &e->notices);
-    expint_status status = ensemble_model(e)->starts_from_file ? read_start(e, error) : EXPINT_OK;
-    for (size_t i = 0; i < e->count && status == EXPINT_OK; i++)
-        status = member_start(&e->members[i], e->start_fields, e->start_path.text, error);
-    XP_TRY(team_agree(e->world, status, error));
-    return team_agree(e->world, settle_size(e, error), error);
 }
 
 static member *furthest_behind(const ensemble *e) {

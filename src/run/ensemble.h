@@ -4,6 +4,7 @@
 #ifndef SRC_RUN_ENSEMBLE_H
 #define SRC_RUN_ENSEMBLE_H
 
+#include "src/files/start_file.h"
 #include "src/run/member.h"
 
 typedef struct {
@@ -13,8 +14,7 @@ typedef struct {
     /* Those of this rank. A rank that has none keeps an idle one, to learn the sizes from. */
     member *members;
     size_t count, built;
-    double *start_fields; /* read from a table, or null */
-    file_path start_path;
+    start_file *start;    /* open from ensemble_start until it has been copied; or null */
     warning_list notices; /* what was known at the start; a checkpoint keeps them */
     double size;          /* of the states at the start, or of what a force will make them */
     uint64_t rows_taken;
@@ -29,7 +29,7 @@ static inline model *ensemble_model(const ensemble *e) {
     return e->members[0].model;
 }
 
-/* Sets the initial states, and then the default atol. */
+/* start.c: sets the initial states, and then the default atol. */
 expint_status ensemble_start(ensemble *e, expint_error *error);
 
 /* Between rounds of this length, rows are taken and the progress is shown. */

@@ -3,7 +3,6 @@
 #include "expint/base/pace.h"
 #include "models/core/bridge.h"
 #include "models/core/size.h"
-#include "src/files/field_file.h"
 #include "src/files/trajectory.h"
 #include "src/run/clock.h"
 
@@ -192,19 +191,6 @@ static expint_status give_output(member *self, double *next, expint_error *error
         self->next_snapshot++;
     }
     *next = fmin(next_row_time(self), next_snapshot_time(self));
-    return EXPINT_OK;
-}
-
-expint_status member_start(member *self, const double *fields, const char *path,
-                           expint_error *error) {
-    model *m = self->model;
-    double *y = expint_edit_state(self->integrator);
-    if (!m->starts_from_file)
-        m->ops->initial(m, &self->stream, y);
-    else if (fields)
-        grid_set_fields(m, fields, y);
-    else if (field_file_read(m, path, y, error) != EXPINT_OK)
-        return settings_blame(self->config->settings, "initial.file", error);
     return EXPINT_OK;
 }
 

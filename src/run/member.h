@@ -55,12 +55,8 @@ expint_status member_init(member *self, const run_config *config, size_t index, 
                           expint_error *error);
 void member_release(member *self);
 
-/* Sets the state at time 0: from `fields` or the field file `path` if the model starts from a file.
+/* Once its state is set: takes the config's atol and the problem's size, and starts any tangents.
  */
-expint_status member_start(member *self, const double *fields, const char *path,
-                           expint_error *error);
-
-/* Then takes over the config's atol and the size of the problem, and starts any tangents. */
 expint_status member_adopt_size(member *self, double size, expint_error *error);
 
 /* Steps until the end, the deadline on clock_seconds, a signal, or enough waiting rows. */

@@ -6,11 +6,8 @@ static size_t slab_doubles(const model_grid *grid) {
     return grid->field_count * expint_stride(grid->slab_size);
 }
 
-/* Slab 0 must be asked for first. */
 static const double *slab_of(const ensemble *e, size_t slab) {
-    model *m = ensemble_model(e);
-    return slab == 0 ? grid_fields(m, expint_state(e->members[0].integrator))
-                     : m->ops->export_slab(m, slab);
+    return grid_slab(ensemble_model(e), expint_state(e->members[0].integrator), slab);
 }
 
 /* The case's own settings, with none of its choices of how to step or what to record. */

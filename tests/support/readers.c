@@ -1,6 +1,7 @@
 #include "tests/support/readers.h"
 
 #include "expint/base/text.h"
+#include "src/files/npy.h"
 #include "src/files/run_file.h"
 #include "src/files/state_table.h"
 #include "tests/support/simulation.h"
@@ -91,8 +92,10 @@ static expint_status read_state(const char *const *fields, const char *coordinat
     char *copy = strdup(content);
     require(copy != NULL, "no memory");
     model_set_line(&m, 4, 0.25, coordinate, fields);
+    m.grid.is_periodic = m.grid.field_count == 1;
     m.grid.is_complex = m.grid.field_count == 2;
-    const expint_status status = state_table_parse(&m, copy, "input", values, error);
+    const expint_status status =
+        state_table_parse(&m, copy, "input", values, &(placement){0}, error);
     free(copy);
     for (size_t i = 0; i < XP_COUNT(values); i++)
         require(isfinite(values[i]) && (i % 8 < 4 || values[i] == 0),
@@ -116,4 +119,22 @@ bool try_tableau(const unsigned char *bytes, size_t count) {
 
 bool try_state_table(const unsigned char *bytes, size_t count) {
     return try_reader(read_any_state, bytes, count);
+}
+
+bool try_npy(const unsigned char *bytes, size_t count) {
+    expint_error error = {0};
+    number_array *array = NULL;
+    const expint_status status = npy_open(bytes, count, "input", &array, &error);
+    require(status == EXPINT_OK || strncmp(error.message, "input", 5) == 0, error.message);
+    if (status == EXPINT_OK && extent_entries(array->shape) > 0) {
+        require(extent_entries(array->shape) < count,
+                "an array has more entries than its file has bytes");
+        double *values = xp_allocate(2 * count);
+        require(values &&
+                    array->read(array, H5_EXTENT(0), array->shape, values, &error) == EXPINT_OK,
+                "no memory");
+        xp_release(values);
+    }
+    array_free(array);
+    return status == EXPINT_OK;
 }

@@ -9,5 +9,6 @@
 bool try_run_file(const unsigned char *bytes, size_t count);
 bool try_tableau(const unsigned char *bytes, size_t count);
 bool try_state_table(const unsigned char *bytes, size_t count);
+bool try_npy(const unsigned char *bytes, size_t count);
 
 #endif

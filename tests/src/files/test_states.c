@@ -32,7 +32,8 @@ TEST(snapshots_hold_the_fields_with_x_last_and_can_start_a_run) {
 static expint_status read_shells(const char *path, double *fields) {
     simulation *s =
         simulation_create(NULL, WORDS("model.name=goy", "model.shells=3", "time.end=1"));
-    const expint_status status = state_table_read(s->model, path, fields, &last_error);
+    const expint_status status =
+        state_table_read(s->model, path, fields, &(placement){0}, &last_error);
     simulation_free(s);
     return status;
 }
@@ -52,6 +53,18 @@ TEST(state_tables_mean_the_same_however_they_are_saved) {
         ",Im(u),n,Re(u),note\n0,0,2,-3,last\n1,-2,0,1.5,first\n2,1e-3,1,1/4,x\n",
         "# shell im re\n0.0e+00 -2 1.5\n1.0e+00 0.001 0.25 # fine\n2.0e+00 0 -3\n",
         " (1.5-2j)\n (0.25+0.001j)\n (-3+0j)\n",
+        " (1.5000D+00,-2.0000D+00)\n (2.5000D-01,1.0000D-03)\n (-3.0000D+00,0.1000-399)\n",
+        "  1  (  1.50000000    , -2.00000000    )\n  2  ( 0.250000000    ,  1.00000E-03)\n  3  ( "
+        "-3.0 , 0.0 )\n",
+        "(1.5,-2) (0.25,0.001) (-3,0)\n",
+        " (1.5,-2.0) (0.25,1.0E-003)\n (-3.0,0.0)\n",
+        "1.5 - 2.0im\n0.25 + 0.001im\n-3.0 + 0.0im\n",
+        "3-element Vector{ComplexF32}:\n 1.5f0 - 2.0f0im\n 0.25f0 + 1.0f-3im\n -3.0f0 + 0.0f0im\n",
+        "1\t1.5 - 2.0im\n2\t0.25 + 1.0e-3im\n3\t-3.0 + 0.0im\n",
+        "ComplexF64[1.5 - 2.0im, 0.25 + 0.001im, -3.0 + 0.0im]\n",
+        "[ 1.5 -2.j     0.25+0.001j\n -3.  +0.j   ]\n",
+        "[[ 0.   1.5 -2. ]\n [ 1.   0.25 0.001]\n [ 2.  -3.   0. ]]\n",
+        "3 -3 0\n1 1.5 -2\n2 0.25 1e-3\n",
         "shell,u\n0,1.5-2i\n1,0.25+1e-3i\n2,-3\n"};
     const double expected[16] = {1.5, 0.25, -3, [8] = -2, 1e-3, 0};
     for (size_t i = 0; i < XP_COUNT(tables) + SAVINGS; i++) {
@@ -74,12 +87,12 @@ TEST(doubtful_state_tables_are_refused_with_the_cause) {
         {"shell,re,im\n0,nan,nan\n1,1,0\n2,1,0\n", ":2: 'nan' is not a number: it is not finite"},
         {"0,1,0\n1,1x,0\n2,1,0\n", ":2: '1x'"},
         {"0,1,0\n1,,0\n2,1,0\n", ":2: '' is not a number"},
-        {"1,1,0\n2,1,0\n3,1,0\n", "run from 0 to 2"},
+        {"1,1,0\n2,1,0\n4,1,0\n", "run from 0 to 2"},
         {"0,1,0\n0,1,0\n2,1,0\n", "shell 0 is repeated"},
         {"0,1,5,2,5\n1,1,5,2,5\n2,1,5,2,5\n", "decimal marks"},
         {"0;1,5;0\n1;1.234;0\n2;1;0\n", "ambiguous"},
         {"0;1.234,5;0\n1;1;0\n2;1;0\n", "ambiguous"},
-        {"0 (1,2)\n1 (1,2)\n2 (1,2)\n", "ambiguous"},
+        {"0 (1,2) 0\n1 (1,2) 0\n2 (1,2) 0\n", "ambiguous"},
         {"k,re,im\n4,1,0\n2,1,0\n1,1,0\n", ":2: shell is 4"},
         {"k,i,re,im\n1,0,1,0\n2,1,1,0\n4,2,1,0\n", "which column is shell"},
         {"abs phase\n1 0\n1 0\n1 0\n", ":1: cannot tell what the columns are"},

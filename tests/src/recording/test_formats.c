@@ -127,9 +127,7 @@ TEST(stored_run_files_tableaux_and_states_start_runs) {
                               text("initial.file=%s/%s", *sample, start), "--out", "next",
                               "--force"),
                       0);
-        const double energy = path_exists(text("%s/members.csv", *sample))
-                                  ? cell(read_table(text("%s/members.csv", *sample)), 0, "energy")
-                                  : cell(series, series->rows - 1, "energy");
+        const double energy = cell(series, series->rows - 1, "energy");
         assert_relative(cell(read_table("next/series.csv"), 0, "energy"), energy, 1e-13);
     }
 }

@@ -70,7 +70,7 @@ TEST(a_rescaled_problem_gives_the_rescaled_answer) {
             /* The length of tangent vectors follows the size only within a factor of 32. */
             assert_relative(s->results.steps, plain->results.steps,
                             s->ensemble.config.exponents > 0 ? 0.25 : 0.05);
-            assert_near(time_in_densities(s), time_in_densities(plain), 0.1);
+            assert_relative(time_in_densities(s), time_in_densities(plain), 0.1);
             if (s->ensemble.config.exponents > 0)
                 assert_relative(simulation_value(s, "lyapunov", 0) * time,
                                 simulation_value(plain, "lyapunov", 0), 1e-4);

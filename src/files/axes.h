@@ -1,0 +1,20 @@
+/* Which axis of an array is which: time, member, field, or a direction of the grid. */
+#ifndef SRC_FILES_AXES_H
+#define SRC_FILES_AXES_H
+
+#include "src/files/start_source.h"
+
+enum { NO_AXIS = -1 };
+
+typedef struct {
+    int row, member, field, grid[3]; /* axes of length 1 may have no role */
+    size_t members;
+} array_axes;
+
+/* For an array that must give that many fields. `order` names the grid's axes, the slowest first.
+ */
+expint_status axes_find(const start_request *request, const start_source *source,
+                        const number_array *array, size_t fields, const char *order,
+                        array_axes *axes, expint_error *error);
+
+#endif

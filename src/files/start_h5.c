@@ -1,0 +1,223 @@
+/* Finds the fields, the last time and the geometry in an HDF5 file. */
+#include "src/files/start_source.h"
+
+#include "expint/base/machine.h"
+#include "expint/base/text.h"
+#include "src/files/field_file.h"
+#include "src/files/h5_array.h"
+#include "src/files/run_file.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { NAMES_BYTES = 300, TIMES_AT_ONCE = 4096 };
+
+static herr_t list_dataset(hid_t group, const char *name, const H5L_info_t *info, void *names) {
+    (void)info;
+    if (h5_shape(&(h5_file){.id = group}, name).rank > 0)
+        xp_text_list(names, NAMES_BYTES, name);
+    return strlen(names) + 1 >= NAMES_BYTES;
+}
+
+static expint_status open_field(const start_request *request, h5_file *file, const char *name,
+                                start_source *source) {
+    if (h5_shape(file, name).rank == 0) {
+        char names[NAMES_BYTES] = "";
+        H5Lvisit(file->id, H5_INDEX_NAME, H5_ITER_INC, list_dataset, names);
+        return XP_REFUSE(
+            file->error,
+            "%s: the dataset '%.100s' is missing; the file has %s. Name others in initial.datasets",
+            file->name, name, *names ? names : "none");
+    }
+    number_array **array = &source->arrays[source->array_count++];
+    XP_TRY(h5_array_open(file, name, array));
+    if (!h5_array_is_written(*array))
+        add_warning(request->warnings,
+                    "initial.file: the dataset '%s' was never written, so it is all its fill value",
+                    name);
+    return EXPINT_OK;
+}
+
+static expint_status open_fields(const start_request *request, h5_file *file,
+                                 start_source *source) {
+    const model_grid *grid = &request->model->grid;
+    if (!request->datasets && grid->is_complex && h5_shape(file, grid->fields[0]).rank == 0)
+        return open_field(request, file, "u", source);
+    for (size_t field = 0; !request->datasets && field < grid->field_count; field++)
+        XP_TRY(open_field(request, file, grid->fields[field], source));
+    char list[PATH_MAX], *cursor = request->datasets ? list : NULL;
+    snprintf(list, sizeof list, "%s", cursor ? request->datasets : "");
+    while (cursor && source->array_count < grid->field_count)
+        XP_TRY(open_field(request, file, xp_text_item(&cursor, ','), source));
+    if (cursor || (source->array_count != 1 && source->array_count != grid->field_count))
+        return XP_REFUSE(
+            file->error,
+            "initial.datasets must name one dataset, or one for each of the %zu fields",
+            grid->field_count);
+    return EXPINT_OK;
+}
+
+/* Sets *array only if the dataset is a real list with values of its own. */
+static expint_status open_list(const h5_file *file, const char *name, number_array **array) {
+    *array = NULL;
+    const h5_extent shape = h5_shape(file, name);
+    if (shape.rank == 0 || shape.rank > 2 ||
+        (shape.rank == 2 && shape.at[0] > 1 && shape.at[1] > 1))
+        return EXPINT_OK;
+    const expint_status status = h5_array_open(file, name, array);
+    if (status != EXPINT_OK || (*array)->is_complex || !h5_array_is_written(*array)) {
+        array_free(*array);
+        *array = NULL;
+    }
+    return status == EXPINT_BAD_INPUT ? EXPINT_OK : status;
+}
+
+static expint_status read_list(const number_array *list, size_t first, size_t count, double *values,
+                               expint_error *error) {
+    const bool is_column = list->shape.rank == 2 && list->shape.at[0] == 1;
+    h5_extent start = {list->shape.rank, {0}}, counts = {list->shape.rank, {1, 1}};
+    start.at[is_column] = first;
+    counts.at[is_column] = count;
+    return list->read(list, start, counts, values, error);
+}
+
+static double end_in(expint_status status, settings *s) {
+    const double end = status == EXPINT_OK ? settings_real(s, "time.end", 0, POSITIVE) : 0;
+    settings_free(s);
+    return end;
+}
+
+/* The rows of a trajectory lie at multiples of output.every, and the end of its run need not. An
+ * extension that adds no row is recorded only in run.ini. */
+static void warn_if_early(const start_request *request, h5_file *file, double t) {
+    if (!h5_has_attribute(file, "program_version") || !h5_has_attribute(file, "settings"))
+        return;
+    expint_error ignored;
+    settings *s = NULL;
+    char *text = h5_get_text(file, "settings");
+    expint_status status = text ? run_file_parse(text, file->name, &s, &ignored) : EXPINT_BAD_INPUT;
+    double end = end_in(status, s);
+    free(text);
+    const file_path folder = folder_of(file->name);
+    if (strcmp(file->name + strlen(folder.text), "trajectory.h5") == 0) {
+        s = NULL;
+        status = run_file_read(path_in(folder.text, "run.ini").text, &s, &ignored);
+        end = fmax(end, end_in(status, s));
+    }
+    if (t < end)
+        add_warning(
+            request->warnings,
+            "initial.file: the last row of the trajectory is at t = %g, before the end of its "
+            "run at %g; for the last state, name the run's folder",
+            t, end);
+}
+
+/* A row that has not been reached has no finite time. */
+static expint_status find_last_time(const start_request *request, h5_file *file,
+                                    const number_array *times, start_source *source) {
+    source->rows = extent_entries(times->shape);
+    for (size_t end = source->rows; end > 0;) {
+        double t[TIMES_AT_ONCE];
+        const size_t first = end - xp_least(end, TIMES_AT_ONCE);
+        XP_TRY(read_list(times, first, end - first, t, file->error));
+        for (; end > first; end--) {
+            if (isfinite(t[end - 1 - first])) {
+                source->row = end - 1;
+                warn_if_early(request, file, t[end - 1 - first]);
+                return file->status;
+            }
+        }
+    }
+    return XP_REFUSE(file->error, "%s holds no state yet", file->name);
+}
+
+static bool names_time(const char *name) {
+    return strcmp(name, "t") == 0 || strcmp(name, "time") == 0;
+}
+
+static void read_labels(const model_grid *grid, start_source *source) {
+    const number_array *first = source->arrays[0];
+    int found = 0;
+    for (int axis = 0; axis < first->shape.rank; axis++) {
+        char label[32];
+        h5_array_label(first, axis, label);
+        if (axis == 0 && names_time(label) && first->shape.at[0] > 0) {
+            source->rows = first->shape.at[0];
+            source->row = source->rows - 1;
+        }
+        if (label[0] >= 'x' && label[0] < 'x' + grid->dimensions && !label[1] &&
+            !strchr(source->order, label[0]))
+            source->order[found++] = label[0];
+    }
+    if (found < grid->dimensions)
+        *source->order = '\0';
+}
+
+expint_status start_h5_inspect(const start_request *request, h5_file *file, start_source *source) {
+    h5_check_format(file, FIELD_FILE_FORMAT);
+    XP_TRY(file->status);
+    XP_TRY(open_fields(request, file, source));
+    read_labels(&request->model->grid, source);
+    source->has_members = h5_has_attribute(file, "members");
+    number_array *times = NULL;
+    XP_TRY(open_list(file, h5_shape(file, "t").rank > 0 ? "t" : "time", &times));
+    const expint_status status = times ? find_last_time(request, file, times, source) : EXPINT_OK;
+    array_free(times);
+    return status;
+}
+
+static expint_status check_length(const model_grid *grid, h5_file *file) {
+    if (!grid->is_periodic || !h5_has_attribute(file, "length"))
+        return EXPINT_OK;
+    const hid_t attribute = H5Aopen(file->id, "length", H5P_DEFAULT),
+                space = H5Aget_space(attribute);
+    const bool is_one = H5Sget_simple_extent_npoints(space) == 1;
+    H5Sclose(space);
+    H5Aclose(attribute);
+    double length[3] = {0, 0, 0};
+    h5_get_values(file, "length", H5_REAL, is_one ? 1 : (size_t)grid->dimensions, length);
+    for (int d = 0; d < grid->dimensions; d++) {
+        const double side = length[is_one ? 0 : d];
+        if (side != 0 && !(fabs(grid->spacing[d] * (double)grid->points[d] / side - 1) < 1e-6))
+            return XP_REFUSE(file->error,
+                             "%s: the box has a side of %.10g, which differs from model.length",
+                             file->name, side);
+    }
+    return file->status;
+}
+
+static expint_status place_direction(const model *m, int d, const number_array *list,
+                                     placement *found, expint_error *error) {
+    const size_t points = m->grid.points[d];
+    if (extent_entries(list->shape) != points)
+        return XP_REFUSE(
+            error, "%s has %zu points, but the model has %zu; check model.points and initial.axes",
+            list->name, extent_entries(list->shape), points);
+    double *coordinates = xp_allocate(points);
+    size_t misfit = 0;
+    expint_status status = coordinates ? read_list(list, 0, points, coordinates, error)
+                                       : XP_OUT_OF_MEMORY(error, "the initial state");
+    /* Whole numbers in a row only count the points. */
+    if (status == EXPINT_OK &&
+        !(h5_array_holds_integers(list) &&
+          coordinates[points - 1] - coordinates[0] == (double)(points - 1)) &&
+        (status = placement_find(m, d, coordinates, found, &misfit, error)) != EXPINT_OK)
+        xp_describe(error, status, "%s: %s", list->name, error->message);
+    xp_release(coordinates);
+    return status;
+}
+
+expint_status start_h5_place(const start_request *request, h5_file *file, start_source *source) {
+    const model_grid *grid = &request->model->grid;
+    XP_TRY(check_length(grid, file));
+    for (int d = 0; d < grid->dimensions && strcmp(grid->coordinate, "x") == 0; d++) {
+        number_array *list = NULL;
+        XP_TRY(open_list(file, (char[]){"xyz"[d], '\0'}, &list));
+        const expint_status status =
+            list ? place_direction(request->model, d, list, &source->placements[d], file->error)
+                 : EXPINT_OK;
+        array_free(list);
+        XP_TRY(status);
+    }
+    return EXPINT_OK;
+}

@@ -1,0 +1,30 @@
+/* What a file of any format offers for an initial state, before it is fitted to the model. */
+#ifndef SRC_FILES_START_SOURCE_H
+#define SRC_FILES_START_SOURCE_H
+
+#include "src/files/array.h"
+#include "src/files/placement.h"
+
+typedef struct {
+    const model *model;
+    const char *path;
+    const char *axes;     /* initial.axes, or null */
+    const char *datasets; /* initial.datasets, or null */
+    size_t members;       /* of the run */
+    warning_list *warnings;
+} start_request;
+
+typedef struct {
+    number_array *arrays[MODEL_MAX_FIELDS]; /* one for each field, or one for all */
+    size_t array_count;
+    char order[4];    /* of the grid's axes, the slowest first, if the file names them */
+    size_t rows, row; /* of an axis of time, if there is one, and the row to take */
+    bool has_members; /* the file says that an axis counts them */
+    placement placements[3];
+} start_source;
+
+/* start_h5.c. The coordinates are worth checking only once the shapes are known to fit. */
+expint_status start_h5_inspect(const start_request *request, h5_file *file, start_source *source);
+expint_status start_h5_place(const start_request *request, h5_file *file, start_source *source);
+
+#endif

@@ -1,0 +1,16 @@
+/* A state that is not printed with one point to a line: as an array in brackets, in one row,
+ * wrapped over several, or with a row for each column. */
+#ifndef SRC_FILES_VALUE_LIST_H
+#define SRC_FILES_VALUE_LIST_H
+
+#include "models/core/model.h"
+
+/* Blanks the brackets of an array as Julia or NumPy prints it, in place. */
+void value_list_unwrap(char *text);
+
+/* If the text is such a list of the grid's values, sets *rows to a table of them, for the caller to
+ * free, and else to null. */
+expint_status value_list_to_rows(const model_grid *grid, const char *text, char **rows,
+                                 expint_error *error);
+
+#endif

@@ -1,0 +1,103 @@
+/* An ensemble's states at time 0, and what follows from them: its noise and its default atol. */
+#include "src/run/ensemble.h"
+
+#include "models/core/size.h"
+#include "src/run/import.h"
+
+#include <stdlib.h>
+
+/* The file in a run's folder that a new run goes on from. */
+static expint_status look_in_folder(ensemble *e, file_path *path, expint_error *error) {
+    const file_path folder = *path;
+    /* Without a summary, a final state is that of an earlier sitting. */
+    if (!path_exists(path_in(folder.text, "summary.json").text))
+        return XP_REFUSE(error,
+                         "%s holds no run that has ended or stopped cleanly; resume it first, or "
+                         "name a state file",
+                         folder.text);
+    if (e->config.members > 1 && path_exists(path_in(folder.text, "members.csv").text)) {
+        /* The first release kept the other members only in the trajectory and the checkpoint. */
+        if (path_exists((*path = path_in(folder.text, "final_members.h5")).text) ||
+            path_exists((*path = path_in(folder.text, "trajectory.h5")).text))
+            return EXPINT_OK;
+        add_warning(
+            &e->notices,
+            "every member starts from member 0 of initial.file, which has no final_members.h5; "
+            "'expturb resume' on that folder writes one");
+    }
+    *path = path_in(folder.text,
+                    ensemble_model(e)->grid.dimensions == 1 ? "final_state.csv" : "final_state.h5");
+    return EXPINT_OK;
+}
+
+static expint_status open_start(ensemble *e, expint_error *error) {
+    const run_config *config = &e->config;
+    file_path path = config_locate(config->settings, "initial.file",
+                                   settings_given(config->settings, "initial.file"));
+    if (is_folder(path.text))
+        XP_TRY(look_in_folder(e, &path, error));
+    const start_request request = {ensemble_model(e), path.text,       config->axes,
+                                   config->datasets,  config->members, &e->notices};
+    start_file_close(e->start);
+    XP_TRY(start_file_open(&request, &e->start, error));
+    const size_t states = start_file_members(e->start);
+    if (states > 1 && states != config->members)
+        add_warning(&e->notices, "initial.file holds %zu members and run.members is %zu, so %s",
+                    states, config->members,
+                    states > config->members ? "the later ones go unused"
+                                             : "they are dealt out in turn");
+    return EXPINT_OK;
+}
+
+static expint_status import_members(ensemble *e, import_losses *losses, expint_error *error) {
+    for (member *m = e->members; m < e->members + e->count; m++) {
+        uint64_t hash = 0;
+        XP_TRY(import_state(m->model, e->start, m->index % start_file_members(e->start),
+                            expint_edit_state(m->integrator), losses, &hash, error));
+        /* Otherwise a run that goes on from another would meet the same noise again. */
+        if (e->config.seeds_from_start)
+            m->stream = random_start(e->config.seed ^ random_scramble(hash), m->index);
+    }
+    return EXPINT_OK;
+}
+
+static expint_status start_from_file(ensemble *e, expint_error *error) {
+    import_losses losses = {.constraint = NULL};
+    if (team_agree(e->world, open_start(e, error), error) != EXPINT_OK ||
+        team_agree(e->world, import_members(e, &losses, error), error) != EXPINT_OK)
+        return settings_blame(e->config.settings, "initial.file", error);
+    team_sum(e->sharing, losses.lost, LOSSES);
+    team_sum(e->sharing, &losses.kept, 1);
+    if (e->count > 0)
+        import_warn(&losses, &e->notices);
+    return EXPINT_OK;
+}
+
+static expint_status settle_size(ensemble *e, expint_error *error) {
+    run_config *config = &e->config;
+    double size = ensemble_model(e)->least_size;
+    for (const member *m = e->members; m < e->members + e->count; m++)
+        size = fmax(size, state_size(m->model, expint_state(m->integrator)));
+    size = team_largest(e->sharing, size);
+    e->size = size > 0 && isfinite(size) ? fmax(size, 1e-290) : 1;
+    if (config->options.step == 0 && !settings_given(config->settings, "time.atol")) {
+        /* Three digits are the same on any number of ranks. */
+        char text[NUMBER_TEXT];
+        snprintf(text, sizeof text, "%.3g", DEFAULT_ATOL_PER_SIZE * e->size);
+        config->options.atol = strtod(text, NULL);
+        settings_record(config->settings, "time.atol", format_number(config->options.atol, text));
+    }
+    for (size_t i = 0; i < e->count; i++)
+        XP_TRY(member_adopt_size(&e->members[i], e->size, error));
+    return EXPINT_OK;
+}
+
+expint_status ensemble_start(ensemble *e, expint_error *error) {
+    config_warn(&e->config, &e->notices);
+    if (ensemble_model(e)->starts_from_file)
+        XP_TRY(start_from_file(e, error));
+    else
+        for (member *m = e->members; m < e->members + e->count; m++)
+            m->model->ops->initial(m->model, &m->stream, expint_edit_state(m->integrator));
+    return team_agree(e->world, settle_size(e, error), error);
+}
