@@ -111,6 +111,13 @@ static void derive(const void *context, const double *sums, double *out) {
 
 void lyapunov_report(const lyapunov *l, grouped_sums sums, report *r) {
     const size_t n = l->exponents, count = n + 2;
+    const size_t enough_stretches = 8;
+    size_t stretches = 0;
+    for (size_t g = 0; g < sums.groups; g++)
+        stretches += sums.sums[g * sums.pitch] > 0;
+    if (stretches < enough_stretches)
+        add_warning(&r->warnings, "the tangent vectors were renewed too few times for the Lyapunov "
+                                  "exponents to mean much; raise time.end");
     double *values = estimate(r, sums, derive, l, count);
     report_table *table =
         report_add_table(r, "lyapunov.csv", "index,exponent,exponent_error,partial_sum", n);

@@ -127,7 +127,7 @@ static size_t last_forced(const shell_model *self) {
 static size_t default_fit(const shell_settings *given, size_t *fit) {
     const shell_model *self = &given->model;
     const double forced = (double)last_forced(self), per_octave = 1 / log2(self->ratio);
-    double rate = given->forcing == WHITE_FORCE ? self->injection : 1;
+    double rate = given->forcing == WHITE_FORCE ? self->injection : pow(self->start_amplitude, 3);
     if (given->forcing == CONSTANT_FORCE)
         rate = sqrt(pow(cabs(given->force), 3) / wavenumber(given, last_forced(self)));
     const double cutoff =

@@ -185,7 +185,7 @@ void settings_warn_of_unused(const settings *s, warning_list *warnings) {
     for (const entry *e = s->declared; e < s->declared + s->declared_count; e++)
         if (e->chooser && is_counted_on(s, e))
             add_warning(warnings, "%s has no effect, because %s is %s%s", e->key, e->chooser,
-                        find_given(s, e->chooser) ? "" : "not set, and so is ",
+                        find_given(s, e->chooser) ? "" : "not set, which means ",
                         settings_in_use(s, e->chooser));
 }
 

@@ -11,6 +11,9 @@ static const double BUDGET_SLACK = 0.02;
 /* Of injection and dissipation, as shares of the larger. */
 static const double SMALL_IMBALANCE = 0.1, LARGE_IMBALANCE = 0.5;
 
+/* What noise has put in scatters widely, so the dissipation is also held against its mean rate. */
+static const double LEAST_DISSIPATED = 0.2;
+
 enum {
     INDEX,
     TIME,
@@ -105,6 +108,7 @@ static void warn_unless_stationary(const model *m, const double *rates, report *
                  scale = fmax(fmax(fabs(rates[INJECTION]), rates[DISSIPATION]), m->noise_injection);
     if (m->is_forced &&
         (imbalance > LARGE_IMBALANCE * scale ||
+         rates[DISSIPATION] < LEAST_DISSIPATED * m->noise_injection ||
          (imbalance > SMALL_IMBALANCE * scale && imbalance > 3 * rates[RATES + IMBALANCE])))
         add_warning(
             &r->warnings,

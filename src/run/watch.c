@@ -15,6 +15,10 @@ static bool is_atol_large(const run_config *config, double size) {
 void watch_state(watch *w, const run_config *config, model *m, double t, const double *y) {
     watch now = {.unresolved = m->ops->unresolved ? m->ops->unresolved(m, y) : 0,
                  .unresolved_at = t};
+    /* A state that has decayed to the tolerance holds only the noise of the steps. */
+    if (now.unresolved > fmax(w->unresolved, MOST_UNRESOLVED) && config->options.step == 0 &&
+        state_size(m, y) < 100 * config->options.atol)
+        now.unresolved = 0;
     /* Once the state has been large enough, nothing more is to be learnt from its size. */
     if (t >= config->from && is_atol_large(config, w->size))
         now.size = state_size(m, y);

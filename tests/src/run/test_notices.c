@@ -10,7 +10,7 @@ TEST(a_key_without_effect_is_named) {
         {"name = goy\n[forcing]\nkind = constant\ninjection = 1\n",
          "forcing.injection has no effect, because forcing.kind is constant"},
         {"name = goy\n[forcing]\nkind = white\namplitude = 2\n", "forcing.amplitude has no"},
-        {"name = sabra\n[forcing]\nshells = 2\n", "is not set, and so is none"},
+        {"name = sabra\n[forcing]\nshells = 2\n", "is not set, which means none"},
         {"name = ns2d\npoints = 16\n[forcing]\nband = 2,3\n", "forcing.band has no"},
         {"name = ks\n[initial]\nenergy = 2\n", "initial.energy has no"},
         {"name = kdv\n[initial]\nkind = random\namplitude = 2\n", "initial.amplitude has no"},

@@ -25,6 +25,27 @@ TEST(a_run_without_a_cascade_is_not_stationary) {
                     "not stationary");
 }
 
+TEST(so_is_one_whose_noise_happens_to_put_little_in) {
+    for (int seed = 1; seed <= 6; seed++)
+        assert_contains(
+            warnings_of(NULL, WORDS("model.name=goy", "model.shells=20", "model.viscosity=1e-6",
+                                    "forcing.kind=white", "initial.amplitude=0", "time.end=100",
+                                    "statistics.from=10", text("run.seed=%d", seed))),
+            "not stationary");
+}
+
+TEST(a_window_too_short_for_lyapunov_exponents_is_named) {
+    assert_contains(warnings_of(RUN_FILE("ks-lyapunov.ini"), WORDS("time.end=201")),
+                    "renewed too few times");
+}
+
+TEST(a_field_that_has_decayed_to_nothing_is_not_called_unresolved) {
+    assert_string_equal(
+        warnings_of(NULL, WORDS("model.name=burgers", "model.points=64", "model.viscosity=1",
+                                "time.end=40", "time.method=cashkarp54")),
+        "");
+}
+
 TEST(a_fit_beyond_the_constant_flux_is_named) {
     assert_contains(
         warnings_of(RUN_FILE("sabra.ini"), WORDS("model.viscosity=1e-4", "time.end=60")),
@@ -62,5 +83,8 @@ TEST(a_given_atol_that_dwarfs_the_state_is_named) {
 }
 
 RUN_TESTS(CASE(a_run_without_a_cascade_is_not_stationary),
+          CASE(so_is_one_whose_noise_happens_to_put_little_in),
+          CASE(a_window_too_short_for_lyapunov_exponents_is_named),
+          CASE(a_field_that_has_decayed_to_nothing_is_not_called_unresolved),
           CASE(a_fit_beyond_the_constant_flux_is_named), CASE(a_grid_is_judged_at_its_worst_moment),
           CASE(a_given_atol_that_dwarfs_the_state_is_named))
