@@ -49,7 +49,9 @@ static bool fit(wanted_axes wanted, const h5_extent *shape, int row, bool fields
 /* Time comes first, or last as MATLAB and Fortran store it. */
 static bool fit_somehow(wanted_axes wanted, const start_source *source, const h5_extent *shape,
                         array_axes *axes) {
-    const int rows[] = {0, shape->rank - 1, NO_AXIS};
+    const bool is_named = source->row_axis >= 0 && source->row_axis < shape->rank;
+    const int rows[] = {is_named ? source->row_axis : 0, is_named ? NO_AXIS : shape->rank - 1,
+                        NO_AXIS};
     for (size_t i = 0; i < XP_COUNT(rows); i++)
         if ((rows[i] == NO_AXIS || (source->rows > 0 && shape->at[rows[i]] == source->rows)) &&
             (fit(wanted, shape, rows[i], true, axes) || fit(wanted, shape, rows[i], false, axes)))

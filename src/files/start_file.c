@@ -57,7 +57,7 @@ static expint_status open_table(const start_request *request, start_file *file,
     array->pitches[1] = expint_stride(grid->slab_size) * sizeof(double);
     array->type = (number_type){'f', sizeof(double), false};
     return state_table_read(request->model, request->path, file->table, file->source.placements,
-                            error);
+                            request->warnings, error);
 }
 
 /* A pipe is left untouched, for the reader of tables. */
@@ -134,6 +134,7 @@ expint_status start_file_open(const start_request *request, start_file **file,
     f->path = path_in("", request->path);
     f->h5.id = -1;
     start_source *source = &f->source;
+    source->row_axis = NO_AXIS;
     XP_TRY(open_source(request, f, error));
     const char *order = request->axes    ? request->axes
                         : *source->order ? source->order
@@ -152,7 +153,18 @@ expint_status start_file_open(const start_request *request, start_file **file,
     for (int d = 0; d < 3; d++)
         f->staggering[d] = source->placements[d].is_staggered;
     f->slab = xp_allocate(slab_doubles(grid));
-    return f->slab ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the initial state");
+    if (!f->slab)
+        return XP_OUT_OF_MEMORY(error, "the initial state");
+    if (!grid->is_complex || f->table || f->blocks[0].axes.field == NO_AXIS)
+        return EXPINT_OK;
+    start_slab first;
+    XP_TRY(start_file_read(f, 0, 0, &first, error));
+    if (state_table_counts_rows(first.fields, grid->slab_size))
+        return XP_REFUSE(error,
+                         "%s is ambiguous: what should be the real parts counts the rows; save the "
+                         "complex values alone",
+                         source->arrays[0]->name);
+    return EXPINT_OK;
 }
 
 void start_file_close(start_file *file) {

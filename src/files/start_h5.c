@@ -12,6 +12,8 @@
 
 enum { NAMES_BYTES = 300, TIMES_AT_ONCE = 4096 };
 
+static const char *const DIRECTIONS[] = {"x", "y", "z"};
+
 static herr_t list_dataset(hid_t group, const char *name, const H5L_info_t *info, void *names) {
     (void)info;
     if (h5_shape(&(h5_file){.id = group}, name).rank > 0)
@@ -57,28 +59,53 @@ static expint_status open_fields(const start_request *request, h5_file *file,
     return EXPINT_OK;
 }
 
-/* Sets *array only if the dataset is a real list with values of its own. */
-static expint_status open_list(const h5_file *file, const char *name, number_array **array) {
+/* Looks beside the first field and then at the top, for the name in lower case or with a capital.
+ * Sets *array only if it finds real values that were written. */
+static expint_status open_beside(const start_request *request, const h5_file *file,
+                                 const char *name, number_array **array) {
+    const char *first = request->datasets ? request->datasets : "";
+    size_t group = strcspn(first, ",");
+    while (group > 0 && first[group - 1] != '/')
+        group--;
     *array = NULL;
-    const h5_extent shape = h5_shape(file, name);
-    if (shape.rank == 0 || shape.rank > 2 ||
-        (shape.rank == 2 && shape.at[0] > 1 && shape.at[1] > 1))
-        return EXPINT_OK;
-    const expint_status status = h5_array_open(file, name, array);
-    if (status != EXPINT_OK || (*array)->is_complex || !h5_array_is_written(*array)) {
-        array_free(*array);
-        *array = NULL;
+    for (int attempt = 0; attempt < 4 && !*array; attempt++) {
+        char path[PATH_MAX];
+        snprintf(path, sizeof path, "%.*s%c%s", attempt < 2 ? (int)group : 0, first,
+                 *name + (attempt % 2 ? 'A' - 'a' : 0), name + 1);
+        if (h5_shape(file, path).rank == 0)
+            continue;
+        const expint_status status = h5_array_open(file, path, array);
+        if (status == EXPINT_NO_MEMORY)
+            return status;
+        if (status != EXPINT_OK || (*array)->is_complex || !h5_array_is_written(*array)) {
+            array_free(*array);
+            *array = NULL;
+        }
     }
-    return status == EXPINT_BAD_INPUT ? EXPINT_OK : status;
+    return EXPINT_OK;
 }
 
-static expint_status read_list(const number_array *list, size_t first, size_t count, double *values,
-                               expint_error *error) {
-    const bool is_column = list->shape.rank == 2 && list->shape.at[0] == 1;
-    h5_extent start = {list->shape.rank, {0}}, counts = {list->shape.rank, {1, 1}};
-    start.at[is_column] = first;
-    counts.at[is_column] = count;
-    return list->read(list, start, counts, values, error);
+/* Along one axis, from the array's first entry. */
+static expint_status read_line(const number_array *a, int axis, size_t first, size_t count,
+                               double *values, expint_error *error) {
+    h5_extent start = {a->shape.rank, {0}}, counts = {a->shape.rank, {1, 1, 1, 1, 1, 1}};
+    start.at[axis] = first;
+    counts.at[axis] = count;
+    return a->read(a, start, counts, values, error);
+}
+
+/* Of a list, or of a mesh of coordinates; the last if none varies. */
+static expint_status find_varying_axis(const number_array *a, int *axis, expint_error *error) {
+    double ends[2] = {0, 0};
+    for (*axis = 0; *axis + 1 < a->shape.rank; ++*axis) {
+        if (a->shape.at[*axis] == extent_entries(a->shape))
+            break;
+        if (a->shape.at[*axis] > 1)
+            XP_TRY(read_line(a, *axis, 0, 2, ends, error));
+        if (ends[0] != ends[1])
+            break;
+    }
+    return EXPINT_OK;
 }
 
 static double end_in(expint_status status, settings *s) {
@@ -112,56 +139,103 @@ static void warn_if_early(const start_request *request, h5_file *file, double t)
             t, end);
 }
 
-/* A row that has not been reached has no finite time. */
-static expint_status find_last_time(const start_request *request, h5_file *file,
-                                    const number_array *times, start_source *source) {
-    source->rows = extent_entries(times->shape);
-    for (size_t end = source->rows; end > 0;) {
+/* A row that has not been reached has no finite time, or still a zero. */
+static expint_status find_latest_time(const start_request *request, h5_file *file,
+                                      const number_array *times, start_source *source) {
+    int axis = 0;
+    double latest = -INFINITY;
+    XP_TRY(find_varying_axis(times, &axis, file->error));
+    source->rows = times->shape.at[axis];
+    for (size_t first = 0; first < source->rows; first += TIMES_AT_ONCE) {
         double t[TIMES_AT_ONCE];
-        const size_t first = end - xp_least(end, TIMES_AT_ONCE);
-        XP_TRY(read_list(times, first, end - first, t, file->error));
-        for (; end > first; end--) {
-            if (isfinite(t[end - 1 - first])) {
-                source->row = end - 1;
-                warn_if_early(request, file, t[end - 1 - first]);
-                return file->status;
+        const size_t count = xp_least(source->rows - first, TIMES_AT_ONCE);
+        XP_TRY(read_line(times, axis, first, count, t, file->error));
+        for (size_t i = 0; i < count; i++) {
+            if (isfinite(t[i]) && t[i] > latest) {
+                latest = t[i];
+                source->row = first + i;
             }
         }
     }
-    return XP_REFUSE(file->error, "%s holds no state yet", file->name);
+    if (isinf(latest))
+        return XP_REFUSE(file->error, "%s holds no state yet", file->name);
+    warn_if_early(request, file, latest);
+    return file->status;
 }
 
 static bool names_time(const char *name) {
     return strcmp(name, "t") == 0 || strcmp(name, "time") == 0;
 }
 
+/* Takes the letters, one for each axis or none, as the order if they name every direction. */
+static void adopt_order(const model_grid *grid, const char letters[H5_MAX_RANK],
+                        start_source *source) {
+    char order[4] = "";
+    for (int axis = 0; axis < H5_MAX_RANK; axis++)
+        if (letters[axis] >= 'x' && letters[axis] < 'x' + grid->dimensions &&
+            !strchr(order, letters[axis]))
+            order[strlen(order)] = letters[axis];
+    if (strlen(order) == (size_t)grid->dimensions)
+        memcpy(source->order, order, sizeof order);
+}
+
 static void read_labels(const model_grid *grid, start_source *source) {
     const number_array *first = source->arrays[0];
-    int found = 0;
+    char letters[H5_MAX_RANK] = "";
     for (int axis = 0; axis < first->shape.rank; axis++) {
         char label[32];
         h5_array_label(first, axis, label);
-        if (axis == 0 && names_time(label) && first->shape.at[0] > 0) {
-            source->rows = first->shape.at[0];
+        if (names_time(label) && first->shape.at[axis] > 0) {
+            source->row_axis = axis;
+            source->rows = first->shape.at[axis];
             source->row = source->rows - 1;
         }
-        if (label[0] >= 'x' && label[0] < 'x' + grid->dimensions && !label[1] &&
-            !strchr(source->order, label[0]))
-            source->order[found++] = label[0];
+        const char *letter = label + (*label == 'n');
+        if (strlen(letter) == 1)
+            letters[axis] = *letter;
     }
-    if (found < grid->dimensions)
-        *source->order = '\0';
+    adopt_order(grid, letters, source);
+}
+
+static expint_status read_meshes(const start_request *request, h5_file *file,
+                                 start_source *source) {
+    const model_grid *grid = &request->model->grid;
+    char letters[H5_MAX_RANK] = "";
+    for (int d = 0; d < grid->dimensions; d++) {
+        number_array *mesh = NULL;
+        int axis = 0;
+        XP_TRY(open_beside(request, file, DIRECTIONS[d], &mesh));
+        const bool is_mesh = mesh && mesh->shape.rank == grid->dimensions;
+        const expint_status status =
+            is_mesh ? find_varying_axis(mesh, &axis, file->error) : EXPINT_OK;
+        array_free(mesh);
+        XP_TRY(status);
+        if (is_mesh)
+            letters[axis] = *DIRECTIONS[d];
+    }
+    adopt_order(grid, letters, source);
+    return EXPINT_OK;
 }
 
 expint_status start_h5_inspect(const start_request *request, h5_file *file, start_source *source) {
+    if (h5_shape(file, "state").rank > 0 && h5_has_attribute(file, "program_version"))
+        return XP_REFUSE(file->error,
+                         "%s is a checkpoint; name its folder, or use 'expturb resume'",
+                         file->name);
     h5_check_format(file, FIELD_FILE_FORMAT);
     XP_TRY(file->status);
     XP_TRY(open_fields(request, file, source));
+    XP_TRY(read_meshes(request, file, source));
     read_labels(&request->model->grid, source);
     source->has_members = h5_has_attribute(file, "members");
     number_array *times = NULL;
-    XP_TRY(open_list(file, h5_shape(file, "t").rank > 0 ? "t" : "time", &times));
-    const expint_status status = times ? find_last_time(request, file, times, source) : EXPINT_OK;
+    XP_TRY(open_beside(request, file, "t", &times));
+    if (!times)
+        XP_TRY(open_beside(request, file, "time", &times));
+    /* A T with the field's own shape is a temperature. */
+    const bool is_time = times && !h5_same_extent(times->shape, source->arrays[0]->shape);
+    const expint_status status =
+        is_time ? find_latest_time(request, file, times, source) : EXPINT_OK;
     array_free(times);
     return status;
 }
@@ -189,13 +263,15 @@ static expint_status check_length(const model_grid *grid, h5_file *file) {
 static expint_status place_direction(const model *m, int d, const number_array *list,
                                      placement *found, expint_error *error) {
     const size_t points = m->grid.points[d];
-    if (extent_entries(list->shape) != points)
+    int axis = 0;
+    XP_TRY(find_varying_axis(list, &axis, error));
+    if (list->shape.at[axis] != points)
         return XP_REFUSE(
             error, "%s has %zu points, but the model has %zu; check model.points and initial.axes",
-            list->name, extent_entries(list->shape), points);
+            list->name, list->shape.at[axis], points);
     double *coordinates = xp_allocate(points);
     size_t misfit = 0;
-    expint_status status = coordinates ? read_list(list, 0, points, coordinates, error)
+    expint_status status = coordinates ? read_line(list, axis, 0, points, coordinates, error)
                                        : XP_OUT_OF_MEMORY(error, "the initial state");
     /* Whole numbers in a row only count the points. */
     if (status == EXPINT_OK &&
@@ -212,7 +288,7 @@ expint_status start_h5_place(const start_request *request, h5_file *file, start_
     XP_TRY(check_length(grid, file));
     for (int d = 0; d < grid->dimensions && strcmp(grid->coordinate, "x") == 0; d++) {
         number_array *list = NULL;
-        XP_TRY(open_list(file, (char[]){"xyz"[d], '\0'}, &list));
+        XP_TRY(open_beside(request, file, DIRECTIONS[d], &list));
         const expint_status status =
             list ? place_direction(request->model, d, list, &source->placements[d], file->error)
                  : EXPINT_OK;

@@ -19,6 +19,7 @@ typedef struct {
     size_t array_count;
     char order[4];    /* of the grid's axes, the slowest first, if the file names them */
     size_t rows, row; /* of an axis of time, if there is one, and the row to take */
+    int row_axis;     /* if the file names it; else negative */
     bool has_members; /* the file says that an axis counts them */
     placement placements[3];
 } start_source;

@@ -28,7 +28,9 @@ typedef struct {
     column_map columns;
     cells row;
     double *fields, *coordinates; /* in the order of the rows */
-    size_t *lines;
+    size_t *lines, skipped_line;  /* the latter: a title that may be a row with a bad cell */
+    double factor;
+    warning_list *warnings;
     expint_error *error;
 } table_reader;
 
@@ -142,7 +144,16 @@ static expint_status map_columns(table_reader *r) {
     const bool is_header = fits && !is_comment &&
                            (r->separator == ' ' ? !strpbrk(r->header, "0123456789")
                                                 : strchr(r->header, r->separator) != NULL);
-    return map_by_position(r, is_header ? &names : NULL);
+    XP_TRY(map_by_position(r, is_header ? &names : NULL));
+    const model_grid *grid = &r->model->grid;
+    if (fits && is_comment && grid->field_count > 1 && !r->columns.one_complex_column)
+        add_warning(
+            r->warnings,
+            "initial.file: the columns are read as %s%s%s,%s%s, whatever '%.80s' may call them",
+            r->columns.coordinate == ABSENT ? "" : grid->coordinate,
+            r->columns.coordinate == ABSENT ? "" : ",", grid->fields[0], grid->fields[1],
+            grid->field_count > 2 ? ",..." : "", r->header);
+    return EXPINT_OK;
 }
 
 static expint_status read_cell(table_reader *r, int column, bool may_be_complex,
@@ -150,6 +161,10 @@ static expint_status read_cell(table_reader *r, int column, bool may_be_complex,
     const char *cell = r->row.text[column];
     XP_TRY(
         (may_be_complex ? cells_complex : cells_number)(cell, &r->decimal_mark, value, r->error));
+    if (r->factor != 1)
+        *value *= r->factor;
+    if (!isfinite(cabs(*value / 2)))
+        return XP_REFUSE(r->error, "'%.80s' is not finite", cell);
     return may_be_complex || cimag(*value) == 0 ? EXPINT_OK
                                                 : XP_REFUSE(r->error, "'%.80s' must be real", cell);
 }
@@ -189,7 +204,7 @@ static expint_status read_row(table_reader *r) {
     return EXPINT_OK;
 }
 
-static bool counts_rows(const double *column, size_t rows) {
+bool state_table_counts_rows(const double *column, size_t rows) {
     for (size_t i = 1; i < rows; i++)
         if (column[i] != column[0] + (double)i)
             return false;
@@ -216,6 +231,8 @@ static expint_status read_lines(table_reader *r, char *text) {
             XP_TRY(read_row(r));
             continue;
         }
+        if (!is_comment && header_is_named)
+            r->skipped_line = r->line;
         column_map named;
         const bool is_named = map_by_names(grid, &r->row, &named);
         if (is_named || !header_is_named) {
@@ -224,11 +241,16 @@ static expint_status read_lines(table_reader *r, char *text) {
             header_is_named = is_named && !is_comment && named.coordinate != ABSENT;
         }
     }
+    if (r->rows + 1 == grid->slab_size && r->skipped_line > 0) {
+        r->line = r->skipped_line;
+        return XP_REFUSE(r->error,
+                         "is not a row of numbers, and without it the state is one row short");
+    }
     if (r->rows != grid->slab_size)
         return XP_REFUSE(r->error, "the state ends after %zu rows, but the model has %zu", r->rows,
                          grid->slab_size);
     if (grid->is_complex && r->columns.count == 2 && !r->columns.one_complex_column &&
-        counts_rows(r->fields, r->rows))
+        state_table_counts_rows(r->fields, r->rows))
         return XP_REFUSE(r->error,
                          "is ambiguous: the first of two columns counts the rows, so the imaginary "
                          "parts seem to be missing; give %s,re,im",
@@ -284,12 +306,14 @@ static expint_status place_rows(table_reader *r, placement *found) {
 }
 
 expint_status state_table_parse(const model *m, char *text, const char *origin, double *fields,
-                                placement *found, expint_error *error) {
+                                placement *found, warning_list *warnings, expint_error *error) {
     char *list = NULL;
     *found = (placement){0, false, false};
-    value_list_unwrap(text);
+    const double factor = value_list_strip(&m->grid, text);
     XP_TRY(value_list_to_rows(&m->grid, text, &list, error));
     table_reader r = {.model = m,
+                      .factor = factor,
+                      .warnings = warnings,
                       .fields = fields,
                       .coordinates = calloc(m->grid.slab_size, sizeof(double)),
                       .lines = calloc(m->grid.slab_size, sizeof(size_t)),
@@ -308,10 +332,10 @@ expint_status state_table_parse(const model *m, char *text, const char *origin, 
 }
 
 expint_status state_table_read(const model *m, const char *path, double *fields, placement *found,
-                               expint_error *error) {
+                               warning_list *warnings, expint_error *error) {
     char *text = NULL;
     XP_TRY(xp_text_read(path, MAX_FILE_BYTES, &text, error));
-    const expint_status status = state_table_parse(m, text, path, fields, found, error);
+    const expint_status status = state_table_parse(m, text, path, fields, found, warnings, error);
     free(text);
     return status;
 }

@@ -31,7 +31,7 @@ static void join_imaginary_parts(char *text) {
     }
 }
 
-void value_list_unwrap(char *text) {
+static void unwrap(char *text) {
     while (*text && (cells_is_comment(text) || text[xp_text_space(text)] == '\n'))
         text += next_line(text) - text;
     const size_t type = strcspn(text, "[,;\t\n");
@@ -45,6 +45,38 @@ void value_list_unwrap(char *text) {
     for (char *at = text; (at = strpbrk(at, "[]"));)
         *at = ' ';
     join_imaginary_parts(text);
+}
+
+static void blank_line(char *line) {
+    memset(line, ' ', strcspn(line, "\n"));
+}
+
+double value_list_strip(const model_grid *grid, char *text) {
+    double factor = 1;
+    size_t numeric_lines = 0;
+    char *count_line = NULL;
+    unwrap(text);
+    for (char *line = text; *line; line += next_line(line) - line) {
+        char *end = NULL, *start = line + strspn(line, " ");
+        const double number = numeric_lines == 0 && starts_with_number(line) && *start != '\n'
+                                  ? strtod(start, &end)
+                                  : 0;
+        end = end ? end + strspn(end, " ") : NULL;
+        if (end && *end == '*' && end[1 + strspn(end + 1, " ")] == '\n') {
+            factor = number;
+            blank_line(line);
+        } else if (strncmp(start, "Column", 6) == 0 &&
+                   strspn(start + 6, "s 0123456789through") == strcspn(start + 6, "\n")) {
+            blank_line(line);
+        } else if (end && *end == '\n' && number == (double)grid->slab_size &&
+                   !memchr(start, '.', (size_t)(end - start))) {
+            count_line = line;
+        }
+        numeric_lines += starts_with_number(line);
+    }
+    if (count_line && numeric_lines == grid->slab_size + 1)
+        blank_line(count_line);
+    return factor;
 }
 
 typedef struct {

@@ -5,8 +5,9 @@
 
 #include "models/core/model.h"
 
-/* Blanks the brackets of an array as Julia or NumPy prints it, in place. */
-void value_list_unwrap(char *text);
+/* Blanks what languages print round the values: the brackets of Julia and NumPy, a first line that
+ * counts the rows, and MATLAB's "Columns" lines and common factor. Returns that factor, or 1. */
+double value_list_strip(const model_grid *grid, char *text);
 
 /* If the text is such a list of the grid's values, sets *rows to a table of them, for the caller to
  * free, and else to null. */

@@ -94,8 +94,8 @@ static expint_status read_state(const char *const *fields, const char *coordinat
     model_set_line(&m, 4, 0.25, coordinate, fields);
     m.grid.is_periodic = m.grid.field_count == 1;
     m.grid.is_complex = m.grid.field_count == 2;
-    const expint_status status =
-        state_table_parse(&m, copy, "input", values, &(placement){0}, error);
+    const expint_status status = state_table_parse(&m, copy, "input", values, &(placement){0},
+                                                   &(warning_list){.count = 0}, error);
     free(copy);
     for (size_t i = 0; i < XP_COUNT(values); i++)
         require(isfinite(values[i]) && (i % 8 < 4 || values[i] == 0),

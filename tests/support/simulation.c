@@ -60,7 +60,8 @@ double table_value(const report *r, const char *file, size_t row, size_t column)
 double error_against_table(model *m, const double *y, const char *path) {
     const size_t count = m->grid.field_count * expint_stride(m->grid.slab_size);
     double *expected = xp_allocate(count), squared_error = 0, squared_size = 0;
-    check(expected ? state_table_read(m, path, expected, &(placement){0}, &failure)
+    check(expected ? state_table_read(m, path, expected, &(placement){0},
+                                      &(warning_list){.count = 0}, &failure)
                    : EXPINT_NO_MEMORY);
     const double *found = grid_fields(m, y);
     for (size_t i = 0; expected && i < count; i++) {

@@ -243,10 +243,27 @@ TEST(the_copy_of_a_virtual_dataset_holds_its_values) {
     assert_same_results("first", "again");
 }
 
+TEST(meshes_tell_the_order_and_the_latest_time_is_taken) {
+    double rows[3][NX][NY] = {{{0}}}, x[NX][NY];
+    draw_field(5);
+    for (size_t i = 0; i < PLANE; i++) {
+        rows[1][i % NX][i / NX] = field[i / NX * NX + (i + 3) % NX];
+        x[i % NX][i / NX] = (double)(i % NX) - 3;
+    }
+    const hid_t file = create_h5("a.h5");
+    put_real_dataset(file, "vorticity", H5_EXTENT(3, NX, NY), rows[0][0]);
+    put_real_dataset(file, "X", H5_EXTENT(NX, NY), x[0]);
+    put_real_dataset(file, "Y", H5_EXTENT(1, NY), (double[]){0, 1, 2, 3, 4});
+    put_real_dataset(file, "t", H5_EXTENT(3), (double[]){0, 0.5, 0});
+    H5Fclose(file);
+    assert_survives(FLOW_2D, "a.h5", NULL, PLANE);
+}
+
 RUN_TESTS(CASE(a_random_field_survives_npy_of_every_type_and_order), CASE(half_precision_is_read),
           CASE(doubtful_npy_files_are_refused_with_the_cause),
           CASE(a_random_field_survives_hdf5_of_every_type_and_layout),
           CASE(the_parts_of_a_complex_number_are_found_by_name),
           CASE(coordinates_put_the_field_in_its_place),
           CASE(gaps_filters_and_missing_sources_are_named),
-          CASE(the_copy_of_a_virtual_dataset_holds_its_values))
+          CASE(the_copy_of_a_virtual_dataset_holds_its_values),
+          CASE(meshes_tell_the_order_and_the_latest_time_is_taken))

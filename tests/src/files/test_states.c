@@ -32,8 +32,8 @@ TEST(snapshots_hold_the_fields_with_x_last_and_can_start_a_run) {
 static expint_status read_shells(const char *path, double *fields) {
     simulation *s =
         simulation_create(NULL, WORDS("model.name=goy", "model.shells=3", "time.end=1"));
-    const expint_status status =
-        state_table_read(s->model, path, fields, &(placement){0}, &last_error);
+    const expint_status status = state_table_read(s->model, path, fields, &(placement){0},
+                                                  &(warning_list){.count = 0}, &last_error);
     simulation_free(s);
     return status;
 }
@@ -64,6 +64,9 @@ TEST(state_tables_mean_the_same_however_they_are_saved) {
         "ComplexF64[1.5 - 2.0im, 0.25 + 0.001im, -3.0 + 0.0im]\n",
         "[ 1.5 -2.j     0.25+0.001j\n -3.  +0.j   ]\n",
         "[[ 0.   1.5 -2. ]\n [ 1.   0.25 0.001]\n [ 2.  -3.   0. ]]\n",
+        "u =\n\n   1.0e+03 *\n\n   0.0015 - 0.0020i\n   0.00025 + 0.000001i\n  -0.0030 + 0.0000i\n",
+        "  Columns 1 through 2\n\n 1.5 - 2i   0.25 + 0.001i\n\n  Column 3\n\n -3 + 0i\n",
+        " 3\n1.5 -2\n0.25 1e-3\n-3 0\n",
         "3 -3 0\n1 1.5 -2\n2 0.25 1e-3\n",
         "shell,u\n0,1.5-2i\n1,0.25+1e-3i\n2,-3\n"};
     const double expected[16] = {1.5, 0.25, -3, [8] = -2, 1e-3, 0};
@@ -86,6 +89,7 @@ TEST(doubtful_state_tables_are_refused_with_the_cause) {
         {"0,1,0\n1,1,0\n2,1,0\n3,1,0\n", ":4: the state has more rows"},
         {"shell,re,im\n0,nan,nan\n1,1,0\n2,1,0\n", ":2: 'nan' is not a number: it is not finite"},
         {"0,1,0\n1,1x,0\n2,1,0\n", ":2: '1x'"},
+        {"shell,re,im\nn/a,n/a,0\n1,1,0\n2,1,0\n", ":2: is not a row of numbers"},
         {"0,1,0\n1,,0\n2,1,0\n", ":2: '' is not a number"},
         {"1,1,0\n2,1,0\n4,1,0\n", "run from 0 to 2"},
         {"0,1,0\n0,1,0\n2,1,0\n", "shell 0 is repeated"},

@@ -145,8 +145,18 @@ TEST(a_chain_of_runs_does_not_replay_its_noise) {
     }
 }
 
+TEST(columns_that_may_be_something_else_are_named) {
+    put_file("a.txt", "# abs phase\n1 0\n0.5 0\n0.25 0\n");
+    assert_contains(start_with("name = goy\nshells = 3", "file = a.txt").err,
+                    "read as re,im, whatever '# abs phase'");
+    put_npy("a.npy", "<f8", false, H5_EXTENT(3, 2), (double[]){0, 1, 1, 0.5, 2, 0.25});
+    assert_contains(assert_status(start_with("name = goy\nshells = 3", "file = a.npy"), 2).err,
+                    "counts the rows");
+}
+
 RUN_TESTS(CASE(a_loss_is_named_with_its_share_and_cause),
           CASE(a_line_may_begin_anywhere_and_be_printed_in_any_shape),
           CASE(a_trajectory_must_fit_and_says_if_it_ends_early),
           CASE(each_member_goes_on_from_its_own_state),
-          CASE(a_chain_of_runs_does_not_replay_its_noise))
+          CASE(a_chain_of_runs_does_not_replay_its_noise),
+          CASE(columns_that_may_be_something_else_are_named))
