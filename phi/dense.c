@@ -13,6 +13,9 @@
 /* Accurate to rounding for a norm up to 1. */
 enum { DEGREE = 7 };
 
+/* The error grows like the cube of what cancels in a squaring, and is about 1e-6 at this much. */
+static const double MOST_CANCELLATION = 1e4, NEGLIGIBLE = 1e-100;
+
 typedef struct {
     size_t n;
     double *z, *power, *product, *denominator, *spare;
@@ -107,11 +110,35 @@ static void double_argument(workspace *work, int order, double *phi) {
     }
 }
 
-static bool scale_and_square(workspace *work, int order, int doublings, double *phi) {
+/* The 1-norms of X = e^Z, and of |X| |X|. It uses work->power as scratch. */
+typedef struct {
+    double plain, squared;
+} exponential_norms;
+
+static exponential_norms norms_of(const workspace *work, const double *phi) {
+    const size_t n = work->n;
+    double *sums = work->power;
+    exponential_norms norms = {0, 0};
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t column = 0; column < n; column++) {
+            double sum = 0;
+            for (size_t row = 0; row < n; row++)
+                sum += fabs(phi[column * n + row] + (row == column ? work->shifts[row] : 0)) *
+                       (pass ? sums[row] : 1);
+            if (pass == 0)
+                norms.plain = fmax(norms.plain, sums[column] = sum);
+            else
+                norms.squared = fmax(norms.squared, sum);
+        }
+    }
+    return norms;
+}
+
+static phi_status scale_and_square(workspace *work, int order, int doublings, double *phi) {
     const size_t n = work->n, entries = n * n;
     double *highest = order > 0 ? phi + (size_t)order * entries : work->spare;
     if (!pade(work, order > 0 ? order : 1, highest))
-        return false;
+        return PHI_NOT_FINITE;
     for (int k = order - 1; k >= 1; k--) {
         multiply(n, work->z, phi + (size_t)(k + 1) * entries, phi + (size_t)k * entries);
         add_identity(n, phi_at_zero(k), phi + (size_t)k * entries);
@@ -121,6 +148,7 @@ static bool scale_and_square(workspace *work, int order, int doublings, double *
     multiply(n, work->z, order > 0 ? phi + entries : highest, phi);
     for (size_t i = 0; i < n; i++)
         work->shifts[i] = 1;
+    double terms = 0;
     for (int done = 0; done <= doublings; done++) {
         for (size_t i = 0; i < n; i++) {
             if (done == doublings || fabs(phi[i * n + i] + 1) < 0.5) {
@@ -128,10 +156,14 @@ static bool scale_and_square(workspace *work, int order, int doublings, double *
                 work->shifts[i] = 0;
             }
         }
+        const exponential_norms norms = norms_of(work, phi);
+        if (terms > MOST_CANCELLATION * norms.plain && norms.plain > NEGLIGIBLE)
+            return PHI_ILL_CONDITIONED;
+        terms = norms.squared;
         if (done < doublings)
             double_argument(work, order, phi);
     }
-    return isfinite(one_norm(n, phi));
+    return isfinite(one_norm(n, phi)) ? PHI_OK : PHI_NOT_FINITE;
 }
 
 phi_status phi_dense(size_t n, const double *a, double scale, int order, double *phi) {
@@ -155,7 +187,7 @@ phi_status phi_dense(size_t n, const double *a, double scale, int order, double 
                           block + 5 * entries,
                           pivots};
         add_multiple(n, ldexp(scale, -doublings), a, work.z);
-        status = scale_and_square(&work, order, doublings, phi) ? PHI_OK : PHI_NOT_FINITE;
+        status = scale_and_square(&work, order, doublings, phi);
     }
     free(block);
     free(pivots);

@@ -12,6 +12,7 @@ typedef enum {
     PHI_NO_MEMORY,
     PHI_NOT_FINITE,
     PHI_NO_CONVERGENCE,
+    PHI_ILL_CONDITIONED,
     PHI_CALLBACK_FAILED
 } phi_status;
 

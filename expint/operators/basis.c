@@ -133,6 +133,31 @@ static bool is_symmetric(size_t n, const double *a) {
     return true;
 }
 
+/* Entry by entry, since a coupling between unknowns of different units may be tiny beside the norm.
+ */
+static bool is_normal(size_t n, const double *a) {
+    double *rows = calloc(2 * n, sizeof *rows), *sizes = rows + n;
+    bool commutes = rows != NULL;
+    for (size_t j = 0; commutes && j < n; j++) {
+        memset(rows, 0, 2 * n * sizeof *rows);
+        for (size_t k = 0; k < n; k++) {
+            for (size_t i = 0; a[j + k * n] != 0 && i <= j; i++) {
+                rows[i] += a[i + k * n] * a[j + k * n];
+                sizes[i] += fabs(a[i + k * n] * a[j + k * n]);
+            }
+        }
+        for (size_t i = 0; commutes && i <= j; i++) {
+            for (size_t k = 0; k < n; k++) {
+                rows[i] -= a[k + i * n] * a[k + j * n];
+                sizes[i] += fabs(a[k + i * n] * a[k + j * n]);
+            }
+            commutes = fabs(rows[i]) <= 1e-10 * sizes[i];
+        }
+    }
+    free(rows);
+    return commutes;
+}
+
 static expint_status lapack_status(xp_basis *basis, lapack_int info) {
     if (info == LAPACK_WORK_MEMORY_ERROR)
         return XP_OUT_OF_MEMORY(&basis->system->error, "the eigenvectors of A");
@@ -163,7 +188,7 @@ static expint_status find_schur_form(xp_basis *basis) {
     }
     const double rounding = 4 * DBL_EPSILON * (sqrt((double)n) + 4) *
                             LAPACKE_dlange(LAPACK_COL_MAJOR, 'F', size, size, a, size);
-    if (LAPACKE_zlange(LAPACK_COL_MAJOR, 'F', size, size, t, size) > rounding)
+    if (LAPACKE_zlange(LAPACK_COL_MAJOR, 'F', size, size, t, size) > rounding || !is_normal(n, a))
         basis->add_coupling = add_coupling;
     basis->shape = xp_shape_of(n, 1, true);
     basis->eigenvalues_imag = real_part(basis, EIGENVALUES_IMAG);

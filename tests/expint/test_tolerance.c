@@ -163,9 +163,39 @@ TEST(equal_steps_land_on_the_end_at_a_late_time) {
     solver_free(s);
 }
 
+static int zero_source(double t, const double *y, double *out, void *user) {
+    (void)t, (void)y, (void)user;
+    out[0] = out[1] = 0;
+    return 0;
+}
+
+TEST(a_coupling_that_is_tiny_beside_the_norm_is_kept) {
+    const expint_problem problem = {
+        .size = 2, .source = zero_source, .dense = (double[]){-1, 1e-16, 0, -2}};
+    const solver s =
+        solver_create(&problem, "erk43zb", (expint_options){.rtol = 1e-8, .atol = 1e-10});
+    expint_edit_state(s.integrator)[1] = 1e16;
+    assert_ok(expint_advance(s.integrator, 1, &last_error));
+    assert_relative(expint_state(s.integrator)[0], exp(-1) - exp(-2), 1e-7);
+    solver_free(s);
+}
+
+TEST(a_matrix_too_far_from_normal_is_an_error) {
+    for (int digits = 1; digits <= 8; digits++) {
+        const double b = pow(10, digits), z[] = {b - 1, b, -b, -b - 1};
+        double phi[4];
+        const expint_status status = expint_phi_dense(2, z, 0, phi, &last_error);
+        assert_int_equal(status == EXPINT_OK, digits <= 3 || (digits == 4 && status == EXPINT_OK));
+        if (status == EXPINT_OK)
+            assert_relative(phi[1], exp(-1) * b, 1e-5);
+    }
+}
+
 RUN_TESTS(CASE(values_inside_a_step_keep_the_tolerance),
           CASE(a_parameter_may_change_wherever_the_integrator_has_stopped),
           CASE(a_changed_linear_part_takes_effect),
           CASE(complex_states_of_any_size_keep_their_tolerance),
           CASE(a_tolerance_that_rounding_puts_out_of_reach_is_an_error),
-          CASE(equal_steps_land_on_the_end_at_a_late_time))
+          CASE(equal_steps_land_on_the_end_at_a_late_time),
+          CASE(a_coupling_that_is_tiny_beside_the_norm_is_kept),
+          CASE(a_matrix_too_far_from_normal_is_an_error))
