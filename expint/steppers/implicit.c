@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { ITERATIONS = 8, ITERATIONS_WITHOUT_RETRY = 50 };
+enum { ITERATIONS = 8, ITERATIONS_WITHOUT_RETRY = 50, JACOBIAN_STEPS = 25 };
 
 /* The share of the tolerance left to the iteration, and its tolerance with equal steps. */
 static const double NEWTON_SHARE = 0.01, EQUAL_STEP_TOLERANCE = 1e-13;
@@ -168,7 +168,10 @@ static expint_status attempt(xp_stepper *stepper, const xp_step *step, xp_norm *
             XP_TRY(solve_stage(self, step, t, gamma, vectors[XP_SLOPES + i]));
     }
     *norm = xp_sum_run(&row->sum, row->weights);
-    if (self->slowest_rate > SLOW_RATE)
+    /* What an old Jacobian leaves in a stiff unknown can hold the step down, however fast the
+     * iteration converges. */
+    if (self->slowest_rate > SLOW_RATE ||
+        (stepper->other_row >= 0 && (stepper->system->progress.steps + 1) % JACOBIAN_STEPS == 0))
         stepper->memory[HAS_POINT] = 0;
     return EXPINT_OK;
 }

@@ -53,6 +53,27 @@ TEST(the_iteration_follows_a_tolerance_per_unit_step) {
     simulation_free(s);
 }
 
+static int robertson(double t, const double *y, double *out, void *user) {
+    (void)t, (void)user;
+    out[0] = -0.04 * y[0] + 1e4 * y[1] * y[2];
+    out[2] = 3e7 * y[1] * y[1];
+    out[1] = -out[0] - out[2];
+    return 0;
+}
+
+/* Late on, y_1 tends to 1e8 / (4.8e4 t). */
+TEST(robertsons_reactions_do_not_crawl) {
+    const expint_problem problem = {.size = 3, .source = robertson};
+    const solver s =
+        solver_create(&problem, "esdirk34", (expint_options){.rtol = 1e-6, .atol = 1e-10});
+    expint_edit_state(s.integrator)[0] = 1;
+    while (expint_time(s.integrator) < 1e8 && s.progress->steps < 50000)
+        assert_ok(expint_step(s.integrator, 1e8, &last_error));
+    assert_relative(expint_state(s.integrator)[0], 1 / 4.8e4, 0.01);
+    solver_free(s);
+}
+
 RUN_TESTS(CASE(a_failed_newton_iteration_shrinks_the_step),
           CASE(an_old_stiff_jacobian_does_not_pass_for_convergence),
-          CASE(the_iteration_follows_a_tolerance_per_unit_step))
+          CASE(the_iteration_follows_a_tolerance_per_unit_step),
+          CASE(robertsons_reactions_do_not_crawl))
