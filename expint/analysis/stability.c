@@ -17,8 +17,9 @@ typedef struct {
     const expint_method *method;
     const double *weights;
     int stages;
-    double slack; /* that, and the doubt of rounded decimals */
-    double *work; /* (stages + 2)^2 doubles */
+    double slack;     /* that, and the doubt of rounded decimals */
+    double psi_slack; /* that, and what they have done to the stability function */
+    double *work;     /* (stages + 2)^2 doubles */
 } analysis;
 
 typedef bool (*property)(const analysis *a, double r);
@@ -52,7 +53,8 @@ double expint_amplification(const expint_method *method, expint_weights weights,
 }
 
 static bool is_stable(const analysis *a, double complex z) {
-    return cabs(stability_function(a->method, a->weights, z)) <= 1 + a->slack * fmax(1, cabs(z));
+    return cabs(stability_function(a->method, a->weights, z)) <=
+           1 + a->psi_slack * fmax(1, cabs(z));
 }
 
 static bool stable_on_real_axis(const analysis *a, double x) {
@@ -163,10 +165,9 @@ static double find_limit(const analysis *a, property holds, double ratio) {
     return bisect(a, holds, low, high);
 }
 
-/* The sign of the lowest Taylor term of |psi(iy)|^2 - 1: rounding defeats a scan near 0. */
-static bool grows_near_origin(const analysis *a) {
-    enum { TERMS = 16 };
-    double taylor[TERMS + 1] = {1};
+enum { TERMS = 16 };
+
+static void find_taylor_terms(const analysis *a, double taylor[TERMS + 1]) {
     double *v = a->work;
     for (int i = 0; i < a->stages; i++)
         v[i] = 1;
@@ -179,13 +180,17 @@ static bool grows_near_origin(const analysis *a) {
             v[i] = sum;
         }
     }
-    for (int n = 2; n <= TERMS; n += 2) {
+}
+
+/* The sign of the lowest Taylor term of |psi(iy)|^2 - 1: rounding defeats a scan near 0. */
+static bool grows_near_origin(const analysis *a, const double *taylor, int order) {
+    for (int n = order / 2 * 2 + 2; n <= TERMS; n += 2) {
         double term = 0, size = 0;
         for (int k = 0; k <= n; k++) {
             term += ((k + n / 2) % 2 ? -1 : 1) * taylor[k] * taylor[n - k];
             size += fabs(taylor[k] * taylor[n - k]);
         }
-        if (fabs(term) > 10 * a->slack * size)
+        if (fabs(term) > 10 * a->psi_slack * size)
             return term > 0;
     }
     return false;
@@ -218,17 +223,27 @@ static expint_status find_circle_radius(const analysis *a, double *radius, expin
 expint_status xp_find_stability(const expint_method *method, int row,
                                 expint_classical_report *report, expint_error *error) {
     const size_t side = (size_t)method->info.stages + 2;
-    const analysis a = {method, xp_values(method, row), method->info.stages,
-                        ROUNDING + xp_total_doubt(method, row),
-                        calloc(side * side, sizeof(double))};
+    analysis a = {method,
+                  xp_values(method, row),
+                  method->info.stages,
+                  ROUNDING + xp_total_doubt(method, row),
+                  ROUNDING,
+                  calloc(side * side, sizeof(double))};
     if (!a.work)
         return XP_OUT_OF_MEMORY(error, "the stability analysis");
+    double taylor[TERMS + 1] = {1}, exact = 1;
+    find_taylor_terms(&a, taylor);
+    for (int k = 1; method->info.digits > 0 && k <= report->order; k++) {
+        exact /= k;
+        a.psi_slack += 2 * fabs(taylor[k] - exact);
+    }
     const bool is_explicit = method->info.family == EXPINT_EXPLICIT;
     report->ssp = find_limit(&a, is_strongly_stable, 2);
     report->r_psi = is_explicit ? find_limit(&a, is_absolutely_monotonic, 2) : NAN;
     report->delta_real = find_limit(&a, stable_on_real_axis, 1.001);
-    report->delta_imag =
-        grows_near_origin(&a) ? 0 : find_limit(&a, stable_on_imaginary_axis, 1.001);
+    report->delta_imag = grows_near_origin(&a, taylor, report->order)
+                             ? 0
+                             : find_limit(&a, stable_on_imaginary_axis, 1.001);
     /* The discs fill the left half-plane, so only an A-stable method has no limit. */
     report->delta_c_disk = find_limit(&a, stable_on_disc, 2);
     if (isfinite(report->delta_imag))

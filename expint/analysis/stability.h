@@ -5,7 +5,7 @@
 #include "expint/check.h"
 #include "expint/methods/method.h"
 
-/* Fills the report's ssp, r_psi and the four deltas. */
+/* Fills the report's ssp, r_psi and the four deltas, given its order. */
 expint_status xp_find_stability(const expint_method *method, int row,
                                 expint_classical_report *report, expint_error *error);
 

@@ -61,41 +61,48 @@ static void divide_form(xp_form *form, double divisor, double doubt) {
 
 typedef struct {
     size_t length;
-    int significant, digits; /* the latter: those, or the places after the point if they are more */
+    int significant, places;
+    bool looks_exact;
 } mantissa;
 
 static mantissa mantissa_at(const char *text) {
-    const size_t whole = strspn(text, DIGITS);
-    if (text[whole] != '.')
-        return (mantissa){whole, 0, 0};
-    const size_t places = strspn(text + whole + 1, DIGITS), length = whole + 1 + places,
-                 zeros = strspn(text, "0.");
-    const size_t significant = zeros >= length ? 0 : length - zeros - (zeros <= whole);
-    /* 0.125 and 0.225 are fractions, written out. */
+    const size_t whole = strspn(text, DIGITS),
+                 places = text[whole] == '.' ? strspn(text + whole + 1, DIGITS) : 0,
+                 length = whole + (text[whole] == '.') + places, zeros = strspn(text, "0.");
+    if (places == 0 || zeros >= length || length > MAX_DIGITS)
+        return (mantissa){length, 0, 0, true};
+    const size_t significant = length - zeros - (zeros <= whole);
+    /* 0.125 and 0.6140625 are fractions, written out. */
     const char *end = text + length;
-    const bool is_fraction =
-        places >= 2 && significant < 6 && (10 * (end[-2] - '0') + (end[-1] - '0')) % 25 == 0;
-    if (is_fraction || significant < 3 || places == 0 || length > MAX_DIGITS)
-        return (mantissa){length, 0, 0};
-    return (mantissa){length, (int)significant, (int)(places > significant ? places : significant)};
+    const bool is_fraction = places >= 2 && (10 * (end[-2] - '0') + (end[-1] - '0')) % 25 == 0;
+    return (mantissa){length, (int)significant, (int)places, significant < 3 || is_fraction};
 }
 
-int xp_longest_decimal(const char *text) {
-    int longest = 0;
+void xp_survey_decimals(const char *text, xp_vocabulary *words) {
     while (*text) {
         const mantissa found = mantissa_at(text);
-        longest = found.digits > longest ? found.digits : longest;
+        if (!found.looks_exact && found.significant > words->most_significant)
+            words->most_significant = found.significant;
+        if (!found.looks_exact && found.places > words->most_places)
+            words->most_places = found.places;
         text += found.length > 0 ? found.length : 1;
     }
-    return longest;
 }
 
+/* A short decimal may have lost its last zeros, so it is as good as the tableau's longest, which
+ * may have been rounded to so many places or to so many significant digits. */
 static void doubt_literal(xp_vocabulary *words, mantissa typed, xp_term *term) {
-    if (!words || typed.digits == 0 || typed.digits < words->rounded_from)
+    if (!words || typed.places == 0 || words->most_places == 0)
         return;
-    term->doubt = pow(10, floor(log10(term->coefficient)) + 1 - typed.significant);
-    if (words->fewest_digits == 0 || typed.digits < words->fewest_digits)
-        words->fewest_digits = typed.digits;
+    int missing = 0;
+    if (typed.looks_exact || typed.significant < 6)
+        missing = (int)fmax(0, fmin(words->most_places - typed.places,
+                                    words->most_significant - typed.significant));
+    term->doubt = pow(10, floor(log10(term->coefficient)) + 1 - typed.significant - missing);
+    const int digits =
+        missing + (typed.places > typed.significant ? typed.places : typed.significant);
+    if (words->fewest_digits == 0 || digits < words->fewest_digits)
+        words->fewest_digits = digits;
 }
 
 static bool parse_literal(parser *p, xp_form *value) {

@@ -12,8 +12,9 @@ typedef struct {
     /* Finds a name, given in lower case; null if it is unknown. */
     const xp_form *(*lookup)(const char *name, void *context);
     void *context;
-    int rounded_from;  /* a decimal of at least this many digits is in doubt by one of its last */
-    int fewest_digits; /* of those so far; 0 before the first */
+    /* The most significant digits and places of any rounded decimal in the tableau, or 0. */
+    int most_significant, most_places;
+    int fewest_digits; /* that a decimal so far was good to; 0 before the first */
 } xp_vocabulary;
 
 /* Each refuses a value that is not finite. A message quotes the text and names no place. */
@@ -22,9 +23,9 @@ expint_status xp_parse_complex(const char *text, double complex *value, expint_e
 expint_status xp_parse_weight(const char *text, xp_vocabulary *words, xp_form *weight,
                               expint_error *error);
 
-/* The digits of the longest decimal in a text, or 0. Those that look exact, such as 0.55 and 0.125,
- * do not count. */
-int xp_longest_decimal(const char *text);
+/* Raises the vocabulary's most_significant and most_places to those of a text's decimals. Those
+ * that look exact, such as 0.55 and 0.125, do not count. */
+void xp_survey_decimals(const char *text, xp_vocabulary *words);
 
 /* Whether a name, in lower case, already has a meaning in a weight. */
 bool xp_name_is_reserved(const char *name);

@@ -116,7 +116,7 @@ expint_status xp_statements_weight(xp_statements *list, const xp_statement *s, c
 
 static expint_status read_helper(xp_statements *list, xp_statement *s) {
     if (xp_name_is_reserved(s->key))
-        return XP_REFUSE_AT(list, s, "this name is reserved");
+        return XP_REFUSE_AT(list, s, "this name already has a meaning; leave the line out");
     if (strchr(s->value, ','))
         return XP_REFUSE_AT(list, s,
                             "unknown key; the lists are c, a2, a3, ..., b, e, low_a and low_b");
@@ -129,24 +129,16 @@ static expint_status read_helper(xp_statements *list, xp_statement *s) {
     return EXPINT_OK;
 }
 
-/* Beside long decimals, a short one such as 0.301 is exact. */
-static int least_rounded_digits(const xp_statements *list) {
-    const int always_rounded = 6;
-    int longest = 0;
-    for (const xp_statement *s = list->statements; s < list->statements + list->count; s++)
-        if (strcmp(s->key, "name") != 0 && strcmp(s->key, "summary") != 0 &&
-            xp_longest_decimal(s->value) > longest)
-            longest = xp_longest_decimal(s->value);
-    return longest - 1 < always_rounded ? longest - 1 : always_rounded;
-}
-
 expint_status xp_statements_read(xp_statements *list, char *text) {
     XP_TRY(split_statements(list, text));
     const xp_statement *format = xp_statements_find(list, "format");
     if (format && strcmp(format->value, "1") != 0)
         return XP_REFUSE_AT(list, format, "this version reads format %d", FORMAT_VERSION);
     find_stages(list);
-    list->words = (xp_vocabulary){lookup_helper, list, least_rounded_digits(list), 0};
+    list->words = (xp_vocabulary){.lookup = lookup_helper, .context = list};
+    for (const xp_statement *s = list->statements; s < list->statements + list->count; s++)
+        if (strcmp(s->key, "name") != 0 && strcmp(s->key, "summary") != 0)
+            xp_survey_decimals(s->value, &list->words);
     for (int i = 0; i < list->count; i++)
         if (is_helper(&list->statements[i]))
             XP_TRY(read_helper(list, &list->statements[i]));

@@ -49,19 +49,24 @@ static const char *in_decimals(const expint_method *method, int digits, double s
 }
 
 TEST(any_method_keeps_its_orders_in_decimals_but_not_with_a_wrong_digit) {
-    for (const char *const *name = WORDS("rk4", "dormandprince54", "cashkarp54", "esdirk34",
-                                         "ssperk-6-4", "erk43zb", "erk4k", "erk4cm", "erk5lo8");
+    for (const char *const *name =
+             WORDS("rk4", "dormandprince54", "cashkarp54", "esdirk34", "ssperk-6-4", "ssperk-10-4",
+                   "erk43zb", "erk4k", "erk4cm", "erk5lo8");
          *name; name++) {
         expint_method *method = NULL;
         assert_ok(expint_method_load(*name, &method, &last_error));
+        const double axis = number_at(
+            json_object_get(json_of(EXPTURB("check", *name, "--json")), "result"), "delta_I");
         const double stiff_order = number_at(
             json_object_get(json_of(EXPTURB("check", *name, "--json")), "result"), "stiff_order");
-        for (int digits = 6; digits <= 10; digits += 2) {
+        for (int digits = 5; digits <= 11; digits += 2) {
             NOW("%s in %d digits", *name, digits);
             const json_t *result = result_of(in_decimals(method, digits, 0), 0);
             assert_near(number_at(result, "classical_order"), method->info.order, 0);
             assert_true(!method->forms || number_at(result, "stiff_order") == stiff_order);
-            result_of(in_decimals(method, digits, pow(10, 2 - digits)), 1);
+            if (axis > 1)
+                assert_relative(number_at(result, "delta_I"), axis, 0.01);
+            result_of(in_decimals(method, digits, pow(10, digits < 11 ? 2 - digits : -8)), 1);
         }
         expint_method_free(method);
     }
