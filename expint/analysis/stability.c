@@ -192,6 +192,9 @@ static bool grows_near_origin(const analysis *a, const double *taylor, int order
         }
         if (fabs(term) > 10 * a->psi_slack * size)
             return term > 0;
+        /* Rounded decimals cannot show that a small term is zero. */
+        if (a->psi_slack > 1e3 * ROUNDING)
+            break;
     }
     return false;
 }

@@ -12,7 +12,7 @@
 
 /* By default a case is repeated until it has had this much time, or this many turns. */
 static const double ENOUGH_SECONDS = 0.2;
-static const double FAR_ABOVE_TOLERANCE = 100;
+static const double FAR_ABOVE_TOLERANCE = 50;
 enum { ENOUGH_REPEATS = 11, MAX_CASES = 10000 };
 
 /* A table that grows in memory while the cases run. */
@@ -29,6 +29,7 @@ typedef struct {
     double tolerances[MAX_ITEMS], atol_per_rtol, tightest;
     bool sweeps;
     size_t repeats;
+    warning_list warnings;
     bench_table table;
     ensemble ensemble;
     run_results results;
@@ -83,7 +84,7 @@ static expint_status read_tolerances(bench *b, expint_error *error) {
     /* The run file's own tolerances say how atol goes with rtol. */
     XP_TRY(create_case(b, 0, 0, error));
     XP_TRY(ensemble_start(&b->ensemble, error));
-    say_warnings(b->call, &b->ensemble.notices, 0);
+    b->warnings = b->ensemble.notices;
     const expint_options *options = &b->ensemble.config.options;
     char atol[NUMBER_TEXT];
     if (options->step == 0)
@@ -141,7 +142,9 @@ static expint_status plan_cases(bench *b, expint_error *error) {
                  b->controllers.count > 1 ? " " : "",
                  b->controllers.count > 1 ? c->controller : "");
         b->tightest = fmin(b->tightest, adapts ? c->rtol : 0);
+        config_warn(config, &b->warnings);
     }
+    say_warnings(b->call, &b->warnings, 0);
     return ensemble_start(&b->ensemble, error);
 }
 
@@ -256,7 +259,8 @@ static void warn_of_errors(const bench *b) {
         least_error = fmin(least_error, c->error);
         if (worst > FAR_ABOVE_TOLERANCE * tolerance && worst > resolution)
             say_warning(b->call,
-                        "%s at rtol %g has an error of %.3g, far above the tolerance: its estimate "
+                        "%s at rtol %g has an error of %.3g of the state's size, far above the "
+                        "tolerance: its estimate "
                         "misses the error, or the problem amplifies it",
                         c->label, c->rtol, worst);
     }

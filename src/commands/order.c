@@ -170,7 +170,10 @@ static expint_status measure(study *s, order_row *row, expint_error *error) {
     const reference_error distance = reference_compare(&s->reference, &s->ensemble);
     row->error = distance.l2;
     row->relative_error = distance.relative;
-    row->is_rounding = distance.relative < fmax(ROUNDING, reference_resolution(&s->reference));
+    const int digits = expint_method_describe(s->ensemble.config.method)->digits;
+    row->is_rounding =
+        distance.relative < fmax(digits > 0 ? fmax(ROUNDING, pow(10, 1 - digits)) : ROUNDING,
+                                 reference_resolution(&s->reference));
     if (row == s->rows || row[-1].curve != row->curve)
         return EXPINT_OK;
     row->observed = log(row[-1].error / row->error) / log(row[-1].h / row->h);

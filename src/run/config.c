@@ -183,12 +183,11 @@ expint_status config_fit_model(run_config *config, const model *m, expint_error 
 void config_warn(const run_config *config, warning_list *warnings) {
     const expint_method_info *method = expint_method_describe(config->method);
     if (method->caveat)
-        add_warning(warnings, "time.method: %s; see 'expturb check'", method->caveat);
+        add_warning(warnings, "%s: %s; see 'expturb check'", method->name, method->caveat);
     if (method->from_file && method->digits > 0 && config->options.step == 0 &&
         pow(10, -method->digits) > config->options.rtol)
-        add_warning(warnings,
-                    "time.method has decimals of %d digits, too few for time.rtol = %g; give more",
-                    method->digits, config->options.rtol);
+        add_warning(warnings, "%s has decimals of %d digits, too few for time.rtol = %g; give more",
+                    method->name, method->digits, config->options.rtol);
     if (config->omits_trajectory)
         add_warning(warnings,
                     "there is no trajectory.h5, because it would exceed %.0f MiB; set "
