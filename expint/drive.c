@@ -148,21 +148,33 @@ static inline expint_status take_step(expint *integrator, double limit) {
     }
 }
 
+/* The caller's callbacks may start OpenMP's pool, and if so they do in their first calls. */
+__attribute__((cold)) static void mind_new_workers(expint *integrator, size_t threads_before,
+                                                   xp_float_mode mode) {
+    integrator->has_stepped = true;
+    if (mode != XP_FLUSH_BITS && xp_count_threads() > threads_before)
+        xp_reset_workers(mode);
+}
+
 expint_status expint_step(expint *integrator, double limit, expint_error *error) {
+    const size_t threads = integrator->has_stepped ? 0 : xp_count_threads();
     const xp_float_mode mode = xp_flush_subnormals();
     const expint_status status = take_step(integrator, limit);
     xp_restore_float_mode(mode);
+    if (!integrator->has_stepped)
+        mind_new_workers(integrator, threads, mode);
     return status == EXPINT_OK ? status : xp_report(integrator, status, error);
 }
 
 expint_status expint_advance(expint *integrator, double end, expint_error *error) {
     if (!isfinite(end))
         return XP_REFUSE(error, "the end time is not finite");
-    const xp_float_mode mode = xp_flush_subnormals();
-    expint_status status = EXPINT_OK;
     const double start = integrator->t;
     xp_expect_changes(integrator);
-    for (uint64_t steps = 1; status == EXPINT_OK && integrator->t != end; steps++) {
+    /* The first step must see the caller's own mode. */
+    expint_status status = start == end ? EXPINT_OK : expint_step(integrator, end, error);
+    const xp_float_mode mode = xp_flush_subnormals();
+    for (uint64_t steps = 2; status == EXPINT_OK && integrator->t != end; steps++) {
         status = expint_step(integrator, end, error);
         if (status == EXPINT_OK)
             status = xp_check_pace(start, integrator->t, end, steps, error);

@@ -12,6 +12,7 @@ struct expint {
     double h;        /* of the next attempt; 0 until the first is chosen */
     int rung;
     xp_step last;
+    bool has_stepped;                         /* since it was created, whatever was restored */
     bool may_have_changed, knows_linear_part; /* see changes.h */
     uint64_t linear_part;
 };

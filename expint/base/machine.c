@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { ALIGNMENT = 64, PAGE = 4096, HUGE_PAGE = 2 << 20 };
@@ -92,13 +93,16 @@ size_t xp_thread_limit(void) {
 
 void xp_for_each(size_t pieces, size_t threads, xp_work work, void *context) {
     threads = xp_least(threads, pieces);
-    if (threads <= 1 || omp_in_parallel()) {
+    if (threads <= 1 || (threads = xp_least(threads, xp_thread_limit())) == 1) {
         const xp_float_mode mode = xp_flush_subnormals();
         for (size_t piece = 0; piece < pieces; piece++)
             work(context, piece, 0);
         xp_restore_float_mode(mode);
         return;
     }
+    /* A worker that is born here inherits this thread's mode, and keeps it for good. */
+    const xp_float_mode own = xp_get_float_mode() & XP_FLUSH_BITS;
+    xp_restore_float_mode(0);
 #pragma omp parallel num_threads((int)threads)
     {
         const xp_float_mode mode = xp_flush_subnormals();
@@ -107,4 +111,18 @@ void xp_for_each(size_t pieces, size_t threads, xp_work work, void *context) {
             work(context, piece, (size_t)omp_get_thread_num());
         xp_restore_float_mode(mode);
     }
+    if (own != 0)
+        xp_flush_subnormals();
+    xp_restore_float_mode(own);
+}
+
+/* Each thread is a folder there, and so a link to it. */
+size_t xp_count_threads(void) {
+    struct stat tasks;
+    return !omp_in_parallel() && stat("/proc/self/task", &tasks) == 0 ? tasks.st_nlink : 0;
+}
+
+void xp_reset_workers(xp_float_mode mode) {
+#pragma omp parallel
+    xp_restore_float_mode(mode);
 }

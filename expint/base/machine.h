@@ -76,6 +76,12 @@ void xp_for_each(size_t pieces, size_t threads, xp_work work, void *context);
 
 size_t xp_thread_limit(void);
 
+/* Grows when the process gains a thread. */
+size_t xp_count_threads(void);
+
+/* Gives this mode to OpenMP's workers, which flush if they were born while their parent did. */
+void xp_reset_workers(xp_float_mode mode);
+
 static inline size_t xp_least(size_t left, size_t right) {
     return left < right ? left : right;
 }

@@ -2,6 +2,7 @@
 #include "tests/support/equations.h"
 
 #include <float.h>
+#include <omp.h>
 #include <string.h>
 
 TEST(an_edit_voids_the_carried_slope) {
@@ -94,8 +95,43 @@ TEST(structs_of_other_versions_are_understood) {
     expint_method_free(method);
 }
 
+static int threaded_decay(double t, const double *y, double *out, void *user) {
+    (void)t;
+#pragma omp parallel for
+    for (size_t i = 0; i < *(const size_t *)user; i++)
+        out[i] = -y[i];
+    return 0;
+}
+
+static int quiet_source(double t, const double *y, double *out, void *user) {
+    (void)t, (void)y;
+    memset(out, 0, *(const size_t *)user * sizeof *out);
+    return 0;
+}
+
+static void check_workers_after(expint_source source, size_t size, int threads) {
+    omp_set_num_threads(threads);
+    const expint_problem problem = {.size = size, .source = source, .user = &size};
+    const solver s = solver_create(&problem, "erk43zb", (expint_options){.step = 0.5});
+    assert_ok(expint_advance(s.integrator, 1, &last_error));
+    solver_free(s);
+    int flushing = 0;
+#pragma omp parallel reduction(+ : flushing)
+    {
+        volatile double least = DBL_MIN;
+        flushing += least / 4 == 0;
+    }
+    assert_int_equal(flushing, 0);
+}
+
+TEST(workers_that_are_born_during_a_step_do_not_go_on_flushing) {
+    check_workers_after(quiet_source, 1 << 16, 3);
+    check_workers_after(threaded_decay, 8, 6);
+}
+
 RUN_TESTS(CASE(an_edit_voids_the_carried_slope),
           CASE(integrators_in_two_threads_do_not_disturb_each_other),
           CASE(the_callers_handling_of_subnormals_comes_back),
           CASE(the_parts_that_are_not_optional_are_enough_to_go_on),
-          CASE(structs_of_other_versions_are_understood))
+          CASE(structs_of_other_versions_are_understood),
+          CASE(workers_that_are_born_during_a_step_do_not_go_on_flushing))
