@@ -12,6 +12,9 @@
 enum { PACKED, EIGENVALUES, EIGENVALUES_IMAG, REAL_MATRIX };
 enum { COMPLEX_IN, COMPLEX_OUT, SCHUR_VECTORS };
 
+/* Beyond this, the size of dsyevd's workspace, 2 n^2 + 6 n + 1, overflows a 32-bit integer. */
+enum { MOST_UNKNOWNS = 32766 };
+
 static double *real_part(const xp_basis *basis, size_t part) {
     return basis->real_block + part * basis->shape.size;
 }
@@ -216,6 +219,10 @@ static expint_status decompose(xp_basis *basis) {
 expint_status xp_computed_basis(xp_system *system, bool triangular, xp_basis **basis) {
     const size_t n = xp_unknowns(&system->shape);
     const double matrices = 5;
+    if (n > MOST_UNKNOWNS)
+        return XP_REFUSE(&system->error,
+                         "LAPACK cannot diagonalise %zu unknowns, only %d; set phi to krylov", n,
+                         MOST_UNKNOWNS);
     XP_TRY(xp_system_check_memory(system, matrices * (double)n * (double)n,
                                   triangular ? "the dense Schur form of A"
                                              : "the dense eigenvectors of A"));
