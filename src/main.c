@@ -1,5 +1,6 @@
 #include "expint/base/text.h"
 #include "src/commands/command.h"
+#include "src/run/clock.h"
 
 #include <dlfcn.h>
 #include <omp.h>
@@ -73,6 +74,8 @@ static expint_status dispatch(int argc, char **argv, invocation *call, expint_er
                c->help);
         return EXPINT_OK;
     }
+    if (c->is_resumable)
+        stop_on_signals();
     XP_TRY(team_start(&call->world, error));
     if (call->world.size > 1 && c != &run_command && c != &resume_command)
         return XP_REFUSE(
@@ -84,10 +87,12 @@ static expint_status dispatch(int argc, char **argv, invocation *call, expint_er
 int main(int argc, char **argv) {
     /* A limit on the size of files then fails the write, which can be reported. */
     signal(SIGXFSZ, SIG_IGN);
+    /* If it stayed ignored, as some launchers leave it, gnuplot's status would be lost. */
+    signal(SIGCHLD, SIG_DFL);
     invocation call = {.world = TEAM_OF_ONE};
     expint_error error = {0};
     expint_status status = dispatch(argc, argv, &call, &error);
-    if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXPINT_OK)
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXPINT_OK && !call.stopped_early)
         status = write_failed("the standard output", &error);
     if (status != EXPINT_OK && call.world.rank == 0)
         fprintf(stderr, "expturb: %s\n", error.message);

@@ -43,7 +43,8 @@ typedef struct {
     const char *name, *summary, *help;
     const char *operand; /* what it is, or null if there is none */
     bool needs_operand;
-    unsigned options; /* a bit for each option_id that it takes besides the first three */
+    bool is_resumable; /* it spreads over MPI ranks, and saves its work on a signal */
+    unsigned options;  /* a bit for each option_id that it takes besides the first three */
     expint_status (*execute)(invocation *call, expint_error *error);
 } command;
 

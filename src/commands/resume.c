@@ -219,5 +219,6 @@ const command resume_command = {
         "example: expturb resume out/goy-1 --set time.end=20\n",
     .operand = "the folder of a run",
     .needs_operand = true,
+    .is_resumable = true,
     .options = TAKES(SET) | TAKES(THREADS),
     .execute = execute};

@@ -66,7 +66,6 @@ expint_status run_to_the_end(invocation *call, recording *r, double started, exp
 }
 
 expint_status run_with_recording(invocation *call, run_body body, expint_error *error) {
-    stop_on_signals();
     recording r = {.world = call->world};
     const expint_status status = body(call, &r, clock_seconds(), error);
     recording_release(&r);
@@ -171,7 +170,8 @@ const command run_command = {
     .help = "usage: expturb run RUNFILE [--set section.key=value]... [--out DIR] [--force] "
             "[--threads N]\n\n"
             "Runs a simulation, and writes its results, figures and checkpoints to a folder.\n"
-            "SIGINT, SIGTERM and run.wall_limit save a checkpoint and exit with status 3.\n\n"
+            "run.wall_limit and the signals INT, TERM, HUP, USR1, USR2 and XCPU save a checkpoint\n"
+            "and exit with status 3.\n\n"
             "  --set KEY=VALUE  override a key of the run file\n"
             "  --out DIR        the folder; by default a fresh one under out/\n"
             "  --force          replace the results that the folder holds\n"
@@ -179,5 +179,6 @@ const command run_command = {
             "example: expturb run runs/goy.ini --set time.end=20 --out out/longer\n",
     .operand = "a run file",
     .needs_operand = true,
+    .is_resumable = true,
     .options = TAKES(SET) | TAKES(OUT) | TAKES(FORCE) | TAKES(THREADS),
     .execute = execute};

@@ -21,4 +21,12 @@ void stop_on_signals(void) {
     sigemptyset(&action.sa_mask);
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
+    static const int WARNINGS[] = {SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU};
+    for (size_t i = 0; i < sizeof WARNINGS / sizeof *WARNINGS; i++) {
+        struct sigaction inherited;
+        if (sigaction(WARNINGS[i], NULL, &inherited) == 0 && inherited.sa_handler != SIG_IGN)
+            sigaction(WARNINGS[i], &action, NULL);
+    }
+    /* Whoever reads the messages may go away, often by the very signal that asks for a stop. */
+    signal(SIGPIPE, SIG_IGN);
 }

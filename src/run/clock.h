@@ -6,7 +6,7 @@
 
 double clock_seconds(void);
 
-/* After stop_on_signals, the number of the last SIGINT or SIGTERM; 0 before any. */
+/* After stop_on_signals, the number of the last that asked for a stop; 0 before any. */
 extern atomic_int stop_signal;
 
 void stop_on_signals(void);
