@@ -178,8 +178,9 @@ static expint_status start_again(const invocation *call, recording *r, expint_er
     return ensemble_start(&r->ensemble, error);
 }
 
-/* It would describe the run as it no longer is. */
-static expint_status remove_summary(const recording *r, expint_error *error) {
+/* The summary would describe the run as it no longer is. */
+static expint_status remove_outdated(const recording *r, expint_error *error) {
+    folder_remove_leftovers(&r->folder);
     const file_path path = path_in(r->folder.path, "summary.json");
     return unlink(path.text) == 0 || errno == ENOENT ? EXPINT_OK : write_failed(path.text, error);
 }
@@ -199,7 +200,7 @@ static expint_status resume(invocation *call, recording *r, double started, expi
     warn_if_missing(call, r, "series.csv");
     if (r->ensemble.config.keeps_trajectory)
         warn_if_missing(call, r, "trajectory.h5");
-    XP_TRY(ON_FIRST_RANK(r, remove_summary(r, error), error));
+    XP_TRY(ON_FIRST_RANK(r, remove_outdated(r, error), error));
     return run_to_the_end(call, r, started, error);
 }
 

@@ -64,8 +64,7 @@ static void write_slabs(h5_file *file, void *context) {
 }
 
 expint_status field_file_write(team ranks, const char *path, field_part part, expint_error *error) {
-    const expint_status status = h5_write_in_turn(ranks, path, false, write_slabs, &part, error);
-    return team_agree(ranks, ranks.rank == 0 ? publish(path, status, error) : status, error);
+    return h5_write_in_turn(ranks, path, NULL, write_slabs, &part, error);
 }
 
 typedef struct {

@@ -42,7 +42,8 @@ static bool cut_suffix(char *name, const char *suffix) {
 static bool is_file_of(file_group group, const char *file) {
     char name[NAME_MAX + 1];
     snprintf(name, sizeof name, "%s", file);
-    cut_suffix(name, TEMPORARY_SUFFIX);
+    if (cut_suffix(name, TEMPORARY_SUFFIX) && strchr(name, TEMPORARY_MARK))
+        *strchr(name, TEMPORARY_MARK) = '\0';
     if (is_data_of(group, name))
         return true;
     if (cut_suffix(name, ".png") || cut_suffix(name, ".gp")) {
@@ -80,6 +81,15 @@ static expint_status clear(const char *path, file_group group, bool force, expin
     }
     closedir(listing);
     return status;
+}
+
+void folder_remove_leftovers(const result_folder *folder) {
+    DIR *listing = opendir(folder->path);
+    for (const struct dirent *entry; listing && (entry = readdir(listing));)
+        if (strchr(entry->d_name, TEMPORARY_MARK) && is_file_of(RUN_FILES, entry->d_name))
+            unlinkat(dirfd(listing), entry->d_name, 0);
+    if (listing)
+        closedir(listing);
 }
 
 static expint_status set_path(result_folder *folder, const char *path, expint_error *error) {

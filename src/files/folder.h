@@ -20,6 +20,9 @@ expint_status folder_claim(result_folder *folder, const char *path, const char *
 /* Locks a folder that exists. */
 expint_status folder_reopen(result_folder *folder, const char *path, expint_error *error);
 
+/* The temporary files of a run that was killed, as far as no later one would write over them. */
+void folder_remove_leftovers(const result_folder *folder);
+
 void folder_release(result_folder *folder);
 
 #endif

@@ -233,18 +233,24 @@ void h5_read(h5_file *file, const char *name, h5_type type, h5_extent start, h5_
     transfer(file, name, type, start, count, NULL, values);
 }
 
-expint_status h5_write_in_turn(team ranks, const char *path, bool with_header, h5_part_writer write,
+expint_status h5_write_in_turn(team ranks, const char *path, h5_sealer seal, h5_part_writer write,
                                void *context, expint_error *error) {
-    for (size_t turn = 0; turn < ranks.size; turn++) {
-        expint_status status = EXPINT_OK;
+    file_path temporary = fresh_temporary_path(path);
+    team_broadcast(ranks, 0, temporary.text, sizeof temporary.text);
+    expint_status status = EXPINT_OK;
+    for (size_t turn = 0; turn < ranks.size && status == EXPINT_OK; turn++) {
         if (turn == ranks.rank) {
-            h5_file file =
-                open_file(temporary_path(path).text, path, turn == 0 ? H5_CREATE : H5_UPDATE,
-                          with_header ? H5_HEADER_BYTES : 0, error);
+            h5_file file = open_file(temporary.text, path, turn == 0 ? H5_CREATE : H5_UPDATE,
+                                     seal ? H5_HEADER_BYTES : 0, error);
             write(&file, context);
-            status = h5_close(&file);
+            /* Rank 0 cannot sync what lies in the cache of another machine. */
+            if ((status = h5_close(&file)) == EXPINT_OK && turn > 0)
+                status = make_durable(temporary.text, error);
         }
-        XP_TRY(team_agree(ranks, status, error));
+        status = team_agree(ranks, status, error);
     }
-    return EXPINT_OK;
+    if (ranks.rank == 0 && seal && status == EXPINT_OK)
+        status = seal(temporary.text, path, error);
+    return team_agree(
+        ranks, ranks.rank == 0 ? publish(temporary.text, path, status, error) : status, error);
 }

@@ -68,11 +68,11 @@ void h5_read(h5_file *file, const char *name, h5_type type, h5_extent start, h5_
 bool h5_move(hid_t dataset, hid_t element, h5_extent start, h5_extent count, const void *from,
              void *to);
 
-/* The ranks write their parts into the temporary file of `path`, one after another. Rank 0 creates
- * it, and is the one to publish it. `with_header` leaves the first H5_HEADER_BYTES to the caller.
- */
+/* The ranks write their parts into a temporary file, one after another, and rank 0 then publishes
+ * it. With a `seal`, the first H5_HEADER_BYTES are left for that to fill in before. */
 typedef void (*h5_part_writer)(h5_file *file, void *context);
-expint_status h5_write_in_turn(team ranks, const char *path, bool with_header, h5_part_writer write,
+typedef expint_status (*h5_sealer)(const char *temporary, const char *path, expint_error *error);
+expint_status h5_write_in_turn(team ranks, const char *path, h5_sealer seal, h5_part_writer write,
                                void *context, expint_error *error);
 
 #endif

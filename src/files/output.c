@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 /* A path that does not fit becomes empty, which no call can open. */
@@ -24,6 +25,15 @@ file_path path_in(const char *folder, const char *name) {
 
 file_path temporary_path(const char *path) {
     return join(path, "", TEMPORARY_SUFFIX);
+}
+
+file_path fresh_temporary_path(const char *path) {
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    char mark[48];
+    snprintf(mark, sizeof mark, "%c%llx%08lx%x", TEMPORARY_MARK, (unsigned long long)now.tv_sec,
+             (unsigned long)now.tv_nsec, (unsigned)getpid());
+    return join(path, mark, TEMPORARY_SUFFIX);
 }
 
 file_path folder_of(const char *path) {
@@ -52,13 +62,31 @@ expint_status write_failed(const char *path, expint_error *error) {
                    errno ? strerror(errno) : "the write failed");
 }
 
-expint_status publish(const char *path, expint_status status, expint_error *error) {
-    const file_path temporary = temporary_path(path);
-    if (status == EXPINT_OK && rename(temporary.text, path) != 0)
+static bool sync_path(const char *path) {
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    /* Some file systems cannot sync a folder, and say so with EINVAL. */
+    const bool is_synced = file >= 0 && (fsync(file) == 0 || errno == EINVAL);
+    const int cause = errno;
+    if (file >= 0)
+        close(file);
+    errno = cause;
+    return is_synced;
+}
+
+expint_status make_durable(const char *path, expint_error *error) {
+    return sync_path(path) ? EXPINT_OK : write_failed(path, error);
+}
+
+expint_status publish(const char *temporary, const char *path, expint_status status,
+                      expint_error *error) {
+    if (status == EXPINT_OK && (!sync_path(temporary) || rename(temporary, path) != 0))
         status = write_failed(path, error);
-    if (status != EXPINT_OK)
-        unlink(temporary.text);
-    return status;
+    if (status != EXPINT_OK) {
+        unlink(temporary);
+        return status;
+    }
+    const file_path folder = folder_of(path);
+    return make_durable(*folder.text ? folder.text : ".", error);
 }
 
 expint_status write_file(const char *folder, const char *name, file_writer write,
@@ -73,7 +101,7 @@ expint_status write_file(const char *folder, const char *name, file_writer write
     expint_status status = written ? EXPINT_OK : write_failed(path.text, error);
     if (fclose(out) != 0 && written)
         status = write_failed(path.text, error);
-    return publish(path.text, status, error);
+    return publish(temporary_path(path.text).text, path.text, status, error);
 }
 
 static void put_text(FILE *out, const void *text) {
@@ -97,16 +125,6 @@ expint_status write_copy(const char *folder, const char *name, FILE *original,
                          expint_error *error) {
     XP_TRY(write_file(folder, name, put_copy, &original, error));
     return ferror(original) ? write_failed(path_in(folder, name).text, error) : EXPINT_OK;
-}
-
-expint_status make_durable(const char *path, expint_error *error) {
-    const int file = open(path, O_RDONLY | O_CLOEXEC);
-    /* Some file systems cannot sync a folder, and say so with EINVAL. */
-    const expint_status status =
-        file >= 0 && (fsync(file) == 0 || errno == EINVAL) ? EXPINT_OK : write_failed(path, error);
-    if (file >= 0)
-        close(file);
-    return status;
 }
 
 char *write_to_memory(file_writer write, const void *content) {

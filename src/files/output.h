@@ -11,9 +11,10 @@
 #define WRITE_FAILED EXPINT_CALLBACK_FAILED
 
 #define TEMPORARY_SUFFIX ".partial"
+#define TEMPORARY_MARK '~'
 
 /* Leaves room in a path for any name that the program writes. */
-enum { MAX_FOLDER = PATH_MAX - 64 };
+enum { MAX_FOLDER = PATH_MAX - 96 };
 
 typedef struct {
     char text[PATH_MAX];
@@ -21,6 +22,11 @@ typedef struct {
 
 file_path path_in(const char *folder, const char *name);
 file_path temporary_path(const char *path);
+
+/* One that was never used before, for a file that other machines will open: their caches may still
+ * take an old name for the file that it has since become. */
+file_path fresh_temporary_path(const char *path);
+
 file_path folder_of(const char *path);
 bool path_exists(const char *path);
 bool is_folder(const char *path);
@@ -38,8 +44,10 @@ expint_status write_text(const char *folder, const char *name, const char *text,
                          expint_error *error);
 expint_status write_copy(const char *folder, const char *name, FILE *original, expint_error *error);
 
-/* Renames the temporary file of `path` into place if `status` is good, and else removes it. */
-expint_status publish(const char *path, expint_status status, expint_error *error);
+/* If `status` is good, renames the temporary file into place once it is on the disk, and waits for
+ * the new name to be there too. Otherwise removes it. */
+expint_status publish(const char *temporary, const char *path, expint_status status,
+                      expint_error *error);
 
 /* Waits until a file or folder is on the disk. */
 expint_status make_durable(const char *path, expint_error *error);

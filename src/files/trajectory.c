@@ -88,7 +88,8 @@ static expint_status rebuild(const trajectory *tr, h5_file *old, size_t kept, ex
         copy_rows(old, &file, tr, kept, buffer);
     xp_release(buffer);
     const expint_status status = h5_close(&file);
-    return publish(tr->path, old && old->status != EXPINT_OK ? old->status : status, error);
+    return publish(temporary_path(tr->path).text, tr->path,
+                   old && old->status != EXPINT_OK ? old->status : status, error);
 }
 
 expint_status trajectory_read_settings(const char *path, char **text, expint_error *error) {

@@ -47,12 +47,8 @@ static void write_part(h5_file *file, void *context) {
         dataset_write(file, table, f);
 }
 
-static expint_status seal_and_publish(const char *folder, const char *path, expint_status status,
-                                      expint_error *error) {
-    if (status == EXPINT_OK)
-        status = seal_put(temporary_path(path).text, path, FORMAT_VERSION, error);
-    XP_TRY(publish(path, status, error));
-    return make_durable(folder, error);
+static expint_status seal(const char *temporary, const char *path, expint_error *error) {
+    return seal_put(temporary, path, FORMAT_VERSION, error);
 }
 
 expint_status checkpoint_write(ensemble *e, checkpoint_notes *notes, const char *folder,
@@ -64,11 +60,9 @@ expint_status checkpoint_write(ensemble *e, checkpoint_notes *notes, const char 
     if (status == EXPINT_OK)
         status = fields_list(table, waiting_rows, error);
     if ((status = team_agree(e->world, status, error)) == EXPINT_OK)
-        status = h5_write_in_turn(e->world, path.text, true, write_part, table, error);
+        status = h5_write_in_turn(e->world, path.text, seal, write_part, table, error);
     fields_free(table);
-    if (e->world.rank == 0)
-        status = seal_and_publish(folder, path.text, status, error);
-    return team_agree(e->world, status, error);
+    return status;
 }
 
 expint_status checkpoint_inspect(team world, const char *path, checkpoint_notes *notes,

@@ -25,9 +25,7 @@ expint_status seal_put(const char *path, const char *name, int format, expint_er
     if (!file)
         return write_failed(name, error);
     const bool written = fwrite(seal, sizeof seal, 1, file) == 1;
-    if (fclose(file) != 0 || !written)
-        return write_failed(name, error);
-    return make_durable(path, error);
+    return fclose(file) == 0 && written ? EXPINT_OK : write_failed(name, error);
 }
 
 expint_status seal_verify(const char *path, int latest, expint_error *error) {

@@ -3,6 +3,7 @@
 #include "src/files/h5.h"
 
 #include <dirent.h>
+#include <glob.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -65,6 +66,13 @@ void assert_same_results(const char *left, const char *right) {
     assert_true(json_equal(first, second));
     json_decref(first);
     json_decref(second);
+}
+
+bool holds_temporary_file(const char *folder, const char *name) {
+    glob_t found = {0};
+    const bool holds = glob(text("%s/%s*" TEMPORARY_SUFFIX, folder, name), 0, NULL, &found) == 0;
+    globfree(&found);
+    return holds;
 }
 
 void assert_has_numbers(const json_t *object, const char *const *keys) {

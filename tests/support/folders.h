@@ -16,6 +16,8 @@ void assert_has_numbers(const json_t *object, const char *const *keys);
 /* All values of a dataset, which last until the next call but one. */
 const double *dataset_values(const char *path, const char *name, bool is_complex, size_t *count);
 
+bool holds_temporary_file(const char *folder, const char *name);
+
 void sleep_seconds(double seconds);
 void wait_for_file(const char *path);
 

@@ -80,6 +80,10 @@ process expturb_start(int ranks, const char *const *words, long file_limit) {
     return process_start(all, file_limit);
 }
 
+void preload_spy(void) {
+    setenv("LD_PRELOAD", BUILD_PATH "/tests/libspy.so", 1);
+}
+
 json_t *json_of(process p) {
     static json_t *kept[32];
     static size_t turn;

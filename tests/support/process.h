@@ -25,6 +25,9 @@ process process_finish(process p);
 process expturb_start(int ranks, const char *const *words, long file_limit);
 #define EXPTURB(...) process_finish(expturb_start(0, WORDS(__VA_ARGS__), 0))
 
+/* Every later process has tests/support/preload/spy.c in it. */
+void preload_spy(void);
+
 /* Its output, which must be one JSON value. It lasts for the next few calls. */
 json_t *json_of(process p);
 

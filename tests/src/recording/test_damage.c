@@ -100,7 +100,7 @@ TEST(a_failed_write_leaves_the_last_good_checkpoint) {
     assert_int_equal(symlink("/dev/full", "limited/run.ini.partial"), 0);
     assert_contains(assert_status(EXPTURB("resume", "limited"), 1).err, "No space left");
     assert_same_file("limited/checkpoint.h5", "good");
-    assert_false(path_exists("limited/checkpoint.h5.partial"));
+    assert_false(holds_temporary_file("limited", "checkpoint.h5"));
     assert_status(EXPTURB("resume", "limited"), 0);
     assert_same_results("whole", "limited");
 }

@@ -86,11 +86,12 @@ TEST(a_kill_at_any_moment_loses_nothing) {
             if ((p = process_finish(p)).status != 128 + SIGKILL)
                 break;
             kills++;
-            while_saving += path_exists(path_in(kept, "checkpoint.h5.partial").text);
+            while_saving += holds_temporary_file(kept, "checkpoint.h5");
             p = expturb_start(0, WORDS("resume", kept), 0);
         }
         assert_status(p, 0);
         assert_same_results("whole", kept);
+        assert_false(holds_temporary_file(kept, "checkpoint.h5"));
     }
     print_message("%d kills, %d of them with a checkpoint half written\n", kills, while_saving);
     /* A sanitized program spends most of its short life starting up. */

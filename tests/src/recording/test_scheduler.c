@@ -53,6 +53,30 @@ TEST(figures_do_not_depend_on_sigchld) {
     assert_drawn("o", WORDS("energy"));
 }
 
+TEST(every_file_is_on_the_disk_before_it_gets_its_name) {
+    if (IS_SANITIZED)
+        skip();
+    preload_spy();
+    setenv("SPY_LOG", "calls.txt", 1);
+    put_case("[model]\nname = ns2d\npoints = 8\n[time]\nend = 1\n[output]\nsnapshot_every = 0.5\n");
+    assert_status(EXPTURB("run", "case.ini", "--out", "flow"), 0);
+    assert_status(EXPTURB("run", put_case(SHELLS "[output]\nevery = 0.1\n"), "--out", "shells"), 0);
+    assert_status(EXPTURB("resume", "shells", "--set", "time.end=2"), 0);
+    const char *calls = file_content("calls.txt", NULL);
+    for (const char *const *name =
+             WORDS("run.ini", "snapshot_000001.h5", "trajectory.h5", "checkpoint.h5");
+         *name; name++)
+        assert_contains(calls, text("rename %s", *name));
+    for (const char *at = calls; (at = strstr(at, "rename ")); at++) {
+        const char *name = text("%.*s", (int)strcspn(at + 7, "\n"), at + 7);
+        assert_memory_equal(at - strlen(name) - 7, text("fsync %s\n", name), strlen(name) + 7);
+        assert_memory_equal(at + strlen(name) + 8, "fsync ", 6);
+        if (strstr(name, "checkpoint"))
+            assert_null(strstr(at + 8, name));
+    }
+}
+
 RUN_TESTS(CASE(the_warnings_of_a_scheduler_save_the_run_unless_they_were_ignored),
           CASE(a_stop_keeps_its_status_when_nobody_reads_the_messages),
-          CASE(figures_do_not_depend_on_sigchld))
+          CASE(figures_do_not_depend_on_sigchld),
+          CASE(every_file_is_on_the_disk_before_it_gets_its_name))
