@@ -66,7 +66,7 @@ static expint_status check(const invocation *call, analysis *a, result_folder *f
 static expint_status execute(invocation *call, expint_error *error) {
     expint_method *method = NULL;
     XP_TRY(expint_method_load(call->operand, &method, error));
-    result_folder folder = {.is_locked = false};
+    result_folder folder = {.is_open = false};
     const expint_status status = check(call, &(analysis){.method = method}, &folder, error);
     folder_release(&folder);
     expint_method_free(method);

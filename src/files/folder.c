@@ -10,6 +10,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+static const char LOCK_NAME[] = ".lock";
+
 static const char *const RUN_NAMES[] = {
     "run.ini",           "summary.json",     "series.csv",       "spectrum.csv",
     "final_state.csv",   "final_state.h5",   "final_state.xdmf", "final_members.h5",
@@ -99,25 +101,38 @@ static expint_status set_path(result_folder *folder, const char *path, expint_er
     return EXPINT_OK;
 }
 
-/* The kernel drops the lock when the process ends, however it ends. */
+/* One that its owner has just removed locks nothing. */
+static bool is_still_named(int descriptor, const char *path) {
+    struct stat held, named;
+    return fstat(descriptor, &held) == 0 && stat(path, &named) == 0 && held.st_ino == named.st_ino;
+}
+
+static expint_status refuse_in_use(const result_folder *folder, expint_error *error) {
+    return XP_REFUSE(error, "%s is in use: another expturb is writing to it", folder->path);
+}
+
+/* The kernel drops a lock when the process ends, however it ends. That of the folder itself stays
+ * on one machine under NFS and Lustre, but it is the one that the first release takes. */
 static expint_status take_lock(result_folder *folder, expint_error *error) {
-    /* NFS locks only what is open for writing, which a folder cannot be. */
-    for (int attempt = 0; attempt < 2; attempt++) {
-        folder->lock = attempt == 0 ? open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC)
-                                    : open(path_in(folder->path, ".lock").text,
-                                           O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-        if (folder->lock < 0)
-            return write_failed(folder->path, error);
-        folder->is_locked = flock(folder->lock, LOCK_EX | LOCK_NB) == 0;
-        if (folder->is_locked)
-            return EXPINT_OK;
-        const bool taken = errno == EWOULDBLOCK;
-        close(folder->lock);
-        if (taken)
-            return XP_REFUSE(error, "%s is in use: another expturb is writing to it", folder->path);
+    const file_path path = path_in(folder->path, LOCK_NAME);
+    folder->is_open = true;
+    folder->lock = -1;
+    folder->local_lock = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (flock(folder->local_lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return refuse_in_use(folder, error);
+    const int lock = open(path.text, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (lock < 0)
+        return write_failed(folder->path, error);
+    const bool is_locked = flock(lock, LOCK_EX | LOCK_NB) == 0;
+    if (is_locked ? !is_still_named(lock, path.text) : errno == EWOULDBLOCK) {
+        close(lock);
+        return refuse_in_use(folder, error);
     }
-    fprintf(stderr, "expturb: warning: this file system has no locks; keep other runs out of %s\n",
-            folder->path);
+    folder->lock = lock;
+    if (!is_locked)
+        fprintf(stderr,
+                "expturb: warning: this file system has no locks; keep other runs out of %s\n",
+                folder->path);
     return EXPINT_OK;
 }
 
@@ -164,7 +179,11 @@ expint_status folder_reopen(result_folder *folder, const char *path, expint_erro
 }
 
 void folder_release(result_folder *folder) {
-    if (folder->is_locked)
+    if (folder->is_open && folder->lock >= 0) {
+        unlink(path_in(folder->path, LOCK_NAME).text);
         close(folder->lock);
-    folder->is_locked = false;
+    }
+    if (folder->is_open && folder->local_lock >= 0)
+        close(folder->local_lock);
+    folder->is_open = false;
 }

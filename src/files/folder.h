@@ -8,8 +8,8 @@ typedef enum { RUN_FILES, BENCH_FILES, ORDER_FILES, CHECK_FILES } file_group;
 
 typedef struct {
     char path[MAX_FOLDER];
-    int lock;
-    bool is_locked;
+    int lock, local_lock; /* descriptors, or -1 */
+    bool is_open;
 } result_folder;
 
 /* Makes `path`, or if that is null a fresh folder under out/ that is named after `stem`. Files of

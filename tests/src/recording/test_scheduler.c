@@ -76,7 +76,23 @@ TEST(every_file_is_on_the_disk_before_it_gets_its_name) {
     }
 }
 
+TEST(a_run_on_another_machine_finds_the_folder_in_use) {
+    if (IS_SANITIZED)
+        skip();
+    put_case(ENDLESS);
+    const process first = start_in("shared");
+    preload_spy();
+    setenv("SPY_REMOTE", "1", 1);
+    assert_contains(assert_status(EXPTURB("resume", "shared"), 2).err, "in use");
+    assert_contains(assert_status(EXPTURB("run", "case.ini", "--out", "shared", "--force"), 2).err,
+                    "in use");
+    kill(first.id, SIGTERM);
+    assert_status(process_finish(first), 3);
+    assert_false(path_exists("shared/.lock"));
+}
+
 RUN_TESTS(CASE(the_warnings_of_a_scheduler_save_the_run_unless_they_were_ignored),
           CASE(a_stop_keeps_its_status_when_nobody_reads_the_messages),
           CASE(figures_do_not_depend_on_sigchld),
-          CASE(every_file_is_on_the_disk_before_it_gets_its_name))
+          CASE(every_file_is_on_the_disk_before_it_gets_its_name),
+          CASE(a_run_on_another_machine_finds_the_folder_in_use))
