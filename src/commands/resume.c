@@ -58,12 +58,24 @@ static expint_status match_settings(settings *s, const settings *saved, settings
     return EXPINT_OK;
 }
 
+/* A crash of the machine can leave a file that was just renamed empty, or full of zeros. */
+static bool is_blank(const char *path) {
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return errno == ENOENT;
+    int c = 0;
+    while (c == 0 || c == ' ' || c == '\n')
+        c = fgetc(file);
+    fclose(file);
+    return c == EOF;
+}
+
 /* run.ini is rewritten first when a run is extended, so it has the latest adjustable keys. */
 static expint_status read_settings(recording *r, settings *added, const char *checkpoint,
                                    expint_error *error) {
     const file_path run_file = path_in(r->folder.path, "run.ini");
     const char *saved_text = r->notes.settings_text;
-    if (saved_text && !path_exists(run_file.text))
+    if (saved_text && is_blank(run_file.text))
         return run_file_parse(saved_text, run_file.text, &r->settings, error);
     XP_TRY(run_file_read(run_file.text, &r->settings, error));
     if (!saved_text)

@@ -91,8 +91,21 @@ TEST(a_run_on_another_machine_finds_the_folder_in_use) {
     assert_false(path_exists("shared/.lock"));
 }
 
+TEST(a_blank_run_ini_is_made_again_from_the_checkpoint) {
+    assert_status(EXPTURB("run", put_case(SHELLS), "--out", "whole"), 0);
+    for (size_t zeros = 0; zeros <= 900; zeros += 900) {
+        assert_status(
+            EXPTURB("run", "case.ini", "--out", "o", "--force", "--set", "run.wall_limit=1e-9"), 3);
+        put_bytes("o/run.ini", (char[900]){0}, zeros);
+        assert_status(EXPTURB("resume", "o", "--set", "run.wall_limit=0"), 0);
+        assert_same_results("whole", "o");
+        assert_same_file("whole/run.ini", "o/run.ini");
+    }
+}
+
 RUN_TESTS(CASE(the_warnings_of_a_scheduler_save_the_run_unless_they_were_ignored),
           CASE(a_stop_keeps_its_status_when_nobody_reads_the_messages),
           CASE(figures_do_not_depend_on_sigchld),
           CASE(every_file_is_on_the_disk_before_it_gets_its_name),
-          CASE(a_run_on_another_machine_finds_the_folder_in_use))
+          CASE(a_run_on_another_machine_finds_the_folder_in_use),
+          CASE(a_blank_run_ini_is_made_again_from_the_checkpoint))
