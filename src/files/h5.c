@@ -6,6 +6,11 @@
 
 /* HDF5's own handler prints a stack, and its clean-up at exit crashes after a failed write. */
 static void start_library(void) {
+    /* The folder has its own lock, and a reader must not be able to stop a run. The variable is
+     * read once, by every version, and overrules the property list. */
+    const char *locking = getenv("HDF5_USE_FILE_LOCKING");
+    if (!locking || strcmp(locking, "FALSE") != 0)
+        setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
     H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     errno = 0;
@@ -33,17 +38,14 @@ static h5_file open_file(const char *path, const char *name, h5_mode mode, hsize
                          expint_error *error) {
     start_library();
     h5_file file = {.mode = mode, .name = name, .error = error};
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS), creation = H5Pcreate(H5P_FILE_CREATE);
-    /* The folder has its own lock, and a reader must not be able to stop a run. */
-    H5Pset_file_locking(access, false, true);
+    const hid_t creation = H5Pcreate(H5P_FILE_CREATE);
     H5Pset_userblock(creation, header);
     H5Pset_obj_track_times(creation, false);
     errno = 0;
     file.id = mode == H5_CREATE
-                  ? H5Fcreate(path, H5F_ACC_TRUNC, creation, access)
-                  : H5Fopen(path, mode == H5_READ ? H5F_ACC_RDONLY : H5F_ACC_RDWR, access);
+                  ? H5Fcreate(path, H5F_ACC_TRUNC, creation, H5P_DEFAULT)
+                  : H5Fopen(path, mode == H5_READ ? H5F_ACC_RDONLY : H5F_ACC_RDWR, H5P_DEFAULT);
     check(&file, file.id >= 0, NULL);
-    H5Pclose(access);
     H5Pclose(creation);
     errno = 0;
     return file;

@@ -65,6 +65,7 @@ static expint_status write_rows(void *context, size_t first, size_t count, const
     double *times = xp_allocate(count);
     if (!times)
         return XP_OUT_OF_MEMORY(error, "the rows of the series");
+    const checksum before = r->series.written;
     expint_status status = EXPINT_OK;
     for (size_t row = 0; row < count && status == EXPINT_OK; row++) {
         double pooled[2 * MAX_ROW_VALUES];
@@ -76,8 +77,11 @@ static expint_status write_rows(void *context, size_t first, size_t count, const
         status = series_flush(&r->series, error);
     file_path path;
     const trajectory states = trajectory_of(r, &path);
-    if (status == EXPINT_OK && e->config.keeps_trajectory)
+    if (status == EXPINT_OK && e->config.keeps_trajectory) {
         status = trajectory_append(&states, first, count, times, rows + values, width, error);
+        r->has_lost_trajectory = status != EXPINT_OK;
+        r->series.written = r->has_lost_trajectory ? before : r->series.written;
+    }
     xp_release(times);
     return status;
 }
@@ -87,8 +91,9 @@ static expint_status settle_files(recording *r, expint_error *error) {
     XP_TRY(series_flush(&r->series, error));
     XP_TRY(make_durable(r->series.path.text, error));
     r->notes.series = r->series.written;
-    return r->ensemble.config.keeps_trajectory ? make_durable(trajectory_of(r, &path).path, error)
-                                               : EXPINT_OK;
+    const bool has_trajectory =
+        r->ensemble.config.keeps_trajectory && is_regular_file(trajectory_of(r, &path).path);
+    return has_trajectory ? make_durable(path.text, error) : EXPINT_OK;
 }
 
 /* A checkpoint is saved once all that it counts on is on the disk. */
@@ -103,6 +108,10 @@ static expint_status take_round(recording *r, double seconds, expint_error *erro
     expint_error secondary;
     const expint_status written =
         ensemble_take_rows(&r->ensemble, write_rows, r, status == EXPINT_OK ? error : &secondary);
+    if (status == EXPINT_OK && team_largest(r->world, r->has_lost_trajectory) > 0 &&
+        save(r, &secondary) == EXPINT_OK)
+        xp_describe(error, written, "%s; a checkpoint is saved, so the run can be resumed",
+                    error->message);
     return status != EXPINT_OK ? status : written;
 }
 

@@ -177,20 +177,21 @@ expint_status ensemble_take_rows(ensemble *e, row_taker take, void *context, exp
     double *block = xp_allocate(at_once * width);
     expint_status status = team_agree(
         e->world, block ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the rows of the series"), error);
-    for (size_t first = 0; block && take && first < ready && status == EXPINT_OK;
-         first += at_once) {
-        const size_t count = xp_least(at_once, ready - first);
-        gather_rows(e, first, count, block);
+    size_t taken = take ? 0 : ready;
+    while (block && taken < ready && status == EXPINT_OK) {
+        const size_t count = xp_least(at_once, ready - taken);
+        gather_rows(e, taken, count, block);
         status = team_agree(e->world,
                             e->world.rank == 0
-                                ? take(context, e->rows_taken + first, count, block, error)
+                                ? take(context, e->rows_taken + taken, count, block, error)
                                 : EXPINT_OK,
                             error);
+        taken += status == EXPINT_OK ? count : 0;
     }
     xp_release(block);
     for (size_t i = 0; i < e->count; i++)
-        member_drop_rows(&e->members[i], ready);
-    e->rows_taken += ready;
+        member_drop_rows(&e->members[i], taken);
+    e->rows_taken += taken;
     return status;
 }
 

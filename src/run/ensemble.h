@@ -45,7 +45,8 @@ double ensemble_time(const ensemble *e);
 typedef expint_status (*row_taker)(void *context, size_t first, size_t count, const double *rows,
                                    expint_error *error);
 
-/* Hands the rows that all members have reached to `take` on rank 0, if that is not null. */
+/* Hands the rows that all members have reached to `take` on rank 0, if that is not null.
+ * Those that it fails on go on waiting. */
 expint_status ensemble_take_rows(ensemble *e, row_taker take, void *context, expint_error *error);
 
 /* Starts and runs to the end, without files. */

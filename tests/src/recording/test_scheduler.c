@@ -103,9 +103,28 @@ TEST(a_blank_run_ini_is_made_again_from_the_checkpoint) {
     }
 }
 
+TEST(no_reader_of_the_trajectory_costs_a_run_its_work) {
+    put_case(NOISY_SHELLS "[time]\nend = 1e5\n[output]\nevery = 1\ntrajectory = yes\n");
+    setenv("HDF5_USE_FILE_LOCKING", "TRUE", 1);
+    const process p = start_in("read");
+    const int reader = open("read/trajectory.h5", O_RDONLY);
+    assert_int_equal(flock(reader, LOCK_SH), 0);
+    for (struct stat series = {0}; series.st_size < 2000; stat("read/series.csv", &series))
+        sleep_seconds(0.05);
+    sleep_seconds(0.3);
+    assert_false(path_exists("read/checkpoint.h5"));
+    assert_int_equal(rename("read/trajectory.h5", "moved.h5"), 0);
+    assert_contains(assert_status(process_finish(p), 1).err, "a checkpoint is saved");
+    close(reader);
+    assert_status(EXPTURB("resume", "read", "--set", "run.wall_limit=0.1"), 3);
+    const table *series = read_table("read/series.csv");
+    assert_near(cell(series, series->rows - 1, "t"), (double)series->rows - 1, 0);
+}
+
 RUN_TESTS(CASE(the_warnings_of_a_scheduler_save_the_run_unless_they_were_ignored),
           CASE(a_stop_keeps_its_status_when_nobody_reads_the_messages),
           CASE(figures_do_not_depend_on_sigchld),
           CASE(every_file_is_on_the_disk_before_it_gets_its_name),
           CASE(a_run_on_another_machine_finds_the_folder_in_use),
-          CASE(a_blank_run_ini_is_made_again_from_the_checkpoint))
+          CASE(a_blank_run_ini_is_made_again_from_the_checkpoint),
+          CASE(no_reader_of_the_trajectory_costs_a_run_its_work))
