@@ -1,4 +1,5 @@
 #include "expint/base/text.h"
+#include "models/support/launch.h"
 #include "src/commands/command.h"
 #include "src/run/clock.h"
 
@@ -74,12 +75,16 @@ static expint_status dispatch(int argc, char **argv, invocation *call, expint_er
                c->help);
         return EXPINT_OK;
     }
-    if (c->is_resumable)
+    if (c->is_resumable) {
         stop_on_signals();
-    XP_TRY(team_start(&call->world, error));
-    if (call->world.size > 1 && c != &run_command && c != &resume_command)
+        XP_TRY(team_start(&call->world, error));
+    } else if (c->options & TAKES(THREADS) && launch_of_process().tasks > 1) {
         return XP_REFUSE(
-            error, "only run and resume spread over MPI ranks; start %s without mpirun", c->name);
+            error,
+            "only run and resume spread over MPI ranks; start %s without mpirun, or set "
+            "EXPTURB_MPI=no if each task has its own",
+            c->name);
+    }
     XP_TRY(set_threads(call, error));
     return c->execute(call, error);
 }

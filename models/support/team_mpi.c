@@ -3,17 +3,20 @@
 
 #include "expint/base/error.h"
 #include "expint/base/machine.h"
+#include "models/support/launch.h"
 
 #include <mpi.h>
-#include <stdlib.h>
 
 enum { MESSAGES_AT_ONCE = 320, LARGEST_PART = 1 << 27 };
 
 expint_status team_start(team *world, expint_error *error) {
     *world = TEAM_OF_ONE;
-    /* MPI takes a third of a second to start, which a lone process need not spend. */
-    if (!getenv("OMPI_COMM_WORLD_SIZE") && !getenv("PMIX_RANK") && !getenv("PMI_RANK"))
-        return EXPINT_OK;
+    static const char REMEDY[] =
+        "use srun --mpi=pmix, or the mpirun of the MPI that expturb was built with";
+    /* MPI takes a third of a second to start, and can start only once under one launcher. */
+    const launch launched = launch_of_process();
+    if (!launched.serves_mpi)
+        return launch_refuse_copies(launched, REMEDY, error);
     int threading = 0, rank = 0, size = 1, on_machine = 1;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
@@ -25,7 +28,7 @@ expint_status team_start(team *world, expint_error *error) {
     *world = (team){(size_t)rank, (size_t)size, (size_t)on_machine};
     if (threading < MPI_THREAD_FUNNELED)
         return XP_REFUSE(error, "this MPI library does not allow threads beside it");
-    return EXPINT_OK;
+    return size == 1 ? launch_refuse_copies(launched, REMEDY, error) : EXPINT_OK;
 }
 
 void team_finish(void) {

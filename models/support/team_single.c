@@ -1,18 +1,13 @@
 /* The build without MPI, where every team has one member. */
 #include "models/support/team.h"
 
-#include "expint/base/error.h"
-
-#include <stdlib.h>
+#include "models/support/launch.h"
 
 expint_status team_start(team *world, expint_error *error) {
     *world = TEAM_OF_ONE;
-    const char *size =
-        getenv("OMPI_COMM_WORLD_SIZE") ? getenv("OMPI_COMM_WORLD_SIZE") : getenv("PMI_SIZE");
-    if (size && strtol(size, NULL, 10) > 1)
-        return XP_REFUSE(error, "this build has no MPI, so each rank would repeat the whole run; "
-                                "install Open MPI and configure with -DEXPTURB_MPI=ON");
-    return EXPINT_OK;
+    return launch_refuse_copies(
+        launch_of_process(),
+        "this build has no MPI: install Open MPI and configure with -DEXPTURB_MPI=ON", error);
 }
 
 void team_finish(void) {}

@@ -64,7 +64,7 @@ process process_finish(process p) {
     return p;
 }
 
-process expturb_start(int ranks, const char *const *words, long file_limit) {
+process launcher_start(int ranks, const char *const *words, long file_limit) {
     const char *all[MOST_WORDS] = {NULL};
     size_t count = 0;
     /* The ranks talk through shared memory alone. */
@@ -74,10 +74,16 @@ process expturb_start(int ranks, const char *const *words, long file_limit) {
         all[count++] = *launcher++;
     if (ranks > 0 && geteuid() == 0)
         all[count++] = "--allow-run-as-root";
-    all[count++] = PROGRAM_PATH;
     while (*words && count + 1 < MOST_WORDS)
         all[count++] = *words++;
     return process_start(all, file_limit);
+}
+
+process expturb_start(int ranks, const char *const *words, long file_limit) {
+    const char *all[MOST_WORDS] = {PROGRAM_PATH};
+    for (size_t count = 1; *words && count + 1 < MOST_WORDS; count++)
+        all[count] = *words++;
+    return launcher_start(ranks, all, file_limit);
 }
 
 void preload_spy(void) {

@@ -21,7 +21,8 @@ typedef struct {
 process process_start(const char *const *words, long file_limit);
 process process_finish(process p);
 
-/* The program under test, on that many MPI ranks unless that is 0. */
+/* Any program, and the one under test, on that many MPI ranks unless that is 0. */
+process launcher_start(int ranks, const char *const *words, long file_limit);
 process expturb_start(int ranks, const char *const *words, long file_limit);
 #define EXPTURB(...) process_finish(expturb_start(0, WORDS(__VA_ARGS__), 0))
 

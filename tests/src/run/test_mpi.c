@@ -1,5 +1,6 @@
 #include "tests/support/folders.h"
 
+#include <stdlib.h>
 #include <sys/stat.h>
 
 #define ON_RANKS(ranks, ...) process_finish(expturb_start(ranks, WORDS(__VA_ARGS__), 0))
@@ -106,6 +107,33 @@ TEST(an_error_on_one_rank_ends_all) {
         "snapshot_000001.h5");
 }
 
+TEST(tasks_that_mpi_does_not_connect_are_refused) {
+    const char *run_file = RUN_FILE("scalar.ini");
+    setenv("SLURM_NTASKS", "4", 1);
+    setenv("SLURM_PROCID", "0", 1);
+    assert_status(EXPTURB("run", run_file), 0);
+    setenv("SLURM_STEP_ID", "0", 1);
+    setenv("SLURM_STEP_NUM_TASKS", "4", 1);
+    assert_contains(assert_status(EXPTURB("run", run_file), 2).err, "4 tasks were started");
+    assert_status(EXPTURB("list"), 0);
+    setenv("EXPTURB_MPI", "no", 1);
+    assert_status(EXPTURB("run", run_file), 0);
+}
+
+TEST(other_commands_may_follow_under_one_launcher) {
+    skip_without_mpi();
+    const char *script =
+        "\"$0\" run \"$1\" --out o$OMPI_COMM_WORLD_SIZE && \"$0\" list && \"$0\" check rk4";
+    assert_status(
+        process_finish(launcher_start(2, WORDS("sh", "-c", script, PROGRAM_PATH, flow()), 0)), 0);
+    assert_status(
+        process_finish(launcher_start(
+            1, WORDS("sh", "-c", text("%s && \"$0\" resume o1", script), PROGRAM_PATH, flow()), 0)),
+        0);
+}
+
 RUN_TESTS(CASE(several_ranks_agree_with_one), CASE(ranks_without_modes_and_a_start_from_a_file),
           CASE(a_checkpoint_resumes_on_another_number_of_ranks),
-          CASE(the_members_of_an_ensemble_spread_over_ranks), CASE(an_error_on_one_rank_ends_all))
+          CASE(the_members_of_an_ensemble_spread_over_ranks), CASE(an_error_on_one_rank_ends_all),
+          CASE(tasks_that_mpi_does_not_connect_are_refused),
+          CASE(other_commands_may_follow_under_one_launcher))
