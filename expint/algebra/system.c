@@ -1,5 +1,7 @@
 #include "expint/algebra/system.h"
 
+#include "expint/base/memory.h"
+
 #include <cblas.h>
 #include <math.h>
 #include <string.h>

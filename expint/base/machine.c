@@ -1,14 +1,10 @@
 #include "expint/base/machine.h"
 
-#include "expint/base/error.h"
-
 #include <omp.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 enum { ALIGNMENT = 64, PAGE = 4096, HUGE_PAGE = 2 << 20 };
 
@@ -58,33 +54,6 @@ void xp_release(double *block) {
     unsigned char *bytes = (unsigned char *)block;
     if (bytes)
         free(bytes - bytes[-1]);
-}
-
-/* The memory of the machine, or of the control group if that is less. */
-static size_t machine_bytes(void) {
-    const long pages = sysconf(_SC_PHYS_PAGES), page_size = sysconf(_SC_PAGESIZE);
-    size_t bytes = pages > 0 && page_size > 0 ? (size_t)pages * (size_t)page_size : SIZE_MAX;
-    FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
-    if (file) {
-        char line[32];
-        const size_t granted = fgets(line, sizeof line, file) ? strtoull(line, NULL, 10) : 0;
-        if (granted > 0)
-            bytes = xp_least(bytes, granted);
-        fclose(file);
-    }
-    return bytes;
-}
-
-expint_status xp_check_memory(double bytes, size_t limit, const char *purpose,
-                              expint_error *error) {
-    const double gibibyte = 0x1p30, fits_anywhere = 0x1p24;
-    if (limit == 0 && bytes < fits_anywhere)
-        return EXPINT_OK;
-    const double available = (double)(limit > 0 ? limit : machine_bytes());
-    if (bytes <= available)
-        return EXPINT_OK;
-    return XP_REFUSE(error, "%s would need %.1f GiB of memory, and %.1f GiB are available", purpose,
-                     bytes / gibibyte, available / gibibyte);
 }
 
 size_t xp_thread_limit(void) {

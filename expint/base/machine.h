@@ -33,9 +33,6 @@ const char *xp_instructions_name(void);
 double *xp_allocate(size_t count);
 void xp_release(double *block);
 
-/* Refuses `purpose` with the figures if it needs more than `limit`, or than the machine for 0. */
-expint_status xp_check_memory(double bytes, size_t limit, const char *purpose, expint_error *error);
-
 /* Subnormal numbers are up to a hundred times slower, and decaying modes are full of them. */
 typedef unsigned xp_float_mode;
 

@@ -219,13 +219,13 @@ static expint_status decompose(xp_basis *basis) {
 expint_status xp_computed_basis(xp_system *system, bool triangular, xp_basis **basis) {
     const size_t n = xp_unknowns(&system->shape);
     const double matrices = 5;
+    XP_TRY(xp_system_check_memory(system, matrices * (double)n * (double)n,
+                                  triangular ? "the dense Schur form of A"
+                                             : "the dense eigenvectors of A"));
     if (n > MOST_UNKNOWNS)
         return XP_REFUSE(&system->error,
                          "LAPACK cannot diagonalise %zu unknowns, only %d; set phi to krylov", n,
                          MOST_UNKNOWNS);
-    XP_TRY(xp_system_check_memory(system, matrices * (double)n * (double)n,
-                                  triangular ? "the dense Schur form of A"
-                                             : "the dense eigenvectors of A"));
     xp_basis *made = malloc(sizeof *made);
     if (!made)
         return XP_OUT_OF_MEMORY(&system->error, "a basis");

@@ -17,8 +17,10 @@ typedef struct {
     size_t doubles, capacity, held;
 } xp_cache;
 
-/* Each slot holds `doubles`. There is room for two at least, whatever the cap. */
-void xp_cache_init(xp_cache *cache, size_t doubles, const expint_options *options);
+/* Each slot holds `doubles`. The first is allocated at once; a second whatever the cap, and like
+ * the rest only if memory can spare it. */
+expint_status xp_cache_init(xp_cache *cache, size_t doubles, const expint_options *options,
+                            expint_error *error);
 void xp_cache_release(xp_cache *cache);
 
 static inline xp_cache_slot *xp_cache_slot_of(xp_cache *cache, const xp_step *step) {

@@ -229,7 +229,8 @@ expint_status xp_diagonal_operator(const xp_operator *base, const double *re, co
     const size_t per_weight = self->parts * self->length;
     XP_TRY(xp_system_check_memory(system, 2.0 * plan->weight_count * (double)per_weight,
                                   "the weights of a step"));
-    xp_cache_init(&self->cache, (size_t)plan->weight_count * per_weight, &system->options);
+    XP_TRY(xp_cache_init(&self->cache, (size_t)plan->weight_count * per_weight, &system->options,
+                         &system->error));
     self->inside_weights = xp_allocate((size_t)plan->rows[plan->result_row].count * per_weight);
     if (!self->inside_weights)
         return XP_OUT_OF_MEMORY(&system->error, "the weights of a step");

@@ -1,5 +1,7 @@
 #include "models/core/lyapunov.h"
 
+#include "expint/base/memory.h"
+
 #include <lapacke.h>
 #include <stdlib.h>
 #include <string.h>

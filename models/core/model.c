@@ -1,5 +1,6 @@
 #include "models/core/model.h"
 
+#include "expint/base/memory.h"
 #include "expint/base/text.h"
 
 #include <stdlib.h>
@@ -86,12 +87,33 @@ int model_initial_kind(settings *s, const char *const *own) {
 expint_status model_check_memory(const model_request *request, const char *key, double own_bytes,
                                  double state_bytes, expint_error *error) {
     const double bytes =
-        (own_bytes + request->state_vectors * state_bytes) * (double)request->ranks_on_machine;
-    if (xp_check_memory(bytes, 0,
-                        request->ranks_on_machine > 1 ? "the ranks on this machine" : "this run",
-                        error) == EXPINT_OK)
-        return EXPINT_OK;
-    return settings_blame(request->settings, key, error);
+        (double)request->copies * (own_bytes + request->state_vectors * state_bytes);
+    if (xp_check_memory(bytes, 0, "this run", error) != EXPINT_OK ||
+        (request->ranks_on_machine > 1 &&
+         xp_check_memory(bytes * (double)request->ranks_on_machine, (size_t)xp_machine_bytes(),
+                         "the ranks on this machine", error) != EXPINT_OK))
+        return settings_blame(request->settings, key, error);
+    return EXPINT_OK;
+}
+
+size_t largest_prime_factor(size_t n) {
+    for (size_t factor = 2; factor * factor <= n; factor++)
+        while (n % factor == 0 && n > factor)
+            n /= factor;
+    return n;
+}
+
+/* Bytes for each point, as measured with FFTW 3.3.10 and rounded up. A large prime factor takes
+ * Bluestein's or Rader's algorithm, and a convolution of up to four times its length. */
+expint_status model_check_plans(const model_request *request, model *m, size_t points,
+                                expint_error *error) {
+    const double buffers = 48, twiddles = 32, convolution = 160, scratch = 48, planner = 0x1p23;
+    const double n = (double)points, prime = (double)largest_prime_factor(points);
+    m->transient_bytes = fmax(m->transient_bytes, prime > 13 ? 8 * n + scratch * prime : 8 * n);
+    if (xp_check_memory((buffers + twiddles) * n + convolution * prime + planner, 0, "FFTW's plans",
+                        error) != EXPINT_OK)
+        return settings_blame(request->settings, "model.points", error);
+    return EXPINT_OK;
 }
 
 void model_set_line(model *m, size_t points, double spacing, const char *coordinate,

@@ -123,6 +123,7 @@ struct model {
     double noise_injection;            /* its mean rate */
     bool has_exact, exact_is_discrete; /* it solves the discretised equation, not just the PDE */
     size_t fixed_entries;              /* at the start of each plane; no perturbation moves them */
+    double transient_bytes;            /* that FFTW takes while it transforms */
     double natural_step_cap;           /* 0: none */
     double least_size; /* of the state's entries, for a start so small that the equation soon
                           forgets it */
@@ -134,7 +135,8 @@ typedef struct {
     team team;
     /* For the check of memory. */
     double state_vectors;
-    size_t ranks_on_machine;
+    size_t ranks_on_machine,
+        copies; /* the latter of the model, that this process has yet to build */
 } model_request;
 
 typedef struct {
@@ -167,6 +169,12 @@ int model_initial_kind(settings *s, const char *const *own);
 /* Refuses, and blames `key`, if that many bytes of the model's and the run's states do not fit. */
 expint_status model_check_memory(const model_request *request, const char *key, double own_bytes,
                                  double state_bytes, expint_error *error);
+
+/* Right before planning a transform of this length: FFTW aborts if it finds no memory. */
+expint_status model_check_plans(const model_request *request, model *m, size_t points,
+                                expint_error *error);
+
+size_t largest_prime_factor(size_t n);
 
 /* A 1-D grid whose fields, a list that ends with null, are the planes of the state. */
 void model_set_line(model *m, size_t points, double spacing, const char *coordinate,

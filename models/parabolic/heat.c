@@ -157,6 +157,7 @@ static expint_status create(const model_request *request, heat_kind kind, model 
     self->boundary = kind == PERIODIC ? 2 : 0;
     self->profile_integral = (1 - self->dx * self->dx) / 6;
     self->profile = xp_allocate(2 * expint_stride(points));
+    XP_TRY(model_check_plans(request, *m, 2 * (points + 1), error));
     self->sine = sine_create(points);
     if (!self->profile || !self->sine)
         return XP_OUT_OF_MEMORY(error, "the grid");

@@ -2,6 +2,7 @@
  * prime factor, and then a small grid is better served by dense matrices. */
 #include "models/parabolic/sine.h"
 
+#include "models/core/model.h"
 #include "models/parabolic/sine_direct.h"
 
 #include <fftw3.h>
@@ -16,13 +17,6 @@ struct sine_transform {
     double *work;
     fftw_plan plan;
 };
-
-static size_t largest_prime_factor(size_t n) {
-    for (size_t factor = 2; factor * factor <= n; factor++)
-        while (n % factor == 0 && n > factor)
-            n /= factor;
-    return n;
-}
 
 sine_transform *sine_create(size_t points) {
     sine_transform *s = calloc(1, sizeof *s);

@@ -113,6 +113,7 @@ static expint_status create(const model_request *request, spectral_design design
     (*m)->fixed_entries = 1; /* the mean */
     if (!(self->field = xp_allocate(expint_stride(points))))
         return XP_OUT_OF_MEMORY(error, "the grid");
+    XP_TRY(model_check_plans(request, *m, points, error));
     return line_init(&self->line, &design.grid, points, error);
 }
 

@@ -156,7 +156,9 @@ static expint_status create(const model_request *request, model **m, expint_erro
             LEAST_SHARE_OF_SIZE * sqrt(fmin(creal(p.m) / cabs(p.g), sqrt(creal(p.m) / cabs(p.q))));
     if (!(self->fields = xp_allocate(2 * expint_stride(grid.points[0]))))
         return XP_OUT_OF_MEMORY(error, "the grid");
+    XP_TRY(model_check_plans(request, *m, grid.points[0], error));
     XP_TRY(line_init(&self->line, &grid, grid.points[0], error));
+    XP_TRY(model_check_plans(request, *m, padded, error));
     return line_init(&self->padded, &grid, padded, error);
 }
 

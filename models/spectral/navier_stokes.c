@@ -209,6 +209,8 @@ static expint_status create(const model_request *request, spectral_design design
     if (!(self->slab = xp_allocate((*m)->grid.field_count * expint_stride((*m)->grid.slab_size))))
         return XP_OUT_OF_MEMORY(error, "the grid");
     XP_TRY(spectral_set_forcing(&self->spectral, request->settings, forcing, &linear, error));
+    for (int d = 0; d < design.grid.dimensions; d++)
+        XP_TRY(model_check_plans(request, *m, design.grid.points[d], error));
     return transform_create(&design.grid, rule->stresses, &self->transform, error);
 }
 

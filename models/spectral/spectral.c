@@ -77,10 +77,10 @@ expint_status spectral_create(const model_request *request, const spectral_desig
     self->random_start = shape;
     const double array_bytes = (double)self->stride * sizeof(double),
                  state_bytes = 2 * (double)self->components * array_bytes;
-    const double blocks_of_sums = 64;
+    const double least_blocks_of_sums = 2;
     XP_TRY(model_check_memory(request, "model.points",
                               design->transform_bytes + MODE_ARRAYS * array_bytes + state_bytes +
-                                  blocks_of_sums * BIN_SUMS * bins * sizeof(double),
+                                  least_blocks_of_sums * BIN_SUMS * bins * sizeof(double),
                               state_bytes, error));
     self->bin_width = bin_width;
     self->bins = (size_t)bins;

@@ -175,6 +175,11 @@ void averaging_add_growth(averaging *a, double start, double duration, const dou
         sums[1 + i] += growth[i];
 }
 
+size_t averaging_groups(const averaging *a) {
+    const size_t in_all = 16, members = a->config->members;
+    return xp_least(a->blocks, members < in_all ? in_all / members : 1);
+}
+
 void averaging_collect(const averaging *a, size_t groups, double *sums, double *tallies) {
     model *m = a->model;
     const model_point last = {.t = expint_time(a->integrator), .y = expint_state(a->integrator)};

@@ -40,6 +40,9 @@ expint_status averaging_add_step(averaging *a, double start, double kicked, expi
 
 void averaging_add_growth(averaging *a, double start, double duration, const double *growth);
 
+/* Into how many stretches each member is cut for the error bars. */
+size_t averaging_groups(const averaging *a);
+
 /* Adds the blocks, merged into that many groups, and the tallies to the caller's. The trajectory
  * can go on afterwards as if nothing had happened. */
 void averaging_collect(const averaging *a, size_t groups, double *sums, double *tallies);

@@ -1,8 +1,10 @@
 #include "src/run/ensemble.h"
 
+#include "expint/base/memory.h"
 #include "models/fourier/wisdom.h"
 #include "src/run/clock.h"
 #include "src/run/progress.h"
+#include "src/run/resources.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,8 +20,8 @@ static model_request request_of(const ensemble *e) {
     const double stages = config->method ? expint_method_describe(config->method)->stages : 0;
     const double vectors = config->options.low_storage ? 2 : stages + 3;
     return (model_request){config->settings,
-                           e->sharing.size == e->world.size ? TEAM_OF_ONE : e->world,
-                           vectors * fmax(1, (double)e->count), e->world.on_machine};
+                           e->sharing.size == e->world.size ? TEAM_OF_ONE : e->world, vectors,
+                           e->world.on_machine, e->count > e->built ? e->count - e->built : 1};
 }
 
 /* Ranks must use the same plans, so rank 0 measures them for all. */
@@ -46,23 +48,42 @@ static expint_status share_wisdom(ensemble *e, expint_error *error) {
     return status;
 }
 
+/* Bounds what is allocated along the way: rows that wait and their copies, the pooled sums with the
+ * tables that come of them, and the scratch of the transforms. */
+static double coming_bytes(const ensemble *e) {
+    const member *first = e->members;
+    const double members = (double)e->config.members, own = (double)e->built,
+                 width = (double)first->row_width;
+    const double waiting = fmin((double)e->config.rows,
+                                fmax(2, WAITING_DOUBLES / (width * fmin(members, 16))) + 1),
+                 rows = 2 * own * waiting * width + 2 * fmax(ROW_BLOCK_DOUBLES, members * width);
+    const double sums = (members * (double)averaging_groups(&first->averaging) + 10) *
+                            (double)first->averaging.pitch +
+                        6 * (double)first->model->tally_count;
+    return (rows + sums) * sizeof(double) +
+           first->model->transient_bytes * fmin(own, (double)xp_thread_limit());
+}
+
 static expint_status build_members(ensemble *e, expint_error *error) {
     run_config *config = &e->config;
-    const model_request request = request_of(e);
     const size_t wanted = e->count > 0 ? e->count : 1,
                  first = team_share_start(e->sharing, e->sharing.rank, config->members);
+    resources held = resources_start();
     if (!(e->members = aligned_alloc(_Alignof(member), wanted * sizeof(member))))
         return XP_OUT_OF_MEMORY(error, "the members");
     while (e->built < wanted) {
         model *m = NULL;
+        const model_request request = request_of(e);
         XP_TRY(model_create(config->kind, &request, &m, error));
-        if (e->built == 0 && config_fit_model(config, m, error) != EXPINT_OK) {
+        if (e->built == 0 && (config_fit_model(config, m, error) != EXPINT_OK ||
+                              resources_reserve(&held, config, m, wanted, error) != EXPINT_OK)) {
             model_free(m);
             return error->status;
         }
         member *next = &e->members[e->built++];
         XP_TRY(member_init(next, config, first + e->built - 1, m, error));
-        if (xp_check_memory((double)wanted * (double)averaging_doubles(&next->averaging) *
+        if (e->built == 1 &&
+            xp_check_memory((double)(wanted - 1) * (double)averaging_doubles(&next->averaging) *
                                 sizeof(double),
                             0, "the statistics", error) != EXPINT_OK)
             return settings_blame(config->settings, "run.members", error);
@@ -70,7 +91,7 @@ static expint_status build_members(ensemble *e, expint_error *error) {
     const expint_progress *in_use = expint_get_progress(e->members[0].integrator);
     settings_record(config->settings, "time.controller", CONTROLLER_NAMES[in_use->controller]);
     settings_record(config->settings, "time.phi", PHI_WAY_NAMES[in_use->phi]);
-    return EXPINT_OK;
+    return resources_check(&held, coming_bytes(e), e->world.on_machine, error);
 }
 
 expint_status ensemble_create(ensemble *e, settings *s, team world, expint_error *error) {
@@ -81,7 +102,9 @@ expint_status ensemble_create(ensemble *e, settings *s, team world, expint_error
     e->count = team_share(e->sharing, e->sharing.rank, e->config.members);
     if (world.size > 1 && wisdom_is_wanted(s))
         XP_TRY(share_wisdom(e, error));
-    const expint_status status = team_agree(world, build_members(e, error), error);
+    expint_status status = team_agree(world, build_members(e, error), error);
+    if (status == EXPINT_NO_MEMORY)
+        status = error->status = EXPINT_BAD_INPUT;
     e->wall_seconds = clock_seconds() - start;
     return status;
 }

@@ -9,8 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A member pauses once the ensemble's waiting rows may fill this many doubles. */
-enum { WAITING_DOUBLES = 1 << 19, MOST_STEPS_BETWEEN_CLOCKS = 4096 };
+enum { MOST_STEPS_BETWEEN_CLOCKS = 4096 };
 static const double SECONDS_BETWEEN_CLOCKS = 2e-4;
 
 /* Tangent vectors are renewed about when the fastest has grown or shrunk by this many e-folds. */

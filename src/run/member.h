@@ -10,6 +10,9 @@
 /* After the model's series come the step size and, with an exact solution, three errors. */
 enum { MAX_ROW_VALUES = MODEL_MAX_SERIES + 4 };
 
+/* A member pauses once the ensemble's waiting rows may fill this many doubles. */
+enum { WAITING_DOUBLES = 1 << 19 };
+
 /* Something that is gathered along the run. It begins after it is due only if the run was resumed
  * from a checkpoint that lacked it. */
 typedef struct {

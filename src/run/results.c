@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { GROUPS = 16 };
-
 /* The share of the budget's largest term that may go unexplained without a warning. */
 static const double BUDGET_SLACK = 0.02;
 
@@ -275,7 +273,8 @@ static void summarise(run_results *results, pool *p) {
 expint_status results_gather(run_results *results, ensemble *e, expint_error *error) {
     *results =
         (run_results){.ensemble = e, .time = ensemble_time(e), .report.warnings = e->notices};
-    const size_t members = e->config.members, groups_each = members < GROUPS ? GROUPS / members : 1;
+    const size_t members = e->config.members,
+                 groups_each = averaging_groups(&e->members[0].averaging);
     pool p = {
         .ensemble = e, .groups = members * groups_each, .pitch = e->members[0].averaging.pitch};
     const size_t count = members * WIDTH + p.groups * p.pitch + ensemble_model(e)->tally_count;

@@ -1,0 +1,107 @@
+#include "expint/base/memory.h"
+
+#include "expint/base/error.h"
+
+#include <fcntl.h>
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+static const double MEBIBYTE = 0x1p20, GIBIBYTE = 0x1p30;
+
+/* Without stdio, which may find no memory for its buffer. Empty if it cannot be read. */
+static char *read_short_file(const char *path, char *text, size_t size) {
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    const ssize_t count = file >= 0 ? read(file, text, size - 1) : 0;
+    if (file >= 0)
+        close(file);
+    text[count > 0 ? count : 0] = '\0';
+    return text;
+}
+
+xp_memory_use xp_memory_in_use(void) {
+    char text[256], *at = read_short_file("/proc/self/statm", text, sizeof text);
+    double bytes[6];
+    for (size_t i = 0; i < XP_COUNT(bytes); i++)
+        bytes[i] = (double)strtoull(at, &at, 10) * (double)sysconf(_SC_PAGESIZE);
+    return (xp_memory_use){bytes[0], bytes[1], bytes[5]};
+}
+
+static double limit_of(int resource) {
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY
+               ? (double)limit.rlim_cur
+               : INFINITY;
+}
+
+double xp_address_room(void) {
+    const double mapped = limit_of(RLIMIT_AS), data = limit_of(RLIMIT_DATA);
+    if (isinf(mapped) && isinf(data))
+        return INFINITY;
+    const xp_memory_use use = xp_memory_in_use();
+    return fmax(0, fmin(mapped - use.mapped, data - use.data));
+}
+
+/* Inside a container the group's path may lead nowhere, and the mount is the group itself. */
+static double least_up_from(char *group, const char *root, const char *mount, const char *name) {
+    double least = INFINITY;
+    for (char *end = group + strlen(group); end; end = strrchr(group, '/')) {
+        char path[2 * PATH_MAX], text[32];
+        *end = '\0';
+        snprintf(path, sizeof path, "%s%s%s/%s", root, mount, group, name);
+        const double limit = (double)strtoull(read_short_file(path, text, sizeof text), NULL, 10);
+        least = limit > 0 ? fmin(least, limit) : least;
+    }
+    return least;
+}
+
+/* A line is "number:controllers:path", with no controllers for version 2. */
+double xp_group_bytes(const char *membership, const char *root) {
+    char text[PATH_MAX], *place = NULL;
+    double least = INFINITY;
+    for (char *line = strtok_r(read_short_file(membership, text, sizeof text), "\n", &place); line;
+         line = strtok_r(NULL, "\n", &place)) {
+        char *controllers = strchr(line, ':'),
+             *group = controllers ? strchr(++controllers, ':') : NULL;
+        if (!group)
+            continue;
+        *group++ = '\0';
+        if (*controllers == '\0')
+            least = fmin(least, least_up_from(group, root, "", "memory.max"));
+        else if (strstr(controllers, "memory"))
+            least = fmin(least, least_up_from(group, root, "/memory", "memory.limit_in_bytes"));
+    }
+    return least;
+}
+
+double xp_machine_bytes(void) {
+    const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    return fmin(physical > 0 ? physical : INFINITY,
+                xp_group_bytes("/proc/self/cgroup", "/sys/fs/cgroup"));
+}
+
+expint_status xp_check_memory(double bytes, size_t limit, const char *purpose,
+                              expint_error *error) {
+    const double fits_anywhere = 16 * MEBIBYTE, room = limit > 0 ? INFINITY : xp_address_room();
+    const double whole = limit > 0               ? (double)limit
+                         : bytes < fits_anywhere ? INFINITY
+                                                 : xp_machine_bytes();
+    const double available = fmin(whole, room), unit = bytes < GIBIBYTE ? MEBIBYTE : GIBIBYTE;
+    if (bytes <= available)
+        return EXPINT_OK;
+    const char *name = unit == GIBIBYTE ? "GiB" : "MiB";
+    return XP_REFUSE(error, "%s would need %.1f %s of memory, and %.1f %s are %s", purpose,
+                     bytes / unit, name, available / unit, name,
+                     room < whole ? "left under the limit of ulimit -v or -d" : "available");
+}
+
+bool xp_can_spare(double bytes) {
+    const double room = xp_address_room(), wanted = 3 * bytes + 48 * MEBIBYTE;
+    if (bytes < MEBIBYTE / 4)
+        return wanted < room;
+    return wanted < fmin(room, xp_machine_bytes() - xp_memory_in_use().resident);
+}
