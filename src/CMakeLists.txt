@@ -9,7 +9,7 @@ add_library(program STATIC ${sources})
 expturb_compile_source(program)
 target_link_libraries(program PUBLIC models PkgConfig::HDF5 PkgConfig::INIH)
 
-add_executable(expturb main.c)
+add_executable(expturb main.c environment.c)
 expturb_compile_source(expturb)
 target_link_libraries(expturb PRIVATE program ${CMAKE_DL_LIBS})
 set_target_properties(expturb PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

@@ -1,3 +1,4 @@
+#include "expint/base/machine.h"
 #include "expint/base/text.h"
 #include "models/support/launch.h"
 #include "src/commands/command.h"
@@ -39,20 +40,19 @@ static expint_status find_command(const char *name, const command **found, expin
 }
 
 static expint_status set_threads(const invocation *call, expint_error *error) {
-    size_t threads = call->world.size > 1 && !getenv("OMP_NUM_THREADS") ? 1 : 0;
+    size_t threads = call->world.size > 1 && !getenv("OMP_NUM_THREADS") ? 1 : xp_thread_limit();
     if (call->options[OPTION_THREADS])
         XP_TRY(option_count(OPTION_THREADS, call->options[OPTION_THREADS], 1, MAX_THREADS, &threads,
                             error));
-    if (threads > 0)
-        omp_set_num_threads((int)threads);
     /* OpenBLAS's own threads would compete with ours, and change the last bits with their number.
-     */
+     * Its OpenMP build sets our number too, so it goes first. */
     union {
         void *address;
         void (*set)(int count);
     } blas_threads = {dlsym(RTLD_DEFAULT, "openblas_set_num_threads")};
     if (blas_threads.address)
         blas_threads.set(1);
+    omp_set_num_threads((int)threads);
     return EXPINT_OK;
 }
 

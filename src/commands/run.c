@@ -66,7 +66,8 @@ expint_status run_to_the_end(invocation *call, recording *r, double started, exp
 }
 
 expint_status run_with_recording(invocation *call, run_body body, expint_error *error) {
-    recording r = {.world = call->world};
+    recording r = {.world = call->world,
+                   .has_chosen_threads = call->options[OPTION_THREADS] != NULL};
     const expint_status status = body(call, &r, clock_seconds(), error);
     recording_release(&r);
     return status;

@@ -6,6 +6,7 @@
 #include "src/files/state_table.h"
 #include "src/files/trajectory.h"
 #include "src/run/clock.h"
+#include "src/run/cores.h"
 #include "src/run/progress.h"
 
 #include <stdlib.h>
@@ -123,10 +124,12 @@ static expint_status step_to_a_stop(recording *r, double started, progress *show
     const double interval = config->checkpoint_seconds > 0 ? config->checkpoint_seconds : INFINITY;
     double now = clock_seconds(), next_save = now + interval;
     const double wall_offset = e->wall_seconds - now;
+    core_share cores = core_share_start(r->has_chosen_threads);
     for (double t = ensemble_time(e); t < config->end;) {
         XP_TRY(take_round(r, fmin(ROUND_SECONDS, fmin(limit, next_save) - now), error));
         t = ensemble_time(e);
         progress_update(shown, t);
+        core_share_update(&cores);
         now = clock_seconds();
         e->wall_seconds = wall_offset + now;
         if (team_largest(r->world, now >= limit || stop_signal != 0) > 0)

@@ -191,9 +191,12 @@ TEST(coordinates_put_the_field_in_its_place) {
     }
 }
 
+static int chunks_read;
+
 static size_t pass_through(unsigned flags, size_t count, const unsigned *values, size_t bytes,
                            size_t *size, void **buffer) {
-    (void)flags, (void)count, (void)values, (void)size, (void)buffer;
+    chunks_read += (flags & H5Z_FLAG_REVERSE) != 0;
+    (void)count, (void)values, (void)size, (void)buffer;
     return bytes;
 }
 
@@ -259,6 +262,27 @@ TEST(meshes_tell_the_order_and_the_latest_time_is_taken) {
     assert_survives(FLOW_2D, "a.h5", NULL, PLANE);
 }
 
+/* Each chunk is larger than HDF5's cache. */
+TEST(a_chunk_is_read_once_however_many_slabs_it_spans) {
+    H5Zregister(
+        &(H5Z_class2_t){H5Z_CLASS_T_VERS, 32999, 1, 1, "counter", NULL, NULL, pass_through});
+    const hid_t file = create_h5("a.h5"), creation = H5Pcreate(H5P_DATASET_CREATE);
+    double *zeros = xp_allocate(1 << 19);
+    H5Pset_chunk(creation, 3, (hsize_t[]){64, 64, 64});
+    H5Pset_filter(creation, 32999, 0, 0, NULL);
+    for (const char *const *name = WORDS("u", "v", "w"); *name; name++)
+        H5Dclose(put_dataset(file, *name, H5T_NATIVE_DOUBLE, H5T_NATIVE_DOUBLE,
+                             H5_EXTENT(128, 64, 64), creation, zeros));
+    H5Fclose(file);
+    xp_release(zeros);
+    simulation *s = simulation_create(NULL, WORDS("model.name=ns3d", "model.points=64,64,128",
+                                                  "initial.file=a.h5", "time.end=1"));
+    chunks_read = 0;
+    simulation_start(s);
+    assert_int_equal(chunks_read, 3 * 2);
+    simulation_free(s);
+}
+
 RUN_TESTS(CASE(a_random_field_survives_npy_of_every_type_and_order), CASE(half_precision_is_read),
           CASE(doubtful_npy_files_are_refused_with_the_cause),
           CASE(a_random_field_survives_hdf5_of_every_type_and_layout),
@@ -266,4 +290,5 @@ RUN_TESTS(CASE(a_random_field_survives_npy_of_every_type_and_order), CASE(half_p
           CASE(coordinates_put_the_field_in_its_place),
           CASE(gaps_filters_and_missing_sources_are_named),
           CASE(the_copy_of_a_virtual_dataset_holds_its_values),
-          CASE(meshes_tell_the_order_and_the_latest_time_is_taken))
+          CASE(meshes_tell_the_order_and_the_latest_time_is_taken),
+          CASE(a_chunk_is_read_once_however_many_slabs_it_spans))
