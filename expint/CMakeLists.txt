@@ -1,7 +1,21 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(LAPACK REQUIRED)
 find_library(LAPACKE_LIBRARY lapacke REQUIRED)
-set(dependencies ${LAPACKE_LIBRARY} ${LAPACK_LIBRARIES} ${OpenMP_C_LIBRARIES} m)
+set(dependencies ${LAPACKE_LIBRARY})
+
+# conda and Spack keep the headers under their prefixes, and the reference CBLAS in its own library.
+find_path(LAPACKE_INCLUDE_DIR lapacke.h PATH_SUFFIXES lapacke openblas REQUIRED)
+find_path(CBLAS_INCLUDE_DIR cblas.h PATH_SUFFIXES cblas openblas REQUIRED)
+add_library(expint_lapack_headers INTERFACE)
+target_include_directories(expint_lapack_headers SYSTEM INTERFACE ${LAPACKE_INCLUDE_DIR} ${CBLAS_INCLUDE_DIR})
+include(CheckFunctionExists)
+set(CMAKE_REQUIRED_LIBRARIES ${LAPACK_LIBRARIES})
+check_function_exists(cblas_dgemv BLAS_HAS_CBLAS)
+if(NOT BLAS_HAS_CBLAS)
+  find_library(CBLAS_LIBRARY cblas REQUIRED)
+  list(APPEND dependencies ${CBLAS_LIBRARY})
+endif()
+list(APPEND dependencies ${LAPACK_LIBRARIES} ${OpenMP_C_LIBRARIES} m)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c ../phi/*.c)
 list(FILTER sources EXCLUDE REGEX "_simd\\.c$")
@@ -9,7 +23,7 @@ expturb_simd_objects(kernels expint algebra/sums_simd.c)
 add_library(expint_objects OBJECT ${sources})
 expturb_compile_source(expint_objects)
 target_compile_definitions(expint_objects PRIVATE EXPINT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(expint_objects PRIVATE OpenMP::OpenMP_C)
+target_link_libraries(expint_objects PRIVATE OpenMP::OpenMP_C expint_lapack_headers)
 set_target_properties(expint_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
 
 # Users of the build tree see the public headers alone, as they would after an install.
