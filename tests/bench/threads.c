@@ -3,6 +3,8 @@
 #include "expint/base/slices.h"
 #include "tests/bench/harness.h"
 
+#include <omp.h>
+
 static void compare_threads(const char *what, const char *run_file, const char *const *keys,
                             target_kind kind, double target) {
     const run_case one = {run_file, keys, 1, false}, two = {run_file, keys, 2, false};
@@ -10,7 +12,30 @@ static void compare_threads(const char *what, const char *run_file, const char *
                 compare((contender){time_run, &one}, (contender){time_run, &two}, 7), kind, target);
 }
 
+enum { MOST_RUNS = 64 };
+
+/* As many runs of ns2d.ini at once as there are cores. */
+static double time_sweep(const void *threads, int round) {
+    (void)round;
+    const size_t count = xp_least((size_t)omp_get_num_procs(), MOST_RUNS);
+    process runs[MOST_RUNS];
+    const double start = clock_seconds();
+    for (size_t i = 0; i < count; i++)
+        runs[i] = expturb_start(0,
+                                WORDS("run", RUN_FILE("ns2d.ini"), "--force", "--out",
+                                      text(BUILD_PATH "/benchmark-sweep/%zu", i), "--set",
+                                      "output.figures=no", "--set", "time.end=4", "--set",
+                                      "statistics.from=2", threads ? "--threads" : NULL, threads),
+                                0);
+    for (size_t i = 0; i < count; i++)
+        require(process_finish(runs[i]).status == 0, "the program failed");
+    return clock_seconds() - start;
+}
+
 void bench_threads(void) {
+    print_ratio("a run of ns2d.ini on each core: defaults / --threads 1",
+                compare((contender){time_sweep, NULL}, (contender){time_sweep, "1"}, 9), AT_MOST,
+                1.3);
     compare_threads("an ensemble of 8", RUN_FILE("goy-ensemble.ini"), WORDS("time.end=30"),
                     AT_LEAST, 1.8);
     for (int factor = 1; factor <= 16; factor *= 16) {
