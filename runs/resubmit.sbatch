@@ -1,6 +1,7 @@
 #!/bin/bash
 # A Slurm job that submits itself again until its run has ended:
 #   sbatch runs/resubmit.sbatch RUNFILE FOLDER [OPTION OF expturb run]...
+#   sbatch runs/resubmit.sbatch FOLDER [OPTION OF expturb resume]...
 # Edit the lines below, and not sbatch's command line, which the later jobs do not see.
 #SBATCH --job-name=expturb
 #SBATCH --ntasks=1
@@ -10,20 +11,22 @@
 #SBATCH --signal=USR1@300
 set -u
 
-[ $# -ge 2 ] || { echo "usage: sbatch resubmit.sbatch RUNFILE FOLDER [OPTION]..." >&2; exit 2; }
-run_file=$1 folder=$2
+if [ -d "${1:-}" ]; then
+    folder=$1 words=(resume "$@")
+elif [ $# -ge 2 ]; then
+    folder=$2 words=(run "$1" --out "$2" "${@:3}")
+    # Slurm starts a job again after its node has failed.
+    [ "${SLURM_RESTART_COUNT:-0}" -gt 0 ] && [ -e "$folder/run.ini" ] && words=(resume "$folder")
+else
+    echo "usage: sbatch resubmit.sbatch [RUNFILE] FOLDER [OPTION]..." >&2
+    exit 2
+fi
 
 # Where the nodes differ, this keeps the last bits the same on all that have AVX2.
 # export EXPINT_SIMD=avx2
 export OMP_NUM_THREADS=${SLURM_CPUS_PER_TASK:-1}
 # Several tasks may need --mpi=pmix here; `srun --mpi=list` tells.
-launch=(srun --cpus-per-task="$OMP_NUM_THREADS" "${EXPTURB:-expturb}")
-
-if [ -e "$folder/run.ini" ] || [ -e "$folder/checkpoint.h5" ]; then
-    "${launch[@]}" resume "$folder"
-else
-    "${launch[@]}" run "$run_file" --out "$folder" "${@:3}"
-fi
+srun --cpus-per-task="$OMP_NUM_THREADS" "${EXPTURB:-expturb}" "${words[@]}"
 status=$?
 
 # Only a clean stop goes on: a failure would fail again, for ever.
@@ -33,4 +36,4 @@ if [ -e "$folder/STOP" ]; then
     exit 3
 fi
 # $0 is Slurm's own copy of this script, which sbatch reads at once.
-sbatch --dependency="afterany:$SLURM_JOB_ID" "$0" "$@"
+sbatch --dependency="afterany:$SLURM_JOB_ID" "$0" "$folder"

@@ -41,6 +41,7 @@ TEST(the_job_submits_itself_until_its_run_has_ended) {
     assert_status(run_queued_job(), 0);
     assert_false(path_exists("queue"));
     assert_same_results("whole", "the run");
+    assert_contains(submit("run.seed=6").err, "already holds results");
 }
 
 TEST(a_failure_or_a_stop_file_ends_the_chain) {
