@@ -31,15 +31,16 @@ xp_memory_use xp_memory_in_use(void) {
     return (xp_memory_use){bytes[0], bytes[1], bytes[5]};
 }
 
-static double limit_of(int resource) {
+static double limit_of(bool of_data) {
     struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY
+    return getrlimit(of_data ? RLIMIT_DATA : RLIMIT_AS, &limit) == 0 &&
+                   limit.rlim_cur != RLIM_INFINITY
                ? (double)limit.rlim_cur
                : INFINITY;
 }
 
 double xp_address_room(void) {
-    const double mapped = limit_of(RLIMIT_AS), data = limit_of(RLIMIT_DATA);
+    const double mapped = limit_of(false), data = limit_of(true);
     if (isinf(mapped) && isinf(data))
         return INFINITY;
     const xp_memory_use use = xp_memory_in_use();

@@ -57,7 +57,7 @@ expint_status run_to_the_end(invocation *call, recording *r, double started, exp
         say_warnings(call, &r->results.report.warnings, r->ensemble.notices.count);
     else
         say_note(call, "stopped at t = %g of %g by %s; continue with: expturb resume %s",
-                 r->results.time, config->end, stop_signal != 0 ? "a signal" : "run.wall_limit",
+                 r->results.time, config->end, r->was_signalled ? "a signal" : "run.wall_limit",
                  r->folder.path);
     return ON_FIRST_RANK(
         r,

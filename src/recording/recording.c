@@ -132,7 +132,8 @@ static expint_status step_to_a_stop(recording *r, double started, progress *show
         core_share_update(&cores);
         now = clock_seconds();
         e->wall_seconds = wall_offset + now;
-        if (team_largest(r->world, now >= limit || stop_signal != 0) > 0)
+        r->was_signalled = team_largest(r->world, stop_signal != 0) > 0;
+        if (r->was_signalled || team_largest(r->world, now >= limit) > 0)
             break;
         if (team_largest(r->world, now >= next_save) > 0 && t < config->end) {
             XP_TRY(save(r, error));

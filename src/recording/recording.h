@@ -15,6 +15,7 @@ typedef struct {
     result_folder folder;
     checkpoint_notes notes;
     series_file series;
+    bool was_signalled; /* on any rank */
     bool has_chosen_threads;
     bool has_lost_trajectory; /* to someone who moved or spoilt it; that must not cost the work */
     run_results results;

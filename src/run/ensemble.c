@@ -74,7 +74,12 @@ static expint_status build_members(ensemble *e, expint_error *error) {
     while (e->built < wanted) {
         model *m = NULL;
         const model_request request = request_of(e);
-        XP_TRY(model_create(config->kind, &request, &m, error));
+        if (model_create(config->kind, &request, &m, error) != EXPINT_OK) {
+            if (e->built == 0)
+                return error->status;
+            xp_describe(error, error->status, "only %zu of them fit into the memory", e->built);
+            return settings_blame(config->settings, "run.members", error);
+        }
         if (e->built == 0 && (config_fit_model(config, m, error) != EXPINT_OK ||
                               resources_reserve(&held, config, m, wanted, error) != EXPINT_OK)) {
             model_free(m);

@@ -58,7 +58,9 @@ expint_status resources_reserve(resources *r, const run_config *config, const mo
         XP_TRY(xp_check_memory(BLAS_BUFFER_BYTES + FILES_BYTES, 0, "OpenBLAS", error));
     /* Further threads get a quarter of the room. */
     const double each = stack_bytes() + (needs_buffers && members > 1 ? BLAS_BUFFER_BYTES : 0),
-                 spare = room - (needs_buffers && mapped_buffers == 0 ? BLAS_BUFFER_BYTES : 0);
+                 spare =
+                     fmax(0, room - FILES_BYTES -
+                                 (needs_buffers && mapped_buffers == 0 ? BLAS_BUFFER_BYTES : 0));
     const size_t threads = xp_least(xp_least(xp_thread_limit(), MOST_BUFFERS),
                                     started_threads + (size_t)(spare / 4 / each)),
                  buffers = needs_buffers ? xp_least(threads, members) : 0;
