@@ -237,7 +237,7 @@ void h5_read(h5_file *file, const char *name, h5_type type, h5_extent start, h5_
 
 expint_status h5_write_in_turn(team ranks, const char *path, h5_sealer seal, h5_part_writer write,
                                void *context, expint_error *error) {
-    file_path temporary = fresh_temporary_path(path);
+    file_path temporary = temporary_path(path);
     team_broadcast(ranks, 0, temporary.text, sizeof temporary.text);
     expint_status status = EXPINT_OK;
     for (size_t turn = 0; turn < ranks.size && status == EXPINT_OK; turn++) {

@@ -24,10 +24,6 @@ file_path path_in(const char *folder, const char *name) {
 }
 
 file_path temporary_path(const char *path) {
-    return join(path, "", TEMPORARY_SUFFIX);
-}
-
-file_path fresh_temporary_path(const char *path) {
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
     char mark[48];
@@ -91,8 +87,8 @@ expint_status publish(const char *temporary, const char *path, expint_status sta
 
 expint_status write_file(const char *folder, const char *name, file_writer write,
                          const void *content, expint_error *error) {
-    const file_path path = path_in(folder, name);
-    FILE *out = fopen(temporary_path(path.text).text, "we");
+    const file_path path = path_in(folder, name), temporary = temporary_path(path.text);
+    FILE *out = fopen(temporary.text, "we");
     if (!out)
         return write_failed(path.text, error);
     errno = 0;
@@ -101,7 +97,7 @@ expint_status write_file(const char *folder, const char *name, file_writer write
     expint_status status = written ? EXPINT_OK : write_failed(path.text, error);
     if (fclose(out) != 0 && written)
         status = write_failed(path.text, error);
-    return publish(temporary_path(path.text).text, path.text, status, error);
+    return publish(temporary.text, path.text, status, error);
 }
 
 static void put_text(FILE *out, const void *text) {

@@ -21,11 +21,10 @@ typedef struct {
 } file_path;
 
 file_path path_in(const char *folder, const char *name);
-file_path temporary_path(const char *path);
 
-/* One that was never used before, for a file that other machines will open: their caches may still
- * take an old name for the file that it has since become. */
-file_path fresh_temporary_path(const char *path);
+/* One that was never used before: another process may be writing the same file, and the caches of
+ * other machines may still take an old name for the file that it has since become. */
+file_path temporary_path(const char *path);
 
 file_path folder_of(const char *path);
 bool path_exists(const char *path);

@@ -82,14 +82,15 @@ static expint_status rebuild(const trajectory *tr, h5_file *old, size_t kept, ex
     double *buffer = xp_allocate(BUFFER + tr->members * layout_of(tr->model).doubles);
     if (!buffer)
         return XP_OUT_OF_MEMORY(error, "the trajectory");
-    h5_file file = h5_open(temporary_path(tr->path).text, tr->path, H5_CREATE, error);
+    const file_path temporary = temporary_path(tr->path);
+    h5_file file = h5_open(temporary.text, tr->path, H5_CREATE, error);
     define_datasets(&file, tr, buffer);
     if (old)
         copy_rows(old, &file, tr, kept, buffer);
     xp_release(buffer);
     const expint_status status = h5_close(&file);
-    return publish(temporary_path(tr->path).text, tr->path,
-                   old && old->status != EXPINT_OK ? old->status : status, error);
+    return publish(temporary.text, tr->path, old && old->status != EXPINT_OK ? old->status : status,
+                   error);
 }
 
 expint_status trajectory_read_settings(const char *path, char **text, expint_error *error) {

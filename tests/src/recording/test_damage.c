@@ -97,8 +97,9 @@ TEST(a_failed_write_leaves_the_last_good_checkpoint) {
                                   1)
                         .err,
                     "series.csv: File too large");
-    assert_int_equal(symlink("/dev/full", "limited/run.ini.partial"), 0);
-    assert_contains(assert_status(EXPTURB("resume", "limited"), 1).err, "No space left");
+    assert_contains(
+        assert_status(process_finish(expturb_start(0, WORDS("resume", "limited"), 256)), 1).err,
+        "run.ini: File too large");
     assert_same_file("limited/checkpoint.h5", "good");
     assert_false(holds_temporary_file("limited", "checkpoint.h5"));
     assert_status(EXPTURB("resume", "limited"), 0);
