@@ -64,9 +64,9 @@ static void settle_environment(int argc, char **argv, char **environment) {
     }
     /* Without a base, the loader was run by hand, and its options would be lost. If the new start
      * fails, this one goes on as it is. */
+    const char *path = (const char *)getauxval(AT_EXECFN); // NOLINT(performance-no-int-to-ptr)
     if (changes > 0 && getauxval(AT_BASE) != 0)
-        execve((const char *)getauxval(AT_EXECFN), argv,
-               settled); // NOLINT(performance-no-int-to-ptr)
+        execve(path, argv, settled);
 }
 
 __attribute__((section(".preinit_array"),

@@ -61,8 +61,8 @@ size_t xp_thread_limit(void) {
 }
 
 void xp_for_each(size_t pieces, size_t threads, xp_work work, void *context) {
-    threads = xp_least(threads, pieces);
-    if (threads <= 1 || (threads = xp_least(threads, xp_thread_limit())) == 1) {
+    threads = threads > 1 ? xp_least(xp_least(threads, pieces), xp_thread_limit()) : 1;
+    if (threads <= 1) {
         const xp_float_mode mode = xp_flush_subnormals();
         for (size_t piece = 0; piece < pieces; piece++)
             work(context, piece, 0);

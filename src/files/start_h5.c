@@ -201,7 +201,7 @@ static expint_status read_meshes(const start_request *request, h5_file *file,
                                  start_source *source) {
     const model_grid *grid = &request->model->grid;
     char letters[H5_MAX_RANK] = "";
-    for (int d = 0; d < grid->dimensions; d++) {
+    for (int d = 0; d < 3 && d < grid->dimensions; d++) {
         number_array *mesh = NULL;
         int axis = 0;
         XP_TRY(open_beside(request, file, DIRECTIONS[d], &mesh));
@@ -286,7 +286,7 @@ static expint_status place_direction(const model *m, int d, const number_array *
 expint_status start_h5_place(const start_request *request, h5_file *file, start_source *source) {
     const model_grid *grid = &request->model->grid;
     XP_TRY(check_length(grid, file));
-    for (int d = 0; d < grid->dimensions && strcmp(grid->coordinate, "x") == 0; d++) {
+    for (int d = 0; d < 3 && d < grid->dimensions && strcmp(grid->coordinate, "x") == 0; d++) {
         number_array *list = NULL;
         XP_TRY(open_beside(request, file, DIRECTIONS[d], &list));
         const expint_status status =

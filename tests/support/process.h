@@ -9,8 +9,8 @@
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 typedef struct {
-    pid_t id;
     FILE *out_file, *err_file;
+    pid_t id;
     /* Once it has ended. The texts last until the next process has. */
     int status; /* 128 + the signal, if one ended it */
     const char *out, *err;
