@@ -22,13 +22,15 @@ static expint_status find_fingerprint(xp_stepper *stepper, uint64_t *fingerprint
 
 static expint_status rebuild(expint *integrator) {
     xp_stepper *old = integrator->stepper, *fresh = NULL;
-    const xp_stepper base = {
-        .system = old->system,
-        .method = old->method,
-        .advancing_row = old->advancing_row,
-        .other_row = old->other_row,
-        .fsal = old->fsal,
-        .space = {.shape = old->space.shape, .rtol = old->space.rtol, .atol = old->space.atol}};
+    const xp_stepper base = {.system = old->system,
+                             .method = old->method,
+                             .advancing_row = old->advancing_row,
+                             .other_row = old->other_row,
+                             .fsal = old->fsal,
+                             .space = {.shape = old->space.shape,
+                                       .further_diagonals = old->space.further_diagonals,
+                                       .rtol = old->space.rtol,
+                                       .atol = old->space.atol}};
     const expint_status status = xp_choose_stepper(&base, &fresh);
     if (status == EXPINT_OK) {
         memcpy(xp_stepper_state(fresh), xp_stepper_state(old),

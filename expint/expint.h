@@ -124,6 +124,11 @@ typedef struct {
     /* For a state spread over processes, which needs a diagonal A: replaces *largest by its maximum
      * and sums[0..count) by their sums over all of them. */
     int (*reduce)(double *largest, double *sums, size_t count, void *user);
+
+    /* If above 1, `diagonal` and `diagonal_imag` hold this many diagonals, expint_stride(size)
+     * apart with zeros between, and component c has number c % diagonals. A has no other form then.
+     */
+    size_t diagonals;
 } expint_problem;
 
 /* Options */

@@ -84,6 +84,7 @@ static expint_status build(expint *integrator, const expint_method *method) {
     xp_stepper base = {.system = system,
                        .method = method,
                        .space = {.shape = system->shape,
+                                 .further_diagonals = system->further_diagonals,
                                  .rtol = options->rtol,
                                  .atol = options->step > 0 ? 1 : options->atol}};
     XP_TRY(choose_rows(&base));

@@ -5,13 +5,17 @@ void xp_sum_bind(xp_sum *sum, xp_weight_kind kind, xp_sum_task task) {
         XP_PICK_VARIANT(xp_sums)->pick(kind, task, sum->space->shape.is_complex, sum->count);
 }
 
-xp_norm xp_sum_range(const xp_sum *sum, const double *weights, size_t begin, size_t end) {
-    const xp_shape *shape = &sum->space->shape;
-    const double *diagonal = sum->space->diagonal ? sum->space->diagonal + begin : NULL;
+xp_norm xp_sum_range(const xp_sum *sum, const double *weights, size_t diagonal, size_t begin,
+                     size_t end) {
+    const xp_space *space = sum->space;
+    const xp_shape *shape = &space->shape;
+    const double *rates =
+        space->diagonal ? space->diagonal + diagonal * shape->stride + begin : NULL;
     const size_t per_component = (shape->is_complex ? 2 : 1) * shape->stride;
     xp_norm norm = {0, 0};
-    for (size_t first = begin; first < shape->length; first += per_component)
-        norm = xp_norm_merge(norm, sum->kernel(sum, weights, diagonal, first, end - begin));
+    for (size_t c = diagonal; c < shape->components; c += 1 + space->further_diagonals)
+        norm = xp_norm_merge(
+            norm, sum->kernel(sum, weights, rates, c * per_component + begin, end - begin));
     return norm;
 }
 
@@ -22,8 +26,15 @@ typedef struct {
 
 static xp_norm sum_slice(const void *context, size_t begin, size_t end) {
     const weighted_sum *job = context;
-    return xp_sum_range(job->sum, job->weights + begin / XP_BLOCK * job->sum->block_size, begin,
-                        end);
+    const xp_space *space = job->sum->space;
+    xp_norm norm = {0, 0};
+    for (size_t d = 0; d <= space->further_diagonals; d++) {
+        const size_t block = (d * space->shape.stride + begin) / XP_BLOCK;
+        norm =
+            xp_norm_merge(norm, xp_sum_range(job->sum, job->weights + block * job->sum->block_size,
+                                             d, begin, end));
+    }
+    return norm;
 }
 
 xp_norm xp_sum_in_slices(const xp_sum *sum, const double *weights) {

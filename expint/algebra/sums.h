@@ -11,8 +11,9 @@ typedef struct {
     xp_shape shape;
     double **vectors;
     double rtol, atol;
-    double h;               /* multiplies scalar weights */
-    const double *diagonal; /* for XP_SCALAR_COMPLETING */
+    double h;                 /* multiplies scalar weights */
+    const double *diagonal;   /* for XP_SCALAR_COMPLETING */
+    size_t further_diagonals; /* which the components take in turn with the first */
 } xp_space;
 
 typedef enum {
@@ -64,8 +65,15 @@ XP_DECLARE_VARIANTS(xp_sum_kernels, xp_sums);
 
 void xp_sum_bind(xp_sum *sum, xp_weight_kind kind, xp_sum_task task);
 
-/* Entries begin..end of every component. Per-entry weights start at entry `begin`. */
-xp_norm xp_sum_range(const xp_sum *sum, const double *weights, size_t begin, size_t end);
+/* The entries of all diagonals, with the gaps between them. */
+static inline size_t xp_diagonal_entries(const xp_shape *shape, size_t further_diagonals) {
+    return further_diagonals * shape->stride + shape->size;
+}
+
+/* Entries begin..end of every component that has this diagonal. Per-entry weights start at entry
+ * `begin` of it. */
+xp_norm xp_sum_range(const xp_sum *sum, const double *weights, size_t diagonal, size_t begin,
+                     size_t end);
 
 xp_norm xp_sum_in_slices(const xp_sum *sum, const double *weights);
 

@@ -53,12 +53,19 @@ expint_status xp_system_init(xp_system *system) {
         return XP_REFUSE(error, "a state spread over processes needs a diagonal A");
     XP_TRY(xp_system_check_memory(system, (double)p->size * fmax(1, (double)p->components),
                                   "one state"));
-    XP_TRY(check_finite(system, "diagonal", p->diagonal, p->size));
-    XP_TRY(check_finite(system, "diagonal_imag", p->diagonal_imag, p->size));
+    system->shape = xp_shape_of(p->size, p->components, p->is_complex);
+    system->further_diagonals = p->diagonals > 0 ? p->diagonals - 1 : 0;
+    if (p->diagonals > system->shape.components)
+        return XP_REFUSE(error, "the problem has %zu diagonals for %zu components", p->diagonals,
+                         system->shape.components);
+    if (p->diagonals > 1 && (p->dense || p->sparse_rows || p->apply || p->eigenvalues))
+        return XP_REFUSE(error, "with several diagonals, A can have no other form");
+    const size_t entries = xp_diagonal_entries(&system->shape, system->further_diagonals);
+    XP_TRY(check_finite(system, "diagonal", p->diagonal, entries));
+    XP_TRY(check_finite(system, "diagonal_imag", p->diagonal_imag, entries));
     XP_TRY(check_finite(system, "eigenvalues", p->eigenvalues, p->size));
     XP_TRY(check_finite(system, "dense", p->dense, p->size * p->size));
     XP_TRY(check_sparse(system));
-    system->shape = xp_shape_of(p->size, p->components, p->is_complex);
     system->kernels = XP_PICK_VARIANT(xp_sums);
     if (p->apply || p->eigenvalues) {
         system->scratch = xp_allocate(system->shape.length);
@@ -122,11 +129,13 @@ expint_status xp_add_linear(xp_system *system, const double *x, double *sum) {
         return EXPINT_OK;
     }
     for (size_t plane = 0; plane < shape->planes; plane++) {
-        const size_t at = plane * shape->stride;
+        const size_t at = plane * shape->stride, own = (plane >> shape->is_complex) %
+                                                       (1 + system->further_diagonals) *
+                                                       shape->stride;
         if (p->diagonal)
-            add_diagonal(p->size, 1, p->diagonal, x + at, sum + at);
+            add_diagonal(p->size, 1, p->diagonal + own, x + at, sum + at);
         if (p->diagonal_imag)
-            add_diagonal(p->size, plane % 2 ? 1 : -1, p->diagonal_imag,
+            add_diagonal(p->size, plane % 2 ? 1 : -1, p->diagonal_imag + own,
                          x + (plane ^ 1) * shape->stride, sum + at);
         if (diagonal)
             continue;

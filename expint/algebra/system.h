@@ -9,6 +9,7 @@ typedef struct {
     expint_problem problem;
     expint_options options;
     xp_shape shape;
+    size_t further_diagonals;
     const xp_sum_kernels *kernels;
     expint_progress progress;
     expint_error error;

@@ -125,19 +125,23 @@ typedef struct {
 
 static xp_norm sum_with_lookup(const void *context, size_t begin, size_t end) {
     const lookup *job = context;
+    const xp_space *space = job->sum->space;
     const size_t block_size = job->sum->block_size, chunk = WEIGHTS_SCRATCH / block_size * XP_BLOCK;
     _Alignas(64) double weights[WEIGHTS_SCRATCH];
     xp_norm norm = {0, 0};
-    for (; begin < end; begin += chunk) {
-        const size_t last = xp_least(begin + chunk, end);
-        double *block = weights;
-        for (const uint32_t *index = job->self->values.index + begin;
-             index < job->self->values.index + last; index += XP_BLOCK, block += block_size)
-            for (size_t array = 0; array < job->arrays; array++)
-                for (size_t i = 0; i < XP_BLOCK; i++)
-                    block[array * XP_BLOCK + i] =
-                        job->weights[array * job->self->length + index[i]];
-        norm = xp_norm_merge(norm, xp_sum_range(job->sum, weights, begin, last));
+    for (size_t d = 0; d <= space->further_diagonals; d++) {
+        const uint32_t *indices = job->self->values.index + d * space->shape.stride;
+        for (size_t first = begin; first < end; first += chunk) {
+            const size_t last = xp_least(first + chunk, end);
+            double *block = weights;
+            for (const uint32_t *index = indices + first; index < indices + last;
+                 index += XP_BLOCK, block += block_size)
+                for (size_t array = 0; array < job->arrays; array++)
+                    for (size_t i = 0; i < XP_BLOCK; i++)
+                        block[array * XP_BLOCK + i] =
+                            job->weights[array * job->self->length + index[i]];
+            norm = xp_norm_merge(norm, xp_sum_range(job->sum, weights, d, first, last));
+        }
     }
     return norm;
 }
@@ -223,7 +227,9 @@ expint_status xp_diagonal_operator(const xp_operator *base, const double *re, co
     diagonal_operator *self = (diagonal_operator *)*op;
     const xp_plan *plan = base->plan;
     xp_system *system = base->system;
-    XP_TRY(xp_distinct_init(&self->values, base->space->shape.size, re, im, &system->error));
+    XP_TRY(xp_distinct_init(
+        &self->values, xp_diagonal_entries(&base->space->shape, base->space->further_diagonals), re,
+        im, &system->error));
     self->parts = im ? 2 : 1;
     self->length = expint_stride(self->values.count);
     const size_t per_weight = self->parts * self->length;

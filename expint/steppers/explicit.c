@@ -51,10 +51,12 @@ expint_status xp_explicit_stepper(const xp_stepper *base, xp_stepper **stepper) 
     explicit_stepper *self = (explicit_stepper *)*stepper;
     const expint_problem *problem = &base->system->problem;
     if (problem->diagonal && !problem->diagonal_imag) {
-        self->diagonal = xp_allocate(base->space.shape.stride);
+        const size_t entries =
+            xp_diagonal_entries(&base->space.shape, base->space.further_diagonals);
+        self->diagonal = xp_allocate(expint_stride(entries));
         if (!self->diagonal)
             return XP_OUT_OF_MEMORY(&base->system->error, "the diagonal");
-        memcpy(self->diagonal, problem->diagonal, problem->size * sizeof *self->diagonal);
+        memcpy(self->diagonal, problem->diagonal, entries * sizeof *self->diagonal);
         self->base.space.diagonal = self->diagonal;
         self->base.keeps_linear_part = true;
     }

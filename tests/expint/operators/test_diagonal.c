@@ -67,4 +67,51 @@ TEST(large_states_are_right_and_do_not_depend_on_the_threads) {
     }
 }
 
-RUN_TESTS(CASE(large_states_are_right_and_do_not_depend_on_the_threads))
+static int unit_source(double t, const double *y, double *out, void *user) {
+    (void)t, (void)y;
+    const expint_problem *problem = user;
+    for (size_t plane = 0; plane < 2 * problem->components; plane++)
+        for (size_t i = 0; i < problem->size; i++)
+            out[plane * expint_stride(problem->size) + i] = plane % 2 == 0;
+    return 0;
+}
+
+/* y' = a y + 1 from rest, with four components that take two diagonals in turn. */
+TEST(each_component_can_have_its_own_diagonal) {
+    static double re[2 * (LARGE + 8)], im[2 * (LARGE + 8)];
+    const char *const methods[] = {"erk43zb", "cashkarp54", "ck43-2n", "esdirk34", "erk43zb"};
+    for (int variant = 0; variant < 14; variant++) {
+        const size_t size = variant < 10 ? 5 : LARGE, stride = expint_stride(size);
+        const bool turns = variant % 2;
+        memset(re, 0, sizeof re);
+        memset(im, 0, sizeof im);
+        for (size_t at = 0; at < 2 * size; at++) {
+            re[at / size * stride + at % size] = at < size ? -1 - (double)(at % 7) : -0.5;
+            im[at / size * stride + at % size] = turns ? (double)(at % 3) : 0;
+        }
+        expint_problem problem = {.size = size,
+                                  .components = 4,
+                                  .is_complex = true,
+                                  .source = unit_source,
+                                  .user = &problem,
+                                  .diagonal = re,
+                                  .diagonal_imag = turns ? im : NULL,
+                                  .diagonals = 2};
+        NOW("variant %d", variant);
+        const solver s = solver_create(
+            &problem, methods[variant / 2 % 5],
+            (expint_options){.atol = 1e-9,
+                             .phi = variant / 2 == 4 ? EXPINT_PHI_PADE : EXPINT_PHI_AUTO});
+        assert_ok(expint_advance(s.integrator, 0.3, &last_error));
+        for (size_t at = 0; at < 4 * size; at++) {
+            const size_t c = at / size, i = at % size;
+            const double *y = expint_state(s.integrator) + 2 * c * stride + i;
+            const double complex a = re[c % 2 * stride + i] + I * im[c % 2 * stride + i];
+            assert_below(cabs(y[0] + I * y[stride] - (cexp(0.3 * a) - 1) / a), 1e-7);
+        }
+        solver_free(s);
+    }
+}
+
+RUN_TESTS(CASE(large_states_are_right_and_do_not_depend_on_the_threads),
+          CASE(each_component_can_have_its_own_diagonal))
