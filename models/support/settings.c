@@ -7,14 +7,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_GIVEN = 256, MAX_DECLARED = 128, MAX_KEY = 96 };
+enum { MAX_GIVEN = 256, MAX_DECLARED = 256, MAX_KEY = 96 };
+
+static const char MODEL_SECTION[] = "model.";
 
 typedef struct {
     char key[MAX_KEY];
     char *value;         /* as given, or as in use */
     const char *chooser; /* the key that leaves this one without effect, or null */
     int line;
-    bool is_default;
+    bool is_default, minds_case;
 } entry;
 
 struct settings {
@@ -48,11 +50,16 @@ const char *settings_origin(const settings *s) {
     return s->origin;
 }
 
+/* The exact spelling if there is one, and else any that differs from it only in case. */
 static size_t index_of(const entry *entries, size_t count, const char *key) {
-    size_t i = 0;
-    while (i < count && strcmp(entries[i].key, key) != 0)
-        i++;
-    return i;
+    size_t alike = count;
+    for (size_t i = 0; i < count; i++) {
+        if (strcmp(entries[i].key, key) == 0)
+            return i;
+        if (!entries[i].minds_case && xp_text_equal(entries[i].key, key))
+            alike = i;
+    }
+    return alike;
 }
 
 static const entry *find_given(const settings *s, const char *key) {
@@ -81,7 +88,15 @@ expint_status settings_put(settings *s, const char *key, const char *value, int 
     entry next = {.line = line};
     snprintf(next.key, sizeof next.key, "%s", key);
     xp_text_lower(next.key);
-    const size_t i = index_of(s->given, s->given_count, next.key);
+    size_t i = index_of(s->given, s->given_count, next.key);
+    /* A model file may have both F and f. Until its keys are read, spellings are kept apart. */
+    if (strncmp(next.key, MODEL_SECTION, strlen(MODEL_SECTION)) == 0 &&
+        strcmp(next.key, "model.name") != 0) {
+        snprintf(next.key, sizeof next.key, "%s%s", MODEL_SECTION, key + strlen(MODEL_SECTION));
+        i = index_of(s->given, s->given_count, next.key);
+        i = i < s->given_count && strcmp(s->given[i].key, next.key) == 0 ? i : s->given_count;
+    }
+
     if (i == MAX_GIVEN || (i < s->given_count && line != FROM_COMMAND_LINE)) {
         if (i == MAX_GIVEN)
             xp_describe(error, EXPINT_BAD_INPUT, "a run may have at most %d keys", MAX_GIVEN);
@@ -113,13 +128,16 @@ const char *settings_given_key(const settings *s, size_t index) {
     return index < s->given_count ? s->given[index].key : NULL;
 }
 
-void settings_withdraw(settings *s, const char *key) {
-    const size_t i = index_of(s->given, s->given_count, key);
-    if (i == s->given_count)
-        return;
+static void remove_given(settings *s, size_t i) {
     free(s->given[i].value);
     memmove(&s->given[i], &s->given[i + 1], (--s->given_count - i) * sizeof s->given[0]);
     s->given[s->given_count].value = NULL;
+}
+
+void settings_withdraw(settings *s, const char *key) {
+    const size_t i = index_of(s->given, s->given_count, key);
+    if (i < s->given_count)
+        remove_given(s, i);
 }
 
 const char *settings_in_use(const settings *s, const char *key) {
@@ -127,14 +145,45 @@ const char *settings_in_use(const settings *s, const char *key) {
     return i < s->declared_count ? s->declared[i].value : NULL;
 }
 
+/* Leaves one of the spellings of a key: the last, if it comes from the command line. */
+static void merge_spellings(settings *s, const char *key) {
+    size_t kept = SIZE_MAX;
+    for (size_t i = 0; i < s->given_count; i++) {
+        if (s->given[i].minds_case || !xp_text_equal(s->given[i].key, key))
+            continue;
+        if (kept != SIZE_MAX) {
+            const bool overrides = s->given[i].line == FROM_COMMAND_LINE;
+            if (!overrides && s->given[kept].line != FROM_COMMAND_LINE)
+                settings_refuse(s, s->given[i].key, "repeated; first given on line %d",
+                                s->given[kept].line);
+            remove_given(s, overrides ? kept : i);
+            i--;
+            kept = overrides ? i : kept;
+        } else {
+            kept = i;
+        }
+    }
+}
+
 static void declare(settings *s, const char *key) {
-    if (index_of(s->declared, s->declared_count, key) == s->declared_count &&
-        s->declared_count < MAX_DECLARED)
-        snprintf(s->declared[s->declared_count++].key, MAX_KEY, "%s", key);
+    if (index_of(s->declared, s->declared_count, key) < s->declared_count ||
+        s->declared_count == MAX_DECLARED)
+        return;
+    snprintf(s->declared[s->declared_count++].key, MAX_KEY, "%s", key);
+}
+
+void settings_mind_case(settings *s, const char *key) {
+    for (entry *given = s->given; given < s->given + s->given_count; given++)
+        given->minds_case = given->minds_case || xp_text_equal(given->key, key);
+    declare(s, key);
+    const size_t i = index_of(s->declared, s->declared_count, key);
+    if (i < s->declared_count)
+        s->declared[i].minds_case = true;
 }
 
 const char *settings_take(settings *s, const char *key) {
     declare(s, key);
+    merge_spellings(s, key);
     return settings_given(s, key);
 }
 

@@ -57,6 +57,9 @@ size_t settings_reals(settings *s, const char *key, double *values, size_t count
 size_t settings_counts(settings *s, const char *key, size_t *values, size_t count, size_t most,
                        size_t least_value, size_t most_value);
 
+/* Declares a key of the model that only this very spelling gives. */
+void settings_mind_case(settings *s, const char *key);
+
 /* Declares a key that has no default. */
 void settings_require(settings *s, const char *key);
 
