@@ -23,7 +23,7 @@ expint_status line_init(line_transform *line, const spectral_grid *grid, size_t 
     const size_t room = expint_stride(grid->complex_field ? 2 * points : points + 2) + MARGIN;
     *line = (line_transform){.kernels = XP_PICK_VARIANT(line_kernels),
                              .points = points,
-
+                             .room = room,
                              .cut = grid->complex_field ? grid->slow.cut : grid->fast.cut,
                              .stride = expint_stride(grid->count),
                              .complex_field = grid->complex_field,

@@ -9,9 +9,9 @@
 typedef struct line_transform line_transform;
 
 typedef struct {
-    /* Sets line->values from a state, and a state from line->values. */
-    void (*to_values)(line_transform *line, const double *y);
-    void (*to_modes)(line_transform *line, double *y);
+    /* The values are aligned, and have the room of line->values. */
+    void (*to_values)(line_transform *line, const double *y, double *values);
+    void (*to_modes)(line_transform *line, double *values, double *y);
     /* For a real field: y = factor d/dx (values * other), where k holds the wavenumbers. */
     void (*product_derivative)(line_transform *line, const double *other, const double *k,
                                double factor, double *y);
@@ -21,7 +21,7 @@ XP_DECLARE_VARIANTS(line_kernels, line_kernels);
 
 struct line_transform {
     const line_kernels *kernels;
-    size_t points, cut, stride;
+    size_t points, cut, stride, room;
     bool complex_field;
     double *values;          /* on the grid; complex ones have their parts interleaved */
     double *padded, *result; /* all modes, interleaved: before and after */
@@ -38,11 +38,11 @@ expint_status line_init(line_transform *line, const spectral_grid *grid, size_t 
 void line_release(line_transform *line);
 
 static inline void line_to_values(line_transform *line, const double *y) {
-    line->kernels->to_values(line, y);
+    line->kernels->to_values(line, y, line->values);
 }
 
 static inline void line_to_modes(line_transform *line, double *y) {
-    line->kernels->to_modes(line, y);
+    line->kernels->to_modes(line, line->values, y);
 }
 
 #endif

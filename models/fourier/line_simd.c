@@ -60,10 +60,22 @@ static void real_modes_in(line_transform *line, const double *y) {
                               cvec_load(modes + half - m - (LANES - 1), stride)));
 }
 
+XP_INLINE bool has_complex_plans(const line_transform *line) {
+    return line->turns || line->complex_field;
+}
+
+XP_INLINE void transform_forward(line_transform *line, double *values) {
+    if (has_complex_plans(line))
+        fftw_execute_dft(line->forward, (fftw_complex *)values, (fftw_complex *)line->result);
+    else
+        fftw_execute_dft_r2c(line->forward, values, (fftw_complex *)line->result);
+}
+
 /* y = the kept modes of the values, times the factor and, unless k is null, times i k. */
-XP_INLINE void real_modes_out(line_transform *line, const double *k, double factor, double *y) {
+XP_INLINE void real_modes_out(line_transform *line, double *values, const double *k, double factor,
+                              double *y) {
     double *result = line->result;
-    fftw_execute(line->forward);
+    transform_forward(line, values);
     if (line->turns)
         memcpy(result + line->points, result, 2 * sizeof *result);
     const vec scale = vec_all(factor / (double)line->points * (line->turns ? 0.5 : 1));
@@ -78,7 +90,7 @@ XP_INLINE void real_modes_out(line_transform *line, const double *k, double fact
     }
 }
 
-static void to_values(line_transform *line, const double *y) {
+static void to_values(line_transform *line, const double *y, double *values) {
     const size_t modes = 2 * line->cut + 1;
     for (size_t i = 0; line->complex_field && i < modes; i++) {
         double *mode = line->padded + 2 * (i <= line->cut ? i : i + line->points - modes);
@@ -87,19 +99,32 @@ static void to_values(line_transform *line, const double *y) {
     }
     if (!line->complex_field)
         real_modes_in(line, y);
-    fftw_execute(line->inverse);
+    if (has_complex_plans(line))
+        fftw_execute_dft(line->inverse, (fftw_complex *)line->padded, (fftw_complex *)values);
+    else
+        fftw_execute_dft_c2r(line->inverse, (fftw_complex *)line->padded, values);
 }
 
-static void to_modes(line_transform *line, double *y) {
+/* By whole vectors, which the next load need not wait for. */
+XP_INLINE void clear_gaps(const line_transform *line, double *y) {
+    static const double NUMBERS[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    for (size_t m = (line->cut + 1) / LANES * LANES; m < line->stride; m += LANES) {
+        const vec_bits is_kept = vec_load(NUMBERS) + (double)m <= (double)line->cut;
+        const cvec mode = cvec_load(y + m, line->stride);
+        cvec_store(y + m, line->stride,
+                   (cvec){(vec)(is_kept & (vec_bits)mode.re), (vec)(is_kept & (vec_bits)mode.im)});
+    }
+}
+
+static void to_modes(line_transform *line, double *values, double *y) {
     if (!line->complex_field) {
-        real_modes_out(line, NULL, 1, y);
-        for (size_t gap = line->cut + 1; gap < line->stride; gap++)
-            y[gap] = y[line->stride + gap] = 0;
+        real_modes_out(line, values, NULL, 1, y);
+        clear_gaps(line, y);
         return;
     }
     const size_t modes = 2 * line->cut + 1;
     const double factor = 1 / (double)line->points;
-    fftw_execute(line->forward);
+    transform_forward(line, values);
     for (size_t i = 0; i < modes; i++) {
         const double *mode = line->result + 2 * (i <= line->cut ? i : i + line->points - modes);
         y[i] = factor * mode[0];
@@ -112,7 +137,7 @@ static void product_derivative(line_transform *line, const double *other, const 
                                double factor, double *y) {
     for (size_t j = 0; j < line->points; j += LANES)
         vec_store(line->values + j, vec_load(line->values + j) * vec_load(other + j));
-    real_modes_out(line, k, factor, y);
+    real_modes_out(line, line->values, k, factor, y);
 }
 
 const line_kernels XP_VARIANT(line_kernels) = {to_values, to_modes, product_derivative};

@@ -16,6 +16,9 @@ typedef struct {
 typedef struct {
     int dimensions;
     bool complex_field;
+    /* The plane m_x = 0 holds each mode with its conjugate. With this set, one of the two stands
+     * for both and the other stays zero, so that rounding cannot make the field complex. */
+    bool halves_mirror_plane;
     size_t points[3];
     double length[3];
     spectral_axis slow, middle, fast;
@@ -24,14 +27,32 @@ typedef struct {
     size_t first, count; /* the modes of this process */
 } spectral_grid;
 
-/* Reads model.points, model.length and model.planning. */
+/* Each list has one value for all directions, or one for each. */
+typedef struct {
+    size_t points[3];
+    double length[3];
+    size_t point_count, length_count;
+} spectral_box;
+
+size_t spectral_most_points(int dimensions);
+
+/* Each reads model.points, model.length and model.planning. */
+spectral_grid spectral_grid_read_box(const model_request *request, int dimensions,
+                                     bool complex_field, spectral_box fallback);
 spectral_grid spectral_grid_read(const model_request *request, int dimensions, bool complex_field,
                                  size_t points, double length);
+
+/* The same modes on other numbers of points, and the modes that go with such numbers. */
+spectral_grid spectral_grid_padded(spectral_grid grid, const size_t points[3]);
+spectral_grid spectral_grid_resized(spectral_grid grid, const size_t points[3]);
+
+/* The least 2^a, 3 2^a or 5 2^a above `bound`. */
+size_t fast_size_above(size_t bound);
 
 typedef struct {
     long m[3];
     double k[3], k_squared;
-    double multiplicity; /* 2 if it also stands for its conjugate */
+    double multiplicity; /* 2 if it also stands for its conjugate; 0 if that stands for it */
 } spectral_mode;
 
 spectral_mode spectral_mode_at(const spectral_grid *grid, size_t local_index);

@@ -18,8 +18,15 @@ typedef struct transform transform;
 typedef void (*mode_visitor)(const void *context, size_t first, size_t count, double *fields,
                              size_t pitch);
 
-/* Turns the fields' values into the products', in place. The count is a multiple of 8. */
-typedef void (*point_visitor)(size_t count, double *fields, size_t pitch);
+/* Turns the fields' values on one block of the grid into the products', in place. Each has `count`
+ * of them, a multiple of 8, of which some belong to no point. It is called from several threads. */
+typedef void (*point_visitor)(const void *context, size_t block, size_t count, double *fields);
+
+typedef struct {
+    size_t fields, products;
+    point_visitor multiply; /* null leaves the fields as they are */
+    const void *context;
+} point_work;
 
 double transform_bytes(const spectral_grid *grid, size_t most_fields);
 
@@ -29,11 +36,19 @@ expint_status transform_create(const spectral_grid *grid, size_t most_fields, tr
 void transform_free(transform *t);
 
 void transform_from_modes(transform *t, size_t fields, mode_visitor fill, const void *context);
-void transform_products(transform *t, size_t fields, size_t products, point_visitor multiply);
+void transform_products(transform *t, point_work work);
 void transform_to_modes(transform *t, size_t fields, mode_visitor take, const void *context);
 
 /* Half of the second sweep, for one slab of this rank, laid out as in model_grid. */
-void transform_read_slab(transform *t, size_t fields, size_t slab, double *values);
+void transform_read_slab(transform *t, point_work work, size_t slab, double *values);
 void transform_write_slab(transform *t, size_t fields, size_t slab, const double *values);
+
+/* The blocks of this rank, and the count of each. */
+size_t transform_blocks(const transform *t);
+size_t transform_block_size(const transform *t);
+
+/* Fills x, y and z, a pitch apart, for that part of a block. */
+void transform_locate(const transform *t, size_t block, size_t first, size_t count, double *places,
+                      size_t pitch);
 
 #endif

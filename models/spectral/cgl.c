@@ -103,18 +103,6 @@ static void release(model *m) {
     xp_release(self->fields);
 }
 
-/* The least 2^a, 3 2^a or 5 2^a above `bound`. */
-static size_t fast_size_above(size_t bound) {
-    size_t best = SIZE_MAX;
-    for (size_t odd = 1; odd <= 5; odd += 2) {
-        size_t size = odd;
-        while (size <= bound)
-            size *= 2;
-        best = xp_least(best, size);
-    }
-    return best;
-}
-
 static expint_status create(const model_request *request, model **m, expint_error *error) {
     static const model_ops OPS = {SPECTRAL_OPS,
                                   .initial = initial,

@@ -21,7 +21,8 @@ static int source(double t, const double *y, double *out, void *user) {
     const flow_rule *rule = self->rule;
     const flow_call call = {&self->spectral, y, out};
     transform_from_modes(self->transform, rule->velocities, rule->give_velocity, &call);
-    transform_products(self->transform, rule->velocities, rule->stresses, rule->form_stresses);
+    transform_products(self->transform,
+                       (point_work){rule->velocities, rule->stresses, rule->form_stresses, NULL});
     transform_to_modes(self->transform, rule->stresses, rule->take_stresses, &call);
     return 0;
 }
@@ -34,7 +35,9 @@ static void begin_export(model *m, const double *y) {
 
 static const double *export_slab(model *m, size_t slab) {
     const flow_model *self = (flow_model *)m;
-    transform_read_slab(self->transform, m->grid.field_count, slab, self->slab);
+    const size_t fields = m->grid.field_count;
+    transform_read_slab(self->transform, (point_work){.fields = fields, .products = fields}, slab,
+                        self->slab);
     return self->slab;
 }
 
@@ -152,7 +155,7 @@ static void report_state(model *m, const double *y, report *r) {
         m->grid.dimensions == 3 ? give_vertical_vorticity : self->kernels->give_state, &call);
     if (m->team.rank != 0)
         return;
-    transform_read_slab(self->transform, 1, 0, self->slab);
+    transform_read_slab(self->transform, (point_work){.fields = 1, .products = 1}, 0, self->slab);
     const size_t *points = m->grid.points;
     const size_t skip[] = {xp_pieces(points[0], LARGEST_PICTURE),
                            xp_pieces(points[1], LARGEST_PICTURE)};

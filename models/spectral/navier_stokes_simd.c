@@ -34,8 +34,9 @@ static void give_plane_velocity(const void *context, size_t first, size_t count,
     }
 }
 
-static void form_plane_stresses(size_t count, double *fields, size_t pitch) {
-    for (double *at = fields; at < fields + count; at += LANES) {
+static void form_plane_stresses(const void *context, size_t block, size_t pitch, double *fields) {
+    (void)context, (void)block;
+    for (double *at = fields; at < fields + pitch; at += LANES) {
         const vec u = vec_load(at), v = vec_load(at + pitch);
         vec_store(at, (v - u) * (v + u));
         vec_store(at + pitch, u * v);
@@ -61,8 +62,9 @@ static void take_plane_stresses(const void *context, size_t first, size_t count,
 /* The tensor u u - w^2 I has no zz entry, and the projection removes the gradient of w^2. */
 enum { XX, YY, XY, XZ, YZ, STRESSES };
 
-static void form_space_stresses(size_t count, double *fields, size_t pitch) {
-    for (double *at = fields; at < fields + count; at += LANES) {
+static void form_space_stresses(const void *context, size_t block, size_t pitch, double *fields) {
+    (void)context, (void)block;
+    for (double *at = fields; at < fields + pitch; at += LANES) {
         const vec u = vec_load(at), v = vec_load(at + pitch), w = vec_load(at + 2 * pitch);
         vec_store(at + XX * pitch, (u - w) * (u + w));
         vec_store(at + YY * pitch, (v - w) * (v + w));
