@@ -4,7 +4,6 @@
 #include "expint/base/slices.h"
 #include "models/core/damping.h"
 
-enum { MAX_SHELLS = 1 << 22, MOST_SHELLS_WITH_FULL_STATISTICS = 2048 };
 enum { NO_FORCE, CONSTANT_FORCE, WHITE_FORCE };
 
 typedef struct {
@@ -97,13 +96,8 @@ static void read_forcing(settings *s, shell_settings *given) {
     static const char *const KINDS[] = {"none", "constant", "white", NULL};
     shell_model *self = &given->model;
     given->forcing = settings_choice(s, "forcing.kind", NO_FORCE, KINDS);
-    self->forced_count =
-        settings_counts(s, "forcing.shells", self->forced, 1, SHELL_MAX_FORCED, 0,
-                        given->forcing == NO_FORCE ? MAX_SHELLS : self->shells - 1);
-    for (size_t i = 0; i < self->forced_count; i++)
-        for (size_t j = 0; j < i; j++)
-            if (self->forced[i] == self->forced[j])
-                settings_refuse(s, "forcing.shells", "lists shell %zu twice", self->forced[i]);
+    self->forced_count = shell_read_forced(
+        s, given->forcing == NO_FORCE ? MAX_SHELLS + 1 : self->shells, self->forced);
     self->injection = settings_real(s, "forcing.injection", 1, NOT_NEGATIVE);
     given->force = settings_complex(s, "forcing.amplitude", 5e-3 + 5e-3 * I);
     if (given->forcing != WHITE_FORCE)
@@ -124,7 +118,7 @@ static size_t last_forced(const shell_model *self) {
 }
 
 /* From four octaves above the forcing to about five below Kolmogorov's wavenumber. */
-static size_t default_fit(const shell_settings *given, size_t *fit) {
+static bool default_fit(const shell_settings *given, size_t *fit) {
     const shell_model *self = &given->model;
     const double forced = (double)last_forced(self), per_octave = 1 / log2(self->ratio);
     double rate = given->forcing == WHITE_FORCE ? self->injection : pow(self->start_amplitude, 3);
@@ -136,49 +130,36 @@ static size_t default_fit(const shell_settings *given, size_t *fit) {
     const double last =
         fmin(round((log2(cutoff / given->k0) - 5) * per_octave), (double)self->shells - 4);
     if (!(last >= first + 2))
-        return 0;
+        return false;
     fit[0] = (size_t)first;
     fit[1] = (size_t)last;
-    return 2;
-}
-
-static void read_statistics(settings *s, shell_settings *given) {
-    shell_model *self = &given->model;
-    const bool affordable = self->shells <= MOST_SHELLS_WITH_FULL_STATISTICS;
-    self->order = settings_count(s, "statistics.order", affordable ? 6 : 0, 0, SHELL_MAX_ORDER);
-    self->has_densities = settings_flag(s, "statistics.pdf", affordable);
-    const size_t count = settings_counts(s, "statistics.fit", self->fit,
-                                         default_fit(given, self->fit), 2, 0, self->shells - 1);
-    if (count == 1 || (count == 2 && self->fit[0] >= self->fit[1]))
-        settings_refuse(s, "statistics.fit", "needs a first and a later last shell, as 4,15");
+    return true;
 }
 
 static void read_settings(settings *s, shell_settings *given) {
     static const char *const STARTS[] = {"kolmogorov", NULL};
     shell_model *self = &given->model;
-    self->shells = settings_count(s, "model.shells", 32, 1, MAX_SHELLS);
-    given->k0 = settings_real(s, "model.k0", 1, POSITIVE);
-    self->ratio = settings_real(s, "model.ratio", 2, POSITIVE);
+    const shell_ladder ladder = shell_ladder_read(s, (shell_ladder){32, 1, 2});
+    self->shells = ladder.shells;
+    given->k0 = ladder.k0;
+    self->ratio = ladder.ratio;
     given->delta = settings_real(s, "model.delta", 0.5, ANY_NUMBER);
     given->damping = damping_read(s, 1e-11, 1);
-    if (self->ratio <= 1) {
-        settings_refuse(s, "model.ratio", "must exceed 1, but is %g", self->ratio);
-        self->ratio = 2;
-    }
     const double k_last = wavenumber(given, self->shells - 1);
-    if (!isfinite(k_last * k_last * self->ratio) ||
-        !isfinite(damping_at(&given->damping, k_last * k_last)))
+    if (!isfinite(damping_at(&given->damping, k_last * k_last)))
         settings_refuse(
             s, "model.shells",
-            "the last wavenumber, or its damping, overflows; take fewer shells or a smaller ratio");
-    if (given->k0 < 1e-100 || !isfinite(damping_at(&given->damping, given->k0 * given->k0)))
+            "the damping of the last shell overflows; take fewer shells or a smaller ratio");
+    if (!isfinite(damping_at(&given->damping, given->k0 * given->k0)))
         settings_refuse(s, "model.k0", "is too small");
     read_forcing(s, given);
     const int start = model_initial_kind(s, STARTS);
     self->start_amplitude = settings_real(s, "initial.amplitude", 1, NOT_NEGATIVE);
     if (start == INITIAL_FILE)
         SETTINGS_UNUSED(s, "initial.kind", "initial.amplitude");
-    read_statistics(s, given);
+    size_t fit[2] = {0, 0};
+    const bool has_fit = default_fit(given, fit);
+    self->scaling = scaling_read(s, self->shells, has_fit ? fit : NULL);
 }
 
 static void fill_arrays(shell_model *self, const shell_settings *given, bool sabra) {

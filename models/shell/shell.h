@@ -3,12 +3,8 @@
 #define MODELS_SHELL_SHELL_H
 
 #include "models/core/model.h"
-
-enum { SHELL_MAX_FORCED = 256, SHELL_MAX_ORDER = 20 };
-
-/* Densities count |u / unit|^2 in four bins to the octave, from 2^-96 to 2^32, by its leading bits.
- */
-enum { SHELL_BINS = 512, SHELL_BIN_SHIFT = 50, SHELL_FIRST_BIN = (1023 - 96) * 4 };
+#include "models/shell/ladder.h"
+#include "models/shell/scaling.h"
 
 /* Arrays of one value for each shell, a stride apart. Where a term would reach outside the shells,
  * its coefficient is zero. */
@@ -54,8 +50,8 @@ struct shell_model {
     double enstrophy_per_helicity; /* 0 unless H is a multiple of the enstrophy */
     double injection, start_amplitude;
     size_t forced[SHELL_MAX_FORCED], forced_count;
-    bool has_constant_force, has_helicity, has_densities;
-    size_t order, fit[2]; /* no fit if both are 0 */
+    bool has_constant_force, has_helicity;
+    shell_scaling scaling;
 };
 
 static inline double *shell_array(const shell_model *self, size_t which) {

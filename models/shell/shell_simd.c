@@ -1,6 +1,6 @@
 /* A shell's neighbours come from shuffling registers. Loading them from memory would stall on the
  * stores that have just written the stage. */
-#include "expint/base/simd.h"
+#include "models/shell/moments.h"
 #include "models/shell/shell.h"
 
 typedef struct {
@@ -85,10 +85,6 @@ XP_INLINE vec triad(bool sabra, const double *ahead, cvec u, const neighbours *n
            cvec_product(pair, sabra ? cvec_conjugate(near->plus2) : near->plus2).im;
 }
 
-XP_INLINE void add_to(double *sum, vec weight, vec value) {
-    vec_store(sum, vec_add_product(vec_load(sum), weight, value));
-}
-
 XP_INLINE void accumulate(bool sabra, const shell_model *self, const double *u, double weight,
                           double *arrays) {
     const size_t stride = self->stride;
@@ -102,32 +98,9 @@ XP_INLINE void accumulate(bool sabra, const shell_model *self, const double *u, 
     }
 }
 
-/* Newton's method for x^(-1/3), from a guess that divides the exponent's bits by three. */
-XP_INLINE vec cube_root(vec x) {
-    const vec positive = vec_max(x, vec_all(1e-300));
-    vec_bits third = ((vec_bits)positive >> 2) + ((vec_bits)positive >> 4);
-    third += third >> 4;
-    third += third >> 8;
-    third += third >> 16;
-    vec root = (vec)(INT64_C(0x553EF0FF00000000) - third);
-    for (int i = 0; i < 4; i++)
-        root = vec_add_product(root, root * (1.0 / 3),
-                               vec_sub_product(vec_all(1), positive * root, root * root));
-    return x * root * root;
-}
-
-XP_INLINE void count_in_bins(const shell_model *self, size_t first, vec squared, double weight,
-                             double *bins) {
-    const vec clamped = -vec_max(-vec_max(squared, vec_all(0x1p-96)), vec_all(-0x1.fp31));
-    const vec_bits index = ((vec_bits)clamped >> SHELL_BIN_SHIFT) - SHELL_FIRST_BIN;
-    /* Shells run fastest, since neighbours have like amplitudes and then share lines of cache. */
-    for (size_t lane = 0; lane < LANES; lane++)
-        bins[(size_t)index[lane] * self->stride + first + lane] += weight;
-}
-
 XP_INLINE void sample(bool sabra, const shell_model *self, const double *u, double weight,
                       double *moments, double *bins) {
-    const size_t stride = self->stride, order = self->order;
+    const size_t stride = self->stride, order = self->scaling.order;
     window w = open_window(u, stride, 0);
     const double per_squared_unit = 1 / (self->base.unit * self->base.unit);
     vec earlier = {0};
@@ -146,7 +119,7 @@ XP_INLINE void sample(bool sabra, const shell_model *self, const double *u, doub
             from_flux *= flux_speed;
         }
         if (bins)
-            count_in_bins(self, i, squared * per_squared_unit, weight, bins);
+            count_in_bins(stride, i, squared * per_squared_unit, weight, bins);
         earlier = triads;
     }
 }
