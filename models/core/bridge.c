@@ -7,8 +7,7 @@ enum { HALVINGS = 16 };
 enum { QUIET, AT_LEFT, AT_RIGHT, KEPT };
 
 static size_t noisy_values(const model *m) {
-    return m->noisy_count *
-           xp_shape_of(m->problem.size, m->problem.components, m->problem.is_complex).planes;
+    return m->noisy_count * model_shape(m).planes;
 }
 
 size_t bridge_doubles(const model *m) {
@@ -31,21 +30,38 @@ static void draw(model *m, random_stream stream, double duration, double *y) {
 static void fill_in(model *m, random_stream stream, double before, double after, int end,
                     double *kept, double *y) {
     draw(m, stream, before, y);
-    for (size_t entry = 0, i = 0; entry < m->noisy_count; entry++) {
-        const double a = m->problem.diagonal[m->noisy[entry]],
-                     whole = noise_time(a, before + after);
-        const double early = exp(a * before), late = exp(a * after),
-                     pull = late * noise_time(a, before) / whole,
-                     spread = sqrt(noise_time(a, after) / whole);
-        for (; i < (entry + 1) * noisy_values(m) / m->noisy_count; i++, kept += KEPT)
-            kept[end] = early * kept[AT_LEFT] +
-                        pull * (kept[AT_RIGHT] - early * late * kept[AT_LEFT]) +
-                        spread * *value_in(m, y, i);
+    double a = NAN, early = 0, late = 0, pull = 0, spread = 0;
+    for (size_t i = 0; i < noisy_values(m); i++, kept += KEPT) {
+        const double *value = value_in(m, y, i),
+                     rate = m->problem.diagonal[model_rate_index(m, (size_t)(value - y))];
+        if (rate != a) {
+            a = rate;
+            const double whole = noise_time(a, before + after);
+            early = exp(a * before);
+            late = exp(a * after);
+            pull = late * noise_time(a, before) / whole;
+            spread = sqrt(noise_time(a, after) / whole);
+        }
+        kept[end] = early * kept[AT_LEFT] + pull * (kept[AT_RIGHT] - early * late * kept[AT_LEFT]) +
+                    spread * *value;
+    }
+}
+
+/* The bridge is built in the frame that turns with A, and agrees with ours at the step's end. */
+static void turn_back(const model *m, double time, double *kept, double *y) {
+    for (size_t i = 0; i < noisy_values(m); i += 2, kept += 2 * KEPT) {
+        const double frequency =
+            m->problem.diagonal_imag[model_rate_index(m, (size_t)(value_in(m, y, i) - y))];
+        const double complex turned =
+            (kept[AT_LEFT] + I * kept[KEPT + AT_LEFT]) * cexp(-I * (frequency * time));
+        kept[AT_LEFT] = creal(turned);
+        kept[KEPT + AT_LEFT] = cimag(turned);
     }
 }
 
 void bridge_add(model *m, random_stream stream, double h, double passed, double *scratch,
                 double *y) {
+    const double remaining = h - passed;
     for (size_t i = 0; i < noisy_values(m); i++)
         scratch[KEPT * i + QUIET] = *value_in(m, y, i);
     draw(m, stream, h, y);
@@ -63,6 +79,8 @@ void bridge_add(model *m, random_stream stream, double h, double passed, double 
         stretch = 2 * stretch + is_later;
     }
     fill_in(m, random_start(key, stretch), passed, fmax(0, h - passed), AT_LEFT, scratch, y);
+    if (m->problem.diagonal_imag)
+        turn_back(m, remaining, scratch, y);
     for (size_t i = 0; i < noisy_values(m); i++)
         *value_in(m, y, i) = scratch[KEPT * i + QUIET] + scratch[KEPT * i + AT_LEFT];
 }

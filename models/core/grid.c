@@ -30,30 +30,56 @@ void grid_set_fields(model *m, const double *fields, double *y) {
     m->ops->end_import(m, y);
 }
 
-grid_error grid_exact_error(model *m, const grid_kernels *kernels, double t, const double *y) {
-    enum { CHUNK = 512 };
-    const double *fields = grid_fields(m, y);
+/* Against the model's pointwise solution, or against zero if the fields are errors already. */
+static void add_errors(model *m, const grid_kernels *kernels, double t, const double *fields,
+                       grid_error *error) {
+    enum { CHUNK = 512, MOST_POINTWISE = 4 };
+    static const double ZEROS[CHUNK];
     const size_t points = m->grid.slab_size;
-    grid_error error = {0, 0, 0};
     for (size_t first = 0; first < points; first += CHUNK) {
-        _Alignas(64) double exact[MODEL_MAX_FIELDS * CHUNK];
+        _Alignas(64) double exact[MOST_POINTWISE * CHUNK];
         const size_t count = xp_least(CHUNK, points - first);
-        m->ops->exact(m, t, first, count, exact, CHUNK);
+        if (m->ops->exact)
+            m->ops->exact(m, t, first, count, exact, CHUNK);
         for (size_t field = 0; field < m->grid.field_count; field++) {
-            const double l1 = error.l1;
+            const double l1 = error->l1;
             kernels->compare(count, fields + field * expint_stride(points) + first,
-                             exact + field * CHUNK, &error);
+                             m->ops->exact ? exact + field * CHUNK : ZEROS, error);
             if (field > 0)
-                error.l1 = l1;
+                error->l1 = l1;
         }
     }
-    const double volume = grid_cell_volume(m);
-    return (grid_error){error.largest, sqrt(volume * error.l2), volume * error.l1};
+}
+
+grid_error grid_exact_error(model *m, const grid_kernels *kernels, double t, const double *y) {
+    grid_error error = {0, 0, 0};
+    if (m->ops->exact) {
+        add_errors(m, kernels, t, grid_fields(m, y), &error);
+    } else {
+        m->ops->begin_exact(m, t, y);
+        for (size_t slab = m->grid.first_slab; slab < m->grid.first_slab + m->grid.slabs; slab++)
+            add_errors(m, kernels, t, m->ops->export_slab(m, slab), &error);
+    }
+    double sums[] = {error.l2, error.l1};
+    team_sum(m->team, sums, XP_COUNT(sums));
+    const double volume = grid_cell_volume(m), largest = team_largest(m->team, error.largest);
+    return (grid_error){isnan(sums[0]) ? NAN : largest, sqrt(volume * sums[0]), volume * sums[1]};
+}
+
+void grid_exact_fields(model *m, double t, double *fields) {
+    const size_t pitch = expint_stride(m->grid.slab_size), doubles = m->grid.field_count * pitch;
+    if (m->ops->exact) {
+        m->ops->exact(m, t, 0, m->grid.slab_size, fields, pitch);
+        return;
+    }
+    m->ops->begin_exact(m, t, NULL);
+    for (size_t slab = 0; slab < m->grid.slabs; slab++)
+        memcpy(fields + slab * doubles, m->ops->export_slab(m, slab), doubles * sizeof *fields);
 }
 
 void grid_start_exact(model *m, random_stream *stream, double *y) {
     (void)stream;
-    m->ops->exact(m, 0, 0, m->grid.slab_size, y, expint_stride(m->grid.slab_size));
+    grid_exact_fields(m, 0, y);
 }
 
 double grid_energy(const model *m, const double *y) {

@@ -30,6 +30,9 @@ const double *grid_slab(model *m, const double *y, size_t slab);
 /* For a model that has an exact solution. */
 grid_error grid_exact_error(model *m, const grid_kernels *kernels, double t, const double *y);
 
+/* Slab after slab, for a state that is not spread. */
+void grid_exact_fields(model *m, double t, double *fields);
+
 /* An `initial` that takes the exact solution at time 0, for a model whose state is its fields. */
 void grid_start_exact(model *m, random_stream *stream, double *y);
 

@@ -13,23 +13,37 @@ static int source_with_tangents(double t, const double *y, double *out, void *us
     return m->problem.source(t, y, out, m);
 }
 
-size_t lyapunov_dimension(const model *m) {
-    return (m->problem.size - m->fixed_entries) * (m->problem.is_complex ? 2 : 1);
+static tangent_space list_tangents(model *m, size_t *offsets) {
+    if (m->ops->list_tangents)
+        return m->ops->list_tangents(m, offsets);
+    const xp_shape shape = model_shape(m);
+    const size_t entries = shape.size - m->fixed_entries, count = shape.planes * entries;
+    for (size_t i = 0; offsets && i < count; i++)
+        offsets[i] = i / entries * shape.stride + m->fixed_entries + i % entries;
+    return (tangent_space){count, count};
+}
+
+size_t lyapunov_dimension(model *m) {
+    return list_tangents(m, NULL).dimension;
 }
 
 expint_status lyapunov_init(lyapunov *l, model *m, size_t exponents, expint_problem *problem,
                             expint_error *error) {
     *l = (lyapunov){.model = m,
                     .exponents = exponents,
-                    .dimension = lyapunov_dimension(m),
-                    .shape = xp_shape_of(m->problem.size, 1, m->problem.is_complex)};
-    XP_TRY(xp_check_memory((double)l->dimension * (double)exponents * sizeof(double), 0,
+                    .space = list_tangents(m, NULL),
+                    .shape = model_shape(m)};
+    const size_t rows = l->space.count;
+    XP_TRY(xp_check_memory((double)rows * (double)exponents * sizeof(double), 0,
                            "the tangent vectors", error));
-    if (!(l->matrix = xp_allocate((l->dimension + 2) * exponents)))
+    l->matrix = xp_allocate((rows + 2) * exponents);
+    l->offsets = calloc(rows, sizeof *l->offsets);
+    if (!l->matrix || !l->offsets)
         return XP_OUT_OF_MEMORY(error, "the tangent vectors");
-    l->reflectors = l->matrix + l->dimension * exponents;
+    list_tangents(m, l->offsets);
+    l->reflectors = l->matrix + rows * exponents;
     l->growth = l->reflectors + exponents;
-    problem->components = 1 + exponents;
+    problem->components = (1 + exponents) * l->shape.components;
     problem->source = source_with_tangents;
     problem->user = l;
     return EXPINT_OK;
@@ -37,60 +51,61 @@ expint_status lyapunov_init(lyapunov *l, model *m, size_t exponents, expint_prob
 
 void lyapunov_release(lyapunov *l) {
     xp_release(l->matrix);
+    free(l->offsets);
 }
 
 expint_status lyapunov_step_cap(const lyapunov *l, double *cap, expint_error *error) {
     const model *m = l->model;
-    const size_t count = m->problem.size - m->fixed_entries;
+    const size_t count = l->space.count;
     double *rates = malloc(count * sizeof *rates);
     if (!rates)
         return XP_OUT_OF_MEMORY(error, "the tangent vectors");
-    memcpy(rates, m->problem.diagonal + m->fixed_entries, count * sizeof *rates);
+    for (size_t i = 0; i < count; i++)
+        rates[i] = m->problem.diagonal[model_rate_index(m, l->offsets[i])];
     sort_falling(rates, count);
-    const double last = rates[(l->exponents - 1) / l->shape.planes];
+    const double last = rates[l->exponents * count / l->space.dimension - 1];
     *cap = last < 0 ? -1 / last : 0;
     free(rates);
     return EXPINT_OK;
 }
 
-static double *entry_of(const lyapunov *l, double *state, size_t vector, size_t direction) {
-    const size_t free_entries = l->dimension / l->shape.planes;
-    return state + (vector + 1) * l->shape.length + direction / free_entries * l->shape.stride +
-           l->model->fixed_entries + direction % free_entries;
+static double *vector_of(const lyapunov *l, double *state, size_t vector) {
+    return state + (vector + 1) * l->shape.length;
 }
 
 expint_status lyapunov_start(lyapunov *l, random_stream *stream, double *state,
                              expint_error *error) {
     for (size_t vector = 0; vector < l->exponents; vector++)
-        for (size_t direction = 0; direction < l->dimension; direction++)
-            *entry_of(l, state, vector, direction) = creal(random_gaussian(stream));
+        for (size_t i = 0; i < l->space.count; i++)
+            vector_of(l, state, vector)[l->offsets[i]] = creal(random_gaussian(stream));
     return lyapunov_renew(l, state, error);
 }
 
 expint_status lyapunov_renew(lyapunov *l, double *state, expint_error *error) {
-    const lapack_int rows = (lapack_int)l->dimension, columns = (lapack_int)l->exponents;
-    const size_t free_entries = l->dimension / l->shape.planes,
-                 bytes = free_entries * sizeof *state;
-    for (size_t vector = 0; vector < l->exponents; vector++)
-        for (size_t first = 0; first < l->dimension; first += free_entries)
-            memcpy(l->matrix + vector * l->dimension + first, entry_of(l, state, vector, first),
-                   bytes);
+    const size_t count = l->space.count;
+    const lapack_int rows = (lapack_int)count, columns = (lapack_int)l->exponents;
+    for (size_t vector = 0; vector < l->exponents; vector++) {
+        double *v = vector_of(l, state, vector);
+        if (l->space.dimension < count)
+            l->model->ops->constrain(l->model, v);
+        for (size_t i = 0; i < count; i++)
+            l->matrix[vector * count + i] = v[l->offsets[i]];
+    }
     lapack_int info =
         LAPACKE_dgeqrf(LAPACK_COL_MAJOR, rows, columns, l->matrix, rows, l->reflectors);
     for (size_t i = 0; i < l->exponents; i++)
-        l->growth[i] = log(fabs(l->matrix[i * l->dimension + i]) / l->model->unit);
+        l->growth[i] = log(fabs(l->matrix[i * count + i]) / l->model->unit);
     if (info == 0)
         info = LAPACKE_dorgqr(LAPACK_COL_MAJOR, rows, columns, columns, l->matrix, rows,
                               l->reflectors);
     if (info != 0)
         return XP_FAIL(error, EXPINT_NO_CONVERGENCE,
                        "LAPACK cannot factor the tangent vectors (code %d)", (int)info);
-    for (size_t i = 0; l->model->unit != 1 && i < l->exponents * l->dimension; i++)
-        l->matrix[i] *= l->model->unit;
-    for (size_t vector = 0; vector < l->exponents; vector++)
-        for (size_t first = 0; first < l->dimension; first += free_entries)
-            memcpy(entry_of(l, state, vector, first), l->matrix + vector * l->dimension + first,
-                   bytes);
+    for (size_t vector = 0; vector < l->exponents; vector++) {
+        double *v = memset(vector_of(l, state, vector), 0, l->shape.length * sizeof *v);
+        for (size_t i = 0; i < count; i++)
+            v[l->offsets[i]] = l->matrix[vector * count + i] * l->model->unit;
+    }
     return EXPINT_OK;
 }
 
@@ -101,7 +116,7 @@ static void derive(const void *context, const double *sums, double *out) {
     for (size_t i = 0; i < l->exponents; i++)
         out[i] = sums[1 + i] / sums[0];
     sort_falling(out, l->exponents);
-    double total = 0, dimension = l->exponents == l->dimension ? (double)l->dimension : NAN;
+    double total = 0, dimension = l->exponents == l->space.dimension ? (double)l->exponents : NAN;
     for (size_t i = 0; i < l->exponents; i++) {
         if (total >= 0 && total + out[i] < 0)
             dimension = (double)i - total / out[i];

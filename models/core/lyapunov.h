@@ -8,13 +8,15 @@
 
 typedef struct {
     model *model;
-    size_t exponents, dimension;
+    size_t exponents;
+    tangent_space space;
+    size_t *offsets;
     xp_shape shape; /* of one vector */
     double *matrix, *reflectors, *growth;
 } lyapunov;
 
 /* The number of real directions in which the model's state can be perturbed. */
-size_t lyapunov_dimension(const model *m);
+size_t lyapunov_dimension(model *m);
 
 /* Also turns `problem`, a copy of the model's, into the one with tangents. */
 expint_status lyapunov_init(lyapunov *l, model *m, size_t exponents, expint_problem *problem,

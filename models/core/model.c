@@ -15,8 +15,8 @@ static expint_status check_lists(const model_kind *kind, const model *m, expint_
         kind->name, m->series_count, m->named_sum_count, MODEL_MAX_SERIES, MODEL_MAX_SUMS);
 }
 
-expint_status model_create(const model_kind *kind, const model_request *request, model **m,
-                           expint_error *error) {
+expint_status model_create(const model_request *request, model **m, expint_error *error) {
+    const model_kind *kind = request->kind;
     *m = NULL;
     expint_status status = kind->create(request, m, error);
     if (status == EXPINT_OK)
@@ -56,6 +56,7 @@ expint_status model_allocate(const model_request *request, size_t size, const mo
                   .team = request->team,
                   .series = {"energy", "dissipation"},
                   .series_count = 2,
+                  .budget_count = 1,
                   .unit = 1,
                   .starts_from_file = starts_from_file(request->settings)};
     return EXPINT_OK;
@@ -124,10 +125,18 @@ void model_set_line(model *m, size_t points, double spacing, const char *coordin
                            .coordinate = coordinate,
                            .slab_size = points,
                            .slabs = 1};
-    while (*fields)
-        m->grid.fields[m->grid.field_count++] = *fields++;
+    for (size_t i = 0; fields[i]; i++) {
+        m->grid.fields[m->grid.field_count++] = fields[i];
+        m->field_of[i] = i;
+    }
     m->problem.size = points;
     m->problem.components = m->grid.field_count;
+}
+
+void model_set_complex(model *m) {
+    m->problem.components = 1;
+    m->problem.is_complex = m->grid.is_complex = true;
+    m->grid.complex_names[0] = "u";
 }
 
 void model_add_series(model *m, const char *name) {

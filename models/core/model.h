@@ -12,7 +12,9 @@
 
 typedef struct model model;
 
-enum { MODEL_MAX_FIELDS = 4, MODEL_MAX_SERIES = 8, MODEL_MAX_SUMS = 16 };
+enum { MODEL_MAX_FIELDS = 64, MODEL_MAX_SERIES = 26, MODEL_MAX_SUMS = 16 };
+
+typedef enum { REAL_FIELD, COMPLEX_FIELD, VECTOR_FIELD, SOLENOIDAL_FIELD } field_kind;
 
 /* The first two columns of every model's series. */
 enum { SERIES_ENERGY, SERIES_DISSIPATION };
@@ -26,6 +28,9 @@ typedef struct {
     double spacing[3];      /* for a list of shells or variables, 1 */
     const char *coordinate; /* of a 1-D grid */
     const char *fields[MODEL_MAX_FIELDS];
+    /* Null, or another name that a file may have for the field; and the name of the complex field
+     * whose real part it is, with the imaginary part next. */
+    const char *aliases[MODEL_MAX_FIELDS], *complex_names[MODEL_MAX_FIELDS];
     size_t field_count;
     bool is_periodic;
     bool is_complex;                     /* the two fields are the parts of one */
@@ -66,6 +71,11 @@ typedef struct {
     double injected, dissipated, exchanged;
 } model_budget;
 
+/* The doubles of a state that a perturbation can move, and the dimension that they span. */
+typedef struct {
+    size_t count, dimension;
+} tangent_space;
+
 /* Only initial and observe are required. With a spread state all ranks call each together,
  * except for export_slab and import_slab. */
 typedef struct {
@@ -75,20 +85,31 @@ typedef struct {
     void (*observe)(model *m, const double *y, double *row);
     void (*free)(model *m);
 
+    /* The first two columns alone, where the others cost much more. */
+    void (*observe_energy)(model *m, const double *y, double *row);
+    /* Before a run to that time: refuses or warns, and may set least_sizes. */
+    expint_status (*review_start)(model *m, const double *y, double end, warning_list *warnings,
+                                  expint_error *error);
+
     /* Of point i of a 1-D grid; the default is i * spacing. */
     double (*coordinate)(const model *m, size_t i);
-    /* The exact fields at points first..first + count - 1, if has_exact. */
+    /* The exact fields at points first..first + count - 1, if has_exact; at most four. */
     void (*exact)(const model *m, double t, size_t first, size_t count, double *fields,
                   size_t pitch);
-    /* Adds the noise of a step of size h, if is_random. Returns the energy injected. */
+    /* In its stead: export_slab then gives the exact fields less those of y, which may be null. */
+    void (*begin_exact)(model *m, double t, const double *y);
+    /* Adds the noise of a step of size h, if is_random. Returns the energy injected, and leaves in
+     * `kicked` what went into the other budgets. */
     double (*kick)(model *m, double h, random_stream *stream, double *y);
     /* out = dF/dy v for `count` vectors v that follow each other in memory. */
     void (*tangent)(model *m, const double *y, size_t count, const double *v, double *out);
+    /* Fills the offsets, unless they are null. The default is all but the fixed entries. */
+    tangent_space (*list_tangents)(model *m, size_t *offsets);
 
     /* Time integrals: `accumulate` sees every step, and `sample` every few. */
     void (*accumulate)(model *m, const model_point *point, double weight, double *sums);
     void (*sample)(model *m, const double *y, double weight, double *sums, double *tallies);
-    model_budget (*budget)(const model *m, const double *sums);
+    model_budget (*budget)(const model *m, size_t which, const double *sums);
     void (*report_averages)(const model *m, const model_averages *averages, report *r);
     /* The share of the enstrophy that lies at the edge of the kept wavenumbers. */
     double (*unresolved)(model *m, const double *y);
@@ -109,12 +130,16 @@ typedef struct {
 
 struct model {
     const model_ops *ops;
+    void *family;           /* what several kinds of model have in common */
     expint_problem problem; /* its `user` is the model */
     model_grid grid;
     team team;                       /* that the state is spread over */
     size_t global_size, first_entry; /* of a plane of the whole state, and this process's part */
     const char *series[MODEL_MAX_SERIES];
     size_t series_count, sum_count, tally_count;
+    /* The columns of the series that have a budget; the first is the energy. */
+    size_t budgets[MODEL_MAX_SERIES], budget_count;
+    double kicked[MODEL_MAX_SERIES];
     named_sum named_sums[MODEL_MAX_SUMS];
     size_t named_sum_count;
     bool is_random, is_forced, starts_from_file;
@@ -125,12 +150,17 @@ struct model {
     size_t fixed_entries;              /* at the start of each plane; no perturbation moves them */
     double transient_bytes;            /* that FFTW takes while it transforms */
     double natural_step_cap;           /* 0: none */
-    double least_size; /* of the state's entries, for a start so small that the equation soon
-                          forgets it */
-    double unit;       /* a power of two near that size, by which statistics keep to their range */
+    /* Components with the same number here share their units. */
+    size_t field_of[MODEL_MAX_FIELDS];
+    /* Of each field's entries, for a start so small that the equation soon forgets it. */
+    double least_sizes[MODEL_MAX_FIELDS];
+    double unit; /* a power of two near the state's size, by which statistics keep to their range */
 };
 
+typedef struct model_kind model_kind;
+
 typedef struct {
+    const model_kind *kind;
     settings *settings;
     team team;
     /* For the check of memory. */
@@ -139,20 +169,31 @@ typedef struct {
         copies; /* the latter of the model, that this process has yet to build */
 } model_request;
 
-typedef struct {
+struct model_kind {
     const char *name, *summary;
     /* Reads its keys, calls settings_check and then builds. Sets *m even if it then fails. */
     expint_status (*create)(const model_request *request, model **m, expint_error *error);
     double natural_end; /* of a test of order */
     bool can_spread;
-} model_kind;
+};
 
-expint_status model_create(const model_kind *kind, const model_request *request, model **m,
-                           expint_error *error);
+expint_status model_create(const model_request *request, model **m, expint_error *error);
 void model_free(model *m);
 
 static inline bool model_has_linear_part(const model *m) {
     return m->problem.diagonal || m->problem.dense || m->problem.apply;
+}
+
+/* Where the diagonal of A holds the rate of that double of a state. */
+static inline size_t model_rate_index(const model *m, size_t offset) {
+    const size_t stride = expint_stride(m->problem.size),
+                 component = offset / stride >> m->problem.is_complex;
+    return (m->problem.diagonals > 1 ? component % m->problem.diagonals : 0) * stride +
+           offset % stride;
+}
+
+static inline xp_shape model_shape(const model *m) {
+    return xp_shape_of(m->problem.size, m->problem.components, m->problem.is_complex);
 }
 
 /* For the models themselves. */
@@ -179,6 +220,9 @@ size_t largest_prime_factor(size_t n);
 /* A 1-D grid whose fields, a list that ends with null, are the planes of the state. */
 void model_set_line(model *m, size_t points, double spacing, const char *coordinate,
                     const char *const *fields);
+
+/* Makes its two fields the parts of one, u, which is the state's only component. */
+void model_set_complex(model *m);
 
 /* Names the columns of the series that follow energy and dissipation. */
 void model_add_series(model *m, const char *name);

@@ -19,22 +19,36 @@ static double largest_modulus(const model *m, const double *y, size_t first, siz
     return bound * sqrt(largest);
 }
 
-double state_size(const model *m, const double *y) {
-    const xp_shape shape =
-        xp_shape_of(m->problem.size, m->problem.components, m->problem.is_complex);
-    double parts[1 + MODEL_MAX_FIELDS] = {0}, largest = 0;
+double field_sizes(const model *m, const double *y, double sizes[MODEL_MAX_FIELDS]) {
+    const xp_shape shape = model_shape(m);
+    double fixed = 0;
+    for (size_t field = 0; field < MODEL_MAX_FIELDS; field++)
+        sizes[field] = 0;
     for (size_t c = 0; c < shape.components; c++, y += shape.length / shape.components) {
-        double *part = parts + 1 + (shape.is_complex ? 0 : c);
-        *part = fmax(*part, largest_modulus(m, y, m->fixed_entries, shape.size));
-        parts[0] = fmax(parts[0], largest_modulus(m, y, 0, m->fixed_entries));
+        double *size = &sizes[m->field_of[c]];
+        *size =
+            fmax(*size, team_largest(m->team, largest_modulus(m, y, m->fixed_entries, shape.size)));
+        fixed = fmax(fixed, largest_modulus(m, y, 0, m->fixed_entries));
     }
-    for (size_t i = 0; i < XP_COUNT(parts); i++)
-        largest = fmax(largest, parts[i] = team_largest(m->team, parts[i]));
-    double size = largest;
-    for (size_t i = 1; i < XP_COUNT(parts); i++)
-        if (parts[i] > 0)
-            size = fmin(size, parts[i]);
-    return fmax(size, LEAST_SHARE_OF_SIZE * largest);
+    return team_largest(m->team, fixed);
+}
+
+static double size_with(const model *m, const double *y, const double *least_sizes) {
+    double sizes[MODEL_MAX_FIELDS], largest = field_sizes(m, y, sizes), size = INFINITY;
+    for (size_t field = 0; field < MODEL_MAX_FIELDS; field++) {
+        const double own = fmax(sizes[field], least_sizes ? least_sizes[field] : 0);
+        largest = fmax(largest, own);
+        size = own > 0 ? fmin(size, own) : size;
+    }
+    return fmax(fmin(size, largest), LEAST_SHARE_OF_SIZE * largest);
+}
+
+double state_size(const model *m, const double *y) {
+    return size_with(m, y, NULL);
+}
+
+double starting_size(const model *m, const double *y) {
+    return size_with(m, y, m->least_sizes);
 }
 
 double unit_of_size(double size) {

@@ -4,10 +4,16 @@
 
 #include "models/core/model.h"
 
-/* The largest modulus of an entry. Of real fields, which may differ in their units, the smallest
+/* The largest modulus of an entry. Of several fields, which may differ in their units, the smallest
  * counts, and a mean that is a fixed entry counts only as a last resort. All ranks that share the
  * state call it together. */
 double state_size(const model *m, const double *y);
+
+/* Likewise, with each field at least as large as the model expects it to become. */
+double starting_size(const model *m, const double *y);
+
+/* Fills in the size of each field, and returns that of the fixed entries. */
+double field_sizes(const model *m, const double *y, double sizes[MODEL_MAX_FIELDS]);
 
 /* A power of 1024 within a factor of 32 of the size. */
 double unit_of_size(double size);

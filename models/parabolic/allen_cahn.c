@@ -101,7 +101,7 @@ static expint_status create(const model_request *request, model **m, expint_erro
     for (size_t i = 1; i < degree; i++)
         fill_row(self, i, viscosity);
     model_set_line(*m, n, 2 / (double)degree, "x", FIELDS);
-    (*m)->least_size = 1; /* of the boundary values */
+    (*m)->least_sizes[0] = 1; /* of the boundary values */
     (*m)->problem.source = source;
     (*m)->problem.dense = self->matrix;
     (*m)->problem.jacobian = jacobian;

@@ -163,7 +163,7 @@ static expint_status create(const model_request *request, heat_kind kind, model 
         return XP_OUT_OF_MEMORY(error, "the grid");
     self->eigenvalues = self->profile + expint_stride(points);
     model_set_line(*m, points, self->dx, "x", FIELDS);
-    (*m)->least_size = 1; /* of the source */
+    (*m)->least_sizes[0] = 1; /* of the source */
     for (size_t i = 0; i < points; i++) {
         const double x = coordinate(*m, i), half_angle_sine = sin(M_PI * x / 2);
         self->profile[i] = x * (1 - x);

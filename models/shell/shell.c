@@ -218,8 +218,7 @@ static expint_status create(const model_request *request, bool sabra, model **m,
 
     model *base = *m;
     model_set_line(base, self->shells, 1, "shell", FIELDS);
-    base->problem.components = 1;
-    base->problem.is_complex = base->grid.is_complex = true;
+    model_set_complex(base);
     base->problem.diagonal = shell_array(self, SHELL_DAMPING);
     base->problem.source =
         2 * self->stride >= XP_THREADED_LENGTH ? threaded_source : self->kernels->whole_source;
@@ -239,9 +238,10 @@ static expint_status create(const model_request *request, bool sabra, model **m,
     for (size_t i = 0; i < self->forced_count; i++) {
         const double k = shell_array(self, SHELL_K)[self->forced[i]], force = cabs(given.force),
                      rate = shell_array(self, SHELL_DAMPING)[self->forced[i]];
-        base->least_size = fmax(base->least_size, self->has_constant_force
-                                                      ? fmin(sqrt(force / k), force / fabs(rate))
-                                                      : noise_speed(self->injection, k, rate));
+        base->least_sizes[0] =
+            fmax(base->least_sizes[0], self->has_constant_force
+                                           ? fmin(sqrt(force / k), force / fabs(rate))
+                                           : noise_speed(self->injection, k, rate));
     }
     return EXPINT_OK;
 }

@@ -66,7 +66,8 @@ static const double *sum_array(const shell_model *self, const double *sums, size
     return sums + SHELL_SCALARS + which * self->stride;
 }
 
-model_budget shell_budget(const model *m, const double *sums) {
+model_budget shell_budget(const model *m, size_t which, const double *sums) {
+    (void)which;
     const shell_model *self = (const shell_model *)m;
     model_budget budget = {.injected = sums[SHELL_FORCED_WORK]};
     for (size_t n = 0; n < self->shells; n++)

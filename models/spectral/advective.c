@@ -74,7 +74,7 @@ static void exact(const model *m, double t, size_t first, size_t count, double *
 static void initial(model *m, random_stream *stream, double *y) {
     advective_model *self = (advective_model *)m;
     if (!self->parameters.profile) {
-        spectral_random_field(&self->spectral, stream, y);
+        spectral_random_start(&self->spectral, stream, y);
         return;
     }
     exact(m, 0, 0, self->line.points, self->line.values, 0);
@@ -142,7 +142,7 @@ static expint_status create_ks(const model_request *request, model **m, expint_e
     advective_model *self = (advective_model *)*m;
     self->parameters.profile = self->spectral.start == 0 ? ks_start : NULL;
     if (parameters.viscosity * self->spectral.bin_width * self->spectral.bin_width < 1)
-        (*m)->least_size = LEAST_SHARE_OF_SIZE / sqrt(parameters.viscosity);
+        (*m)->least_sizes[0] = LEAST_SHARE_OF_SIZE / sqrt(parameters.viscosity);
     return EXPINT_OK;
 }
 

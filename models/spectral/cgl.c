@@ -88,7 +88,7 @@ static void soliton(const model *m, double t, size_t first, size_t count, double
 static void initial(model *m, random_stream *stream, double *y) {
     cgl_equation *self = (cgl_equation *)m;
     if (self->spectral.start != 0) {
-        spectral_random_field(&self->spectral, stream, y);
+        spectral_random_start(&self->spectral, stream, y);
         return;
     }
     soliton(m, 0, 0, self->line.points, self->fields, expint_stride(self->line.points));
@@ -140,7 +140,7 @@ static expint_status create(const model_request *request, model **m, expint_erro
     (*m)->problem.source = source;
     (*m)->has_exact = self->spectral.start == 0 && has_solitons(&p);
     if (creal(p.m) > 0 && (p.g != 0 || p.q != 0))
-        (*m)->least_size =
+        (*m)->least_sizes[0] =
             LEAST_SHARE_OF_SIZE * sqrt(fmin(creal(p.m) / cabs(p.g), sqrt(creal(p.m) / cabs(p.q))));
     if (!(self->fields = xp_allocate(2 * expint_stride(grid.points[0]))))
         return XP_OUT_OF_MEMORY(error, "the grid");

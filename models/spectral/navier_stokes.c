@@ -127,7 +127,7 @@ static void initial(model *m, random_stream *stream, double *y) {
     if (self->spectral.start == TAYLOR_GREEN)
         start_taylor_green(&self->spectral, y);
     else if (self->spectral.start == RANDOM)
-        spectral_random_field(&self->spectral, stream, y);
+        spectral_random_start(&self->spectral, stream, y);
     else
         start_shear_layers(self, y);
 }
@@ -211,7 +211,8 @@ static expint_status create(const model_request *request, spectral_design design
     (*m)->fixed_entries = design.grid.first == 0 && design.grid.count > 0; /* the mean */
     if (!(self->slab = xp_allocate((*m)->grid.field_count * expint_stride((*m)->grid.slab_size))))
         return XP_OUT_OF_MEMORY(error, "the grid");
-    XP_TRY(spectral_set_forcing(&self->spectral, request->settings, forcing, &linear, error));
+    XP_TRY(spectral_set_forcing(&self->spectral, request->settings, forcing, self->spectral.fields,
+                                error));
     for (int d = 0; d < design.grid.dimensions; d++)
         XP_TRY(model_check_plans(request, *m, design.grid.points[d], error));
     return transform_create(&design.grid, rule->stresses, &self->transform, error);

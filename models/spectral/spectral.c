@@ -7,7 +7,8 @@ static void describe_grid(model *m, const spectral_design *design) {
     const spectral_grid *grid = &design->grid;
     model_set_line(m, grid->points[0], 1, "x", design->fields);
     m->grid.dimensions = grid->dimensions;
-    m->grid.is_complex = grid->complex_field;
+    if (grid->complex_field)
+        model_set_complex(m);
     m->grid.is_periodic = true;
     for (int d = 0; d < grid->dimensions; d++) {
         m->grid.points[d] = grid->points[d];
@@ -30,7 +31,8 @@ static expint_status fill_tables(spectral_model *self, const spectral_design *de
     bool oscillates = false;
     for (size_t i = 0; i < self->grid.count; i++) {
         const spectral_mode mode = spectral_mode_at(&self->grid, i);
-        const double complex symbol = design->symbol(&mode, design->parameters);
+        const double complex symbol =
+            design->symbol ? design->symbol(&mode, design->parameters) : 0;
         const double inverse = mode.k_squared > 0 ? 1 / mode.k_squared : 0;
         if (!isfinite(creal(symbol)) || !isfinite(cimag(symbol)))
             return XP_REFUSE(error, "the linear term overflows at the wavenumber %g",
@@ -41,7 +43,8 @@ static expint_status fill_tables(spectral_model *self, const spectral_design *de
         spectral_array(self, MODE_INVERSE_K_SQUARED)[i] = inverse;
         spectral_array(self, MODE_WEIGHT)[i] =
             mode.multiplicity / 2 * (design->holds_vorticity ? inverse : 1);
-        spectral_array(self, MODE_RATE)[i] = creal(symbol);
+        if (design->symbol)
+            spectral_array(self, MODE_RATE)[i] = creal(symbol);
         if (cimag(symbol) != 0) {
             spectral_array(self, MODE_FREQUENCY)[i] = cimag(symbol);
             oscillates = true;
@@ -72,7 +75,7 @@ expint_status spectral_create(const model_request *request, const spectral_desig
     spectral_model *self = (spectral_model *)*m;
     self->grid = *grid;
     self->stride = expint_stride(grid->count);
-    self->components = grid->dimensions == 3 ? 3 : 1;
+    self->components = design->components > 0 ? design->components : grid->dimensions == 3 ? 3 : 1;
     self->start = start;
     self->random_start = shape;
     const double array_bytes = (double)self->stride * sizeof(double),
@@ -92,6 +95,10 @@ expint_status spectral_create(const model_request *request, const spectral_desig
         return XP_OUT_OF_MEMORY(error, "the modes");
     model *base = *m;
     describe_grid(base, design);
+    memset(base->field_of, 0, sizeof base->field_of);
+    self->fields[0] = (spectral_field){self->components == 3 ? SOLENOIDAL_FIELD : REAL_FIELD, 0,
+                                       self->components, spectral_array(self, MODE_WEIGHT)};
+    self->field_count = 1;
     base->problem = (expint_problem){.size = grid->count,
                                      .components = self->components,
                                      .is_complex = true,
@@ -99,8 +106,8 @@ expint_status spectral_create(const model_request *request, const spectral_desig
                                      .reduce = grid->team.size > 1 ? reduce : NULL};
     base->global_size = grid->middle.modes * grid->fast.modes * grid->slow.modes;
     base->first_entry = grid->first;
-    spectral_declare_sums(self);
-    model_add_series(base, "enstrophy");
+    if (design->symbol)
+        spectral_declare_sums(self);
     if (fill_tables(self, design, error) != EXPINT_OK)
         return settings_blame(request->settings, "model.points", error);
     return EXPINT_OK;

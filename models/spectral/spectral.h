@@ -22,10 +22,19 @@ typedef struct {
     double energy, peak, slope, tail;
 } spectrum_shape;
 
+/* A complex field beside real ones has two components: its modes, and those of its conjugate. */
+typedef struct {
+    field_kind kind;
+    size_t first, components;
+    const double *weight; /* a mode's energy is this times |u|^2 */
+} spectral_field;
+
 typedef struct {
     model base;
     spectral_grid grid;
     size_t stride, components;
+    spectral_field fields[MODEL_MAX_FIELDS];
+    size_t field_count;
     double *arrays;
     /* Spectra sum the modes whose |k| is nearest to each multiple of bin_width. */
     uint32_t *bin_of_mode;
@@ -34,6 +43,7 @@ typedef struct {
     double *bin_sums, *slope;
     int start; /* the kind of initial state */
     spectrum_shape random_start;
+    const spectral_field *forced_field;
     size_t *forced, forced_count;
     double injection_per_mode;
 } spectral_model;
@@ -50,7 +60,9 @@ typedef struct {
     const char *const *fields; /* on the grid */
     bool holds_vorticity;
     double transform_bytes;
-    /* The entry of A for a mode. */
+    /* If there are none, it has one field, which is solenoidal in three dimensions. */
+    size_t components;
+    /* The entry of A for a mode; null if the model sets A itself. */
     double complex (*symbol)(const spectral_mode *mode, const void *parameters);
     const void *parameters;
 } spectral_design;
@@ -65,7 +77,9 @@ void spectral_shift(model *m, const double *cells, double *y);
 /* random_fields.c: both draw by wavenumber, so the result does not depend on the ranks. */
 
 void spectral_read_random_start(settings *s, double least_wavenumber, spectrum_shape *shape);
-void spectral_random_field(spectral_model *self, random_stream *stream, double *y);
+void spectral_random_field(spectral_model *self, const spectral_field *field, double energy,
+                           random_stream *stream, double *y);
+void spectral_random_start(spectral_model *self, random_stream *stream, double *y);
 
 typedef struct {
     bool is_on;
@@ -74,7 +88,16 @@ typedef struct {
 
 band_forcing spectral_read_forcing(settings *s, const spectral_grid *grid);
 expint_status spectral_set_forcing(spectral_model *self, const settings *s, band_forcing forcing,
-                                   const damping *linear, expint_error *error);
+                                   const spectral_field *field, expint_error *error);
+
+/* The noise of a step in one mode, for each component, and the variance that it had besides, before
+ * A took it away again. */
+typedef struct {
+    double complex pushes[3];
+    double faded[3];
+} mode_noise;
+
+mode_noise spectral_noise(const spectral_model *self, size_t mode, uint64_t key, double h);
 double spectral_kick(model *m, double h, random_stream *stream, double *y);
 
 /* statistics.c */
@@ -84,7 +107,7 @@ enum { BIN_ENERGY, BIN_ENSTROPHY, BIN_DISSIPATION, BIN_TRANSFER, BIN_ENSTROPHY_T
 void spectral_declare_sums(spectral_model *self);
 void spectral_observe(model *m, const double *y, double *row);
 void spectral_accumulate(model *m, const model_point *point, double weight, double *sums);
-model_budget spectral_budget(const model *m, const double *sums);
+model_budget spectral_budget(const model *m, size_t which, const double *sums);
 double spectral_unresolved(model *m, const double *y);
 void spectral_report(const model *m, const model_averages *averages, report *r);
 

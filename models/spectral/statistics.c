@@ -18,6 +18,7 @@ void spectral_declare_sums(spectral_model *self) {
         {MAIN_STATISTIC, "enstrophy_transfer", per_bin(self, BIN_ENSTROPHY_TRANSFER), false}};
     self->base.sum_count = 1 + BIN_SUMS * self->bins;
     model_name_sums(&self->base, sums, XP_COUNT(sums));
+    model_add_series(&self->base, "enstrophy");
 }
 
 /* The sum over the planes of left[i] right[i]. */
@@ -73,7 +74,8 @@ void spectral_accumulate(model *m, const model_point *point, double weight, doub
 }
 
 /* Only the nonlinear term of cgl does net work; that of the others sums to zero. */
-model_budget spectral_budget(const model *m, const double *sums) {
+model_budget spectral_budget(const model *m, size_t which, const double *sums) {
+    (void)which;
     const spectral_model *self = (const spectral_model *)m;
     model_budget budget = {0, 0, 0};
     for (const double *bin = sums + 1; bin < sums + 1 + BIN_SUMS * self->bins; bin += BIN_SUMS) {
@@ -101,8 +103,8 @@ static void derive(const void *context, const double *sums, double *out) {
 }
 
 /* The edge is the last tenth of the ellipsoid that the cuts span, and the corners beyond it. */
-double spectral_unresolved(model *m, const double *y) {
-    const spectral_model *self = (spectral_model *)m;
+static double unresolved_in(const spectral_model *self, const spectral_field *field,
+                            const double *y) {
     double per_reach[3] = {0, 0, 0};
     for (int d = 0; d < self->grid.dimensions; d++)
         per_reach[d] = 3 * self->grid.length[d] / (2 * M_PI * (double)(self->grid.points[d] - 1));
@@ -114,14 +116,26 @@ double spectral_unresolved(model *m, const double *y) {
             const double share = spectral_array(self, MODE_KX + d)[i] * per_reach[d];
             radius += share * share;
         }
-        const double energy = spectral_array(self, MODE_WEIGHT)[i] * mode_product(self, y, y, i),
+        double squares = 0;
+        for (size_t plane = 2 * field->first; plane < 2 * (field->first + field->components);
+             plane++)
+            squares += y[plane * self->stride + i] * y[plane * self->stride + i];
+        const double energy = field->weight[i] * squares,
                      enstrophy = spectral_array(self, MODE_K_SQUARED)[i] * energy;
         sums[TOTAL] += enstrophy;
         sums[AT_EDGE] += radius > 0.9 * 0.9 ? enstrophy : 0;
         sums[FROM_ROUNDING] += 1e-24 * energy / (per_reach[0] * per_reach[0]);
     }
-    team_sum(m->team, sums, SUMS);
+    team_sum(self->grid.team, sums, SUMS);
     return sums[TOTAL] > sums[FROM_ROUNDING] ? sums[AT_EDGE] / sums[TOTAL] : 0;
+}
+
+double spectral_unresolved(model *m, const double *y) {
+    const spectral_model *self = (spectral_model *)m;
+    double worst = 0;
+    for (size_t i = 0; i < self->field_count; i++)
+        worst = fmax(worst, unresolved_in(self, &self->fields[i], y));
+    return worst;
 }
 
 void spectral_report(const model *m, const model_averages *averages, report *r) {

@@ -5,10 +5,10 @@
 
 #include "models/support/warnings.h"
 
-enum { REPORT_ITEMS = 64, REPORT_TABLES = 16 };
+enum { REPORT_ITEMS = 320, REPORT_NAME = 64, REPORT_TABLES = 16 };
 
 typedef struct {
-    char name[48];
+    char name[REPORT_NAME];
     double *values;
     size_t count;
     bool is_list;

@@ -38,7 +38,7 @@ static const field FIXED_FIELDS[] = {
     {"averaging/points", MEMBER(averaging.points)},
     {"statistics/" MAIN_STATISTIC "/has_begun", MEMBER(averaging.has_begun), .absence = BEGINS_LATE,
      .statistic = MAIN_STATISTIC},
-    {"statistics/" MAIN_STATISTIC "/start_energy", MEMBER(averaging.start_energy),
+    {"statistics/" MAIN_STATISTIC "/start_energy", MEMBER(averaging.start_values[0]),
      .absence = BEGINS_LATE, .statistic = MAIN_STATISTIC},
     {"statistics/" ERROR_STATISTIC "/largest", MEMBER(error_max), .absence = BEGINS_LATE,
      .statistic = ERROR_STATISTIC}};
@@ -96,6 +96,12 @@ static void add_statistics(field_table *table, const member *m) {
                                            BEGINS_LATE);
         f.statistic = sum->statistic;
         add(table, f, "statistics/%s/%s", sum->statistic, sum->name);
+    }
+    if (a->integrates && m->model->budget_count > 1) {
+        field f = {MEMBER(averaging.start_values[1]), .absence = BEGINS_LATE,
+                   .statistic = MAIN_STATISTIC};
+        f.layout = layout_of_line(f.layout.first, m->model->budget_count - 1);
+        add(table, f, "statistics/%s/start_values", f.statistic);
     }
     for (size_t i = 0; i < m->statistic_count; i++) {
         field f = {MEMBER(statistics[0].from), .absence = TELLS_START,

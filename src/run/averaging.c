@@ -15,12 +15,13 @@ static double *block_at(const averaging *a, size_t index) {
 
 expint_status averaging_init(averaging *a, const run_config *config, model *m, expint *integrator,
                              expint_error *error) {
-    *a = (averaging){.config = config,
-                     .model = m,
-                     .integrator = integrator,
-                     .integrates = config->gathers && m->ops->accumulate,
-                     .blocks = MOST_BLOCKS,
-                     .pitch = expint_stride(m->sum_count + OWN_SUMS + config->exponents)};
+    *a = (averaging){
+        .config = config,
+        .model = m,
+        .integrator = integrator,
+        .integrates = config->gathers && m->ops->accumulate,
+        .blocks = MOST_BLOCKS,
+        .pitch = expint_stride(m->sum_count + OWN_SUMS + config->exponents + m->budget_count - 1)};
     while (a->blocks > 2 && a->blocks * a->pitch > MOST_SUMS)
         a->blocks /= 2;
     /* They start short, so that a run that stops early has enough of them too. */
@@ -56,6 +57,10 @@ size_t averaging_list_sums(const averaging *a, named_sum sums[AVERAGING_MAX_SUMS
             sums[count] = m->named_sums[count];
         sums[count++] =
             (named_sum){MAIN_STATISTIC, "noise_work", layout_of_word(own + SUM_KICKS), false};
+        if (m->budget_count > 1)
+            sums[count++] =
+                (named_sum){MAIN_STATISTIC, "other_noise_work",
+                            layout_of_line(averaging_kicks(a, 1), m->budget_count - 1), false};
     }
     if (a->config->exponents > 0) {
         sums[count++] =
@@ -128,7 +133,8 @@ static expint_status begin(averaging *a, double start, expint_error *error) {
     if (!a->config->options.low_storage)
         XP_TRY(expint_state_at(a->integrator, start, &y, error));
     a->model->ops->observe(a->model, y, row);
-    a->start_energy = row[SERIES_ENERGY];
+    for (size_t i = 0; i < a->model->budget_count; i++)
+        a->start_values[i] = row[a->model->budgets[i]];
     a->has_begun = 1;
     return EXPINT_OK;
 }
@@ -138,7 +144,8 @@ static inline double loss_in(const averaging *a, const double *y, double duratio
     if (a->model->is_random || duration < LONG_STEP_SHARE * (a->config->end - a->config->from))
         return 0;
     double row[MODEL_MAX_SERIES];
-    a->model->ops->observe(a->model, y, row);
+    const model_ops *ops = a->model->ops;
+    (ops->observe_energy ? ops->observe_energy : ops->observe)(a->model, y, row);
     return row[SERIES_ENERGY] > 0 ? duration * fabs(row[SERIES_DISSIPATION]) / row[SERIES_ENERGY]
                                   : 0;
 }
@@ -153,7 +160,10 @@ expint_status averaging_add_step(averaging *a, double start, double kicked, expi
     start = is_cut ? from : start;
     if (a->has_begun == 0)
         XP_TRY(begin(a, start, error));
-    block_for(a, start)[a->model->sum_count + SUM_KICKS] += kicked;
+    double *block = block_for(a, start);
+    block[averaging_kicks(a, 0)] += kicked;
+    for (size_t i = 1; i < a->model->budget_count && a->model->is_random; i++)
+        block[averaging_kicks(a, i)] += a->model->kicked[i];
     if (!progress->last_start) {
         add_point(a, &(model_point){.t = start, .y = expint_state(a->integrator)}, duration, true);
         return EXPINT_OK;

@@ -4,7 +4,8 @@
 
 #include "src/run/config.h"
 
-/* After the model's sums, a block holds these; the last is followed by one for each exponent. */
+/* After the model's sums, a block holds these; the last is followed by one for each exponent, and
+ * then by the kicks of each further budget. */
 enum { SUM_KICKS, SUM_LYAPUNOV_TIME, OWN_SUMS };
 
 typedef struct {
@@ -19,7 +20,7 @@ typedef struct {
     double pending_weight; /* that the latest point has from the step before it */
     uint64_t points;       /* counts towards the next that `sample` sees */
     uint64_t has_begun;
-    double start_energy;      /* where it began */
+    double start_values[MODEL_MAX_SERIES]; /* of each budget's quantity, where it began */
     double *block, block_end; /* the one in use; null and 0 if it has to be looked up */
 } averaging;
 
@@ -31,8 +32,14 @@ void averaging_release(averaging *a);
 expint_status averaging_allocate(averaging *a, expint_error *error);
 size_t averaging_doubles(const averaging *a);
 
+/* Where a block holds what noise has put into that budget. */
+static inline size_t averaging_kicks(const averaging *a, size_t budget) {
+    return a->model->sum_count +
+           (budget == 0 ? SUM_KICKS : OWN_SUMS + a->config->exponents + budget - 1);
+}
+
 /* Those that this run gathers. Returns how many. */
-enum { AVERAGING_MAX_SUMS = MODEL_MAX_SUMS + 3 };
+enum { AVERAGING_MAX_SUMS = MODEL_MAX_SUMS + 4 };
 size_t averaging_list_sums(const averaging *a, named_sum sums[AVERAGING_MAX_SUMS]);
 
 /* Takes in the step from `start` that has just been accepted, and the energy of its kick. */

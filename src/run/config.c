@@ -151,7 +151,7 @@ static void fit_start(run_config *config, const model *m) {
         SETTINGS_UNUSED(config->settings, "initial.kind", "initial.axes", "initial.datasets");
 }
 
-expint_status config_fit_model(run_config *config, const model *m, expint_error *error) {
+expint_status config_fit_model(run_config *config, model *m, expint_error *error) {
     settings *s = config->settings;
     const bool is_line = m->grid.dimensions == 1;
     const double trajectory_bytes =

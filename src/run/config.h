@@ -37,7 +37,7 @@ extern const char *const CONTROLLER_NAMES[], *const PHI_WAY_NAMES[];
 expint_status config_read(run_config *config, settings *s, expint_error *error);
 
 /* Settles the defaults that depend on the model, and refuses what does not suit it. */
-expint_status config_fit_model(run_config *config, const model *m, expint_error *error);
+expint_status config_fit_model(run_config *config, model *m, expint_error *error);
 
 /* What the user should know of these settings before the run. */
 void config_warn(const run_config *config, warning_list *warnings);

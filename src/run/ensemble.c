@@ -19,18 +19,20 @@ static model_request request_of(const ensemble *e) {
     const run_config *config = &e->config;
     const double stages = config->method ? expint_method_describe(config->method)->stages : 0;
     const double vectors = config->options.low_storage ? 2 : stages + 3;
-    return (model_request){config->settings,
-                           e->sharing.size == e->world.size ? TEAM_OF_ONE : e->world, vectors,
-                           e->world.on_machine, e->count > e->built ? e->count - e->built : 1};
+    return (model_request){config->kind,
+                           config->settings,
+                           e->sharing.size == e->world.size ? TEAM_OF_ONE : e->world,
+                           vectors,
+                           e->world.on_machine,
+                           e->count > e->built ? e->count - e->built : 1};
 }
 
 /* Ranks must use the same plans, so rank 0 measures them for all. */
 static expint_status share_wisdom(ensemble *e, expint_error *error) {
     const model_request request = request_of(e);
     model *m = NULL;
-    XP_TRY(team_agree(
-        e->world,
-        e->world.rank == 0 ? model_create(e->config.kind, &request, &m, error) : EXPINT_OK, error));
+    XP_TRY(team_agree(e->world, e->world.rank == 0 ? model_create(&request, &m, error) : EXPINT_OK,
+                      error));
     model_free(m);
     char *own = wisdom_export();
     const size_t size =
@@ -74,7 +76,7 @@ static expint_status build_members(ensemble *e, expint_error *error) {
     while (e->built < wanted) {
         model *m = NULL;
         const model_request request = request_of(e);
-        if (model_create(config->kind, &request, &m, error) != EXPINT_OK) {
+        if (model_create(&request, &m, error) != EXPINT_OK) {
             if (e->built == 0)
                 return error->status;
             xp_describe(error, error->status, "only %zu of them fit into the memory", e->built);

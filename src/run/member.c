@@ -18,7 +18,7 @@ static const double GROWTH_BETWEEN_RENEWALS = 1;
 static const char *const EXTRA_VALUES[] = {"step", "error", "error_l2", "error_l1"};
 
 static size_t state_length(const model *m) {
-    return xp_shape_of(m->problem.size, m->problem.components, m->problem.is_complex).length;
+    return model_shape(m).length;
 }
 
 static expint_status create_integrator(member *self, expint_error *error) {
@@ -54,10 +54,8 @@ static expint_status create_integrator(member *self, expint_error *error) {
 }
 
 xp_shape member_shape(const member *self) {
-    const expint_problem *problem = &self->model->problem;
-    const size_t exponents = self->config->exponents;
-    return xp_shape_of(problem->size, exponents > 0 ? 1 + exponents : problem->components,
-                       problem->is_complex);
+    const xp_shape own = model_shape(self->model);
+    return xp_shape_of(own.size, (1 + self->config->exponents) * own.components, own.is_complex);
 }
 
 bool member_gathers(const member *self, const char *name) {

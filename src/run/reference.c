@@ -65,13 +65,12 @@ static expint_status run_tightly(reference *ref, const ensemble *like, double rt
 
 expint_status reference_compute(reference *ref, const ensemble *like, double rtol,
                                 bool shows_progress, expint_error *error) {
-    const model *m = ensemble_model(like);
+    model *m = ensemble_model(like);
     *ref = (reference){xp_allocate(m->grid.slabs * slab_doubles(&m->grid)), 0};
     if (!ref->fields)
         return XP_OUT_OF_MEMORY(error, "the reference solution");
     if (m->exact_is_discrete) {
-        m->ops->exact(m, like->config.end, 0, m->grid.slab_size, ref->fields,
-                      expint_stride(m->grid.slab_size));
+        grid_exact_fields(m, like->config.end, ref->fields);
         return EXPINT_OK;
     }
     XP_TRY(run_tightly(ref, like, rtol, false, shows_progress, error));

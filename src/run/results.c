@@ -1,16 +1,9 @@
 #include "src/run/results.h"
 
+#include "src/run/budgets.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-/* The share of the budget's largest term that may go unexplained without a warning. */
-static const double BUDGET_SLACK = 0.02;
-
-/* Of injection and dissipation, as shares of the larger. */
-static const double SMALL_IMBALANCE = 0.1, LARGE_IMBALANCE = 0.5;
-
-/* What noise has put in scatters widely, so the dissipation is also held against its mean rate. */
-static const double LEAST_DISSIPATED = 0.2;
 
 enum {
     INDEX,
@@ -20,12 +13,12 @@ enum {
     EVALUATIONS,
     OVER_TOLERANCE,
     ERROR_MAX,
-    START_ENERGY,
     MEAN_DISSIPATION,
     UNRESOLVED,
     UNRESOLVED_AT,
     SIZE,
-    VALUES,
+    START_VALUES,
+    VALUES = START_VALUES + MODEL_MAX_SERIES,
     WIDTH = VALUES + MAX_ROW_VALUES
 };
 
@@ -57,9 +50,11 @@ static void add_member(pool *p, member *m, size_t groups_each) {
     double time = 0, dissipated = 0;
     for (size_t g = 0; m->averaging.integrates && g < groups_each; g++) {
         time += sums[g * p->pitch + SUM_TIME];
-        dissipated += m->model->ops->budget(m->model, sums + g * p->pitch).dissipated;
+        dissipated += m->model->ops->budget(m->model, 0, sums + g * p->pitch).dissipated;
     }
-    row[START_ENERGY] = time > 0 ? m->averaging.start_energy : row[VALUES + SERIES_ENERGY];
+    for (size_t i = 0; i < m->model->budget_count; i++)
+        row[START_VALUES + i] =
+            time > 0 ? m->averaging.start_values[i] : row[VALUES + m->model->budgets[i]];
     row[MEAN_DISSIPATION] = time > 0 ? dissipated / time : NAN;
 }
 
@@ -88,67 +83,6 @@ static void drop_empty_groups(pool *p) {
     p->groups = kept;
 }
 
-enum { DURATION, INJECTION, DISSIPATION, EXCHANGE, IMBALANCE, RATES };
-
-static void derive_rates(const void *context, const double *sums, double *out) {
-    const model *m = context;
-    const model_budget budget = m->ops->budget(m, sums);
-    out[DURATION] = sums[SUM_TIME];
-    out[INJECTION] = (budget.injected + sums[m->sum_count + SUM_KICKS]) / sums[SUM_TIME];
-    out[DISSIPATION] = budget.dissipated / sums[SUM_TIME];
-    out[EXCHANGE] = budget.exchanged / sums[SUM_TIME];
-    out[IMBALANCE] = out[INJECTION] - out[DISSIPATION];
-}
-
-/* The energy of a stationary run wanders too, so a small imbalance must also be a steady one. */
-static void warn_unless_stationary(const model *m, const double *rates, report *r) {
-    const double imbalance = fabs(rates[IMBALANCE]),
-                 scale = fmax(fmax(fabs(rates[INJECTION]), rates[DISSIPATION]), m->noise_injection);
-    if (m->is_forced &&
-        (imbalance > LARGE_IMBALANCE * scale ||
-         rates[DISSIPATION] < LEAST_DISSIPATED * m->noise_injection ||
-         (imbalance > SMALL_IMBALANCE * scale && imbalance > 3 * rates[RATES + IMBALANCE])))
-        add_warning(
-            &r->warnings,
-            "the run is not stationary: its mean injection is %.3g and its mean dissipation "
-            "%.3g; raise statistics.from and time.end, or check that a cascade can start",
-            rates[INJECTION], rates[DISSIPATION]);
-}
-
-static void report_budget(const pool *p, grouped_sums groups, report *r) {
-    double *rates = estimate(r, groups, derive_rates, ensemble_model(p->ensemble), RATES);
-    report_table *table =
-        report_add_table(r, "budget.csv", "duration,injected,dissipated,change,residual", 1);
-    if (rates && table) {
-        const double members = (double)p->ensemble->config.members,
-                     duration = rates[DURATION] / members;
-        const double energy = column_total(p, VALUES + SERIES_ENERGY) / members,
-                     change = energy - column_total(p, START_ENERGY) / members;
-        const double injected = rates[INJECTION] * duration,
-                     dissipated = rates[DISSIPATION] * duration,
-                     residual = injected - dissipated - change;
-        memcpy(table->cells, (double[]){duration, injected, dissipated, change, residual},
-               5 * sizeof(double));
-        report_number(r, "mean_injection", rates[INJECTION]);
-        report_number(r, "mean_injection_error", rates[RATES + INJECTION]);
-        report_number(r, "mean_dissipation", rates[DISSIPATION]);
-        report_number(r, "mean_dissipation_error", rates[RATES + DISSIPATION]);
-        report_number(r, "budget_residual", residual / duration);
-        warn_unless_stationary(ensemble_model(p->ensemble), rates, r);
-        const double largest = fmax(fmax(fabs(injected), fabs(dissipated)),
-                                    fmax(rates[EXCHANGE] * duration, 0.05 * energy));
-        if (fabs(residual) > BUDGET_SLACK * largest)
-            add_warning(&r->warnings,
-                        "the energy budget does not close: %.3g injected, %.3g dissipated and a "
-                        "change of %.3g leave %.3g; lower %s",
-                        injected, dissipated, change, residual,
-                        p->ensemble->config.options.step > 0
-                            ? "time.step"
-                            : "time.rtol and time.atol, or set time.max_step");
-    }
-    free(rates);
-}
-
 static void report_averages(pool *p, report *r) {
     const run_config *config = &p->ensemble->config;
     const member *first = p->ensemble->members;
@@ -164,7 +98,12 @@ static void report_averages(pool *p, report *r) {
     }
     const grouped_sums groups = {p->sums, p->groups, p->pitch, p->pitch};
     if (first->averaging.integrates) {
-        report_budget(p, groups, r);
+        budget_ends ends[MODEL_MAX_SERIES];
+        for (size_t i = 0; i < m->budget_count; i++)
+            ends[i] =
+                (budget_ends){column_total(p, START_VALUES + i) / (double)config->members,
+                              column_total(p, VALUES + m->budgets[i]) / (double)config->members};
+        budgets_report(&first->averaging, groups, ends, r);
         m->ops->report_averages(
             m,
             &(model_averages){groups, p->tallies,

@@ -75,9 +75,9 @@ static expint_status start_from_file(ensemble *e, expint_error *error) {
 
 static expint_status settle_size(ensemble *e, expint_error *error) {
     run_config *config = &e->config;
-    double size = ensemble_model(e)->least_size;
+    double size = 0;
     for (const member *m = e->members; m < e->members + e->count; m++)
-        size = fmax(size, state_size(m->model, expint_state(m->integrator)));
+        size = fmax(size, starting_size(ensemble_model(e), expint_state(m->integrator)));
     size = team_largest(e->sharing, size);
     e->size = size > 0 && isfinite(size) ? fmax(size, 1e-290) : 1;
     if (config->options.step == 0 && !settings_given(config->settings, "time.atol")) {
@@ -92,6 +92,23 @@ static expint_status settle_size(ensemble *e, expint_error *error) {
     return EXPINT_OK;
 }
 
+/* Member 0 stands for all, so that nothing depends on how the ranks share them. */
+static expint_status review_start(ensemble *e, expint_error *error) {
+    model *m = ensemble_model(e);
+    for (size_t c = 0; m->team.size > 1 && c < m->problem.components; c++)
+        m->least_sizes[c] = team_largest(m->team, m->least_sizes[c]);
+    if (!m->ops->review_start)
+        return EXPINT_OK;
+    XP_TRY(team_agree(e->world,
+                      e->sharing.rank == 0
+                          ? m->ops->review_start(m, expint_state(e->members[0].integrator),
+                                                 e->config.end, &e->notices, error)
+                          : EXPINT_OK,
+                      error));
+    team_broadcast(e->sharing, 0, m->least_sizes, sizeof m->least_sizes);
+    return EXPINT_OK;
+}
+
 expint_status ensemble_start(ensemble *e, expint_error *error) {
     config_warn(&e->config, &e->notices);
     if (ensemble_model(e)->starts_from_file)
@@ -99,5 +116,6 @@ expint_status ensemble_start(ensemble *e, expint_error *error) {
     else
         for (member *m = e->members; m < e->members + e->count; m++)
             m->model->ops->initial(m->model, &m->stream, expint_edit_state(m->integrator));
+    XP_TRY(review_start(e, error));
     return team_agree(e->world, settle_size(e, error), error);
 }

@@ -15,12 +15,13 @@ static expint_status create_wide(const model_request *request, model **m, expint
 
 TEST(a_model_with_too_many_columns_or_sums_is_refused) {
     const model_kind wide = {.name = "wide", .create = create_wide};
-    const model_request request = {.settings = settings_create("test"), .team = TEAM_OF_ONE};
+    const model_request request = {
+        .kind = &wide, .settings = settings_create("test"), .team = TEAM_OF_ONE};
     for (int trial = 0; trial < 3; trial++) {
         model *m = NULL;
         added_columns = MODEL_MAX_SERIES - 2 + (trial == 1);
         added_sums = MODEL_MAX_SUMS + (trial == 2);
-        assert_int_equal(model_create(&wide, &request, &m, &last_error),
+        assert_int_equal(model_create(&request, &m, &last_error),
                          trial == 0 ? EXPINT_OK : EXPINT_BAD_INPUT);
         model_free(m);
     }
