@@ -85,11 +85,12 @@ static expint_status refuse_shape(wanted_axes wanted, const start_source *source
                      fits_turned ? turned : "");
 }
 
-expint_status axes_find(const start_request *request, const start_source *source,
-                        const number_array *array, size_t fields, const char *order,
-                        array_axes *axes, expint_error *error) {
+expint_status axes_find(const start_request *request, const start_source *source, size_t index,
+                        const char *order, array_axes *axes, expint_error *error) {
     const model_grid *grid = &request->model->grid;
-    const bool is_both_parts = grid->is_complex && fields == 2;
+    const number_array *array = source->arrays[index];
+    const size_t fields = start_source_fields(grid, source, index);
+    const bool is_both_parts = grid->complex_names[source->first_field[index]] && fields == 2;
     wanted_axes wanted = {grid, order, is_both_parts && array->is_complex ? 1 : fields};
     bool fits = fit_somehow(wanted, source, &array->shape, axes);
     if (!fits && is_both_parts) {

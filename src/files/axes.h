@@ -11,10 +11,9 @@ typedef struct {
     size_t members;
 } array_axes;
 
-/* For an array that must give that many fields. `order` names the grid's axes, the slowest first.
+/* For one of the source's arrays. `order` names the grid's axes, the slowest first.
  */
-expint_status axes_find(const start_request *request, const start_source *source,
-                        const number_array *array, size_t fields, const char *order,
-                        array_axes *axes, expint_error *error);
+expint_status axes_find(const start_request *request, const start_source *source, size_t index,
+                        const char *order, array_axes *axes, expint_error *error);
 
 #endif

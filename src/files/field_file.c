@@ -79,7 +79,7 @@ static const char *snapshot_name(size_t index, char name[32]) {
     return name;
 }
 
-/* It names only the program's own files, relative to itself, so no text of the user's enters. */
+/* It names only the program's own files, relative to itself, and fields, whose names are words. */
 static void put_xdmf(FILE *out, const void *context) {
     const xdmf_content *content = context;
     const model_grid *grid = content->grid;

@@ -107,10 +107,11 @@ static expint_status open_source(const start_request *request, start_file *file,
                     &file->source.arrays[file->source.array_count++], error);
 }
 
-static expint_status prepare_block(const start_file *file, const number_array *array, block *b,
-                                   expint_error *error) {
+static expint_status prepare_block(start_file *file, size_t index, expint_error *error) {
+    const number_array *array = file->source.arrays[index];
+    block *b = &file->blocks[index];
     const model_grid *grid = file->grid;
-    const size_t each = grid->slab_size * (grid->field_count / file->source.array_count)
+    const size_t each = grid->slab_size * start_source_fields(grid, &file->source, index)
                         << array->is_complex;
     const int z = b->axes.grid[2];
     b->depth = 1;
@@ -140,13 +141,11 @@ expint_status start_file_open(const start_request *request, start_file **file,
                         : *source->order ? source->order
                                          : &"zyx"[3 - grid->dimensions];
     for (size_t i = 0; i < source->array_count; i++) {
-        XP_TRY(axes_find(request, source, source->arrays[i],
-                         grid->field_count / source->array_count, order, &f->blocks[i].axes,
-                         error));
+        XP_TRY(axes_find(request, source, i, order, &f->blocks[i].axes, error));
         if (f->blocks[i].axes.members != start_file_members(f))
             return XP_REFUSE(error, "%s holds another number of states than the first",
                              source->arrays[i]->name);
-        XP_TRY(prepare_block(f, source->arrays[i], &f->blocks[i], error));
+        XP_TRY(prepare_block(f, i, error));
     }
     if (f->h5.id >= 0)
         XP_TRY(start_h5_place(request, &f->h5, source));
@@ -224,14 +223,18 @@ static size_t pitch_of(const number_array *array, const block *b, int axis) {
 static expint_status copy_field(start_file *file, size_t field, size_t z, start_slab *out,
                                 expint_error *error) {
     const model_grid *grid = file->grid;
-    const bool is_shared = file->source.array_count == 1;
-    const number_array *array = file->source.arrays[is_shared ? 0 : field];
-    const block *b = &file->blocks[is_shared ? 0 : field];
-    const bool holds_parts = is_shared && grid->is_complex && b->axes.field == NO_AXIS;
-    if (holds_parts && field == 1 && !array->is_complex)
+    size_t index = file->source.array_count - 1;
+    while (file->source.first_field[index] > field)
+        index--;
+    const number_array *array = file->source.arrays[index];
+    const block *b = &file->blocks[index];
+    const size_t within = field - file->source.first_field[index];
+    const bool holds_parts = start_source_fields(grid, &file->source, index) == 2 &&
+                             grid->complex_names[field - within] && b->axes.field == NO_AXIS;
+    if (holds_parts && within == 1 && !array->is_complex)
         return EXPINT_OK;
     const double *plane = b->values + z % b->depth * pitch_of(array, b, b->axes.grid[2]) +
-                          field * (holds_parts ? 1 : pitch_of(array, b, b->axes.field));
+                          within * (holds_parts ? 1 : pitch_of(array, b, b->axes.field));
     const size_t x_pitch = pitch_of(array, b, b->axes.grid[0]),
                  y_pitch = pitch_of(array, b, b->axes.grid[1]);
     double *to = file->slab + field * expint_stride(grid->slab_size);

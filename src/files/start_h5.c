@@ -40,23 +40,54 @@ static expint_status open_field(const start_request *request, h5_file *file, con
     return EXPINT_OK;
 }
 
+static bool has_dataset(const h5_file *file, const char *name) {
+    return name && h5_shape(file, name).rank > 0;
+}
+
+static expint_status open_by_own_names(const start_request *request, h5_file *file,
+                                       start_source *source) {
+    const model_grid *grid = &request->model->grid;
+    for (size_t field = 0; field < grid->field_count; field++) {
+        const char *name = grid->fields[field];
+        source->first_field[source->array_count] = field;
+        if (!has_dataset(file, name) && has_dataset(file, grid->aliases[field]))
+            name = grid->aliases[field];
+        else if (!has_dataset(file, name) && grid->complex_names[field])
+            name = grid->complex_names[field++];
+        XP_TRY(open_field(request, file, name, source));
+    }
+    return EXPINT_OK;
+}
+
 static expint_status open_fields(const start_request *request, h5_file *file,
                                  start_source *source) {
+    if (!request->datasets)
+        return open_by_own_names(request, file, source);
     const model_grid *grid = &request->model->grid;
-    if (!request->datasets && grid->is_complex && h5_shape(file, grid->fields[0]).rank == 0)
-        return open_field(request, file, "u", source);
-    for (size_t field = 0; !request->datasets && field < grid->field_count; field++)
-        XP_TRY(open_field(request, file, grid->fields[field], source));
-    char list[PATH_MAX], *cursor = request->datasets ? list : NULL;
-    snprintf(list, sizeof list, "%s", cursor ? request->datasets : "");
-    while (cursor && source->array_count < grid->field_count)
+    char list[PATH_MAX], *cursor = list;
+    snprintf(list, sizeof list, "%s", request->datasets);
+    size_t field = 0;
+    while (cursor && field < grid->field_count) {
+        source->first_field[source->array_count] = field;
         XP_TRY(open_field(request, file, xp_text_item(&cursor, ','), source));
-    if (cursor || (source->array_count != 1 && source->array_count != grid->field_count))
+        field += grid->complex_names[field] && source->arrays[source->array_count - 1]->is_complex
+                     ? 2
+                     : 1;
+    }
+    if (cursor || (source->array_count != 1 && field != grid->field_count))
         return XP_REFUSE(
             file->error,
             "initial.datasets must name one dataset, or one for each of the %zu fields",
             grid->field_count);
     return EXPINT_OK;
+}
+
+static bool names_a_field(const model_grid *grid, const char *name) {
+    for (size_t i = 0; i < grid->field_count; i++)
+        if (strcmp(name, grid->fields[i]) == 0 ||
+            (grid->complex_names[i] && strcmp(name, grid->complex_names[i]) == 0))
+            return true;
+    return false;
 }
 
 /* Looks beside the first field and then at the top, for the name in lower case or with a capital.
@@ -72,7 +103,7 @@ static expint_status open_beside(const start_request *request, const h5_file *fi
         char path[PATH_MAX];
         snprintf(path, sizeof path, "%.*s%c%s", attempt < 2 ? (int)group : 0, first,
                  *name + (attempt % 2 ? 'A' - 'a' : 0), name + 1);
-        if (h5_shape(file, path).rank == 0)
+        if (h5_shape(file, path).rank == 0 || names_a_field(&request->model->grid, path))
             continue;
         const expint_status status = h5_array_open(file, path, array);
         if (status == EXPINT_NO_MEMORY)

@@ -15,14 +15,21 @@ typedef struct {
 } start_request;
 
 typedef struct {
-    number_array *arrays[MODEL_MAX_FIELDS]; /* one for each field, or one for all */
+    number_array *arrays[MODEL_MAX_FIELDS]; /* one for each real or complex field, or one for all */
     size_t array_count;
+    size_t first_field[MODEL_MAX_FIELDS]; /* of each array */
     char order[4];    /* of the grid's axes, the slowest first, if the file names them */
     size_t rows, row; /* of an axis of time, if there is one, and the row to take */
     int row_axis;     /* if the file names it; else negative */
     bool has_members; /* the file says that an axis counts them */
     placement placements[3];
 } start_source;
+
+static inline size_t start_source_fields(const model_grid *grid, const start_source *source,
+                                         size_t array) {
+    return (array + 1 < source->array_count ? source->first_field[array + 1] : grid->field_count) -
+           source->first_field[array];
+}
 
 /* start_h5.c. The coordinates are worth checking only once the shapes are known to fit. */
 expint_status start_h5_inspect(const start_request *request, h5_file *file, start_source *source);

@@ -44,10 +44,22 @@ static bool names_part(const char *cell, const char *brief, const char *longer) 
            (length > 2 && strcmp(name + length - 2, brief) == 0 && !strstr(name, "time"));
 }
 
-static bool names_field(const model_grid *grid, size_t field, const char *cell) {
-    if (grid->is_complex)
-        return field == 0 ? names_part(cell, "re", "real") : names_part(cell, "im", "imag");
-    return xp_text_equal(cell, grid->fields[field]);
+enum { NO_MATCH, AS_PART, BY_ALIAS, BUT_FOR_CASE, EXACTLY };
+
+static int match_of(const model_grid *grid, size_t field, const char *cell) {
+    if (strcmp(cell, grid->fields[field]) == 0)
+        return EXACTLY;
+    for (size_t other = 0; other < grid->field_count; other++)
+        if (strcmp(cell, grid->fields[other]) == 0)
+            return NO_MATCH;
+    if (xp_text_equal(cell, grid->fields[field]))
+        return BUT_FOR_CASE;
+    if (grid->aliases[field] && xp_text_equal(cell, grid->aliases[field]))
+        return BY_ALIAS;
+    return grid->is_complex &&
+                   (field == 0 ? names_part(cell, "re", "real") : names_part(cell, "im", "imag"))
+               ? AS_PART
+               : NO_MATCH;
 }
 
 /* False unless the names give each field exactly one column. */
@@ -55,20 +67,26 @@ static bool map_by_names(const model_grid *grid, const cells *names, column_map 
     *map = (column_map){.coordinate = ABSENT, .count = names->count};
     for (size_t field = 0; field < grid->field_count; field++) {
         size_t matches = 0;
+        int best = AS_PART;
         for (size_t i = 0; i < names->count; i++) {
-            if (names_field(grid, field, names->text[i]) &&
-                (matches == 0 ||
-                 !xp_text_equal(names->text[map->fields[field]], grid->fields[field]))) {
-                matches = xp_text_equal(names->text[i], grid->fields[field]) ? 1 : matches + 1;
+            const int match = match_of(grid, field, names->text[i]);
+            if (match > best || (match == best && best == AS_PART)) {
+                matches = match > best ? 1 : matches + 1;
+                best = match;
                 map->fields[field] = (int)i;
             }
         }
         if (matches != 1 || (field > 0 && map->fields[field] == map->fields[0]))
             return false;
     }
-    for (size_t i = 0; i < names->count; i++)
-        if (xp_text_equal(names->text[i], grid->coordinate) || xp_text_equal(names->text[i], "n"))
+    for (size_t i = 0; i < names->count; i++) {
+        bool is_field = false;
+        for (size_t field = 0; field < grid->field_count; field++)
+            is_field = is_field || map->fields[field] == (int)i;
+        if (!is_field &&
+            (xp_text_equal(names->text[i], grid->coordinate) || xp_text_equal(names->text[i], "n")))
             map->coordinate = (int)i;
+    }
     return true;
 }
 

@@ -7,20 +7,29 @@
 
 enum { FORMAT_VERSION = 1, BUFFER = 1 << 16, PICTURE_ROWS = 400, PICTURE_POINTS = 256 };
 
-/* A complex field is one dataset, u; real fields have one each. */
+/* A complex field is one dataset, and so is a real one. */
 typedef struct {
-    size_t datasets, points, doubles;
+    const char *name;
     h5_type type;
-    const char *const *names;
+    size_t first, doubles; /* within a packed state */
+} state_dataset;
+
+typedef struct {
+    state_dataset at[MODEL_MAX_FIELDS];
+    size_t datasets, points;
 } state_layout;
 
 static state_layout layout_of(const model *m) {
-    static const char *const COMPLEX_NAME[] = {"u"};
     const model_grid *grid = &m->grid;
-    if (grid->is_complex)
-        return (state_layout){1, grid->slab_size, 2 * grid->slab_size, H5_COMPLEX, COMPLEX_NAME};
-    return (state_layout){grid->field_count, grid->slab_size, grid->slab_size, H5_REAL,
-                          grid->fields};
+    state_layout layout = {.points = grid->slab_size};
+    for (size_t field = 0; field < grid->field_count; field++) {
+        const char *joined = grid->complex_names[field];
+        layout.at[layout.datasets++] =
+            (state_dataset){joined ? joined : grid->fields[field], joined ? H5_COMPLEX : H5_REAL,
+                            field * layout.points, (joined ? 2 : 1) * layout.points};
+        field += joined != NULL;
+    }
+    return layout;
 }
 
 /* Only an ensemble has an axis of members. */
@@ -28,19 +37,19 @@ static h5_extent extent_of(bool ensemble, size_t rows, size_t members, size_t po
     return ensemble ? H5_EXTENT(rows, members, points) : H5_EXTENT(rows, points);
 }
 
-static size_t packed_index(const model_grid *grid, size_t field, size_t point) {
-    return grid->is_complex ? 2 * point + field : field * grid->slab_size + point;
-}
-
 size_t trajectory_width(const model *m) {
     return m->grid.field_count * m->grid.slab_size;
 }
 
 void trajectory_pack(const model *m, const double *fields, double *packed) {
-    for (size_t field = 0; field < m->grid.field_count; field++)
-        for (size_t i = 0; i < m->grid.slab_size; i++)
-            packed[packed_index(&m->grid, field, i)] =
-                fields[field * expint_stride(m->grid.slab_size) + i];
+    const size_t points = m->grid.slab_size;
+    for (size_t field = 0; field < m->grid.field_count; field++) {
+        const bool is_second = field > 0 && m->grid.complex_names[field - 1];
+        const size_t step = is_second || m->grid.complex_names[field] ? 2 : 1;
+        for (size_t i = 0; i < points; i++)
+            packed[(field - is_second) * points + step * i + is_second] =
+                fields[field * expint_stride(points) + i];
+    }
 }
 
 static void define_datasets(h5_file *file, const trajectory *tr, double *buffer) {
@@ -50,7 +59,7 @@ static void define_datasets(h5_file *file, const trajectory *tr, double *buffer)
     h5_define(file, "t", H5_REAL, H5_EXTENT(tr->rows));
     h5_define(file, coordinate, H5_REAL, H5_EXTENT(layout.points));
     for (size_t i = 0; i < layout.datasets; i++)
-        h5_define(file, layout.names[i], layout.type,
+        h5_define(file, layout.at[i].name, layout.at[i].type,
                   extent_of(tr->members > 1, tr->rows, tr->members, layout.points));
     for (size_t i = 0; i < layout.points; i++)
         buffer[i] = grid_coordinate(tr->model, i);
@@ -65,21 +74,21 @@ static void define_datasets(h5_file *file, const trajectory *tr, double *buffer)
 static void copy_rows(h5_file *from, h5_file *to, const trajectory *tr, size_t kept,
                       double *buffer) {
     const state_layout layout = layout_of(tr->model);
-    const size_t at_once = xp_pieces(BUFFER, tr->members * layout.doubles);
+    const size_t at_once = xp_pieces(BUFFER, tr->members * 2 * layout.points);
     for (size_t first = 0; first < kept; first += at_once) {
         const size_t count = xp_least(at_once, kept - first);
         const h5_extent block = extent_of(tr->members > 1, count, tr->members, layout.points);
         h5_read(from, "t", H5_REAL, H5_EXTENT(first), H5_EXTENT(count), buffer);
         h5_write(to, "t", H5_REAL, H5_EXTENT(first), H5_EXTENT(count), buffer);
         for (size_t i = 0; i < layout.datasets; i++) {
-            h5_read(from, layout.names[i], layout.type, H5_EXTENT(first), block, buffer);
-            h5_write(to, layout.names[i], layout.type, H5_EXTENT(first), block, buffer);
+            h5_read(from, layout.at[i].name, layout.at[i].type, H5_EXTENT(first), block, buffer);
+            h5_write(to, layout.at[i].name, layout.at[i].type, H5_EXTENT(first), block, buffer);
         }
     }
 }
 
 static expint_status rebuild(const trajectory *tr, h5_file *old, size_t kept, expint_error *error) {
-    double *buffer = xp_allocate(BUFFER + tr->members * layout_of(tr->model).doubles);
+    double *buffer = xp_allocate(BUFFER + tr->members * 2 * tr->model->grid.slab_size);
     if (!buffer)
         return XP_OUT_OF_MEMORY(error, "the trajectory");
     const file_path temporary = temporary_path(tr->path);
@@ -107,7 +116,7 @@ expint_status trajectory_prepare(const trajectory *tr, size_t kept, expint_error
     h5_file old = h5_open(tr->path, tr->path, H5_READ, error);
     h5_check_format(&old, FORMAT_VERSION);
     if (old.status == EXPINT_OK &&
-        !h5_same_extent(h5_shape(&old, layout.names[0]),
+        !h5_same_extent(h5_shape(&old, layout.at[0].name),
                         extent_of(tr->members > 1, tr->rows, tr->members, layout.points)))
         old.status = rebuild(tr, &old, kept, error);
     if (old.status == EXPINT_BAD_INPUT)
@@ -119,15 +128,16 @@ expint_status trajectory_append(const trajectory *tr, size_t first, size_t count
                                 const double *times, const double *states, size_t pitch,
                                 expint_error *error) {
     const state_layout layout = layout_of(tr->model);
-    double *buffer = xp_allocate(count * tr->members * layout.doubles);
+    double *buffer = xp_allocate(count * tr->members * 2 * layout.points);
     if (!buffer)
         return XP_OUT_OF_MEMORY(error, "the trajectory");
     h5_file file = h5_open(tr->path, tr->path, H5_UPDATE, error);
     for (size_t i = 0; i < layout.datasets; i++) {
         for (size_t state = 0; state < count * tr->members; state++)
-            memcpy(buffer + state * layout.doubles, states + state * pitch + i * layout.doubles,
-                   layout.doubles * sizeof *buffer);
-        h5_write(&file, layout.names[i], layout.type, H5_EXTENT(first),
+            memcpy(buffer + state * layout.at[i].doubles,
+                   states + state * pitch + layout.at[i].first,
+                   layout.at[i].doubles * sizeof *buffer);
+        h5_write(&file, layout.at[i].name, layout.at[i].type, H5_EXTENT(first),
                  extent_of(tr->members > 1, count, tr->members, layout.points), buffer);
     }
     /* The times come last, so that a row that has one is whole. */
@@ -147,7 +157,8 @@ static void add_picture_row(report_table *table, const model *m, double t, const
             i++;
         double ends[2];
         for (size_t j = i; j <= i + 1; j++)
-            ends[j - i] = m->grid.is_complex ? hypot(state[2 * j], state[2 * j + 1]) : state[j];
+            ends[j - i] =
+                m->grid.complex_names[0] ? hypot(state[2 * j], state[2 * j + 1]) : state[j];
         const double share =
             (x - grid_coordinate(m, i)) / (grid_coordinate(m, i + 1) - grid_coordinate(m, i));
         const double cells[] = {t, x, ends[0] + share * (ends[1] - ends[0])};
@@ -164,7 +175,7 @@ expint_status trajectory_report(const trajectory *tr, size_t rows, report *r, ex
     report_table *table =
         report_add_table(r, "space_time.csv", "t,x,value", xp_pieces(rows, skip) * columns);
     const state_layout layout = layout_of(m);
-    double *state = table ? xp_allocate(layout.doubles) : NULL;
+    double *state = table ? xp_allocate(layout.at[0].doubles) : NULL;
     if (!state)
         return XP_OUT_OF_MEMORY(error, "the picture of the trajectory");
     table->digits = 6;
@@ -173,7 +184,7 @@ expint_status trajectory_report(const trajectory *tr, size_t rows, report *r, ex
     for (size_t row = 0; row < rows; row += skip) {
         double t = NAN;
         h5_read(&file, "t", H5_REAL, H5_EXTENT(row), H5_EXTENT(1), &t);
-        h5_read(&file, layout.names[0], layout.type, H5_EXTENT(row),
+        h5_read(&file, layout.at[0].name, layout.at[0].type, H5_EXTENT(row),
                 extent_of(tr->members > 1, 1, 1, layout.points), state);
         if (!isnan(t))
             add_picture_row(table, m, t, state, columns);
