@@ -4,7 +4,8 @@
 
 static const char *const FIELDS[] = {"u", NULL};
 
-static void observe(model *m, const double *y, double *row) {
+static void observe(model *m, double t, const double *y, double *row) {
+    (void)t;
     const size_t points = m->grid.slab_size;
     double mass = 0, variation = 0;
     for (size_t i = 0; i < points; i++) {

@@ -19,7 +19,8 @@ static expint_status create(const model_request *request, const model_ops *ops, 
     return EXPINT_OK;
 }
 
-static void observe_scalar(model *m, const double *y, double *row) {
+static void observe_scalar(model *m, double t, const double *y, double *row) {
+    (void)t;
     row[SERIES_ENERGY] = y[0] * y[0] / 2;
     row[SERIES_DISSIPATION] = 0 - ((small_system *)m)->parameter * y[0] * y[0];
     row[SERIES_DISSIPATION + 1] = y[0];
@@ -98,7 +99,8 @@ static void orbit_exact(const model *m, double t, size_t first, size_t count, do
     fields[3] = minor * cos(u) / (1 - e * cos(u));
 }
 
-static void observe_orbit(model *m, const double *y, double *row) {
+static void observe_orbit(model *m, double t, const double *y, double *row) {
+    (void)t;
     (void)m;
     row[SERIES_ENERGY] = (y[2] * y[2] + y[3] * y[3]) / 2 - 1 / hypot(y[0], y[1]);
     row[SERIES_DISSIPATION] = 0;

@@ -74,7 +74,8 @@ static void exact(const model *m, double t, size_t first, size_t count, double *
     }
 }
 
-static void observe(model *m, const double *y, double *row) {
+static void observe(model *m, double t, const double *y, double *row) {
+    (void)t;
     const size_t points = m->grid.slab_size;
     double means[3] = {0, 0, 0};
     for (size_t field = 0; field < 3; field++)

@@ -9,7 +9,7 @@
 static int source_with_tangents(double t, const double *y, double *out, void *user) {
     const lyapunov *l = user;
     model *m = l->model;
-    m->ops->tangent(m, y, l->exponents, y + l->shape.length, out + l->shape.length);
+    m->ops->tangent(m, t, y, l->exponents, y + l->shape.length, out + l->shape.length);
     return m->problem.source(t, y, out, m);
 }
 

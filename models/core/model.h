@@ -82,11 +82,11 @@ typedef struct {
     /* Fills the zeroed state y; not called if it comes from a file. */
     void (*initial)(model *m, random_stream *stream, double *y);
     /* Fills a row of the series, one value for each name in `series`. */
-    void (*observe)(model *m, const double *y, double *row);
+    void (*observe)(model *m, double t, const double *y, double *row);
     void (*free)(model *m);
 
     /* The first two columns alone, where the others cost much more. */
-    void (*observe_energy)(model *m, const double *y, double *row);
+    void (*observe_energy)(model *m, double t, const double *y, double *row);
     /* Before a run to that time: refuses or warns, and may set least_sizes. */
     expint_status (*review_start)(model *m, const double *y, double end, warning_list *warnings,
                                   expint_error *error);
@@ -102,19 +102,21 @@ typedef struct {
      * `kicked` what went into the other budgets. */
     double (*kick)(model *m, double h, random_stream *stream, double *y);
     /* out = dF/dy v for `count` vectors v that follow each other in memory. */
-    void (*tangent)(model *m, const double *y, size_t count, const double *v, double *out);
+    void (*tangent)(model *m, double t, const double *y, size_t count, const double *v,
+                    double *out);
     /* Fills the offsets, unless they are null. The default is all but the fixed entries. */
     tangent_space (*list_tangents)(model *m, size_t *offsets);
 
     /* Time integrals: `accumulate` sees every step, and `sample` every few. */
     void (*accumulate)(model *m, const model_point *point, double weight, double *sums);
-    void (*sample)(model *m, const double *y, double weight, double *sums, double *tallies);
+    void (*sample)(model *m, double t, const double *y, double weight, double *sums,
+                   double *tallies);
     model_budget (*budget)(const model *m, size_t which, const double *sums);
     void (*report_averages)(const model *m, const model_averages *averages, report *r);
     /* The share of the enstrophy that lies at the edge of the kept wavenumbers. */
     double (*unresolved)(model *m, const double *y);
     /* Tables that picture a state. */
-    void (*report_state)(model *m, const double *y, report *r);
+    void (*report_state)(model *m, double t, const double *y, report *r);
 
     /* Between state and grid, where they differ. */
     void (*begin_export)(model *m, const double *y);

@@ -39,7 +39,8 @@ static void initial(model *m, random_stream *stream, double *y) {
         y[i] = 0.53 * coordinate(m, i) + 0.47 * sin(-1.5 * M_PI * coordinate(m, i));
 }
 
-static void observe(model *m, const double *y, double *row) {
+static void observe(model *m, double t, const double *y, double *row) {
+    (void)t;
     const allen_cahn *self = (allen_cahn *)m;
     const size_t n = m->problem.size;
     row[SERIES_ENERGY] = row[SERIES_DISSIPATION] = 0;

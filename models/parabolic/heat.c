@@ -116,7 +116,8 @@ static double coordinate(const model *m, size_t i) {
     return (double)(i + 1) / (double)(m->problem.size + 1);
 }
 
-static void observe(model *m, const double *y, double *row) {
+static void observe(model *m, double t, const double *y, double *row) {
+    (void)t;
     const heat_model *self = (heat_model *)m;
     double squares = 0;
     for (size_t i = 0; i <= self->points; i++) {

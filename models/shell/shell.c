@@ -33,7 +33,9 @@ static int threaded_source(double t, const double *u, double *out, void *user) {
     return 0;
 }
 
-static void tangent(model *m, const double *y, size_t count, const double *v, double *out) {
+static void tangent(model *m, double t, const double *y, size_t count, const double *v,
+                    double *out) {
+    (void)t;
     const shell_model *self = (shell_model *)m;
     for (size_t at = 0; at < count * 2 * self->stride; at += 2 * self->stride)
         self->kernels->tangent(self, y, v + at, out + at);
@@ -67,7 +69,8 @@ static double kick(model *m, double h, random_stream *stream, double *y) {
     return injected;
 }
 
-static void observe(model *m, const double *y, double *row) {
+static void observe(model *m, double t, const double *y, double *row) {
+    (void)t;
     const shell_model *self = (shell_model *)m;
     double energy = 0, dissipation = 0, helicity = 0;
     for (size_t n = 0; n < self->shells; n++) {

@@ -60,7 +60,8 @@ static inline double *shell_array(const shell_model *self, size_t which) {
 
 void shell_declare_sums(shell_model *self);
 void shell_accumulate(model *m, const model_point *point, double weight, double *sums);
-void shell_sample(model *m, const double *y, double weight, double *sums, double *tallies);
+void shell_sample(model *m, double t, const double *y, double weight, double *sums,
+                  double *tallies);
 model_budget shell_budget(const model *m, size_t which, const double *sums);
 void shell_report(const model *m, const model_averages *averages, report *r);
 

@@ -53,7 +53,9 @@ void shell_accumulate(model *m, const model_point *point, double weight, double 
     }
 }
 
-void shell_sample(model *m, const double *y, double weight, double *sums, double *tallies) {
+void shell_sample(model *m, double t, const double *y, double weight, double *sums,
+                  double *tallies) {
+    (void)t;
     const shell_model *self = (shell_model *)m;
     if (self->scaling.order == 0 && !self->scaling.has_densities)
         return;

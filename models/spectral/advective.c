@@ -52,7 +52,9 @@ static void end_import(model *m, double *y) {
     line_to_modes(&((advective_model *)m)->line, y);
 }
 
-static void tangent(model *m, const double *y, size_t count, const double *v, double *out) {
+static void tangent(model *m, double t, const double *y, size_t count, const double *v,
+                    double *out) {
+    (void)t;
     advective_model *self = (advective_model *)m;
     const size_t length = 2 * self->spectral.stride;
     begin_export(m, y);

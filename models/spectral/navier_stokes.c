@@ -147,7 +147,8 @@ static void give_vertical_vorticity(const void *context, size_t first, size_t co
 }
 
 /* The vorticity, or in three dimensions its z component on the plane z = 0. */
-static void report_state(model *m, const double *y, report *r) {
+static void report_state(model *m, double t, const double *y, report *r) {
+    (void)t;
     const flow_model *self = (flow_model *)m;
     const flow_call call = {&self->spectral, y, NULL};
     transform_from_modes(

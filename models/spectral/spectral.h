@@ -105,7 +105,7 @@ double spectral_kick(model *m, double h, random_stream *stream, double *y);
 enum { BIN_ENERGY, BIN_ENSTROPHY, BIN_DISSIPATION, BIN_TRANSFER, BIN_ENSTROPHY_TRANSFER, BIN_SUMS };
 
 void spectral_declare_sums(spectral_model *self);
-void spectral_observe(model *m, const double *y, double *row);
+void spectral_observe(model *m, double t, const double *y, double *row);
 void spectral_accumulate(model *m, const model_point *point, double weight, double *sums);
 model_budget spectral_budget(const model *m, size_t which, const double *sums);
 double spectral_unresolved(model *m, const double *y);

@@ -30,7 +30,8 @@ static inline double mode_product(const spectral_model *self, const double *left
     return sum;
 }
 
-void spectral_observe(model *m, const double *y, double *row) {
+void spectral_observe(model *m, double t, const double *y, double *row) {
+    (void)t;
     const spectral_model *self = (spectral_model *)m;
     double energy = 0, dissipation = 0, enstrophy = 0;
     for (size_t i = 0; i < self->grid.count; i++) {

@@ -152,7 +152,7 @@ static expint_status write_final_state(recording *r, expint_error *error) {
     if (first->index != 0)
         return EXPINT_OK;
     if (m->ops->report_state)
-        m->ops->report_state(m, y, &r->results.report);
+        m->ops->report_state(m, expint_time(first->integrator), y, &r->results.report);
     if (m->grid.dimensions == 1)
         return state_table_write(m, grid_fields(m, y), false, r->folder.path, "final_state.csv",
                                  error);

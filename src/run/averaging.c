@@ -108,7 +108,7 @@ static inline void add_point(averaging *a, const model_point *point, double weig
         a->points = UNTHINNED_POINTS;
         weight *= (double)a->config->stride;
     }
-    m->ops->sample(m, point->y, weight, sums, a->tallies);
+    m->ops->sample(m, point->t, point->y, weight, sums, a->tallies);
 }
 
 /* Two-point Gauss quadrature on equal pieces. */
@@ -132,7 +132,7 @@ static expint_status begin(averaging *a, double start, expint_error *error) {
     double row[MODEL_MAX_SERIES];
     if (!a->config->options.low_storage)
         XP_TRY(expint_state_at(a->integrator, start, &y, error));
-    a->model->ops->observe(a->model, y, row);
+    a->model->ops->observe(a->model, start, y, row);
     for (size_t i = 0; i < a->model->budget_count; i++)
         a->start_values[i] = row[a->model->budgets[i]];
     a->has_begun = 1;
@@ -140,12 +140,12 @@ static expint_status begin(averaging *a, double start, expint_error *error) {
 }
 
 /* The share of its energy that a state would lose in this time, where that is worth asking. */
-static inline double loss_in(const averaging *a, const double *y, double duration) {
+static inline double loss_in(const averaging *a, const model_point *point, double duration) {
     if (a->model->is_random || duration < LONG_STEP_SHARE * (a->config->end - a->config->from))
         return 0;
     double row[MODEL_MAX_SERIES];
     const model_ops *ops = a->model->ops;
-    (ops->observe_energy ? ops->observe_energy : ops->observe)(a->model, y, row);
+    (ops->observe_energy ? ops->observe_energy : ops->observe)(a->model, point->t, point->y, row);
     return row[SERIES_ENERGY] > 0 ? duration * fabs(row[SERIES_DISSIPATION]) / row[SERIES_ENERGY]
                                   : 0;
 }
@@ -170,7 +170,7 @@ expint_status averaging_add_step(averaging *a, double start, double kicked, expi
     }
     const model_point point = {start, progress->last_start, progress->last_slope,
                                progress->slope_is_whole};
-    const double loss = loss_in(a, point.y, duration), pending = a->pending_weight;
+    const double loss = loss_in(a, &point, duration), pending = a->pending_weight;
     const bool looks_inside = loss > LARGE_LOSS || (is_cut && !a->model->is_random);
     a->pending_weight = looks_inside ? 0 : duration / 2;
     if (pending + a->pending_weight > 0)
@@ -205,5 +205,5 @@ void averaging_collect(const averaging *a, size_t groups, double *sums, double *
     if (pending > 0)
         m->ops->accumulate(m, &last, pending, last_group);
     if (pending > 0 && m->ops->sample)
-        m->ops->sample(m, last.y, pending, last_group, tallies);
+        m->ops->sample(m, last.t, last.y, pending, last_group, tallies);
 }

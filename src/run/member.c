@@ -113,7 +113,7 @@ const char *member_value_name(const member *self, size_t index) {
 
 void member_observe(member *self, double t, const double *y, double *values) {
     model *m = self->model;
-    m->ops->observe(m, y, values);
+    m->ops->observe(m, t, y, values);
     values += m->series_count;
     values[0] = expint_get_progress(self->integrator)->last_step;
     if (m->has_exact) {

@@ -104,7 +104,7 @@ static double variation_growth(const char *method, double courant) {
     for (int step = 0; step < 12; step++) {
         double row[MODEL_MAX_SERIES];
         assert_ok(expint_step(s->integrator, 100, &last_error));
-        s->model->ops->observe(s->model, expint_state(s->integrator), row);
+        s->model->ops->observe(s->model, 0, expint_state(s->integrator), row);
         growth = fmax(growth, row[3] - before);
         before = row[3];
     }

@@ -115,7 +115,7 @@ TEST(the_tangent_source_matches_finite_differences) {
             shifted[0][i] = c.y[i] - step * v[i];
             shifted[1][i] = c.y[i] + step * v[i];
         }
-        c.s->model->ops->tangent(c.s->model, c.y, 1, v, tangent);
+        c.s->model->ops->tangent(c.s->model, 0, c.y, 1, v, tangent);
         for (int side = 0; side < 2; side++)
             c.s->model->problem.source(0, shifted[side], slopes[side], c.s->model);
         for (size_t i = 0; i < 2 * c.stride; i++)
@@ -135,7 +135,7 @@ TEST(fluxes_and_moments_are_their_definitions) {
                flux = 0, helicity_flux = 0;
         report r = {0};
         m->ops->accumulate(m, &(model_point){.y = c.y}, 0.25, sums);
-        m->ops->sample(m, c.y, 0.5, sums, tallies);
+        m->ops->sample(m, 0, c.y, 0.5, sums, tallies);
         m->ops->report_averages(
             m, &(model_averages){{sums, 1, m->sum_count, m->sum_count}, tallies, 0}, &r);
         for (int n = 0; n < c.shells - 1; n++) {

@@ -118,7 +118,7 @@ TEST(the_powers_of_cgl_have_no_aliasing) {
 TEST(the_advective_term_and_its_tangent_are_convolutions) {
     double slope[16] = {0}, tangent[16] = {0};
     simulation *s = random_state(WORDS("model.name=ks"), slope);
-    s->model->ops->tangent(s->model, expint_state(s->integrator), 1, slope, tangent);
+    s->model->ops->tangent(s->model, 0, expint_state(s->integrator), 1, slope, tangent);
     const spectrum u = spectrum_of(s->model, expint_state(s->integrator)),
                    v = spectrum_of(s->model, slope);
     for (int m = 0; m <= CUT; m++) {
