@@ -131,6 +131,33 @@ XP_INLINE void cvec_store(double *to, size_t stride, cvec value) {
     vec_store(to + stride, value.im);
 }
 
+#if LANES == 8
+#define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14
+#define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15
+#define FIRST_HALVES 0, 8, 1, 9, 2, 10, 3, 11
+#define SECOND_HALVES 4, 12, 5, 13, 6, 14, 7, 15
+#elif LANES == 4
+#define EVEN_LANES 0, 2, 4, 6
+#define ODD_LANES 1, 3, 5, 7
+#define FIRST_HALVES 0, 4, 1, 5
+#define SECOND_HALVES 2, 6, 3, 7
+#else
+#define EVEN_LANES 0, 2
+#define ODD_LANES 1, 3
+#define FIRST_HALVES 0, 2
+#define SECOND_HALVES 1, 3
+#endif
+
+XP_INLINE cvec cvec_load_interleaved(const double *from) {
+    const vec low = vec_load(from), high = vec_load(from + LANES);
+    return (cvec){VEC_SHUFFLE(low, high, EVEN_LANES), VEC_SHUFFLE(low, high, ODD_LANES)};
+}
+
+XP_INLINE void cvec_store_interleaved(double *to, cvec value) {
+    vec_store(to, VEC_SHUFFLE(value.re, value.im, FIRST_HALVES));
+    vec_store(to + LANES, VEC_SHUFFLE(value.re, value.im, SECOND_HALVES));
+}
+
 XP_INLINE cvec cvec_scale(vec factor, cvec value) {
     return (cvec){factor * value.re, factor * value.im};
 }

@@ -82,6 +82,26 @@ void grid_start_exact(model *m, random_stream *stream, double *y) {
     grid_exact_fields(m, 0, y);
 }
 
+void grid_report_picture(const model *m, const double *fields, const char *file, const char *header,
+                         report *r) {
+    const size_t largest = 512, *points = m->grid.points,
+                 skip[] = {xp_pieces(points[0], largest), xp_pieces(points[1], largest)};
+    report_table *table = report_add_table(
+        r, file, header, xp_pieces(points[0], skip[0]) * xp_pieces(points[1], skip[1]));
+    if (!table)
+        return;
+    table->digits = 6;
+    double *cell = table->cells;
+    for (size_t row = 0; row < points[1]; row += skip[1]) {
+        for (size_t j = 0; j < points[0]; j += skip[0]) {
+            *cell++ = (double)j * m->grid.spacing[0];
+            *cell++ = (double)row * m->grid.spacing[1];
+            for (size_t field = 0; field + 2 < table->columns; field++)
+                *cell++ = fields[field * expint_stride(m->grid.slab_size) + row * points[0] + j];
+        }
+    }
+}
+
 double grid_energy(const model *m, const double *y) {
     double sum = 0;
     for (size_t i = 0; i < m->grid.slab_size; i++)

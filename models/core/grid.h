@@ -36,6 +36,10 @@ void grid_exact_fields(model *m, double t, double *fields);
 /* An `initial` that takes the exact solution at time 0, for a model whose state is its fields. */
 void grid_start_exact(model *m, random_stream *stream, double *y);
 
+/* A table of x, y and the fields of a slab, thinned to what a picture can show. */
+void grid_report_picture(const model *m, const double *fields, const char *file, const char *header,
+                         report *r);
+
 /* dx sum y^2 / 2 over the first field. */
 double grid_energy(const model *m, const double *y);
 

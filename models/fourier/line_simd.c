@@ -6,33 +6,11 @@
 
 #if LANES == 8
 #define REVERSED 7, 6, 5, 4, 3, 2, 1, 0
-#define EVEN 0, 2, 4, 6, 8, 10, 12, 14
-#define ODD 1, 3, 5, 7, 9, 11, 13, 15
-#define FIRST_HALVES 0, 8, 1, 9, 2, 10, 3, 11
-#define SECOND_HALVES 4, 12, 5, 13, 6, 14, 7, 15
 #elif LANES == 4
 #define REVERSED 3, 2, 1, 0
-#define EVEN 0, 2, 4, 6
-#define ODD 1, 3, 5, 7
-#define FIRST_HALVES 0, 4, 1, 5
-#define SECOND_HALVES 2, 6, 3, 7
 #else
 #define REVERSED 1, 0
-#define EVEN 0, 2
-#define ODD 1, 3
-#define FIRST_HALVES 0, 2
-#define SECOND_HALVES 1, 3
 #endif
-
-XP_INLINE cvec load_interleaved(const double *from) {
-    const vec low = vec_load(from), high = vec_load(from + LANES);
-    return (cvec){VEC_SHUFFLE(low, high, EVEN), VEC_SHUFFLE(low, high, ODD)};
-}
-
-XP_INLINE void store_interleaved(double *to, cvec value) {
-    vec_store(to, VEC_SHUFFLE(value.re, value.im, FIRST_HALVES));
-    vec_store(to + LANES, VEC_SHUFFLE(value.re, value.im, SECOND_HALVES));
-}
 
 /* `behind` holds the values from half - m - (LANES - 1) up to half - m. */
 XP_INLINE cvec mix(cvec turn, cvec ahead, cvec behind) {
@@ -47,17 +25,18 @@ static void real_modes_in(line_transform *line, const double *y) {
     if (!line->turns) {
         /* A real inverse transform destroys its input, so the zeros are written each time. */
         for (size_t m = 0; m <= half; m += LANES)
-            store_interleaved(line->padded + 2 * m,
-                              m < line->stride ? cvec_load(y + m, line->stride) : (cvec){{0}, {0}});
+            cvec_store_interleaved(line->padded + 2 * m, m < line->stride
+                                                             ? cvec_load(y + m, line->stride)
+                                                             : (cvec){{0}, {0}});
         return;
     }
     double *modes = line->extended;
     for (size_t m = 0; m < line->stride; m += LANES)
         cvec_store(modes + m, stride, cvec_load(y + m, line->stride));
     for (size_t m = 0; m < half; m += LANES)
-        store_interleaved(line->padded + 2 * m,
-                          mix(cvec_load(line->turns + m, stride), cvec_load(modes + m, stride),
-                              cvec_load(modes + half - m - (LANES - 1), stride)));
+        cvec_store_interleaved(line->padded + 2 * m,
+                               mix(cvec_load(line->turns + m, stride), cvec_load(modes + m, stride),
+                                   cvec_load(modes + half - m - (LANES - 1), stride)));
 }
 
 XP_INLINE bool has_complex_plans(const line_transform *line) {
@@ -80,10 +59,10 @@ XP_INLINE void real_modes_out(line_transform *line, double *values, const double
         memcpy(result + line->points, result, 2 * sizeof *result);
     const vec scale = vec_all(factor / (double)line->points * (line->turns ? 0.5 : 1));
     for (size_t m = 0; m < line->stride; m += LANES) {
-        cvec mode = load_interleaved(result + 2 * m);
+        cvec mode = cvec_load_interleaved(result + 2 * m);
         if (line->turns)
             mode = mix(cvec_conjugate(cvec_load(line->turns + m, line->half_stride)), mode,
-                       load_interleaved(result + line->points - 2 * (m + LANES - 1)));
+                       cvec_load_interleaved(result + line->points - 2 * (m + LANES - 1)));
         cvec_store(y + m, line->stride,
                    k ? cvec_scale(scale * vec_load(k + m), (cvec){-mode.im, mode.re})
                      : cvec_scale(scale, mode));

@@ -1,7 +1,7 @@
 /* Incompressible flow in a periodic box: vorticity in two dimensions, and velocity in three. */
 #include "models/spectral/navier_stokes.h"
 
-enum { LARGEST_PICTURE = 512 };
+#include "models/core/grid.h"
 
 typedef struct {
     spectral_model spectral;
@@ -157,23 +157,7 @@ static void report_state(model *m, double t, const double *y, report *r) {
     if (m->team.rank != 0)
         return;
     transform_read_slab(self->transform, (point_work){.fields = 1, .products = 1}, 0, self->slab);
-    const size_t *points = m->grid.points;
-    const size_t skip[] = {xp_pieces(points[0], LARGEST_PICTURE),
-                           xp_pieces(points[1], LARGEST_PICTURE)};
-    report_table *table =
-        report_add_table(r, "vorticity.csv", "x,y,vorticity",
-                         xp_pieces(points[0], skip[0]) * xp_pieces(points[1], skip[1]));
-    if (!table)
-        return;
-    table->digits = 6;
-    double *cell = table->cells;
-    for (size_t row = 0; row < points[1]; row += skip[1]) {
-        for (size_t j = 0; j < points[0]; j += skip[0]) {
-            *cell++ = (double)j * m->grid.spacing[0];
-            *cell++ = (double)row * m->grid.spacing[1];
-            *cell++ = self->slab[row * points[0] + j];
-        }
-    }
+    grid_report_picture(m, self->slab, "vorticity.csv", "x,y,vorticity", r);
 }
 
 static void release(model *m) {
