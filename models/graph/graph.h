@@ -1,0 +1,133 @@
+/* Real expressions as a graph in which equal expressions are the same node. Each constructor folds
+ * constants, drops zeros and ones, and puts a constant factor first. */
+#ifndef MODELS_GRAPH_GRAPH_H
+#define MODELS_GRAPH_GRAPH_H
+
+#include "models/graph/operations.h"
+#include "models/graph/workshop.h"
+
+enum { UNIFORM_TIME, UNIFORM_SEED, UNIFORM_WEIGHT, UNIFORM_IS_WHOLE, UNIFORMS };
+
+/* Those from PLACE_KX on belong to a mode. */
+typedef enum {
+    PLACE_X,
+    PLACE_Y,
+    PLACE_Z,
+    PLACE_SHELL,
+    PLACE_SHELL_K,
+    PLACE_KX,
+    PLACE_KY,
+    PLACE_KZ,
+    PLACE_K_SQUARED,
+    PLACE_MULTIPLICITY,
+    PLACES
+} place_kind;
+
+/* The vectors that a field can belong to. */
+enum { OF_STATE, OF_OTHER };
+
+/* What a node depends on. */
+enum {
+    ON_TIME = 1, /* or any other uniform */
+    ON_POSITION = 2,
+    ON_WAVENUMBER = 4,
+    ON_FIELDS = 8, /* or streams */
+    ON_FIELDS_BY_FUNCTION = 16
+};
+
+/* Under k -> -k. */
+typedef enum { EVEN, ODD, MIXED } parity;
+
+enum { HIGHEST_POWER = 31, HIGHEST_DEGREE = 255 };
+
+typedef struct node node;
+
+struct node {
+    operation op;
+    int base, index, shift; /* of a leaf: its vector or array, which one, and how many shells on */
+    double value;
+    const node *a, *b;
+
+    uint32_t id; /* above those of its operands */
+    place at;    /* where it was first needed */
+    unsigned depends;
+    uint32_t powers; /* bit d: it has a term of degree d in the fields, or above for the last */
+    int degree;      /* its modes reach this many times as far as the kept ones */
+    int depth;
+    parity parity;
+    bool is_kept; /* it has no modes but the kept ones */
+};
+
+typedef const node *expression;
+
+typedef struct memo_entry memo_entry;
+
+typedef struct {
+    workshop *workshop;
+    expression zero, one;
+    expression *nodes;
+    memo_entry *memo;
+    size_t count, capacity, memo_count, memo_capacity;
+    unsigned passes;
+} graph;
+
+graph *graph_create(workshop *w);
+
+expression constant(graph *g, double value);
+expression leaf(graph *g, operation op, int base, int index, int shift);
+
+static inline expression uniform(graph *g, int which) {
+    return leaf(g, OP_UNIFORM, 0, which, 0);
+}
+
+static inline expression at_place(graph *g, place_kind which) {
+    return leaf(g, OP_PLACE, 0, (int)which, 0);
+}
+
+static inline expression stream(graph *g, int base, size_t plane) {
+    return leaf(g, OP_STREAM, base, (int)plane, 0);
+}
+
+expression add(graph *g, expression a, expression b);
+expression subtract(graph *g, expression a, expression b);
+expression scale(graph *g, double factor, expression a);
+expression multiply(graph *g, expression a, expression b);
+expression divide(graph *g, expression a, expression b);
+expression power(graph *g, expression a, expression b);
+
+/* Any operation; b is null for a function of one argument. */
+expression apply(graph *g, operation op, expression a, expression b);
+
+/* The symbol must be even or odd, as it is said to be. */
+expression filter(graph *g, expression symbol, bool is_odd, expression b);
+expression kept(graph *g, expression b);
+
+/* Like `like`, with other operands. */
+expression rebuild(graph *g, expression like, expression a, expression b);
+
+/* The constant factor of e, with the rest in *core. */
+double peel(const graph *g, expression e, expression *core);
+
+static inline bool is_constant(expression e) {
+    return e->op == OP_CONSTANT;
+}
+
+static inline bool depends_only_on(expression e, unsigned allowed) {
+    return (e->depends & ~allowed) == 0;
+}
+
+/* A pass can keep one result for each node. Passes may run inside each other. */
+unsigned graph_new_pass(graph *g);
+const void *graph_recall(const graph *g, unsigned pass, expression e);
+const void *graph_remember(graph *g, unsigned pass, expression e, const void *result);
+
+/* Returns the replacement of a node, or null to rebuild it from its rewritten operands. */
+typedef expression (*rewriter)(graph *g, expression e, const void *context);
+
+/* Calls that share a rule and a context may share a pass. */
+expression rewrite_in(graph *g, unsigned pass, expression e, rewriter rule, const void *context);
+expression rewrite(graph *g, expression e, rewriter rule, const void *context);
+
+expression at_origin(graph *g, expression symbol);
+
+#endif

@@ -1,0 +1,133 @@
+#include "models/graph/workshop.h"
+
+#include "expint/base/machine.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { BLOCK_BYTES = 16 << 10, MOST_SCRATCH_BYTES = 256 << 20, ALIGNMENT = 16 };
+
+struct arena_item {
+    arena_item *earlier;
+    void (*release)(void *block);
+    _Alignas(ALIGNMENT) char bytes[];
+};
+
+void arena_release(arena *a) {
+    while (a->last) {
+        arena_item *item = a->last;
+        a->last = item->earlier;
+        if (item->release)
+            item->release(item->bytes);
+        free(item);
+    }
+    *a = (arena){NULL, NULL, 0, 0};
+}
+
+static expint_status attempt(workshop *w, workshop_job job, void *context) {
+    if (setjmp(w->on_failure) != 0)
+        return w->error->status;
+    job(w, context);
+    return EXPINT_OK;
+}
+
+expint_status workshop_run(const char *origin, arena *kept, workshop_job job, void *context,
+                           expint_error *error) {
+    workshop w = {.origin = origin, .kept = kept, .error = error};
+    const expint_status status = attempt(&w, job, context);
+    arena_release(&w.scratch);
+    return status;
+}
+
+void refuse_at(workshop *w, place at, const char *format, ...) {
+    char cause[sizeof w->error->message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    if (at.line > 0)
+        xp_describe(w->error, EXPINT_BAD_INPUT, "%s:%d:%d: %s", w->origin, at.line, at.column,
+                    cause);
+    else
+        xp_describe(w->error, EXPINT_BAD_INPUT, "%s: %s", w->origin, cause);
+    longjmp(w->on_failure, 1);
+}
+
+void workshop_require(workshop *w, expint_status status) {
+    if (status != EXPINT_OK)
+        longjmp(w->on_failure, 1);
+}
+
+static _Noreturn void run_out(workshop *w) {
+    xp_describe(w->error, EXPINT_NO_MEMORY, "out of memory for the model");
+    longjmp(w->on_failure, 1);
+}
+
+static arena_item *add_item(workshop *w, arena *a, size_t bytes) {
+    arena_item *item = calloc(1, sizeof *item + bytes);
+    if (!item)
+        run_out(w);
+    item->earlier = a->last;
+    a->bytes += bytes;
+    return a->last = item;
+}
+
+static void *take(workshop *w, arena *a, size_t count, size_t size) {
+    const size_t bytes = (count * size / ALIGNMENT + 1) * ALIGNMENT;
+    if (bytes > BLOCK_BYTES / 4)
+        return add_item(w, a, bytes)->bytes;
+    if (bytes > a->room_bytes) {
+        a->room = add_item(w, a, BLOCK_BYTES)->bytes;
+        a->room_bytes = BLOCK_BYTES;
+    }
+    a->room += bytes;
+    a->room_bytes -= bytes;
+    return a->room - bytes;
+}
+
+void *workshop_scratch(workshop *w, size_t count, size_t size) {
+    if ((double)count * (double)size + (double)w->scratch.bytes > MOST_SCRATCH_BYTES)
+        refuse_at(w, w->at, "the equations are too large once they are written out");
+    return take(w, &w->scratch, count, size);
+}
+
+void *workshop_keep(workshop *w, size_t count, size_t size) {
+    return take(w, w->kept, count, size);
+}
+
+void *workshop_keep_with(workshop *w, size_t size, void (*release)(void *block)) {
+    arena_item *item = add_item(w, w->kept, size);
+    item->release = release;
+    return item->bytes;
+}
+
+static void release_doubles(void *block) {
+    xp_release(*(double **)block);
+}
+
+double *workshop_keep_doubles(workshop *w, size_t count) {
+    double **owner = workshop_keep_with(w, sizeof *owner, release_doubles);
+    if (!(*owner = xp_allocate(count)))
+        run_out(w);
+    return *owner;
+}
+
+/* The room is the next power of two, so it need not be stored. */
+void *workshop_grow(workshop *w, void *items, size_t count, size_t size) {
+    if ((count & (count - 1)) != 0)
+        return items;
+    void *larger = workshop_scratch(w, count > 0 ? 2 * count : 1, size);
+    return count > 0 ? memcpy(larger, items, count * size) : larger;
+}
+
+const char *workshop_text(workshop *w, const char *format, ...) {
+    char text[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    const size_t size = strlen(text) + 1;
+    return memcpy(KEPT(w, char, size), text, size);
+}
