@@ -1,0 +1,16 @@
+/* Turns a program into machine code. Only its operations and offsets go into that code. */
+#ifndef MODELS_KERNELS_NATIVE_H
+#define MODELS_KERNELS_NATIVE_H
+
+#include "models/kernels/kernel.h"
+
+typedef void (*native_code)(const double *const *bases, size_t count);
+
+/* Whether the system lets a program run code that it has written. */
+bool native_is_allowed(void);
+
+/* Null if it calls a function such as sin, or its arrays are too long for an offset. */
+native_code native_make(workshop *w, const program *p, pitches pitch, const double *pool, int lanes,
+                        bool loops);
+
+#endif

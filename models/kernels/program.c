@@ -1,0 +1,242 @@
+/* Picks instructions: signs cost nothing, and sums of products become fused chains. */
+#include "models/kernels/program.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct {
+    int value;
+    bool is_negated;
+} signed_value;
+
+typedef struct {
+    graph *graph;
+    program program;
+    int *uses;
+    signed_value *emitted; /* by node; the values count from 1 here */
+    size_t *in_pool;       /* likewise */
+    unsigned numbers;      /* the pass that remembers their instructions */
+} builder;
+
+typedef struct {
+    double coefficient;
+    expression e;
+    bool is_exclusive, is_done; /* nothing else reads it; it has been added */
+} summand;
+
+typedef struct {
+    summand *items;
+    size_t count;
+} summands;
+
+int program_append(workshop *w, program *p, instruction next) {
+    *APPEND(w, p->code, p->count) = next;
+    return (int)p->count - 1;
+}
+
+static int put(builder *b, operation op, int first, int second, int third) {
+    return program_append(b->graph->workshop, &b->program,
+                          (instruction){.op = op, .operands = {first, second, third}});
+}
+
+static int put_leaf(builder *b, operation op, int base, int plane, int shift) {
+    return program_append(b->graph->workshop, &b->program,
+                          (instruction){op, {NO_VALUE, NO_VALUE, NO_VALUE}, base, plane, shift});
+}
+
+static size_t add_to_pool(builder *b, double value) {
+    *APPEND(b->graph->workshop, b->program.pool, b->program.pool_count) = value;
+    return b->program.pool_count - 1;
+}
+
+static int number(builder *b, double value) {
+    expression e = constant(b->graph, value);
+    const int *known = graph_recall(b->graph, b->numbers, e);
+    if (known)
+        return *known;
+    int *made = SCRATCH(b->graph->workshop, int, 1);
+    graph_remember(b->graph, b->numbers, e, made);
+    return *made = put_leaf(b, OP_UNIFORM, BASE_POOL, (int)add_to_pool(b, value), 0);
+}
+
+static size_t pool_entry(builder *b, expression e) {
+    b->program.has_uniforms = true;
+    if (e->op == OP_UNIFORM)
+        return (size_t)e->index;
+    if (b->in_pool[e->id] == 0) {
+        const size_t first = e->a ? pool_entry(b, e->a) : 0,
+                     second = e->b ? pool_entry(b, e->b) : 0;
+        b->in_pool[e->id] = add_to_pool(b, e->value);
+        if (e->a)
+            *APPEND(b->graph->workshop, b->program.steps, b->program.step_count) =
+                (pool_step){e->op, b->in_pool[e->id], first, second};
+    }
+    return b->in_pool[e->id];
+}
+
+static void count_uses(builder *b, expression e) {
+    if (e && b->uses[e->id]++ == 0) {
+        count_uses(b, e->a);
+        count_uses(b, e->b);
+    }
+}
+
+static signed_value emit(builder *b, expression e);
+
+static int with_sign(builder *b, signed_value v) {
+    return v.is_negated ? put(b, OP_MULTIPLY, v.value, number(b, -1), NO_VALUE) : v.value;
+}
+
+static bool varies(expression e) {
+    return !depends_only_on(e, ON_TIME);
+}
+
+static void gather(builder *b, summand s, bool is_root, summands *list) {
+    s.is_exclusive = is_root || (s.is_exclusive && b->uses[s.e->id] == 1);
+    expression core = NULL;
+    const double factor = peel(b->graph, s.e, &core);
+    if (varies(s.e) && core != s.e && (s.is_exclusive || fabs(factor) == 1)) {
+        gather(b, (summand){s.coefficient * factor, core, s.is_exclusive, false}, false, list);
+    } else if (varies(s.e) && s.e->op == OP_ADD && s.is_exclusive && fabs(s.coefficient) == 1) {
+        gather(b, (summand){s.coefficient, s.e->a, true, false}, false, list);
+        gather(b, (summand){s.coefficient, s.e->b, true, false}, false, list);
+    } else {
+        *APPEND(b->graph->workshop, list->items, list->count) = s;
+    }
+}
+
+/* total + left right, or total + left without a right. */
+static signed_value accumulate(builder *b, signed_value total, signed_value left,
+                               signed_value right) {
+    const bool is_negated = left.is_negated != right.is_negated,
+               adds = is_negated == total.is_negated;
+    if (total.value == NO_VALUE)
+        return (signed_value){right.value == NO_VALUE
+                                  ? left.value
+                                  : put(b, OP_MULTIPLY, left.value, right.value, NO_VALUE),
+                              is_negated};
+    if (right.value != NO_VALUE)
+        total.value =
+            put(b, adds ? OP_ADD_PRODUCT : OP_SUB_PRODUCT, left.value, right.value, total.value);
+    else if (!adds && total.is_negated)
+        total = (signed_value){put(b, OP_SUBTRACT, left.value, total.value, NO_VALUE), false};
+    else
+        total.value = put(b, adds ? OP_ADD : OP_SUBTRACT, total.value, left.value, NO_VALUE);
+    return total;
+}
+
+static const signed_value NOTHING = {NO_VALUE, false};
+
+static bool is_product(const summand *s) {
+    return s->is_exclusive && s->e->op == OP_MULTIPLY && varies(s->e);
+}
+
+/* Adds up those of this size, each with its sign alone. Products come last, so that they fuse, and
+ * positive ones first, so that the sum needs no negation. */
+static signed_value add_group(builder *b, summands list, double size) {
+    signed_value total = NOTHING;
+    for (int turn = 0; turn < 4; turn++) {
+        for (summand *s = list.items; s < list.items + list.count; s++) {
+            if (s->is_done || fabs(s->coefficient) != size ||
+                2 * is_product(s) + (s->coefficient < 0) != turn)
+                continue;
+            s->is_done = true;
+            signed_value left = emit(b, is_product(s) ? s->e->a : s->e);
+            left.is_negated = left.is_negated != (s->coefficient < 0);
+            const signed_value right = is_product(s) ? emit(b, s->e->b) : NOTHING;
+            total = accumulate(b, total, left, right);
+        }
+    }
+    return total;
+}
+
+static signed_value emit_sum(builder *b, expression e) {
+    summands list = {NULL, 0};
+    gather(b, (summand){1, e, true, false}, true, &list);
+    signed_value total = add_group(b, list, 1);
+    for (size_t i = 0; i < list.count; i++) {
+        const double size = fabs(list.items[i].coefficient);
+        if (list.items[i].is_done)
+            continue;
+        if (!isfinite(size))
+            refuse_at(b->graph->workshop, b->graph->workshop->at, "a coefficient is not finite");
+        const signed_value group = add_group(b, list, size);
+        const int factor = number(b, group.is_negated ? -size : size);
+        total =
+            accumulate(b, total, (signed_value){group.value, false}, (signed_value){factor, false});
+    }
+    return total;
+}
+
+static signed_value emit_anew(builder *b, expression e) {
+    if (is_constant(e))
+        return (signed_value){number(b, e->value), false};
+    if (!varies(e))
+        return (signed_value){put_leaf(b, OP_UNIFORM, BASE_POOL, (int)pool_entry(b, e), 0), false};
+    if (e->op == OP_STREAM) {
+        b->program.reach = abs(e->shift) > b->program.reach ? abs(e->shift) : b->program.reach;
+        return (signed_value){put_leaf(b, OP_STREAM, e->base, e->index, e->shift), false};
+    }
+    if (e->op == OP_ADD || e->op == OP_MULTIPLY)
+        return emit_sum(b, e);
+    if (e->op == OP_ABS) {
+        const int value = emit(b, e->a).value,
+                  mask = put_leaf(b, OP_UNIFORM, BASE_POOL,
+                                  (int)add_to_pool(b, with_bits(INT64_MAX)), 0);
+        return (signed_value){put(b, OP_AND, value, mask, NO_VALUE), false};
+    }
+    const int first = with_sign(b, emit(b, e->a)),
+              second = e->b ? with_sign(b, emit(b, e->b)) : NO_VALUE;
+    return (signed_value){put(b, e->op, first, second, NO_VALUE), false};
+}
+
+static signed_value emit(builder *b, expression e) {
+    signed_value *known = &b->emitted[e->id];
+    if (known->value == 0) {
+        *known = emit_anew(b, e);
+        known->value++;
+    }
+    return (signed_value){known->value - 1, known->is_negated};
+}
+
+static void put_store(builder *b, const program_output *output, int value) {
+    program_append(
+        b->graph->workshop, &b->program,
+        (instruction){OP_STORE, {value, NO_VALUE, NO_VALUE}, output->base, (int)output->plane, 0});
+}
+
+program program_build(graph *g, const program_output *outputs, size_t count, bool is_in_place) {
+    workshop *w = g->workshop;
+    builder b = {g,
+                 {.is_in_place = is_in_place},
+                 SCRATCH(w, int, g->count),
+                 SCRATCH(w, signed_value, g->count),
+                 SCRATCH(w, size_t, g->count),
+                 graph_new_pass(g)};
+    int *values = SCRATCH(w, int, count);
+    for (int i = 0; i < UNIFORMS; i++)
+        add_to_pool(&b, 0);
+    for (size_t i = 0; i < count; i++)
+        count_uses(&b, outputs[i].value);
+    for (size_t i = 0; i < count; i++) {
+        values[i] = with_sign(&b, emit(&b, outputs[i].value));
+        if (!is_in_place)
+            put_store(&b, &outputs[i], values[i]);
+        else if (b.program.code[values[i]].op == OP_STREAM) /* a copy, which no store overwrites */
+            values[i] = put(&b, OP_MULTIPLY, values[i], number(&b, 1), NO_VALUE);
+    }
+    for (size_t i = 0; is_in_place && i < count; i++)
+        put_store(&b, &outputs[i], values[i]);
+    return b.program;
+}
+
+int *program_last_uses(workshop *w, const program *p) {
+    int *last = SCRATCH(w, int, p->count);
+    for (size_t i = 0; i < p->count; i++) {
+        last[i] = NO_VALUE;
+        for (int j = 0; j < 3; j++)
+            if (p->code[i].operands[j] != NO_VALUE)
+                last[p->code[i].operands[j]] = (int)i;
+    }
+    return last;
+}

@@ -1,0 +1,63 @@
+/* Expressions in streams and uniforms as a list of instructions, each of which sets one value. The
+ * interpreter and native code do just these operations, and so give the same bits. */
+#ifndef MODELS_KERNELS_PROGRAM_H
+#define MODELS_KERNELS_PROGRAM_H
+
+#include "models/graph/graph.h"
+
+#include <string.h>
+
+/* A stream lies in one of the arrays that a call passes. BASE_POOL holds the program's numbers. */
+enum { BASES = 10, BASE_POOL = BASES, NO_VALUE = -1 };
+
+typedef struct {
+    operation op;
+    int operands[3]; /* earlier instructions, or NO_VALUE */
+    /* OP_STREAM and OP_STORE: entry + shift of that plane. OP_UNIFORM: pool[plane].
+     * OP_ALIGN: by `shift` lanes. */
+    int base, plane, shift;
+} instruction;
+
+/* pool[out] = op(pool[a], pool[b]) */
+typedef struct {
+    operation op;
+    size_t out, a, b;
+} pool_step;
+
+typedef struct {
+    instruction *code;
+    double *pool; /* begins with the uniforms */
+    pool_step *steps;
+    size_t count, pool_count, step_count;
+    bool has_uniforms;
+    bool is_in_place; /* a store may overwrite any stream, so the stores come last */
+    int reach;        /* the longest shift */
+} program;
+
+typedef struct {
+    expression value;
+    int base;
+    size_t plane;
+} program_output;
+
+program program_build(graph *g, const program_output *outputs, size_t count, bool is_in_place);
+
+/* A mask for OP_AND. */
+static inline double with_bits(uint64_t bits) {
+    double value = 0;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+/* Returns the new value. */
+int program_append(workshop *w, program *p, instruction next);
+
+/* For each value, the last instruction that reads it, or NO_VALUE. */
+int *program_last_uses(workshop *w, const program *p);
+
+/* The program for all `size` entries at once, a vector of that many lanes after another. Shifts
+ * become shuffles, with zeros outside the entries, and the gaps of the outputs stay zero. Loading
+ * shifted entries instead would stall on the stores that have just written them. */
+program program_unroll(workshop *w, const program *p, size_t size, int lanes);
+
+#endif

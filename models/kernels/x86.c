@@ -1,0 +1,148 @@
+/* The encodings are those of Intel's Software Developer's Manual, volume 2, chapter 2. */
+#include "models/kernels/x86.h"
+
+enum { MAP_0F = 1, MAP_0F38, MAP_0F3A, PREFIX_66 = 1, REX_W = 0x48 };
+
+typedef struct {
+    int map, opcode;
+    bool is_wide_in_vex;
+} encoding;
+
+static void put(x86_code *code, int byte) {
+    *APPEND(code->workshop, code->bytes, code->count) = (unsigned char)byte;
+}
+
+static void put_number(x86_code *code, uint64_t value, int bytes) {
+    for (int i = 0; i < bytes; i++)
+        put(code, (int)(value >> 8 * i & 0xFF));
+}
+
+/* An offset of one byte counts in these units. */
+static void put_operands(x86_code *code, int reg, x86_operand last, int unit) {
+    const bool is_short =
+        last.offset % unit == 0 && last.offset / unit >= INT8_MIN && last.offset / unit <= INT8_MAX;
+    const int mode = !last.is_memory ? 3 : is_short ? 1 : 2;
+    put(code, mode << 6 | (reg & 7) << 3 | (last.number & 7));
+    if (!last.is_memory)
+        return;
+    if ((last.number & 7) == RSP)
+        put(code, 0x24); /* no index */
+    put_number(code, (uint32_t)(is_short ? last.offset / unit : last.offset), is_short ? 1 : 4);
+}
+
+static int inverted_bit(int number, int bit) {
+    return ~number >> bit & 1;
+}
+
+static void put_vector(x86_code *code, encoding e, int target, int first, x86_operand last,
+                       bool broadcasts) {
+    const int extensions = inverted_bit(target, 3) << 7 | inverted_bit(last.number, 4) << 6 |
+                           inverted_bit(last.number, 3) << 5,
+              source = (~first & 15) << 3 | 1 << 2 | PREFIX_66;
+    if (code->lanes == 8) {
+        put(code, 0x62);
+        put(code, extensions | inverted_bit(target, 4) << 4 | e.map);
+        put(code, 1 << 7 | source);
+        put(code, 2 << 5 | broadcasts << 4 | inverted_bit(first, 4) << 3);
+    } else {
+        put(code, 0xC4);
+        put(code, extensions | e.map);
+        put(code, e.is_wide_in_vex << 7 | source);
+    }
+    put(code, e.opcode);
+    put_operands(code, target, last, code->lanes == 4 ? 1 : last.is_scalar ? 8 : 64);
+}
+
+void x86_vector(x86_code *code, x86_operation op, int target, int first, x86_operand last) {
+    static const encoding ENCODINGS[] =
+        {[X86_LOAD] = {MAP_0F, 0x10, false},          [X86_STORE] = {MAP_0F, 0x11, false},
+         [X86_SQRT] = {MAP_0F, 0x51, false},          [X86_ADD] = {MAP_0F, 0x58, false},
+         [X86_SUBTRACT] = {MAP_0F, 0x5C, false},      [X86_MULTIPLY] = {MAP_0F, 0x59, false},
+         [X86_DIVIDE] = {MAP_0F, 0x5E, false},        [X86_AND] = {MAP_0F, 0x54, false},
+         [X86_ADD_PRODUCT] = {MAP_0F38, 0xB8, true},  [X86_SUB_PRODUCT] = {MAP_0F38, 0xBC, true},
+         [X86_PRODUCT_PLUS] = {MAP_0F38, 0xA8, true}, [X86_PRODUCT_MINUS] = {MAP_0F38, 0xAC, true}},
+                          BROADCAST = {MAP_0F38, 0x19, false};
+    if (op == X86_LOAD && last.is_scalar)
+        put_vector(code, BROADCAST, target, 0, last, false);
+    else
+        put_vector(code, ENCODINGS[op], target, op <= X86_SQRT ? 0 : first, last, last.is_scalar);
+}
+
+void x86_align(x86_code *code, int target, int low, int high, int lanes) {
+    static const encoding VALIGNQ = {MAP_0F3A, 0x03, false}, VPERM2F128 = {MAP_0F3A, 0x06, false},
+                          VSHUFPD = {MAP_0F, 0xC6, false};
+    if (code->lanes == 8)
+        put_vector(code, VALIGNQ, target, high, (x86_operand){.number = low}, false);
+    else
+        put_vector(code, lanes == 2 ? VPERM2F128 : VSHUFPD, target, low,
+                   (x86_operand){.number = high}, false);
+    put(code, code->lanes == 8 ? lanes : lanes == 2 ? 0x21 : 0x05);
+}
+
+static void put_general(x86_code *code, int opcode, int reg, x86_operand last) {
+    put(code, REX_W | (reg >> 3) << 2 | last.number >> 3);
+    put(code, opcode);
+    put_operands(code, reg, last, 1);
+}
+
+/* `kind` picks the sum (0) or the conjunction (4). */
+static void put_arithmetic(x86_code *code, int kind, x86_register target, int32_t value) {
+    put_general(code, 0x81, kind, (x86_operand){.number = (int)target});
+    put_number(code, (uint32_t)value, 4);
+}
+
+void x86_add(x86_code *code, x86_register target, int32_t value) {
+    put_arithmetic(code, 0, target, value);
+}
+
+static void put_move(x86_code *code, x86_register target, x86_register from) {
+    put_general(code, 0x8B, (int)target, (x86_operand){.number = (int)from});
+}
+
+static void put_on_stack(x86_code *code, bool pushes, x86_register r) {
+    if (r != RBX && r != RBP && r < R12) /* the caller saves the others */
+        return;
+    if (r >= R8)
+        put(code, 0x41);
+    put(code, (pushes ? 0x50 : 0x58) + ((int)r & 7));
+}
+
+void x86_enter(x86_code *code, const x86_register *used, size_t count, int32_t frame_bytes) {
+    put_number(code, 0xFA1E0FF3, 4); /* endbr64 */
+    for (size_t i = 0; i < count; i++)
+        put_on_stack(code, true, used[i]);
+    put_on_stack(code, true, RBP);
+    put_move(code, RBP, RSP);
+    if (frame_bytes > 0) {
+        x86_add(code, RSP, -frame_bytes);
+        put_arithmetic(code, 4, RSP, -64);
+    }
+}
+
+void x86_leave(x86_code *code, const x86_register *used, size_t count) {
+    put_number(code, 0x77F8C5, 3); /* vzeroupper */
+    put(code, 0xC9);               /* leave */
+    while (count > 0)
+        put_on_stack(code, false, used[--count]);
+    put(code, 0xC3); /* ret */
+}
+
+void x86_load_pointer(x86_code *code, x86_register target, x86_register from, int32_t offset) {
+    put_general(code, 0x8B, (int)target, (x86_operand){(int)from, true, false, offset});
+}
+
+void x86_set_pointer(x86_code *code, x86_register target, const void *value) {
+    put(code, REX_W | (int)target >> 3);
+    put(code, 0xB8 + ((int)target & 7));
+    put_number(code, (uintptr_t)value, 8);
+}
+
+void x86_repeat_from(x86_code *code, size_t start) {
+    put_number(code, 0x8F0F, 2); /* jg */
+    put_number(code, start - (code->count + 4), 4);
+}
+
+void x86_append(x86_code *code, const x86_code *more) {
+    for (size_t i = 0; i < more->count; i++)
+        put(code, more->bytes[i]);
+}

@@ -1,0 +1,75 @@
+/* Encodes the few instructions of x86-64 that kernels need, for four or eight lanes. */
+#ifndef MODELS_KERNELS_X86_H
+#define MODELS_KERNELS_X86_H
+
+#include "models/graph/workshop.h"
+
+typedef enum {
+    RAX,
+    RCX,
+    RDX,
+    RBX,
+    RSP,
+    RBP,
+    RSI,
+    RDI,
+    R8,
+    R9,
+    R10,
+    R11,
+    R12,
+    R13,
+    R14,
+    R15
+} x86_register;
+
+typedef struct {
+    workshop *workshop;
+    int lanes;
+    unsigned char *bytes;
+    size_t count;
+} x86_code;
+
+/* A vector register, or memory at a general one plus an offset in bytes. */
+typedef struct {
+    int number;
+    bool is_memory;
+    bool is_scalar; /* one double for all lanes: with four of them, only for X86_LOAD */
+    int32_t offset;
+} x86_operand;
+
+typedef enum {
+    X86_LOAD,  /* target = last */
+    X86_STORE, /* last = target */
+    X86_SQRT,  /* target = sqrt(last) */
+    X86_ADD,   /* target = first + last */
+    X86_SUBTRACT,
+    X86_MULTIPLY,
+    X86_DIVIDE,
+    X86_AND,
+    X86_ADD_PRODUCT, /* target += first last */
+    X86_SUB_PRODUCT,
+    X86_PRODUCT_PLUS, /* target = last + first target */
+    X86_PRODUCT_MINUS
+} x86_operation;
+
+void x86_vector(x86_code *code, x86_operation op, int target, int first, x86_operand last);
+
+/* The vector that starts that many lanes into the pair low, high; but with four lanes, one lane
+ * means that within each half. */
+void x86_align(x86_code *code, int target, int low, int high, int lanes);
+
+/* A function's start and end. It saves these registers, and has that much aligned room at RSP. */
+void x86_enter(x86_code *code, const x86_register *used, size_t count, int32_t frame_bytes);
+void x86_leave(x86_code *code, const x86_register *used, size_t count);
+
+void x86_load_pointer(x86_code *code, x86_register target, x86_register from, int32_t offset);
+void x86_set_pointer(x86_code *code, x86_register target, const void *value);
+void x86_add(x86_code *code, x86_register target, int32_t value);
+
+/* Goes back to that byte if the last sum was positive. */
+void x86_repeat_from(x86_code *code, size_t start);
+
+void x86_append(x86_code *code, const x86_code *more);
+
+#endif
