@@ -1,0 +1,51 @@
+/* What a model file says, as real expressions in the parts of its fields. A complex field has two
+ * parts, and a vector one for each dimension. */
+#ifndef MODELS_EQUATIONS_EQUATIONS_H
+#define MODELS_EQUATIONS_EQUATIONS_H
+
+#include "models/equations/space.h"
+
+enum { MOST_PARTS = MODEL_MAX_FIELDS, MOST_QUANTITIES = MODEL_MAX_SERIES - 1, MOST_PICTURES = 6 };
+
+typedef struct {
+    const char *name;
+    field_kind kind;
+    size_t first, parts;
+    place at, dt_at, start_at;
+} field;
+
+typedef struct {
+    const char *name;
+    expression value;
+    bool is_conserved;
+    place at;
+} quantity;
+
+typedef struct {
+    graph *graph;
+    model_space space;
+    field fields[MOST_PARTS];
+    size_t field_count, parts;
+    expression slope[MOST_PARTS]; /* not yet projected */
+    expression start[MOST_PARTS], exact[MOST_PARTS];
+    expression given_start[MOST_PARTS]; /* before it is projected */
+    bool has_exact;
+    quantity quantities[MOST_QUANTITIES]; /* the first is the energy */
+    quantity pictures[MOST_PICTURES];
+    size_t quantity_count, picture_count;
+} equations;
+
+/* Reads the keys of the space and of the parameters. Unless it is null, most_points caps the points
+ * in each direction, for each number of dimensions. */
+equations *equations_read(workshop *w, const char *text, const model_request *request,
+                          const size_t *most_points);
+
+static inline expression state_part(graph *g, size_t part) {
+    return leaf(g, OP_FIELD, OF_STATE, (int)part, 0);
+}
+
+static inline bool is_quadratic(expression e) {
+    return e->powers == 4 && !(e->depends & ON_TIME);
+}
+
+#endif

@@ -1,0 +1,357 @@
+#include "models/equations/scope.h"
+
+#include "expint/base/expression.h"
+#include "expint/base/text.h"
+#include "models/graph/calculus.h"
+#include "models/graph/forms.h"
+
+#include <string.h>
+
+enum { LONGEST_SHIFT = 8, DEEPEST_EVALUATION = 1000 };
+
+typedef enum { NUMBER, TIME, POSITION, WAVENUMBER, OF_SPACE } name_kind;
+
+/* Those that are not reserved give way to a name of the file's own. */
+static const struct {
+    const char *name;
+    name_kind kind;
+    int index;
+    int dimensions; /* at least; 0 is for shells alone, and -1 for all */
+    bool is_reserved;
+} NAMES[] = {{"pi", NUMBER, 0, -1, true},
+             {"i", NUMBER, 1, -1, true},
+             {"t", TIME, 0, -1, true},
+             {"n", POSITION, PLACE_SHELL, 0, true},
+             {"k", POSITION, PLACE_SHELL_K, 0, true},
+             {"shells", OF_SPACE, 0, 0, true},
+             {"k0", OF_SPACE, 1, 0, true},
+             {"ratio", OF_SPACE, 2, 0, true},
+             {"x", POSITION, PLACE_X, 1, true},
+             {"y", POSITION, PLACE_Y, 2, true},
+             {"z", POSITION, PLACE_Z, 3, true},
+             {"kx", WAVENUMBER, PLACE_KX, 1, false},
+             {"ky", WAVENUMBER, PLACE_KY, 2, false},
+             {"kz", WAVENUMBER, PLACE_KZ, 3, false},
+             {"k", WAVENUMBER, PLACE_K_SQUARED, 1, false},
+             {"Lx", OF_SPACE, 3, 1, false},
+             {"Ly", OF_SPACE, 4, 2, false},
+             {"Lz", OF_SPACE, 5, 3, false}};
+
+static bool is_in_space(const scope *s, size_t name) {
+    const int wanted = NAMES[name].dimensions, dimensions = s->space.dimensions;
+    return wanted == 0 ? dimensions == 0 : wanted <= dimensions;
+}
+
+static size_t find_built_in(const scope *s, const char *name) {
+    size_t i = 0;
+    while (i < XP_COUNT(NAMES) && !(is_in_space(s, i) && strcmp(NAMES[i].name, name) == 0))
+        i++;
+    return i;
+}
+
+static definition *find(const scope *s, const char *name) {
+    for (size_t i = 0; i < s->count; i++)
+        if (strcmp(s->definitions[i].statement->name->text, name) == 0)
+            return &s->definitions[i];
+    return NULL;
+}
+
+static _Noreturn void refuse_unknown(const scope *s, const token *word, const char *what) {
+    const char *name = word->text, *nearest = "pi";
+    for (size_t i = 0; i < s->count + XP_COUNT(NAMES); i++) {
+        const char *known = i < s->count                   ? s->definitions[i].statement->name->text
+                            : is_in_space(s, i - s->count) ? NAMES[i - s->count].name
+                                                           : nearest;
+        if (xp_text_distance(name, known) < xp_text_distance(name, nearest))
+            nearest = known;
+    }
+    if (strcmp(nearest_function(name), name) == 0)
+        refuse_at(s->graph->workshop, word->at, "%s is a function; write %s(...)", name, name);
+    const bool is_near =
+        strcmp(name, nearest) != 0 && (strlen(name) > 2 || xp_text_equal(name, nearest));
+    refuse_at(s->graph->workshop, word->at, "there is no %s '%s'%s", what, name,
+              is_near ? xp_text_hint(name, nearest).text : "");
+}
+
+size_t parts_of(const scope *s, const definition *field) {
+    const statement_kind kind = field->statement->kind;
+    return kind == STATE_REAL ? 1 : kind == STATE_COMPLEX ? 2 : (size_t)s->space.dimensions;
+}
+
+static void declare(scope *s, const statement *given) {
+    workshop *w = s->graph->workshop;
+    const token *name = given->name;
+    const definition *earlier = find(s, name->text);
+    const size_t built_in = find_built_in(s, name->text);
+    if (earlier)
+        refuse_at(w, name->at, "'%s' is already defined on line %d", name->text,
+                  earlier->statement->name->at.line);
+    if (built_in < XP_COUNT(NAMES) && NAMES[built_in].is_reserved)
+        refuse_at(w, name->at, "'%s' already has a meaning%s", name->text,
+                  NAMES[built_in].kind == OF_SPACE ? "; set it with 'default'"
+                                                   : "; choose another name");
+    if ((given->kind == STATE_VECTOR && s->space.dimensions < 1) ||
+        (given->kind == STATE_SOLENOIDAL && s->space.dimensions < 2))
+        refuse_at(w, name->at, "this kind of field needs space = periodic 2 or 3");
+    definition *d = &s->definitions[s->count++];
+    *d = (definition){.statement = given, .first_part = s->parts};
+    s->parts += is_field(d) ? parts_of(s, d) : 0;
+}
+
+static void attach(scope *s, const statement *given) {
+    definition *d = find(s, given->name->text);
+    if (!d || !is_field(d))
+        refuse_unknown(s, given->name, "field");
+    const statement **own = given->kind == STATE_DT      ? &d->dt
+                            : given->kind == STATE_START ? &d->start
+                                                         : &d->exact,
+                    *earlier = given->kind == STATE_DT ? d->dt
+                               : d->start              ? d->start
+                                                       : d->exact;
+    if (earlier)
+        refuse_at(s->graph->workshop, given->name->at, "'%s' already has its %s, on line %d",
+                  given->name->text, given->kind == STATE_DT ? "dt" : "start or exact solution",
+                  earlier->name->at.line);
+    *own = given;
+}
+
+scope *scope_create(graph *g, const model_syntax *file, settings *s) {
+    scope *made = SCRATCH(g->workshop, scope, 1);
+    *made = (scope){.graph = g,
+                    .settings = s,
+                    .space.dimensions = file->dimensions,
+                    .definitions = SCRATCH(g->workshop, definition, file->count)};
+    for (size_t i = 0; i < file->count; i++)
+        if (file->statements[i].kind <= STATE_PARAMETER || file->statements[i].kind == STATE_HELPER)
+            declare(made, &file->statements[i]);
+    for (size_t i = 0; i < file->count; i++) {
+        const statement_kind kind = file->statements[i].kind;
+        if (kind == STATE_DT || kind == STATE_START || kind == STATE_EXACT)
+            attach(made, &file->statements[i]);
+    }
+    return made;
+}
+
+static bool vanishes(graph *g, expression e) {
+    const form_finder finder = form_finder_create(g, 0);
+    return e == g->zero || form_of(&finder, e).count == 0;
+}
+
+void scope_parts(scope *s, const definition *field, const statement *given, value v,
+                 expression *parts) {
+    graph *g = s->graph;
+    const statement_kind kind = field ? field->statement->kind : STATE_REAL;
+    const bool is_vector = kind >= STATE_VECTOR;
+    if (is_vector && !v.is_vector && v.entries[0].re == g->zero && v.entries[0].im == g->zero)
+        v = (value){{v.entries[0], v.entries[0], v.entries[0]}, true, true};
+    if (v.is_vector != is_vector)
+        refuse_at(g->workshop, given->name->at, "%s is a %s, but this gives it a %s",
+                  given->name->text, is_vector ? "vector" : "scalar",
+                  is_vector ? "scalar" : "vector");
+    for (int d = 0; d < entry_count(&s->space, &v); d++) {
+        parts[d] = v.entries[d].re;
+        if (kind == STATE_COMPLEX)
+            parts[1] = v.entries[0].im;
+        else if (!vanishes(g, v.entries[d].im))
+            refuse_at(g->workshop, given->name->at,
+                      "%s is real, but this gives it a complex value; take re(...)%s",
+                      given->name->text, field && !is_vector ? ", or declare it complex" : "");
+    }
+}
+
+static value field_value(scope *s, const definition *d, use where) {
+    graph *g = s->graph;
+    const statement_kind kind = d->statement->kind;
+    const statement *given = d->exact ? d->exact : d->start;
+    expression parts[3] = {g->zero, g->zero, g->zero};
+    if (where == IN_START || where == IN_EXACT) {
+        if (given)
+            scope_parts(s, d, given, scope_evaluate(s, given->values[0], where), parts);
+        if (kind == STATE_SOLENOIDAL && where == IN_START)
+            project(g, s->space.dimensions, parts);
+    } else {
+        for (size_t i = 0; i < parts_of(s, d); i++)
+            parts[i] = leaf(g, OP_FIELD, OF_STATE, (int)(d->first_part + i), 0);
+    }
+    if (kind < STATE_VECTOR)
+        return scalar_value((pair){parts[0], parts[1]});
+    return (value){{real_pair(g, parts[0]), real_pair(g, parts[1]), real_pair(g, parts[2])},
+                   true,
+                   kind == STATE_SOLENOIDAL && where != IN_EXACT};
+}
+
+static value parameter_value(scope *s, const definition *d) {
+    graph *g = s->graph;
+    const statement *given = d->statement;
+    const value v = scope_evaluate(s, given->values[0], IN_PARAMETER);
+    if (v.is_vector)
+        refuse_at(g->workshop, given->name->at, "a parameter is a number, not a vector");
+    const char *key = workshop_text(g->workshop, "model.%s", given->name->text);
+    for (const definition *other = s->definitions; other < s->definitions + s->count; other++)
+        if (other != d && other->statement->kind == STATE_PARAMETER &&
+            xp_text_equal(other->statement->name->text, given->name->text))
+            settings_mind_case(s->settings, key);
+    double complex number = v.entries[0].re->value + I * v.entries[0].im->value;
+    const char *text = settings_given(s->settings, key);
+    if (text ? xp_parse_real(text, &(double){0}, NULL) == EXPINT_OK : cimag(number) == 0)
+        number = settings_real(s->settings, key, creal(number), ANY_NUMBER);
+    else
+        number = settings_complex(s->settings, key, number);
+    expression re = constant(g, creal(number));
+    return scalar_value((pair){re, constant(g, cimag(number))});
+}
+
+value scope_value(scope *s, definition *d, use where) {
+    const statement *given = d->statement;
+    where = given->kind == STATE_PARAMETER ? IN_PARAMETER : where;
+    if (d->states[where] == UNSEEN) {
+        d->states[where] = IN_HAND;
+        d->values[where] = is_field(d) ? field_value(s, d, where)
+                           : given->kind == STATE_PARAMETER
+                               ? parameter_value(s, d)
+                               : scope_evaluate(s, given->values[0], where);
+        d->states[where] = KNOWN;
+    }
+    return d->values[where];
+}
+
+static _Noreturn void refuse_use(const scope *s, const token *word, use where) {
+    refuse_at(s->graph->workshop, word->at,
+              where == IN_PARAMETER ? "a parameter or a default cannot depend on '%s'; make it a "
+                                      "helper, without the keyword"
+              : where == IN_SYMBOL  ? "the symbol of fourier cannot depend on '%s'"
+                                    : "'%s' has a meaning only in a symbol, as in fourier(k^2, u)",
+              word->text);
+}
+
+static pair built_in_value(const scope *s, const token *word, size_t which, use where) {
+    graph *g = s->graph;
+    const int index = NAMES[which].index;
+    const name_kind kind = NAMES[which].kind;
+    const model_space *space = &s->space;
+    const double *length = space->grid.length, facts[] = {(double)space->shells,
+                                                          space->k0,
+                                                          space->ratio,
+                                                          length[0],
+                                                          length[1],
+                                                          length[2]};
+    if (kind == NUMBER)
+        return index == 0 ? real_pair(g, constant(g, M_PI)) : (pair){g->zero, g->one};
+    if (kind == OF_SPACE && !s->knows_space)
+        refuse_at(g->workshop, word->at, "a default cannot depend on '%s'", word->text);
+    if (kind == OF_SPACE)
+        return real_pair(g, constant(g, facts[index]));
+    if (where == IN_PARAMETER || (kind == POSITION && where == IN_SYMBOL) ||
+        (kind == WAVENUMBER && where < IN_SYMBOL))
+        refuse_use(s, word, where);
+    if (kind == TIME)
+        return real_pair(g, where == IN_START ? g->zero : uniform(g, UNIFORM_TIME));
+    expression e = at_place(g, (place_kind)index);
+    return real_pair(g, index == PLACE_K_SQUARED ? apply(g, OP_SQRT, e, NULL) : e);
+}
+
+static value named_value(scope *s, const token *word, use where) {
+    definition *d = find(s, word->text);
+    const size_t built_in = find_built_in(s, word->text);
+    if (!d && built_in == XP_COUNT(NAMES))
+        refuse_unknown(s, word, "field, parameter or helper");
+    if (!d)
+        return scalar_value(built_in_value(s, word, built_in, where));
+    if (where == IN_SYMBOL && built_in < XP_COUNT(NAMES) && NAMES[built_in].kind == WAVENUMBER)
+        refuse_at(s->graph->workshop, word->at,
+                  "in a symbol, '%s' could be the wavenumber or the name of line %d; rename that",
+                  word->text, d->statement->name->at.line);
+    if (is_field(d) && (where == IN_SYMBOL || where == IN_PARAMETER))
+        refuse_use(s, word, where);
+    if (d->states[d->statement->kind == STATE_PARAMETER ? IN_PARAMETER : where] == IN_HAND)
+        refuse_at(s->graph->workshop, word->at, "the definition of '%s' is circular", word->text);
+    return scope_value(s, d, where);
+}
+
+static value shifted_value(scope *s, const token *word, value v, value index) {
+    graph *g = s->graph;
+    if (s->space.dimensions > 0)
+        refuse_at(g->workshop, word->at,
+                  "[...] is for shells; the entries of a vector are u.x, u.y and u.z");
+    const form_finder finder = form_finder_create(g, 0);
+    const form offset =
+        form_of(&finder, subtract(g, index.entries[0].re, at_place(g, PLACE_SHELL)));
+    const double shells = offset.count > 0 ? offset.terms[0].coefficient : 0;
+    if (!is_real(g, index.entries[0]) || offset.count > 1 ||
+        (offset.count == 1 && offset.terms[0].atom != g->one) || shells != floor(shells) ||
+        fabs(shells) > LONGEST_SHIFT)
+        refuse_at(g->workshop, word->at,
+                  "an index is n plus or minus a whole number up to %d; (n == 3) picks one shell",
+                  LONGEST_SHIFT);
+    v.entries[0].re = shifted(g, v.entries[0].re, (int)shells);
+    v.entries[0].im = shifted(g, v.entries[0].im, (int)shells);
+    return v;
+}
+
+static value entry_value(const scope *s, const token *word, value v) {
+    const int direction = *word->text - 'x';
+    if (!v.is_vector)
+        refuse_at(s->graph->workshop, word->at, "only a vector has entries");
+    if (word->text[1] || direction < 0 || direction >= s->space.dimensions)
+        refuse_at(s->graph->workshop, word->at, "the entries of a vector are %.*s here",
+                  3 * s->space.dimensions - 2, "x, y, z");
+    return scalar_value(v.entries[direction]);
+}
+
+/* A hash of the seed and the place, so that it does not depend on the ranks. */
+static value random_value(scope *s, const syntax *call, use where) {
+    graph *g = s->graph;
+    if (call->count > 0 || (where != IN_START && where != IN_ANY))
+        refuse_at(
+            g->workshop, call->word->at,
+            "random() is for a start, and has no argument; for noise, set forcing.kind = white");
+    expression e = apply(g, OP_SCRAMBLE, uniform(g, UNIFORM_SEED), constant(g, s->randoms++));
+    for (int d = 0; d == 0 || d < s->space.dimensions; d++)
+        e = apply(g, OP_SCRAMBLE, e,
+                  at_place(g, s->space.dimensions > 0 ? (place_kind)d : PLACE_SHELL));
+    return scalar_value(real_pair(g, e));
+}
+
+static value evaluate(scope *s, const syntax *e, use where) {
+    graph *g = s->graph;
+    const token *word = e->word;
+    if (e->kind == SYNTAX_ATOM && word->kind == TOKEN_NAME)
+        return named_value(s, word, where);
+    if (e->kind == SYNTAX_ATOM) {
+        const pair number = real_pair(g, constant(g, word->number));
+        return scalar_value(word->is_imaginary ? times_i(g, number) : number);
+    }
+    if (e->kind == SYNTAX_CALL && strcmp(word->text, "random") == 0)
+        return random_value(s, e, where);
+    const bool has_symbol = e->kind == SYNTAX_CALL && strcmp(word->text, "fourier") == 0;
+    if (e->kind == SYNTAX_CALL && find(s, word->text) &&
+        strcmp(nearest_function(word->text), word->text) != 0)
+        refuse_at(g->workshop, word->at, "'%s' is no function; a product needs *%s", word->text,
+                  s->space.dimensions == 0 ? ", and a shift square brackets" : "");
+    if (has_symbol && (where == IN_SYMBOL || where == IN_PARAMETER || !s->knows_space))
+        refuse_use(s, word, where);
+    value *operands = SCRATCH(g->workshop, value, MOST_OPERANDS);
+    for (size_t i = 0; i < e->count; i++)
+        operands[i] = scope_evaluate(s, e->operands[i], has_symbol && i == 0 ? IN_SYMBOL : where);
+    g->workshop->at = word->at;
+    const application a = {g, &s->space, word, operands, e->count};
+    return e->kind == SYNTAX_SHIFT   ? shifted_value(s, word, operands[0], operands[1])
+           : e->kind == SYNTAX_ENTRY ? entry_value(s, word, operands[0])
+           : e->kind == SYNTAX_CALL  ? apply_function(&a)
+                                     : apply_operator(&a);
+}
+
+value scope_evaluate(scope *s, const syntax *e, use where) {
+    graph *g = s->graph;
+    if (++s->depth > DEEPEST_EVALUATION)
+        refuse_at(g->workshop, e->word->at,
+                  "this has over %d operations in a row, helpers included", DEEPEST_EVALUATION);
+    g->workshop->at = e->word->at;
+    const value v = evaluate(s, e, where);
+    expression core = NULL;
+    for (const pair *z = v.entries; z < v.entries + entry_count(&s->space, &v); z++)
+        if (!isfinite(peel(g, z->re, &core)) || !isfinite(peel(g, z->im, &core)))
+            refuse_at(g->workshop, e->word->at, "this is not finite with these parameters");
+    s->depth--;
+    return v;
+}

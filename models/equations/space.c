@@ -1,0 +1,87 @@
+#include "models/equations/space.h"
+
+#include "models/graph/calculus.h"
+#include "models/graph/sampler.h"
+
+double space_leaf(expression e, const void *entry) {
+    const space_entry *at = entry;
+    if (e->op == OP_UNIFORM)
+        return M_LN2;
+    const double n = (double)at->index + e->shift;
+    if (e->index == PLACE_SHELL || e->index == PLACE_SHELL_K)
+        return e->index == PLACE_SHELL ? n : at->space->k0 * pow(at->space->ratio, n);
+    const spectral_mode mode = spectral_mode_at(&at->space->grid, at->index);
+    return e->index == PLACE_MULTIPLICITY ? mode.multiplicity
+           : e->index == PLACE_K_SQUARED  ? mode.k_squared
+                                          : mode.k[e->index - PLACE_KX];
+}
+
+expression partial(graph *g, int direction, expression f) {
+    return filter(g, at_place(g, (place_kind)(PLACE_KX + direction)), true, f);
+}
+
+expression laplacian(graph *g, expression f) {
+    return scale(g, -1, filter(g, at_place(g, PLACE_K_SQUARED), false, f));
+}
+
+/* Whether the two agree to rounding on every mode of every process. */
+static bool agree(graph *g, model_space whole, expression left, expression right) {
+    const sampler a = sampler_create(g, left), b = sampler_create(g, right);
+    whole.grid.first = 0;
+    for (size_t i = 0; i < whole.grid.middle.modes * whole.grid.fast.modes * whole.grid.slow.modes;
+         i++) {
+        const double value = sample(&a, space_leaf, &(space_entry){&whole, i});
+        if (!(fabs(value - sample(&b, space_leaf, &(space_entry){&whole, i})) <=
+              1e-14 * fabs(value)))
+            return false;
+    }
+    return true;
+}
+
+static expression part_of_parity(graph *g, const model_space *space, expression s, parity wanted) {
+    if (s->parity != MIXED)
+        return s->parity == wanted ? s : g->zero;
+    expression image = scale(g, wanted == EVEN ? 1 : -1, mirrored(g, s));
+    if (agree(g, *space, s, scale(g, -1, image)))
+        return g->zero;
+    return agree(g, *space, s, image) ? s : scale(g, 0.5, add(g, s, image));
+}
+
+/* Only an even symbol, or i times an odd one, keeps a real field real. */
+static pair filter_parts(graph *g, expression even, expression odd, pair f) {
+    expression re = add(g, filter(g, even, false, f.re), filter(g, odd, true, f.re));
+    return (pair){re, add(g, filter(g, even, false, f.im), filter(g, odd, true, f.im))};
+}
+
+static bool is_finite_at_origin(graph *g, model_space whole, expression symbol) {
+    const sampler s = sampler_create(g, symbol);
+    whole.grid.first = 0;
+    return isfinite(sample(&s, space_leaf, &(space_entry){&whole, 0}));
+}
+
+static expression off_origin(graph *g, expression symbol) {
+    const double factor = peel(g, symbol, &symbol);
+    return scale(g, factor, apply(g, OP_MASKED, symbol, at_place(g, PLACE_K_SQUARED)));
+}
+
+pair space_filter(graph *g, const model_space *space, pair symbol, pair f) {
+    if (!is_finite_at_origin(g, *space, symbol.re) || !is_finite_at_origin(g, *space, symbol.im)) {
+        symbol.re = off_origin(g, symbol.re);
+        symbol.im = off_origin(g, symbol.im);
+    }
+    const pair plain = filter_parts(g, part_of_parity(g, space, symbol.re, EVEN),
+                                    part_of_parity(g, space, symbol.im, ODD), f),
+               turned = filter_parts(g, part_of_parity(g, space, symbol.im, EVEN),
+                                     scale(g, -1, part_of_parity(g, space, symbol.re, ODD)), f);
+    return pair_add(g, plain, 1, times_i(g, turned));
+}
+
+void project(graph *g, int dimensions, expression *entries) {
+    expression divergence = g->zero;
+    for (int d = 0; d < dimensions; d++)
+        divergence = add(g, divergence, partial(g, d, entries[d] = kept(g, entries[d])));
+    expression inverse = off_origin(g, divide(g, g->one, at_place(g, PLACE_K_SQUARED))),
+               pressure = kept(g, filter(g, inverse, false, kept(g, divergence)));
+    for (int d = 0; d < dimensions; d++)
+        entries[d] = add(g, entries[d], partial(g, d, pressure));
+}

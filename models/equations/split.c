@@ -1,0 +1,186 @@
+#include "models/equations/split.h"
+
+#include "models/graph/calculus.h"
+#include "models/graph/forms.h"
+
+typedef struct {
+    graph *graph;
+    int dimensions;
+    form_finder finder;
+    split_equations *result;
+} splitter;
+
+static const form NO_TERMS = {NULL, 0};
+
+/* The terms of f that act on one part, as terms on another. */
+static form terms_on(graph *g, form f, size_t part, size_t renamed) {
+    form found = {SCRATCH(g->workshop, term, f.count), 0};
+    for (size_t i = 0; i < f.count; i++) {
+        if (f.terms[i].atom == state_part(g, part)) {
+            found.terms[found.count] = f.terms[i];
+            found.terms[found.count++].atom = state_part(g, renamed);
+        }
+    }
+    return found;
+}
+
+static pair symbol_of(graph *g, form f) {
+    pair sum = real_pair(g, g->zero);
+    for (size_t i = 0; i < f.count; i++) {
+        expression *part = f.terms[i].is_odd ? &sum.im : &sum.re;
+        *part = add(g, *part, scale(g, f.terms[i].coefficient, f.terms[i].symbol));
+    }
+    return sum;
+}
+
+static form mean_of(graph *g, form a, double sign, form b) {
+    return form_add(g, form_add(g, NO_TERMS, 0.5, a), sign / 2, b);
+}
+
+/* Of the map of the two parts, what is a product with the complex number plain + i turned. */
+static void split_complex(const splitter *s, size_t re, const form *linear, form *diagonal) {
+    graph *g = s->graph;
+    const size_t im = re + 1;
+    const form plain =
+                   mean_of(g, terms_on(g, linear[0], re, re), 1, terms_on(g, linear[1], im, re)),
+               turned =
+                   mean_of(g, terms_on(g, linear[1], re, re), -1, terms_on(g, linear[0], im, re));
+    diagonal[0] = form_add(g, plain, -1, terms_on(g, turned, re, im));
+    diagonal[1] = form_add(g, turned, 1, terms_on(g, plain, re, im));
+    const pair alpha = symbol_of(g, plain), beta = times_i(g, symbol_of(g, turned));
+    s->result->rate[re] = pair_add(g, alpha, 1, beta);
+    s->result->rate[im] = pair_add(g, alpha, -1, beta);
+}
+
+/* Takes out any grad div, as curl curl has. It is zero, but would hide the Laplacian. */
+static void drop_grad_div(const splitter *s, size_t first, form *linear) {
+    graph *g = s->graph;
+    const form coupling = terms_on(g, linear[0], first + 1, first + 1);
+    for (const term *t = coupling.terms; t < coupling.terms + coupling.count; t++) {
+        expression factor = derivative_by(g, derivative_by(g, t->symbol, at_place(g, PLACE_KX)),
+                                          at_place(g, PLACE_KY));
+        if (t->is_odd || factor->parity != EVEN || factor == g->zero ||
+            derivative_by(g, factor, at_place(g, PLACE_KX)) != g->zero)
+            continue;
+        for (int i = 0; i < s->dimensions; i++) {
+            for (int j = 0; j < s->dimensions; j++) {
+                expression second = partial(g, i, partial(g, j, state_part(g, first + (size_t)j)));
+                linear[i] = form_add(g, linear[i], t->coefficient,
+                                     form_of(&s->finder, filter(g, factor, false, second)));
+            }
+        }
+    }
+}
+
+/* Only what all entries share commutes with the projection. */
+static void split_solenoidal(const splitter *s, size_t first, form *linear, form *diagonal) {
+    graph *g = s->graph;
+    drop_grad_div(s, first, linear);
+    form shared = terms_on(g, linear[0], first, first);
+    for (size_t d = 1; d < (size_t)s->dimensions; d++) {
+        const form own = terms_on(g, linear[d], first + d, first);
+        for (term *t = shared.terms; t < shared.terms + shared.count; t++) {
+            const term *like = form_find(own, *t);
+            t->coefficient = !like || (like->coefficient < 0) != (t->coefficient < 0) ? 0
+                             : fabs(like->coefficient) < fabs(t->coefficient) ? like->coefficient
+                                                                              : t->coefficient;
+        }
+        shared = form_add(g, NO_TERMS, 1, shared);
+    }
+    for (size_t d = 0; d < (size_t)s->dimensions; d++) {
+        diagonal[d] = terms_on(g, shared, first, first + d);
+        s->result->rate[first + d] = symbol_of(g, shared);
+    }
+}
+
+/* Basdevant's saving: the projection takes away any gradient, so take away the one that leaves the
+ * last entry no product under its own derivative. */
+static void drop_gradient(const splitter *s, expression *entries) {
+    graph *g = s->graph;
+    const int last = s->dimensions - 1;
+    const form_finder finder = form_finder_create(g, ON_TIME);
+    const form f = form_of(&finder, entries[last]);
+    expression potential = g->zero;
+    for (const term *t = f.terms; t < f.terms + f.count; t++)
+        if (t->symbol == at_place(g, (place_kind)(PLACE_KX + last)) && !t->atom->is_kept)
+            potential = add(g, potential, scale(g, t->coefficient, t->atom));
+    for (int d = 0; d <= last; d++)
+        entries[d] = subtract(g, entries[d], partial(g, d, potential));
+}
+
+static bool keeps_sign(const graph *g, expression e, double sign) {
+    const double factor = sign * peel(g, e, &e);
+    if (factor == 0 || e->depth > 12)
+        return factor == 0;
+    if (e->op == OP_ADD)
+        return keeps_sign(g, e->a, factor) && keeps_sign(g, e->b, factor);
+    if (e->op == OP_MULTIPLY || e->op == OP_DIVIDE || e->op == OP_MASKED)
+        return factor > 0 && (e->a == e->b || (keeps_sign(g, e->a, 1) && keeps_sign(g, e->b, 1)));
+    if (e->op == OP_POWER)
+        return factor > 0 && keeps_sign(g, e->a, 1);
+    return factor > 0 && (e == g->one || e->op == OP_SQRT || e->op == OP_ABS || e->op == OP_EXP ||
+                          (e->op >= OP_LESS && e->op <= OP_EQUAL) ||
+                          (e->op == OP_PLACE && e->index == PLACE_K_SQUARED));
+}
+
+/* Where A makes modes grow, the divergence that rounding leaves would grow too, with nothing to
+ * check it. So F takes twice that growth from it. */
+static void damp_divergence(const splitter *s, size_t first) {
+    graph *g = s->graph;
+    expression rate = s->result->rate[first].re, solenoidal[3], *source = s->result->source + first;
+    if (keeps_sign(g, rate, -1))
+        return;
+    for (int d = 0; d < s->dimensions; d++)
+        solenoidal[d] = state_part(g, first + (size_t)d);
+    project(g, s->dimensions, solenoidal);
+    for (int d = 0; d < s->dimensions; d++)
+        source[d] =
+            add(g, source[d],
+                filter(g, add(g, rate, apply(g, OP_ABS, rate, NULL)), false,
+                       kept(g, subtract(g, solenoidal[d], state_part(g, first + (size_t)d)))));
+}
+
+static void split_field(const splitter *s, const field *f, const expression *slope) {
+    graph *g = s->graph;
+    split_equations *out = s->result;
+    graded steady[3];
+    form linear[3] = {{NULL, 0}}, diagonal[3] = {{NULL, 0}};
+    for (size_t i = 0; i < f->parts; i++) {
+        steady[i] = grade(g, slope[i], s->dimensions == 0 ? ON_TIME : ON_TIME | ON_POSITION);
+        linear[i] = form_of(&s->finder, steady[i].linear);
+    }
+    if (f->kind == COMPLEX_FIELD)
+        split_complex(s, f->first, linear, diagonal);
+    else if (f->kind == SOLENOIDAL_FIELD)
+        split_solenoidal(s, f->first, linear, diagonal);
+    for (size_t i = 0, part = f->first; i < f->parts; i++, part++) {
+        if (f->kind == REAL_FIELD || f->kind == VECTOR_FIELD)
+            out->rate[part] = symbol_of(g, diagonal[i] = terms_on(g, linear[i], part, part));
+        out->linear[part] = form_expression(g, diagonal[i]);
+        expression coupling = form_expression(g, form_add(g, linear[i], -1, diagonal[i]));
+        out->source[part] = add(g, steady[i].rest, add(g, steady[i].given, coupling));
+        const graded by_degree = grade(g, out->source[part], 0);
+        out->force[part] = by_degree.given;
+        out->driving[part] = add(g, by_degree.given, by_degree.linear);
+        out->nonlinear[part] = by_degree.rest;
+    }
+    if (f->kind != SOLENOIDAL_FIELD)
+        return;
+    drop_gradient(s, out->source + f->first);
+    project(g, s->dimensions, out->source + f->first);
+    project(g, s->dimensions, out->driving + f->first);
+    project(g, s->dimensions, out->nonlinear + f->first);
+    damp_divergence(s, f->first);
+}
+
+const split_equations *equations_split(const equations *eq) {
+    graph *g = eq->graph;
+    const splitter s = {g, eq->space.dimensions,
+                        form_finder_create(g, eq->space.dimensions == 0 ? ON_POSITION : 0),
+                        SCRATCH(g->workshop, split_equations, 1)};
+    for (const field *f = eq->fields; f < eq->fields + eq->field_count; f++) {
+        g->workshop->at = f->dt_at;
+        split_field(&s, f, eq->slope + f->first);
+    }
+    return s.result;
+}

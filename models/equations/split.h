@@ -1,0 +1,21 @@
+/* Splits the equations into A y + F, with A diagonal. */
+#ifndef MODELS_EQUATIONS_SPLIT_H
+#define MODELS_EQUATIONS_SPLIT_H
+
+#include "models/equations/equations.h"
+
+/* Each array has an entry for each part; those of solenoidal fields are projected, but for
+ * the force. */
+typedef struct {
+    /* A. For a complex field, the first part has that of the field, and the second that of its
+     * conjugate. */
+    pair rate[MOST_PARTS];
+    expression linear[MOST_PARTS]; /* A y */
+    expression source[MOST_PARTS]; /* F */
+    /* The terms of F of degree 0, of degree 0 and 1, and the others. */
+    expression force[MOST_PARTS], driving[MOST_PARTS], nonlinear[MOST_PARTS];
+} split_equations;
+
+const split_equations *equations_split(const equations *eq);
+
+#endif

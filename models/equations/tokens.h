@@ -1,0 +1,22 @@
+/* Cuts a model file into words, and joins the lines that go on. */
+#ifndef MODELS_EQUATIONS_TOKENS_H
+#define MODELS_EQUATIONS_TOKENS_H
+
+#include "models/graph/workshop.h"
+
+enum { LONGEST_NAME = 24 };
+
+typedef enum { TOKEN_NAME, TOKEN_NUMBER, TOKEN_SIGN, TOKEN_END_OF_LINE, TOKEN_END } token_kind;
+
+typedef struct {
+    token_kind kind;
+    place at;
+    const char *text; /* it is kept */
+    double number;
+    bool is_imaginary;
+} token;
+
+/* The last is TOKEN_END, and each statement before it ends with TOKEN_END_OF_LINE. */
+const token *tokens_read(workshop *w, const char *text);
+
+#endif
