@@ -1,5 +1,15 @@
 #include "models/catalog.h"
 
+#include "expint/base/text.h"
+#include "models/evaluator/text_kind.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_MODEL_BYTES = 256 << 10, LONGEST_LABEL = 60, MOST_NAMES = 128 };
+
+static const char SUFFIX[] = ".model";
+
 #define EACH_MODEL(DO)                                                                             \
     DO(goy_model)                                                                                  \
     DO(sabra_model)                                                                                \
@@ -30,11 +40,82 @@ const model_kind *model_kind_at(size_t index) {
     return index < XP_COUNT(KINDS) ? KINDS[index] : NULL;
 }
 
-expint_status model_kind_of(settings *s, const model_kind **kind, expint_error *error) {
-    const char *names[XP_COUNT(KINDS) + 1] = {NULL};
-    for (size_t i = 0; i < XP_COUNT(KINDS); i++)
-        names[i] = KINDS[i]->name;
-    *kind = KINDS[settings_choice(s, "model.name", 0, names)];
-    return settings_given(s, "model.name") ? settings_complaint(s, error)
-                                           : settings_missing(s, "model.name", error);
+static const shipped_model *find_shipped(const char *name) {
+    const shipped_model *m = shipped_models;
+    while (m->name && !xp_text_equal(m->name, name))
+        m++;
+    return m->name ? m : NULL;
+}
+
+static bool has_suffix(const char *name) {
+    return strlen(name) >= strlen(SUFFIX) &&
+           xp_text_equal(name + strlen(name) - strlen(SUFFIX), SUFFIX);
+}
+
+bool names_model_file(const char *name) {
+    return has_suffix(name) || find_shipped(name);
+}
+
+/* It names a folder and stands in run.ini, so it keeps to plain characters. */
+static void make_label(const char *name, char label[LONGEST_LABEL]) {
+    name = strrchr(name, '/') ? strrchr(name, '/') + 1 : name;
+    const size_t length = strlen(name) - (has_suffix(name) ? strlen(SUFFIX) : 0);
+    snprintf(label, LONGEST_LABEL, "%.*s", (int)(length > 0 ? length : strlen("model")),
+             length > 0 ? name : "model");
+    for (char *c = label; *c; c++)
+        if (!strchr("abcdefghijklmnopqrstuvwxyz0123456789+-.", xp_text_lower_char(*c)))
+            *c = '_';
+}
+
+static expint_status kind_of_text(settings *s, const char *text, const char *origin,
+                                  const model_kind **kind, expint_error *error) {
+    char label[LONGEST_LABEL];
+    make_label(settings_text(s, "model.label", origin), label);
+    settings_record(s, "model.label", label);
+    model_kind *made = NULL;
+    const expint_status status = text_kind_create(text, origin, label, &made, error);
+    *kind = made;
+    return status;
+}
+
+static expint_status kind_of_file(settings *s, const char *path, const model_kind **kind,
+                                  expint_error *error) {
+    char *text = NULL, stem[LONGEST_LABEL];
+    settings_text(s, "model.name", NULL);
+    if (xp_text_read(path, MAX_MODEL_BYTES, &text, error) != EXPINT_OK) {
+        make_label(path, stem);
+        if (find_shipped(stem))
+            xp_describe(error, error->status, "%s; the shipped model is plain %s", error->message,
+                        stem);
+        return error->status;
+    }
+    const expint_status status = kind_of_text(s, text, path, kind, error);
+    free(text);
+    return status;
+}
+
+expint_status model_kind_of(settings *s, const char *path, const model_kind **kind,
+                            expint_error *error) {
+    const char *name = settings_given(s, "model.name"), *names[MOST_NAMES] = {NULL};
+    *kind = NULL;
+    if (!name)
+        return settings_missing(s, "model.name", error);
+    if (strpbrk(name, "./"))
+        return kind_of_file(s, path, kind, error);
+    size_t count = 0;
+    for (; count < XP_COUNT(KINDS); count++)
+        names[count] = KINDS[count]->name;
+    for (const shipped_model *m = shipped_models; m->name && count + 1 < MOST_NAMES; m++)
+        names[count++] = m->name;
+    const size_t choice = (size_t)settings_choice(s, "model.name", 0, names);
+    XP_TRY(settings_complaint(s, error));
+    if (choice >= XP_COUNT(KINDS))
+        return kind_of_text(s, find_shipped(name)->text, names[choice], kind, error);
+    *kind = KINDS[choice];
+    return EXPINT_OK;
+}
+
+void model_kind_release(const model_kind *kind) {
+    if (kind && kind->text)
+        free((void *)kind);
 }

@@ -73,8 +73,12 @@ static expint_status create_square(const model_request *request, model **m, expi
                   error);
 }
 
-const model_kind compact_advection_model = {"compact-advection",
-                                            "a sine wave, by sixth-order compact differences",
-                                            create_compact, 1, false};
-const model_kind square_wave_model = {
-    "square-wave", "a square wave, by WENO5 or first-order upwinding", create_square, 0.2, false};
+const model_kind compact_advection_model = {.name = "compact-advection",
+                                            .summary =
+                                                "a sine wave, by sixth-order compact differences",
+                                            .create = create_compact,
+                                            .natural_end = 1};
+const model_kind square_wave_model = {.name = "square-wave",
+                                      .summary = "a square wave, by WENO5 or first-order upwinding",
+                                      .create = create_square,
+                                      .natural_end = 0.2};

@@ -117,8 +117,14 @@ static expint_status create_orbit(const model_request *request, model **m, expin
     return create(request, &OPS, 4, orbit_source, eccentricity, m, error);
 }
 
-const model_kind inverse_model = {"inverse",
-                                  "y' = 1/y - rate y; shows which methods keep fixed points",
-                                  create_inverse, 1, false};
-const model_kind scalar_model = {"scalar", "y' = y cos t", create_scalar, 20, false};
-const model_kind orbit_model = {"orbit", "an eccentric Kepler orbit", create_orbit, 20, false};
+const model_kind inverse_model = {.name = "inverse",
+                                  .summary =
+                                      "y' = 1/y - rate y; shows which methods keep fixed points",
+                                  .create = create_inverse,
+                                  .natural_end = 1};
+const model_kind scalar_model = {
+    .name = "scalar", .summary = "y' = y cos t", .create = create_scalar, .natural_end = 20};
+const model_kind orbit_model = {.name = "orbit",
+                                .summary = "an eccentric Kepler orbit",
+                                .create = create_orbit,
+                                .natural_end = 20};

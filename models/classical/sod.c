@@ -101,4 +101,5 @@ static expint_status create(const model_request *request, model **m, expint_erro
     return EXPINT_OK;
 }
 
-const model_kind sod_model = {"sod", "Sod's shock tube, by WENO5", create, 0.2, false};
+const model_kind sod_model = {
+    .name = "sod", .summary = "Sod's shock tube, by WENO5", .create = create, .natural_end = 0.2};

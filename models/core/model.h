@@ -145,6 +145,7 @@ struct model {
     named_sum named_sums[MODEL_MAX_SUMS];
     size_t named_sum_count;
     bool is_random, is_forced, starts_from_file;
+    bool starts_rough;   /* on purpose, with noise at every point */
     const size_t *noisy; /* the entries of each plane that noise reaches */
     size_t noisy_count;
     double noise_injection;            /* its mean rate */
@@ -177,6 +178,7 @@ struct model_kind {
     expint_status (*create)(const model_request *request, model **m, expint_error *error);
     double natural_end; /* of a test of order */
     bool can_spread;
+    const char *text, *origin; /* of a model file, and where it came from; else null */
 };
 
 expint_status model_create(const model_request *request, model **m, expint_error *error);

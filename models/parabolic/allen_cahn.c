@@ -110,5 +110,7 @@ static expint_status create(const model_request *request, model **m, expint_erro
 }
 
 const model_kind allen_cahn_model = {
-    "allen-cahn", "Allen-Cahn by Chebyshev collocation; a dense A that is not normal", create, 1,
-    false};
+    .name = "allen-cahn",
+    .summary = "Allen-Cahn by Chebyshev collocation; a dense A that is not normal",
+    .create = create,
+    .natural_end = 1};

@@ -199,10 +199,16 @@ static expint_status create_periodic(const model_request *request, model **m, ex
 }
 
 const model_kind heat_integral_model = {
-    "heat-integral", "heat equation with an integral source; shows order reduction",
-    create_integral, 1, false};
-const model_kind heat_rational_model = {"heat-rational", "heat equation with the source 1/(1+y^2)",
-                                        create_rational, 1, false};
-const model_kind heat_periodic_model = {"heat-periodic",
-                                        "heat equation with a solution that is periodic in time",
-                                        create_periodic, 1, false};
+    .name = "heat-integral",
+    .summary = "heat equation with an integral source; shows order reduction",
+    .create = create_integral,
+    .natural_end = 1};
+const model_kind heat_rational_model = {.name = "heat-rational",
+                                        .summary = "heat equation with the source 1/(1+y^2)",
+                                        .create = create_rational,
+                                        .natural_end = 1};
+const model_kind heat_periodic_model = {
+    .name = "heat-periodic",
+    .summary = "heat equation with a solution that is periodic in time",
+    .create = create_periodic,
+    .natural_end = 1};

@@ -257,6 +257,11 @@ static expint_status create_sabra(const model_request *request, model **m, expin
     return create(request, true, m, error);
 }
 
-const model_kind goy_model = {"goy", "the Gledzer-Ohkitani-Yamada shell model", create_goy, 0.01,
-                              false};
-const model_kind sabra_model = {"sabra", "the Sabra shell model", create_sabra, 0.01, false};
+const model_kind goy_model = {.name = "goy",
+                              .summary = "the Gledzer-Ohkitani-Yamada shell model",
+                              .create = create_goy,
+                              .natural_end = 0.01};
+const model_kind sabra_model = {.name = "sabra",
+                                .summary = "the Sabra shell model",
+                                .create = create_sabra,
+                                .natural_end = 0.01};

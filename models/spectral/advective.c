@@ -213,7 +213,15 @@ static expint_status create_kdv(const model_request *request, model **m, expint_
     return EXPINT_OK;
 }
 
-const model_kind ks_model = {"ks", "the Kuramoto-Sivashinsky equation", create_ks, 1, false};
-const model_kind burgers_model = {"burgers", "the viscous Burgers equation", create_burgers, 1,
-                                  false};
-const model_kind kdv_model = {"kdv", "the Korteweg-de Vries equation", create_kdv, 1, false};
+const model_kind ks_model = {.name = "ks",
+                             .summary = "the Kuramoto-Sivashinsky equation",
+                             .create = create_ks,
+                             .natural_end = 1};
+const model_kind burgers_model = {.name = "burgers",
+                                  .summary = "the viscous Burgers equation",
+                                  .create = create_burgers,
+                                  .natural_end = 1};
+const model_kind kdv_model = {.name = "kdv",
+                              .summary = "the Korteweg-de Vries equation",
+                              .create = create_kdv,
+                              .natural_end = 1};

@@ -151,5 +151,7 @@ static expint_status create(const model_request *request, model **m, expint_erro
 }
 
 const model_kind cgl_model = {
-    "cgl", "the complex Ginzburg-Landau equation; by default nonlinear Schroedinger", create, 1,
-    false};
+    .name = "cgl",
+    .summary = "the complex Ginzburg-Landau equation; by default nonlinear Schroedinger",
+    .create = create,
+    .natural_end = 1};

@@ -224,7 +224,13 @@ static expint_status create_3d(const model_request *request, model **m, expint_e
                   m, error);
 }
 
-const model_kind ns2d_model = {"ns2d", "two-dimensional Navier-Stokes flow, in vorticity form",
-                               create_2d, 1, false};
-const model_kind ns3d_model = {
-    "ns3d", "three-dimensional Navier-Stokes flow; spreads over MPI ranks", create_3d, 1, true};
+const model_kind ns2d_model = {.name = "ns2d",
+                               .summary = "two-dimensional Navier-Stokes flow, in vorticity form",
+                               .create = create_2d,
+                               .natural_end = 1};
+const model_kind ns3d_model = {.name = "ns3d",
+                               .summary =
+                                   "three-dimensional Navier-Stokes flow; spreads over MPI ranks",
+                               .create = create_3d,
+                               .natural_end = 1,
+                               .can_spread = true};

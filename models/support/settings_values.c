@@ -109,7 +109,7 @@ int settings_choice(settings *s, const char *key, int fallback, const char *cons
     const char *text = settings_take(s, key);
     int choice = fallback;
     if (text) {
-        char valid[512] = "";
+        char valid[768] = "";
         int nearest = 0;
         for (int i = 0; names[i]; i++) {
             xp_text_list(valid, sizeof valid, names[i]);

@@ -1,5 +1,6 @@
 #include "src/commands/check.h"
 
+#include "models/catalog.h"
 #include "src/files/folder.h"
 
 #include <float.h>
@@ -64,6 +65,10 @@ static expint_status check(const invocation *call, analysis *a, result_folder *f
 }
 
 static expint_status execute(invocation *call, expint_error *error) {
+    if (names_model_file(call->operand))
+        return check_model(call, error);
+    if (call->set_count > 0)
+        return XP_REFUSE(error, "--set is for a model file, whose name ends in .model");
     expint_method *method = NULL;
     XP_TRY(expint_method_load(call->operand, &method, error));
     result_folder folder = {.is_open = false};
@@ -75,16 +80,20 @@ static expint_status execute(invocation *call, expint_error *error) {
 
 const command check_command = {
     .name = "check",
-    .summary = "check a method's order conditions and stability",
+    .summary = "check a method's order conditions and stability, or a model file",
     .help =
-        "usage: expturb check METHOD-OR-FILE [--out DIR] [--force]\n\n"
+        "usage: expturb check METHOD-OR-FILE [--out DIR] [--force]\n"
+        "       expturb check FILE.model [--set model.KEY=VALUE]...\n\n"
         "For an exponential method: the 18 stiff order conditions, the orders and robustness.\n"
         "For a classical one: the order, SSP coefficient, stability limits and error measures.\n"
-        "Exits with status 1 if the weights do not sum to 1, or fall short of the stated order.\n\n"
+        "Exits with status 1 if the weights do not sum to 1, or fall short of the stated order.\n"
+        "For a model file: its linear part, its transforms, and whether what it calls conserved "
+        "is.\n"
+        "Exits with status 1 if that is not.\n\n"
         "  --out DIR  write the tables and the figure of the stability regions\n"
         "  --force    replace earlier ones\n\n"
         "example: expturb check erk43zb\n",
-    .operand = "a method or a tableau file",
+    .operand = "a method, a tableau or a model file",
     .needs_operand = true,
-    .options = TAKES(OUT) | TAKES(FORCE),
+    .options = TAKES(SET) | TAKES(OUT) | TAKES(FORCE),
     .execute = execute};

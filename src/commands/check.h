@@ -34,4 +34,7 @@ typedef struct {
 
 extern const checker stiff_checker, classical_checker;
 
+/* check_model.c */
+expint_status check_model(const invocation *call, expint_error *error);
+
 #endif

@@ -4,6 +4,8 @@
 #include "models/catalog.h"
 #include "src/files/json.h"
 
+#include <string.h>
+
 static const char *const FAMILY_NAMES[] = {"exponential", "explicit", "implicit"};
 
 /* Each writes JSON if `j` is not null, and else text. */
@@ -40,20 +42,34 @@ static expint_status list_methods(json *j, expint_error *error) {
     return EXPINT_OK;
 }
 
+static void list_model(json *j, const char *name, const char *summary, bool is_file) {
+    if (!j) {
+        printf("%-18s %s\n", name, summary);
+        return;
+    }
+    json_open(j, NULL, '{');
+    json_text(j, "name", name);
+    json_text(j, "summary", summary);
+    json_flag(j, "model_file", is_file);
+    json_close(j, '}');
+}
+
 static void list_models(json *j) {
     const model_kind *kind = NULL;
     if (!j)
         puts("model");
-    for (size_t i = 0; (kind = model_kind_at(i)); i++) {
-        if (j) {
-            json_open(j, NULL, '{');
-            json_text(j, "name", kind->name);
-            json_text(j, "summary", kind->summary);
-            json_close(j, '}');
-        } else {
-            printf("%-18s %s\n", kind->name, kind->summary);
-        }
+    for (size_t i = 0; (kind = model_kind_at(i)); i++)
+        list_model(j, kind->name, kind->summary, false);
+    if (!j)
+        puts("\nmodel file");
+    for (const shipped_model *m = shipped_models; m->name; m++) {
+        char summary[128];
+        const char *line = m->text + strspn(m->text, "# ");
+        snprintf(summary, sizeof summary, "%.*s", (int)strcspn(line, "\n"), line);
+        list_model(j, m->name, summary, true);
     }
+    if (!j)
+        puts("\n'expturb list NAME' prints a model file. The path of your own works as a name.");
 }
 
 static expint_status list_part(json *j, const char *key, bool methods, expint_error *error) {
@@ -71,8 +87,18 @@ static expint_status list_part(json *j, const char *key, bool methods, expint_er
 static expint_status execute(invocation *call, expint_error *error) {
     json writer = {.out = stdout}, *j = call->options[OPTION_JSON] ? &writer : NULL;
     const char *part = call->operand;
+    for (const shipped_model *m = shipped_models; part && m->name; m++) {
+        if (xp_text_equal(part, m->name)) {
+            if (j)
+                json_text(j, NULL, m->text);
+            else
+                fputs(m->text, stdout);
+            return EXPINT_OK;
+        }
+    }
     if (part && !xp_text_equal(part, "methods") && !xp_text_equal(part, "models"))
-        return XP_REFUSE(error, "list takes 'methods' or 'models', not '%.80s'", part);
+        return XP_REFUSE(
+            error, "list takes 'methods', 'models' or a shipped model file, not '%.80s'", part);
     if (part)
         return list_part(j, NULL, xp_text_equal(part, "methods"), error);
     if (j)
@@ -86,10 +112,11 @@ static expint_status execute(invocation *call, expint_error *error) {
     return EXPINT_OK;
 }
 
-const command list_command = {.name = "list",
-                              .summary = "list the methods and models",
-                              .help = "usage: expturb list [methods|models]\n\n"
-                                      "Lists the built-in methods, the models, or both.\n\n"
-                                      "example: expturb list methods\n",
-                              .operand = "'methods' or 'models'",
-                              .execute = execute};
+const command list_command = {
+    .name = "list",
+    .summary = "list the methods and models",
+    .help = "usage: expturb list [methods|models|NAME]\n\n"
+            "Lists the built-in methods, the models, or both, or prints a shipped model file.\n\n"
+            "example: expturb list methods\n",
+    .operand = "'methods' or 'models'",
+    .execute = execute};

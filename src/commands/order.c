@@ -108,9 +108,12 @@ static expint_status read_problem(study *s, double *end, expint_error *error) {
     XP_TRY(set(s, "statistics.gather", "no", error));
     XP_TRY(set(s, "output.trajectory", "no", error));
     const model_kind *kind = NULL;
-    XP_TRY(model_kind_of(s->settings, &kind, error));
+    const expint_status status = config_load_kind(s->settings, &kind, error);
+    const double natural_end = status == EXPINT_OK ? kind->natural_end : 1;
+    model_kind_release(kind);
+    XP_TRY(status);
     char text[NUMBER_TEXT];
-    *end = settings_real(s->settings, "time.end", kind->natural_end, POSITIVE);
+    *end = settings_real(s->settings, "time.end", natural_end, POSITIVE);
     XP_TRY(set(s, "time.end",
                settings_given(s->settings, "time.end") ? NULL : format_number(*end, text), error));
     return set(s, "output.every", format_number(*end, text), error);
@@ -247,7 +250,7 @@ const command order_command = {
         "WAY]\n"
         "       expturb order RUNFILE --methods A,B --steps 8,16,32\n\n"
         "Prints the error at the end time and the observed order, and flags order reduction.\n\n"
-        "  --problem NAME   a model of 'expturb list models', with its default settings\n"
+        "  --problem NAME   a model of 'expturb list models' or a model file, with its defaults\n"
         "  --methods LIST   names or tableau files\n"
         "  --steps LIST     numbers of equal steps\n"
         "  --estimate       advance with the weights of the estimate\n"

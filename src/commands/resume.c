@@ -185,6 +185,20 @@ static expint_status open_folder(const invocation *call, recording *r, bool *has
     return EXPINT_OK;
 }
 
+/* Other equations may also make the checkpoint unreadable, which this then explains. */
+static expint_status restore(recording *r, const char *checkpoint, expint_error *error) {
+    const checksum found = r->notes.model_file;
+    const expint_status status = checkpoint_restore(&r->ensemble, &r->notes, checkpoint, error);
+    if (r->ensemble.config.kind->text &&
+        (status != EXPINT_OK || !checksum_equal(found, r->notes.model_file)))
+        return status == EXPINT_OK
+                   ? XP_REFUSE(error, "%s has changed since the checkpoint was saved",
+                               r->ensemble.config.kind->origin)
+                   : XP_FAIL(error, status, "%s; has %s been edited?", error->message,
+                             r->ensemble.config.kind->origin);
+    return status;
+}
+
 static expint_status start_again(const invocation *call, recording *r, expint_error *error) {
     say_note(call, "there is no checkpoint yet, so the run starts from t = 0");
     return ensemble_start(&r->ensemble, error);
@@ -206,8 +220,7 @@ static expint_status resume(invocation *call, recording *r, double started, expi
     if (has_checkpoint)
         XP_TRY(checkpoint_inspect(r->world, checkpoint.text, &r->notes, error));
     XP_TRY(create_run(call, r, checkpoint.text, error));
-    XP_TRY(has_checkpoint ? checkpoint_restore(&r->ensemble, &r->notes, checkpoint.text, error)
-                          : start_again(call, r, error));
+    XP_TRY(has_checkpoint ? restore(r, checkpoint.text, error) : start_again(call, r, error));
     XP_TRY(team_agree(r->world, check_continuation(r, has_checkpoint, error), error));
     warn_if_missing(call, r, "series.csv");
     if (r->ensemble.config.keeps_trajectory)

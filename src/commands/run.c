@@ -2,7 +2,9 @@
 
 #include "expint/base/text.h"
 #include "models/fourier/wisdom.h"
+#include "models/kernels/kernel.h"
 #include "src/files/field_file.h"
+#include "src/files/figures.h"
 #include "src/files/state_table.h"
 #include "src/run/clock.h"
 
@@ -23,11 +25,18 @@ expint_status run_create(const invocation *call, recording *r, const char *wisdo
     free(text);
     XP_TRY(ensemble_create(&r->ensemble, r->settings, r->world, error));
     const ensemble *e = &r->ensemble;
+    if (e->config.kind->text) {
+        const char *why = kernel_why_interpreted();
+        if (why)
+            say_note(call, "the equations are interpreted, which is slower for shells: %s", why);
+        checksum_add(&r->notes.model_file, e->config.kind->text, strlen(e->config.kind->text));
+    }
     if (e->sharing.size > e->config.members)
-        say_warning(call,
-                    "%zu of %zu ranks have nothing to do; only ns3d and the members of an ensemble "
-                    "spread over ranks",
-                    e->sharing.size - e->config.members, e->sharing.size);
+        say_warning(
+            call,
+            "%zu of %zu ranks have nothing to do; only 3-D flows and the members of an ensemble "
+            "spread over ranks",
+            e->sharing.size - e->config.members, e->sharing.size);
     if (measures && !r->notes.wisdom)
         r->notes.wisdom = wisdom_export();
     return team_agree(
@@ -122,6 +131,8 @@ static expint_status fill_folder(const invocation *call, recording *r, FILE *tab
                         call->options[OPTION_FORCE], error));
     if (tableau)
         XP_TRY(write_copy(folder, "method.tableau", tableau, error));
+    if (e->config.kind->text)
+        XP_TRY(write_text(folder, MODEL_COPY, e->config.kind->text, error));
     if (e->start)
         XP_TRY(copy_start(e, folder, error));
     return r->notes.wisdom ? write_text(folder, "fftw.wisdom", r->notes.wisdom, error) : EXPINT_OK;
@@ -148,6 +159,8 @@ static expint_status run(invocation *call, recording *r, double started, expint_
     XP_TRY(ensemble_start(&r->ensemble, error));
     XP_TRY(ON_FIRST_RANK(r, make_folder(call, r, error), error));
     team_broadcast(r->world, 0, r->folder.path, sizeof r->folder.path);
+    if (e->config.kind->text)
+        settings_record(r->settings, "model.name", MODEL_COPY);
     if (e->start)
         settings_record(r->settings, "initial.file", start_name(e));
     settings_record(r->settings, "initial.axes", NULL);

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
@@ -27,7 +28,7 @@ static bool has_numbers(const char *path, const char *column) {
         line[strcspn(line, "\r\n")] = '\0';
         cells_split(line, ',', &row);
         for (size_t i = 0; is_header && i < row.count; i++)
-            index = strcmp(row.text[i], column) == 0 ? i : index;
+            index = index == MAX_CELLS && fnmatch(column, row.text[i], 0) == 0 ? i : index;
         double value = 0;
         found = !is_header && index < row.count &&
                 xp_parse_real(row.text[index], &value, NULL) == EXPINT_OK && value != 0;
@@ -94,12 +95,17 @@ static void run_scripts(const char *folder, figure_list *list) {
     }
 }
 
-expint_status figures_draw(const char *folder, bool keep_scripts, figure_list *list,
-                           expint_error *error) {
-    *list = (figure_list){.has_gnuplot = true};
-    for (const figure *f = figure_catalog; f->name && list->count < MAX_FIGURES; f++) {
-        if ((list->count > 0 && strcmp(list->names[list->count - 1], f->name) == 0) ||
-            !has_numbers(path_in(folder, f->data).text, f->needs))
+static bool is_listed(const figure_list *list, const char *name) {
+    for (size_t i = 0; i < list->count; i++)
+        if (strcmp(list->names[i], name) == 0)
+            return true;
+    return false;
+}
+
+static expint_status add_scripts(const char *folder, const figure *f, bool keep_scripts,
+                                 figure_list *list, expint_error *error) {
+    for (; f->name && list->count < MAX_FIGURES; f++) {
+        if (is_listed(list, f->name) || !has_numbers(path_in(folder, f->data).text, f->needs))
             continue;
         char name[64];
         file_name(f->name, ".gp", name);
@@ -107,6 +113,15 @@ expint_status figures_draw(const char *folder, bool keep_scripts, figure_list *l
             XP_TRY(write_file(folder, name, put_script, f, error));
         list->names[list->count++] = f->name;
     }
+    return EXPINT_OK;
+}
+
+expint_status figures_draw(const char *folder, bool keep_scripts, figure_list *list,
+                           expint_error *error) {
+    *list = (figure_list){.has_gnuplot = true};
+    if (path_exists(path_in(folder, MODEL_COPY).text))
+        XP_TRY(add_scripts(folder, model_file_figures, keep_scripts, list, error));
+    XP_TRY(add_scripts(folder, figure_catalog, keep_scripts, list, error));
     run_scripts(folder, list);
     return EXPINT_OK;
 }

@@ -5,14 +5,17 @@
 
 #include "expint/base/error.h"
 
-/* name.gp draws name.png, if the file `data` has a number other than 0 in the column `needs`. Of
- * several figures with one name, the first that can be drawn counts. */
+/* The copy of a model file in the folder of its run. */
+#define MODEL_COPY "equations.model"
+
+/* name.gp draws name.png, if the file `data` has a number other than 0 in a column that the
+ * pattern `needs` matches. Of several figures with one name, the first that can be drawn counts. */
 typedef struct {
     const char *name, *data, *needs, *script;
 } figure;
 
-/* Ends with a null name. */
-extern const figure figure_catalog[];
+/* Each ends with a null name. The first is for runs of model files, and goes before the second. */
+extern const figure model_file_figures[], figure_catalog[];
 
 enum { MAX_FIGURES = 32 };
 

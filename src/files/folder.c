@@ -12,13 +12,19 @@
 
 static const char LOCK_NAME[] = ".lock";
 
-static const char *const RUN_NAMES[] = {
-    "run.ini",           "summary.json",     "series.csv",       "spectrum.csv",
-    "final_state.csv",   "final_state.h5",   "final_state.xdmf", "final_members.h5",
-    "initial_state.csv", "initial_state.h5", "method.tableau",   "fftw.wisdom",
-    "checkpoint.h5",     "trajectory.h5",    "snapshots.xdmf",   "structure_functions.csv",
-    "exponents.csv",     "pdf.csv",          "budget.csv",       "lyapunov.csv",
-    "members.csv",       "space_time.csv",   "vorticity.csv",    NULL};
+static const char *const RUN_NAMES[] = {"run.ini",           "summary.json",
+                                        "series.csv",        "spectrum.csv",
+                                        "final_state.csv",   "final_state.h5",
+                                        "final_state.xdmf",  "final_members.h5",
+                                        "initial_state.csv", "initial_state.h5",
+                                        "method.tableau",    "fftw.wisdom",
+                                        "checkpoint.h5",     "trajectory.h5",
+                                        "snapshots.xdmf",    "structure_functions.csv",
+                                        "exponents.csv",     "pdf.csv",
+                                        "budget.csv",        "lyapunov.csv",
+                                        "members.csv",       "space_time.csv",
+                                        "vorticity.csv",     "fields.csv",
+                                        MODEL_COPY,          NULL};
 static const char *const BENCH_NAMES[] = {"bench.json", "bench.csv", "bench_series.csv",
                                           "bench_spectra.csv", NULL};
 static const char *const ORDER_NAMES[] = {"order.json", "order.csv", NULL};
@@ -41,6 +47,13 @@ static bool cut_suffix(char *name, const char *suffix) {
     return true;
 }
 
+static bool is_figure_of(file_group group, const figure *f, const char *name) {
+    for (; f->name; f++)
+        if (strcmp(name, f->name) == 0 && is_data_of(group, f->data))
+            return true;
+    return false;
+}
+
 static bool is_file_of(file_group group, const char *file) {
     char name[NAME_MAX + 1];
     snprintf(name, sizeof name, "%s", file);
@@ -49,10 +62,8 @@ static bool is_file_of(file_group group, const char *file) {
     if (is_data_of(group, name))
         return true;
     if (cut_suffix(name, ".png") || cut_suffix(name, ".gp")) {
-        for (const figure *f = figure_catalog; f->name; f++)
-            if (strcmp(name, f->name) == 0 && is_data_of(group, f->data))
-                return true;
-        return false;
+        return is_figure_of(group, model_file_figures, name) ||
+               is_figure_of(group, figure_catalog, name);
     }
     const size_t prefix = strlen("snapshot_");
     return group == RUN_FILES && cut_suffix(name, ".h5") &&

@@ -8,7 +8,7 @@
 typedef struct {
     char *settings_text;
     char *wisdom; /* or null */
-    checksum series, method_file;
+    checksum series, method_file, model_file;
 } checkpoint_notes;
 
 /* All ranks call these together, and get the same status. */

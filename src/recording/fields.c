@@ -22,6 +22,8 @@ static const field FIXED_FIELDS[] = {
     {"series/checksum", NOTES(series.sum)},
     {"method_file/bytes", NOTES(method_file.bytes)},
     {"method_file/checksum", NOTES(method_file.sum)},
+    {"model_file/bytes", NOTES(model_file.bytes), .absence = DEFAULTS, .fallback = 0},
+    {"model_file/checksum", NOTES(model_file.sum), .absence = DEFAULTS, .fallback = 0},
     {"random", MEMBER(stream.words[0]), .layout.rank = 1, .layout.axes = {{RANDOM_WORDS, 1}}},
     {"unit", WORD_IN(IN_MODEL, model, unit), .absence = DEFAULTS, .fallback = 1},
     {"watch/unresolved", MEMBER(watch.unresolved), .absence = DEFAULTS, .fallback = 0},

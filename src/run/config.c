@@ -37,7 +37,8 @@ static expint_status load_method(run_config *config, const char *name, expint_er
     }
     if (!path_exists(file.text) && status != EXPINT_OK)
         return status;
-    config_release(config);
+    expint_method_free(config->method);
+    config->method = NULL;
     config->method_file = file;
     char with_estimate[2 * PATH_MAX];
     snprintf(with_estimate, sizeof with_estimate, "%s%s", file.text, config->estimate);
@@ -119,9 +120,14 @@ static void read_statistics(run_config *config) {
                             : settings_count(s, "lyapunov.exponents", 0, 0, INT_MAX);
 }
 
+expint_status config_load_kind(settings *s, const model_kind **kind, expint_error *error) {
+    const char *name = settings_given(s, "model.name");
+    return model_kind_of(s, config_locate(s, "model.name", name ? name : "").text, kind, error);
+}
+
 expint_status config_read(run_config *config, settings *s, expint_error *error) {
     *config = (run_config){.settings = s, .estimate = ""};
-    XP_TRY(model_kind_of(s, &config->kind, error));
+    XP_TRY(config_load_kind(s, &config->kind, error));
     settings_require(s, "time.end");
     config->end = settings_real(s, "time.end", 1, POSITIVE);
     read_method(config);
@@ -172,6 +178,9 @@ expint_status config_fit_model(run_config *config, model *m, expint_error *error
     if (config->exponents > 0 && !m->ops->tangent)
         settings_refuse(s, "lyapunov.exponents", "the model %s has no tangent dynamics",
                         config->kind->name);
+    else if (config->exponents > 0 && m->team.size > 1)
+        settings_refuse(s, "lyapunov.exponents",
+                        "needs a state that is not spread; run it without mpirun");
     else if (config->exponents == ALL_EXPONENTS)
         config->exponents = lyapunov_dimension(m);
     else if (config->exponents > 0 && config->exponents > lyapunov_dimension(m))
@@ -198,7 +207,9 @@ void config_warn(const run_config *config, warning_list *warnings) {
 
 void config_release(run_config *config) {
     expint_method_free(config->method);
+    model_kind_release(config->kind);
     config->method = NULL;
+    config->kind = NULL;
 }
 
 double config_multiple(const run_config *config, double interval, double index) {

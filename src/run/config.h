@@ -33,6 +33,9 @@ typedef struct {
 /* Names as run files spell them, in the order of the library's enums; each list ends with null. */
 extern const char *const CONTROLLER_NAMES[], *const PHI_WAY_NAMES[];
 
+/* For model_kind_release, whether or not this fails. */
+expint_status config_load_kind(settings *s, const model_kind **kind, expint_error *error);
+
 /* Complaints about values wait in the settings, until the model has read its keys too. */
 expint_status config_read(run_config *config, settings *s, expint_error *error);
 

@@ -19,6 +19,10 @@ void watch_state(watch *w, const run_config *config, model *m, double t, const d
     if (now.unresolved > fmax(w->unresolved, MOST_UNRESOLVED) && config->options.step == 0 &&
         state_size(m, y) < 100 * config->options.atol)
         now.unresolved = 0;
+    /* A rough start has until the end to become smooth. */
+    if (m->starts_rough && w->unresolved == 0 && now.unresolved > MOST_UNRESOLVED &&
+        t < config->end)
+        now.unresolved = 0;
     /* Once the state has been large enough, nothing more is to be learnt from its size. */
     if (t >= config->from && is_atol_large(config, w->size))
         now.size = state_size(m, y);

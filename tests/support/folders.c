@@ -29,8 +29,9 @@ static void compare_datasets(const char *left, const char *right) {
     size_t counts[2], total = 0;
     dataset_values(left, "shell", false, &counts[0]);
     const bool is_complex = counts[0] > 0;
-    for (const char *const *name = WORDS("t", "u", "w", "re", "im", "vorticity", "density"); *name;
-         name++) {
+    for (const char *const *name =
+             WORDS("t", "u", "w", "re", "im", "vorticity", "density", "u_x", "c_im", "T_re", "a");
+         *name; name++) {
         const double *first = dataset_values(left, *name, is_complex && **name == 'u', &counts[0]);
         const double *second =
             dataset_values(right, *name, is_complex && **name == 'u', &counts[1]);

@@ -1,6 +1,7 @@
 #include "tests/support/readers.h"
 
 #include "expint/base/text.h"
+#include "models/evaluator/text_kind.h"
 #include "src/files/npy.h"
 #include "src/files/run_file.h"
 #include "src/files/state_table.h"
@@ -34,8 +35,9 @@ static bool is_cheap(const settings *s) {
             if (strcspn(value, ",") > 2 || strpbrk(value, "^eE"))
                 return false;
     }
-    const char *method = settings_given(s, "time.method");
-    return !settings_given(s, "model.planning") && !(method && strchr(method, '/'));
+    const char *method = settings_given(s, "time.method"), *name = settings_given(s, "model.name");
+    return !(name && strpbrk(name, "./")) && !settings_given(s, "model.planning") &&
+           !(method && strchr(method, '/'));
 }
 
 /* What is accepted must be accepted again from the run.ini that it would leave. */
@@ -107,6 +109,47 @@ static expint_status read_any_state(char *content, expint_error *error) {
     read_state(WORDS("u"), "x", content, error);
     read_state(WORDS("density", "momentum", "energy"), "x", content, error);
     return read_state(WORDS("re", "im"), "shell", content, error);
+}
+
+/* Builds it to run, and takes a slope and each statistic of its start. */
+static expint_status try_equations(const model_kind *kind, settings *s, expint_error *error) {
+    model *m = NULL;
+    XP_TRY(model_create(&(model_request){kind, s, TEAM_OF_ONE, 2, 1, 1}, &m, error));
+    const size_t length = model_shape(m).length;
+    double *y = xp_allocate(2 * length + m->sum_count), row[MODEL_MAX_SERIES];
+    require(y != NULL, "no memory");
+    random_stream stream = random_start(1, 0);
+    m->ops->initial(m, &stream, y);
+    const expint_status status = m->ops->review_start(m, y, 1, &(warning_list){.count = 0}, error);
+    m->ops->tangent(m, 0, y, 1, y, y + length);
+    m->ops->observe(m, 0, y, row);
+    m->ops->accumulate(m, &(model_point){.y = y}, 1, y + 2 * length);
+    grid_fields(m, y);
+    xp_release(y);
+    model_free(m);
+    return status;
+}
+
+static expint_status read_model_file(char *content, expint_error *error) {
+    model_kind *kind = NULL;
+    settings *s = NULL;
+    expint_status status = text_kind_create(content, "input", "input", &kind, error);
+    if (status == EXPINT_OK) {
+        const char *size =
+            kind->natural_end < 1 ? "shells = 11" : "points = 5\npadding = 1\nlength = 3";
+        require(run_file_parse(text("[lyapunov]\nexponents = 1\n[model]\n%s", size), "input", &s,
+                               error) == EXPINT_OK,
+                "no settings");
+        settings_text(s, "lyapunov.exponents", NULL);
+        status = try_equations(kind, s, error);
+    }
+    settings_free(s);
+    free(kind);
+    return status;
+}
+
+bool try_model_file(const unsigned char *bytes, size_t count) {
+    return try_reader(read_model_file, bytes, count);
 }
 
 bool try_run_file(const unsigned char *bytes, size_t count) {

@@ -9,6 +9,7 @@
 bool try_run_file(const unsigned char *bytes, size_t count);
 bool try_tableau(const unsigned char *bytes, size_t count);
 bool try_state_table(const unsigned char *bytes, size_t count);
+bool try_model_file(const unsigned char *bytes, size_t count);
 bool try_npy(const unsigned char *bytes, size_t count);
 
 #endif

@@ -20,7 +20,8 @@ TEST(damaged_input_is_refused_cleanly) {
                 bytes[random_bits(&stream) % size] =
                     (unsigned char)NOISE[random_bits(&stream) % (sizeof NOISE - 1)];
             const bool is_accepted = try_run_file(bytes, size) + try_tableau(bytes, size) +
-                                         try_state_table(bytes, size) + try_npy(bytes, size) >
+                                         try_state_table(bytes, size) + try_npy(bytes, size) +
+                                         try_model_file(bytes, size) >
                                      0;
             accepted += is_accepted;
             refused += !is_accepted;

@@ -1,0 +1,83 @@
+/* Figures of models whose columns are not known beforehand. Their scripts read the header. */
+#include "src/files/figures.h"
+
+/* clang-format off */
+#define HEADER \
+    "stats data using 1 nooutput\n" \
+    "columns = STATS_columns\n" \
+    "array names[columns]\n" \
+    "set key noautotitle\n" \
+    "do for [i=1:columns] { stats data every ::0::0 using (names[i] = strcol(i), 0) nooutput }\n" \
+    "set key autotitle columnhead\n" \
+    "ends(i, tail) = strlen(names[i]) >= strlen(tail) && names[i][strlen(names[i]) - strlen(tail) + 1:] eq tail\n"
+
+/* The columns i that pass the test, as shown[1] to shown[count]. */
+#define CHOOSE(test) \
+    "array shown[columns]\ncount = 0\n" \
+    "do for [i=1:columns] { if (" test ") { count = count + 1; shown[count] = i } }\n"
+
+/* A panel for each, of that size if there are several. */
+#define PANELS(figure, width, height) \
+    "across = count > 4 ? 3 : count > 1 ? 2 : 1\ndown = (count + across - 1) / across\n" \
+    "if (count > 1) { set terminal pngcairo size " #width " * across, " #height " * down font 'sans,12' linewidth 1.5 }\n" \
+    "set output '" figure ".png'\nset multiplot layout down, across\n"
+#define EACH_PANEL(body) "do for [j=1:count] {\n    i = shown[j]\n" body "}\nunset multiplot\n"
+
+#define K_AXIS "set logscale x\nset format x '%h'\nset autoscale xfix\nset xlabel 'k'\n"
+
+const figure model_file_figures[] = {
+    {"spectrum", "spectrum.csv", "k",
+     HEADER
+     CHOOSE("names[i] ne 'shell' && names[i] ne 'k' && !ends(i, 'flux') && !ends(i, 'dissipation') && \\\n"
+            "    !ends(i, 'injection') && !ends(i, '_error')")
+     "top = 0\n"
+     "do for [j=1:count] {\n"
+     "    stats data using (column('k') > 0 ? abs(column(shown[j])) : 0) nooutput\n"
+     "    top = STATS_max > top ? STATS_max : top\n"
+     "}\n"
+     "seen(value) = abs(value) > 1e-24 * top ? abs(value) : NaN\n"
+     "if (top > 0) { set logscale y; set format y '10^{%T}' } else { seen(value) = 0; set yrange [-1:1] }\n"
+     K_AXIS "set key left bottom\nset ylabel '|spectrum|, averaged over time'\n"
+     "plot for [j=1:count] data using 'k':(seen(column(shown[j]))) with linespoints pointsize 0.5 \\\n"
+     "     linetype j title names[shown[j]] noenhanced\n"},
+    {"flux", "spectrum.csv", "*flux",
+     HEADER CHOOSE("ends(i, 'flux')") PANELS("flux", 600, 420) K_AXIS "set xzeroaxis linetype -1\n"
+     EACH_PANEL("    set ylabel (names[i] eq 'flux' ? 'energy_flux' : names[i]) noenhanced\n"
+                "    plot data using 'k':i:(column(names[i].'_error')) with yerrorbars linetype 1 pointsize 0.5 notitle, \\\n"
+                "         '' using 'k':i with lines linetype 1 notitle\n")},
+    {"quantities", "series.csv", "t",
+     HEADER "last = 0\ndo for [i=1:columns] { last = names[i] eq 'step' ? i : last }\n"
+     CHOOSE("i > 1 && i < last") PANELS("quantities", 560, 360) "set xlabel 't'\n"
+     EACH_PANEL("    set ylabel names[i] noenhanced\n"
+                "    plot data using 1:i with lines linetype 1 notitle\n")},
+    {"structure_functions", "structure_functions.csv", "*1",
+     HEADER "last = names[columns / 2 + 1]\n"
+     "digits = strstrt('0123456789', last[strlen(last) - 1:strlen(last) - 1]) > 0 ? 2 : 1\n"
+     "orders = int(last[strlen(last) - digits + 1:])\n"
+     CHOOSE("i > 2 && i <= columns / 2 + 1 && (i - 3) % orders == 0") PANELS("structure_functions", 600, 460)
+     K_AXIS "set logscale y\nset format y '10^{%T}'\nset key left bottom\n"
+     EACH_PANEL("    set yrange [*:*]\n    unset logscale\n    stats data using i nooutput\n    set logscale xy\n"
+                "    if (STATS_max > 0) { set yrange [(1e-4 * STATS_max)**orders:*] } else { set yrange [1e-3:1] }\n"
+                "    name = names[i][1:strlen(names[i]) - 1]\n"
+                "    set ylabel (name eq 'flux' ? '<|flux / k|^(p/3)>' : '<|'.name.'|^p>') noenhanced\n"
+                "    plot for [p=1:orders] data using 'k':(column(i + p - 1) + 1e-300) with linespoints linetype p title 'p = '.p\n")},
+    {"exponents", "exponents.csv", "zeta",
+     HEADER "set key left top\nset xlabel 'p'\nset ylabel '{/Symbol z}_p'\nset xrange [0:*]\nset offsets 0, 0.3, 0, 0\n"
+     "plot for [i=2:columns:2] data using 1:i:i + 1 with yerrorbars linetype i / 2 title names[i] noenhanced, \\\n"
+     "     x / 3 linecolor 'gray40' dashtype 2 title 'p/3'\n"},
+    {"fields", "fields.csv", "x",
+     HEADER CHOOSE("i > 2") PANELS("fields", 620, 520)
+     "unset grid\nset autoscale fix\nset tics out nomirror\nset size ratio -1\nset xlabel 'x'\nset ylabel 'y'\n"
+     EACH_PANEL("    stats data using i nooutput\n"
+                "    top = STATS_max > -STATS_min ? STATS_max : -STATS_min\n"
+                "    if (STATS_min < -0.1 * top && STATS_max > 0.1 * top || top == 0) {\n"
+                "        set palette defined (0 '#053061', 1 '#4393c3', 2 'white', 3 '#d6604d', 4 '#67001f')\n"
+                "        set cbrange [-top - (top == 0):top + (top == 0)]\n"
+                "    } else {\n"
+                "        set palette defined (0 'white', 1 '#fddbc7', 2 '#d6604d', 3 '#67001f')\n"
+                "        set cbrange [STATS_min - 1e-5 * top:STATS_max + 1e-5 * top]\n"
+                "    }\n"
+                "    set title names[i] noenhanced\n"
+                "    plot data using 1:2:i with image notitle\n")},
+    {NULL, NULL, NULL, NULL}};
+/* clang-format on */
