@@ -16,8 +16,9 @@ comparison compare(contender first, contender second, int rounds) {
 
 void print_ratio(const char *what, comparison found, target_kind kind, double target) {
     const bool met = kind == AT_LEAST ? found.ratio >= target : found.ratio <= target;
-    printf("%-66s %7.3g  (%.3g s / %.3g s)", what, found.ratio, found.first_seconds,
-           found.second_seconds);
+    printf("%-66s %7.3g", what, found.ratio);
+    if (found.second_seconds > 0)
+        printf("  (%.3g s / %.3g s)", found.first_seconds, found.second_seconds);
     if (kind != NO_TARGET)
         printf("  target %s %g: %s", kind == AT_LEAST ? ">=" : "<=", target,
                met ? "met" : "MISSED");
