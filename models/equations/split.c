@@ -1,5 +1,6 @@
 #include "models/equations/split.h"
 
+#include "models/equations/self_advection.h"
 #include "models/graph/calculus.h"
 #include "models/graph/forms.h"
 
@@ -181,6 +182,8 @@ const split_equations *equations_split(const equations *eq) {
     for (const field *f = eq->fields; f < eq->fields + eq->field_count; f++) {
         g->workshop->at = f->dt_at;
         split_field(&s, f, eq->slope + f->first);
+        if (f->kind == REAL_FIELD)
+            s.result->source[f->first] = simplify_self_advection(eq, s.result->source[f->first]);
     }
     return s.result;
 }

@@ -158,6 +158,10 @@ TEST(products_under_one_operator_share_a_transform) {
          3},
         {"space = periodic 1\nreal u, v\ndt(u) = (u + v)*(u - v)\ndt(v) = u*v", 4},
         {"space = periodic 2\nsolenoidal u\ndt(u) = -advect(u, u)", 4},
+        {"space = periodic 2\nreal p\ndt(p) = dx(p)*dy(lap(p)) - dx(lap(p))*dy(p)", 4},
+        {"space = periodic 2\nreal q\ndt(q) = -advect(curl(fourier(1/(k^2 + 3), q)), q)", 4},
+        {"space = periodic 2\nreal q\ndt(q) = -advect(curl(fourier(1/(k^2 + 1e-12*k^4), q)), q)",
+         5},
         {"space = periodic 3\ndefault points = 8\nsolenoidal u\ndt(u) = cross(u, curl(u))", 8}};
     for (size_t i = 0; i < XP_COUNT(cases); i++)
         assert_near(number_at(json_of(assert_status(check(cases[i].content), 0)), "transforms"),
