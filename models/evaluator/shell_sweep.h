@@ -36,7 +36,7 @@ void shell_sweep_run_padded(const shell_sweep *s, const evaluation *call);
 static inline void shell_sweep_run(const shell_sweep *s, const evaluation *call) {
     kernel_set_uniforms(&s->kernel, call->uniforms);
     if (s->is_unrolled)
-        s->kernel.native((const double *[]){call->y, call->other, call->out, s->tables}, 0);
+        s->kernel.native(call->y, call->other, call->out, s->tables, NULL, 0);
     else
         shell_sweep_run_padded(s, call);
 }

@@ -106,9 +106,8 @@ static void run_with_coordinates(const work_grid *grid, const kernel *k, size_t 
 
 static inline void multiply_block(const void *context, size_t block, size_t count, double *fields) {
     const sweep_round *r = context;
-    const double *bases[BASES];
-    bases[BASE_OUT] = fields;
-    bases[BASE_TABLES] = r->tables + block * r->table_count * count;
+    const double *bases[] = {
+        [BASE_OUT] = fields, [BASE_TABLES] = r->tables + block * r->table_count * count};
     if (r->uses_coordinates)
         run_with_coordinates(r->grid, &r->multiply, block, fields);
     else if (r->multiplies)

@@ -13,6 +13,14 @@ static int source(double t, const double *y, double *out, void *user) {
     return 0;
 }
 
+/* The same, where F does not depend on the time and is one short piece of code. */
+static int unrolled_source(double t, const double *y, double *out, void *user) {
+    (void)t;
+    const shell_sweep *s = &((text_shells *)user)->sweeps[SHELLS_SOURCE];
+    s->kernel.native(y, NULL, out, s->tables, NULL, 0);
+    return 0;
+}
+
 static void tangent(model *m, double t, const double *y, size_t count, const double *v,
                     double *out) {
     const text_shells *self = (text_shells *)m;
@@ -332,7 +340,9 @@ void text_shells_build(text_build *b) {
     model_set_line(m, self->shells, 1, "shell", text_part_names(b));
     m->problem.components = eq->field_count;
     m->problem.is_complex = self->planes.is_complex;
-    m->problem.source = source;
+    const shell_sweep *slope = &self->sweeps[SHELLS_SOURCE];
+    m->problem.source =
+        slope->is_unrolled && !slope->kernel.has_uniforms ? unrolled_source : source;
     text_describe(b, m);
     text_shells_declare_sums(self);
     if (forcing.kind == WHITE_FORCE && forcing.injection > 0)

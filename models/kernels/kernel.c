@@ -52,10 +52,8 @@ bool kernel_make_unrolled(workshop *w, const program *p, pitches pitch, size_t s
     return made->native != NULL;
 }
 
-void kernel_update_pool(const kernel *k, const double uniforms[UNIFORMS]) {
+void kernel_derive_uniforms(const kernel *k) {
     double *pool = k->pool;
-    for (size_t i = 0; i < UNIFORMS; i++)
-        pool[i] = uniforms[i];
     for (const pool_step *step = k->steps; step < k->steps + k->step_count; step++)
         pool[step->out] = operation_apply(step->op, pool[step->a], pool[step->b]);
 }

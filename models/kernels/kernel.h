@@ -7,9 +7,13 @@
 
 typedef struct interpreted interpreted;
 
+/* Does `count` entries, a positive multiple of 8, or all of them if it is unrolled. The first four
+ * bases come in registers, and `bases` is read only for the others. */
+typedef void (*native_code)(const double *, const double *, const double *, const double *,
+                            const double *const *bases, size_t count);
+
 typedef struct {
-    /* Does `count` entries, a positive multiple of 8, or all of them if it is unrolled. */
-    void (*native)(const double *const *bases, size_t count);
+    native_code native;
     const interpreted *interpreted;
     double *pool;
     const pool_step *steps;
@@ -30,19 +34,21 @@ bool kernel_make_unrolled(workshop *w, const program *p, pitches pitch, size_t s
 /* Why kernels are interpreted here, or null if they are not. */
 const char *kernel_why_interpreted(void);
 
-void kernel_update_pool(const kernel *k, const double uniforms[UNIFORMS]);
+void kernel_derive_uniforms(const kernel *k);
 void kernel_interpret(const kernel *k, const double *const *bases, size_t count);
 
 /* Not while it runs on other threads. */
 static inline void kernel_set_uniforms(const kernel *k, const double uniforms[UNIFORMS]) {
-    if (k->has_uniforms)
-        kernel_update_pool(k, uniforms);
+    for (size_t i = 0; k->has_uniforms && i < UNIFORMS; i++)
+        k->pool[i] = uniforms[i];
+    if (k->step_count > 0)
+        kernel_derive_uniforms(k);
 }
 
-/* It reads only those of the BASES pointers that the program names, and stores through some. */
+/* There are at least four bases. It stores through those that the program does. */
 static inline void kernel_run(const kernel *k, const double *const *bases, size_t count) {
     if (k->native)
-        k->native(bases, count);
+        k->native(bases[0], bases[1], bases[2], bases[3], bases, count);
     else
         kernel_interpret(k, bases, count);
 }

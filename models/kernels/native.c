@@ -9,8 +9,9 @@
 
 enum { MOST_REGISTERS = 32, NEVER = INT_MAX, MOST_FRAME_BYTES = 1 << 16 };
 
-/* RDI holds the list of bases, and RSI the count. */
-static const x86_register POINTERS[BASES + 1] = {RAX, RCX, RDX, R8,  R9, R10,
+/* The first four are arguments, as are R8, the list of bases, and R9, the count. */
+enum { PASSED = 4 };
+static const x86_register POINTERS[BASES + 1] = {RDI, RSI, RDX, RCX, RAX, R10,
                                                  R11, RBX, R12, R13, R14};
 
 typedef struct {
@@ -27,6 +28,7 @@ typedef struct {
     uint32_t locked; /* the operands of the instruction in hand */
     int base_of[BASES + 1];
     size_t base_count;
+    unsigned used; /* a bit for each pointer */
     int32_t frame_bytes, *idle_slots;
     size_t idle_count;
     bool has_failed;
@@ -38,6 +40,7 @@ static x86_operand in_memory(assembly *a, const instruction *at, pitches pitch) 
         which++;
     a->base_of[which] = at->base;
     a->base_count += which == a->base_count;
+    a->used |= 1U << which;
     const bool is_scalar = at->op == OP_UNIFORM;
     const double bytes =
         8 * ((double)at->plane * (is_scalar ? 1 : (double)pitch.of[at->base]) + at->shift);
@@ -276,25 +279,27 @@ native_code native_make(workshop *w, const program *p, pitches pitch, const doub
     assembly a = {.code = {w, lanes, NULL, 0},
                   .values = SCRATCH(w, value_state, p->count),
                   .registers = 4 * lanes,
+                  .base_of = {0, 1, 2, 3},
+                  .base_count = PASSED,
                   .idle_slots = SCRATCH(w, int32_t, p->count)};
     put_body(&a, p, pitch);
     if (a.has_failed || a.frame_bytes > MOST_FRAME_BYTES)
         return NULL;
     x86_code whole = {w, lanes, NULL, 0};
     x86_enter(&whole, POINTERS, a.base_count, a.frame_bytes);
-    for (size_t i = 0; i < a.base_count; i++) {
+    for (size_t i = PASSED; i < a.base_count; i++) {
         if (a.base_of[i] == BASE_POOL)
             x86_set_pointer(&whole, POINTERS[i], pool);
         else
-            x86_load_pointer(&whole, POINTERS[i], RDI, 8 * a.base_of[i]);
+            x86_load_pointer(&whole, POINTERS[i], R8, 8 * a.base_of[i]);
     }
     const size_t start = whole.count;
     x86_append(&whole, &a.code);
     if (loops) {
         for (size_t i = 0; i < a.base_count; i++)
-            if (a.base_of[i] != BASE_POOL)
+            if (a.base_of[i] != BASE_POOL && a.used >> i & 1)
                 x86_add(&whole, POINTERS[i], 8 * lanes);
-        x86_add(&whole, RSI, -lanes);
+        x86_add(&whole, R9, -lanes);
         x86_repeat_from(&whole, start);
     }
     x86_leave(&whole, POINTERS, a.base_count);

@@ -4,8 +4,6 @@
 
 #include "models/kernels/kernel.h"
 
-typedef void (*native_code)(const double *const *bases, size_t count);
-
 /* Whether the system lets a program run code that it has written. */
 bool native_is_allowed(void);
 
