@@ -54,12 +54,16 @@ void results_write_text(FILE *out, const void *content) {
     fprintf(out, "%s with %s to t = %g in %.3g s\n", config->kind->name,
             expint_method_describe(config->method)->name, results->time,
             results->ensemble->wall_seconds);
-    fprintf(out, "  %-24s%.0f (%.0f rejected), %.3g on average\n", "steps", results->steps,
+    int width = 23;
+    for (const report_item *item = r->items; item < r->items + r->item_count;
+         item += find_errors(r, item) ? 2 : 1)
+        width = (int)strlen(item->name) > width ? (int)strlen(item->name) : width;
+    fprintf(out, "  %-*s %.0f (%.0f rejected), %.3g on average\n", width, "steps", results->steps,
             results->rejected, results->mean_step);
     for (const report_item *item = r->items; item < r->items + r->item_count; item++) {
         const report_item *errors = find_errors(r, item);
         const size_t shown = xp_least(item->count, 6);
-        fprintf(out, "  %-24s", item->name);
+        fprintf(out, "  %-*s ", width, item->name);
         for (size_t i = 0; i < shown; i++) {
             fprintf(out, "%s%.*g", i > 0 ? ", " : "", errors ? 4 : 8, item->values[i]);
             if (errors && errors->values[i] > 0)

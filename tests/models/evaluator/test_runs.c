@@ -177,7 +177,7 @@ TEST(tangents_are_derivatives) {
     }
 }
 
-/* Sprott gives 0.9056, 0 and -14.5723 for the Lorenz system. At rest, a flow has its rates. */
+/* The Lorenz system has 0.9056, 0 and -14.5723. At rest, a flow has its rates. */
 TEST(lyapunov_exponents_are_the_known_ones) {
     simulation *s =
         SIMULATE(put_model("space = shells\ndefault shells = 1\nreal x, y, z\ndt(x) = 10*(y - "

@@ -83,8 +83,8 @@ TEST(a_stored_checkpoint_gives_back_its_results_and_goes_on) {
     }
 }
 
-static void check_stopped_runs(int format) {
-    for (const char *const *name = STOPPED; *name; name++) {
+static void check_stopped_runs(int format, const char *const *names) {
+    for (const char *const *name = names; *name; name++) {
         const file_path finished = path_in(DATA("formats/finished"), *name);
         copy_sample(text(DATA("formats/%d/stopped-%s"), format, *name));
         /* Their wall limit stops them once more, so that they also pass through today's format. */
@@ -97,11 +97,12 @@ static void check_stopped_runs(int format) {
 }
 
 TEST(runs_that_were_stopped_in_format_1_end_like_those_that_were_not) {
-    check_stopped_runs(1);
+    check_stopped_runs(1, STOPPED);
 }
 
 TEST(runs_that_were_stopped_in_format_2_end_like_those_that_were_not) {
-    check_stopped_runs(2);
+    check_stopped_runs(2, STOPPED);
+    check_stopped_runs(2, WORDS("text-shells", "text-box"));
 }
 
 TEST(a_stored_window_goes_on_to_its_reference) {
