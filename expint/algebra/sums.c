@@ -1,5 +1,15 @@
 #include "expint/algebra/sums.h"
 
+#include "expint/algebra/step.h"
+
+xp_fused_sum xp_sum_describe(const xp_sum *sum, size_t first) {
+    xp_fused_sum described = {
+        .count = sum->count - 1, .first = first, .block_size = sum->block_size};
+    for (int j = 1; j < sum->count; j++)
+        described.slopes[j - 1] = sum->inputs[j] - XP_SLOPES;
+    return described;
+}
+
 void xp_sum_bind(xp_sum *sum, xp_weight_kind kind, xp_sum_task task) {
     sum->kernel =
         XP_PICK_VARIANT(xp_sums)->pick(kind, task, sum->space->shape.is_complex, sum->count);

@@ -5,6 +5,7 @@
 #include "expint/base/machine.h"
 #include "expint/base/shape.h"
 #include "expint/base/slices.h"
+#include "expint/fusing.h"
 
 /* What the sums of one stepper share. They name vectors by index, so that steps can swap them. */
 typedef struct {
@@ -62,6 +63,9 @@ typedef struct {
 } xp_sum_kernels;
 
 XP_DECLARE_VARIANTS(xp_sum_kernels, xp_sums);
+
+/* Its weights start at `first`. */
+xp_fused_sum xp_sum_describe(const xp_sum *sum, size_t first);
 
 void xp_sum_bind(xp_sum *sum, xp_weight_kind kind, xp_sum_task task);
 

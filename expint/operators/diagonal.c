@@ -24,7 +24,6 @@ typedef struct {
     size_t parts;  /* 2 if the weights are complex */
     size_t length; /* of each array of weights */
     xp_cache cache;
-    const double *weights;
     double *inside_weights;
     xp_sum rows[XP_PLAN_WIDTH + 1], finish, inside;
     size_t offsets[XP_PLAN_WIDTH + 1];
@@ -163,20 +162,20 @@ static expint_status select_step(xp_operator *op, const xp_step *step) {
         fill(self, xp_plan_whole_step(op->plan, step->h), slot->weights);
         slot->h = step->h;
     }
-    self->weights = slot->weights;
+    op->weights = slot->weights;
     return EXPINT_OK;
 }
 
 static expint_status combine(xp_operator *op, int row, int out) {
     diagonal_operator *self = (diagonal_operator *)op;
     self->rows[row].out = out;
-    run(self, &self->rows[row], self->weights + self->offsets[row]);
+    run(self, &self->rows[row], op->weights + self->offsets[row]);
     return EXPINT_OK;
 }
 
 static xp_norm finish(xp_operator *op) {
     const diagonal_operator *self = (diagonal_operator *)op;
-    return run(self, &self->finish, self->weights + self->offsets[op->plan->result_row]);
+    return run(self, &self->finish, op->weights + self->offsets[op->plan->result_row]);
 }
 
 static expint_status inside(xp_operator *op, double h, double theta) {
@@ -184,6 +183,15 @@ static expint_status inside(xp_operator *op, double h, double theta) {
     fill(self, xp_plan_inside(op->plan, h, theta), self->inside_weights);
     run(self, &self->inside, self->inside_weights);
     return EXPINT_OK;
+}
+
+static bool describe(const xp_operator *op, xp_step_recipe *recipe) {
+    const diagonal_operator *self = (const diagonal_operator *)op;
+    recipe->is_exponential = true;
+    recipe->parts = self->parts;
+    for (int row = 1; row <= op->plan->result_row; row++)
+        recipe->sums[row] = xp_sum_describe(&self->rows[row], self->offsets[row]);
+    return !self->values.index;
 }
 
 static void free_operator(xp_operator *op) {
@@ -221,8 +229,8 @@ static void bind_sums(diagonal_operator *self) {
 
 expint_status xp_diagonal_operator(const xp_operator *base, const double *re, const double *im,
                                    xp_operator **op) {
-    static const xp_operator_calls CALLS = {select_step, combine, finish,
-                                            inside,      NULL,    free_operator};
+    static const xp_operator_calls CALLS = {select_step, combine,       finish,  inside,
+                                            NULL,        free_operator, describe};
     XP_TRY(xp_operator_allocate(base, sizeof(diagonal_operator), &CALLS, op));
     diagonal_operator *self = (diagonal_operator *)*op;
     const xp_plan *plan = base->plan;

@@ -53,8 +53,8 @@ static void free_operator(xp_operator *op) {
 }
 
 expint_status xp_basis_operator(const xp_operator *base, xp_basis *basis, xp_operator **op) {
-    static const xp_operator_calls CALLS = {select_step, combine,    NULL,
-                                            inside,      note_slope, free_operator};
+    static const xp_operator_calls CALLS = {select_step, combine,       NULL, inside,
+                                            note_slope,  free_operator, NULL};
     const expint_status status = xp_operator_allocate(base, sizeof(basis_operator), &CALLS, op);
     if (status != EXPINT_OK) {
         xp_basis_free(basis);

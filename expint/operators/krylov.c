@@ -105,8 +105,8 @@ static void free_operator(xp_operator *op) {
 }
 
 expint_status xp_krylov_operator(const xp_operator *base, xp_operator **op) {
-    static const xp_operator_calls CALLS = {select_step, combine, NULL,
-                                            inside,      NULL,    free_operator};
+    static const xp_operator_calls CALLS = {select_step, combine,       NULL, inside,
+                                            NULL,        free_operator, NULL};
     xp_system *system = base->system;
     const size_t length = system->shape.length, own_vectors = PHI_MAX_ORDER + 2;
     XP_TRY(xp_system_check_memory(

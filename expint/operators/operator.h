@@ -19,6 +19,8 @@ typedef struct {
     /* Optional: told of each new slope, and of the vector at which it was evaluated. */
     expint_status (*note_slope)(xp_operator *op, int slope, int stage);
     void (*free)(xp_operator *op);
+    /* Optional: as for a stepper. */
+    bool (*describe)(const xp_operator *op, xp_step_recipe *recipe);
 } xp_operator_calls;
 
 struct xp_operator {
@@ -27,6 +29,7 @@ struct xp_operator {
     const xp_plan *plan;
     xp_space *space;
     bool fsal;
+    const double *weights; /* of the selected step, if it can describe them */
 };
 
 /* Each sets *op, to a struct that begins with a copy of `base`, even if it then fails. */

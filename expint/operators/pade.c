@@ -76,8 +76,8 @@ static void free_operator(xp_operator *op) {
 }
 
 expint_status xp_pade_operator(const xp_operator *base, xp_operator **op) {
-    static const xp_operator_calls CALLS = {select_step, combine, NULL,
-                                            inside,      NULL,    free_operator};
+    static const xp_operator_calls CALLS = {select_step, combine,       NULL, inside,
+                                            NULL,        free_operator, NULL};
     const xp_plan *plan = base->plan;
     xp_system *system = base->system;
     const size_t n = xp_unknowns(&system->shape);

@@ -1,5 +1,6 @@
 /* Exponential Runge-Kutta steps, for any tableau and any form of A. */
 #include "expint/operators/operator.h"
+#include "expint/steppers/fused.h"
 #include "expint/steppers/inside_formula.h"
 
 typedef struct {
@@ -35,7 +36,7 @@ static expint_status finish_in_passes(exponential_stepper *self, xp_norm *norm) 
     return EXPINT_OK;
 }
 
-static expint_status attempt(xp_stepper *stepper, const xp_step *step, xp_norm *norm) {
+static expint_status attempt_in_passes(xp_stepper *stepper, const xp_step *step, xp_norm *norm) {
     exponential_stepper *self = (exponential_stepper *)stepper;
     xp_system *system = stepper->system;
     const int stages = stepper->method->info.stages;
@@ -59,6 +60,21 @@ static expint_status attempt(xp_stepper *stepper, const xp_step *step, xp_norm *
     return EXPINT_OK;
 }
 
+static expint_status attempt(xp_stepper *stepper, const xp_step *step, xp_norm *norm) {
+    xp_operator *op = ((exponential_stepper *)stepper)->op;
+    if (xp_may_fuse(stepper)) {
+        XP_TRY(op->calls->select(op, step));
+        if (xp_attempt_fused(stepper, op->weights, norm))
+            return EXPINT_OK;
+    }
+    return attempt_in_passes(stepper, step, norm);
+}
+
+static bool describe(const xp_stepper *stepper, xp_step_recipe *recipe) {
+    const xp_operator *op = ((const exponential_stepper *)stepper)->op;
+    return op->calls->describe && op->calls->describe(op, recipe);
+}
+
 static expint_status inside(xp_stepper *stepper, const xp_step *step, double theta) {
     exponential_stepper *self = (exponential_stepper *)stepper;
     if (!self->has_looked_inside)
@@ -77,7 +93,8 @@ static void release(xp_stepper *stepper) {
 }
 
 expint_status xp_exponential_stepper(const xp_stepper *base, xp_stepper **stepper) {
-    static const xp_stepper_ops OPS = {.attempt = attempt, .inside = inside, .release = release};
+    static const xp_stepper_ops OPS = {
+        .attempt = attempt, .inside = inside, .release = release, .describe = describe};
     XP_TRY(xp_stepper_allocate(base, sizeof(exponential_stepper), &OPS,
                                XP_SLOPES + base->method->info.stages, stepper));
     exponential_stepper *self = (exponential_stepper *)*stepper;

@@ -217,7 +217,7 @@ static void name_memory(implicit_stepper *self) {
 }
 
 expint_status xp_implicit_stepper(const xp_stepper *base, xp_stepper **stepper) {
-    static const xp_stepper_ops OPS = {attempt, inside, release, resume, forget};
+    static const xp_stepper_ops OPS = {attempt, inside, release, resume, forget, NULL};
     xp_system *system = base->system;
     if (system->problem.reduce)
         return XP_REFUSE(&system->error,

@@ -6,8 +6,7 @@
 expint_status xp_stepper_allocate(const xp_stepper *base, size_t size, const xp_stepper_ops *ops,
                                   int vectors, xp_stepper **stepper) {
     xp_system *system = base->system;
-    /* The extra line keeps large vectors from all starting in the same cache set. */
-    const size_t count = (size_t)vectors, spacing = system->shape.length + 8;
+    const size_t count = (size_t)vectors, spacing = xp_vector_spacing(&system->shape);
     XP_TRY(xp_system_check_memory(system, (double)count * (double)spacing,
                                   "the method's state vectors"));
     xp_stepper *made = *stepper = calloc(1, size);

@@ -4,6 +4,7 @@
 
 #include "expint/algebra/step.h"
 #include "expint/algebra/system.h"
+#include "expint/fusing.h"
 #include "expint/methods/method.h"
 
 typedef struct xp_stepper xp_stepper;
@@ -18,6 +19,8 @@ typedef struct {
     void (*release)(xp_stepper *stepper);
     void (*resume)(xp_stepper *stepper);
     void (*forget)(xp_stepper *stepper);
+    /* Optional: fills in the sums and their kind, if it can use a fused step. */
+    bool (*describe)(const xp_stepper *stepper, xp_step_recipe *recipe);
 } xp_stepper_ops;
 
 typedef enum {
@@ -35,6 +38,7 @@ struct xp_stepper {
     bool fsal;
     xp_space space;
     double *block;
+    xp_fused_step fused;
     bool accepted; /* vectors[XP_NEXT] is the state; the swap waits so that `inside` still works */
     bool edited;   /* since that acceptance */
     xp_slope_status first_slope;
@@ -97,6 +101,11 @@ static inline bool xp_needs_first_slope(xp_stepper *stepper) {
     if (stepper->first_slope == XP_SLOPE_FORGOTTEN)
         stepper->system->progress.source_evaluations--;
     return stepper->first_slope <= XP_SLOPE_FORGOTTEN;
+}
+
+/* The extra line keeps large vectors from all starting in the same cache set. */
+static inline size_t xp_vector_spacing(const xp_shape *shape) {
+    return shape->length + 8;
 }
 
 /* The norm of a vector in units of the tolerance at the start of the step. */

@@ -11,6 +11,8 @@
 #include "models/support/team.h"
 
 typedef struct model model;
+struct program;
+struct workshop;
 
 enum { MODEL_MAX_FIELDS = 64, MODEL_MAX_SERIES = 26, MODEL_MAX_SUMS = 16 };
 
@@ -101,6 +103,8 @@ typedef struct {
     /* Adds the noise of a step of size h, if is_random. Returns the energy injected, and leaves in
      * `kicked` what went into the other budgets. */
     double (*kick)(model *m, double h, random_stream *stream, double *y);
+    /* F as a program on slope_tables, to be fused into the steps. */
+    const struct program *(*slope_program)(const model *m, struct workshop *w);
     /* out = dF/dy v for `count` vectors v that follow each other in memory. */
     void (*tangent)(model *m, double t, const double *y, size_t count, const double *v,
                     double *out);
@@ -134,6 +138,7 @@ struct model {
     const model_ops *ops;
     void *family;           /* what several kinds of model have in common */
     expint_problem problem; /* its `user` is the model */
+    const double *slope_tables;
     model_grid grid;
     team team;                       /* that the state is spread over */
     size_t global_size, first_entry; /* of a plane of the whole state, and this process's part */

@@ -155,7 +155,7 @@ static void read_definitions(scope *s, equations *eq) {
         if (is_field(d))
             read_field(s, d, eq);
     if (eq->field_count == 0)
-        refuse_at(w, (place){1, 1}, "there is no field; declare one, as in: real u");
+        refuse_at(w, (text_place){1, 1}, "there is no field; declare one, as in: real u");
 }
 
 equations *equations_read(workshop *w, const char *text, const model_request *request,

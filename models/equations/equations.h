@@ -11,14 +11,14 @@ typedef struct {
     const char *name;
     field_kind kind;
     size_t first, parts;
-    place at, dt_at, start_at;
+    text_place at, dt_at, start_at;
 } field;
 
 typedef struct {
     const char *name;
     expression value;
     bool is_conserved;
-    place at;
+    text_place at;
 } quantity;
 
 typedef struct {

@@ -235,7 +235,7 @@ model_syntax syntax_read(workshop *w, const char *text) {
     while (p.next->kind != TOKEN_END)
         read_statement(&p);
     if (!p.space)
-        refuse_at(w, (place){1, 1},
+        refuse_at(w, (text_place){1, 1},
                   "the space is missing; begin with space = shells, or space = periodic 2");
     return p.file;
 }

@@ -11,12 +11,12 @@ enum { LONGEST_NUMBER = 400 };
 typedef struct {
     workshop *workshop;
     const char *cursor;
-    place at;
+    text_place at;
     token *tokens;
     size_t count;
     int open_brackets;
     bool has_new_line;
-    place line_end;
+    text_place line_end;
 } lexer;
 
 /* As typed, and as read. Longer ones come first. */
@@ -120,7 +120,7 @@ const token *tokens_read(workshop *w, const char *text) {
         const size_t name = name_bytes(l.cursor), number = number_bytes(l.cursor);
         if (*l.cursor == '\n') {
             l.cursor++;
-            l.at = (place){l.at.line + 1, 1};
+            l.at = (text_place){l.at.line + 1, 1};
             l.has_new_line = true;
         } else if (*l.cursor == '#') {
             move_on(&l, strcspn(l.cursor, "\n"));

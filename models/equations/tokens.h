@@ -10,7 +10,7 @@ typedef enum { TOKEN_NAME, TOKEN_NUMBER, TOKEN_SIGN, TOKEN_END_OF_LINE, TOKEN_EN
 
 typedef struct {
     token_kind kind;
-    place at;
+    text_place at;
     const char *text; /* it is kept */
     double number;
     bool is_imaginary;

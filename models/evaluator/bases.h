@@ -5,13 +5,9 @@
 #include "models/kernels/kernel.h"
 
 enum {
-    BASE_STATE = OF_STATE,
-    BASE_OTHER = OF_OTHER, /* a tangent, or a slope */
-    BASE_OUT,
-    BASE_TABLES,
-    BASE_PLACES,    /* the arrays of a spectral_model, or coordinates */
-    BASE_PRODUCTS,  /* the modes of those of the last sweep */
-    BASE_CONSTANTS, /* the modes of given functions */
+    BASE_PLACES = BASES_OF_A_SLOPE, /* the arrays of a spectral_model, or coordinates */
+    BASE_PRODUCTS,                  /* the modes of those of the last sweep */
+    BASE_CONSTANTS,                 /* the modes of given functions */
 };
 
 /* What one evaluation is given. */

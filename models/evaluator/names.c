@@ -43,7 +43,8 @@ static const char *const OF_RESULTS[] = {"t",
 static const char *const OF_SHELL_TABLES[] = {"shell", "flux", "ess", "error", "*_error", NULL},
                          *const OF_PICTURES[] = {"x", "y", NULL};
 
-static void refuse_if_listed(workshop *w, const char *name, place at, const char *const *patterns) {
+static void refuse_if_listed(workshop *w, const char *name, text_place at,
+                             const char *const *patterns) {
     for (; *patterns; patterns++)
         if (fnmatch(*patterns, name, 0) == 0)
             refuse_at(w, at, "the results have their own use for the name '%s'; choose another",

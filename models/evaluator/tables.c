@@ -65,7 +65,7 @@ static double read_mode(expression e, const void *context) {
     return at->arrays[array_of(e) * at->stride] * (e->index == PLACE_MULTIPLICITY ? 2 : 1);
 }
 
-static _Noreturn void refuse_entry(const table_set *tables, place at, size_t i) {
+static _Noreturn void refuse_entry(const table_set *tables, text_place at, size_t i) {
     workshop *w = tables->graph->workshop;
     if (tables->space->dimensions == 0)
         refuse_at(w, at, "this is not finite at n = %zu", i);

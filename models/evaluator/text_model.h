@@ -9,7 +9,7 @@ typedef struct {
     const char *name;
     field_kind kind;
     size_t first, components; /* of the state */
-    place start_at;
+    text_place start_at;
     const char *rates[3]; /* A as text, for each component that has its own */
     bool starts_at_random;
 } text_field;

@@ -21,6 +21,11 @@ static int unrolled_source(double t, const double *y, double *out, void *user) {
     return 0;
 }
 
+static const program *slope_program(const model *m, workshop *w) {
+    (void)w;
+    return ((const text_shells *)m)->slope_program;
+}
+
 static void tangent(model *m, double t, const double *y, size_t count, const double *v,
                     double *out) {
     const text_shells *self = (text_shells *)m;
@@ -286,7 +291,8 @@ static void allocate(text_build *b, text_shells *self) {
     self->parts = self->slope + planes * stride;
     self->scratch = self->parts + planes * stride;
     tables_fill_one(&b->tables, at_place(eq->graph, PLACE_SHELL_K), self->k);
-    const double *tables = tables_fill(&b->tables);
+    const double *tables = self->base.slope_tables = tables_fill(&b->tables);
+    self->slope_program = program_keep(w, self->sweeps[SHELLS_SOURCE].program);
     for (size_t i = 0; i < SHELL_SWEEPS; i++)
         shell_sweep_build(w, &self->sweeps[i], tables);
 }
@@ -319,6 +325,7 @@ void text_shells_build(text_build *b) {
                                 .free = text_release,
                                 .begin_exact = begin_exact,
                                 .kick = kick,
+                                .slope_program = slope_program,
                                 .tangent = tangent,
                                 .list_tangents = list_tangents,
                                 .accumulate = text_shells_accumulate,

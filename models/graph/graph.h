@@ -48,8 +48,8 @@ struct node {
     double value;
     const node *a, *b;
 
-    uint32_t id; /* above those of its operands */
-    place at;    /* where it was first needed */
+    uint32_t id;   /* above those of its operands */
+    text_place at; /* where it was first needed */
     unsigned depends;
     uint32_t powers; /* bit d: it has a term of degree d in the fields, or above for the last */
     int degree;      /* its modes reach this many times as far as the kept ones */

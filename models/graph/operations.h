@@ -40,6 +40,7 @@ typedef enum {
     OP_ADD_PRODUCT, /* c + a b */
     OP_SUB_PRODUCT,
     OP_AND,
+    OP_LARGER,
     OP_ALIGN,
     OP_STORE
 } operation;

@@ -41,7 +41,7 @@ expint_status workshop_run(const char *origin, arena *kept, workshop_job job, vo
     return status;
 }
 
-void refuse_at(workshop *w, place at, const char *format, ...) {
+void refuse_at(workshop *w, text_place at, const char *format, ...) {
     char cause[sizeof w->error->message];
     va_list arguments;
     va_start(arguments, format);

@@ -21,11 +21,11 @@ void arena_release(arena *a);
 /* Both count from 1; a line of 0 is no place. */
 typedef struct {
     int line, column;
-} place;
+} text_place;
 
-typedef struct {
+typedef struct workshop {
     const char *origin; /* names the file */
-    place at;           /* the statement in hand, for a failure that has no place of its own */
+    text_place at;      /* the statement in hand, for a failure that has no place of its own */
     arena scratch, *kept;
     expint_error *error;
     jmp_buf on_failure;
@@ -37,7 +37,7 @@ typedef void (*workshop_job)(workshop *w, void *context);
 expint_status workshop_run(const char *origin, arena *kept, workshop_job job, void *context,
                            expint_error *error);
 
-_Noreturn void refuse_at(workshop *w, place at, const char *format, ...) XP_PRINTF(3, 4);
+_Noreturn void refuse_at(workshop *w, text_place at, const char *format, ...) XP_PRINTF(3, 4);
 
 /* Ends the job unless the status, which w->error then describes, is good. */
 void workshop_require(workshop *w, expint_status status);

@@ -3,6 +3,7 @@
 #include "expint/base/text.h"
 #include "models/kernels/interpreter.h"
 #include "models/kernels/native.h"
+#include "models/kernels/unroll.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -19,37 +20,43 @@ const char *kernel_why_interpreted(void) {
     return native_is_allowed() ? NULL : "this system lets no program make code";
 }
 
-static kernel with_pool(workshop *w, const program *p) {
-    pool_step *steps = KEPT(w, pool_step, p->step_count);
-    for (size_t i = 0; i < p->step_count; i++)
-        steps[i] = p->steps[i];
-    return (kernel){
-        .pool = memcpy(KEPT(w, double, p->pool_count), p->pool, p->pool_count * sizeof(double)),
-        .steps = steps,
-        .step_count = p->step_count,
-        .has_uniforms = p->has_uniforms};
+static kernel with_pool(workshop *w, program p) {
+    p.count = 0;
+    const program *kept = program_keep(w, &p);
+    return (kernel){.pool = kept->pool,
+                    .steps = kept->steps,
+                    .step_count = p.step_count,
+                    .has_uniforms = p.has_uniforms};
 }
 
-static int lanes(void) {
+int kernel_lanes(void) {
     return xp_instructions() == XP_AVX512 ? 8 : 4;
 }
 
 kernel kernel_make(workshop *w, const program *p, pitches pitch) {
-    kernel k = with_pool(w, p);
+    kernel k = with_pool(w, *p);
     if (!kernel_why_interpreted())
-        k.native = native_make(w, p, pitch, k.pool, lanes(), true);
+        k.native = native_make(w, p, pitch, k.pool, kernel_lanes(), true);
     if (!k.native)
         k.interpreted = interpreter_prepare(w, p, pitch);
     return k;
 }
 
 bool kernel_make_unrolled(workshop *w, const program *p, pitches pitch, size_t size, kernel *made) {
-    if (kernel_why_interpreted() || p->count * xp_pieces(size, (size_t)lanes()) > MOST_UNROLLED)
+    if (kernel_why_interpreted() ||
+        p->count * xp_pieces(size, (size_t)kernel_lanes()) > MOST_UNROLLED)
         return false;
-    const program unrolled = program_unroll(w, p, size, lanes());
-    *made = with_pool(w, &unrolled);
-    made->native = native_make(w, &unrolled, pitch, made->pool, lanes(), false);
+    unrolling u = unroll_start(w, p, size, kernel_lanes());
+    for (int block = 0; block < u.blocks; block++)
+        unroll_block(&u, block);
+    *made = kernel_make_straight(w, &u.program, pitch);
     return made->native != NULL;
+}
+
+kernel kernel_make_straight(workshop *w, const program *p, pitches pitch) {
+    kernel k = with_pool(w, *p);
+    k.native = native_make(w, p, pitch, k.pool, kernel_lanes(), false);
+    return k;
 }
 
 void kernel_derive_uniforms(const kernel *k) {

@@ -28,7 +28,11 @@ typedef struct {
 
 kernel kernel_make(workshop *w, const program *p, pitches pitch);
 
-/* As program_unroll; false if that would not be native, or not short. */
+/* For a program that is unrolled already. Its code may be null. */
+kernel kernel_make_straight(workshop *w, const program *p, pitches pitch);
+int kernel_lanes(void);
+
+/* For all `size` entries at once; false if that would not be native, or not short. */
 bool kernel_make_unrolled(workshop *w, const program *p, pitches pitch, size_t size, kernel *made);
 
 /* Why kernels are interpreted here, or null if they are not. */

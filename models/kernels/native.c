@@ -160,7 +160,8 @@ static int put_fused(assembly *a, const instruction *at) {
 }
 
 static int put_binary(assembly *a, const instruction *at, x86_operation op) {
-    const bool swaps = op != X86_SUBTRACT && op != X86_DIVIDE && !is_loaded(a, at->operands[0]);
+    const bool swaps = op != X86_SUBTRACT && op != X86_DIVIDE && op != X86_LARGER &&
+                       !is_loaded(a, at->operands[0]);
     const int first = in_register(a, at->operands[swaps]);
     const x86_operand last = anywhere(a, at->operands[!swaps]);
     const int target = target_for(a, at);
@@ -189,6 +190,8 @@ static int put_instruction(assembly *a, const instruction *at, pitches pitch) {
         return put_binary(a, at, X86_MULTIPLY);
     case OP_DIVIDE:
         return put_binary(a, at, X86_DIVIDE);
+    case OP_LARGER:
+        return put_binary(a, at, X86_LARGER);
     case OP_AND:
         return put_binary(a, at, X86_AND);
     case OP_ADD_PRODUCT:

@@ -35,13 +35,11 @@ int program_append(workshop *w, program *p, instruction next) {
 }
 
 static int put(builder *b, operation op, int first, int second, int third) {
-    return program_append(b->graph->workshop, &b->program,
-                          (instruction){.op = op, .operands = {first, second, third}});
+    return program_put(b->graph->workshop, &b->program, op, first, second, third);
 }
 
 static int put_leaf(builder *b, operation op, int base, int plane, int shift) {
-    return program_append(b->graph->workshop, &b->program,
-                          (instruction){op, {NO_VALUE, NO_VALUE, NO_VALUE}, base, plane, shift});
+    return program_append(b->graph->workshop, &b->program, reading(op, base, (size_t)plane, shift));
 }
 
 static size_t add_to_pool(builder *b, double value) {
@@ -200,9 +198,7 @@ static signed_value emit(builder *b, expression e) {
 }
 
 static void put_store(builder *b, const program_output *output, int value) {
-    program_append(
-        b->graph->workshop, &b->program,
-        (instruction){OP_STORE, {value, NO_VALUE, NO_VALUE}, output->base, (int)output->plane, 0});
+    program_append(b->graph->workshop, &b->program, storing(value, output->base, output->plane, 0));
 }
 
 program program_build(graph *g, const program_output *outputs, size_t count, bool is_in_place) {
@@ -228,6 +224,18 @@ program program_build(graph *g, const program_output *outputs, size_t count, boo
     for (size_t i = 0; is_in_place && i < count; i++)
         put_store(&b, &outputs[i], values[i]);
     return b.program;
+}
+
+static void *keep_copy(workshop *w, const void *items, size_t count, size_t size) {
+    return count > 0 ? memcpy(workshop_keep(w, count, size), items, count * size) : NULL;
+}
+
+const program *program_keep(workshop *w, const program *p) {
+    program *copy = keep_copy(w, p, 1, sizeof *p);
+    copy->code = keep_copy(w, p->code, p->count, sizeof *p->code);
+    copy->pool = keep_copy(w, p->pool, p->pool_count, sizeof *p->pool);
+    copy->steps = keep_copy(w, p->steps, p->step_count, sizeof *p->steps);
+    return copy;
 }
 
 int *program_last_uses(workshop *w, const program *p) {

@@ -10,10 +10,13 @@
 /* A stream lies in one of the arrays that a call passes. BASE_POOL holds the program's numbers. */
 enum { BASES = 10, BASE_POOL = BASES, NO_VALUE = -1 };
 
+/* Those of a slope: F(state), with arrays of known values. */
+enum { BASE_STATE = OF_STATE, BASE_OTHER = OF_OTHER, BASE_OUT, BASE_TABLES, BASES_OF_A_SLOPE };
+
 typedef struct {
     operation op;
     int operands[3]; /* earlier instructions, or NO_VALUE */
-    /* OP_STREAM and OP_STORE: entry + shift of that plane. OP_UNIFORM: pool[plane].
+    /* OP_STREAM and OP_STORE: entry + shift of that plane. OP_UNIFORM: entry `plane` of the base.
      * OP_ALIGN: by `shift` lanes. */
     int base, plane, shift;
 } instruction;
@@ -24,7 +27,7 @@ typedef struct {
     size_t out, a, b;
 } pool_step;
 
-typedef struct {
+typedef struct program {
     instruction *code;
     double *pool; /* begins with the uniforms */
     pool_step *steps;
@@ -52,12 +55,22 @@ static inline double with_bits(uint64_t bits) {
 /* Returns the new value. */
 int program_append(workshop *w, program *p, instruction next);
 
+static inline int program_put(workshop *w, program *p, operation op, int a, int b, int c) {
+    return program_append(w, p, (instruction){.op = op, .operands = {a, b, c}});
+}
+
+static inline instruction reading(operation op, int base, size_t plane, int shift) {
+    return (instruction){op, {NO_VALUE, NO_VALUE, NO_VALUE}, base, (int)plane, shift};
+}
+
+static inline instruction storing(int value, int base, size_t plane, int shift) {
+    return (instruction){OP_STORE, {value, NO_VALUE, NO_VALUE}, base, (int)plane, shift};
+}
+
+/* A copy that outlasts the workshop's job. */
+const program *program_keep(workshop *w, const program *p);
+
 /* For each value, the last instruction that reads it, or NO_VALUE. */
 int *program_last_uses(workshop *w, const program *p);
-
-/* The program for all `size` entries at once, a vector of that many lanes after another. Shifts
- * become shuffles, with zeros outside the entries, and the gaps of the outputs stay zero. Loading
- * shifted entries instead would stall on the stores that have just written them. */
-program program_unroll(workshop *w, const program *p, size_t size, int lanes);
 
 #endif

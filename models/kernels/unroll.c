@@ -1,33 +1,29 @@
-#include "models/kernels/program.h"
+#include "models/kernels/unroll.h"
 
-#include <string.h>
+/* Older ones are not worth a register. */
+enum { MOST_SEARCHED = 192 };
 
-typedef struct {
-    workshop *workshop;
-    program program;
-    int size, lanes;
-    int *shared; /* the loads and shuffles so far */
-    size_t shared_count;
-    int zero;
-} unrolling;
-
-static int put_shared(unrolling *u, instruction next) {
-    for (size_t i = u->shared_count; i-- > 0;)
-        if (memcmp(&u->program.code[u->shared[i]], &next, sizeof next) == 0)
+int unroll_read(unrolling *u, instruction read) {
+    for (size_t i = u->shared_count; i-- > 0 && u->shared_count - i <= MOST_SEARCHED;)
+        if (memcmp(&u->program.code[u->shared[i]], &read, sizeof read) == 0)
             return u->shared[i];
-    const int value = program_append(u->workshop, &u->program, next);
+    const int value = program_append(u->workshop, &u->program, read);
     return *APPEND(u->workshop, u->shared, u->shared_count) = value;
 }
 
-static int put_in_pool(unrolling *u, double value) {
+static size_t put_in_pool(unrolling *u, double value) {
     *APPEND(u->workshop, u->program.pool, u->program.pool_count) = value;
-    return (int)u->program.pool_count - 1;
+    return u->program.pool_count - 1;
+}
+
+int unroll_number(unrolling *u, double value) {
+    return unroll_read(u, reading(OP_UNIFORM, BASE_POOL, put_in_pool(u, value), 0));
 }
 
 static int shuffle(unrolling *u, int low, int high, int lanes) {
     return low == u->zero && high == u->zero
                ? u->zero
-               : put_shared(u, (instruction){OP_ALIGN, {low, high, NO_VALUE}, 0, 0, lanes});
+               : unroll_read(u, (instruction){OP_ALIGN, {low, high, NO_VALUE}, 0, 0, lanes});
 }
 
 /* With four lanes, a shuffle by one works within each half, on the result of one by two. */
@@ -35,7 +31,10 @@ static int load(unrolling *u, instruction from, int first) {
     const int beyond = (first % u->lanes + u->lanes) % u->lanes;
     if (beyond == 0) {
         from.shift = first;
-        return first < 0 || first >= u->size ? u->zero : put_shared(u, from);
+        return first < 0 || first >= u->size ? u->zero
+               : u->state && from.base == BASE_STATE
+                   ? u->state[from.plane * u->blocks + first / u->lanes]
+                   : unroll_read(u, from);
     }
     const bool in_halves = u->lanes == 4 && beyond % 2 == 1;
     const int start = first - (in_halves ? 1 : beyond), low = load(u, from, start);
@@ -43,40 +42,41 @@ static int load(unrolling *u, instruction from, int first) {
                    in_halves ? 1 : beyond);
 }
 
-static int mask_of_last(unrolling *u) {
-    const int first = (int)u->program.pool_count;
-    for (int lane = 0; lane < u->lanes; lane++)
-        put_in_pool(u, lane < u->size % u->lanes ? with_bits(UINT64_MAX) : 0);
-    return put_shared(
-        u, (instruction){OP_STREAM, {NO_VALUE, NO_VALUE, NO_VALUE}, BASE_POOL, 0, first});
-}
-
-program program_unroll(workshop *w, const program *p, size_t size, int lanes) {
-    unrolling u = {w, *p, (int)size, lanes, NULL, 0, 0};
+unrolling unroll_start(workshop *w, const program *p, size_t size, int lanes) {
+    unrolling u = {.workshop = w,
+                   .original = p,
+                   .program = *p,
+                   .size = (int)size,
+                   .lanes = lanes,
+                   .blocks = ((int)size + lanes - 1) / lanes};
     u.program.count = u.program.pool_count = 0;
     u.program.reach = 0;
     for (size_t i = 0; i < p->pool_count; i++)
         put_in_pool(&u, p->pool[i]);
-    u.zero = put_shared(
-        &u, (instruction){
-                OP_UNIFORM, {NO_VALUE, NO_VALUE, NO_VALUE}, BASE_POOL, put_in_pool(&u, 0), 0});
-    const int mask = mask_of_last(&u);
-    int *values = SCRATCH(w, int, p->count);
-    for (int first = 0; first < u.size; first += lanes) {
-        for (size_t i = 0; i < p->count; i++) {
-            instruction next = p->code[i];
-            for (int j = 0; j < 3; j++)
-                next.operands[j] =
-                    next.operands[j] == NO_VALUE ? NO_VALUE : values[next.operands[j]];
-            if (next.op == OP_STORE && first + lanes > u.size)
-                next.operands[0] = program_append(
-                    w, &u.program,
-                    (instruction){OP_AND, {next.operands[0], mask, NO_VALUE}, 0, 0, 0});
-            next.shift += next.op == OP_STORE ? first : 0;
-            values[i] = next.op == OP_STREAM    ? load(&u, next, first + next.shift)
-                        : next.op == OP_UNIFORM ? put_shared(&u, next)
-                                                : program_append(w, &u.program, next);
-        }
+    u.zero = unroll_number(&u, 0);
+    u.mask = unroll_read(&u, reading(OP_STREAM, BASE_POOL, 0, (int)u.program.pool_count));
+    for (int lane = 0; lane < lanes; lane++)
+        put_in_pool(&u, lane < u.size % lanes ? with_bits(UINT64_MAX) : 0);
+    return u;
+}
+
+void unroll_block(unrolling *u, int block) {
+    const program *p = u->original;
+    const int first = block * u->lanes;
+    int *values = SCRATCH(u->workshop, int, p->count);
+    for (size_t i = 0; i < p->count; i++) {
+        instruction next = p->code[i];
+        for (int j = 0; j < 3; j++)
+            next.operands[j] = next.operands[j] == NO_VALUE ? NO_VALUE : values[next.operands[j]];
+        if (next.op == OP_STORE && first + u->lanes > u->size)
+            next.operands[0] =
+                program_put(u->workshop, &u->program, OP_AND, next.operands[0], u->mask, NO_VALUE);
+        next.shift += next.op == OP_STORE ? first : 0;
+        if (next.op == OP_STORE && u->out)
+            u->out[next.plane * u->blocks + block] = next.operands[0];
+        else
+            values[i] = next.op == OP_STREAM    ? load(u, next, first + next.shift)
+                        : next.op == OP_UNIFORM ? unroll_read(u, next)
+                                                : program_append(u->workshop, &u->program, next);
     }
-    return u.program;
 }

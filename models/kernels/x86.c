@@ -59,8 +59,9 @@ void x86_vector(x86_code *code, x86_operation op, int target, int first, x86_ope
          [X86_SQRT] = {MAP_0F, 0x51, false},          [X86_ADD] = {MAP_0F, 0x58, false},
          [X86_SUBTRACT] = {MAP_0F, 0x5C, false},      [X86_MULTIPLY] = {MAP_0F, 0x59, false},
          [X86_DIVIDE] = {MAP_0F, 0x5E, false},        [X86_AND] = {MAP_0F, 0x54, false},
-         [X86_ADD_PRODUCT] = {MAP_0F38, 0xB8, true},  [X86_SUB_PRODUCT] = {MAP_0F38, 0xBC, true},
-         [X86_PRODUCT_PLUS] = {MAP_0F38, 0xA8, true}, [X86_PRODUCT_MINUS] = {MAP_0F38, 0xAC, true}},
+         [X86_LARGER] = {MAP_0F, 0x5F, false},        [X86_ADD_PRODUCT] = {MAP_0F38, 0xB8, true},
+         [X86_SUB_PRODUCT] = {MAP_0F38, 0xBC, true},  [X86_PRODUCT_PLUS] = {MAP_0F38, 0xA8, true},
+         [X86_PRODUCT_MINUS] = {MAP_0F38, 0xAC, true}},
                           BROADCAST = {MAP_0F38, 0x19, false};
     if (op == X86_LOAD && last.is_scalar)
         put_vector(code, BROADCAST, target, 0, last, false);

@@ -47,6 +47,7 @@ typedef enum {
     X86_MULTIPLY,
     X86_DIVIDE,
     X86_AND,
+    X86_LARGER,
     X86_ADD_PRODUCT, /* target += first last */
     X86_SUB_PRODUCT,
     X86_PRODUCT_PLUS, /* target = last + first target */

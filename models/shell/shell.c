@@ -193,6 +193,7 @@ static expint_status create(const model_request *request, bool sabra, model **m,
                                   .observe = observe,
                                   .free = release,
                                   .kick = kick,
+                                  .slope_program = shell_slope_program,
                                   .tangent = tangent,
                                   .accumulate = shell_accumulate,
                                   .sample = shell_sample,
@@ -212,6 +213,8 @@ static expint_status create(const model_request *request, bool sabra, model **m,
     if (!(self->arrays = xp_allocate(SHELL_ARRAYS * self->stride)))
         return XP_OUT_OF_MEMORY(error, "the shells");
     self->kernels = sabra ? XP_PICK_VARIANT(sabra_kernels) : XP_PICK_VARIANT(goy_kernels);
+    self->is_sabra = sabra;
+    self->base.slope_tables = self->arrays;
     self->c = given.delta - 1;
     self->has_constant_force = given.forcing == CONSTANT_FORCE;
     self->has_helicity = pow(fabs(self->c), -(double)self->shells) < 1e150;

@@ -50,13 +50,15 @@ struct shell_model {
     double enstrophy_per_helicity; /* 0 unless H is a multiple of the enstrophy */
     double injection, start_amplitude;
     size_t forced[SHELL_MAX_FORCED], forced_count;
-    bool has_constant_force, has_helicity;
+    bool is_sabra, has_constant_force, has_helicity;
     shell_scaling scaling;
 };
 
 static inline double *shell_array(const shell_model *self, size_t which) {
     return self->arrays + which * self->stride;
 }
+
+const struct program *shell_slope_program(const model *m, struct workshop *w);
 
 void shell_declare_sums(shell_model *self);
 void shell_accumulate(model *m, const model_point *point, double weight, double *sums);

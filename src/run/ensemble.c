@@ -2,6 +2,7 @@
 
 #include "expint/base/memory.h"
 #include "models/fourier/wisdom.h"
+#include "models/kernels/whole_step.h"
 #include "src/run/clock.h"
 #include "src/run/progress.h"
 #include "src/run/resources.h"
@@ -66,6 +67,21 @@ static double coming_bytes(const ensemble *e) {
            first->model->transient_bytes * fmin(own, (double)xp_thread_limit());
 }
 
+/* The members differ only in their data, so they share the code. */
+static void fuse_steps(workshop *w, void *context) {
+    const ensemble *e = context;
+    const model *first = ensemble_model(e);
+    xp_step_recipe recipe;
+    if (!first->ops->slope_program || e->config.exponents > 0 ||
+        !xp_describe_step(e->members[0].integrator, &recipe))
+        return;
+    xp_fused_step step = whole_step_make(w, first->ops->slope_program(first, w), &recipe);
+    for (member *m = e->members; m < e->members + e->built; m++) {
+        step.tables = m->model->slope_tables;
+        xp_adopt_fused_step(m->integrator, step);
+    }
+}
+
 static expint_status build_members(ensemble *e, expint_error *error) {
     run_config *config = &e->config;
     const size_t wanted = e->count > 0 ? e->count : 1,
@@ -95,6 +111,7 @@ static expint_status build_members(ensemble *e, expint_error *error) {
                             0, "the statistics", error) != EXPINT_OK)
             return settings_blame(config->settings, "run.members", error);
     }
+    XP_TRY(workshop_run(config->kind->name, &e->code, fuse_steps, e, error));
     const expint_progress *in_use = expint_get_progress(e->members[0].integrator);
     settings_record(config->settings, "time.controller", CONTROLLER_NAMES[in_use->controller]);
     settings_record(config->settings, "time.phi", PHI_WAY_NAMES[in_use->phi]);
@@ -120,6 +137,7 @@ void ensemble_release(ensemble *e) {
     for (size_t i = 0; i < e->built; i++)
         member_release(&e->members[i]);
     free(e->members);
+    arena_release(&e->code);
     start_file_close(e->start);
     config_release(&e->config);
     *e = (ensemble){0};

@@ -4,6 +4,7 @@
 #ifndef SRC_RUN_ENSEMBLE_H
 #define SRC_RUN_ENSEMBLE_H
 
+#include "models/graph/workshop.h"
 #include "src/files/start_file.h"
 #include "src/run/member.h"
 
@@ -14,6 +15,7 @@ typedef struct {
     /* Those of this rank. A rank that has none keeps an idle one, to learn the sizes from. */
     member *members;
     size_t count, built;
+    arena code;           /* of their fused steps */
     start_file *start;    /* open from ensemble_start until it has been copied; or null */
     warning_list notices; /* what was known at the start; a checkpoint keeps them */
     double size;          /* of the states at the start, or of what a force will make them */

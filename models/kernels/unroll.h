@@ -1,0 +1,32 @@
+/* Writes a program out for all entries, a vector after another. Shifts become shuffles, with zeros
+ * outside the entries. Loading shifted entries instead would stall on the stores that have just
+ * written them. */
+#ifndef MODELS_KERNELS_UNROLL_H
+#define MODELS_KERNELS_UNROLL_H
+
+#include "models/kernels/program.h"
+
+typedef struct {
+    workshop *workshop;
+    const program *original;
+    program program; /* so far */
+    int size, lanes, blocks;
+    int zero, mask;
+    int *shared; /* the loads and shuffles that may serve again */
+    size_t shared_count;
+    /* Optional: the values that stand for the state, and those that would be stored, for each plane
+     * and block. */
+    const int *state;
+    int *out;
+} unrolling;
+
+unrolling unroll_start(workshop *w, const program *p, size_t size, int lanes);
+
+/* Appends the original for one block. The gaps of its outputs stay zero. */
+void unroll_block(unrolling *u, int block);
+
+/* An instruction that reads memory, or the same one from before. */
+int unroll_read(unrolling *u, instruction read);
+int unroll_number(unrolling *u, double value);
+
+#endif

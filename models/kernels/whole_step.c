@@ -1,0 +1,232 @@
+#include "models/kernels/whole_step.h"
+
+#include "models/kernels/unroll.h"
+
+/* Beyond this, fetching the code costs what fusing gains. */
+enum { MOST_INSTRUCTIONS = 12000 };
+
+_Static_assert((int)XP_FUSED_TABLES == (int)BASE_TABLES && (int)XP_FUSED_BASES <= (int)BASES,
+               "the slope reads its tables in place");
+
+typedef struct {
+    int re, im; /* the latter is NO_VALUE in a real state */
+} entry;
+
+typedef struct {
+    unrolling unrolling;
+    const xp_step_recipe *recipe;
+    size_t parts, stride; /* the planes of a component */
+    int *stage, *next_stage, *slope;
+    int *largest, *total; /* of each component's scaled errors */
+    /* In hand: */
+    int row, block;
+    size_t component;
+} fusing;
+
+static int put(fusing *f, operation op, int a, int b, int c) {
+    return program_put(f->unrolling.workshop, &f->unrolling.program, op, a, b, c);
+}
+
+static int fetch(fusing *f, operation op, int base, size_t at) {
+    const instruction read =
+        op == OP_UNIFORM ? reading(op, base, at, 0) : reading(op, base, 0, (int)at);
+    return program_append(f->unrolling.workshop, &f->unrolling.program, read);
+}
+
+static size_t first_entry(const fusing *f) {
+    return (size_t)(f->block * f->unrolling.lanes);
+}
+
+static size_t offset_of(const fusing *f, size_t part) {
+    return (f->component * f->parts + part) * f->stride + first_entry(f);
+}
+
+static entry load(fusing *f, int base, size_t start) {
+    const int re = fetch(f, OP_STREAM, base, start + offset_of(f, 0));
+    return (entry){re,
+                   f->parts == 2 ? fetch(f, OP_STREAM, base, start + offset_of(f, 1)) : NO_VALUE};
+}
+
+static void store(fusing *f, int base, size_t start, entry value) {
+    for (size_t part = 0; part < f->parts; part++)
+        program_append(
+            f->unrolling.workshop, &f->unrolling.program,
+            storing(part == 0 ? value.re : value.im, base, 0, (int)(start + offset_of(f, part))));
+}
+
+static int *slot(const fusing *f, int *values, size_t part) {
+    return values + (f->component * f->parts + part) * (size_t)f->unrolling.blocks + f->block;
+}
+
+static entry recall(const fusing *f, int *values) {
+    return (entry){*slot(f, values, 0), f->parts == 2 ? *slot(f, values, 1) : NO_VALUE};
+}
+
+static void remember(const fusing *f, int *values, entry value) {
+    *slot(f, values, 0) = value.re;
+    if (f->parts == 2)
+        *slot(f, values, 1) = value.im;
+}
+
+static int slope_base(const fusing *f, int slope) {
+    return slope == 0                       ? XP_FUSED_FIRST_SLOPE
+           : slope == f->recipe->stages - 1 ? XP_FUSED_LAST_SLOPE
+                                            : XP_FUSED_SLOPES;
+}
+
+static size_t slope_start(const fusing *f, int slope) {
+    return slope_base(f, slope) == XP_FUSED_SLOPES ? (size_t)slope * f->recipe->slope_pitch : 0;
+}
+
+static entry add_scaled(fusing *f, entry sum, int factor, entry value) {
+    sum.re = put(f, OP_ADD_PRODUCT, factor, value.re, sum.re);
+    return (entry){sum.re,
+                   f->parts == 2 ? put(f, OP_ADD_PRODUCT, factor, value.im, sum.im) : NO_VALUE};
+}
+
+/* Its place among the entries of all diagonals. */
+static size_t in_diagonals(const fusing *f) {
+    return f->component % f->recipe->diagonals * f->stride + first_entry(f);
+}
+
+static entry add_weighted(fusing *f, entry sum, size_t weight, entry value) {
+    const xp_step_recipe *recipe = f->recipe;
+    const xp_fused_sum *row = &recipe->sums[f->row];
+    if (!recipe->is_exponential)
+        return add_scaled(f, sum, fetch(f, OP_UNIFORM, XP_FUSED_WEIGHTS, row->first + weight),
+                          value);
+    const size_t at = row->first + in_diagonals(f) / XP_FUSED_BLOCK * row->block_size +
+                      weight * recipe->parts * XP_FUSED_BLOCK + in_diagonals(f) % XP_FUSED_BLOCK;
+    sum = add_scaled(f, sum, fetch(f, OP_STREAM, XP_FUSED_WEIGHTS, at), value);
+    if (recipe->parts == 1)
+        return sum;
+    const int turn = fetch(f, OP_STREAM, XP_FUSED_WEIGHTS, at + XP_FUSED_BLOCK);
+    sum.re = put(f, OP_SUB_PRODUCT, turn, value.im, sum.re);
+    return (entry){sum.re, put(f, OP_ADD_PRODUCT, turn, value.re, sum.im)};
+}
+
+static int squared(fusing *f, entry z) {
+    const int first = put(f, OP_MULTIPLY, z.re, z.re, NO_VALUE);
+    return f->parts == 2 ? put(f, OP_ADD_PRODUCT, z.im, z.im, first) : first;
+}
+
+static int larger_modulus(fusing *f, entry before, entry after) {
+    if (f->parts == 2) {
+        const int first = squared(f, before);
+        return put(f, OP_SQRT, put(f, OP_LARGER, first, squared(f, after), NO_VALUE), NO_VALUE,
+                   NO_VALUE);
+    }
+    const int unsigned_bits = unroll_number(&f->unrolling, with_bits(INT64_MAX)),
+              first = put(f, OP_AND, before.re, unsigned_bits, NO_VALUE);
+    return put(f, OP_LARGER, first, put(f, OP_AND, after.re, unsigned_bits, NO_VALUE), NO_VALUE);
+}
+
+static void add_to_norm(fusing *f, entry before, entry after, entry error) {
+    unrolling *u = &f->unrolling;
+    const int size = larger_modulus(f, before, after),
+              rtol = fetch(f, OP_UNIFORM, XP_FUSED_NORMS, 0),
+              tolerance =
+                  put(f, OP_ADD_PRODUCT, rtol, size, fetch(f, OP_UNIFORM, XP_FUSED_NORMS, 1)),
+              factor = put(f, OP_DIVIDE, unroll_number(u, 1), tolerance, NO_VALUE);
+    error.re = put(f, OP_MULTIPLY, factor, error.re, NO_VALUE);
+    error.im = f->parts == 2 ? put(f, OP_MULTIPLY, factor, error.im, NO_VALUE) : NO_VALUE;
+    const int square = squared(f, error);
+    int *largest = &f->largest[f->component], *total = &f->total[f->component];
+    *largest = f->block == 0 ? square : put(f, OP_LARGER, *largest, square, NO_VALUE);
+    const int checked = put(f, OP_ADD_PRODUCT, size, u->zero, square);
+    *total = f->block == 0 ? checked : put(f, OP_ADD, *total, checked, NO_VALUE);
+}
+
+static void store_norm(fusing *f, operation op, int value, size_t index) {
+    unrolling *u = &f->unrolling;
+    for (int lanes = u->lanes / 2; lanes > 0; lanes /= 2)
+        value = put(f, op, value,
+                    program_append(u->workshop, &u->program,
+                                   (instruction){OP_ALIGN, {value, value, NO_VALUE}, 0, 0, lanes}),
+                    NO_VALUE);
+    program_append(u->workshop, &u->program,
+                   storing(value, XP_FUSED_NORMS, 0, (int)(index * XP_FUSED_BLOCK)));
+}
+
+/* The slope of the stage before, which is still in its registers if it is new. */
+static entry latest_slope(fusing *f, bool is_new) {
+    const int slope = f->row - 1;
+    if (!is_new)
+        return load(f, slope_base(f, slope), 0);
+    entry value = recall(f, f->slope);
+    if (!f->recipe->is_exponential)
+        value = add_scaled(f, value, fetch(f, OP_STREAM, XP_FUSED_DIAGONAL, in_diagonals(f)),
+                           recall(f, f->stage));
+    store(f, slope_base(f, slope), slope_start(f, slope), value);
+    return value;
+}
+
+static void put_sum(fusing *f, bool has_new_slope) {
+    const xp_step_recipe *recipe = f->recipe;
+    const xp_fused_sum *row = &recipe->sums[f->row];
+    const bool is_last = f->row == recipe->stages, is_known = is_last && recipe->is_fsal;
+    const entry latest = latest_slope(f, has_new_slope), before = load(f, XP_FUSED_START, 0),
+                zero = {f->unrolling.zero, f->unrolling.zero};
+    entry error = zero, total = is_known                 ? recall(f, f->stage)
+                                : recipe->is_exponential ? add_weighted(f, zero, 0, before)
+                                                         : before;
+    for (size_t j = 0; j < (size_t)row->count; j++) {
+        const int slope = row->slopes[j];
+        const entry value =
+            slope == f->row - 1 ? latest : load(f, slope_base(f, slope), slope_start(f, slope));
+        total = is_known ? total : add_weighted(f, total, 1 + j, value);
+        error = is_last ? add_weighted(f, error, 1 + (size_t)row->count + j, value) : error;
+    }
+    remember(f, f->next_stage, total);
+    if (f->row == recipe->stages - recipe->is_fsal)
+        store(f, XP_FUSED_RESULT, 0, total);
+    if (is_last)
+        add_to_norm(f, before, total, error);
+}
+
+static native_code make_code(workshop *w, const program *slope, const xp_step_recipe *recipe,
+                             bool knows_first_slope) {
+    fusing f = {.unrolling = unroll_start(w, slope, recipe->size, kernel_lanes()),
+                .recipe = recipe,
+                .parts = recipe->is_complex ? 2 : 1,
+                .stride = expint_stride(recipe->size),
+                .largest = SCRATCH(w, int, recipe->components),
+                .total = SCRATCH(w, int, recipe->components)};
+    unrolling *u = &f.unrolling;
+    const size_t values = recipe->components * f.parts * (size_t)u->blocks;
+    f.stage = SCRATCH(w, int, values);
+    f.slope = u->out = SCRATCH(w, int, values);
+    for (f.block = 0; f.block < u->blocks; f.block++)
+        for (f.component = 0; f.component < recipe->components; f.component++)
+            remember(&f, f.stage, load(&f, XP_FUSED_START, 0));
+    for (f.row = 1; f.row <= recipe->stages && u->program.count <= MOST_INSTRUCTIONS; f.row++) {
+        const bool has_new_slope = f.row > 1 || !knows_first_slope;
+        u->state = f.stage;
+        u->shared_count = 0;
+        f.next_stage = SCRATCH(w, int, values);
+        for (f.block = 0; f.block < u->blocks; f.block++) {
+            if (has_new_slope)
+                unroll_block(u, f.block);
+            for (f.component = 0; f.component < recipe->components; f.component++)
+                put_sum(&f, has_new_slope);
+        }
+        f.stage = f.next_stage;
+    }
+    if (u->program.count > MOST_INSTRUCTIONS)
+        return NULL;
+    for (size_t c = 0; c < recipe->components; c++) {
+        store_norm(&f, OP_LARGER, f.largest[c], 1 + 2 * c);
+        store_norm(&f, OP_ADD, f.total[c], 2 + 2 * c);
+    }
+    return kernel_make_straight(w, &u->program, (pitches){{[BASE_TABLES] = f.stride}}).native;
+}
+
+xp_fused_step whole_step_make(workshop *w, const program *slope, const xp_step_recipe *recipe) {
+    xp_fused_step step = {NULL, NULL, NULL};
+    if (kernel_why_interpreted() || slope->has_uniforms ||
+        slope->count * recipe->size > MOST_INSTRUCTIONS * (size_t)kernel_lanes())
+        return step;
+    step.after_first_slope = make_code(w, slope, recipe, true);
+    step.whole = step.after_first_slope ? make_code(w, slope, recipe, false) : NULL;
+    return step;
+}

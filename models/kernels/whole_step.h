@@ -1,0 +1,13 @@
+/* A whole attempt of any tableau as one piece of code. Each block of a slope goes from its
+ * registers straight into the next stage. It does the operations of the library's sums, in their
+ * order. */
+#ifndef MODELS_KERNELS_WHOLE_STEP_H
+#define MODELS_KERNELS_WHOLE_STEP_H
+
+#include "expint/fusing.h"
+#include "models/kernels/kernel.h"
+
+/* Its code is null if it would not be native, or too long, or if the slope depends on the time. */
+xp_fused_step whole_step_make(workshop *w, const program *slope, const xp_step_recipe *recipe);
+
+#endif
