@@ -45,6 +45,35 @@ static value sech(const application *a, int op) {
     return scalar_value(pair_divide(g, real_pair(g, g->one), elementary(a, op).entries[0]));
 }
 
+static expression real_at(const application *a, size_t index) {
+    if (!is_real(a->graph, scalar_at(a, index)))
+        refuse(a, "needs a real argument");
+    return scalar_at(a, index).re;
+}
+
+enum { ARCTANGENT, ARCSINE, ARCCOSINE, SIGN, LESSER, GREATER };
+
+static value of_reals(const application *a, int which) {
+    graph *g = a->graph;
+    expression x = real_at(a, 0),
+               y = a->count == 2   ? real_at(a, 1)
+                   : which == SIGN ? g->zero
+                                   : g->one,
+               result = NULL;
+    if (which == ARCSINE || which == ARCCOSINE)
+        y = apply(g, OP_SQRT, multiply(g, subtract(g, y, x), add(g, y, x)), NULL);
+    if (which <= ARCCOSINE) {
+        result = which == ARCCOSINE ? apply(g, OP_ANGLE, y, x) : apply(g, OP_ANGLE, x, y);
+    } else if (which == SIGN) {
+        result = subtract(g, apply(g, OP_LESS, y, x), apply(g, OP_LESS, x, y));
+    } else {
+        expression takes_x = which == LESSER ? apply(g, OP_LESS, x, y) : apply(g, OP_LESS, y, x);
+        result = add(g, apply(g, OP_MASKED, x, takes_x),
+                     apply(g, OP_MASKED, y, subtract(g, g->one, takes_x)));
+    }
+    return scalar_value(real_pair(g, result));
+}
+
 static value modulus(const application *a, int is_squared) {
     graph *g = a->graph;
     const value *v = a->operands;
@@ -255,6 +284,13 @@ static const function FUNCTIONS[] = {{"sqrt", elementary, OP_SQRT, 1, 1, 0},
                                      {"cosh", elementary, OP_COSH, 1, 1, 0},
                                      {"tanh", elementary, OP_TANH, 1, 1, 0},
                                      {"sech", sech, OP_COSH, 1, 1, 0},
+                                     {"atan", of_reals, ARCTANGENT, 1, 1, 0},
+                                     {"atan2", of_reals, ARCTANGENT, 2, 2, 0},
+                                     {"asin", of_reals, ARCSINE, 1, 1, 0},
+                                     {"acos", of_reals, ARCCOSINE, 1, 1, 0},
+                                     {"sign", of_reals, SIGN, 1, 1, 0},
+                                     {"min", of_reals, LESSER, 2, 2, 0},
+                                     {"max", of_reals, GREATER, 2, 2, 0},
                                      {"abs", modulus, false, 1, 1, 0},
                                      {"abs2", modulus, true, 1, 1, 0},
                                      {"conj", each_entry, CONJUGATE, 1, 1, 0},

@@ -212,7 +212,8 @@ static void read_statement(parser *p) {
     } else if (is(word, "dt") && take(p, "(")) {
         const token *name = take_name(p, "the name of a field");
         if (!take(p, ")"))
-            refuse_next(p, "')', since dt is of a whole field");
+            refuse_next(
+                p, "')': dt is of a whole field, and a second derivative needs a second field");
         read_assignment(p, STATE_DT, name);
     } else if (is(word, "format") && p->next->kind == TOKEN_NUMBER) {
         if (p->next++->number != FORMAT_VERSION)
