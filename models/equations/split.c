@@ -141,6 +141,15 @@ static void damp_divergence(const splitter *s, size_t first) {
                        kept(g, subtract(g, solenoidal[d], state_part(g, first + (size_t)d)))));
 }
 
+/* The terms that come from the real part of A, or else the others. */
+static expression part_of_linear(graph *g, form diagonal, size_t part, bool damps) {
+    expression sum = g->zero;
+    for (const term *t = diagonal.terms; t < diagonal.terms + diagonal.count; t++)
+        if (((t->atom == state_part(g, part)) != t->is_odd) == damps)
+            sum = add(g, sum, term_expression(g, *t));
+    return sum;
+}
+
 static void split_field(const splitter *s, const field *f, const expression *slope) {
     graph *g = s->graph;
     split_equations *out = s->result;
@@ -157,7 +166,8 @@ static void split_field(const splitter *s, const field *f, const expression *slo
     for (size_t i = 0, part = f->first; i < f->parts; i++, part++) {
         if (f->kind == REAL_FIELD || f->kind == VECTOR_FIELD)
             out->rate[part] = symbol_of(g, diagonal[i] = terms_on(g, linear[i], part, part));
-        out->linear[part] = form_expression(g, diagonal[i]);
+        out->damping[part] = part_of_linear(g, diagonal[i], part, true);
+        out->turning[part] = part_of_linear(g, diagonal[i], part, false);
         expression coupling = form_expression(g, form_add(g, linear[i], -1, diagonal[i]));
         out->source[part] = add(g, steady[i].rest, add(g, steady[i].given, coupling));
         const graded by_degree = grade(g, out->source[part], 0);

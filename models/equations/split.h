@@ -10,7 +10,8 @@ typedef struct {
     /* A. For a complex field, the first part has that of the field, and the second that of its
      * conjugate. */
     pair rate[MOST_PARTS];
-    expression linear[MOST_PARTS]; /* A y */
+    expression damping[MOST_PARTS],
+        turning[MOST_PARTS];       /* A y, by the real and the imaginary part of A */
     expression source[MOST_PARTS]; /* F */
     /* The terms of F of degree 0, of degree 0 and 1, and the others. */
     expression force[MOST_PARTS], driving[MOST_PARTS], nonlinear[MOST_PARTS];

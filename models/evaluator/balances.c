@@ -17,7 +17,7 @@ static expression rate_along(const equations *eq, expression e, const expression
 }
 
 static expression dissipation_of(const equations *eq, const split_equations *split, expression e) {
-    return scale(eq->graph, -1, rate_along(eq, e, split->linear));
+    return scale(eq->graph, -1, rate_along(eq, e, split->damping));
 }
 
 const expression *balances_plan(const equations *eq, const split_equations *split,
@@ -41,9 +41,12 @@ const expression *balances_plan(const equations *eq, const split_equations *spli
         if (b->has_budget) {
             expression driven = rate_along(eq, q->value, split->driving);
             terms[DISSIPATION] = dissipation_of(eq, split, q->value);
-            terms[WORK] = add(g, driven, derivative_by(g, q->value, uniform(g, UNIFORM_TIME)));
-            terms[TRANSFER] = add(g, subtract(g, rate_along(eq, q->value, slope), driven),
-                                  multiply(g, uniform(g, UNIFORM_IS_WHOLE), terms[DISSIPATION]));
+            expression turned = rate_along(eq, q->value, split->turning);
+            terms[WORK] = add(g, add(g, driven, turned),
+                              derivative_by(g, q->value, uniform(g, UNIFORM_TIME)));
+            terms[TRANSFER] = add(
+                g, subtract(g, rate_along(eq, q->value, slope), driven),
+                multiply(g, uniform(g, UNIFORM_IS_WHOLE), subtract(g, terms[DISSIPATION], turned)));
         }
         for (int term = 0; term < BALANCE_TERMS; term++) {
             b->columns[term] =
@@ -85,13 +88,16 @@ static double sum_at(const balance_set *set, size_t item, int term, size_t bin,
     return array ? array[bin] : 0;
 }
 
-/* The transfer of a conserved quantity is left out, so that a false claim shows in the residual. */
+/* The transfer of a quadratic invariant is left out, so that a false claim shows in the residual.
+ */
 model_budget balances_budget(const balance_set *set, size_t item, const double *sums) {
     model_budget budget = {0, 0, 0};
     double work = 0, transfer = 0;
     for (size_t bin = 0; bin < set->bins; bin++) {
         work += sum_at(set, item, WORK, bin, sums);
-        transfer += set->items[item].is_conserved ? 0 : sum_at(set, item, TRANSFER, bin, sums);
+        transfer += set->items[item].is_conserved && set->items[item].has_spectrum
+                        ? 0
+                        : sum_at(set, item, TRANSFER, bin, sums);
         budget.dissipated += sum_at(set, item, DISSIPATION, bin, sums);
         budget.exchanged += fabs(sum_at(set, item, DISSIPATION, bin, sums));
     }

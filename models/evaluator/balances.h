@@ -4,7 +4,8 @@
 
 #include "models/equations/split.h"
 
-/* A quantity, and its rates of loss by A, of gain by the nonlinear terms, and of gain by the rest.
+/* A quantity, and its rates of loss by the real part of A, of gain by the nonlinear terms, and of
+ * gain by the rest.
  */
 enum { AMOUNT, DISSIPATION, TRANSFER, WORK, BALANCE_TERMS, NO_COLUMN = -1 };
 

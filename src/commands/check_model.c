@@ -102,11 +102,11 @@ static expint_status inspect(const invocation *call, inspection *found, expint_e
     }
     if (!*broken)
         return EXPINT_OK;
-    return XP_FAIL(
-        error, EXPINT_NO_CONVERGENCE,
-        "the terms of degree 2 and higher do not conserve %s; check their signs and factors%s",
-        broken,
-        is_quadratic ? "" : ". What needs the linear terms too, or all modes, is a quantity");
+    return XP_FAIL(error, EXPINT_NO_CONVERGENCE,
+                   "the terms of degree 2 and higher do not conserve %s; %s", broken,
+                   is_quadratic ? "check their signs and factors"
+                                : "write quantity for conserved if only the whole, untruncated "
+                                  "equation keeps it, as a Hamiltonian; else check their signs");
 }
 
 expint_status check_model(const invocation *call, expint_error *error) {

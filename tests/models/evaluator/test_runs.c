@@ -254,6 +254,24 @@ TEST(order_and_bench_take_a_model_file) {
                   0);
 }
 
+TEST(a_hamiltonian_is_neither_fed_nor_dissipated) {
+    static const char *const CASES[] = {
+        "real u, v\ndt(u) = v\ndt(v) = lap(u) - sin(u)\nstart u = 2*sin(x)\nconserved energy = "
+        "(v^2 + dx(u)^2)/2 - cos(u)",
+        "complex u\ndt(u) = i*(lap(u) - cos(x)*u - abs2(u)*u)\nstart u = 1 + sin(x)\nquantity "
+        "energy = abs2(dx(u)) + cos(x)*abs2(u) + abs2(u)^2/2"};
+    for (size_t i = 0; i < 2 * XP_COUNT(CASES); i++) {
+        simulation *s =
+            SIMULATE(put_model(text("space = periodic 1\ndefault points = 64\n%s", CASES[i / 2])),
+                     "time.end=1", "time.rtol=1e-8",
+                     i % 2 ? "time.method=cashkarp54" : "time.method=erk43zb");
+        assert_near(simulation_value(s, "mean_dissipation", 0), 0, 0);
+        assert_near(simulation_value(s, "mean_injection", 0), 0, 1e-10);
+        assert_int_equal(s->results.report.warnings.count, 0);
+        simulation_free(s);
+    }
+}
+
 RUN_TESTS(CASE(a_run_resumes_from_its_own_copy_with_the_same_bits),
           CASE(a_run_goes_on_from_the_state_of_another), CASE(ranks_and_threads_agree_with_one),
           CASE(every_figure_is_drawn), CASE(each_budget_closes_under_noise),
@@ -261,4 +279,5 @@ RUN_TESTS(CASE(a_run_resumes_from_its_own_copy_with_the_same_bits),
           CASE(rounding_does_not_grow_where_no_term_checks_it),
           CASE(the_default_tolerance_follows_the_units_of_each_field),
           CASE(a_start_or_force_that_the_grid_cuts_is_named),
-          CASE(order_and_bench_take_a_model_file))
+          CASE(order_and_bench_take_a_model_file),
+          CASE(a_hamiltonian_is_neither_fed_nor_dissipated))
