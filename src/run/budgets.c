@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* The share of the budget's largest term that may go unexplained without a warning. */
-static const double BUDGET_SLACK = 0.02;
+static const double BUDGET_SLACK = 0.02, OTHER_SLACK = 0.05;
 
 /* Of injection and dissipation, as shares of the larger. */
 static const double SMALL_IMBALANCE = 0.1, LARGE_IMBALANCE = 0.5;
@@ -87,6 +87,15 @@ static void report_one(const one_budget *which, grouped_sums groups, budget_ends
     report_number(r, key_of(which, "mean_", "dissipation", key), rates[DISSIPATION]);
     report_number(r, key_of(which, "mean_", "dissipation_error", key), rates[RATES + DISSIPATION]);
     report_number(r, key_of(which, "", "budget_residual", key), terms[RESIDUAL] / duration);
+    /* In a box without noise, a symmetry can leave such a quantity nothing but rounding. */
+    const double larger = fmax(fabs(terms[INJECTED]), fabs(terms[DISSIPATED]));
+    if (which->index > 0 && (a->model->is_random || !a->model->grid.is_periodic) &&
+        fabs(terms[RESIDUAL]) >
+            fmax(OTHER_SLACK * fmax(larger, fmax(fabs(ends.start), fabs(ends.end))),
+                 rates[RATES + DISSIPATION] * duration))
+        add_warning(&r->warnings, "the budget of %s leaves %.3g of %.3g unexplained; lower %s",
+                    a->model->series[a->model->budgets[which->index]], terms[RESIDUAL], larger,
+                    a->config->options.step > 0 ? "time.step" : "time.atol and time.rtol");
     if (which->index == 0) {
         warn_unless_stationary(a->model, rates, r);
         warn_unless_closed(a->config, terms,

@@ -272,6 +272,21 @@ TEST(a_hamiltonian_is_neither_fed_nor_dissipated) {
     }
 }
 
+TEST(a_second_budget_that_does_not_close_is_named) {
+    const char *word =
+        put_model("space = shells\ndefault shells = 1\nreal a, b\ndt(a) = 0\ndt(b) = cos(9*t) - "
+                  "b\nstart a = 1\nconserved energy = a^2\nconserved small = b^2");
+    assert_contains(
+        assert_status(
+            EXPTURB("run", put_case("[time]\nend = 30\nstep = 0.5\nmethod = rk4\n"), "--set", word),
+            0)
+            .err,
+        "the budget of small leaves");
+    assert_null(strstr(
+        assert_status(EXPTURB("run", "case.ini", "--set", word, "--set", "time.step=0.01"), 0).err,
+        "budget"));
+}
+
 RUN_TESTS(CASE(a_run_resumes_from_its_own_copy_with_the_same_bits),
           CASE(a_run_goes_on_from_the_state_of_another), CASE(ranks_and_threads_agree_with_one),
           CASE(every_figure_is_drawn), CASE(each_budget_closes_under_noise),
@@ -280,4 +295,5 @@ RUN_TESTS(CASE(a_run_resumes_from_its_own_copy_with_the_same_bits),
           CASE(the_default_tolerance_follows_the_units_of_each_field),
           CASE(a_start_or_force_that_the_grid_cuts_is_named),
           CASE(order_and_bench_take_a_model_file),
-          CASE(a_hamiltonian_is_neither_fed_nor_dissipated))
+          CASE(a_hamiltonian_is_neither_fed_nor_dissipated),
+          CASE(a_second_budget_that_does_not_close_is_named))
