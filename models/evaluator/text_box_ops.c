@@ -31,7 +31,7 @@ static void observe_energy(model *m, double t, const double *y, double *row) {
 }
 
 /* The fields that the energy holds share initial.energy, and each other one gets as much. */
-static void initial(model *m, random_stream *stream, double *y) {
+static void draw_start(model *m, random_stream *stream, double *y) {
     text_box *self = (text_box *)m;
     spectral_model *spectral = &self->spectral;
     const text_model *text = m->family;
@@ -45,6 +45,25 @@ static void initial(model *m, random_stream *stream, double *y) {
         if (text->fields[i].starts_at_random)
             spectral_random_field(spectral, &spectral->fields[i],
                                   spectral->random_start.energy / fmax(1, sharing), stream, y);
+}
+
+static void initial(model *m, random_stream *stream, double *y) {
+    const text_box *self = (text_box *)m;
+    const text_model *text = m->family;
+    draw_start(m, stream, y);
+    bool is_all_random = text->balances.items[0].has_spectrum;
+    for (size_t i = 0; i < text->field_count; i++)
+        is_all_random =
+            is_all_random && (text->fields[i].starts_at_random || !self->is_in_energy[i]);
+    if (!is_all_random)
+        return;
+    /* Terms that join two fields, or two entries of a vector, add a little by chance. */
+    double row[2];
+    observe_energy(m, 0, y, row);
+    const double factor = sqrt(self->spectral.random_start.energy / row[SERIES_ENERGY]);
+    for (size_t at = 0; isfinite(factor) && fabs(factor - 1) > 1e-12 && at < model_shape(m).length;
+         at++)
+        y[at] *= self->is_in_energy[m->field_of[at / self->spectral.stride / 2]] ? factor : 1;
 }
 
 static double kick(model *m, double h, random_stream *stream, double *y) {

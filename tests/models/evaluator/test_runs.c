@@ -287,6 +287,16 @@ TEST(a_second_budget_that_does_not_close_is_named) {
         "budget"));
 }
 
+TEST(a_random_start_has_the_energy_that_is_asked_for) {
+    simulation *s = SIMULATE(
+        put_model("space = periodic 2\ndefault points = 12\nreal a, b, c\ndt(a) = 0\ndt(b) = "
+                  "0\ndt(c) = 0\nquantity energy = (a - b)^2 + dx(a)^2\nquantity q = c^2/2"),
+        "initial.kind=random", "initial.energy=3", "time.end=1");
+    assert_relative(simulation_value(s, "energy", 0), 3, 1e-13);
+    assert_relative(simulation_value(s, "q", 0), 1.5, 1e-13);
+    simulation_free(s);
+}
+
 RUN_TESTS(CASE(a_run_resumes_from_its_own_copy_with_the_same_bits),
           CASE(a_run_goes_on_from_the_state_of_another), CASE(ranks_and_threads_agree_with_one),
           CASE(every_figure_is_drawn), CASE(each_budget_closes_under_noise),
@@ -296,4 +306,5 @@ RUN_TESTS(CASE(a_run_resumes_from_its_own_copy_with_the_same_bits),
           CASE(a_start_or_force_that_the_grid_cuts_is_named),
           CASE(order_and_bench_take_a_model_file),
           CASE(a_hamiltonian_is_neither_fed_nor_dissipated),
-          CASE(a_second_budget_that_does_not_close_is_named))
+          CASE(a_second_budget_that_does_not_close_is_named),
+          CASE(a_random_start_has_the_energy_that_is_asked_for))
