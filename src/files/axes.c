@@ -81,7 +81,9 @@ static expint_status refuse_shape(wanted_axes wanted, const start_source *source
     return XP_REFUSE(error, "%s is %s, but the model needs %s; %s%s", array->name,
                      describe(array->shape, texts[0]), describe(needed, texts[1]),
                      fits_turned ? "if its axes are the other way round, set initial.axes = "
-                                 : "check the model's size",
+                     : wanted.fields > 2 && array->is_complex
+                         ? "give each complex field as its real and then its imaginary part"
+                         : "check the model's size",
                      fits_turned ? turned : "");
 }
 

@@ -46,6 +46,20 @@ static bool names_part(const char *cell, const char *brief, const char *longer) 
 
 enum { NO_MATCH, AS_PART, BY_ALIAS, BUT_FOR_CASE, EXACTLY };
 
+/* As Re(E), E.real or im_E: the field's name, with a word for the part on either side. */
+static bool names_part_of(const char *cell, const char *field, bool is_imaginary) {
+    const char *const words[] = {is_imaginary ? "im" : "re", is_imaginary ? "imag" : "real"};
+    const char *const patterns[] = {"%1$s(%2$s)", "%1$s_%2$s", "%1$s %2$s", "%2$s.%1$s",
+                                    "%2$s_%1$s"};
+    for (size_t i = 0; field && i < 2 * XP_COUNT(patterns); i++) {
+        char name[MAX_CELL];
+        snprintf(name, sizeof name, patterns[i / 2], words[i % 2], field);
+        if (xp_text_equal(cell, name) && strstr(cell, field))
+            return true;
+    }
+    return false;
+}
+
 static int match_of(const model_grid *grid, size_t field, const char *cell) {
     if (strcmp(cell, grid->fields[field]) == 0)
         return EXACTLY;
@@ -54,6 +68,9 @@ static int match_of(const model_grid *grid, size_t field, const char *cell) {
             return NO_MATCH;
     if (xp_text_equal(cell, grid->fields[field]))
         return BUT_FOR_CASE;
+    if (names_part_of(cell, grid->complex_names[field], false) ||
+        (field > 0 && names_part_of(cell, grid->complex_names[field - 1], true)))
+        return BY_ALIAS;
     if (grid->aliases[field] && xp_text_equal(cell, grid->aliases[field]))
         return BY_ALIAS;
     return grid->is_complex &&
@@ -164,6 +181,15 @@ static expint_status map_columns(table_reader *r) {
                                                 : strchr(r->header, r->separator) != NULL);
     XP_TRY(map_by_position(r, is_header ? &names : NULL));
     const model_grid *grid = &r->model->grid;
+    for (size_t field = 0; fits && !r->columns.one_complex_column && field < grid->field_count;
+         field++)
+        for (size_t i = 0; i < names.count; i++)
+            if (strcmp(names.text[i], grid->fields[field]) == 0 &&
+                r->columns.fields[field] != (int)i)
+                return XP_REFUSE(r->error,
+                                 "the header names %s, but not every field; the others need their "
+                                 "names too, as in final_state.csv",
+                                 names.text[i]);
     if (fits && is_comment && grid->field_count > 1 && !r->columns.one_complex_column)
         add_warning(
             r->warnings,

@@ -297,6 +297,20 @@ TEST(a_random_start_has_the_energy_that_is_asked_for) {
     simulation_free(s);
 }
 
+TEST(columns_go_by_their_names) {
+    const char *word = put_model("space = shells\ndefault shells = 1\ncomplex E\nreal v\ndt(E) = "
+                                 "0\ndt(v) = 0\nquantity q = re(E) + 10*im(E) + 100*v");
+    put_case("[initial]\nfile = start.csv\n[time]\nend = 1\n");
+    put_file("start.csv", "# v,Im(E),E.real\n3,2,1\n");
+    assert_near(
+        number_at(json_of(assert_status(EXPTURB("run", "case.ini", "--set", word, "--json"), 0)),
+                  "q"),
+        321, 0);
+    put_file("start.csv", "# v,a,b\n3,2,1\n");
+    assert_contains(assert_status(EXPTURB("run", "case.ini", "--set", word), 2).err,
+                    "the header names v, but not every field");
+}
+
 RUN_TESTS(CASE(a_run_resumes_from_its_own_copy_with_the_same_bits),
           CASE(a_run_goes_on_from_the_state_of_another), CASE(ranks_and_threads_agree_with_one),
           CASE(every_figure_is_drawn), CASE(each_budget_closes_under_noise),
@@ -307,4 +321,4 @@ RUN_TESTS(CASE(a_run_resumes_from_its_own_copy_with_the_same_bits),
           CASE(order_and_bench_take_a_model_file),
           CASE(a_hamiltonian_is_neither_fed_nor_dissipated),
           CASE(a_second_budget_that_does_not_close_is_named),
-          CASE(a_random_start_has_the_energy_that_is_asked_for))
+          CASE(a_random_start_has_the_energy_that_is_asked_for), CASE(columns_go_by_their_names))
