@@ -41,7 +41,7 @@ void scaling_warn_of_resolution(const shell_scaling *s, per_shell_values dissipa
         if (own > NOTABLE_SHARE * total / (double)s->shells)
             least_amplitude = fmin(least_amplitude, amplitude);
     }
-    if (in_last_octave > NOTABLE_SHARE * total)
+    if (in_last_octave > NOTABLE_SHARE * total && s->k[s->shells - 1] > 2 * s->k[0])
         add_warning(&r->warnings,
                     "the last shells carry %.0f %% of the dissipation, so the dissipation range "
                     "is not resolved; raise model.shells or model.viscosity",

@@ -23,7 +23,9 @@
     "set output '" figure ".png'\nset multiplot layout down, across\n"
 #define EACH_PANEL(body) "do for [j=1:count] {\n    i = shown[j]\n" body "}\nunset multiplot\n"
 
-#define K_AXIS "set logscale x\nset format x '%h'\nset autoscale xfix\nset xlabel 'k'\n"
+#define K_AXIS \
+    "stats data using (column('k') > 0 ? column('k') : NaN) name 'K' nooutput\n" \
+    "base = K_max > 200 * K_min ? 10 : 2\nset logscale x base\nset format x '%h'\nset autoscale xfix\nset xlabel 'k'\n"
 
 const figure model_file_figures[] = {
     {"spectrum", "spectrum.csv", "k",
@@ -36,8 +38,9 @@ const figure model_file_figures[] = {
      "    top = STATS_max > top ? STATS_max : top\n"
      "}\n"
      "seen(value) = abs(value) > 1e-24 * top ? abs(value) : NaN\n"
+     K_AXIS
      "if (top > 0) { set logscale y; set format y '10^{%T}' } else { seen(value) = 0; set yrange [-1:1] }\n"
-     K_AXIS "set key left bottom\nset ylabel '|spectrum|, averaged over time'\n"
+     "set key left bottom\nset ylabel '|spectrum|, averaged over time'\n"
      "plot for [j=1:count] data using 'k':(seen(column(shown[j]))) with linespoints pointsize 0.5 \\\n"
      "     linetype j title names[shown[j]] noenhanced\n"},
     {"flux", "spectrum.csv", "*flux",
@@ -56,7 +59,7 @@ const figure model_file_figures[] = {
      "orders = int(last[strlen(last) - digits + 1:])\n"
      CHOOSE("i > 2 && i <= columns / 2 + 1 && (i - 3) % orders == 0") PANELS("structure_functions", 600, 460)
      K_AXIS "set logscale y\nset format y '10^{%T}'\nset key left bottom\n"
-     EACH_PANEL("    set yrange [*:*]\n    unset logscale\n    stats data using i nooutput\n    set logscale xy\n"
+     EACH_PANEL("    set yrange [*:*]\n    unset logscale\n    stats data using i nooutput\n    set logscale x base\n    set logscale y\n"
                 "    if (STATS_max > 0) { set yrange [(1e-4 * STATS_max)**orders:*] } else { set yrange [1e-3:1] }\n"
                 "    name = names[i][1:strlen(names[i]) - 1]\n"
                 "    set ylabel (name eq 'flux' ? '<|flux / k|^(p/3)>' : '<|'.name.'|^p>') noenhanced\n"

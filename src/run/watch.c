@@ -42,7 +42,7 @@ void watch_report(const watch *w, const run_config *config, report *r) {
         add_warning(
             &r->warnings,
             "at t = %.4g the highest wavenumbers hold %.0f %% of the enstrophy, so the small "
-            "scales are not resolved; raise model.points or the viscosity",
+            "scales are not resolved; raise model.points, or damp them more",
             w->unresolved_at, 100 * w->unresolved);
     if (w->size > 0 && is_atol_large(config, w->size))
         add_warning(&r->warnings,
