@@ -250,6 +250,15 @@ static pair built_in_value(const scope *s, const token *word, size_t which, use 
     return real_pair(g, index == PLACE_K_SQUARED ? apply(g, OP_SQRT, e, NULL) : e);
 }
 
+static value within_shells(const scope *s, value v) {
+    graph *g = s->graph;
+    expression n = at_place(g, PLACE_SHELL),
+               inside = multiply(g, apply(g, OP_AT_MOST, g->zero, n),
+                                 apply(g, OP_LESS, n, constant(g, (double)s->space.shells)));
+    expression re = apply(g, OP_MASKED, v.entries[0].re, inside);
+    return scalar_value((pair){re, apply(g, OP_MASKED, v.entries[0].im, inside)});
+}
+
 static value named_value(scope *s, const token *word, use where) {
     definition *d = find(s, word->text);
     const size_t built_in = find_built_in(s, word->text);
@@ -265,7 +274,9 @@ static value named_value(scope *s, const token *word, use where) {
         refuse_use(s, word, where);
     if (d->states[d->statement->kind == STATE_PARAMETER ? IN_PARAMETER : where] == IN_HAND)
         refuse_at(s->graph->workshop, word->at, "the definition of '%s' is circular", word->text);
-    return scope_value(s, d, where);
+    const value v = scope_value(s, d, where);
+    const bool is_formula = is_field(d) && (where == IN_START || where == IN_EXACT);
+    return is_formula && s->space.dimensions == 0 ? within_shells(s, v) : v;
 }
 
 static value shifted_value(scope *s, const token *word, value v, value index) {

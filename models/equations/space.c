@@ -53,10 +53,16 @@ static pair filter_parts(graph *g, expression even, expression odd, pair f) {
     return (pair){re, add(g, filter(g, even, false, f.im), filter(g, odd, true, f.im))};
 }
 
+static double origin_at_start(expression e, const void *entry) {
+    return e->op == OP_UNIFORM ? 0 : space_leaf(e, entry);
+}
+
 static bool is_finite_at_origin(graph *g, model_space whole, expression symbol) {
     const sampler s = sampler_create(g, symbol);
     whole.grid.first = 0;
-    return isfinite(sample(&s, space_leaf, &(space_entry){&whole, 0}));
+    const space_entry origin = {&whole, 0};
+    return isfinite(sample(&s, space_leaf, &origin)) &&
+           isfinite(sample(&s, origin_at_start, &origin));
 }
 
 static expression off_origin(graph *g, expression symbol) {

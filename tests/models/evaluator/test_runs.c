@@ -311,6 +311,24 @@ TEST(columns_go_by_their_names) {
                     "the header names v, but not every field");
 }
 
+TEST(a_symbol_may_be_singular_at_the_origin_at_the_start_alone) {
+    simulation *s =
+        SIMULATE(put_model("space = periodic 1\ndefault points = 20\nreal u\ndt(u) = "
+                           "fourier(exp(-t/k^2), u)\nexact u = cos(x)*exp(1 - exp(-t))"),
+                 "time.end=1", "time.rtol=1e-10");
+    assert_relative(simulation_value(s, "energy", 0), exp(2 - 2 / M_E) / 4, 1e-8);
+    simulation_free(s);
+}
+
+TEST(the_start_of_another_field_is_zero_outside_the_shells) {
+    simulation *s =
+        SIMULATE(put_model("space = shells\ndefault shells = 4\nreal a, b\ndt(a) = 0\ndt(b) = "
+                           "0\nstart a = 1\nstart b = a[n+1] + 10*a[n-2]\nquantity q = b"),
+                 "time.end=1");
+    assert_near(simulation_value(s, "q", 0), 23, 0);
+    simulation_free(s);
+}
+
 RUN_TESTS(CASE(a_run_resumes_from_its_own_copy_with_the_same_bits),
           CASE(a_run_goes_on_from_the_state_of_another), CASE(ranks_and_threads_agree_with_one),
           CASE(every_figure_is_drawn), CASE(each_budget_closes_under_noise),
@@ -321,4 +339,6 @@ RUN_TESTS(CASE(a_run_resumes_from_its_own_copy_with_the_same_bits),
           CASE(order_and_bench_take_a_model_file),
           CASE(a_hamiltonian_is_neither_fed_nor_dissipated),
           CASE(a_second_budget_that_does_not_close_is_named),
-          CASE(a_random_start_has_the_energy_that_is_asked_for), CASE(columns_go_by_their_names))
+          CASE(a_random_start_has_the_energy_that_is_asked_for), CASE(columns_go_by_their_names),
+          CASE(a_symbol_may_be_singular_at_the_origin_at_the_start_alone),
+          CASE(the_start_of_another_field_is_zero_outside_the_shells))
