@@ -76,8 +76,8 @@ static expression use_inputs(graph *g, expression e, const void *context) {
     const gridding *on = context;
     if (e->op == OP_EITHER)
         return rewrite_in(g, on->pass, e->a, use_inputs, on);
-    if (!e->is_kept || e->degree == 0 || e->op == OP_MULTIPLY)
-        return e->degree == 0 ? e : NULL;
+    if (!e->is_kept || is_uniform_in_space(e) || e->op == OP_MULTIPLY)
+        return is_uniform_in_space(e) ? e : NULL;
     const form all = form_of(&on->finder, e);
     form varying = {SCRATCH(g->workshop, term, all.count), 0};
     expression sum = g->zero;
@@ -98,19 +98,26 @@ static expression use_inputs(graph *g, expression e, const void *context) {
     return sum;
 }
 
+/* A start or a force by itself is sampled on the model's own points. */
+static int highest_degree(const planner *p, int direction) {
+    int degree = 1;
+    for (size_t i = 0; i < p->product_count; i++)
+        if (p->products[i]->depends & ON_FIELDS && p->products[i]->degree[direction] > degree)
+            degree = p->products[i]->degree[direction];
+    if (degree > HIGHEST_EXACT_DEGREE)
+        refuse_at(p->graph->workshop, p->graph->workshop->at, "a product has a degree above %d",
+                  HIGHEST_EXACT_DEGREE);
+    return degree;
+}
+
 /* A product of degree d folds no mode back among the kept ones on more than (d + 1) cut points. */
 static void choose_grid(const planner *p, bool is_unpadded, round_plan *round) {
     const model_space *space = &p->equations->space;
-    int degree = 0;
     bool is_polynomial = true;
-    for (size_t i = 0; i < p->product_count; i++) {
-        degree = p->products[i]->degree > degree ? p->products[i]->degree : degree;
+    for (size_t i = 0; i < p->product_count; i++)
         is_polynomial = is_polynomial && !(p->products[i]->depends & ON_FIELDS_BY_FUNCTION);
-    }
-    if (degree > HIGHEST_EXACT_DEGREE && !is_unpadded)
-        refuse_at(p->graph->workshop, p->graph->workshop->at, "a product has a degree above %d",
-                  HIGHEST_EXACT_DEGREE);
     for (int d = 0; d < 3; d++) {
+        const int degree = is_unpadded ? 1 : highest_degree(p, d);
         const size_t points = space->grid.points[d],
                      bound = ((size_t)degree + 1) * ((points - 1) / 3),
                      padded =

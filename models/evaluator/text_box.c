@@ -34,8 +34,9 @@ static void count_transforms(const sweep *s, text_model *text) {
     for (const sweep_round *r = s->rounds; r < s->rounds + s->round_count; r++) {
         text->to_grid += r->inputs;
         text->to_modes += r->products;
-        if (r->grid->grid.points[0] > text->largest_grid[0])
-            memcpy(text->largest_grid, r->grid->grid.points, sizeof text->largest_grid);
+        for (int d = 0; d < 3; d++)
+            if (r->grid->grid.points[d] > text->largest_grid[d])
+                text->largest_grid[d] = r->grid->grid.points[d];
     }
 }
 

@@ -48,7 +48,8 @@ static void describe_leaf(node *n) {
                  : n->op == OP_UNIFORM ? ON_TIME
                                        : 0;
     n->powers = is_field ? 2 : 1;
-    n->degree = is_field || is_position;
+    for (int d = 0; d < 3; d++)
+        n->degree[d] = is_field || (is_position && n->index == PLACE_X + d);
     n->parity = n->op == OP_PLACE && n->index >= PLACE_KX && n->index <= PLACE_KZ ? ODD : EVEN;
     n->is_kept = !is_position;
 }
@@ -84,33 +85,41 @@ static parity parity_of(operation op, parity a, parity b) {
     }
 }
 
+/* A given function of position counts as one more field, whatever its formula. */
+static int degree_of(const node *n, int a, int b) {
+    const bool is_given = !(n->depends & ON_FIELDS);
+    if (n->op == OP_FILTER || n->op == OP_KEPT)
+        return 1;
+    const int most = is_given ? MOST_GIVEN_FACTORS : HIGHEST_DEGREE;
+    if (n->op == OP_MULTIPLY)
+        return a + b < most ? a + b : most;
+    const int larger = a > b ? a : b;
+    return is_given && n->op != OP_ADD ? larger > 0 : larger;
+}
+
 static void describe(node *n) {
     const node *a = n->a ? n->a : n->b, *b = n->b ? n->b : n->a;
     n->depends = a->depends | b->depends;
     n->depth = 1 + (a->depth > b->depth ? a->depth : b->depth);
     n->parity = parity_of(n->op, a->parity, b->parity);
-    n->degree = a->degree > b->degree ? a->degree : b->degree;
+    for (int d = 0; d < 3; d++)
+        n->degree[d] = degree_of(n, a->degree[d], b->degree[d]);
     n->is_kept = depends_only_on(n, ON_TIME);
     n->powers = a->powers | b->powers;
     if (n->op == OP_FILTER || n->op == OP_KEPT) {
         n->depends &= ~(unsigned)ON_WAVENUMBER;
         n->powers = b->powers;
         n->parity = EVEN;
-        n->degree = 1;
         n->is_kept = true;
     } else if (n->op == OP_ADD) {
         n->is_kept = a->is_kept && b->is_kept;
     } else if (n->op == OP_MULTIPLY) {
         n->powers = powers_of_product(a->powers, b->powers);
-        n->degree = a->degree + b->degree < HIGHEST_DEGREE ? a->degree + b->degree : HIGHEST_DEGREE;
-        n->is_kept = a->is_kept && b->is_kept && (a->degree == 0 || b->degree == 0);
+        n->is_kept = a->is_kept && b->is_kept && (is_uniform_in_space(a) || is_uniform_in_space(b));
     } else if (n->op != OP_EITHER && n->depends & ON_FIELDS) {
         n->depends |= ON_FIELDS_BY_FUNCTION;
         n->powers = UINT32_C(1) << HIGHEST_POWER;
     }
-    /* A given function of position counts as one more field, whatever its formula. */
-    if (!(n->depends & ON_FIELDS) && n->degree > 1)
-        n->degree = 1;
 }
 
 static expression intern(graph *g, node n) {

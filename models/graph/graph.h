@@ -38,7 +38,7 @@ enum {
 /* Under k -> -k. */
 typedef enum { EVEN, ODD, MIXED } parity;
 
-enum { HIGHEST_POWER = 31, HIGHEST_DEGREE = 255 };
+enum { HIGHEST_POWER = 31, HIGHEST_DEGREE = 255, MOST_GIVEN_FACTORS = 8 };
 
 typedef struct node node;
 
@@ -52,7 +52,7 @@ struct node {
     text_place at; /* where it was first needed */
     unsigned depends;
     uint32_t powers; /* bit d: it has a term of degree d in the fields, or above for the last */
-    int degree;      /* its modes reach this many times as far as the kept ones */
+    int degree[3]; /* in each direction, its modes reach this many times as far as the kept ones */
     int depth;
     parity parity;
     bool is_kept; /* it has no modes but the kept ones */
@@ -114,6 +114,10 @@ static inline bool is_constant(expression e) {
 
 static inline bool depends_only_on(expression e, unsigned allowed) {
     return (e->depends & ~allowed) == 0;
+}
+
+static inline bool is_uniform_in_space(expression e) {
+    return !(e->depends & (ON_FIELDS | ON_POSITION));
 }
 
 /* A pass can keep one result for each node. Passes may run inside each other. */

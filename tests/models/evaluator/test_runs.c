@@ -329,6 +329,21 @@ TEST(the_start_of_another_field_is_zero_outside_the_shells) {
     simulation_free(s);
 }
 
+TEST(given_factors_do_not_alias_in_any_order) {
+    static const char *const PRODUCTS[] = {"cos(4*y)^2*u", "u*cos(4*y)*cos(4*y)",
+                                           "(cos(4*y)^2 + 0*x)*u"};
+    for (size_t i = 0; i < XP_COUNT(PRODUCTS); i++) {
+        /* The mode 14 would fold onto 6. What is kept is u/2 and cos(2 y)/4. */
+        simulation *s =
+            SIMULATE(put_model(text("space = periodic 2\ndefault points = 20\nreal u, v\ndt(u) = "
+                                    "0\ndt(v) = %s\nstart u = cos(6*y)\nquantity q = v^2",
+                                    PRODUCTS[i])),
+                     "time.end=1");
+        assert_relative(simulation_value(s, "q", 0), 5.0 / 32, 1e-13);
+        simulation_free(s);
+    }
+}
+
 RUN_TESTS(CASE(a_run_resumes_from_its_own_copy_with_the_same_bits),
           CASE(a_run_goes_on_from_the_state_of_another), CASE(ranks_and_threads_agree_with_one),
           CASE(every_figure_is_drawn), CASE(each_budget_closes_under_noise),
@@ -341,4 +356,5 @@ RUN_TESTS(CASE(a_run_resumes_from_its_own_copy_with_the_same_bits),
           CASE(a_second_budget_that_does_not_close_is_named),
           CASE(a_random_start_has_the_energy_that_is_asked_for), CASE(columns_go_by_their_names),
           CASE(a_symbol_may_be_singular_at_the_origin_at_the_start_alone),
-          CASE(the_start_of_another_field_is_zero_outside_the_shells))
+          CASE(the_start_of_another_field_is_zero_outside_the_shells),
+          CASE(given_factors_do_not_alias_in_any_order))
