@@ -76,6 +76,31 @@ static void plan_exact(box_build *b) {
     plan_repeated(b, BOX_ERROR, GIVES_VALUES, errors, eq->parts);
 }
 
+static expression offset_in(const equations *eq, int direction) {
+    const spectral_grid *grid = &eq->space.grid;
+    return constant(eq->graph, M_LOG10E / (direction + 1) * grid->length[direction] /
+                                   (double)grid->points[direction]);
+}
+
+static expression move_off_grid(graph *g, expression e, const void *eq) {
+    return e->op == OP_PLACE && e->index <= PLACE_Z ? add(g, e, offset_in(eq, e->index)) : NULL;
+}
+
+/* What the kept modes miss of a function. It is taken between the points, since on them a mode
+ * beyond the grid looks like a lower one. */
+static expression missed_part(const equations *eq, expression given) {
+    graph *g = eq->graph;
+    if (given->is_kept)
+        return g->zero;
+    expression phase = g->zero;
+    for (int d = 0; d < eq->space.dimensions; d++)
+        phase =
+            add(g, phase, multiply(g, offset_in(eq, d), at_place(g, (place_kind)(PLACE_KX + d))));
+    expression even = filter(g, apply(g, OP_COS, phase, NULL), false, given),
+               moved = add(g, even, filter(g, apply(g, OP_SIN, phase, NULL), true, given));
+    return subtract(g, rewrite(g, given, move_off_grid, eq), moved);
+}
+
 static void plan_losses(box_build *b, bool starts_from_file) {
     const equations *eq = b->equations;
     graph *g = b->graph;
@@ -86,21 +111,20 @@ static void plan_losses(box_build *b, bool starts_from_file) {
         const bool is_start = i % 2 == 0;
         if (is_start && (starts_from_file || b->build->text->fields[i / 2].starts_at_random))
             continue;
-        expression all = g->zero, of_kept = g->zero;
+        expression all = g->zero, lost = g->zero;
         for (size_t part = f->first; part < f->first + f->parts; part++) {
             expression given = is_start ? eq->given_start[part] : b->build->split->force[part];
             all = add(g, all, multiply(g, given, given));
-            of_kept = add(g, of_kept,
-                          given->is_kept ? multiply(g, given, given)
-                                         : multiply(g, kept(g, given), kept(g, given)));
+            expression missed = missed_part(eq, given);
+            lost = add(g, lost, multiply(g, missed, missed));
         }
-        if (all == of_kept ||
+        if (lost == g->zero ||
             (is_start && all->depends & ON_TIME)) /* random values are meant to be cut */
             continue;
         b->box->given_functions[count / 2] =
             workshop_text(g->workshop, "the %s %s", is_start ? "start of" : "force on", f->name);
         squares[count++] = all;
-        squares[count++] = of_kept;
+        squares[count++] = lost;
     }
     if (count > 0)
         plan(

@@ -207,13 +207,13 @@ static void warn_of_losses(model *m, double t, warning_list *warnings) {
     if (s)
         sweep_means(s, &(evaluation){.uniforms = {t}}, squares);
     for (size_t i = 0; s && i < s->count; i += 2)
-        if (squares[i] - squares[i + 1] > NOTABLE_LOSS * squares[i])
+        if (squares[i + 1] > NOTABLE_LOSS * squares[i])
             add_warning(
                 warnings,
                 "%s loses %.3g %% of its mean square with the modes above two thirds of the grid's "
                 "highest, which are not kept; raise model.points, or check that it is smooth and "
                 "periodic",
-                self->given_functions[i / 2], 100 * (1 - squares[i + 1] / squares[i]));
+                self->given_functions[i / 2], 100 * fmin(1, squares[i + 1] / squares[i]));
 }
 
 const text_ops TEXT_BOX_TEXT_OPS = {wavenumber, is_free, nonlinear, rates, warn_of_losses};

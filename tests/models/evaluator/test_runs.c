@@ -344,6 +344,17 @@ TEST(given_factors_do_not_alias_in_any_order) {
     }
 }
 
+TEST(a_force_beyond_the_grid_gets_a_warning) {
+    const char *word = put_model("space = periodic 1\nreal u\ndt(u) = lap(u) + cos(18*x)");
+    put_case("[time]\nend = 1\n");
+    assert_contains(
+        assert_status(EXPTURB("run", "case.ini", "--set", word, "--set", "model.points=20"), 0).err,
+        "the force on u loses");
+    assert_null(strstr(
+        assert_status(EXPTURB("run", "case.ini", "--set", word, "--set", "model.points=56"), 0).err,
+        "loses"));
+}
+
 RUN_TESTS(CASE(a_run_resumes_from_its_own_copy_with_the_same_bits),
           CASE(a_run_goes_on_from_the_state_of_another), CASE(ranks_and_threads_agree_with_one),
           CASE(every_figure_is_drawn), CASE(each_budget_closes_under_noise),
@@ -357,4 +368,5 @@ RUN_TESTS(CASE(a_run_resumes_from_its_own_copy_with_the_same_bits),
           CASE(a_random_start_has_the_energy_that_is_asked_for), CASE(columns_go_by_their_names),
           CASE(a_symbol_may_be_singular_at_the_origin_at_the_start_alone),
           CASE(the_start_of_another_field_is_zero_outside_the_shells),
-          CASE(given_factors_do_not_alias_in_any_order))
+          CASE(given_factors_do_not_alias_in_any_order),
+          CASE(a_force_beyond_the_grid_gets_a_warning))
