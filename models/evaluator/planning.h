@@ -5,8 +5,9 @@
 
 #include "models/equations/equations.h"
 #include "models/evaluator/tables.h"
+#include "models/fourier/transform.h"
 
-enum { MOST_TRANSFORMS = 96, MOST_ROUNDS = 16 };
+enum { MOST_ROUNDS = 16 };
 
 typedef enum {
     GIVES_STATE,     /* from an expression for each part */
@@ -21,6 +22,7 @@ typedef struct {
     const expression *wanted;
     size_t count;
     bool is_repeated; /* so that what does not change is worth keeping */
+    bool is_quick;    /* in the precision of model.precision */
     bool is_unpadded;
     bool is_in_place;
 } sweep_request;

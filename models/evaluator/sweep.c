@@ -22,96 +22,56 @@ static inline void point_at_modes(const sweep *s, const evaluation *call, size_t
     bases[BASE_CONSTANTS] = s->constants ? s->constants + first : NULL;
 }
 
-/* In the plane m_x = 0 a kept mode stands for its conjugate too. A transform takes the real part of
- * what it gets there, so the mode goes out doubled, and its conjugate is dropped on the way back.
- */
-static void mind_mirror_plane(const spectral_grid *grid, size_t first, size_t count, bool goes_out,
-                              double *values) {
-    const size_t length = grid->slow.modes, start = (grid->first + first) / length;
-    for (size_t column = xp_pieces(start, grid->fast.modes) * grid->fast.modes;
-         column < start + count / length; column += grid->fast.modes) {
-        double *line = values + 2 * (column - start) * length;
-        const size_t row = column / grid->fast.modes, own = row == 0 ? grid->slow.cut + 1
-                                                            : row <= grid->middle.cut ? length
-                                                                                      : 0;
-        for (size_t i = row == 0 ? 2 : 0; goes_out && i < 2 * own; i++)
-            line[i] *= 2;
-        if (!goes_out)
-            memset(line + 2 * own, 0, 2 * (length - own) * sizeof *line);
-        if (!goes_out && row == 0)
-            line[1] = 0;
-    }
-}
-
-static void give_inputs(const void *context, size_t first, size_t count, double *fields,
-                        size_t pitch) {
+static void give_inputs(const void *context, mode_batch batch, const double **sources) {
     const round_call *c = context;
-    const sweep *s = c->sweep;
     const sweep_round *r = c->round;
-    _Alignas(64) double scratch[2 * MOST_TRANSFORMS * CHUNK];
-    for (size_t done = 0; done < count; done += CHUNK) {
-        const size_t now = expint_stride(xp_least(CHUNK, count - done));
-        const double *bases[BASES];
-        point_at_modes(s, c->call, first + done, bases);
-        bases[BASE_OUT] = scratch;
-        if (r->gives)
-            kernel_run(&r->give, bases, now);
-        for (size_t i = 0; i < r->inputs; i++) {
-            const bool is_direct = r->direct[i] != NO_VALUE;
-            const size_t gap = is_direct ? s->model->stride : CHUNK;
-            const double *re =
-                is_direct ? bases[BASE_STATE] + (size_t)r->direct[i] * gap : scratch + 2 * i * gap;
-            s->kernels->interleave(now, re, re + gap, fields + i * pitch + 2 * done);
-        }
-    }
-    for (size_t i = 0; i < r->inputs; i++)
-        mind_mirror_plane(&s->model->grid, first, count, true, fields + i * pitch);
+    const double *bases[BASES];
+    point_at_modes(c->sweep, c->call, batch.first, bases);
+    bases[BASE_OUT] = batch.planes;
+    if (r->gives)
+        kernel_run(&r->give, bases, expint_stride(batch.count));
+    for (size_t plane = 0; plane < 2 * r->inputs; plane++)
+        if (r->direct[plane / 2] != NO_VALUE)
+            sources[plane] = bases[BASE_STATE] +
+                             ((size_t)r->direct[plane / 2] + plane % 2) * c->sweep->model->stride;
 }
 
-static void take_products(const void *context, size_t first, size_t count, double *fields,
-                          size_t pitch) {
+static void take_products(const void *context, mode_batch batch) {
     const round_call *c = context;
     const sweep *s = c->sweep;
-    const size_t products = c->round->products, gap = c->finishes ? CHUNK : s->model->stride;
-    _Alignas(64) double scratch[2 * MOST_TRANSFORMS * CHUNK];
-    for (size_t i = 0; i < products; i++) {
-        mind_mirror_plane(&s->model->grid, first, count, false, fields + i * pitch);
-        memset(fields + i * pitch + 2 * count, 0,
-               2 * (expint_stride(count) - count) * sizeof *fields);
-    }
-    for (size_t done = 0; done < count; done += CHUNK) {
-        const size_t now = expint_stride(xp_least(CHUNK, count - done));
-        double *planes = c->finishes ? scratch : s->products + first + done;
-        for (size_t i = 0; i < products; i++)
-            s->kernels->separate(now, fields + i * pitch + 2 * done, planes + 2 * i * gap,
-                                 planes + (2 * i + 1) * gap);
-        const double *bases[BASES];
-        point_at_modes(s, c->call, first + done, bases);
-        bases[BASE_PRODUCTS] = scratch;
-        if (c->finishes)
-            kernel_run(&s->finish, bases, now);
-    }
+    const double *bases[BASES];
+    point_at_modes(s, c->call, batch.first, bases);
+    bases[BASE_PRODUCTS] = batch.planes;
+    if (c->finishes)
+        kernel_run(&s->finish, bases, expint_stride(batch.count));
+    for (size_t plane = 0; !c->finishes && plane < 2 * c->round->products; plane++)
+        memcpy(s->products + plane * s->model->stride + batch.first,
+               batch.planes + plane * batch.pitch, batch.count * sizeof(double));
 }
 
-static void run_with_coordinates(const work_grid *grid, const kernel *k, size_t block,
+static void run_with_coordinates(const sweep_round *r, const kernel *k, size_t block,
                                  double *values) {
-    _Alignas(64) double places[3 * CHUNK];
-    for (size_t first = 0; first < grid->block_size; first += CHUNK) {
-        const size_t count = xp_least(CHUNK, grid->block_size - first);
-        work_grid_locate(grid, block, first, count, places, CHUNK);
+    _Alignas(64) double places[3 * BLOCK_POINTS];
+    const size_t points = r->grid->grid.points[0];
+    for (size_t first = 0; first < r->block_size; first += BLOCK_POINTS) {
+        if (r->transform)
+            transform_locate(r->transform, block, places);
+        for (size_t i = 0; !r->transform && i < BLOCK_POINTS; i++)
+            places[i] = (double)xp_least(first + i, points - 1) *
+                        (r->grid->grid.length[0] / (double)points);
         kernel_run(k, (const double *[BASES]){[BASE_OUT] = values + first, [BASE_PLACES] = places},
-                   count);
+                   xp_least(BLOCK_POINTS, r->block_size - first));
     }
 }
 
-static inline void multiply_block(const void *context, size_t block, size_t count, double *fields) {
+static inline void multiply_block(const void *context, size_t block, double *fields) {
     const sweep_round *r = context;
     const double *bases[] = {
-        [BASE_OUT] = fields, [BASE_TABLES] = r->tables + block * r->table_count * count};
+        [BASE_OUT] = fields, [BASE_TABLES] = r->tables + block * r->table_count * r->block_size};
     if (r->uses_coordinates)
-        run_with_coordinates(r->grid, &r->multiply, block, fields);
+        run_with_coordinates(r, &r->multiply, block, fields);
     else if (r->multiplies)
-        kernel_run(&r->multiply, bases, count);
+        kernel_run(&r->multiply, bases, r->block_size);
 }
 
 static point_work work_of(const sweep_round *r) {
@@ -121,14 +81,12 @@ static point_work work_of(const sweep_round *r) {
 static void run_in_box(const sweep *s, size_t index, const evaluation *call) {
     const sweep_round *r = &s->rounds[index];
     const round_call c = {s, r, call, index == 0 && s->result != GIVES_DENSITIES};
-    transform *t = r->grid->transform;
-    if (r->inputs > 0)
-        transform_from_modes(t, r->inputs, give_inputs, &c);
     if (index == 0 && s->result == GIVES_VALUES)
-        return;
-    if (s->result != GIVES_IMPORT)
-        transform_products(t, work_of(r));
-    transform_to_modes(t, r->products, take_products, &c);
+        transform_from_modes(r->transform, r->inputs, give_inputs, &c);
+    else if (s->result == GIVES_IMPORT)
+        transform_to_modes(r->transform, r->products, take_products, &c);
+    else
+        transform_apply(r->transform, give_inputs, work_of(r), take_products, &c);
 }
 
 static inline void run_on_line(const sweep *s, size_t index, const evaluation *call) {
@@ -146,10 +104,10 @@ static inline void run_on_line(const sweep *s, size_t index, const evaluation *c
                                  r->direct[i] != NO_VALUE
                                      ? call->y + (size_t)r->direct[i] * line->stride
                                      : grid->modes + 2 * i * line->stride,
-                                 grid->values + i * grid->pitch);
-    multiply_block(r, 0, grid->block_size, grid->values);
+                                 grid->values + i * grid->line.room);
+    multiply_block(r, 0, grid->values);
     for (size_t i = 0; i < r->products && (index > 0 || s->result != GIVES_VALUES); i++)
-        line->kernels->to_modes(line, grid->values + i * grid->pitch,
+        line->kernels->to_modes(line, grid->values + i * grid->line.room,
                                 s->products + 2 * i * line->stride);
 }
 
@@ -159,9 +117,9 @@ static void prepare(sweep *s) {
     if (s->constants_sweep)
         sweep_run(s->constants_sweep, &(evaluation){.out = s->constants});
     for (const sweep_round *r = s->rounds; r < s->rounds + s->round_count; r++)
-        for (size_t block = 0; r->table_count > 0 && block < r->grid->blocks; block++)
-            run_with_coordinates(r->grid, &r->tabulate, block,
-                                 r->tables + block * r->table_count * r->grid->block_size);
+        for (size_t block = 0; r->table_count > 0 && block < r->blocks; block++)
+            run_with_coordinates(r, &r->tabulate, block,
+                                 r->tables + block * r->table_count * r->block_size);
 }
 
 void sweep_run(sweep *s, const evaluation *call) {
@@ -191,7 +149,7 @@ void sweep_slab(const sweep *s, size_t slab, double *values) {
     if (grid->transform)
         transform_read_slab(grid->transform, work_of(s->rounds), slab, values);
     for (size_t i = 0; !grid->transform && i < s->count; i++)
-        memcpy(values + i * grid->block_size, grid->values + i * grid->pitch,
+        memcpy(values + i * s->rounds->block_size, grid->values + i * grid->line.room,
                grid->line.points * sizeof *values);
 }
 
@@ -200,7 +158,7 @@ void sweep_import_slab(const sweep *s, size_t slab, const double *values) {
     if (grid->transform)
         transform_write_slab(grid->transform, s->count, slab, values);
     for (size_t i = 0; !grid->transform && i < s->count; i++)
-        memcpy(grid->values + i * grid->pitch, values + i * grid->block_size,
+        memcpy(grid->values + i * grid->line.room, values + i * s->rounds->block_size,
                grid->line.points * sizeof *values);
 }
 

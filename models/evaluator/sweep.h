@@ -7,18 +7,13 @@
 #include "models/evaluator/work_grids.h"
 #include "models/spectral/spectral.h"
 
-/* The modes or points that a kernel does at a time. */
+/* The modes whose densities are formed at a time. */
 enum { CHUNK = 128 };
 
 typedef struct {
-    void (*interleave)(size_t count, const double *re, const double *im, double *both);
-    void (*separate)(size_t count, const double *both, double *re, double *im);
-} sweep_kernels;
-
-XP_DECLARE_VARIANTS(sweep_kernels, sweep_kernels);
-
-typedef struct {
     work_grid *grid;
+    transform *transform;             /* in two and three dimensions */
+    size_t blocks, block_size, pitch; /* a line is one block; the pitch lies between its fields */
     size_t inputs, products, table_count;
     int direct[MOST_TRANSFORMS];
     kernel give, multiply, tabulate;
@@ -31,7 +26,6 @@ typedef struct sweep sweep;
 struct sweep {
     const sweep_plan *plan; /* until it is built */
     const spectral_model *model;
-    const sweep_kernels *kernels;
     const double *tables;
     sweep_result result;
     size_t count;

@@ -6,7 +6,6 @@ sweep *sweep_create(workshop *w, const sweep_plan *plan, work_grid **grids,
                     const spectral_grid *modes) {
     sweep *s = KEPT(w, sweep, 1);
     *s = (sweep){.plan = plan,
-                 .kernels = XP_PICK_VARIANT(sweep_kernels),
                  .result = plan->request.result,
                  .count = plan->request.count,
                  .rounds = KEPT(w, sweep_round, plan->round_count),
@@ -17,7 +16,8 @@ sweep *sweep_create(workshop *w, const sweep_plan *plan, work_grid **grids,
         const round_plan *r = &plan->rounds[i];
         s->rounds[i] =
             (sweep_round){.grid = work_grid_for(w, grids, modes, r->points,
-                                                r->inputs > r->products ? r->inputs : r->products),
+                                                r->inputs > r->products ? r->inputs : r->products,
+                                                plan->request.is_quick),
                           .inputs = r->inputs,
                           .products = r->products,
                           .table_count = r->tables,
@@ -47,10 +47,19 @@ double sweep_bytes(const sweep *s, const spectral_grid *modes) {
                      (double)expint_stride(modes->count);
     for (const sweep_round *r = s->rounds; r < s->rounds + s->round_count; r++) {
         const size_t *n = r->grid->grid.points;
-        doubles += (double)r->table_count * (double)(n[0] + 8) * (double)n[1] *
+        doubles += (double)r->table_count * (double)(n[0] + 64) *
+                   (double)(modes->dimensions > 1 ? n[1] + 32 : 1) *
                    (double)xp_pieces(n[2], modes->team.size);
     }
     return doubles * sizeof(double) + (constants ? sweep_bytes(constants, modes) : 0);
+}
+
+static void lay_out_points(sweep_round *r, bool is_quick) {
+    transform *t = r->grid->transform;
+    r->transform = t && is_quick ? transform_quick(t) : t;
+    r->blocks = t ? transform_blocks(r->transform) : 1;
+    r->block_size = t ? BLOCK_POINTS : expint_stride(r->grid->line.points);
+    r->pitch = t ? BLOCK_POINTS : r->grid->line.room;
 }
 
 void sweep_build(workshop *w, sweep *s, const spectral_model *m, const double *tables) {
@@ -65,24 +74,24 @@ void sweep_build(workshop *w, sweep *s, const spectral_model *m, const double *t
     pitches on_modes;
     for (size_t base = 0; base < XP_COUNT(on_modes.of); base++)
         on_modes.of[base] = stride;
-    pitches giving = on_modes;
-    giving.of[BASE_OUT] = m->grid.dimensions == 1 ? stride : CHUNK;
     for (size_t i = 0; i < s->round_count; i++) {
         const round_plan *plan = &s->plan->rounds[i];
         sweep_round *r = &s->rounds[i];
-        const work_grid *grid = r->grid;
+        lay_out_points(r, s->plan->request.is_quick);
         pitches on_points = {
-            {[BASE_OUT] = grid->pitch, [BASE_TABLES] = grid->block_size, [BASE_PLACES] = CHUNK}};
+            {[BASE_OUT] = r->pitch, [BASE_TABLES] = r->block_size, [BASE_PLACES] = BLOCK_POINTS}};
+        on_modes.of[BASE_OUT] = r->transform ? transform_mode_pitch(r->transform) : stride;
         if (r->gives)
-            r->give = kernel_make(w, &plan->give, giving);
+            r->give = kernel_make(w, &plan->give, on_modes);
         if (r->multiplies)
             r->multiply = kernel_make(w, &plan->multiply, on_points);
-        on_points.of[BASE_OUT] = grid->block_size;
+        on_points.of[BASE_OUT] = r->block_size;
         if (r->table_count > 0)
             r->tabulate = kernel_make(w, &plan->tabulate, on_points);
-        r->tables = workshop_keep_doubles(w, grid->blocks * r->table_count * grid->block_size);
+        r->tables = workshop_keep_doubles(w, r->blocks * r->table_count * r->block_size);
     }
-    on_modes.of[BASE_PRODUCTS] = stores_last_products(s, &m->grid) ? stride : CHUNK;
+    if (s->round_count > 0 && s->rounds->transform && !stores_last_products(s, &m->grid))
+        on_modes.of[BASE_PRODUCTS] = transform_mode_pitch(s->rounds->transform);
     on_modes.of[BASE_OUT] = s->result == GIVES_DENSITIES ? CHUNK : stride;
     if (s->result != GIVES_VALUES)
         s->finish = kernel_make(w, &s->plan->finish, on_modes);

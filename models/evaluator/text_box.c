@@ -165,7 +165,12 @@ static void plan_sweeps(box_build *b, int start, bool has_exact) {
     const equations *eq = b->equations;
     text_build *build = b->build;
     text_model *text = build->text;
-    plan_repeated(b, BOX_SOURCE, GIVES_STATE, build->split->source, eq->parts);
+    plan(b, BOX_SOURCE,
+         (sweep_request){.result = GIVES_STATE,
+                         .wanted = build->split->source,
+                         .count = eq->parts,
+                         .is_repeated = true,
+                         .is_quick = true});
     count_transforms(b->box->sweeps[BOX_SOURCE], text);
     plan_states(b, start == INITIAL_FILE);
     const expression *balances = balances_plan(eq, build->split, &text->balances),

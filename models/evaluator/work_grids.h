@@ -11,22 +11,17 @@ typedef struct work_grid work_grid;
 struct work_grid {
     work_grid *next;
     spectral_grid grid;
-    size_t fields;
-    size_t blocks, block_size, pitch; /* a line is one block; the pitch lies between its fields */
-    transform *transform;             /* in two and three dimensions */
+    transform_fields most;
+    transform *transform; /* in two and three dimensions */
     line_transform line;
     double *values, *modes; /* of the fields of a line */
 };
 
 /* Finds or adds the grid of these points, with room for that many fields. It has no memory yet. */
 work_grid *work_grid_for(workshop *w, work_grid **list, const spectral_grid *modes,
-                         const size_t points[3], size_t fields);
+                         const size_t points[3], size_t fields, bool is_quick);
 
 double work_grids_bytes(const work_grid *list);
 void work_grids_build(workshop *w, work_grid *list, const model_request *request, model *m);
-
-/* As transform_locate. */
-void work_grid_locate(const work_grid *grid, size_t block, size_t first, size_t count,
-                      double *places, size_t pitch);
 
 #endif

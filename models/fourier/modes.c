@@ -39,7 +39,9 @@ spectral_grid spectral_grid_padded(spectral_grid grid, const size_t points[3]) {
 
 spectral_grid spectral_grid_read_box(const model_request *request, int dimensions,
                                      bool complex_field, spectral_box fallback) {
-    static const char *const PLANNERS[] = {"estimate", "measure", NULL};
+    static const char *const PLANNERS[] = {"estimate", "measure", NULL}, *const PRECISIONS[] = {
+                                                                             "double", "mixed",
+                                                                             NULL};
     settings *s = request->settings;
     const size_t directions = (size_t)dimensions;
     spectral_grid grid = {.dimensions = dimensions,
@@ -62,6 +64,7 @@ spectral_grid spectral_grid_read_box(const model_request *request, int dimension
     }
     grid.planner =
         settings_choice(s, "model.planning", 0, PLANNERS) == 0 ? FFTW_ESTIMATE : FFTW_MEASURE;
+    grid.is_mixed = dimensions > 1 && settings_choice(s, "model.precision", 0, PRECISIONS) == 1;
     return spectral_grid_resized(grid, grid.points);
 }
 

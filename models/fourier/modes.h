@@ -22,6 +22,7 @@ typedef struct {
     size_t points[3];
     double length[3];
     spectral_axis slow, middle, fast;
+    bool is_mixed;    /* F is transformed in single precision */
     unsigned planner; /* FFTW's flags */
     team team;
     size_t first, count; /* the modes of this process */
@@ -36,7 +37,7 @@ typedef struct {
 
 size_t spectral_most_points(int dimensions);
 
-/* Each reads model.points, model.length and model.planning. */
+/* Each reads model.points, model.length, model.planning and model.precision. */
 spectral_grid spectral_grid_read_box(const model_request *request, int dimensions,
                                      bool complex_field, spectral_box fallback);
 spectral_grid spectral_grid_read(const model_request *request, int dimensions, bool complex_field,

@@ -1,162 +1,118 @@
-/* The memory and plans of a transform. */
+/* Shares out the sweeps of a transform among threads and ranks. */
 #include "models/fourier/transform_parts.h"
 
-#include <stdlib.h>
+#include <math.h>
 #include <string.h>
 
-/* Below this many points, threads cost more than they gain. */
-enum { THREADED_POINTS = 16384, POINTS_IN_A_BATCH = 512 };
-
-/* An odd number of cache lines, so that successive rows fall into different sets. */
-static size_t pitch_of(size_t complex_values) {
-    return expint_stride(2 * complex_values) | 8;
-}
-
-static size_t place(double **buffer, double *base, size_t used, size_t size) {
-    *buffer = base ? base + used : NULL;
-    return used + size;
-}
-
-static size_t lay_out_scratch(const transform *t, double *base, transform_scratch *s) {
-    const size_t lines = COLUMN_BATCH * t->line_pitch, pairs = t->pair_batch * t->pair_pitch;
-    size_t used = place(&s->modes, base, 0, t->most_fields * t->modes_pitch);
-    used = place(&s->padded_lines, base, used, lines);
-    used = place(&s->lines, base, used, lines);
-    used = place(&s->tile, base, used, t->grid.slow.points * t->tile_pitch);
-    used = place(&s->padded_plane, base, used, t->plane_size);
-    used = place(&s->planes, base, used, t->most_fields * t->plane_size);
-    used = place(&s->spare_plane, base, used, t->plane_size);
-    used = place(&s->padded_pairs, base, used, pairs);
-    used = place(&s->pairs, base, used, pairs);
-    return place(&s->points, base, used, t->most_fields * pairs);
-}
-
-transform_scratch transform_scratch_of(const transform *t, size_t worker) {
-    transform_scratch s;
-    lay_out_scratch(t, t->scratch + worker * t->scratch_size, &s);
-    return s;
-}
-
-static mixed_part part_of(const transform *t, size_t rank, size_t slow_points) {
-    mixed_part part = {.first_row = team_share_start(t->grid.team, rank, t->grid.middle.modes),
-                       .rows = team_share(t->grid.team, rank, t->grid.middle.modes)};
-    part.pitch = pitch_of(part.rows * t->grid.fast.modes);
-    part.field_pitch = slow_points * part.pitch;
-    return part;
-}
-
-static transform measure(const spectral_grid *grid, size_t most_fields) {
-    transform t = {
-        .grid = *grid, .kernels = XP_PICK_VARIANT(row_kernels), .most_fields = most_fields};
-    t.threads = grid->points[0] * grid->points[1] * grid->points[2] >= THREADED_POINTS
-                    ? xp_thread_limit()
-                    : 1;
-    t.slabs = team_share(grid->team, grid->team.rank, grid->slow.points);
-    t.own = part_of(&t, grid->team.rank, grid->slow.points);
-    t.columns = t.own.rows * grid->fast.modes;
-    t.line_pitch = pitch_of(grid->slow.points);
-    t.tile_pitch = pitch_of(COLUMN_BATCH);
-    t.modes_pitch = pitch_of(COLUMN_BATCH * grid->slow.modes);
-    t.row_pitch = pitch_of(grid->fast.modes);
-    t.plane_size = grid->middle.points * t.row_pitch;
-    t.pair_pitch = pitch_of(grid->fast.points);
-    const size_t rows = grid->dimensions == 3 ? grid->middle.points : grid->slow.points;
-    t.pair_batch = xp_least(xp_pieces(POINTS_IN_A_BATCH, grid->fast.points), xp_pieces(rows, 2));
-    transform_scratch unplaced;
-    t.scratch_size = lay_out_scratch(&t, NULL, &unplaced);
-    return t;
-}
-
-static size_t mixed_size(const transform *t) {
-    size_t size = t->own.field_pitch;
-    for (size_t rank = 0; rank < t->grid.team.size; rank++)
-        size += rank == t->grid.team.rank ? 0 : part_of(t, rank, t->slabs).field_pitch;
-    return t->most_fields * size;
-}
-
-double transform_bytes(const spectral_grid *grid, size_t most_fields) {
-    const transform t = measure(grid, most_fields);
-    return ((double)mixed_size(&t) + (double)t.threads * (double)t.scratch_size) * sizeof(double);
-}
-
-static void place_parts(transform *t) {
+/* Each rank's slabs of a field lie together, so nothing is packed. Round r pairs the ranks that sum
+ * to r, so that both sides of a message post it at the same turn. */
+static void exchange(transform *t, size_t fields, bool to_slabs) {
     const team ranks = t->grid.team;
-    t->own.values = t->mixed;
-    double *next = t->mixed + t->most_fields * t->own.field_pitch;
-    for (size_t rank = 0; rank < ranks.size; rank++) {
-        mixed_part *part = &t->parts[rank];
-        if (rank == ranks.rank) {
-            *part = t->own;
-            part->values += team_share_start(ranks, rank, t->grid.slow.points) * part->pitch;
-        } else {
-            *part = part_of(t, rank, t->slabs);
-            part->values = next;
-            next += t->most_fields * part->field_pitch;
+    const size_t bytes = t->engine->machine.bytes,
+                 slab = t->mixed_pitch.point * bytes / sizeof(double), own_size = t->slabs * slab;
+    size_t count = 0;
+    for (size_t round = 0; round < ranks.size; round++) {
+        const size_t partner = (round + ranks.size - ranks.rank) % ranks.size,
+                     their_size = team_share(ranks, partner, t->grid.slow.points) * slab;
+        for (size_t field = 0; partner != ranks.rank && field < fields; field++) {
+            double *start =
+                       (double *)t->mixed + field * t->mixed_pitch.field * bytes / sizeof(double),
+                   *columns = start + team_share_start(ranks, partner, t->grid.slow.points) * slab,
+                   *slabs = start + transform_part_start(t, partner) * slab;
+            t->messages[count++] =
+                to_slabs ? (team_message){partner, columns, slabs, their_size, own_size}
+                         : (team_message){partner, slabs, columns, own_size, their_size};
         }
     }
+    team_exchange(t->messages, count);
 }
 
-typedef struct {
-    double *values;
-    size_t step, distance; /* in doubles: along a line, and between lines */
-} line_set;
-
-static fftw_plan plan_lines(const transform *t, size_t points, size_t count, line_set in,
-                            line_set out, int sign) {
-    const int n = (int)points;
-    return fftw_plan_many_dft(1, &n, (int)count, (fftw_complex *)in.values, NULL,
-                              (int)(in.step / 2), (int)(in.distance / 2),
-                              (fftw_complex *)out.values, NULL, (int)(out.step / 2),
-                              (int)(out.distance / 2), sign, t->grid.planner);
+/* Whether the sweep that just ended must be done again, with new scales. They depend on the fields
+ * alone, and not on earlier calls, so that a resumed run has the same bits. */
+static bool rescale(transform *t, int which, size_t count) {
+    const double octaves = 64, most_steps = 15;
+    double peaks[MOST_TRANSFORMS] = {0};
+    if (t->engine->machine.bytes == sizeof(double))
+        return false;
+    for (size_t worker = 0; worker < t->threads; worker++) {
+        double *own = transform_scratch_of(t, worker).peaks;
+        for (size_t i = 0; i < count; i++) {
+            peaks[i] = fmax(peaks[i], own[i]);
+            own[i] = 0;
+        }
+    }
+    team_largest_each(t->grid.team, peaks, count);
+    bool has_changed = false;
+    for (size_t i = 0; i < count; i++) {
+        if (!isnormal(peaks[i]))
+            continue;
+        const double steps = fmax(-most_steps, fmin(most_steps, round(logb(peaks[i]) / octaves))),
+                     scale = ldexp(1, (int)(-octaves * steps));
+        has_changed = has_changed || scale != t->scales[which][i];
+        t->scales[which][i] = scale;
+    }
+    return has_changed;
 }
 
-static bool make_plans(transform *t) {
-    const transform_scratch s = transform_scratch_of(t, 0);
+void transform_from_modes(transform *t, size_t fields, mode_giver give, const void *context) {
+    column_sweep sweep = {t, fields, give, NULL, context};
+    do
+        xp_for_each(fields > 0 ? xp_pieces(t->columns, t->column_batch) : 0, t->threads,
+                    t->engine->columns_from_modes, &sweep);
+    while (rescale(t, OF_FIELDS, fields));
+    exchange(t, fields, true);
+}
+
+void transform_to_modes(transform *t, size_t fields, mode_taker take, const void *context) {
+    column_sweep sweep = {t, fields, NULL, take, context};
+    exchange(t, fields, false);
+    xp_for_each(xp_pieces(t->columns, t->column_batch), t->threads, t->engine->columns_to_modes,
+                &sweep);
+}
+
+void transform_apply(transform *t, mode_giver give, point_work work, mode_taker take,
+                     const void *context) {
+    slab_sweep sweep = {.t = t, .work = work};
+    do {
+        transform_from_modes(t, work.fields, give, context);
+        if (t->grid.dimensions == 3)
+            xp_for_each(t->slabs, t->threads, t->engine->sweep_plane, &sweep);
+        else
+            xp_for_each(t->row_batches, t->threads, t->engine->sweep_rows, &sweep);
+    } while (rescale(t, OF_PRODUCTS, work.products));
+    transform_to_modes(t, work.products, take, context);
+}
+
+static void sweep_one_slab(slab_sweep sweep, size_t slab) {
+    const transform *t = sweep.t;
+    if (t->grid.dimensions == 3)
+        t->engine->sweep_plane(&sweep, slab - transform_part_start(t, t->grid.team.rank), 0);
+    else
+        xp_for_each(t->row_batches, t->threads, t->engine->sweep_rows, &sweep);
+}
+
+void transform_read_slab(transform *t, point_work work, size_t slab, double *values) {
+    sweep_one_slab((slab_sweep){.t = t, .work = work, .read = values}, slab);
+}
+
+void transform_write_slab(transform *t, size_t fields, size_t slab, const double *values) {
+    sweep_one_slab((slab_sweep){.t = t, .work.products = fields, .written = values}, slab);
+}
+
+void transform_drop_mirrors(const transform *t, size_t fields, mode_batch batch) {
     const spectral_grid *grid = &t->grid;
-    const line_set lines = {s.lines, 2, t->line_pitch}, tile = {s.tile, t->tile_pitch, 2};
-    const line_set plane = {s.planes, t->row_pitch, 2}, spare = {s.spare_plane, t->row_pitch, 2};
-    const line_set pairs = {s.pairs, 2, t->pair_pitch}, points = {s.points, 2, t->pair_pitch};
-    t->slow =
-        (plan_pair){plan_lines(t, grid->slow.points, COLUMN_BATCH, lines, tile, FFTW_BACKWARD),
-                    plan_lines(t, grid->slow.points, COLUMN_BATCH, tile, lines, FFTW_FORWARD)};
-    t->middle = (plan_pair){
-        plan_lines(t, grid->middle.points, grid->fast.modes, spare, plane, FFTW_BACKWARD),
-        plan_lines(t, grid->middle.points, grid->fast.modes, plane, spare, FFTW_FORWARD)};
-    t->fast =
-        (plan_pair){plan_lines(t, grid->fast.points, t->pair_batch, pairs, points, FFTW_BACKWARD),
-                    plan_lines(t, grid->fast.points, t->pair_batch, points, pairs, FFTW_FORWARD)};
-    memset(t->scratch, 0, t->scratch_size * sizeof *t->scratch);
-    return t->slow.inverse && t->slow.forward && t->middle.inverse && t->middle.forward &&
-           t->fast.inverse && t->fast.forward;
-}
-
-expint_status transform_create(const spectral_grid *grid, size_t most_fields, transform **made,
-                               expint_error *error) {
-    transform *t = *made = malloc(sizeof *t);
-    if (!t)
-        return XP_OUT_OF_MEMORY(error, "the transforms");
-    *t = measure(grid, most_fields);
-    t->parts = calloc(grid->team.size, sizeof *t->parts);
-    t->messages = calloc(grid->team.size * most_fields, sizeof *t->messages);
-    t->mixed = xp_allocate(mixed_size(t));
-    t->scratch = xp_allocate(t->threads * t->scratch_size);
-    if (!t->parts || !t->messages || !t->mixed || !t->scratch || !make_plans(t))
-        return XP_OUT_OF_MEMORY(error, "the transforms");
-    place_parts(t);
-    return EXPINT_OK;
-}
-
-void transform_free(transform *t) {
-    if (!t)
-        return;
-    const fftw_plan plans[] = {t->slow.inverse,   t->slow.forward, t->middle.inverse,
-                               t->middle.forward, t->fast.inverse, t->fast.forward};
-    for (size_t i = 0; i < XP_COUNT(plans); i++)
-        if (plans[i])
-            fftw_destroy_plan(plans[i]);
-    free(t->parts);
-    free(t->messages);
-    xp_release(t->mixed);
-    xp_release(t->scratch);
-    free(t);
+    const size_t length = grid->slow.modes, start = (grid->first + batch.first) / length;
+    for (size_t column = xp_pieces(start, grid->fast.modes) * grid->fast.modes;
+         grid->halves_mirror_plane && column < start + batch.count / length;
+         column += grid->fast.modes) {
+        const size_t row = column / grid->fast.modes, own = row == 0 ? grid->slow.cut + 1
+                                                            : row <= grid->middle.cut ? length
+                                                                                      : 0;
+        for (size_t plane = 0; plane < 2 * fields; plane++) {
+            double *line = batch.planes + plane * batch.pitch + (column - start) * length;
+            memset(line + own, 0, (length - own) * sizeof *line);
+            if (row == 0 && plane % 2)
+                line[0] = 0;
+        }
+    }
 }

@@ -1,59 +1,84 @@
-/* The insides of a transform. Sizes count doubles, and complex values are interleaved. */
+/* The insides of a transform. Pitches and offsets count numbers of its precision. */
 #ifndef MODELS_FOURIER_TRANSFORM_PARTS_H
 #define MODELS_FOURIER_TRANSFORM_PARTS_H
 
+#include "models/fourier/fft_plan.h"
 #include "models/fourier/transform.h"
 
-#include <fftw3.h>
-
-/* The columns, or lines along the slow axis, that are transformed together. */
-enum { COLUMN_BATCH = 16 };
-
-/* One rank's columns in the mixed array: [field][slow point][middle mode][fast mode]. */
 typedef struct {
-    double *values;
-    size_t field_pitch, pitch;
-    size_t first_row, rows; /* of the middle modes */
-} mixed_part;
+    transform *t;
+    size_t fields;
+    mode_giver give;
+    mode_taker take;
+    const void *context;
+} column_sweep;
 
-/* One thread's buffers. Those named padded keep zeros where the dropped modes are. */
 typedef struct {
-    double *modes, *padded_lines, *lines, *tile;
-    double *padded_plane, *planes, *spare_plane;
-    double *padded_pairs, *pairs, *points;
+    transform *t;
+    point_work work;
+    double *read;          /* a slab that takes the products, or null if they go back */
+    const double *written; /* a slab that gives the products, or null */
+} slab_sweep;
+
+/* The sweeps for one precision and instruction set. A piece is a batch of columns, a slab of this
+ * rank, or a batch of rows in two dimensions. */
+typedef struct {
+    fft_machine machine;
+    xp_work columns_from_modes, columns_to_modes, sweep_plane, sweep_rows;
+} transform_engine;
+
+XP_DECLARE_VARIANTS(transform_engine, double_engine);
+XP_DECLARE_VARIANTS(transform_engine, single_engine);
+
+/* Holds [field][pack of columns][point][re, im][lane], with these pitches. In three dimensions the
+ * mixed array has the columns innermost, [middle mode][fast mode], so that a pack can start
+ * anywhere. */
+typedef struct {
+    size_t field, pack, point, part;
+} pitches_of_columns;
+
+/* One thread's buffers. */
+typedef struct {
+    double *modes, *wide_points, *peaks, *work;
+    void *lines, *planes, *points;
 } transform_scratch;
 
+/* Where the modes and the points of each line lie, for an fft_end. */
 typedef struct {
-    fftw_plan inverse, forward;
-} plan_pair;
+    fft_plan plan;
+    ptrdiff_t *modes, *points;
+} transform_axis;
 
-typedef struct {
-    /* Makes the spectrum of a + i b from the kept halves of two real rows' spectra, and back. */
-    void (*join_rows)(spectral_axis axis, const double *a, const double *b, double *joined);
-    void (*part_rows)(spectral_axis axis, double factor, const double *joined, double *a,
-                      double *b);
-} row_kernels;
-
-XP_DECLARE_VARIANTS(row_kernels, row_kernels);
+enum { OF_FIELDS, OF_PRODUCTS };
 
 struct transform {
     spectral_grid grid;
-    const row_kernels *kernels;
-    size_t most_fields, columns, threads;
-    size_t slabs; /* slow points of this rank */
-    /* This rank's columns at all slow points; and each rank's at this rank's slow points. */
-    mixed_part own, *parts;
+    const transform_engine *engine;
+    transform *quick;
+    size_t most_fields, threads;
+    size_t columns, column_batch; /* lines along the slow axis: of this rank, and at a time */
+    size_t slabs;                 /* slow points of this rank */
+    size_t rows, row_batches, row_packs,
+        blocks_in_batch; /* of a slab; its rows go in pairs of packs */
+    size_t mode_pitch;
+    pitches_of_columns mixed_pitch, plane_pitch;
+    transform_axis slow, middle, fast;
+    /* Each field has this rank's columns at all slow points, and then each other rank's at this
+     * rank's slow points. */
+    void *mixed;
     team_message *messages;
-    size_t line_pitch, tile_pitch, modes_pitch, row_pitch, plane_size, pair_pitch, pair_batch;
-    double *mixed, *scratch;
+    double *scratch;
     size_t scratch_size;
-    plan_pair slow, middle, fast;
+    /* Powers of two that keep single precision in its range. */
+    double scales[2][MOST_TRANSFORMS];
 };
 
 transform_scratch transform_scratch_of(const transform *t, size_t worker);
 
-static inline void transform_execute(fftw_plan plan, double *in, double *out) {
-    fftw_execute_dft(plan, (fftw_complex *)in, (fftw_complex *)out);
-}
+/* The slow point of the mixed array at which a rank's columns in this rank's slabs begin. */
+size_t transform_part_start(const transform *t, size_t rank);
+
+/* Clears the modes that another stands for, if the grid halves its mirror plane. */
+void transform_drop_mirrors(const transform *t, size_t fields, mode_batch batch);
 
 #endif

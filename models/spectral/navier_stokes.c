@@ -3,6 +3,8 @@
 
 #include "models/core/grid.h"
 
+#include <string.h>
+
 typedef struct {
     spectral_model spectral;
     const flow_kernels *kernels;
@@ -20,10 +22,9 @@ static int source(double t, const double *y, double *out, void *user) {
     const flow_model *self = user;
     const flow_rule *rule = self->rule;
     const flow_call call = {&self->spectral, y, out};
-    transform_from_modes(self->transform, rule->velocities, rule->give_velocity, &call);
-    transform_products(self->transform,
-                       (point_work){rule->velocities, rule->stresses, rule->form_stresses, NULL});
-    transform_to_modes(self->transform, rule->stresses, rule->take_stresses, &call);
+    transform_apply(transform_quick(self->transform), rule->give_velocity,
+                    (point_work){rule->velocities, rule->stresses, rule->form_stresses, NULL},
+                    rule->take_stresses, &call);
     return 0;
 }
 
@@ -45,13 +46,11 @@ static void import_slab(model *m, size_t slab, const double *fields) {
     transform_write_slab(((flow_model *)m)->transform, m->grid.field_count, slab, fields);
 }
 
-static void take_state(const void *context, size_t first, size_t count, double *fields,
-                       size_t pitch) {
+static void take_state(const void *context, mode_batch batch) {
     const flow_call *call = context;
-    for (size_t c = 0; c < call->model->components; c++)
-        for (size_t at = 0; at < 2 * count; at++)
-            call->out[(2 * c + at % 2) * call->model->stride + first + at / 2] =
-                fields[c * pitch + at];
+    for (size_t plane = 0; plane < 2 * call->model->components; plane++)
+        memcpy(call->out + plane * call->model->stride + batch.first,
+               batch.planes + plane * batch.pitch, batch.count * sizeof(double));
 }
 
 static const char *constrain(model *m, double *y) {
@@ -132,17 +131,16 @@ static void initial(model *m, random_stream *stream, double *y) {
         start_shear_layers(self, y);
 }
 
-static void give_vertical_vorticity(const void *context, size_t first, size_t count, double *fields,
-                                    size_t pitch) {
-    (void)pitch;
+static void give_vertical_vorticity(const void *context, mode_batch batch, const double **sources) {
+    (void)sources;
     const flow_call *call = context;
     const size_t stride = call->model->stride;
-    for (size_t i = 0; i < count; i++) {
-        const double kx = spectral_array(call->model, MODE_KX)[first + i],
-                     ky = spectral_array(call->model, MODE_KY)[first + i];
-        const double *y = call->y + first + i;
-        fields[2 * i] = ky * y[stride] - kx * y[3 * stride];
-        fields[2 * i + 1] = kx * y[2 * stride] - ky * y[0];
+    for (size_t i = 0; i < batch.count; i++) {
+        const double kx = spectral_array(call->model, MODE_KX)[batch.first + i],
+                     ky = spectral_array(call->model, MODE_KY)[batch.first + i];
+        const double *y = call->y + batch.first + i;
+        batch.planes[i] = ky * y[stride] - kx * y[3 * stride];
+        batch.planes[batch.pitch + i] = kx * y[2 * stride] - ky * y[0];
     }
 }
 
@@ -183,9 +181,10 @@ static expint_status create(const model_request *request, spectral_design design
     const flow_rule *rule = design.grid.dimensions == 3 ? &kernels->space : &kernels->plane;
     const damping linear = damping_read(request->settings, 1.0 / 1600, 0);
     const band_forcing forcing = spectral_read_forcing(request->settings, &design.grid);
+    const transform_fields most = {design.grid.dimensions == 3 ? 3 : 1, rule->stresses};
     design.ops = &OPS;
     design.size = sizeof(flow_model);
-    design.transform_bytes = transform_bytes(&design.grid, rule->stresses);
+    design.transform_bytes = transform_bytes(&design.grid, most);
     design.symbol = symbol;
     design.parameters = &linear;
     XP_TRY(spectral_create(request, &design, m, error));
@@ -200,7 +199,7 @@ static expint_status create(const model_request *request, spectral_design design
                                 error));
     for (int d = 0; d < design.grid.dimensions; d++)
         XP_TRY(model_check_plans(request, *m, design.grid.points[d], error));
-    return transform_create(&design.grid, rule->stresses, &self->transform, error);
+    return transform_create(&design.grid, most, &self->transform, error);
 }
 
 static expint_status create_2d(const model_request *request, model **m, expint_error *error) {

@@ -5,7 +5,7 @@
 #include "models/fourier/transform.h"
 #include "models/spectral/spectral.h"
 
-/* The context of every mode_visitor here. */
+/* The context of every visitor of modes here. */
 typedef struct {
     const spectral_model *model;
     const double *y;
@@ -14,14 +14,14 @@ typedef struct {
 
 typedef struct {
     size_t velocities, stresses;
-    mode_visitor give_velocity;
+    mode_giver give_velocity;
     point_visitor form_stresses;
-    mode_visitor take_stresses;
+    mode_taker take_stresses;
 } flow_rule;
 
 typedef struct {
     flow_rule plane, space;
-    mode_visitor give_state;
+    mode_giver give_state;
 } flow_kernels;
 
 XP_DECLARE_VARIANTS(flow_kernels, flow_kernels);

@@ -1,41 +1,31 @@
 #include "expint/base/simd.h"
 #include "models/spectral/navier_stokes.h"
 
-static void give_state(const void *context, size_t first, size_t count, double *fields,
-                       size_t pitch) {
+static void give_state(const void *context, mode_batch batch, const double **sources) {
     const flow_call *call = context;
-    const size_t stride = call->model->stride;
-    for (size_t c = 0; c < call->model->components; c++, fields += pitch) {
-        const double *y = call->y + 2 * c * stride + first;
-#pragma omp simd
-        for (size_t i = 0; i < count; i++) {
-            fields[2 * i] = y[i];
-            fields[2 * i + 1] = y[stride + i];
-        }
-    }
+    for (size_t plane = 0; plane < 2 * call->model->components; plane++)
+        sources[plane] = call->y + plane * call->model->stride + batch.first;
 }
 
 /* (u, v) = (i ky, -i kx) vorticity / k^2 */
-static void give_plane_velocity(const void *context, size_t first, size_t count, double *fields,
-                                size_t pitch) {
+static void give_plane_velocity(const void *context, mode_batch batch, const double **sources) {
+    (void)sources;
     const flow_call *call = context;
-    const double *kx = spectral_array(call->model, MODE_KX) + first,
-                 *ky = spectral_array(call->model, MODE_KY) + first;
-    const double *inverse = spectral_array(call->model, MODE_INVERSE_K_SQUARED) + first;
-    const double *re = call->y + first, *im = re + call->model->stride;
-    double *u = fields, *v = fields + pitch;
-#pragma omp simd
-    for (size_t i = 0; i < count; i++) {
-        const double stream_re = inverse[i] * re[i], stream_im = inverse[i] * im[i];
-        u[2 * i] = -ky[i] * stream_im;
-        u[2 * i + 1] = ky[i] * stream_re;
-        v[2 * i] = kx[i] * stream_im;
-        v[2 * i + 1] = -kx[i] * stream_re;
+    const size_t stride = call->model->stride;
+    const double *k = call->model->arrays + batch.first, *y = call->y + batch.first;
+    for (size_t i = 0; i < batch.count; i += LANES) {
+        const vec kx = vec_load(k + MODE_KX * stride + i), ky = vec_load(k + MODE_KY * stride + i);
+        const cvec stream =
+            cvec_scale(vec_load(k + MODE_INVERSE_K_SQUARED * stride + i), cvec_load(y + i, stride));
+        cvec_store(batch.planes + i, batch.pitch, (cvec){-ky * stream.im, ky * stream.re});
+        cvec_store(batch.planes + 2 * batch.pitch + i, batch.pitch,
+                   (cvec){kx * stream.im, -kx * stream.re});
     }
 }
 
-static void form_plane_stresses(const void *context, size_t block, size_t pitch, double *fields) {
+static void form_plane_stresses(const void *context, size_t block, double *fields) {
     (void)context, (void)block;
+    const size_t pitch = BLOCK_POINTS;
     for (double *at = fields; at < fields + pitch; at += LANES) {
         const vec u = vec_load(at), v = vec_load(at + pitch);
         vec_store(at, (v - u) * (v + u));
@@ -44,26 +34,26 @@ static void form_plane_stresses(const void *context, size_t block, size_t pitch,
 }
 
 /* kx ky (v^2 - u^2) + (kx^2 - ky^2) u v */
-static void take_plane_stresses(const void *context, size_t first, size_t count, double *fields,
-                                size_t pitch) {
+static void take_plane_stresses(const void *context, mode_batch batch) {
     const flow_call *call = context;
-    const double *kx = spectral_array(call->model, MODE_KX) + first,
-                 *ky = spectral_array(call->model, MODE_KY) + first;
-    const double *normal = fields, *shear = fields + pitch;
-    double *re = call->out + first, *im = re + call->model->stride;
-#pragma omp simd
-    for (size_t i = 0; i < count; i++) {
-        const double mixed = kx[i] * ky[i], difference = (kx[i] - ky[i]) * (kx[i] + ky[i]);
-        re[i] = mixed * normal[2 * i] + difference * shear[2 * i];
-        im[i] = mixed * normal[2 * i + 1] + difference * shear[2 * i + 1];
+    const size_t stride = call->model->stride;
+    const double *k = call->model->arrays + batch.first;
+    double *out = call->out + batch.first;
+    for (size_t i = 0; i < batch.count; i += LANES) {
+        const vec kx = vec_load(k + MODE_KX * stride + i), ky = vec_load(k + MODE_KY * stride + i);
+        const cvec normal = cvec_load(batch.planes + i, batch.pitch),
+                   shear = cvec_load(batch.planes + 2 * batch.pitch + i, batch.pitch);
+        cvec_store(out + i, stride,
+                   cvec_add_scaled(cvec_scale(kx * ky, normal), (kx - ky) * (kx + ky), shear));
     }
 }
 
 /* The tensor u u - w^2 I has no zz entry, and the projection removes the gradient of w^2. */
 enum { XX, YY, XY, XZ, YZ, STRESSES };
 
-static void form_space_stresses(const void *context, size_t block, size_t pitch, double *fields) {
+static void form_space_stresses(const void *context, size_t block, double *fields) {
     (void)context, (void)block;
+    const size_t pitch = BLOCK_POINTS;
     for (double *at = fields; at < fields + pitch; at += LANES) {
         const vec u = vec_load(at), v = vec_load(at + pitch), w = vec_load(at + 2 * pitch);
         vec_store(at + XX * pitch, (u - w) * (u + w));
@@ -74,29 +64,36 @@ static void form_space_stresses(const void *context, size_t block, size_t pitch,
     }
 }
 
-/* Writes sign times the projection of k . T, for one part, real or imaginary, of the tensor. */
-XP_INLINE void project_divergence(const double *k, size_t stride, double sign, const double *tensor,
-                                  size_t pitch, double *out) {
-    const double kx = k[MODE_KX * stride], ky = k[MODE_KY * stride], kz = k[MODE_KZ * stride];
-    const double x = kx * tensor[XX * pitch] + ky * tensor[XY * pitch] + kz * tensor[XZ * pitch];
-    const double y = kx * tensor[XY * pitch] + ky * tensor[YY * pitch] + kz * tensor[YZ * pitch];
-    const double z = kx * tensor[XZ * pitch] + ky * tensor[YZ * pitch];
-    const double along_k = (kx * x + ky * y + kz * z) * k[MODE_INVERSE_K_SQUARED * stride];
-    out[0] = sign * (x - kx * along_k);
-    out[2 * stride] = sign * (y - ky * along_k);
-    out[4 * stride] = sign * (z - kz * along_k);
+XP_INLINE vec dot(const vec k[3], vec x, vec y, vec z) {
+    return vec_add_product(vec_add_product(k[0] * x, k[1], y), k[2], z);
 }
 
-static void take_space_stresses(const void *context, size_t first, size_t count, double *fields,
-                                size_t pitch) {
+/* -i times the projection of k . T */
+static void take_space_stresses(const void *context, mode_batch batch) {
     const flow_call *call = context;
-    const size_t stride = call->model->stride;
-    const double *k = call->model->arrays + first;
-    double *out = call->out + first;
-#pragma omp simd
-    for (size_t i = 0; i < count; i++) {
-        project_divergence(k + i, stride, 1, fields + 2 * i + 1, pitch, out + i);
-        project_divergence(k + i, stride, -1, fields + 2 * i, pitch, out + stride + i);
+    const size_t stride = call->model->stride, pitch = 2 * batch.pitch;
+    const double *arrays = call->model->arrays + batch.first;
+    double *out = call->out + batch.first;
+    for (size_t i = 0; i < batch.count; i += LANES) {
+        const vec k[] = {vec_load(arrays + MODE_KX * stride + i),
+                         vec_load(arrays + MODE_KY * stride + i),
+                         vec_load(arrays + MODE_KZ * stride + i)},
+                  inverse = vec_load(arrays + MODE_INVERSE_K_SQUARED * stride + i);
+#pragma GCC unroll 2
+        for (size_t part = 0; part < 2; part++) {
+            const double *tensor = batch.planes + (1 - part) * batch.pitch + i;
+            const vec xy = vec_load(tensor + XY * pitch), xz = vec_load(tensor + XZ * pitch),
+                      yz = vec_load(tensor + YZ * pitch);
+            const vec force[] = {dot(k, vec_load(tensor + XX * pitch), xy, xz),
+                                 dot(k, xy, vec_load(tensor + YY * pitch), yz),
+                                 vec_add_product(k[0] * xz, k[1], yz)},
+                      along_k = dot(k, force[0], force[1], force[2]) * inverse;
+#pragma GCC unroll 3
+            for (size_t c = 0; c < 3; c++) {
+                const vec projected = vec_sub_product(force[c], k[c], along_k);
+                vec_store(out + (2 * c + part) * stride + i, part == 0 ? projected : -projected);
+            }
+        }
     }
 }
 

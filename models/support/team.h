@@ -20,7 +20,7 @@ void team_finish(void);
 void team_abort(team t, int exit_status);
 
 void team_sum(team t, double *values, size_t count);
-double team_largest(team t, double value);
+void team_largest_each(team t, double *values, size_t count);
 void team_broadcast(team t, size_t from, void *bytes, size_t count);
 
 /* Gives every member the status and message of the first that failed. */
@@ -34,6 +34,11 @@ typedef struct {
 
 /* Sends and receives all of these at once. Messages between two members keep their order. */
 void team_exchange(const team_message *messages, size_t count);
+
+static inline double team_largest(team t, double value) {
+    team_largest_each(t, &value, 1);
+    return value;
+}
 
 /* Where a member's even share of `count` things starts; for rank == size, the count. */
 static inline size_t team_share_start(team t, size_t rank, size_t count) {

@@ -49,10 +49,9 @@ void team_sum(team t, double *values, size_t count) {
                       MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
 }
 
-double team_largest(team t, double value) {
+void team_largest_each(team t, double *values, size_t count) {
     if (t.size > 1)
-        MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
-    return value;
+        MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
 }
 
 void team_broadcast(team t, size_t from, void *bytes, size_t count) {

@@ -20,9 +20,8 @@ void team_sum(team t, double *values, size_t count) {
     (void)t, (void)values, (void)count;
 }
 
-double team_largest(team t, double value) {
-    (void)t;
-    return value;
+void team_largest_each(team t, double *values, size_t count) {
+    (void)t, (void)values, (void)count;
 }
 
 void team_broadcast(team t, size_t from, void *bytes, size_t count) {

@@ -95,8 +95,7 @@ static expint_status settle_size(ensemble *e, expint_error *error) {
 /* Member 0 stands for all, so that nothing depends on how the ranks share them. */
 static expint_status review_start(ensemble *e, expint_error *error) {
     model *m = ensemble_model(e);
-    for (size_t c = 0; m->team.size > 1 && c < m->problem.components; c++)
-        m->least_sizes[c] = team_largest(m->team, m->least_sizes[c]);
+    team_largest_each(m->team, m->least_sizes, XP_COUNT(m->least_sizes));
     if (!m->ops->review_start)
         return EXPINT_OK;
     XP_TRY(team_agree(e->world,

@@ -1,0 +1,3 @@
+#include "models/fourier/sweep_slabs.h"
+
+const transform_engine XP_VARIANT(double_engine) = ENGINE;
