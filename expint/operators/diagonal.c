@@ -11,13 +11,14 @@
 enum {
     FUNCTIONS_SCRATCH = 2 * XP_BLOCK * XP_MAX_SCALES * (PHI_MAX_ORDER + 1),
     LONGEST_CHUNK = 128,
-    WEIGHTS_SCRATCH = 2048
+    WEIGHTS_SCRATCH = 2048,
+    LOOK_AHEAD = 64
 };
 
 _Static_assert(WEIGHTS_SCRATCH >= XP_BLOCK * 2 * 2 * XP_PLAN_WIDTH, "room for one block");
 
-/* If few values are distinct, each weight is a plain array over them, in which the sums look their
- * entries up. Otherwise the weights are stored in blocks, one row after another. */
+/* The weights are stored in blocks, one row after another. If few values are distinct, a block is
+ * one value, so that the sums find all the weights of an entry in one place. */
 typedef struct {
     xp_operator base;
     xp_distinct values;
@@ -67,6 +68,7 @@ static void assemble_in_blocks(const filling *job, size_t begin, size_t count,
     const diagonal_operator *self = job->self;
     const xp_plan *plan = self->base.plan;
     const xp_plan_request *wanted = &job->request;
+    const size_t width = self->values.index ? 1 : XP_BLOCK;
     for (int row = 1; row <= plan->result_row; row++) {
         const int first = plan->rows[row].first;
         const int weights =
@@ -77,10 +79,12 @@ static void assemble_in_blocks(const filling *job, size_t begin, size_t count,
                                          wanted->theta};
             double values[LONGEST_CHUNK];
             double *out = job->out + (size_t)(first - wanted->first) * self->parts * self->length +
-                          begin * arrays + array * XP_BLOCK;
+                          begin * arrays + array * width;
             xp_plan_assemble(plan, &one, count, functions + array % self->parts * job->chunk,
                              self->parts * job->chunk, values, 0);
-            for (size_t i = 0; i < count; i += XP_BLOCK)
+            for (size_t i = 0; width == 1 && i < count; i++)
+                out[i * arrays] = values[i];
+            for (size_t i = 0; width > 1 && i < count; i += XP_BLOCK)
                 memcpy(out + i * arrays, values + i, XP_BLOCK * sizeof *out);
         }
     }
@@ -96,12 +100,7 @@ static void fill_chunk(void *context, size_t piece, size_t worker) {
     for (int i = 0; i < plan->scale_count; i++)
         if (job->used[i])
             evaluate_scale(job, &plan->scales[i], begin, count, functions);
-    if (!self->values.index)
-        assemble_in_blocks(job, begin, count, functions);
-    for (size_t part = 0; self->values.index && part < self->parts; part++)
-        xp_plan_assemble(plan, &job->request, count, functions + part * job->chunk,
-                         self->parts * job->chunk, job->out + part * self->length + begin,
-                         self->parts * self->length);
+    assemble_in_blocks(job, begin, count, functions);
 }
 
 static void fill(const diagonal_operator *self, xp_plan_request request, double *out) {
@@ -122,6 +121,21 @@ typedef struct {
     size_t arrays;
 } lookup;
 
+static inline void look_up(const lookup *job, const uint32_t *index, const uint32_t *later,
+                           double *restrict block) {
+    const size_t arrays = job->arrays;
+    const double *rows[XP_BLOCK];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < XP_BLOCK; i++) {
+        rows[i] = job->weights + index[i] * arrays;
+        __builtin_prefetch(job->weights + later[i] * arrays + arrays / 2);
+    }
+    for (size_t array = 0; array < arrays; array++)
+#pragma GCC unroll 8
+        for (size_t i = 0; i < XP_BLOCK; i++)
+            block[array * XP_BLOCK + i] = rows[i][array];
+}
+
 static xp_norm sum_with_lookup(const void *context, size_t begin, size_t end) {
     const lookup *job = context;
     const xp_space *space = job->sum->space;
@@ -132,13 +146,9 @@ static xp_norm sum_with_lookup(const void *context, size_t begin, size_t end) {
         const uint32_t *indices = job->self->values.index + d * space->shape.stride;
         for (size_t first = begin; first < end; first += chunk) {
             const size_t last = xp_least(first + chunk, end);
-            double *block = weights;
-            for (const uint32_t *index = indices + first; index < indices + last;
-                 index += XP_BLOCK, block += block_size)
-                for (size_t array = 0; array < job->arrays; array++)
-                    for (size_t i = 0; i < XP_BLOCK; i++)
-                        block[array * XP_BLOCK + i] =
-                            job->weights[array * job->self->length + index[i]];
+            for (size_t at = first; at < last; at += XP_BLOCK)
+                look_up(job, indices + at, indices + xp_least(at + LOOK_AHEAD, end - XP_BLOCK),
+                        weights + (at - first) / XP_BLOCK * block_size);
             norm = xp_norm_merge(norm, xp_sum_range(job->sum, weights, d, first, last));
         }
     }
@@ -218,9 +228,8 @@ static void bind_sums(diagonal_operator *self) {
         xp_sum_bind(&self->rows[i], kind, XP_COMBINE);
         self->offsets[i] = (size_t)row->first * self->parts * self->length;
     }
-    if (!self->values.index)
-        self->offsets[plan->error_row] =
-            self->offsets[plan->result_row] + (size_t)result->count * in_block;
+    self->offsets[plan->error_row] =
+        self->offsets[plan->result_row] + (size_t)result->count * in_block;
     self->finish = self->inside = self->rows[plan->result_row];
     xp_sum_bind(&self->finish, kind, self->base.fsal ? XP_NORM : XP_COMBINE_AND_NORM);
     self->inside.out = XP_STAGE;
