@@ -157,7 +157,9 @@ struct model {
     bool has_exact, exact_is_discrete; /* it solves the discretised equation, not just the PDE */
     size_t fixed_entries;              /* at the start of each plane; no perturbation moves them */
     double transient_bytes;            /* that FFTW takes while it transforms */
-    double natural_step_cap;           /* 0: none */
+    double least_atol; /* that rounding allows in mixed precision, as a share of the largest entry;
+                          else 0 */
+    double natural_step_cap; /* 0: none */
     /* Components with the same number here share their units. */
     size_t field_of[MODEL_MAX_FIELDS];
     /* Of each field's entries, for a start so small that the equation soon forgets it. */

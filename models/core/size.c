@@ -51,6 +51,13 @@ double starting_size(const model *m, const double *y) {
     return size_with(m, y, m->least_sizes);
 }
 
+double largest_starting_size(const model *m, const double *y) {
+    double sizes[MODEL_MAX_FIELDS], largest = field_sizes(m, y, sizes);
+    for (size_t field = 0; field < MODEL_MAX_FIELDS; field++)
+        largest = fmax(largest, fmax(sizes[field], m->least_sizes[field]));
+    return largest;
+}
+
 double unit_of_size(double size) {
     return exp2(10 * fmax(-40, fmin(40, round(log2(size) / 10))));
 }

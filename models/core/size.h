@@ -12,6 +12,9 @@ double state_size(const model *m, const double *y);
 /* Likewise, with each field at least as large as the model expects it to become. */
 double starting_size(const model *m, const double *y);
 
+/* Of the largest field instead, with its mean. */
+double largest_starting_size(const model *m, const double *y);
+
 /* Fills in the size of each field, and returns that of the fixed entries. */
 double field_sizes(const model *m, const double *y, double sizes[MODEL_MAX_FIELDS]);
 

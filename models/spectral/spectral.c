@@ -106,6 +106,8 @@ expint_status spectral_create(const model_request *request, const spectral_desig
                                      .reduce = grid->team.size > 1 ? reduce : NULL};
     base->global_size = grid->middle.modes * grid->fast.modes * grid->slow.modes;
     base->first_entry = grid->first;
+    /* In a vorticity the noise of the products grows with k^2, and its modes hardly fall. */
+    base->least_atol = !grid->is_mixed ? 0 : grid->dimensions == 3 ? 1e-8 : 1e-6;
     if (design->symbol)
         spectral_declare_sums(self);
     if (fill_tables(self, design, error) != EXPINT_OK)

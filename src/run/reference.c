@@ -17,9 +17,9 @@ static expint_status tighten(const ensemble *like, double rtol, settings *tight,
     const expint_options *options = &like->config.options;
     const char *key = NULL;
     for (size_t i = 0; (key = settings_given_key(s, i)); i++)
-        if (strncmp(key, "model.", 6) == 0 || strncmp(key, "forcing.", 8) == 0 ||
-            strncmp(key, "initial.", 8) == 0 || strcmp(key, "time.end") == 0 ||
-            strcmp(key, "run.seed") == 0)
+        if ((strncmp(key, "model.", 6) == 0 && strcmp(key, "model.precision") != 0) ||
+            strncmp(key, "forcing.", 8) == 0 || strncmp(key, "initial.", 8) == 0 ||
+            strcmp(key, "time.end") == 0 || strcmp(key, "run.seed") == 0)
             XP_TRY(settings_put(tight, key, settings_given(s, key),
                                 settings_from_command_line(s, key) ? FROM_COMMAND_LINE : 1, error));
     const double atol_per_rtol = settings_given(s, "time.atol")

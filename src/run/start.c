@@ -6,6 +6,8 @@
 
 #include <stdlib.h>
 
+static const double LEAST_MIXED_RTOL = 1e-6, MIXED_ATOL_MARGIN = 20;
+
 /* The file in a run's folder that a new run goes on from. */
 static expint_status look_in_folder(ensemble *e, file_path *path, expint_error *error) {
     const file_path folder = *path;
@@ -73,20 +75,45 @@ static expint_status start_from_file(ensemble *e, expint_error *error) {
     return EXPINT_OK;
 }
 
+/* Below these, the error control would shorten the steps without end to get rid of rounding. */
+static expint_status check_precision(const run_config *config, double least_atol,
+                                     expint_error *error) {
+    const bool is_rtol = config->options.rtol < LEAST_MIXED_RTOL;
+    if (least_atol == 0 || config->options.step > 0 ||
+        (!is_rtol && config->options.atol >= least_atol))
+        return EXPINT_OK;
+    const char *key = is_rtol ? "time.rtol" : "time.atol";
+    xp_describe(
+        error, EXPINT_BAD_INPUT,
+        "single precision cannot meet a %s below %.2g%s; raise it, or set model.precision = double",
+        key, is_rtol ? LEAST_MIXED_RTOL : 1.05 * least_atol, is_rtol ? "" : " on this state");
+    return settings_blame(config->settings, key, error);
+}
+
 static expint_status settle_size(ensemble *e, expint_error *error) {
     run_config *config = &e->config;
-    double size = 0;
-    for (const member *m = e->members; m < e->members + e->count; m++)
-        size = fmax(size, starting_size(ensemble_model(e), expint_state(m->integrator)));
+    const model *shared = ensemble_model(e);
+    double size = 0, least_atol = 0;
+    for (const member *m = e->members; m < e->members + e->count; m++) {
+        size = fmax(size, starting_size(shared, expint_state(m->integrator)));
+        if (shared->least_atol > 0)
+            least_atol =
+                fmax(least_atol,
+                     shared->least_atol *
+                         fmax(1e-280, largest_starting_size(shared, expint_state(m->integrator))));
+    }
+    least_atol = team_largest(e->sharing, least_atol);
     size = team_largest(e->sharing, size);
     e->size = size > 0 && isfinite(size) ? fmax(size, 1e-290) : 1;
     if (config->options.step == 0 && !settings_given(config->settings, "time.atol")) {
         /* Three digits are the same on any number of ranks. */
         char text[NUMBER_TEXT];
-        snprintf(text, sizeof text, "%.3g", DEFAULT_ATOL_PER_SIZE * e->size);
+        snprintf(text, sizeof text, "%.3g",
+                 fmax(DEFAULT_ATOL_PER_SIZE * e->size, MIXED_ATOL_MARGIN * least_atol));
         config->options.atol = strtod(text, NULL);
         settings_record(config->settings, "time.atol", format_number(config->options.atol, text));
     }
+    XP_TRY(check_precision(config, least_atol, error));
     for (size_t i = 0; i < e->count; i++)
         XP_TRY(member_adopt_size(&e->members[i], e->size, error));
     return EXPINT_OK;

@@ -132,8 +132,18 @@ TEST(other_commands_may_follow_under_one_launcher) {
         0);
 }
 
+TEST(ranks_agree_in_mixed_precision) {
+    skip_without_mpi();
+    assert_status(
+        EXPTURB("run", flow(), "--out", "alone", "--force", "--set", "model.precision=mixed"), 0);
+    assert_status(
+        ON_RANKS(3, "run", flow(), "--out", "spread", "--force", "--set", "model.precision=mixed"),
+        0);
+    assert_runs_agree("alone", "spread");
+}
+
 RUN_TESTS(CASE(several_ranks_agree_with_one), CASE(ranks_without_modes_and_a_start_from_a_file),
           CASE(a_checkpoint_resumes_on_another_number_of_ranks),
           CASE(the_members_of_an_ensemble_spread_over_ranks), CASE(an_error_on_one_rank_ends_all),
           CASE(tasks_that_mpi_does_not_connect_are_refused),
-          CASE(other_commands_may_follow_under_one_launcher))
+          CASE(other_commands_may_follow_under_one_launcher), CASE(ranks_agree_in_mixed_precision))
