@@ -12,8 +12,8 @@ struct function {
     const char *name;
     value (*apply)(const application *a, int detail);
     int detail;
-    size_t least, most; /* arguments */
-    int dimensions;     /* that it needs at least */
+    unsigned least, most; /* arguments */
+    int dimensions;       /* that it needs at least */
 };
 
 static _Noreturn void refuse(const application *a, const char *need) {
@@ -333,7 +333,7 @@ value apply_function(const application *a) {
         refuse_at(w, a->word->at, "%s needs space = periodic %d%s", name, f->dimensions,
                   f->dimensions < 3 ? " or more" : "");
     if (a->count < f->least || a->count > f->most)
-        refuse_at(w, a->word->at, "%s takes %s%zu argument%s, not %zu", name,
+        refuse_at(w, a->word->at, "%s takes %s%u argument%s, not %zu", name,
                   f->least < f->most ? "1 or " : "", f->most, f->most > 1 ? "s" : "", a->count);
     return f->apply(a, f->detail);
 }

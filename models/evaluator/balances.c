@@ -138,8 +138,8 @@ double *balances_report(const balance_set *set, const double *k, double width, g
     char header[2 * XP_COUNT(shown) * REPORT_NAME];
     snprintf(header, sizeof header, "%s", k ? "shell,k" : "k");
     for (size_t i = 0; i < 2 * columns; i++) {
-        const size_t item = shown[i % columns] / BALANCE_TERMS,
-                     term = shown[i % columns] % BALANCE_TERMS;
+        const size_t item = shown[i < columns ? i : i - columns] / BALANCE_TERMS,
+                     term = shown[i < columns ? i : i - columns] % BALANCE_TERMS;
         const bool is_named = item > 0 || term == AMOUNT;
         snprintf(header + strlen(header), sizeof header - strlen(header), ",%s%s%s%s",
                  is_named ? set->items[item].name : "", is_named && term != AMOUNT ? "_" : "",

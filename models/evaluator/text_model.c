@@ -96,7 +96,7 @@ static const char *part_name(const equations *eq, const field *f, size_t i) {
     return f->kind == REAL_FIELD
                ? f->name
                : workshop_text(eq->graph->workshop, "%s_%s", f->name,
-                               f->kind == COMPLEX_FIELD ? OF_COMPLEX[i] : OF_VECTOR[i]);
+                               f->kind == COMPLEX_FIELD ? OF_COMPLEX[i % 2] : OF_VECTOR[i % 3]);
 }
 
 const char *const *text_part_names(const text_build *b) {
@@ -124,7 +124,7 @@ static void name_parts(const equations *eq, model_grid *grid) {
         grid->complex_names[f->first] = f->kind == COMPLEX_FIELD ? f->name : NULL;
     for (size_t part = 0; eq->field_count == 1 && part < eq->parts; part++)
         grid->aliases[part] = grid->is_complex                 ? part_name(eq, eq->fields, part)
-                              : eq->fields->kind != REAL_FIELD ? VELOCITY[part]
+                              : eq->fields->kind != REAL_FIELD ? VELOCITY[part % 3]
                               : eq->space.dimensions == 2      ? "vorticity"
                                                                : "u";
 }

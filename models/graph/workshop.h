@@ -57,7 +57,7 @@ void *workshop_keep_with(workshop *w, size_t size, void (*release)(void *block))
 void *workshop_grow(workshop *w, void *items, size_t count, size_t size);
 
 #define APPEND(w, items, count)                                                                    \
-    ((items) = workshop_grow(w, items, count, sizeof *(items)), &(items)[(count)++])
+    ((items) = workshop_grow(w, items, count, sizeof(__typeof__(*(items)))), &(items)[(count)++])
 
 const char *workshop_text(workshop *w, const char *format, ...) XP_PRINTF(2, 3);
 

@@ -86,8 +86,11 @@ static void hold(assembly *a, int r, int value) {
 static int in_register(assembly *a, int value) {
     value_state *v = &a->values[value];
     if (v->in_register == NO_VALUE) {
-        hold(a, free_register(a), value);
-        x86_vector(&a->code, X86_LOAD, v->in_register, 0, v->home);
+        const int r = free_register(a);
+        hold(a, r, value);
+        x86_vector(&a->code, X86_LOAD, r, 0, v->home);
+        a->locked |= UINT32_C(1) << r;
+        return r;
     }
     a->locked |= UINT32_C(1) << v->in_register;
     return v->in_register;

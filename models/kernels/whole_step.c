@@ -34,7 +34,7 @@ static int fetch(fusing *f, operation op, int base, size_t at) {
 }
 
 static size_t first_entry(const fusing *f) {
-    return (size_t)(f->block * f->unrolling.lanes);
+    return (size_t)f->block * (size_t)f->unrolling.lanes;
 }
 
 static size_t offset_of(const fusing *f, size_t part) {

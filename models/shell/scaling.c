@@ -105,7 +105,7 @@ static void report_structure_functions(const shell_scaling *s, const model_avera
                                        report *r) {
     const size_t width = scaling_speeds(s) * s->order, count = s->shells * width;
     char *header = make_header(r, 2 * width, "shell,k");
-    for (size_t i = 0; header && i < 2 * width; i++) {
+    for (size_t i = 0; header && width > 0 && i < 2 * width; i++) {
         const size_t speed = i % width / s->order;
         const char *name =
             s->has_flux && speed == 1 ? "flux" : s->fields[speed - (speed > 0 && s->has_flux)];
