@@ -1,6 +1,7 @@
 #include "tests/support/model_files.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static double final_energy(const char *const *keys, const char *precision) {
     const char *all[16] = {text("model.precision=%s", precision)};
@@ -18,7 +19,8 @@ TEST(the_vortex_keeps_to_the_double_run) {
          *name; name++) {
         NOW("%s", *name);
         const char *const *keys =
-            WORDS(*name, "model.points=24", "model.viscosity=0.02", "time.end=3", "time.step=0.05");
+            WORDS(*name, "model.points=24", "model.viscosity=0.02", "time.end=3", "time.step=0.05",
+                  strstr(*name, "ns2d") ? "initial.kind=random" : NULL);
         const double difference =
             fabs(final_energy(keys, "mixed") / final_energy(keys, "double") - 1);
         assert_below(difference, 1e-6);
@@ -51,11 +53,12 @@ TEST(a_tolerance_below_the_rounding_is_refused) {
 }
 
 TEST(a_resumed_run_has_the_same_bits) {
-    put_case("[model]\nname = mhd2d\npoints = 20\nprecision = mixed\n[initial]\nkind = "
-             "random\nenergy = 1e30\n[time]\nend = 2e-16\nstep = 1e-17\n[output]\nevery = 1e-16\n");
+    put_case(
+        "[model]\nname = mhd2d\npoints = 20\nprecision = mixed\n[initial]\nkind = "
+        "random\nenergy = 2^100\n[time]\nend = 2^-52\nstep = 2^-56\n[output]\nevery = 2^-53\n");
     assert_status(EXPTURB("run", "case.ini", "--out", "whole"), 0);
-    assert_status(EXPTURB("run", "case.ini", "--out", "parts", "--set", "time.end=1e-16"), 0);
-    assert_status(EXPTURB("resume", "parts", "--set", "time.end=2e-16"), 0);
+    assert_status(EXPTURB("run", "case.ini", "--out", "parts", "--set", "time.end=2^-53"), 0);
+    assert_status(EXPTURB("resume", "parts", "--set", "time.end=2^-52"), 0);
     assert_same_file("whole/series.csv", "parts/series.csv");
 }
 
