@@ -68,7 +68,7 @@ static void initial(model *m, random_stream *stream, double *y) {
 }
 
 static double kick(model *m, double h, random_stream *stream, double *y) {
-    const text_shells *self = (text_shells *)m;
+    text_shells *self = (text_shells *)m;
     const text_model *text = m->family;
     const size_t first = (text->forced->first << self->planes.is_complex) * self->stride,
                  planes = text->forced->kind == COMPLEX_FIELD ? 2 : 1;
@@ -78,13 +78,12 @@ static double kick(model *m, double h, random_stream *stream, double *y) {
         m->kicked[i] = 0;
     for (size_t i = 0; i < m->noisy_count; i++) {
         const size_t n = self->forced[i];
-        const double rate = self->noise_rates[i], time = noise_time(rates[n], h);
-        const double complex push = sqrt(2 * rate * time) * random_gaussian(stream);
-        ledger_push(&text->ledger, planes * i, first + n, creal(push), rate * (h - time), y,
-                    m->kicked);
+        const noise_scale *scale = shell_noise_scale(&self->noise, i, rates[n], h);
+        const double complex push = scale->size * shell_noise_gaussian(&self->noise, stream);
+        ledger_push(&text->ledger, planes * i, first + n, creal(push), scale->faded, y, m->kicked);
         if (planes == 2)
             ledger_push(&text->ledger, 2 * i + 1, first + self->stride + n, cimag(push),
-                        rate * (h - time), y, m->kicked);
+                        scale->faded, y, m->kicked);
     }
     return m->kicked[0];
 }
@@ -215,7 +214,7 @@ static void set_noise(const text_build *b, text_shells *self, shell_forcing forc
         const double injection =
             forcing.injection /
             (2 * sample(&weight, space_leaf, &(space_entry){b->tables.space, n}));
-        self->noise_rates[i] = 2 * injection / (double)(forcing.count * f->parts);
+        self->noise.rates[i] = 2 * injection / (double)(forcing.count * f->parts);
         m->natural_step_cap =
             fmin(m->natural_step_cap, noise_step_cap(forcing.injection, self->k[n]));
         m->least_sizes[forcing.field] =

@@ -4,7 +4,7 @@
 
 #include "models/evaluator/shell_sweep.h"
 #include "models/evaluator/text_model.h"
-#include "models/shell/ladder.h"
+#include "models/shell/noise.h"
 #include "models/shell/scaling.h"
 
 enum {
@@ -32,7 +32,7 @@ typedef struct {
     const char *field_names[MOST_PARTS];
     double start_amplitude;
     size_t forced[SHELL_MAX_FORCED];
-    double noise_rates[SHELL_MAX_FORCED]; /* of the variance of each real part */
+    shell_noise noise;
 } text_shells;
 
 /* text_shells.c */

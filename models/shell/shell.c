@@ -52,21 +52,7 @@ static void initial(model *m, random_stream *stream, double *y) {
 }
 
 static double kick(model *m, double h, random_stream *stream, double *y) {
-    const shell_model *self = (shell_model *)m;
-    const double rate = self->injection / (double)self->forced_count;
-    double injected = 0;
-    for (size_t i = 0; i < self->forced_count; i++) {
-        const size_t n = self->forced[i];
-        const double time = noise_time(shell_array(self, SHELL_DAMPING)[n], h);
-        const double complex push = sqrt(2 * rate * time) * random_gaussian(stream);
-        double *re = y + n, *im = y + self->stride + n;
-        /* The last term was injected too, and already dissipated within the step. */
-        injected += creal(push) * (*re + creal(push) / 2) + cimag(push) * (*im + cimag(push) / 2) +
-                    rate * (h - time);
-        *re += creal(push);
-        *im += cimag(push);
-    }
-    return injected;
+    return ((shell_model *)m)->kernels->kick(m, h, stream, y);
 }
 
 static void observe(model *m, double t, const double *y, double *row) {
@@ -244,6 +230,7 @@ static expint_status create(const model_request *request, bool sabra, model **m,
     for (size_t i = 0; i < self->forced_count; i++) {
         const double k = shell_array(self, SHELL_K)[self->forced[i]], force = cabs(given.force),
                      rate = shell_array(self, SHELL_DAMPING)[self->forced[i]];
+        self->noise.rates[i] = self->injection / (double)self->forced_count;
         base->least_sizes[0] =
             fmax(base->least_sizes[0], self->has_constant_force
                                            ? fmin(sqrt(force / k), force / fabs(rate))

@@ -3,7 +3,7 @@
 #define MODELS_SHELL_SHELL_H
 
 #include "models/core/model.h"
-#include "models/shell/ladder.h"
+#include "models/shell/noise.h"
 #include "models/shell/scaling.h"
 
 /* Arrays of one value for each shell, a stride apart. Where a term would reach outside the shells,
@@ -36,6 +36,7 @@ typedef struct {
     void (*accumulate)(const shell_model *self, const double *u, double weight, double *arrays);
     void (*sample)(const shell_model *self, const double *u, double weight, double *moments,
                    double *bins);
+    double (*kick)(model *m, double h, random_stream *stream, double *y);
 } shell_kernels;
 
 XP_DECLARE_VARIANTS(shell_kernels, goy_kernels);
@@ -52,6 +53,7 @@ struct shell_model {
     size_t forced[SHELL_MAX_FORCED], forced_count;
     bool is_sabra, has_constant_force, has_helicity;
     shell_scaling scaling;
+    shell_noise noise;
 };
 
 static inline double *shell_array(const shell_model *self, size_t which) {

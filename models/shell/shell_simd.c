@@ -124,6 +124,31 @@ XP_INLINE void sample(bool sabra, const shell_model *self, const double *u, doub
     }
 }
 
+/* It stores a whole vector, which the next step can load without waiting for memory. */
+XP_INLINE void push_entry(double *plane, size_t n, double push) {
+    static const int64_t LANE[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+    vec_bits lanes;
+    memcpy(&lanes, LANE, sizeof lanes);
+    double *at = plane + n / LANES * LANES;
+    vec_store(at, vec_load(at) + (vec)((lanes == (int64_t)(n % LANES)) & (vec_bits)vec_all(push)));
+}
+
+static double kick(model *m, double h, random_stream *stream, double *y) {
+    shell_model *self = (shell_model *)m;
+    double injected = 0;
+    for (size_t i = 0; i < self->forced_count; i++) {
+        const size_t n = self->forced[i];
+        const noise_scale *scale =
+            shell_noise_scale(&self->noise, i, shell_array(self, SHELL_DAMPING)[n], h);
+        const double complex push = scale->size * shell_noise_gaussian(&self->noise, stream);
+        injected += creal(push) * (y[n] + creal(push) / 2) +
+                    cimag(push) * (y[self->stride + n] + cimag(push) / 2) + scale->faded;
+        push_entry(y, n, creal(push));
+        push_entry(y + self->stride, n, cimag(push));
+    }
+    return injected;
+}
+
 #define DEFINE_KERNELS(name, sabra)                                                                \
     static void name##_source(const shell_model *self, const double *u, double *out, size_t begin, \
                               size_t end) {                                                        \
@@ -146,8 +171,9 @@ XP_INLINE void sample(bool sabra, const shell_model *self, const double *u, doub
                               double *moments, double *bins) {                                     \
         sample(sabra, self, u, weight, moments, bins);                                             \
     }                                                                                              \
-    const shell_kernels XP_VARIANT(name##_kernels) = {                                             \
-        name##_source, name##_whole_source, name##_tangent, name##_accumulate, name##_sample}
+    const shell_kernels XP_VARIANT(name##_kernels) = {name##_source,  name##_whole_source,         \
+                                                      name##_tangent, name##_accumulate,           \
+                                                      name##_sample,  kick}
 
 DEFINE_KERNELS(goy, false);
 DEFINE_KERNELS(sabra, true);
