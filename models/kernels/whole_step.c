@@ -12,12 +12,19 @@ typedef struct {
     int re, im; /* the latter is NO_VALUE in a real state */
 } entry;
 
+/* An entry's error on its way into the norm. */
+typedef struct {
+    entry error;
+    int size, factor;
+} scaled_error;
+
 typedef struct {
     unrolling unrolling;
     const xp_step_recipe *recipe;
     size_t parts, stride; /* the planes of a component */
     int *stage, *next_stage, *slope;
     int *largest, *total; /* of each component's scaled errors */
+    scaled_error *errors;
     /* In hand: */
     int row, block;
     size_t component;
@@ -110,31 +117,49 @@ static int squared(fusing *f, entry z) {
     return f->parts == 2 ? put(f, OP_ADD_PRODUCT, z.im, z.im, first) : first;
 }
 
-static int larger_modulus(fusing *f, entry before, entry after) {
+/* Squared, if they are complex. */
+static int larger_size(fusing *f, entry before, entry after) {
     if (f->parts == 2) {
         const int first = squared(f, before);
-        return put(f, OP_SQRT, put(f, OP_LARGER, first, squared(f, after), NO_VALUE), NO_VALUE,
-                   NO_VALUE);
+        return put(f, OP_LARGER, first, squared(f, after), NO_VALUE);
     }
     const int unsigned_bits = unroll_number(&f->unrolling, with_bits(INT64_MAX)),
               first = put(f, OP_AND, before.re, unsigned_bits, NO_VALUE);
     return put(f, OP_LARGER, first, put(f, OP_AND, after.re, unsigned_bits, NO_VALUE), NO_VALUE);
 }
 
-static void add_to_norm(fusing *f, entry before, entry after, entry error) {
-    unrolling *u = &f->unrolling;
-    const int size = larger_modulus(f, before, after),
-              rtol = fetch(f, OP_UNIFORM, XP_FUSED_NORMS, 0),
-              tolerance =
-                  put(f, OP_ADD_PRODUCT, rtol, size, fetch(f, OP_UNIFORM, XP_FUSED_NORMS, 1)),
-              factor = put(f, OP_DIVIDE, unroll_number(u, 1), tolerance, NO_VALUE);
-    error.re = put(f, OP_MULTIPLY, factor, error.re, NO_VALUE);
-    error.im = f->parts == 2 ? put(f, OP_MULTIPLY, factor, error.im, NO_VALUE) : NO_VALUE;
-    const int square = squared(f, error);
+static scaled_error *error_of(const fusing *f, int block) {
+    return block < 0 || block >= f->unrolling.blocks
+               ? NULL
+               : f->errors + (size_t)block * f->recipe->components + f->component;
+}
+
+static void add_to_norm(fusing *f, scaled_error e, bool is_first) {
+    e.error.re = put(f, OP_MULTIPLY, e.factor, e.error.re, NO_VALUE);
+    e.error.im = f->parts == 2 ? put(f, OP_MULTIPLY, e.factor, e.error.im, NO_VALUE) : NO_VALUE;
+    const int square = squared(f, e.error);
     int *largest = &f->largest[f->component], *total = &f->total[f->component];
-    *largest = f->block == 0 ? square : put(f, OP_LARGER, *largest, square, NO_VALUE);
-    const int checked = put(f, OP_ADD_PRODUCT, size, u->zero, square);
-    *total = f->block == 0 ? checked : put(f, OP_ADD, *total, checked, NO_VALUE);
+    *largest = is_first ? square : put(f, OP_LARGER, *largest, square, NO_VALUE);
+    const int checked = put(f, OP_ADD_PRODUCT, e.size, f->unrolling.zero, square);
+    *total = is_first ? checked : put(f, OP_ADD, *total, checked, NO_VALUE);
+}
+
+/* The root and the quotient are slow. So each works on an earlier block than the step before it,
+ * and its operand is ready when the processor comes to it. */
+enum { NORM_LAG = 3 };
+
+static void advance_norm(fusing *f) {
+    scaled_error *e = error_of(f, f->block - 1);
+    if (e && f->parts == 2)
+        e->size = put(f, OP_SQRT, e->size, NO_VALUE, NO_VALUE);
+    if ((e = error_of(f, f->block - 2))) {
+        const int rtol = fetch(f, OP_UNIFORM, XP_FUSED_NORMS, 0),
+                  tolerance = put(f, OP_ADD_PRODUCT, rtol, e->size,
+                                  fetch(f, OP_UNIFORM, XP_FUSED_NORMS, 1));
+        e->factor = put(f, OP_DIVIDE, unroll_number(&f->unrolling, 1), tolerance, NO_VALUE);
+    }
+    if ((e = error_of(f, f->block - NORM_LAG)))
+        add_to_norm(f, *e, f->block == NORM_LAG);
 }
 
 static void store_norm(fusing *f, operation op, int value, size_t index) {
@@ -180,8 +205,10 @@ static void put_sum(fusing *f, bool has_new_slope) {
     remember(f, f->next_stage, total);
     if (f->row == recipe->stages - recipe->is_fsal)
         store(f, XP_FUSED_RESULT, 0, total);
-    if (is_last)
-        add_to_norm(f, before, total, error);
+    if (is_last) {
+        *error_of(f, f->block) = (scaled_error){error, larger_size(f, before, total), NO_VALUE};
+        advance_norm(f);
+    }
 }
 
 static native_code make_code(workshop *w, const program *slope, const xp_step_recipe *recipe,
@@ -194,6 +221,7 @@ static native_code make_code(workshop *w, const program *slope, const xp_step_re
                 .total = SCRATCH(w, int, recipe->components)};
     unrolling *u = &f.unrolling;
     const size_t values = recipe->components * f.parts * (size_t)u->blocks;
+    f.errors = SCRATCH(w, scaled_error, recipe->components * (size_t)u->blocks);
     f.stage = SCRATCH(w, int, values);
     f.slope = u->out = SCRATCH(w, int, values);
     for (f.block = 0; f.block < u->blocks; f.block++)
@@ -214,6 +242,9 @@ static native_code make_code(workshop *w, const program *slope, const xp_step_re
     }
     if (u->program.count > MOST_INSTRUCTIONS)
         return NULL;
+    for (f.block = u->blocks; f.block < u->blocks + NORM_LAG; f.block++)
+        for (f.component = 0; f.component < recipe->components; f.component++)
+            advance_norm(&f);
     for (size_t c = 0; c < recipe->components; c++) {
         store_norm(&f, OP_LARGER, f.largest[c], 1 + 2 * c);
         store_norm(&f, OP_ADD, f.total[c], 2 + 2 * c);
