@@ -25,6 +25,8 @@ void xp_control_init(xp_control *control, const expint_options *options,
     }
     *control = (xp_control){
         .first = law, .accepted = law, .rejected = law, .per_unit_step = per_unit_step};
+    for (int i = 0; i < 4 && law.gains[1] == 0 && law.gains[2] == 0; i++)
+        control->edges[i] = exp2(2 * ((i - 1.0) / XP_RUNGS_PER_OCTAVE - law.offset) / law.gains[0]);
     control->rejected.most = log2(carpenter_kennedy || per_unit_step ? 1 / 1.01 : 0.9);
     if (per_unit_step) {
         control->rejected.offset = -log2(1.01);

@@ -16,6 +16,9 @@ typedef struct {
 typedef struct {
     xp_control_law first, accepted, rejected;
     bool per_unit_step;
+    /* If the law has no memory: the squared errors at and below which it asks for at least -1, 0, 1
+     * and 2 rungs more. Else zeros. */
+    double edges[4];
     double history[2];
     bool has_history;
 } xp_control;

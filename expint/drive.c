@@ -25,22 +25,33 @@ void xp_propose(expint *integrator, double h) {
     integrator->h = h;
 }
 
-static inline void rescale(expint *integrator, const xp_step *step, double log_factor) {
-    if (step->rung == XP_OFF_LADDER) {
-        xp_propose(integrator,
-                   (step->h < integrator->h ? step->h : integrator->h) * exp2(log_factor));
-        return;
-    }
-    /* Mostly the rung stays. As a branch, this lets the processor start on the next step before it
-     * has worked out the error of this one. */
-    const double rungs = XP_RUNGS_PER_OCTAVE * log_factor,
-                 cap = integrator->system.options.max_step;
-    if (rungs >= 0 && rungs < 1)
-        return;
-    integrator->rung = step->rung + floor_to_int(rungs);
-    integrator->h = xp_rung_size(integrator->rung);
+static inline void climb(expint *integrator, int rung) {
+    const double cap = integrator->system.options.max_step;
+    integrator->rung = rung;
+    integrator->h = xp_rung_size(rung);
     if (integrator->h > (cap > 0 ? cap : DBL_MAX))
         xp_propose(integrator, integrator->h);
+}
+
+static inline void rescale(expint *integrator, const xp_step *step, double squared_error,
+                           bool kept) {
+    const double *edges = integrator->control.edges;
+    /* Mostly the rung stays, or moves by one. As branches, these cases need no logarithm, and let
+     * the processor start on the next step before it has worked out the error of this one. */
+    if (step->rung != XP_OFF_LADDER && kept) {
+        if (squared_error <= edges[1] && squared_error > edges[2])
+            return;
+        if (squared_error <= edges[0] && squared_error > edges[3]) {
+            climb(integrator, step->rung + (squared_error > edges[1] ? -1 : 1));
+            return;
+        }
+    }
+    const double log_factor = xp_control_update(&integrator->control, squared_error, kept);
+    if (step->rung == XP_OFF_LADDER)
+        xp_propose(integrator,
+                   (step->h < integrator->h ? step->h : integrator->h) * exp2(log_factor));
+    else
+        climb(integrator, step->rung + floor_to_int(XP_RUNGS_PER_OCTAVE * log_factor));
 }
 
 static inline xp_step next_step(const expint *integrator, double limit) {
@@ -136,8 +147,7 @@ static inline expint_status take_step(expint *integrator, double limit) {
                            step.t, step.h);
         /* A step cut short to land on the limit says little about the next one. */
         if (adaptive && !(within && step.h < integrator->h))
-            rescale(integrator, &step,
-                    xp_control_update(&integrator->control, squared_error, kept));
+            rescale(integrator, &step, squared_error, kept);
         if (kept && adaptive && xp_rounding_is_due(system, step.h))
             XP_TRY(xp_check_rounding(stepper, &step));
         if (kept) {
@@ -156,14 +166,19 @@ __attribute__((cold)) static void mind_new_workers(expint *integrator, size_t th
         xp_reset_workers(mode);
 }
 
+expint_status xp_step_flushed(expint *integrator, double limit, expint_error *error) {
+    const expint_status status = take_step(integrator, limit);
+    return status == EXPINT_OK ? status : xp_report(integrator, status, error);
+}
+
 expint_status expint_step(expint *integrator, double limit, expint_error *error) {
     const size_t threads = integrator->has_stepped ? 0 : xp_count_threads();
     const xp_float_mode mode = xp_flush_subnormals();
-    const expint_status status = take_step(integrator, limit);
+    const expint_status status = xp_step_flushed(integrator, limit, error);
     xp_restore_float_mode(mode);
     if (!integrator->has_stepped)
         mind_new_workers(integrator, threads, mode);
-    return status == EXPINT_OK ? status : xp_report(integrator, status, error);
+    return status;
 }
 
 expint_status expint_advance(expint *integrator, double end, expint_error *error) {
@@ -175,7 +190,7 @@ expint_status expint_advance(expint *integrator, double end, expint_error *error
     expint_status status = start == end ? EXPINT_OK : expint_step(integrator, end, error);
     const xp_float_mode mode = xp_flush_subnormals();
     for (uint64_t steps = 2; status == EXPINT_OK && integrator->t != end; steps++) {
-        status = expint_step(integrator, end, error);
+        status = xp_step_flushed(integrator, end, error);
         if (status == EXPINT_OK)
             status = xp_check_pace(start, integrator->t, end, steps, error);
     }

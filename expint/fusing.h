@@ -57,4 +57,7 @@ bool xp_describe_step(const expint *integrator, xp_step_recipe *recipe);
 /* It serves until A changes. */
 void xp_adopt_fused_step(expint *integrator, xp_fused_step step);
 
+/* expint_step for a thread that flushes subnormals already; asking it costs 2 % of a short step. */
+expint_status xp_step_flushed(expint *integrator, double limit, expint_error *error);
+
 #endif

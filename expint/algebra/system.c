@@ -180,18 +180,6 @@ expint_status xp_add_linear_matrix(xp_system *system, size_t lower, size_t upper
     return status;
 }
 
-expint_status xp_reduce_norm(xp_system *system, xp_norm norm, expint_norm kind, double *squared) {
-    double sums[2] = {norm.sum, (double)(system->shape.size * system->shape.components)};
-    if (system->problem.reduce)
-        XP_TRY(xp_called(system, "reduce",
-                         system->problem.reduce(&norm.largest, sums, 2, system->problem.user)));
-    if (!isfinite(sums[0]))
-        *squared = NAN;
-    else
-        *squared = kind == EXPINT_NORM_RMS ? sums[0] / sums[1] : norm.largest;
-    return EXPINT_OK;
-}
-
 expint_status xp_system_check_memory(xp_system *system, double doubles, const char *purpose) {
     return xp_check_memory(doubles * sizeof(double), system->options.memory_bytes, purpose,
                            &system->error);

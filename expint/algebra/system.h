@@ -5,6 +5,8 @@
 #include "expint/algebra/sums.h"
 #include "expint/base/error.h"
 
+#include <math.h>
+
 typedef struct {
     expint_problem problem;
     expint_options options;
@@ -74,7 +76,18 @@ static inline double xp_tolerance_factor(const xp_system *system, double h) {
 }
 
 /* Combines the norms of all processes into the scaled error, squared; NaN if it is not finite. */
-expint_status xp_reduce_norm(xp_system *system, xp_norm norm, expint_norm kind, double *squared);
+static inline expint_status xp_reduce_norm(xp_system *system, xp_norm norm, expint_norm kind,
+                                           double *squared) {
+    double sums[2] = {norm.sum, (double)(system->shape.size * system->shape.components)};
+    if (system->problem.reduce)
+        XP_TRY(xp_called(system, "reduce",
+                         system->problem.reduce(&norm.largest, sums, 2, system->problem.user)));
+    if (!isfinite(sums[0]))
+        *squared = NAN;
+    else
+        *squared = kind == EXPINT_NORM_RMS ? sums[0] / sums[1] : norm.largest;
+    return EXPINT_OK;
+}
 
 /* Refuses `purpose` if that many doubles exceed the memory allowed. */
 expint_status xp_system_check_memory(xp_system *system, double doubles, const char *purpose);

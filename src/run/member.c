@@ -1,6 +1,7 @@
 #include "src/run/member.h"
 
 #include "expint/base/pace.h"
+#include "expint/fusing.h"
 #include "models/core/bridge.h"
 #include "models/core/size.h"
 #include "src/files/trajectory.h"
@@ -226,7 +227,7 @@ static inline expint_status take_step(member *self, double limit, expint_error *
     const double start = expint_time(integrator);
     if (watch_is_due(expint_get_progress(integrator)->steps))
         watch_state(&self->watch, self->config, m, start, expint_state(integrator));
-    XP_TRY(expint_step(integrator, limit, error));
+    XP_TRY(xp_step_flushed(integrator, limit, error));
     self->stream_before_kick = self->stream;
     const double kicked = m->is_random ? m->ops->kick(m, expint_get_progress(integrator)->last_step,
                                                       &self->stream, expint_edit_state(integrator))
