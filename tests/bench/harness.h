@@ -47,5 +47,6 @@ void bench_spectral(void);
 void bench_text(void);
 void bench_threads(void);
 void bench_peers(void);
+void bench_release(void);
 
 #endif

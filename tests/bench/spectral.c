@@ -81,7 +81,7 @@ static void compare_with_fftw(int dimensions, int points, int count) {
     simulation_free(ours.simulation);
 }
 
-static void compare_sizes(int dimensions, int large, int small) {
+static void compare_sizes(int dimensions, int large, int small, double target) {
     const stepping on_large =
         start_stepping(dimensions, large, 1, pow(large, dimensions) * log(large));
     const stepping on_small =
@@ -89,7 +89,7 @@ static void compare_sizes(int dimensions, int large, int small) {
     print_ratio(text("ns%dd, cost of a step per n log n: %d^%d / %d^%d", dimensions, large,
                      dimensions, small, dimensions),
                 compare((contender){time_steps, &on_large}, (contender){time_steps, &on_small}, 5),
-                AT_MOST, 2);
+                AT_MOST, target);
     simulation_free(on_large.simulation);
     simulation_free(on_small.simulation);
 }
@@ -118,6 +118,10 @@ void bench_spectral(void) {
             "ns3d on 128^3: one process / two ranks",
             compare((contender){time_on_ranks, &no_mpi}, (contender){time_on_ranks, &ranks}, 5),
             AT_LEAST, 1.6);
-    compare_sizes(2, 2048, 256);
-    compare_sizes(3, 256, 64);
+    compare_sizes(2, 2048, 256, 2);
+    compare_sizes(3, 256, 64, 2);
+    static const int SIZES[][3] = {{2, 384, 512}, {2, 640, 512}, {2, 768, 1024}, {2, 1280, 1024},
+                                   {3, 80, 64},   {3, 96, 128},  {3, 160, 128},  {3, 192, 256}};
+    for (size_t i = 0; i < XP_COUNT(SIZES); i++)
+        compare_sizes(SIZES[i][0], SIZES[i][1], SIZES[i][2], 1.2);
 }
