@@ -10,7 +10,7 @@ static expint_status create(const model_request *request, const model_ops *ops, 
                             expint_source source, double parameter, model **m,
                             expint_error *error) {
     static const char *const STARTS[] = {"exact", NULL}, *const FIELDS[] = {"u", NULL};
-    model_initial_kind(request->settings, STARTS);
+    model_initial_kind(request->settings, STARTS, false);
     XP_TRY(model_allocate(request, sizeof(small_system), ops, m, error));
     ((small_system *)*m)->parameter = parameter;
     model_set_line(*m, size, 1, "index", FIELDS);

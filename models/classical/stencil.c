@@ -67,7 +67,7 @@ expint_status stencil_create(const model_request *request, stencil_design design
     static const char *const STARTS[] = {"exact", NULL};
     const size_t points =
         settings_count(request->settings, "model.points", design.default_points, 2, MAX_POINTS);
-    model_initial_kind(request->settings, STARTS);
+    model_initial_kind(request->settings, STARTS, false);
     XP_TRY(model_allocate(request, sizeof(stencil_model), design.ops, m, error));
     ((stencil_model *)*m)->design = design;
     model_set_line(*m, points, design.length / (double)points, "x", design.fields);

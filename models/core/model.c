@@ -2,8 +2,10 @@
 
 #include "expint/base/memory.h"
 #include "expint/base/text.h"
+#include "models/core/force.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The lists count on when they are full. */
 static expint_status check_lists(const model_kind *kind, const model *m, expint_error *error) {
@@ -31,6 +33,8 @@ expint_status model_create(const model_request *request, model **m, expint_error
 }
 
 void model_free(model *m) {
+    if (m)
+        force_free(m->force);
     if (m && m->ops->free)
         m->ops->free(m);
     free(m);
@@ -62,12 +66,13 @@ expint_status model_allocate(const model_request *request, size_t size, const mo
     return EXPINT_OK;
 }
 
-int model_initial_kind(settings *s, const char *const *own) {
+int model_initial_kind(settings *s, const char *const *own, bool offers_expression) {
     const char *names[8] = {NULL};
     int count = 0;
     for (; own[count]; count++)
         names[count] = own[count];
     names[count] = "file";
+    names[count + 1] = offers_expression ? "expression" : NULL;
     const int kind = settings_choice(s, "initial.kind", 0, names);
     const char *file = settings_text(s, "initial.file", NULL);
     if (starts_from_file(s)) {
@@ -82,7 +87,50 @@ int model_initial_kind(settings *s, const char *const *own) {
                         "would go unused, because initial.kind is %s; set initial.kind = file",
                         names[kind]);
     settings_record(s, "initial.file", NULL);
-    return kind;
+    return kind > count ? INITIAL_EXPRESSION : kind;
+}
+
+bool model_is_other_key(const char *name) {
+    static const char *const KEYS[] = {
+        "kind", "band",   "field", "fields", "shells", "injection", "amplitude", "correlation_time",
+        "file", "energy", "peak",  "slope",  "tail",   "axes",      "datasets",  "resize"};
+    for (size_t i = 0; i < XP_COUNT(KEYS); i++)
+        if (xp_text_equal(name, KEYS[i]))
+            return true;
+    return false;
+}
+
+bool model_read_formulas(settings *s, const char *section, const char *const *names) {
+    const bool is_start = strcmp(section, "initial") == 0;
+    const char *chooser = is_start ? "initial.kind" : "forcing.kind",
+               *kind = settings_given(s, chooser);
+    const bool is_chosen =
+        kind && xp_text_equal(kind, "expression") && !(is_start && starts_from_file(s));
+    char key[REPORT_NAME], keys[256] = "";
+    bool has_any = false;
+    for (const char *const *name = names; *name; name++) {
+        if (model_is_other_key(*name))
+            continue;
+        snprintf(key, sizeof key, "%s.%s", section, *name);
+        xp_text_list(keys, sizeof keys, key);
+        if (!settings_given(s, key))
+            continue;
+        has_any = true;
+        settings_text(s, key, NULL);
+        for (const char *const *other = names; other < name; other++)
+            if (xp_text_equal(*other, *name))
+                settings_refuse(s, key, "could mean the field %s or %s; rename one", *other, *name);
+        if (!kind && !(is_start && starts_from_file(s)))
+            settings_refuse(s, key, "would go unused; set %s = expression", chooser);
+        if (!is_chosen) {
+            SETTINGS_UNUSED(s, chooser, key);
+            settings_record(s, key, NULL);
+        }
+    }
+    if (is_chosen && !has_any) {
+        settings_refuse(s, chooser, "is expression, but none of these keys is given: %s", keys);
+    }
+    return is_chosen;
 }
 
 expint_status model_check_memory(const model_request *request, const char *key, double own_bytes,

@@ -78,6 +78,17 @@ typedef struct {
     size_t count, dimension;
 } tangent_space;
 
+typedef enum {
+    NO_FORCE,
+    CONSTANT_FORCE,
+    WHITE_FORCE,
+    POWER_FORCE,
+    OU_FORCE,
+    EXPRESSION_FORCE
+} force_kind;
+
+typedef struct applied_force applied_force;
+
 /* Only initial and observe are required. With a spread state all ranks call each together,
  * except for export_slab and import_slab. */
 typedef struct {
@@ -93,6 +104,8 @@ typedef struct {
     expint_status (*review_start)(model *m, const double *y, double end, warning_list *warnings,
                                   expint_error *error);
 
+    /* Of an entry of a plane, for shells and modes. */
+    double (*wavenumber)(const model *m, size_t entry);
     /* Of point i of a 1-D grid; the default is i * spacing. */
     double (*coordinate)(const model *m, size_t i);
     /* The exact fields at points first..first + count - 1, if has_exact; at most four. */
@@ -139,6 +152,8 @@ struct model {
     void *family;           /* what several kinds of model have in common */
     expint_problem problem; /* its `user` is the model */
     const double *slope_tables;
+    const double *energy_weights; /* of a built-in model's entries; null for 1/2 */
+    applied_force *force;         /* one that is added to the model's own F, or null */
     model_grid grid;
     team team;                       /* that the state is spread over */
     size_t global_size, first_entry; /* of a plane of the whole state, and this process's part */
@@ -150,7 +165,8 @@ struct model {
     named_sum named_sums[MODEL_MAX_SUMS];
     size_t named_sum_count;
     bool is_random, is_forced, starts_from_file;
-    bool starts_rough;   /* on purpose, with noise at every point */
+    bool wants_force_formulas, wants_start_formulas; /* and cannot read them itself */
+    bool starts_rough;                               /* on purpose, with noise at every point */
     const size_t *noisy; /* the entries of each plane that noise reaches */
     size_t noisy_count;
     double noise_injection;            /* its mean rate */
@@ -214,9 +230,17 @@ expint_status model_allocate(const model_request *request, size_t size, const mo
                              model **m, expint_error *error);
 
 /* Reads initial.kind. `own` lists the model's kinds and ends with null; the first is the default.
- * Returns an index into it, or INITIAL_FILE. */
-enum { INITIAL_FILE = -1 };
-int model_initial_kind(settings *s, const char *const *own);
+ * Returns an index into it, or one of these. */
+enum { INITIAL_FILE = -1, INITIAL_EXPRESSION = -2 };
+int model_initial_kind(settings *s, const char *const *own, bool offers_expression);
+
+/* Reads the keys SECTION.NAME for these names, which end with null. Returns whether SECTION.kind is
+ * expression; settings_in_use then gives those that were set. */
+bool model_read_formulas(settings *s, const char *section, const char *const *names);
+
+/* Whether those sections have their own key of this name, so that such a field can have no formula.
+ */
+bool model_is_other_key(const char *name);
 
 /* Refuses, and blames `key`, if that many bytes of the model's and the run's states do not fit. */
 expint_status model_check_memory(const model_request *request, const char *key, double own_bytes,

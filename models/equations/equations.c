@@ -1,7 +1,7 @@
 #include "models/equations/equations.h"
 
 #include "expint/base/text.h"
-#include "models/equations/scope.h"
+#include "models/equations/key_formulas.h"
 #include "models/shell/ladder.h"
 
 #include <string.h>
@@ -99,19 +99,30 @@ static void read_field(scope *s, definition *d, equations *eq) {
     if (eq->has_exact && !d->exact)
         refuse_at(w, name->at, "another field has an exact solution, so '%s' needs one too",
                   name->text);
-    const statement *start = d->exact ? d->exact : d->start ? d->start : d->statement;
+    const statement *start = d->key_start ? d->key_start
+                             : d->exact   ? d->exact
+                             : d->start   ? d->start
+                                          : d->statement;
     eq->fields[eq->field_count++] = (field){name->text,     (field_kind)d->statement->kind,
                                             first,          parts_of(s, d),
                                             name->at,       d->dt->name->at,
                                             start->name->at};
     scope_parts(s, d, d->dt, scope_evaluate(s, d->dt->values[0], IN_EQUATION), eq->slope + first);
+    if (d->force) {
+        expression force[3];
+        scope_parts(s, d, d->force, scope_evaluate(s, d->force->values[0], IN_EQUATION), force);
+        for (size_t i = 0; i < parts_of(s, d); i++) {
+            eq->slope[first + i] = add(s->graph, eq->slope[first + i], force[i]);
+            eq->force_depends |= force[i]->depends;
+        }
+    }
     scope_parts(s, d, start, scope_value(s, d, IN_START), eq->start + first);
     scope_parts(s, d, start,
                 start == d->statement ? scope_value(s, d, IN_START)
                                       : scope_evaluate(s, start->values[0], IN_START),
                 eq->given_start + first);
     if (d->exact)
-        scope_parts(s, d, start, scope_value(s, d, IN_EXACT), eq->exact + first);
+        scope_parts(s, d, d->exact, scope_value(s, d, IN_EXACT), eq->exact + first);
 }
 
 static void read_quantity(scope *s, const statement *given, equations *eq) {
@@ -172,6 +183,7 @@ equations *equations_read(workshop *w, const char *text, const model_request *re
     }
     equations *eq = SCRATCH(w, equations, 1);
     *eq = (equations){.graph = g, .space = s->space, .parts = s->parts, .quantity_count = 1};
+    key_formulas_read(s);
     read_definitions(s, eq);
     expression squares = g->zero;
     for (size_t part = 0; part < eq->parts; part++)

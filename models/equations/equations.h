@@ -30,6 +30,7 @@ typedef struct {
     expression start[MOST_PARTS], exact[MOST_PARTS];
     expression given_start[MOST_PARTS]; /* before it is projected */
     bool has_exact;
+    unsigned force_depends;               /* on what those depend that keys have added */
     quantity quantities[MOST_QUANTITIES]; /* the first is the energy */
     quantity pictures[MOST_PICTURES];
     size_t quantity_count, picture_count;

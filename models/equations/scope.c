@@ -162,7 +162,9 @@ void scope_parts(scope *s, const definition *field, const statement *given, valu
 static value field_value(scope *s, const definition *d, use where) {
     graph *g = s->graph;
     const statement_kind kind = d->statement->kind;
-    const statement *given = d->exact ? d->exact : d->start;
+    const statement *given = d->key_start && where == IN_START ? d->key_start
+                             : d->exact                        ? d->exact
+                                                               : d->start;
     expression parts[3] = {g->zero, g->zero, g->zero};
     if (where == IN_START || where == IN_EXACT) {
         if (given)

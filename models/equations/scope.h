@@ -20,6 +20,7 @@ typedef enum {
 typedef struct {
     const statement *statement;
     const statement *dt, *start, *exact; /* of a field */
+    const statement *force, *key_start;  /* likewise, from the run's keys */
     size_t first_part;                   /* likewise */
     value values[SETTINGS_OF_USE];
     enum { UNSEEN, IN_HAND, KNOWN } states[SETTINGS_OF_USE];

@@ -232,11 +232,27 @@ static void read_statement(parser *p) {
 }
 
 model_syntax syntax_read(workshop *w, const char *text) {
-    parser p = {.workshop = w, .next = tokens_read(w, text)};
+    parser p = {.workshop = w, .next = tokens_read(w, text, 1)};
     while (p.next->kind != TOKEN_END)
         read_statement(&p);
     if (!p.space)
         refuse_at(w, (text_place){1, 1},
                   "the space is missing; begin with space = shells, or space = periodic 2");
     return p.file;
+}
+
+const syntax *syntax_read_key(workshop *w, const settings *s, const char *key) {
+    const int line = FIRST_KEY_LINE + (int)w->key_count;
+    const char *text = settings_in_use(s, key);
+    w->settings = s;
+    *APPEND(w, w->keys, w->key_count) = key;
+    if (strpbrk(text, "\r\n"))
+        refuse_at(w, (text_place){line, 1}, "an expression must be on one line");
+    parser p = {.workshop = w, .next = tokens_read(w, text, line)};
+    const syntax *e = read_sum(&p);
+    if (p.next->kind != TOKEN_END_OF_LINE)
+        refuse_next(&p, lacks_a_star(&p)        ? "an operator such as *"
+                        : is_comparison(p.next) ? "brackets round the comparison"
+                                                : "the end of the expression");
+    return e;
 }

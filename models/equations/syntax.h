@@ -55,4 +55,7 @@ typedef struct {
 
 model_syntax syntax_read(workshop *w, const char *text);
 
+/* The expression that is the value of a key. */
+const syntax *syntax_read_key(workshop *w, const settings *s, const char *key);
+
 #endif

@@ -114,8 +114,8 @@ static void read_sign(lexer *l) {
                                      : "");
 }
 
-const token *tokens_read(workshop *w, const char *text) {
-    lexer l = {.workshop = w, .cursor = text, .at = {1, 1}};
+const token *tokens_read(workshop *w, const char *text, int first_line) {
+    lexer l = {.workshop = w, .cursor = text, .at = {first_line, 1}};
     while (*l.cursor) {
         const size_t name = name_bytes(l.cursor), number = number_bytes(l.cursor);
         if (*l.cursor == '\n') {

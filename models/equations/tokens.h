@@ -17,6 +17,6 @@ typedef struct {
 } token;
 
 /* The last is TOKEN_END, and each statement before it ends with TOKEN_END_OF_LINE. */
-const token *tokens_read(workshop *w, const char *text);
+const token *tokens_read(workshop *w, const char *text, int first_line);
 
 #endif

@@ -20,7 +20,6 @@ static void take_largest(team ranks, double *value, double *k) {
 
 static void note_drive(const model *m, const text_field *f, const double *slope, double end,
                        drive *d) {
-    const text_model *text = m->family;
     const xp_shape shape = model_shape(m);
     const size_t per_component = shape.length / shape.components;
     for (size_t plane = f->first * per_component;
@@ -31,11 +30,11 @@ static void note_drive(const model *m, const text_field *f, const double *slope,
                          force = slope ? fabs(slope[plane + i]) : 0;
             if (rate > d->growth) {
                 d->growth = rate;
-                d->growth_k = text->ops->wavenumber(m, i);
+                d->growth_k = m->ops->wavenumber(m, i);
             }
             if (force > d->force) {
                 d->force = force;
-                d->force_k = text->ops->wavenumber(m, i);
+                d->force_k = m->ops->wavenumber(m, i);
             }
             if (force * end > d->reach) {
                 const double frequency =

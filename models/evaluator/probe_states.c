@@ -1,11 +1,10 @@
 #include "models/evaluator/probe_states.h"
 
 double probe_least_wavenumber(const model *m) {
-    const text_model *text = m->family;
     double least = INFINITY;
     for (size_t i = 0; i < m->problem.size; i++)
-        if (text->ops->wavenumber(m, i) > 0)
-            least = fmin(least, text->ops->wavenumber(m, i));
+        if (m->ops->wavenumber(m, i) > 0)
+            least = fmin(least, m->ops->wavenumber(m, i));
     return least;
 }
 
@@ -17,7 +16,7 @@ void probe_state(model *m, random_stream *stream, probe_shape shape, double *y) 
     const text_model *text = m->family;
     const xp_shape state = model_shape(m);
     for (size_t i = 0; i < state.size; i++) {
-        const double k = text->ops->wavenumber(m, i),
+        const double k = m->ops->wavenumber(m, i),
                      size = k == 0 && !shape.has_mean
                                 ? 0
                                 : shape.amplitude * pow(hypot(1, k / shape.knee), -shape.slope);

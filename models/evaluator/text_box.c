@@ -211,14 +211,13 @@ static size_t *plan_weights(const box_build *b) {
     return tables;
 }
 
-static void set_noise(const box_build *b, text_box *self, band_forcing forcing, size_t which) {
+static void set_forcing(const box_build *b, text_box *self, size_t which) {
     spectral_model *spectral = &self->spectral;
     workshop *w = b->graph->workshop;
     const spectral_field *f = &spectral->fields[which];
     size_t count = 0;
     const expression *quantities = text_noisy_quantities(b->build, &count);
-    workshop_require(
-        w, spectral_set_forcing(spectral, b->build->request->settings, forcing, f, w->error));
+    workshop_require(w, spectral_set_forcing(spectral, b->build->request->settings, f, w->error));
     expression densities[MOST_QUANTITIES];
     for (size_t i = 0; i < count; i++)
         densities[i] = quadratic_density(b->equations, quantities[i]);
@@ -227,7 +226,7 @@ static void set_noise(const box_build *b, text_box *self, band_forcing forcing, 
         ledger_create(&b->build->tables, densities, count,
                       (pushed_doubles){spectral->forced, spectral->forced_count, 2 * f->first,
                                        2 * f->components});
-    spectral->base.noise_injection = self->is_in_energy[which] ? forcing.injection : 0;
+    text_account_for_force(b->build, &spectral->base, which);
 }
 
 /* A mean that nothing can change would only add an exponent of 0. */
@@ -251,7 +250,8 @@ static void find_kept_means(workshop *w, text_box *self) {
     }
 }
 
-static text_box *create_model(box_build *b, const char *const *starts) {
+static text_box *create_model(box_build *b, const char *const *starts,
+                              const band_forcing *forcing) {
     const equations *eq = b->equations;
     const spectral_grid *grid = &eq->space.grid;
     workshop *w = b->graph->workshop;
@@ -263,6 +263,7 @@ static text_box *create_model(box_build *b, const char *const *starts) {
         .size = sizeof(text_box),
         .grid = *grid,
         .starts = starts,
+        .forcing = forcing,
         .fields = text_part_names(b->build),
         .components = eq->parts,
         .transform_bytes =
@@ -286,24 +287,24 @@ void text_box_build(text_build *build) {
     settings *s = build->request->settings;
     text_model *text = build->text;
     box_build b = {build, eq, eq->graph, SCRATCH(w, text_box, 1), NULL};
-    band_forcing forcing = {.is_on = false};
+    band_forcing forcing = {.choice.kind = NO_FORCE};
     size_t forced = 0;
     int start = FROM_START;
     if (text->purpose == TO_RUN) {
         forcing = spectral_read_forcing(s, &eq->space.grid);
         forced = text_read_field(build, "forcing.field");
-        if (!forcing.is_on)
+        if (forcing.choice.kind == NO_FORCE || forcing.choice.kind == EXPRESSION_FORCE)
             SETTINGS_UNUSED(s, "forcing.kind", "forcing.field");
-        start = model_initial_kind(s, STARTS);
+        start = model_initial_kind(s, STARTS, true);
         text_read_random_fields(build, start == RANDOM);
     }
     text->ops = &TEXT_BOX_TEXT_OPS;
     text_set_ops(build, TEXT_BOX_OPS);
     build->split = equations_split(eq);
-    const bool has_exact = eq->has_exact && start == FROM_START && !forcing.is_on;
+    const bool has_exact = eq->has_exact && start == FROM_START && forcing.choice.kind == NO_FORCE;
     plan_sweeps(&b, start, has_exact);
     const size_t *weights = plan_weights(&b);
-    text_box *self = create_model(&b, STARTS);
+    text_box *self = create_model(&b, STARTS, &forcing);
     spectral_model *spectral = &self->spectral;
     model *m = &spectral->base;
     m->problem.source = text_box_source;
@@ -327,8 +328,8 @@ void text_box_build(text_build *build) {
                                                     : tables + weights[i] * spectral->stride};
     balances_declare(&text->balances, spectral->bins, m);
     self->bin_sums = workshop_keep_doubles(w, text->balances.columns * text->balances.stride);
-    if (forcing.is_on && forcing.injection > 0)
-        set_noise(&b, self, forcing, forced);
+    if (force_is_applied(forcing.choice) || force_is_white(forcing.choice))
+        set_forcing(&b, self, forced);
     if (self->sweeps[BOX_TANGENT] && m->team.size == 1)
         find_kept_means(w, self);
 }

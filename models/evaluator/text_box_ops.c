@@ -157,10 +157,6 @@ static void release(model *m) {
     text_release(m);
 }
 
-static double wavenumber(const model *m, size_t entry) {
-    return sqrt(spectral_array((const spectral_model *)m, MODE_K_SQUARED)[entry]);
-}
-
 static bool is_mean(const spectral_model *self, size_t offset) {
     return self->grid.first + offset % self->stride == 0;
 }
@@ -216,13 +212,14 @@ static void warn_of_losses(model *m, double t, warning_list *warnings) {
                 self->given_functions[i / 2], 100 * fmin(1, squares[i + 1] / squares[i]));
 }
 
-const text_ops TEXT_BOX_TEXT_OPS = {wavenumber, is_free, nonlinear, rates, warn_of_losses};
+const text_ops TEXT_BOX_TEXT_OPS = {is_free, nonlinear, rates, warn_of_losses};
 
 const model_ops TEXT_BOX_OPS = {.initial = initial,
                                 .observe = observe,
                                 .free = release,
                                 .observe_energy = observe_energy,
                                 .begin_exact = begin_exact,
+                                .wavenumber = spectral_wavenumber,
                                 .kick = kick,
                                 .tangent = tangent,
                                 .list_tangents = list_tangents,

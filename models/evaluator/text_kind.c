@@ -70,6 +70,11 @@ static expint_status check_finite(const model *m, const double *y, expint_error 
         if (!isfinite(y[at])) {
             const text_field *f =
                 &text->fields[m->field_of[at / (shape.length / shape.components)]];
+            if (f->start_at.line >= FIRST_KEY_LINE) {
+                xp_describe(error, EXPINT_BAD_INPUT,
+                            "the expression for %s is not finite everywhere", f->name);
+                return settings_blame(text->settings, "initial.kind", error);
+            }
             return XP_REFUSE(error, "%s:%d:%d: the start of %s is not finite everywhere",
                              text->kind->origin, f->start_at.line, f->start_at.column, f->name);
         }

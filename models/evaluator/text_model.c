@@ -164,6 +164,7 @@ void text_describe(const text_build *b, model *m) {
     m->family = text;
     name_parts(eq, &m->grid);
     set_linear_part(b, m);
+    text->force_depends = eq->force_depends;
     text->is_polynomial = true;
     for (size_t part = 0; part < eq->parts; part++) {
         m->is_forced = m->is_forced || b->split->force[part] != eq->graph->zero;
@@ -181,7 +182,7 @@ const expression *text_noisy_quantities(const text_build *b, size_t *count) {
     const balance_set *set = &b->text->balances;
     if (!set->items[0].has_spectrum)
         refuse_at(eq->graph->workshop, eq->quantities[0].at,
-                  "white noise needs a quadratic energy to measure its injection; give this "
+                  "this forcing.kind needs a quadratic energy to measure its injection; give this "
                   "another name");
     expression *all = SCRATCH(eq->graph->workshop, expression, eq->quantity_count);
     *count = 0;
@@ -189,6 +190,29 @@ const expression *text_noisy_quantities(const text_build *b, size_t *count) {
         if (set->items[i].has_budget)
             all[(*count)++] = eq->quantities[i].value;
     return all;
+}
+
+static void work(const model *m, size_t first, size_t end, const double *y, const double *f,
+                 double *rates) {
+    const noise_ledger *ledger = &((const text_model *)m->family)->ledger;
+    const force_design *d = &m->force->design;
+    const size_t stride = expint_stride(m->problem.size);
+    for (size_t i = first * d->planes; i < end * d->planes; i++) {
+        const double push =
+            f[(d->first_plane + i % d->planes) * stride + d->entries[i / d->planes]];
+        for (size_t c = ledger->firsts[i]; c < ledger->firsts[i + 1]; c++)
+            rates[ledger->couplings[c].budget] +=
+                ledger->couplings[c].coefficient * push * y[ledger->couplings[c].offset];
+    }
+}
+
+void text_account_for_force(const text_build *b, model *m, size_t which) {
+    const bool is_held = text_energy_holds(b, which);
+    m->noise_injection = is_held ? m->noise_injection : 0;
+    if (m->force) {
+        m->force->design.work = work;
+        m->force->design.feeds_first_budget = is_held;
+    }
 }
 
 void text_release(model *m) {

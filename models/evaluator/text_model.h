@@ -2,6 +2,7 @@
 #ifndef MODELS_EVALUATOR_TEXT_MODEL_H
 #define MODELS_EVALUATOR_TEXT_MODEL_H
 
+#include "models/core/force.h"
 #include "models/evaluator/balances.h"
 #include "models/evaluator/ledger.h"
 
@@ -20,7 +21,6 @@ typedef enum { TO_RUN, TO_PROBE, TO_PROBE_SMALL } text_purpose;
 typedef struct text_model text_model;
 
 typedef struct {
-    double (*wavenumber)(const model *m, size_t entry);
     /* Whether that double of a state can be other than zero. */
     bool (*is_free)(const model *m, size_t offset);
     /* Of a probe: the terms of degree 2 and higher, and the rate of each quantity along v. */
@@ -44,6 +44,7 @@ struct text_model {
     noise_ledger ledger;
     const text_field *forced;
     bool is_polynomial;
+    unsigned force_depends;
     size_t to_grid, to_modes, largest_grid[3]; /* the transforms of a stage */
 };
 
@@ -88,6 +89,9 @@ void text_describe(const text_build *b, model *m);
 
 /* Refuses noise if the energy is not quadratic. Returns the quantities that have budgets. */
 const expression *text_noisy_quantities(const text_build *b, size_t *count);
+
+/* Lets an applied force, if there is one, keep its books by the ledger. */
+void text_account_for_force(const text_build *b, model *m, size_t which);
 
 void text_release(model *m);
 

@@ -102,9 +102,8 @@ static size_t last_driven(const text_shells *self, per_shell_values work) {
     for (size_t n = 0; n < self->shells; n++)
         last =
             work.values[n * work.pitch] > 0.5 * fmax(most, self->base.noise_injection) ? n : last;
-    for (size_t i = 0; i < self->base.noisy_count; i++)
-        last = self->forced[i] > last ? self->forced[i] : last;
-    return last;
+    const size_t forced = shell_forcing_last(&self->forcing);
+    return self->forcing.choice.kind != CONSTANT_FORCE && forced > last ? forced : last;
 }
 
 static size_t last_undamped(const text_shells *self, per_shell_values dissipation, size_t first) {

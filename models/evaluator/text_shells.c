@@ -1,10 +1,7 @@
 #include "models/evaluator/text_shells.h"
 
-#include "models/core/damping.h"
 #include "models/graph/calculus.h"
-#include "models/graph/sampler.h"
 
-enum { NO_FORCE, CONSTANT_FORCE, WHITE_FORCE };
 enum { FROM_START, RANDOM, KOLMOGOROV };
 
 static int source(double t, const double *y, double *out, void *user) {
@@ -65,27 +62,6 @@ static void initial(model *m, random_stream *stream, double *y) {
                 re[self->stride + n] = cimag(u);
         }
     }
-}
-
-static double kick(model *m, double h, random_stream *stream, double *y) {
-    text_shells *self = (text_shells *)m;
-    const text_model *text = m->family;
-    const size_t first = (text->forced->first << self->planes.is_complex) * self->stride,
-                 planes = text->forced->kind == COMPLEX_FIELD ? 2 : 1;
-    const double *rates =
-        m->problem.diagonal + (m->problem.diagonals > 1 ? text->forced->first * self->stride : 0);
-    for (size_t i = 0; i < m->budget_count; i++)
-        m->kicked[i] = 0;
-    for (size_t i = 0; i < m->noisy_count; i++) {
-        const size_t n = self->forced[i];
-        const noise_scale *scale = shell_noise_scale(&self->noise, i, rates[n], h);
-        const double complex push = scale->size * shell_noise_gaussian(&self->noise, stream);
-        ledger_push(&text->ledger, planes * i, first + n, creal(push), scale->faded, y, m->kicked);
-        if (planes == 2)
-            ledger_push(&text->ledger, 2 * i + 1, first + self->stride + n, cimag(push),
-                        scale->faded, y, m->kicked);
-    }
-    return m->kicked[0];
 }
 
 static void begin_export(model *m, const double *y) {
@@ -152,80 +128,6 @@ static void nonlinear(model *m, double t, const double *y, double *out) {
 static void rates(model *m, double t, const double *y, const double *v, double *out) {
     const text_shells *self = (text_shells *)m;
     sum_over_shells(self, SHELLS_RATES, &(evaluation){{t}, y, v, self->scratch}, out);
-}
-
-typedef struct {
-    int kind;
-    size_t field, count;
-    double injection;
-} shell_forcing;
-
-/* A constant force becomes a part of the equation. */
-static shell_forcing read_forcing(const text_build *b, text_shells *self) {
-    static const char *const KINDS[] = {"none", "constant", "white", NULL};
-    settings *s = b->request->settings;
-    equations *eq = b->equations;
-    graph *g = eq->graph;
-    shell_forcing forcing = {.kind = settings_choice(s, "forcing.kind", NO_FORCE, KINDS)};
-    forcing.field = text_read_field(b, "forcing.field");
-    forcing.count =
-        shell_read_forced(s, forcing.kind == NO_FORCE ? MAX_SHELLS : self->shells, self->forced);
-    forcing.injection = settings_real(s, "forcing.injection", 1, NOT_NEGATIVE);
-    const field *f = &eq->fields[forcing.field];
-    const double complex amplitude =
-        settings_complex(s, "forcing.amplitude", f->parts == 2 ? 5e-3 + 5e-3 * I : 5e-3);
-    if (f->parts == 1 && cimag(amplitude) != 0 && forcing.kind == CONSTANT_FORCE)
-        settings_refuse(s, "forcing.amplitude", "is complex, but the field %s is real", f->name);
-    if (forcing.kind != WHITE_FORCE)
-        SETTINGS_UNUSED(s, "forcing.kind", "forcing.injection");
-    if (forcing.kind != CONSTANT_FORCE)
-        SETTINGS_UNUSED(s, "forcing.kind", "forcing.amplitude");
-    if (forcing.kind == NO_FORCE)
-        SETTINGS_UNUSED(s, "forcing.kind", "forcing.field", "forcing.shells");
-    expression is_forced = g->zero;
-    for (size_t i = 0; forcing.kind == CONSTANT_FORCE && i < forcing.count; i++)
-        is_forced =
-            add(g, is_forced,
-                apply(g, OP_EQUAL, at_place(g, PLACE_SHELL), constant(g, (double)self->forced[i])));
-    for (size_t i = 0; i < f->parts; i++)
-        eq->slope[f->first + i] =
-            add(g, eq->slope[f->first + i],
-                scale(g, i == 0 ? creal(amplitude) : cimag(amplitude), is_forced));
-    return forcing;
-}
-
-static void set_noise(const text_build *b, text_shells *self, shell_forcing forcing) {
-    graph *g = b->equations->graph;
-    model *m = &self->base;
-    const field *f = &b->equations->fields[forcing.field];
-    const size_t plane = self->planes.of_part[f->first];
-    size_t count = 0;
-    const expression *quantities = text_noisy_quantities(b, &count);
-    expression densities[MOST_QUANTITIES] = {g->zero};
-    for (size_t i = 0; i < count; i++)
-        densities[i] = shell_in_planes(g, &self->planes, quantities[i]);
-    b->text->forced = &b->text->fields[forcing.field];
-    b->text->ledger = ledger_create(&b->tables, densities, count,
-                                    (pushed_doubles){self->forced, forcing.count, plane, f->parts});
-    const sampler weight = sampler_create(g, weight_in(g, densities[0], plane, constant(g, 0.5)));
-    m->natural_step_cap = INFINITY;
-    for (size_t i = 0; i < forcing.count; i++) {
-        const size_t n = self->forced[i];
-        const double injection =
-            forcing.injection /
-            (2 * sample(&weight, space_leaf, &(space_entry){b->tables.space, n}));
-        self->noise.rates[i] = 2 * injection / (double)(forcing.count * f->parts);
-        m->natural_step_cap =
-            fmin(m->natural_step_cap, noise_step_cap(forcing.injection, self->k[n]));
-        m->least_sizes[forcing.field] =
-            fmax(m->least_sizes[forcing.field],
-                 noise_speed(injection, self->k[n],
-                             m->problem.diagonal[model_rate_index(m, plane * self->stride + n)]));
-    }
-    m->is_random = m->is_forced = true;
-    m->noise_injection = text_energy_holds(b, forcing.field) ? forcing.injection : 0;
-    m->noisy = self->forced;
-    m->noisy_count = forcing.count;
 }
 
 static void plan_state(text_build *b, text_shells *self, int which, const expression *parts) {
@@ -298,7 +200,7 @@ static void allocate(text_build *b, text_shells *self) {
 
 void text_shells_build(text_build *b) {
     static const char *const STARTS[] = {"start", "random", "kolmogorov", NULL};
-    static const text_ops TEXT_OPS = {wavenumber, is_free, nonlinear, rates, NULL};
+    static const text_ops TEXT_OPS = {is_free, nonlinear, rates, NULL};
     const equations *eq = b->equations;
     workshop *w = eq->graph->workshop;
     settings *s = b->request->settings;
@@ -307,11 +209,11 @@ void text_shells_build(text_build *b) {
                            .shells = eq->space.shells,
                            .stride = expint_stride(eq->space.shells),
                            .kernels = XP_PICK_VARIANT(scaling_kernels)};
-    shell_forcing forcing = {.kind = NO_FORCE};
+    size_t forced = 0;
     int start = FROM_START;
     if (b->text->purpose == TO_RUN) {
-        forcing = read_forcing(b, given);
-        start = model_initial_kind(s, STARTS);
+        forced = text_shells_read_forcing(b, given);
+        start = model_initial_kind(s, STARTS, true);
         given->start_amplitude = settings_real(s, "initial.amplitude", 1, NOT_NEGATIVE);
         text_read_random_fields(b, start > FROM_START);
         if (start <= FROM_START)
@@ -323,7 +225,8 @@ void text_shells_build(text_build *b) {
                                 .observe = observe,
                                 .free = text_release,
                                 .begin_exact = begin_exact,
-                                .kick = kick,
+                                .wavenumber = wavenumber,
+                                .kick = text_shells_kick,
                                 .slope_program = slope_program,
                                 .tangent = tangent,
                                 .list_tangents = list_tangents,
@@ -351,8 +254,7 @@ void text_shells_build(text_build *b) {
         slope->is_unrolled && !slope->kernel.has_uniforms ? unrolled_source : source;
     text_describe(b, m);
     text_shells_declare_sums(self);
-    if (forcing.kind == WHITE_FORCE && forcing.injection > 0)
-        set_noise(b, self, forcing);
+    text_shells_set_forcing(b, self, forced);
     m->has_exact = m->exact_is_discrete =
-        eq->has_exact && start == FROM_START && forcing.kind == NO_FORCE;
+        eq->has_exact && start == FROM_START && self->forcing.choice.kind == NO_FORCE;
 }

@@ -31,12 +31,18 @@ typedef struct {
     const scaling_kernels *kernels;
     const char *field_names[MOST_PARTS];
     double start_amplitude;
-    size_t forced[SHELL_MAX_FORCED];
+    shell_forcing forcing;
     shell_noise noise;
 } text_shells;
 
 /* text_shells.c */
 void text_shells_build(text_build *b);
+
+/* text_shell_forcing.c. Reading returns the forced field, and makes a constant force a part of its
+ * equation. */
+size_t text_shells_read_forcing(const text_build *b, text_shells *self);
+void text_shells_set_forcing(const text_build *b, text_shells *self, size_t which);
+double text_shells_kick(model *m, double h, random_stream *stream, double *y);
 
 /* text_shell_statistics.c */
 void text_shells_declare_sums(text_shells *self);

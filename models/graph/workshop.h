@@ -3,7 +3,7 @@
 #ifndef MODELS_GRAPH_WORKSHOP_H
 #define MODELS_GRAPH_WORKSHOP_H
 
-#include "expint/base/error.h"
+#include "models/support/settings.h"
 
 #include <setjmp.h>
 
@@ -23,10 +23,16 @@ typedef struct {
     int line, column;
 } text_place;
 
+/* Text that is the value of a key counts as one of the lines from here on. */
+enum { FIRST_KEY_LINE = 1 << 24 };
+
 typedef struct workshop {
     const char *origin; /* names the file */
     text_place at;      /* the statement in hand, for a failure that has no place of its own */
     arena scratch, *kept;
+    const settings *settings;
+    const char **keys; /* of those lines */
+    size_t key_count;
     expint_error *error;
     jmp_buf on_failure;
 } workshop;

@@ -91,7 +91,7 @@ static expint_status create(const model_request *request, model **m, expint_erro
                  n = degree - 1;
     const double viscosity =
         settings_real(request->settings, "model.viscosity", 0.01, NOT_NEGATIVE);
-    model_initial_kind(request->settings, STARTS);
+    model_initial_kind(request->settings, STARTS, false);
     XP_TRY(model_allocate(request, sizeof(allen_cahn), &OPS, m, error));
     allen_cahn *self = (allen_cahn *)*m;
     if (!(self->matrix = xp_allocate(n * (n + 2))))

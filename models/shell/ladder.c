@@ -17,14 +17,3 @@ shell_ladder shell_ladder_read(settings *s, shell_ladder fallback) {
         settings_refuse(s, "model.k0", "is too small");
     return ladder;
 }
-
-size_t shell_read_forced(settings *s, size_t shells, size_t forced[SHELL_MAX_FORCED]) {
-    forced[0] = 0;
-    const size_t count =
-        settings_counts(s, "forcing.shells", forced, 1, SHELL_MAX_FORCED, 0, shells - 1);
-    for (size_t i = 0; i < count; i++)
-        for (size_t j = 0; j < i; j++)
-            if (forced[i] == forced[j])
-                settings_refuse(s, "forcing.shells", "lists shell %zu twice", forced[i]);
-    return count;
-}

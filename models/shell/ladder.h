@@ -20,9 +20,4 @@ static inline double shell_wavenumber(shell_ladder ladder, double n) {
     return ladder.k0 * pow(ladder.ratio, n);
 }
 
-enum { SHELL_MAX_FORCED = 256 };
-
-/* Reads forcing.shells, and returns how many there are. */
-size_t shell_read_forced(settings *s, size_t shells, size_t forced[SHELL_MAX_FORCED]);
-
 #endif

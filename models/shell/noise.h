@@ -2,10 +2,7 @@
 #ifndef MODELS_SHELL_NOISE_H
 #define MODELS_SHELL_NOISE_H
 
-#include "models/shell/ladder.h"
-#include "models/support/random.h"
-
-#include <stdbool.h>
+#include "models/shell/forcing.h"
 
 enum { NOISE_AHEAD = 32, NOISE_SCALES = 64 };
 

@@ -4,14 +4,11 @@
 #include "expint/base/slices.h"
 #include "models/core/damping.h"
 
-enum { NO_FORCE, CONSTANT_FORCE, WHITE_FORCE };
-
 typedef struct {
     shell_model model;
     double k0, delta;
     damping damping;
-    int forcing;
-    double complex force;
+    bool has_force_formulas, has_start_formulas;
 } shell_settings;
 
 typedef struct {
@@ -81,38 +78,31 @@ static double wavenumber(const shell_settings *given, size_t n) {
     return given->k0 * pow(given->model.ratio, (double)n);
 }
 
-static void read_forcing(settings *s, shell_settings *given) {
-    static const char *const KINDS[] = {"none", "constant", "white", NULL};
-    shell_model *self = &given->model;
-    given->forcing = settings_choice(s, "forcing.kind", NO_FORCE, KINDS);
-    self->forced_count = shell_read_forced(
-        s, given->forcing == NO_FORCE ? MAX_SHELLS + 1 : self->shells, self->forced);
-    self->injection = settings_real(s, "forcing.injection", 1, NOT_NEGATIVE);
-    given->force = settings_complex(s, "forcing.amplitude", 5e-3 + 5e-3 * I);
-    if (given->forcing != WHITE_FORCE)
-        SETTINGS_UNUSED(s, "forcing.kind", "forcing.injection");
-    if (given->forcing != CONSTANT_FORCE)
-        SETTINGS_UNUSED(s, "forcing.kind", "forcing.amplitude");
-    if (given->forcing == NO_FORCE) {
-        SETTINGS_UNUSED(s, "forcing.kind", "forcing.shells");
-        self->forced_count = 0;
-    }
+static double wavenumber_of(const model *m, size_t entry) {
+    return shell_array((const shell_model *)m, SHELL_K)[entry];
 }
 
-static size_t last_forced(const shell_model *self) {
-    size_t last = 0;
-    for (size_t i = 0; i < self->forced_count; i++)
-        last = self->forced[i] > last ? self->forced[i] : last;
-    return last;
+static double expected_flux(const shell_settings *given) {
+    const shell_forcing *forcing = &given->model.forcing;
+    const force_choice *choice = &forcing->choice;
+    if (choice->kind == NO_FORCE)
+        return pow(given->model.start_amplitude, 3);
+    if (choice->kind == WHITE_FORCE || choice->kind == POWER_FORCE)
+        return choice->injection;
+    double largest = 0;
+    for (size_t i = 0; i < forcing->count; i++)
+        largest = fmax(largest, cabs(forcing->amplitudes[i]));
+    const double steady = sqrt(pow(largest, 3) / wavenumber(given, shell_forcing_last(forcing)));
+    return choice->kind == OU_FORCE ? fmin(steady, largest * largest * choice->correlation_time)
+                                    : steady;
 }
 
 /* From four octaves above the forcing to about five below Kolmogorov's wavenumber. */
 static bool default_fit(const shell_settings *given, size_t *fit) {
     const shell_model *self = &given->model;
-    const double forced = (double)last_forced(self), per_octave = 1 / log2(self->ratio);
-    double rate = given->forcing == WHITE_FORCE ? self->injection : pow(self->start_amplitude, 3);
-    if (given->forcing == CONSTANT_FORCE)
-        rate = sqrt(pow(cabs(given->force), 3) / wavenumber(given, last_forced(self)));
+    const double forced = (double)shell_forcing_last(&self->forcing),
+                 per_octave = 1 / log2(self->ratio);
+    const double rate = expected_flux(given);
     const double cutoff =
         pow(cbrt(rate) / given->damping.viscosity, 1 / (2 * given->damping.order - 2.0 / 3));
     const double first = ceil(forced + 4 * per_octave);
@@ -126,7 +116,7 @@ static bool default_fit(const shell_settings *given, size_t *fit) {
 }
 
 static void read_settings(settings *s, shell_settings *given) {
-    static const char *const STARTS[] = {"kolmogorov", NULL};
+    static const char *const STARTS[] = {"kolmogorov", NULL}, *const FIELD[] = {"u", NULL};
     shell_model *self = &given->model;
     const shell_ladder ladder = shell_ladder_read(s, (shell_ladder){32, 1, 2});
     self->shells = ladder.shells;
@@ -141,10 +131,12 @@ static void read_settings(settings *s, shell_settings *given) {
             "the damping of the last shell overflows; take fewer shells or a smaller ratio");
     if (!isfinite(damping_at(&given->damping, given->k0 * given->k0)))
         settings_refuse(s, "model.k0", "is too small");
-    read_forcing(s, given);
-    const int start = model_initial_kind(s, STARTS);
+    shell_forcing_read(s, self->shells, true, &self->forcing);
+    given->has_force_formulas = model_read_formulas(s, "forcing", FIELD);
+    given->has_start_formulas = model_read_formulas(s, "initial", FIELD);
+    const int start = model_initial_kind(s, STARTS, true);
     self->start_amplitude = settings_real(s, "initial.amplitude", 1, NOT_NEGATIVE);
-    if (start == INITIAL_FILE)
+    if (start < 0)
         SETTINGS_UNUSED(s, "initial.kind", "initial.amplitude");
     size_t fit[2] = {0, 0};
     const bool has_fit = default_fit(given, fit);
@@ -167,9 +159,34 @@ static void fill_arrays(shell_model *self, const shell_settings *given, bool sab
         shell_array(self, SHELL_DAMPING)[n] = damping_at(&given->damping, k[n] * k[n]);
         shell_array(self, SHELL_HELICITY)[n] = self->has_helicity ? pow(self->c, -(double)n) : 0;
     }
-    for (size_t i = 0; self->has_constant_force && i < self->forced_count; i++) {
-        shell_array(self, SHELL_FORCE_RE)[self->forced[i]] = creal(given->force);
-        shell_array(self, SHELL_FORCE_IM)[self->forced[i]] = cimag(given->force);
+    for (size_t i = 0; self->has_constant_force && i < self->forcing.count; i++) {
+        shell_array(self, SHELL_FORCE_RE)[self->forcing.shells[i]] =
+            creal(self->forcing.amplitudes[i]);
+        shell_array(self, SHELL_FORCE_IM)[self->forcing.shells[i]] =
+            cimag(self->forcing.amplitudes[i]);
+    }
+}
+
+/* White noise, or a constant force. */
+static void set_own_force(shell_model *self) {
+    model *m = &self->base;
+    const shell_forcing *forcing = &self->forcing;
+    const double injection = forcing->choice.injection;
+    m->is_forced = m->is_random = force_is_white(forcing->choice);
+    m->noise_injection = m->is_random ? injection : 0;
+    m->noisy = forcing->shells;
+    m->noisy_count = forcing->count;
+    if (m->is_random)
+        m->natural_step_cap =
+            noise_step_cap(injection, wavenumber_of(m, shell_forcing_last(forcing)));
+    for (size_t i = 0; i < forcing->count; i++) {
+        const double k = wavenumber_of(m, forcing->shells[i]), force = cabs(forcing->amplitudes[i]),
+                     rate = shell_array(self, SHELL_DAMPING)[forcing->shells[i]];
+        self->noise.rates[i] = injection / (double)forcing->count;
+        m->is_forced = m->is_forced || (self->has_constant_force && force > 0);
+        m->least_sizes[0] = fmax(m->least_sizes[0], self->has_constant_force
+                                                        ? fmin(sqrt(force / k), force / fabs(rate))
+                                                        : noise_speed(injection, k, rate));
     }
 }
 
@@ -178,6 +195,7 @@ static expint_status create(const model_request *request, bool sabra, model **m,
     static const model_ops OPS = {.initial = initial,
                                   .observe = observe,
                                   .free = release,
+                                  .wavenumber = wavenumber_of,
                                   .kick = kick,
                                   .slope_program = shell_slope_program,
                                   .tangent = tangent,
@@ -202,7 +220,7 @@ static expint_status create(const model_request *request, bool sabra, model **m,
     self->is_sabra = sabra;
     self->base.slope_tables = self->arrays;
     self->c = given.delta - 1;
-    self->has_constant_force = given.forcing == CONSTANT_FORCE;
+    self->has_constant_force = self->forcing.choice.kind == CONSTANT_FORCE;
     self->has_helicity = pow(fabs(self->c), -(double)self->shells) < 1e150;
     if (self->has_helicity && fabs(self->c * self->ratio * self->ratio - 1) < 1e-12)
         self->enstrophy_per_helicity = given.k0 * given.k0 / 2;
@@ -219,23 +237,11 @@ static expint_status create(const model_request *request, bool sabra, model **m,
     if (self->enstrophy_per_helicity > 0)
         model_add_series(base, "enstrophy");
     shell_declare_sums(self);
-    base->is_random = given.forcing == WHITE_FORCE && self->injection > 0;
-    base->is_forced = base->is_random || (self->has_constant_force && given.force != 0);
-    base->noise_injection = base->is_random ? self->injection : 0;
-    base->noisy = self->forced;
-    base->noisy_count = self->forced_count;
-    if (base->is_random)
-        base->natural_step_cap =
-            noise_step_cap(self->injection, wavenumber(&given, last_forced(self)));
-    for (size_t i = 0; i < self->forced_count; i++) {
-        const double k = shell_array(self, SHELL_K)[self->forced[i]], force = cabs(given.force),
-                     rate = shell_array(self, SHELL_DAMPING)[self->forced[i]];
-        self->noise.rates[i] = self->injection / (double)self->forced_count;
-        base->least_sizes[0] =
-            fmax(base->least_sizes[0], self->has_constant_force
-                                           ? fmin(sqrt(force / k), force / fabs(rate))
-                                           : noise_speed(self->injection, k, rate));
-    }
+    base->wants_force_formulas = given.has_force_formulas;
+    base->wants_start_formulas = given.has_start_formulas;
+    if (force_is_applied(self->forcing.choice))
+        return force_attach(base, shell_forcing_design(&self->forcing, 0, 2), error);
+    set_own_force(self);
     return EXPINT_OK;
 }
 

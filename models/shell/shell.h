@@ -49,8 +49,8 @@ struct shell_model {
     double *arrays;
     double ratio, c;               /* c = delta - 1 */
     double enstrophy_per_helicity; /* 0 unless H is a multiple of the enstrophy */
-    double injection, start_amplitude;
-    size_t forced[SHELL_MAX_FORCED], forced_count;
+    double start_amplitude;
+    shell_forcing forcing;
     bool is_sabra, has_constant_force, has_helicity;
     shell_scaling scaling;
     shell_noise noise;

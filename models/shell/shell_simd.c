@@ -136,8 +136,8 @@ XP_INLINE void push_entry(double *plane, size_t n, double push) {
 static double kick(model *m, double h, random_stream *stream, double *y) {
     shell_model *self = (shell_model *)m;
     double injected = 0;
-    for (size_t i = 0; i < self->forced_count; i++) {
-        const size_t n = self->forced[i];
+    for (size_t i = 0; i < self->forcing.count; i++) {
+        const size_t n = self->forcing.shells[i];
         const noise_scale *scale =
             shell_noise_scale(&self->noise, i, shell_array(self, SHELL_DAMPING)[n], h);
         const double complex push = scale->size * shell_noise_gaussian(&self->noise, stream);

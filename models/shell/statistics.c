@@ -45,8 +45,8 @@ void shell_accumulate(model *m, const model_point *point, double weight, double 
     const shell_model *self = (shell_model *)m;
     sums[SUM_TIME] += weight;
     self->kernels->accumulate(self, point->y, weight, sums + SHELL_SCALARS);
-    for (size_t i = 0; self->has_constant_force && i < self->forced_count; i++) {
-        const size_t n = self->forced[i];
+    for (size_t i = 0; self->has_constant_force && i < self->forcing.count; i++) {
+        const size_t n = self->forcing.shells[i];
         sums[SHELL_FORCED_WORK] +=
             weight * (shell_array(self, SHELL_FORCE_RE)[n] * point->y[n] +
                       shell_array(self, SHELL_FORCE_IM)[n] * point->y[self->stride + n]);

@@ -9,7 +9,8 @@
 typedef struct advective_model advective_model;
 
 typedef struct {
-    double viscosity, amplitude;
+    damping damping;
+    double amplitude;
     double (*profile)(const advective_model *self, double x,
                       double t); /* null for a random start */
 } advective_parameters;
@@ -115,6 +116,7 @@ static expint_status create(const model_request *request, spectral_design design
     (*m)->fixed_entries = 1; /* the mean */
     if (!(self->field = xp_allocate(expint_stride(points))))
         return XP_OUT_OF_MEMORY(error, "the grid");
+    XP_TRY(spectral_set_forcing(&self->spectral, request->settings, self->spectral.fields, error));
     XP_TRY(model_check_plans(request, *m, points, error));
     return line_init(&self->line, &design.grid, points, error);
 }
@@ -124,8 +126,9 @@ static double angle_at(const advective_model *self, double x) {
 }
 
 static double complex ks_symbol(const spectral_mode *mode, const void *parameters) {
-    return mode->k_squared *
-           (1 - ((const advective_parameters *)parameters)->viscosity * mode->k_squared);
+    const damping *d = &((const advective_parameters *)parameters)->damping;
+    return d->order == 2 ? mode->k_squared * (1 - d->viscosity * mode->k_squared)
+                         : mode->k_squared + damping_at(d, mode->k_squared);
 }
 
 static double ks_start(const advective_model *self, double x, double t) {
@@ -139,17 +142,23 @@ static expint_status create_ks(const model_request *request, model **m, expint_e
                                     .starts = STARTS,
                                     .symbol = ks_symbol};
     const advective_parameters parameters = {
-        .viscosity = settings_real(request->settings, "model.viscosity", 1, POSITIVE)};
+        .damping = {.viscosity = settings_real(request->settings, "model.viscosity", 1, POSITIVE),
+                    .order =
+                        settings_real(request->settings, "model.viscosity_order", 2, POSITIVE)}};
+    if (parameters.damping.order <= 1)
+        settings_refuse(request->settings, "model.viscosity_order",
+                        "must exceed 1, or nothing damps the short waves");
     XP_TRY(create(request, design, parameters, m, error));
     advective_model *self = (advective_model *)*m;
     self->parameters.profile = self->spectral.start == 0 ? ks_start : NULL;
-    if (parameters.viscosity * self->spectral.bin_width * self->spectral.bin_width < 1)
-        (*m)->least_sizes[0] = LEAST_SHARE_OF_SIZE / sqrt(parameters.viscosity);
+    const double fastest = pow(parameters.damping.viscosity, -0.5 / (parameters.damping.order - 1));
+    if (self->spectral.bin_width < fastest)
+        (*m)->least_sizes[0] = fmax((*m)->least_sizes[0], LEAST_SHARE_OF_SIZE * fastest);
     return EXPINT_OK;
 }
 
 static double complex burgers_symbol(const spectral_mode *mode, const void *parameters) {
-    return -((const advective_parameters *)parameters)->viscosity * mode->k_squared;
+    return damping_at(&((const advective_parameters *)parameters)->damping, mode->k_squared);
 }
 
 static double sine_start(const advective_model *self, double x, double t) {
@@ -160,10 +169,14 @@ static double sine_start(const advective_model *self, double x, double t) {
 /* -2 viscosity (log w)_x, where w = a + exp(-viscosity k^2 t) cos kx solves the heat equation, and
  * a makes the greatest speed at the start equal to the amplitude. */
 static double cole_hopf(const advective_model *self, double x, double t) {
-    const double k = angle_at(self, 1), speed = 2 * self->parameters.viscosity * k;
-    const double decay = exp(-self->parameters.viscosity * k * k * t);
+    const double k = angle_at(self, 1), speed = 2 * self->parameters.damping.viscosity * k;
+    const double decay = exp(-self->parameters.damping.viscosity * k * k * t);
     return speed * decay * sin(k * x) /
            (hypot(1, speed / self->parameters.amplitude) + decay * cos(k * x));
+}
+
+static bool is_left_alone(const advective_model *self) {
+    return self->parameters.damping.drag == 0 && self->spectral.forcing.choice.kind == NO_FORCE;
 }
 
 static expint_status create_burgers(const model_request *request, model **m, expint_error *error) {
@@ -171,16 +184,16 @@ static expint_status create_burgers(const model_request *request, model **m, exp
     const spectral_design design = {.grid = spectral_grid_read(request, 1, false, 256, 2 * M_PI),
                                     .starts = STARTS,
                                     .symbol = burgers_symbol};
-    advective_parameters parameters = {
-        .viscosity = settings_real(request->settings, "model.viscosity", 0.1, NOT_NEGATIVE)};
+    advective_parameters parameters = {.damping = damping_read(request->settings, 0.1, 0)};
     parameters.amplitude = settings_real(request->settings, "initial.amplitude", 1, POSITIVE);
     XP_TRY(create(request, design, parameters, m, error));
     advective_model *self = (advective_model *)*m;
-    (*m)->has_exact = self->spectral.start == 1;
+    const bool is_cole_hopf = self->spectral.start == 1;
+    (*m)->has_exact = is_cole_hopf && parameters.damping.order == 1 && is_left_alone(self);
     self->parameters.profile = self->spectral.start == 0 ? sine_start
-                               : (*m)->has_exact         ? cole_hopf
+                               : is_cole_hopf            ? cole_hopf
                                                          : NULL;
-    if ((*m)->has_exact && parameters.viscosity == 0) {
+    if (is_cole_hopf && parameters.damping.viscosity == 0) {
         xp_describe(error, EXPINT_BAD_INPUT, "must be positive for the Cole-Hopf solution");
         return settings_blame(request->settings, "model.viscosity", error);
     }
@@ -203,13 +216,13 @@ static expint_status create_kdv(const model_request *request, model **m, expint_
     const spectral_design design = {.grid = spectral_grid_read(request, 1, false, 256, 64),
                                     .starts = STARTS,
                                     .symbol = kdv_symbol};
-    advective_parameters parameters = {
-        .viscosity = settings_real(request->settings, "model.viscosity", 0, NOT_NEGATIVE)};
+    advective_parameters parameters = {.damping = damping_read(request->settings, 0, 0)};
     parameters.amplitude = settings_real(request->settings, "initial.amplitude", 3, POSITIVE);
     XP_TRY(create(request, design, parameters, m, error));
     advective_model *self = (advective_model *)*m;
     self->parameters.profile = self->spectral.start == 0 ? soliton : NULL;
-    (*m)->has_exact = self->spectral.start == 0 && parameters.viscosity == 0;
+    (*m)->has_exact =
+        self->spectral.start == 0 && parameters.damping.viscosity == 0 && is_left_alone(self);
     return EXPINT_OK;
 }
 

@@ -6,6 +6,7 @@
 
 typedef struct {
     double complex m, d, g, q;
+    damping damping;
     double amplitude;
 } cgl_parameters;
 
@@ -18,7 +19,7 @@ typedef struct {
 
 static double complex symbol(const spectral_mode *mode, const void *parameters) {
     const cgl_parameters *p = parameters;
-    return p->m - p->d * mode->k_squared;
+    return p->m - p->d * mode->k_squared + damping_at(&p->damping, mode->k_squared);
 }
 
 static int source(double t, const double *y, double *out, void *user) {
@@ -121,6 +122,7 @@ static expint_status create(const model_request *request, model **m, expint_erro
     p.d = settings_complex(s, "model.d", I);
     p.g = settings_complex(s, "model.g", 2 * I);
     p.q = settings_complex(s, "model.q", 0);
+    p.damping = damping_read(s, 0, 0);
     p.amplitude = settings_real(s, "initial.amplitude", 1, POSITIVE);
     if (creal(p.d) < 0)
         settings_refuse(s, "model.d",
@@ -138,10 +140,12 @@ static expint_status create(const model_request *request, model **m, expint_erro
     cgl_equation *self = (cgl_equation *)*m;
     self->parameters = p;
     (*m)->problem.source = source;
-    (*m)->has_exact = self->spectral.start == 0 && has_solitons(&p);
+    (*m)->has_exact = self->spectral.start == 0 && has_solitons(&p) && p.damping.viscosity == 0 &&
+                      p.damping.drag == 0 && self->spectral.forcing.choice.kind == NO_FORCE;
     if (creal(p.m) > 0 && (p.g != 0 || p.q != 0))
         (*m)->least_sizes[0] =
             LEAST_SHARE_OF_SIZE * sqrt(fmin(creal(p.m) / cabs(p.g), sqrt(creal(p.m) / cabs(p.q))));
+    XP_TRY(spectral_set_forcing(&self->spectral, s, self->spectral.fields, error));
     if (!(self->fields = xp_allocate(2 * expint_stride(grid.points[0]))))
         return XP_OUT_OF_MEMORY(error, "the grid");
     XP_TRY(model_check_plans(request, *m, grid.points[0], error));

@@ -170,7 +170,6 @@ static expint_status create(const model_request *request, spectral_design design
     static const model_ops OPS = {SPECTRAL_OPS,
                                   .initial = initial,
                                   .free = release,
-                                  .kick = spectral_kick,
                                   .report_state = report_state,
                                   .begin_export = begin_export,
                                   .export_slab = export_slab,
@@ -180,7 +179,6 @@ static expint_status create(const model_request *request, spectral_design design
     const flow_kernels *kernels = XP_PICK_VARIANT(flow_kernels);
     const flow_rule *rule = design.grid.dimensions == 3 ? &kernels->space : &kernels->plane;
     const damping linear = damping_read(request->settings, 1.0 / 1600, 0);
-    const band_forcing forcing = spectral_read_forcing(request->settings, &design.grid);
     const transform_fields most = {design.grid.dimensions == 3 ? 3 : 1, rule->stresses};
     design.ops = &OPS;
     design.size = sizeof(flow_model);
@@ -195,8 +193,7 @@ static expint_status create(const model_request *request, spectral_design design
     (*m)->fixed_entries = design.grid.first == 0 && design.grid.count > 0; /* the mean */
     if (!(self->slab = xp_allocate((*m)->grid.field_count * expint_stride((*m)->grid.slab_size))))
         return XP_OUT_OF_MEMORY(error, "the grid");
-    XP_TRY(spectral_set_forcing(&self->spectral, request->settings, forcing, self->spectral.fields,
-                                error));
+    XP_TRY(spectral_set_forcing(&self->spectral, request->settings, self->spectral.fields, error));
     for (int d = 0; d < design.grid.dimensions; d++)
         XP_TRY(model_check_plans(request, *m, design.grid.points[d], error));
     return transform_create(&design.grid, most, &self->transform, error);

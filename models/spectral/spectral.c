@@ -62,21 +62,32 @@ expint_status spectral_create(const model_request *request, const spectral_desig
     const spectral_grid *grid = &design->grid;
     const double bin_width = spectral_least_wavenumber(grid),
                  bins = round(spectral_greatest_wavenumber(grid) / bin_width) + 1;
-    const int start = model_initial_kind(request->settings, design->starts);
+    const int start = model_initial_kind(request->settings, design->starts, true);
     spectrum_shape shape;
     spectral_read_random_start(request->settings, bin_width, &shape);
-    const bool is_random = start != INITIAL_FILE && strcmp(design->starts[start], "random") == 0;
+    const bool is_random = start >= 0 && strcmp(design->starts[start], "random") == 0;
     if (!is_random)
         SETTINGS_UNUSED(request->settings, "initial.kind", "initial.energy", "initial.peak",
                         "initial.slope", "initial.tail");
-    if (is_random || start == INITIAL_FILE)
+    if (is_random || start < 0)
         SETTINGS_UNUSED(request->settings, "initial.kind", "initial.amplitude");
+    static const char *const COMPLEX[] = {"u", NULL};
+    const char *const *names = grid->complex_field ? COMPLEX : design->fields;
+    const band_forcing forcing =
+        design->forcing ? *design->forcing : spectral_read_forcing(request->settings, grid);
+    const bool has_force_formulas =
+                   !design->forcing && model_read_formulas(request->settings, "forcing", names),
+               has_start_formulas =
+                   !design->forcing && model_read_formulas(request->settings, "initial", names);
     XP_TRY(model_allocate(request, design->size, design->ops, m, error));
     spectral_model *self = (spectral_model *)*m;
     self->grid = *grid;
     self->stride = expint_stride(grid->count);
     self->components = design->components > 0 ? design->components : grid->dimensions == 3 ? 3 : 1;
     self->start = start;
+    self->forcing = forcing;
+    self->base.wants_force_formulas = has_force_formulas;
+    self->base.wants_start_formulas = has_start_formulas;
     self->random_start = shape;
     const double array_bytes = (double)self->stride * sizeof(double),
                  state_bytes = 2 * (double)self->components * array_bytes;
@@ -106,6 +117,7 @@ expint_status spectral_create(const model_request *request, const spectral_desig
                                      .reduce = grid->team.size > 1 ? reduce : NULL};
     base->global_size = grid->middle.modes * grid->fast.modes * grid->slow.modes;
     base->first_entry = grid->first;
+    base->energy_weights = spectral_array(self, MODE_WEIGHT);
     /* In a vorticity the noise of the products grows with k^2, and its modes hardly fall. */
     base->least_atol = !grid->is_mixed ? 0 : grid->dimensions == 3 ? 1e-8 : 1e-6;
     if (design->symbol)
@@ -121,6 +133,10 @@ void spectral_release(spectral_model *self) {
     xp_release(self->bin_sums);
     free(self->bin_of_mode);
     free(self->forced);
+}
+
+double spectral_wavenumber(const model *m, size_t entry) {
+    return sqrt(spectral_array((const spectral_model *)m, MODE_K_SQUARED)[entry]);
 }
 
 void spectral_shift(model *m, const double *cells, double *y) {

@@ -3,6 +3,7 @@
 #define MODELS_SPECTRAL_SPECTRAL_H
 
 #include "models/core/damping.h"
+#include "models/core/force.h"
 #include "models/fourier/modes.h"
 
 /* Arrays of one value for each mode, a stride apart. A mode's energy is its weight times |u|^2. */
@@ -30,6 +31,11 @@ typedef struct {
 } spectral_field;
 
 typedef struct {
+    force_choice choice;
+    double band[2], amplitude;
+} band_forcing;
+
+typedef struct {
     model base;
     spectral_grid grid;
     size_t stride, components;
@@ -45,6 +51,7 @@ typedef struct {
     spectrum_shape random_start;
     const spectral_field *forced_field;
     size_t *forced, forced_count;
+    band_forcing forcing;
     double injection_per_mode;
 } spectral_model;
 
@@ -59,6 +66,8 @@ typedef struct {
     const char *const *starts; /* the kinds of initial state, one of them "random" */
     const char *const *fields; /* on the grid */
     bool holds_vorticity;
+    const band_forcing
+        *forcing; /* null if the keys of the force and of formulas are still to be read */
     double transform_bytes;
     /* If there are none, it has one field, which is solenoidal in three dimensions. */
     size_t components;
@@ -74,20 +83,27 @@ void spectral_release(spectral_model *self);
 
 void spectral_shift(model *m, const double *cells, double *y);
 
-/* random_fields.c: both draw by wavenumber, so the result does not depend on the ranks. */
+double spectral_wavenumber(const model *m, size_t entry);
+
+/* random_fields.c */
+
+/* Gaussian, with a mean squared modulus of 1 over all components, and free of divergence if the
+ * field is. In a real field, the modes m and -m get conjugates. It draws by wavenumber, so the
+ * result does not depend on the ranks. */
+void spectral_draw_mode(const spectral_model *self, const spectral_field *field, size_t i,
+                        uint64_t key, double complex *value);
 
 void spectral_read_random_start(settings *s, double least_wavenumber, spectrum_shape *shape);
 void spectral_random_field(spectral_model *self, const spectral_field *field, double energy,
                            random_stream *stream, double *y);
 void spectral_random_start(spectral_model *self, random_stream *stream, double *y);
 
-typedef struct {
-    bool is_on;
-    double band[2], injection;
-} band_forcing;
+/* forcing.c */
 
 band_forcing spectral_read_forcing(settings *s, const spectral_grid *grid);
-expint_status spectral_set_forcing(spectral_model *self, const settings *s, band_forcing forcing,
+
+/* For white noise, constant power or an Ornstein-Uhlenbeck force; once the model has its F. */
+expint_status spectral_set_forcing(spectral_model *self, const settings *s,
                                    const spectral_field *field, expint_error *error);
 
 /* The noise of a step in one mode, for each component, and the variance that it had besides, before
@@ -113,6 +129,7 @@ void spectral_report(const model *m, const model_averages *averages, report *r);
 
 #define SPECTRAL_OPS                                                                               \
     .observe = spectral_observe, .accumulate = spectral_accumulate, .budget = spectral_budget,     \
-    .report_averages = spectral_report, .unresolved = spectral_unresolved, .shift = spectral_shift
+    .report_averages = spectral_report, .unresolved = spectral_unresolved,                         \
+    .shift = spectral_shift, .kick = spectral_kick, .wavenumber = spectral_wavenumber
 
 #endif

@@ -114,6 +114,12 @@ expint_status settings_put(settings *s, const char *key, const char *value, int 
     return EXPINT_OK;
 }
 
+expint_status settings_copy(settings *to, const settings *from, const char *key,
+                            expint_error *error) {
+    const entry *given = find_given(from, key);
+    return given ? settings_put(to, key, given->value, given->line, error) : EXPINT_OK;
+}
+
 const char *settings_given(const settings *s, const char *key) {
     const entry *given = find_given(s, key);
     return given ? given->value : NULL;

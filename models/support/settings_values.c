@@ -72,19 +72,6 @@ double settings_real(settings *s, const char *key, double fallback, number_range
     return value;
 }
 
-double complex settings_complex(settings *s, const char *key, double complex fallback) {
-    const char *text = settings_take(s, key);
-    double complex value = fallback;
-    expint_error error;
-    if (text && xp_parse_complex(text, &value, &error) != EXPINT_OK)
-        settings_refuse(s, key, "%s", error.message);
-    char re[NUMBER_TEXT], im[NUMBER_TEXT], both[2 * NUMBER_TEXT + 2];
-    snprintf(both, sizeof both, "%s%c%si", format_number(creal(value), re),
-             cimag(value) < 0 ? '-' : '+', format_number(fabs(cimag(value)), im));
-    settings_record_read(s, key, both, value == fallback);
-    return value;
-}
-
 uint64_t settings_count(settings *s, const char *key, uint64_t fallback, uint64_t least,
                         uint64_t most) {
     const char *text = settings_take(s, key);
@@ -210,4 +197,39 @@ size_t settings_counts(settings *s, const char *key, size_t *values, size_t coun
     }
     record_list(s, key, numbers, count, is_default);
     return count;
+}
+
+size_t settings_complexes(settings *s, const char *key, double complex *values, size_t count,
+                          size_t most) {
+    char *copy = NULL, *items[MAX_LIST];
+    const char *whole = settings_take(s, key);
+    const bool is_one =
+        whole && (most == 1 || xp_parse_complex(whole, &(double complex){0}, NULL) == EXPINT_OK);
+    const size_t given =
+        is_one ? 1 : split_list(s, key, most < MAX_LIST ? most : MAX_LIST, &copy, items);
+    bool is_default = given == 0 || given == count;
+    for (size_t i = 0; i < given; i++) {
+        double complex value = 0;
+        expint_error error;
+        if (xp_parse_complex(is_one ? whole : items[i], &value, &error) != EXPINT_OK)
+            settings_refuse(s, key, "%s", error.message);
+        is_default = is_default && value == values[i];
+        values[i] = value;
+    }
+    free(copy);
+    count = given > 0 ? given : count;
+    char list[MAX_LIST * 2 * (NUMBER_TEXT + 2)] = "";
+    for (size_t i = 0; i < count; i++) {
+        char re[NUMBER_TEXT], im[NUMBER_TEXT], both[2 * NUMBER_TEXT + 2];
+        snprintf(both, sizeof both, "%s%c%si", format_number(creal(values[i]), re),
+                 cimag(values[i]) < 0 ? '-' : '+', format_number(fabs(cimag(values[i])), im));
+        xp_text_list(list, sizeof list, both);
+    }
+    settings_record_read(s, key, list, is_default);
+    return count;
+}
+
+double complex settings_complex(settings *s, const char *key, double complex fallback) {
+    settings_complexes(s, key, &fallback, 1, 1);
+    return fallback;
 }

@@ -48,7 +48,7 @@ static size_t curves_per_method(const bench *b) {
 }
 
 static bool is_random(const bench *b) {
-    return ensemble_model(&b->ensemble)->is_random;
+    return model_is_stochastic(ensemble_model(&b->ensemble));
 }
 
 static expint_status choose_curve(bench *b, size_t curve, expint_error *error) {

@@ -152,7 +152,7 @@ static expint_status plan_rows(study *s, expint_error *error) {
                      expint_method_describe(s->ensemble.config.method)->name);
         }
     }
-    if (ensemble_model(&s->ensemble)->is_random)
+    if (model_is_stochastic(ensemble_model(&s->ensemble)))
         return XP_REFUSE(error,
                          "a run with white noise has no order to measure; set forcing.kind=none");
     XP_TRY(ensemble_start(&s->ensemble, error));

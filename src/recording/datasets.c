@@ -8,6 +8,10 @@ enum { TILE_WORDS = 1 << 17 };
 
 _Static_assert(1 + LAYOUT_AXES <= H5_MAX_RANK, "a dataset has one more axis, for the members");
 
+static bool is_spread(const field *f) {
+    return f->home == IN_STATE || f->home == IN_FORCE;
+}
+
 /* Of the part that this rank holds. */
 static h5_extent own_shape(const field_table *table, const field *f) {
     h5_extent shape = {1 + f->layout.rank, {field_copies(table, f)}};
@@ -20,7 +24,7 @@ static h5_extent whole_shape(const field_table *table, const field *f) {
     h5_extent shape = own_shape(table, f);
     if (!field_is_of_run(f))
         shape.at[0] = table->ensemble->config.members;
-    if (f->home == IN_STATE)
+    if (is_spread(f))
         shape.at[2] = ensemble_model(table->ensemble)->global_size;
     return shape;
 }
@@ -28,7 +32,7 @@ static h5_extent whole_shape(const field_table *table, const field *f) {
 static h5_extent in_dataset(const field_table *table, const field *f, h5_extent start) {
     if (!field_is_of_run(f))
         start.at[0] += table->ensemble->members[0].index;
-    if (f->home == IN_STATE)
+    if (is_spread(f))
         start.at[2] += ensemble_model(table->ensemble)->first_entry;
     return start;
 }
@@ -114,7 +118,7 @@ void dataset_define(h5_file *file, const field_table *table, const field *f) {
 void dataset_write(h5_file *file, const field_table *table, const field *f) {
     const ensemble *e = table->ensemble;
     const team holders = field_is_of_run(f) ? e->world : ensemble_model(e)->team;
-    if (f->home == IN_STATE || holders.rank == 0)
+    if (is_spread(f) || holders.rank == 0)
         transfer(file, table, f);
 }
 

@@ -1,5 +1,7 @@
 #include "src/recording/fields.h"
 
+#include "models/core/force.h"
+
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -75,6 +77,18 @@ static void add_integrator(field_table *table, const member *m) {
             "integrator/%s", part.name);
 }
 
+static void add_force(field_table *table, const model *m) {
+    const force_design *d = &m->force->design;
+    const xp_shape shape = model_shape(m);
+    add(table,
+        reals_in(IN_FORCE,
+                 layout_repeat(d->planes, shape.stride,
+                               layout_of_line(d->first_plane * shape.stride, shape.size)),
+                 REQUIRED),
+        "force/values");
+    add(table, reals_in(IN_FORCE_TIME, layout_of_word(0), REQUIRED), "force/time");
+}
+
 static void add_waiting_rows(field_table *table, const member *m, size_t rows) {
     for (size_t i = 0; i < m->values; i++) {
         field column =
@@ -120,6 +134,8 @@ expint_status fields_list(field_table *table, size_t waiting_rows, expint_error 
         if (!f->statistic || member_gathers(first, f->statistic))
             add(table, *f, "%s", f->name);
     add_integrator(table, first);
+    if (force_is_random(first->model))
+        add_force(table, first->model);
     add_waiting_rows(table, first, waiting_rows);
     add_statistics(table, first);
     return table->count <= MAX_FIELDS
@@ -150,6 +166,7 @@ void fields_free(field_table *table) {
 
 field_place field_place_of(const field_table *table, const field *f, size_t copy) {
     member *m = &table->ensemble->members[copy];
+    applied_force *force = m->model->force;
     /* A save must not ask to edit the state: that would void the slope which the step carries. */
     void *const blocks[] = {[IN_ENSEMBLE] = table->ensemble,
                             [IN_NOTES] = table->notes,
@@ -158,6 +175,8 @@ field_place field_place_of(const field_table *table, const field *f, size_t copy
                             [IN_INTEGRATOR] = table->saved + copy * table->saved_count,
                             [IN_STATE] = table->is_restoring ? expint_edit_state(m->integrator)
                                                              : (void *)expint_state(m->integrator),
+                            [IN_FORCE] = force ? force->values : NULL,
+                            [IN_FORCE_TIME] = force ? &force->time : NULL,
                             [IN_ROWS] = m->rows,
                             [IN_SUMS] = m->averaging.sums,
                             [IN_TALLIES] = m->averaging.tallies};

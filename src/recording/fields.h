@@ -14,6 +14,8 @@ typedef enum {
     IN_MODEL,
     IN_INTEGRATOR,
     IN_STATE,
+    IN_FORCE, /* which is laid out as a state */
+    IN_FORCE_TIME,
     IN_ROWS,
     IN_SUMS,
     IN_TALLIES

@@ -1,6 +1,8 @@
 /* The trapezoidal rule on the steps themselves, so every moment has the weight of its duration. */
 #include "src/run/averaging.h"
 
+#include "models/core/force.h"
+
 #include <float.h>
 
 enum { MOST_BLOCKS = 32, MOST_SUMS = 1 << 22, UNTHINNED_POINTS = 1024, MOST_PIECES = 256 };
@@ -95,11 +97,25 @@ static inline double *block_for(averaging *a, double t) {
     return a->block;
 }
 
+static inline void accumulate(const averaging *a, const model_point *point, double weight,
+                              double *sums) {
+    model *m = a->model;
+    if (!m->force) {
+        m->ops->accumulate(m, point, weight, sums);
+        return;
+    }
+    double rates[MODEL_MAX_SERIES];
+    const model_point unforced = force_take_out(m, point, rates);
+    m->ops->accumulate(m, &unforced, weight, sums);
+    for (size_t i = 0; i < m->budget_count; i++)
+        sums[averaging_kicks(a, i)] += weight * rates[i];
+}
+
 /* Costly statistics see one point in `stride`, which then counts that many times. */
 static inline void add_point(averaging *a, const model_point *point, double weight, bool may_thin) {
     model *m = a->model;
     double *sums = block_for(a, point->t);
-    m->ops->accumulate(m, point, weight, sums);
+    accumulate(a, point, weight, sums);
     if (!m->ops->sample)
         return;
     if (may_thin && ++a->points > UNTHINNED_POINTS) {
@@ -203,7 +219,7 @@ void averaging_collect(const averaging *a, size_t groups, double *sums, double *
     const double pending = a->pending_weight;
     double *last_group = sums + (used - 1) * groups / used * a->pitch;
     if (pending > 0)
-        m->ops->accumulate(m, &last, pending, last_group);
+        accumulate(a, &last, pending, last_group);
     if (pending > 0 && m->ops->sample)
         m->ops->sample(m, last.t, last.y, pending, last_group, tallies);
 }

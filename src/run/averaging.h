@@ -32,7 +32,7 @@ void averaging_release(averaging *a);
 expint_status averaging_allocate(averaging *a, expint_error *error);
 size_t averaging_doubles(const averaging *a);
 
-/* Where a block holds what noise has put into that budget. */
+/* Where a block holds what noise, or an applied force, has put into that budget. */
 static inline size_t averaging_kicks(const averaging *a, size_t budget) {
     return a->model->sum_count +
            (budget == 0 ? SUM_KICKS : OWN_SUMS + a->config->exponents + budget - 1);

@@ -2,7 +2,7 @@
 #ifndef SRC_RUN_CONFIG_H
 #define SRC_RUN_CONFIG_H
 
-#include "models/core/model.h"
+#include "models/core/force.h"
 #include "src/files/output.h"
 
 #define ALL_EXPONENTS SIZE_MAX

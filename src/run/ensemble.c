@@ -1,6 +1,7 @@
 #include "src/run/ensemble.h"
 
 #include "expint/base/memory.h"
+#include "models/formulas.h"
 #include "models/fourier/wisdom.h"
 #include "models/kernels/whole_step.h"
 #include "src/run/clock.h"
@@ -16,7 +17,7 @@ enum { ROW_BLOCK_DOUBLES = 1 << 18 };
  */
 static const double SLICE_SECONDS = 0.005;
 
-static model_request request_of(const ensemble *e) {
+model_request ensemble_request(const ensemble *e) {
     const run_config *config = &e->config;
     const double stages = config->method ? expint_method_describe(config->method)->stages : 0;
     const double vectors = config->options.low_storage ? 2 : stages + 3;
@@ -30,7 +31,7 @@ static model_request request_of(const ensemble *e) {
 
 /* Ranks must use the same plans, so rank 0 measures them for all. */
 static expint_status share_wisdom(ensemble *e, expint_error *error) {
-    const model_request request = request_of(e);
+    const model_request request = ensemble_request(e);
     model *m = NULL;
     XP_TRY(team_agree(e->world, e->world.rank == 0 ? model_create(&request, &m, error) : EXPINT_OK,
                       error));
@@ -72,7 +73,7 @@ static void fuse_steps(workshop *w, void *context) {
     const ensemble *e = context;
     const model *first = ensemble_model(e);
     xp_step_recipe recipe;
-    if (!first->ops->slope_program || e->config.exponents > 0 ||
+    if (!first->ops->slope_program || first->force || e->config.exponents > 0 ||
         !xp_describe_step(e->members[0].integrator, &recipe))
         return;
     xp_fused_step step = whole_step_make(w, first->ops->slope_program(first, w), &recipe);
@@ -80,6 +81,15 @@ static void fuse_steps(workshop *w, void *context) {
         step.tables = m->model->slope_tables;
         xp_adopt_fused_step(m->integrator, step);
     }
+}
+
+static expint_status create_model(const model_request *request, model **m, expint_error *error) {
+    expint_status status = team_agree(request->team, model_create(request, m, error), error);
+    if (status == EXPINT_OK && (*m)->wants_force_formulas)
+        status = formulas_attach(request, *m, error);
+    if (status != EXPINT_OK)
+        model_free(*m);
+    return status;
 }
 
 static expint_status build_members(ensemble *e, expint_error *error) {
@@ -91,8 +101,8 @@ static expint_status build_members(ensemble *e, expint_error *error) {
         return XP_OUT_OF_MEMORY(error, "the members");
     while (e->built < wanted) {
         model *m = NULL;
-        const model_request request = request_of(e);
-        if (model_create(&request, &m, error) != EXPINT_OK) {
+        const model_request request = ensemble_request(e);
+        if (create_model(&request, &m, error) != EXPINT_OK) {
             if (e->built == 0)
                 return error->status;
             xp_describe(error, error->status, "only %zu of them fit into the memory", e->built);

@@ -31,6 +31,8 @@ static inline model *ensemble_model(const ensemble *e) {
     return e->members[0].model;
 }
 
+model_request ensemble_request(const ensemble *e);
+
 /* start.c: sets the initial states, and then the default atol. */
 expint_status ensemble_start(ensemble *e, expint_error *error);
 

@@ -3,6 +3,7 @@
 #include "expint/base/pace.h"
 #include "expint/fusing.h"
 #include "models/core/bridge.h"
+#include "models/core/force.h"
 #include "models/core/size.h"
 #include "src/files/trajectory.h"
 #include "src/run/clock.h"
@@ -227,6 +228,10 @@ static inline expint_status take_step(member *self, double limit, expint_error *
     const double start = expint_time(integrator);
     if (watch_is_due(expint_get_progress(integrator)->steps))
         watch_state(&self->watch, self->config, m, start, expint_state(integrator));
+    if (force_is_random(m)) {
+        force_renew(m, &self->stream, start);
+        expint_edit_state(integrator); /* the slope that it carries is void */
+    }
     XP_TRY(xp_step_flushed(integrator, limit, error));
     self->stream_before_kick = self->stream;
     const double kicked = m->is_random ? m->ops->kick(m, expint_get_progress(integrator)->last_step,

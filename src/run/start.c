@@ -1,7 +1,9 @@
 /* An ensemble's states at time 0, and what follows from them: its noise and its default atol. */
 #include "src/run/ensemble.h"
 
+#include "models/core/force.h"
 #include "models/core/size.h"
+#include "models/formulas.h"
 #include "src/run/import.h"
 
 #include <stdlib.h>
@@ -123,10 +125,8 @@ static expint_status settle_size(ensemble *e, expint_error *error) {
 static expint_status review_start(ensemble *e, expint_error *error) {
     model *m = ensemble_model(e);
     team_largest_each(m->team, m->least_sizes, XP_COUNT(m->least_sizes));
-    if (!m->ops->review_start)
-        return EXPINT_OK;
     XP_TRY(team_agree(e->world,
-                      e->sharing.rank == 0
+                      e->sharing.rank == 0 && m->ops->review_start
                           ? m->ops->review_start(m, expint_state(e->members[0].integrator),
                                                  e->config.end, &e->notices, error)
                           : EXPINT_OK,
@@ -135,13 +135,27 @@ static expint_status review_start(ensemble *e, expint_error *error) {
     return EXPINT_OK;
 }
 
+static expint_status start_members(ensemble *e, expint_error *error) {
+    const model_request request = ensemble_request(e);
+    for (member *own = e->members; own < e->members + e->count; own++) {
+        model *m = own->model;
+        double *y = expint_edit_state(own->integrator);
+        if (!m->starts_from_file && !m->wants_start_formulas)
+            m->ops->initial(m, &own->stream, y);
+        if (m->wants_start_formulas || (m->wants_force_formulas && own->index == 0))
+            XP_TRY(formulas_start(&request, m, &own->stream, y, e->config.end,
+                                  own->index == 0 ? &e->notices : NULL, error));
+        if (m->force)
+            XP_TRY(force_start(m, e->config.settings, &own->stream, y, e->config.end, error));
+    }
+    return EXPINT_OK;
+}
+
 expint_status ensemble_start(ensemble *e, expint_error *error) {
     config_warn(&e->config, &e->notices);
     if (ensemble_model(e)->starts_from_file)
         XP_TRY(start_from_file(e, error));
-    else
-        for (member *m = e->members; m < e->members + e->count; m++)
-            m->model->ops->initial(m->model, &m->stream, expint_edit_state(m->integrator));
+    XP_TRY(team_agree(e->world, start_members(e, error), error));
     XP_TRY(review_start(e, error));
     return team_agree(e->world, settle_size(e, error), error);
 }

@@ -1,0 +1,247 @@
+#include "models/core/force.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Of the correlation time. */
+static const double LONGEST_STEP = 0.1;
+
+/* Of the squares of the whole state; rounding alone stays below it. */
+static const double LEAST_FORCED_SHARE = 1e-24;
+
+force_choice force_read(settings *s, bool offers_constant, double injection) {
+    static const char *const NAMES[] = {"none",       "white",    "power", "ou",
+                                        "expression", "constant", NULL},
+                             *const WITHOUT_CONSTANT[] = {"none", "white",      "power",
+                                                          "ou",   "expression", NULL};
+    static const force_kind KINDS[] = {NO_FORCE, WHITE_FORCE,      POWER_FORCE,
+                                       OU_FORCE, EXPRESSION_FORCE, CONSTANT_FORCE};
+    force_choice choice = {.kind = KINDS[settings_choice(
+                               s, "forcing.kind", 0, offers_constant ? NAMES : WITHOUT_CONSTANT)]};
+    choice.injection = settings_real(s, "forcing.injection", injection, NOT_NEGATIVE);
+    choice.correlation_time =
+        settings_real(s, "forcing.correlation_time", choice.kind == OU_FORCE ? 1 : NAN, POSITIVE);
+    if (choice.kind != WHITE_FORCE && choice.kind != POWER_FORCE)
+        SETTINGS_UNUSED(s, "forcing.kind", "forcing.injection");
+    if (choice.kind != OU_FORCE)
+        SETTINGS_UNUSED(s, "forcing.kind", "forcing.correlation_time");
+    return choice;
+}
+
+typedef struct {
+    size_t first, end;
+} entry_range;
+
+static size_t entry_at(const force_design *d, size_t i) {
+    return d->entries ? d->entries[i] : i;
+}
+
+static double weight_of(const force_design *d, size_t entry) {
+    return d->weights ? d->weights[entry] : 0.5;
+}
+
+/* to = keep to + factor from, in the forced doubles. */
+static void blend(const model *m, entry_range range, double keep, double factor, const double *from,
+                  double *to) {
+    const force_design *d = &m->force->design;
+    const size_t stride = expint_stride(m->problem.size);
+    for (size_t plane = d->first_plane; plane < d->first_plane + d->planes; plane++) {
+        for (size_t i = range.first; i < range.end; i++) {
+            const size_t at = plane * stride + entry_at(d, i);
+            to[at] = (keep == 0 ? 0 : keep * to[at]) + factor * from[at];
+        }
+    }
+}
+
+static double work_by_weights(const model *m, entry_range range, const double *y, const double *f) {
+    const force_design *d = &m->force->design;
+    const size_t stride = expint_stride(m->problem.size);
+    double rate = 0;
+    for (size_t plane = d->first_plane; plane < d->first_plane + d->planes; plane++) {
+        for (size_t i = range.first; i < range.end; i++) {
+            const size_t entry = entry_at(d, i);
+            rate += 2 * weight_of(d, entry) * y[plane * stride + entry] * f[plane * stride + entry];
+        }
+    }
+    return rate;
+}
+
+/* Of the forced part of f, on the state y. */
+static double power_of(const model *m, entry_range range, const double *y, const double *f) {
+    const force_design *d = &m->force->design;
+    double rates[MODEL_MAX_SERIES];
+    memset(rates, 0, m->budget_count * sizeof *rates);
+    if (d->feeds_first_budget)
+        d->work(m, range.first, range.end, y, f, rates);
+    else
+        rates[0] = work_by_weights(m, range, y, f);
+    team_sum(m->team, rates, 1);
+    return rates[0];
+}
+
+static size_t power_groups(const force_design *d) {
+    return d->powers_each_entry ? d->count : 1;
+}
+
+static entry_range power_group(const force_design *d, size_t group) {
+    return d->powers_each_entry ? (entry_range){group, group + 1} : (entry_range){0, d->count};
+}
+
+/* The force is then the values times the factor that this returns. */
+static double evaluate(model *m, double t, const double *y) {
+    applied_force *f = m->force;
+    const force_design *d = &f->design;
+    if (d->choice.kind == OU_FORCE)
+        return exp((f->time - t) / d->choice.correlation_time);
+    if (d->evaluate && t != f->time)
+        d->evaluate(m, d->context, f->time = t, f->values);
+    for (size_t g = 0; d->choice.kind == POWER_FORCE && g < power_groups(d); g++)
+        blend(m, power_group(d, g), 0,
+              d->choice.injection / (double)power_groups(d) / power_of(m, power_group(d, g), y, y),
+              y, f->values);
+    return 1;
+}
+
+static entry_range all_forced(const model *m) {
+    return (entry_range){0, m->force->design.count};
+}
+
+static int forced_source(double t, const double *y, double *out, void *user) {
+    model *m = user;
+    const int code = m->force->unforced(t, y, out, m);
+    blend(m, all_forced(m), 1, evaluate(m, t, y), m->force->values, out);
+    return code;
+}
+
+expint_status force_attach(model *m, force_design design, expint_error *error) {
+    applied_force *f = m->force = malloc(sizeof *f);
+    if (!f && design.release)
+        design.release(design.context);
+    if (!f)
+        return XP_OUT_OF_MEMORY(error, "the force");
+    const size_t length = model_shape(m).length;
+    *f = (applied_force){design, m->problem.source, xp_allocate(2 * length), NULL,
+                         design.evaluate ? NAN : 0};
+    if (!f->values)
+        return XP_OUT_OF_MEMORY(error, "the force");
+    f->scratch = f->values + length;
+    m->problem.source = forced_source;
+    m->is_forced = true;
+    if (design.choice.kind == OU_FORCE)
+        m->natural_step_cap = LONGEST_STEP * design.choice.correlation_time;
+    if (design.choice.kind == POWER_FORCE)
+        m->noise_injection = design.choice.injection;
+    return EXPINT_OK;
+}
+
+void force_free(applied_force *f) {
+    if (!f)
+        return;
+    if (f->design.release)
+        f->design.release(f->design.context);
+    xp_release(f->values);
+    free(f);
+}
+
+/* A force builds up an entry until the damping or the nonlinear term takes over. */
+static void expect_sizes(model *m, double end) {
+    const force_design *d = &m->force->design;
+    const size_t stride = expint_stride(m->problem.size);
+    for (size_t plane = d->first_plane; plane < d->first_plane + d->planes; plane++) {
+        double *size = &m->least_sizes[m->field_of[plane >> m->problem.is_complex]];
+        for (size_t i = 0; i < d->count; i++) {
+            const size_t entry = entry_at(d, i), at = plane * stride + entry;
+            const double push = fabs(m->force->values[at]),
+                         turnover = sqrt(m->ops->wavenumber(m, entry) *
+                                         sqrt(2 * weight_of(d, entry)) * push),
+                         time = fmin(end,
+                                     1 / fmax(turnover,
+                                              fabs(m->problem.diagonal[model_rate_index(m, at)]))),
+                         coherent = d->choice.kind == OU_FORCE
+                                        ? fmin(time, d->choice.correlation_time)
+                                        : time;
+            *size = fmax(*size, push * sqrt(time) * sqrt(coherent));
+        }
+    }
+}
+
+static expint_status check_energy(const model *m, const settings *s, const double *y,
+                                  expint_error *error) {
+    const force_design *d = &m->force->design;
+    const size_t stride = expint_stride(m->problem.size);
+    double whole = 0;
+    for (size_t at = d->first_plane * stride; at < (d->first_plane + d->planes) * stride; at++)
+        whole += at % stride < m->problem.size ? weight_of(d, at % stride) * y[at] * y[at] : 0;
+    team_sum(m->team, &whole, 1);
+    for (size_t g = 0; g < power_groups(d); g++) {
+        if (power_of(m, power_group(d, g), y, y) > LEAST_FORCED_SHARE * whole)
+            continue;
+        char place[32] = "the band";
+        if (d->powers_each_entry)
+            snprintf(place, sizeof place, "shell %zu", d->entries[g]);
+        xp_describe(error, EXPINT_BAD_INPUT,
+                    "%s is empty at the start, and a force of constant power needs energy to "
+                    "push on; change it, or set initial.kind = %s",
+                    place, d->powers_each_entry ? "kolmogorov" : "random");
+        return settings_blame(s, d->powers_each_entry ? "forcing.shells" : "forcing.band", error);
+    }
+    return EXPINT_OK;
+}
+
+expint_status force_start(model *m, const settings *s, random_stream *stream, const double *y,
+                          double end, expint_error *error) {
+    const force_design *d = &m->force->design;
+    if (d->choice.kind == POWER_FORCE)
+        return check_energy(m, s, y, error);
+    if (d->choice.kind == OU_FORCE)
+        d->draw(m, stream, 1, m->force->values);
+    else
+        evaluate(m, M_LOG10E * end, y); /* at a time at which it has no reason to vanish */
+    expect_sizes(m, end);
+    return EXPINT_OK;
+}
+
+/* Within a step the force only decays, so it is smooth. Between steps it gets all the noise of the
+ * step before. By Campbell's theorem its mean square and its correlation over time are then exact
+ * for any sequence of steps. */
+void force_renew(model *m, random_stream *stream, double t) {
+    applied_force *f = m->force;
+    const double passed = (t - f->time) / f->design.choice.correlation_time;
+    if (passed == 0)
+        return;
+    blend(m, all_forced(m), 0, exp(-passed), f->values, f->values);
+    f->design.draw(m, stream, sqrt(2 * passed), f->values);
+    f->time = t;
+}
+
+void force_add_tangent(model *m, const double *y, const double *v, double *out) {
+    const force_design *d = &m->force->design;
+    for (size_t g = 0; d->choice.kind == POWER_FORCE && g < power_groups(d); g++) {
+        const entry_range group = power_group(d, g);
+        const double power = power_of(m, group, y, y),
+                     factor = d->choice.injection / (double)power_groups(d) / power;
+        blend(m, group, 1, factor, v, out);
+        blend(m, group, 1, -factor * (power_of(m, group, y, v) + power_of(m, group, v, y)) / power,
+              y, out);
+    }
+}
+
+model_point force_take_out(model *m, const model_point *point, double *rates) {
+    const applied_force *f = m->force;
+    const double factor = evaluate(m, point->t, point->y);
+    memset(rates, 0, m->budget_count * sizeof *rates);
+    if (f->design.work)
+        f->design.work(m, 0, f->design.count, point->y, f->values, rates);
+    else
+        rates[0] = work_by_weights(m, all_forced(m), point->y, f->values);
+    team_sum(m->team, rates, m->budget_count);
+    for (size_t i = 0; i < m->budget_count; i++)
+        rates[i] *= factor;
+    if (point->slope) {
+        memcpy(f->scratch, point->slope, model_shape(m).length * sizeof(double));
+        blend(m, all_forced(m), 1, -factor, f->values, f->scratch);
+    } else {
+        f->unforced(point->t, point->y, f->scratch, m);
+    }
+    return (model_point){point->t, point->y, f->scratch, point->slope && point->slope_is_whole};
+}

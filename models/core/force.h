@@ -1,0 +1,78 @@
+/* Forces that are added to a model's own F: of constant power, Ornstein-Uhlenbeck, or any function
+ * of the time. All ranks that share a state make these calls together. */
+#ifndef MODELS_CORE_FORCE_H
+#define MODELS_CORE_FORCE_H
+
+#include "models/core/model.h"
+
+typedef struct {
+    force_kind kind;
+    double injection, correlation_time;
+} force_choice;
+
+/* Reads forcing.kind, forcing.injection and forcing.correlation_time. */
+force_choice force_read(settings *s, bool offers_constant, double injection);
+
+typedef struct {
+    force_choice choice;
+    /* It acts on these entries, or on all for null, of these planes. */
+    const size_t *entries;
+    size_t count, first_plane, planes;
+    const double *weights;  /* an entry's energy is this, or 1/2 for null, times its square */
+    bool powers_each_entry; /* with an equal share; otherwise all together */
+    /* Adds Gaussians, whose rms is `size` times the amplitude of the force. */
+    void (*draw)(model *m, random_stream *stream, double size, double *f);
+    /* Adds what f in the forced entries first..end - 1 feeds into each budget, on this rank.
+     * Without it there is only the energy. */
+    void (*work)(const model *m, size_t first, size_t end, const double *y, const double *f,
+                 double *rates);
+    bool feeds_first_budget; /* by `work`; otherwise the power is measured by the weights */
+    /* Of a function of the time. Without `evaluate` it keeps its first values. */
+    void (*evaluate)(model *m, void *context, double t, double *f);
+    void (*release)(void *context);
+    void *context;
+} force_design;
+
+struct applied_force {
+    force_design design;
+    expint_source unforced;
+    double *values, *scratch; /* laid out as states */
+    double time;              /* of the values */
+};
+
+static inline bool force_is_applied(force_choice choice) {
+    return choice.kind == OU_FORCE || (choice.kind == POWER_FORCE && choice.injection > 0);
+}
+
+static inline bool force_is_white(force_choice choice) {
+    return choice.kind == WHITE_FORCE && choice.injection > 0;
+}
+
+/* Takes over the context, even if it fails. */
+expint_status force_attach(model *m, force_design design, expint_error *error);
+void force_free(applied_force *f);
+
+static inline bool force_is_random(const model *m) {
+    return m->force && m->force->design.choice.kind == OU_FORCE;
+}
+
+/* Whether the trajectory depends on the steps, so that two runs cannot be compared. */
+static inline bool model_is_stochastic(const model *m) {
+    return m->is_random || force_is_random(m);
+}
+
+/* Once the state is set: draws a random force, refuses one that cannot act, and sets least_sizes.
+ */
+expint_status force_start(model *m, const settings *s, random_stream *stream, const double *y,
+                          double end, expint_error *error);
+
+/* Before each step of a random force, which starts at t. */
+void force_renew(model *m, random_stream *stream, double t);
+
+/* Adds dF/dy v to out. */
+void force_add_tangent(model *m, const double *y, const double *v, double *out);
+
+/* Gives the force's input to each budget, and the point with the slope of the model alone. */
+model_point force_take_out(model *m, const model_point *point, double *rates);
+
+#endif
