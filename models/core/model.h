@@ -14,7 +14,7 @@ typedef struct model model;
 struct program;
 struct workshop;
 
-enum { MODEL_MAX_FIELDS = 64, MODEL_MAX_SERIES = 26, MODEL_MAX_SUMS = 16 };
+enum { MODEL_MAX_FIELDS = 64, MODEL_MAX_SERIES = 26, MODEL_MAX_NUMBERS = 5, MODEL_MAX_SUMS = 16 };
 
 typedef enum { REAL_FIELD, COMPLEX_FIELD, VECTOR_FIELD, SOLENOIDAL_FIELD } field_kind;
 
@@ -100,6 +100,11 @@ typedef struct {
 
     /* The first two columns alone, where the others cost much more. */
     void (*observe_energy)(model *m, double t, const double *y, double *row);
+    /* One value for each name in `numbers`. */
+    void (*observe_numbers)(model *m, double t, const double *y, double *values);
+    /* The energy of each band, as spectrum.csv has its mean; and the k of a band. */
+    void (*spectrum)(model *m, double t, const double *y, double *energies);
+    double (*band_wavenumber)(const model *m, size_t band);
     /* Before a run to that time: refuses or warns, and may set least_sizes. */
     expint_status (*review_start)(model *m, const double *y, double end, warning_list *warnings,
                                   expint_error *error);
@@ -159,6 +164,9 @@ struct model {
     size_t global_size, first_entry; /* of a plane of the whole state, and this process's part */
     const char *series[MODEL_MAX_SERIES];
     size_t series_count, sum_count, tally_count;
+    const char *numbers[MODEL_MAX_NUMBERS]; /* further columns, which go last */
+    size_t number_count, bands;             /* the latter is 0 without a spectrum */
+    bool has_costly_samples;                /* so that they are thinned from the first step */
     /* The columns of the series that have a budget; the first is the energy. */
     size_t budgets[MODEL_MAX_SERIES], budget_count;
     double kicked[MODEL_MAX_SERIES];

@@ -2,6 +2,7 @@
 
 #include "expint/base/text.h"
 #include "models/equations/key_formulas.h"
+#include "models/graph/calculus.h"
 #include "models/shell/ladder.h"
 
 #include <string.h>
@@ -169,6 +170,35 @@ static void read_definitions(scope *s, equations *eq) {
         refuse_at(w, (text_place){1, 1}, "there is no field; declare one, as in: real u");
 }
 
+static const field *first_field_in(const equations *eq, expression e) {
+    for (const field *f = eq->fields; f < eq->fields + eq->field_count; f++) {
+        expression rates[MOST_PARTS];
+        for (size_t part = 0; part < eq->parts; part++)
+            rates[part] = part >= f->first && part < f->first + f->parts
+                              ? state_part(eq->graph, part)
+                              : eq->graph->zero;
+        if (derivative_along(eq->graph, e, rates) != eq->graph->zero)
+            return f;
+    }
+    return NULL;
+}
+
+/* A real vector of that name that is free of divergence, and linear in the fields. */
+static void find_velocity(scope *s, const char *name, equations *eq) {
+    for (definition *d = s->definitions; d < s->definitions + s->count; d++) {
+        if (eq->velocity_field || strcmp(d->statement->name->text, name) != 0)
+            continue;
+        const value v = scope_value(s, d, IN_ANY);
+        bool serves = v.is_vector && v.is_solenoidal && s->space.dimensions > 1;
+        for (int i = 0; serves && i < s->space.dimensions; i++) {
+            expression entry = eq->velocity[i] = v.entries[i].re;
+            serves = is_real(s->graph, v.entries[i]) && entry->powers == 2 &&
+                     !(entry->depends & (ON_POSITION | ON_TIME));
+        }
+        eq->velocity_field = serves ? first_field_in(eq, eq->velocity[0]) : NULL;
+    }
+}
+
 equations *equations_read(workshop *w, const char *text, const model_request *request,
                           const size_t *most_points) {
     const model_syntax file = syntax_read(w, text);
@@ -185,6 +215,8 @@ equations *equations_read(workshop *w, const char *text, const model_request *re
     *eq = (equations){.graph = g, .space = s->space, .parts = s->parts, .quantity_count = 1};
     key_formulas_read(s);
     read_definitions(s, eq);
+    find_velocity(s, "velocity", eq);
+    find_velocity(s, "u", eq);
     expression squares = g->zero;
     for (size_t part = 0; part < eq->parts; part++)
         squares = add(g, squares, multiply(g, state_part(g, part), state_part(g, part)));

@@ -29,6 +29,8 @@ typedef struct {
     expression slope[MOST_PARTS]; /* not yet projected */
     expression start[MOST_PARTS], exact[MOST_PARTS];
     expression given_start[MOST_PARTS]; /* before it is projected */
+    expression velocity[3];
+    const field *velocity_field; /* the first that it depends on; null if there is no velocity */
     bool has_exact;
     unsigned force_depends;               /* on what those depend that keys have added */
     quantity quantities[MOST_QUANTITIES]; /* the first is the energy */

@@ -69,6 +69,7 @@ const expression *series_plan(const equations *eq, const split_equations *split)
 void balances_declare(balance_set *set, size_t bins, model *m) {
     set->bins = bins;
     set->stride = expint_stride(bins);
+    m->bands = set->items[0].has_spectrum ? bins : 0;
     for (size_t i = 1; i < set->count; i++) {
         if (set->items[i].has_budget)
             m->budgets[m->budget_count++] = m->series_count;

@@ -161,6 +161,16 @@ static void plan_pictures(box_build *b) {
     plan_once(b, BOX_PICTURES, GIVES_VALUES, values, count);
 }
 
+static void plan_velocity(box_build *b) {
+    const equations *eq = b->equations;
+    const size_t first = b->box->velocity_component = eq->velocity_field->first;
+    const expression gradient[] = {eq->velocity[0], partial(b->graph, 0, eq->velocity[0])};
+    if (eq->velocity_field->kind != SOLENOIDAL_FIELD ||
+        eq->velocity[0] != state_part(b->graph, first))
+        plan_once(b, BOX_VELOCITY, GIVES_MODES, eq->velocity, (size_t)eq->space.dimensions);
+    plan_once(b, BOX_GRADIENT, GIVES_VALUES, gradient, XP_COUNT(gradient));
+}
+
 static void plan_sweeps(box_build *b, int start, bool has_exact) {
     const equations *eq = b->equations;
     text_build *build = b->build;
@@ -190,6 +200,8 @@ static void plan_sweeps(box_build *b, int start, bool has_exact) {
         plan_exact(b);
     if (eq->space.dimensions > 1)
         plan_pictures(b);
+    if (eq->velocity_field)
+        plan_velocity(b);
 }
 
 /* Returns the table of each field's weight, or SIZE_MAX for the plain one. */
@@ -288,6 +300,7 @@ void text_box_build(text_build *build) {
     text_model *text = build->text;
     box_build b = {build, eq, eq->graph, SCRATCH(w, text_box, 1), NULL};
     band_forcing forcing = {.choice.kind = NO_FORCE};
+    flow_choice statistics = {.order = 0};
     size_t forced = 0;
     int start = FROM_START;
     if (text->purpose == TO_RUN) {
@@ -295,6 +308,8 @@ void text_box_build(text_build *build) {
         forced = text_read_field(build, "forcing.field");
         if (forcing.choice.kind == NO_FORCE || forcing.choice.kind == EXPRESSION_FORCE)
             SETTINGS_UNUSED(s, "forcing.kind", "forcing.field");
+        if (eq->velocity_field)
+            statistics = flow_read(s);
         start = model_initial_kind(s, STARTS, true);
         text_read_random_fields(build, start == RANDOM);
     }
@@ -327,7 +342,12 @@ void text_box_build(text_build *build) {
                              weights[i] == SIZE_MAX ? spectral_array(spectral, MODE_WEIGHT)
                                                     : tables + weights[i] * spectral->stride};
     balances_declare(&text->balances, spectral->bins, m);
-    self->bin_sums = workshop_keep_doubles(w, text->balances.columns * text->balances.stride);
+    self->bin_sums = workshop_keep_doubles(w, (2 + text->balances.columns) * text->balances.stride);
+    if (self->sweeps[BOX_VELOCITY])
+        self->velocity =
+            workshop_keep_doubles(w, 2 * (size_t)eq->space.dimensions * spectral->stride);
+    if (self->sweeps[BOX_GRADIENT])
+        workshop_require(w, flow_declare(m, statistics, text_box_flow_view(self), w->error));
     if (force_is_applied(forcing.choice) || force_is_white(forcing.choice))
         set_forcing(&b, self, forced);
     if (self->sweeps[BOX_TANGENT] && m->team.size == 1)

@@ -19,6 +19,8 @@ enum {
     BOX_IMPORT,
     BOX_PROJECTION,
     BOX_PICTURES,
+    BOX_VELOCITY, /* its modes, unless it is a field */
+    BOX_GRADIENT, /* its x component, and the derivative of that by x */
     BOX_NONLINEAR,
     BOX_RATES,
     BOX_SWEEPS
@@ -28,7 +30,8 @@ typedef struct {
     spectral_model spectral;
     sweep *sweeps[BOX_SWEEPS]; /* null if it has no need of one */
     const sweep *exporting;
-    double *slab, *bin_sums;
+    double *slab, *bin_sums, *velocity;
+    size_t velocity_component; /* of the state: the first that the velocity depends on */
     const char *picture_columns, *given_functions[2 * MOST_PARTS];
     bool is_in_energy[MOST_PARTS];
     bool keeps_mean[MOST_PARTS]; /* of each component; known only if there are tangents */
@@ -37,6 +40,7 @@ typedef struct {
 /* text_box_ops.c */
 extern const model_ops TEXT_BOX_OPS;
 extern const text_ops TEXT_BOX_TEXT_OPS;
+flow_view text_box_flow_view(const text_box *self);
 int text_box_source(double t, const double *y, double *out, void *user);
 
 /* text_box.c */

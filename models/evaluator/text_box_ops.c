@@ -30,6 +30,15 @@ static void observe_energy(model *m, double t, const double *y, double *row) {
     sweep_means(sweep_of(m, BOX_ENERGY), &(evaluation){{t}, y, NULL, NULL}, row);
 }
 
+static void spectrum(model *m, double t, const double *y, double *energies) {
+    const text_box *self = (text_box *)m;
+    const size_t bins = self->spectral.bins;
+    memset(self->bin_sums, 0, 2 * bins * sizeof *energies);
+    sweep_add_densities(sweep_of(m, BOX_ENERGY), &(evaluation){{t}, y, NULL, NULL},
+                        self->spectral.bin_of_mode, bins, self->bin_sums);
+    team_sum(m->team, memcpy(energies, self->bin_sums, bins * sizeof *energies), bins);
+}
+
 /* The fields that the energy holds share initial.energy, and each other one gets as much. */
 static void draw_start(model *m, random_stream *stream, double *y) {
     text_box *self = (text_box *)m;
@@ -106,6 +115,7 @@ static void accumulate(model *m, const model_point *point, double weight, double
 static void report_averages(const model *m, const model_averages *averages, report *r) {
     free(balances_report(&((const text_model *)m->family)->balances, NULL,
                          ((const spectral_model *)m)->bin_width, averages->sums, r));
+    flow_report(m, averages, r);
 }
 
 static void begin_values(model *m, int which, double t, const double *y) {
@@ -125,6 +135,29 @@ static const double *export_slab(model *m, size_t slab) {
     const text_box *self = (text_box *)m;
     sweep_slab(self->exporting, slab, self->slab);
     return self->slab;
+}
+
+static const double *velocity_modes(model *m, double t, const double *y) {
+    const text_box *self = (text_box *)m;
+    if (!self->velocity)
+        return y + 2 * self->velocity_component * self->spectral.stride;
+    sweep_run(sweep_of(m, BOX_VELOCITY), &(evaluation){{t}, y, NULL, self->velocity});
+    return self->velocity;
+}
+
+static void begin_gradient(model *m, double t, const double *y) {
+    begin_values(m, BOX_GRADIENT, t, y);
+}
+
+flow_view text_box_flow_view(const text_box *self) {
+    const model *m = &self->spectral.base;
+    return (flow_view){
+        .modes = velocity_modes,
+        .components = (size_t)m->grid.dimensions,
+        .rates = m->problem.diagonal +
+                 model_rate_index(m, 2 * self->velocity_component * self->spectral.stride),
+        .begin = begin_gradient,
+        .slab = export_slab};
 }
 
 static void import_slab(model *m, size_t slab, const double *fields) {
@@ -220,6 +253,10 @@ const model_ops TEXT_BOX_OPS = {.initial = initial,
                                 .observe_energy = observe_energy,
                                 .begin_exact = begin_exact,
                                 .wavenumber = spectral_wavenumber,
+                                .observe_numbers = flow_observe,
+                                .spectrum = spectrum,
+                                .band_wavenumber = spectral_band_wavenumber,
+                                .sample = flow_sample,
                                 .kick = kick,
                                 .tangent = tangent,
                                 .list_tangents = list_tangents,

@@ -47,6 +47,13 @@ static void observe(model *m, double t, const double *y, double *row) {
     sum_over_shells(self, SHELLS_SERIES, &(evaluation){{t}, y, NULL, self->scratch}, row);
 }
 
+static void spectrum(model *m, double t, const double *y, double *energies) {
+    const text_shells *self = (text_shells *)m;
+    shell_sweep_run(&self->sweeps[SHELLS_SERIES], &(evaluation){{t}, y, NULL, self->scratch});
+    for (size_t n = 0; n < self->shells; n++)
+        energies[n] = self->scratch[n] / self->k[n];
+}
+
 static void initial(model *m, random_stream *stream, double *y) {
     const text_shells *self = (text_shells *)m;
     const text_model *text = m->family;
@@ -226,6 +233,8 @@ void text_shells_build(text_build *b) {
                                 .free = text_release,
                                 .begin_exact = begin_exact,
                                 .wavenumber = wavenumber,
+                                .spectrum = spectrum,
+                                .band_wavenumber = wavenumber,
                                 .kick = text_shells_kick,
                                 .slope_program = slope_program,
                                 .tangent = tangent,

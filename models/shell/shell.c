@@ -82,6 +82,14 @@ static double wavenumber_of(const model *m, size_t entry) {
     return shell_array((const shell_model *)m, SHELL_K)[entry];
 }
 
+static void spectrum(model *m, double t, const double *y, double *energies) {
+    (void)t;
+    const shell_model *self = (shell_model *)m;
+    for (size_t n = 0; n < self->shells; n++)
+        energies[n] =
+            (y[n] * y[n] + y[self->stride + n] * y[self->stride + n]) / (2 * wavenumber_of(m, n));
+}
+
 static double expected_flux(const shell_settings *given) {
     const shell_forcing *forcing = &given->model.forcing;
     const force_choice *choice = &forcing->choice;
@@ -196,6 +204,8 @@ static expint_status create(const model_request *request, bool sabra, model **m,
                                   .observe = observe,
                                   .free = release,
                                   .wavenumber = wavenumber_of,
+                                  .spectrum = spectrum,
+                                  .band_wavenumber = wavenumber_of,
                                   .kick = kick,
                                   .slope_program = shell_slope_program,
                                   .tangent = tangent,
@@ -237,6 +247,7 @@ static expint_status create(const model_request *request, bool sabra, model **m,
     if (self->enstrophy_per_helicity > 0)
         model_add_series(base, "enstrophy");
     shell_declare_sums(self);
+    base->bands = self->shells;
     base->wants_force_formulas = given.has_force_formulas;
     base->wants_start_formulas = given.has_start_formulas;
     if (force_is_applied(self->forcing.choice))

@@ -158,6 +158,43 @@ static void report_state(model *m, double t, const double *y, report *r) {
     grid_report_picture(m, self->slab, "vorticity.csv", "x,y,vorticity", r);
 }
 
+static const double *own_modes(model *m, double t, const double *y) {
+    (void)m, (void)t;
+    return y;
+}
+
+/* u, and its derivative by x. */
+static void give_gradient(const void *context, mode_batch batch, const double **sources) {
+    (void)sources;
+    const flow_call *call = context;
+    const spectral_model *self = call->model;
+    for (size_t i = 0, at = batch.first; i < batch.count; i++, at++) {
+        const double re = call->y[at], im = call->y[self->stride + at],
+                     kx = spectral_array(self, MODE_KX)[at],
+                     factor = spectral_array(self, MODE_KY)[at] *
+                              spectral_array(self, MODE_INVERSE_K_SQUARED)[at];
+        const double u_re = self->components == 1 ? -factor * im : re,
+                     u_im = self->components == 1 ? factor * re : im;
+        batch.planes[i] = u_re;
+        batch.planes[batch.pitch + i] = u_im;
+        batch.planes[2 * batch.pitch + i] = -kx * u_im;
+        batch.planes[3 * batch.pitch + i] = kx * u_re;
+    }
+}
+
+static void begin_gradient(model *m, double t, const double *y) {
+    (void)t;
+    const flow_model *self = (flow_model *)m;
+    transform_from_modes(self->transform, 2, give_gradient, &(flow_call){&self->spectral, y, NULL});
+}
+
+static const double *gradient_slab(model *m, size_t slab) {
+    const flow_model *self = (flow_model *)m;
+    transform_read_slab(self->transform, (point_work){.fields = 2, .products = 2}, slab,
+                        self->slab);
+    return self->slab;
+}
+
 static void release(model *m) {
     flow_model *self = (flow_model *)m;
     spectral_release(&self->spectral);
@@ -170,6 +207,8 @@ static expint_status create(const model_request *request, spectral_design design
     static const model_ops OPS = {SPECTRAL_OPS,
                                   .initial = initial,
                                   .free = release,
+                                  .observe_numbers = flow_observe,
+                                  .sample = flow_sample,
                                   .report_state = report_state,
                                   .begin_export = begin_export,
                                   .export_slab = export_slab,
@@ -179,7 +218,8 @@ static expint_status create(const model_request *request, spectral_design design
     const flow_kernels *kernels = XP_PICK_VARIANT(flow_kernels);
     const flow_rule *rule = design.grid.dimensions == 3 ? &kernels->space : &kernels->plane;
     const damping linear = damping_read(request->settings, 1.0 / 1600, 0);
-    const transform_fields most = {design.grid.dimensions == 3 ? 3 : 1, rule->stresses};
+    const transform_fields most = {rule->velocities, rule->stresses};
+    const flow_choice statistics = flow_read(request->settings);
     design.ops = &OPS;
     design.size = sizeof(flow_model);
     design.transform_bytes = transform_bytes(&design.grid, most);
@@ -191,9 +231,17 @@ static expint_status create(const model_request *request, spectral_design design
     self->rule = rule;
     (*m)->problem.source = source;
     (*m)->fixed_entries = design.grid.first == 0 && design.grid.count > 0; /* the mean */
-    if (!(self->slab = xp_allocate((*m)->grid.field_count * expint_stride((*m)->grid.slab_size))))
+    if (!(self->slab = xp_allocate(most.exact * expint_stride((*m)->grid.slab_size))))
         return XP_OUT_OF_MEMORY(error, "the grid");
     XP_TRY(spectral_set_forcing(&self->spectral, request->settings, self->spectral.fields, error));
+    XP_TRY(flow_declare(*m, statistics,
+                        (flow_view){own_modes,
+                                    self->spectral.components,
+                                    {.viscosity = linear.viscosity, .order = linear.order},
+                                    NULL,
+                                    begin_gradient,
+                                    gradient_slab},
+                        error));
     for (int d = 0; d < design.grid.dimensions; d++)
         XP_TRY(model_check_plans(request, *m, design.grid.points[d], error));
     return transform_create(&design.grid, most, &self->transform, error);

@@ -133,6 +133,7 @@ void spectral_release(spectral_model *self) {
     xp_release(self->bin_sums);
     free(self->bin_of_mode);
     free(self->forced);
+    xp_release(self->flow.scratch);
 }
 
 double spectral_wavenumber(const model *m, size_t entry) {

@@ -5,6 +5,7 @@
 #include "models/core/damping.h"
 #include "models/core/force.h"
 #include "models/fourier/modes.h"
+#include "models/spectral/flow.h"
 
 /* Arrays of one value for each mode, a stride apart. A mode's energy is its weight times |u|^2. */
 enum {
@@ -51,6 +52,7 @@ typedef struct {
     spectrum_shape random_start;
     const spectral_field *forced_field;
     size_t *forced, forced_count;
+    flow_statistics flow; /* zeros if there is no velocity */
     band_forcing forcing;
     double injection_per_mode;
 } spectral_model;
@@ -122,6 +124,8 @@ enum { BIN_ENERGY, BIN_ENSTROPHY, BIN_DISSIPATION, BIN_TRANSFER, BIN_ENSTROPHY_T
 
 void spectral_declare_sums(spectral_model *self);
 void spectral_observe(model *m, double t, const double *y, double *row);
+void spectral_spectrum(model *m, double t, const double *y, double *energies);
+double spectral_band_wavenumber(const model *m, size_t band);
 void spectral_accumulate(model *m, const model_point *point, double weight, double *sums);
 model_budget spectral_budget(const model *m, size_t which, const double *sums);
 double spectral_unresolved(model *m, const double *y);
@@ -130,6 +134,7 @@ void spectral_report(const model *m, const model_averages *averages, report *r);
 #define SPECTRAL_OPS                                                                               \
     .observe = spectral_observe, .accumulate = spectral_accumulate, .budget = spectral_budget,     \
     .report_averages = spectral_report, .unresolved = spectral_unresolved,                         \
-    .shift = spectral_shift, .kick = spectral_kick, .wavenumber = spectral_wavenumber
+    .shift = spectral_shift, .kick = spectral_kick, .wavenumber = spectral_wavenumber,             \
+    .spectrum = spectral_spectrum, .band_wavenumber = spectral_band_wavenumber
 
 #endif

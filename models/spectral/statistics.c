@@ -19,6 +19,7 @@ void spectral_declare_sums(spectral_model *self) {
     self->base.sum_count = 1 + BIN_SUMS * self->bins;
     model_name_sums(&self->base, sums, XP_COUNT(sums));
     model_add_series(&self->base, "enstrophy");
+    self->base.bands = self->bins;
 }
 
 /* The sum over the planes of left[i] right[i]. */
@@ -44,6 +45,20 @@ void spectral_observe(model *m, double t, const double *y, double *row) {
     row[SERIES_DISSIPATION] = dissipation;
     row[SERIES_DISSIPATION + 1] = enstrophy;
     team_sum(m->team, row, m->series_count);
+}
+
+void spectral_spectrum(model *m, double t, const double *y, double *energies) {
+    (void)t;
+    const spectral_model *self = (spectral_model *)m;
+    memset(energies, 0, self->bins * sizeof *energies);
+    for (size_t i = 0; i < self->grid.count; i++)
+        energies[self->bin_of_mode[i]] +=
+            spectral_array(self, MODE_WEIGHT)[i] * mode_product(self, y, y, i);
+    team_sum(m->team, energies, self->bins);
+}
+
+double spectral_band_wavenumber(const model *m, size_t band) {
+    return (double)band * ((const spectral_model *)m)->bin_width;
 }
 
 void spectral_accumulate(model *m, const model_point *point, double weight, double *sums) {
@@ -155,4 +170,5 @@ void spectral_report(const model *m, const model_averages *averages, report *r) 
         memcpy(row + 1 + PER_BIN, values + count + bin * PER_BIN, PER_BIN * sizeof *row);
     }
     free(values);
+    flow_report(m, averages, r);
 }

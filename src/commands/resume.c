@@ -11,7 +11,7 @@
 /* The keys that may change between sittings. */
 static bool is_adjustable(const char *key) {
     static const char *const KEYS[] = {"time.end", "run.wall_limit", "output.checkpoint_seconds",
-                                       "output.figures"};
+                                       "output.figures", "output.figure_format"};
     for (size_t i = 0; i < XP_COUNT(KEYS); i++)
         if (strcmp(key, KEYS[i]) == 0)
             return true;
@@ -96,7 +96,8 @@ static expint_status apply_changes(const invocation *call, settings *s, expint_e
         if (settings_from_command_line(s, key) && !is_adjustable(key))
             return XP_REFUSE(error,
                              "--set %s: resume can change only time.end, run.wall_limit, "
-                             "output.checkpoint_seconds and output.figures; for other changes, "
+                             "output.checkpoint_seconds, output.figures and output.figure_format; "
+                             "for other changes, "
                              "start a new run with initial.file set to this folder",
                              key);
     return EXPINT_OK;
@@ -164,6 +165,7 @@ static expint_status check_continuation(recording *r, bool has_checkpoint, expin
     if (r->world.rank != 0)
         return EXPINT_OK;
     XP_TRY(series_verify(path_in(r->folder.path, "series.csv").text, r->notes.series, error));
+    XP_TRY(recording_check_disk(r, r->folder.path, false, error));
     return check_trajectory(r, error);
 }
 
@@ -240,7 +242,8 @@ const command resume_command = {
         "usage: expturb resume DIR [--set time.end=T] [--threads N]\n\n"
         "Continues a run with the same bits as if it had not stopped, or extends a finished "
         "one.\n\n"
-        "  --set KEY=VALUE  time.end, run.wall_limit, output.checkpoint_seconds or output.figures\n"
+        "  --set KEY=VALUE  time.end, run.wall_limit, output.checkpoint_seconds, output.figures\n"
+        "                   or output.figure_format\n"
         "  --threads N      the number of OpenMP threads\n\n"
         "example: expturb resume out/goy-1 --set time.end=20\n",
     .operand = "the folder of a run",

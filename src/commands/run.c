@@ -156,6 +156,9 @@ static expint_status run(invocation *call, recording *r, double started, expint_
     const ensemble *e = &r->ensemble;
     XP_TRY(team_agree(r->world, command_settings(call, &r->settings, error), error));
     XP_TRY(run_create(call, r, NULL, error));
+    const char *out = call->options[OPTION_OUT];
+    XP_TRY(ON_FIRST_RANK(
+        r, recording_check_disk(r, out ? out : "out", call->options[OPTION_FORCE], error), error));
     XP_TRY(ensemble_start(&r->ensemble, error));
     XP_TRY(ON_FIRST_RANK(r, make_folder(call, r, error), error));
     team_broadcast(r->world, 0, r->folder.path, sizeof r->folder.path);

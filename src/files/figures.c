@@ -14,6 +14,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+const char *const FIGURE_FORMATS[] = {"png", "pdf", "svg", NULL};
+
 static bool has_numbers(const char *path, const char *column) {
     FILE *file = is_regular_file(path) ? fopen(path, "re") : NULL;
     if (!file)

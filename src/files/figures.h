@@ -17,6 +17,9 @@ typedef struct {
 /* Each ends with a null name. The first is for runs of model files, and goes before the second. */
 extern const figure model_file_figures[], figure_catalog[];
 
+/* It ends with null. */
+extern const char *const FIGURE_FORMATS[];
+
 enum { MAX_FIGURES = 32 };
 
 typedef struct {

@@ -64,7 +64,9 @@ expint_status h5_close(h5_file *file) {
 
 static hid_t make_type(h5_type type) {
     if (type != H5_COMPLEX)
-        return H5Tcopy(type == H5_REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_UINT64);
+        return H5Tcopy(type == H5_REAL     ? H5T_NATIVE_DOUBLE
+                       : type == H5_SINGLE ? H5T_NATIVE_FLOAT
+                                           : H5T_NATIVE_UINT64);
     const hid_t pair = H5Tcreate(H5T_COMPOUND, 2 * sizeof(double));
     H5Tinsert(pair, "r", 0, H5T_NATIVE_DOUBLE);
     H5Tinsert(pair, "i", sizeof(double), H5T_NATIVE_DOUBLE);
@@ -176,6 +178,23 @@ void h5_define(h5_file *file, const char *name, h5_type type, h5_extent shape) {
     H5Pclose(creation);
     H5Sclose(space);
     H5Tclose(element);
+}
+
+uint64_t h5_place(h5_file *file, const char *name, h5_type type, h5_extent shape) {
+    if (file->status != EXPINT_OK)
+        return 0;
+    const hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT), stored = H5Dget_type(dataset),
+                wanted = make_type(type);
+    const haddr_t place = H5Dget_offset(dataset);
+    const bool fits = place != HADDR_UNDEF && H5Tequal(stored, wanted) > 0 &&
+                      h5_same_extent(h5_shape(file, name), shape);
+    H5Tclose(wanted);
+    H5Tclose(stored);
+    H5Dclose(dataset);
+    if (!fits)
+        file->status = XP_REFUSE(file->error, "%s: the dataset '%s' is not as it was written",
+                                 file->name, name);
+    return place;
 }
 
 h5_extent h5_shape(const h5_file *file, const char *name) {

@@ -10,7 +10,7 @@
 typedef enum { H5_READ, H5_UPDATE, H5_CREATE } h5_mode;
 
 /* H5_COMPLEX is the pair r, i that h5py reads as a complex number. */
-typedef enum { H5_REAL, H5_COMPLEX, H5_BITS } h5_type;
+typedef enum { H5_REAL, H5_COMPLEX, H5_BITS, H5_SINGLE } h5_type;
 
 enum { H5_MAX_RANK = 6, H5_HEADER_BYTES = 512 };
 
@@ -54,6 +54,9 @@ void h5_get_values(h5_file *file, const char *name, h5_type type, size_t count, 
 /* The space is set aside at once, so that later writes change no metadata: a kill in the middle of
  * one cannot damage the file. Slashes in the name make groups. */
 void h5_define(h5_file *file, const char *name, h5_type type, h5_extent shape);
+
+/* Where in the file the values of such a dataset begin; it fails if they are not in one piece. */
+uint64_t h5_place(h5_file *file, const char *name, h5_type type, h5_extent shape);
 
 /* Of rank 0 if there is no such dataset. */
 h5_extent h5_shape(const h5_file *file, const char *name);

@@ -2,9 +2,11 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -135,4 +137,14 @@ char *write_to_memory(file_writer write, const void *content) {
         return text;
     free(text);
     return NULL;
+}
+
+double free_disk_bytes(const char *folder) {
+    file_path path = path_in("", folder);
+    for (char *slash; !path_exists(path.text) && (slash = strrchr(path.text, '/')) && path.text[1];)
+        slash[slash == path.text] = '\0';
+    struct statvfs disk;
+    if (statvfs(path_exists(path.text) ? path.text : ".", &disk) != 0 || disk.f_blocks == 0)
+        return INFINITY;
+    return (double)disk.f_bavail * (double)disk.f_frsize;
 }

@@ -31,6 +31,9 @@ bool path_exists(const char *path);
 bool is_folder(const char *path);
 bool is_regular_file(const char *path);
 
+/* What may still be written to the disk that this folder is on, or will be; infinite if unknown. */
+double free_disk_bytes(const char *folder);
+
 /* Describes errno. */
 expint_status write_failed(const char *path, expint_error *error);
 

@@ -61,10 +61,11 @@ static expint_status read_header(const char *path, series_columns *columns, expi
 }
 
 expint_status series_open(series_file *series, const char *path, checksum kept,
-                          const series_columns *values, expint_error *error) {
+                          const series_columns *values, const series_columns *order,
+                          expint_error *error) {
     *series = (series_file){.path = path_in("", path),
                             .written = path_exists(path) ? kept : (checksum){0, 0}};
-    series_columns columns = *values;
+    series_columns columns = *order;
     if (series->written.bytes > 0)
         XP_TRY(read_header(path, &columns, error));
     for (; series->columns < columns.count; series->columns++)

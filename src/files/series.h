@@ -5,7 +5,7 @@
 #include "src/files/checksum.h"
 #include "src/files/output.h"
 
-enum { SERIES_MAX_COLUMNS = 64 };
+enum { SERIES_MAX_COLUMNS = 72 };
 
 /* The names of the values that follow the time in a row. */
 typedef struct {
@@ -26,9 +26,11 @@ typedef struct {
 expint_status series_verify(const char *path, checksum kept, expint_error *error);
 
 /* Cuts the file back to `kept`, and keeps its columns, which another version may have chosen. If
- * that is empty or the file is missing, starts it with a column for each value. */
+ * that is empty or the file is missing, starts it with a column for each value, in the given
+ * order. */
 expint_status series_open(series_file *series, const char *path, checksum kept,
-                          const series_columns *values, expint_error *error);
+                          const series_columns *values, const series_columns *order,
+                          expint_error *error);
 
 expint_status series_add_row(series_file *series, double t, const double *values,
                              expint_error *error);

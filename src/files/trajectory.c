@@ -1,7 +1,6 @@
 #include "src/files/trajectory.h"
 
 #include "models/core/grid.h"
-#include "src/files/h5.h"
 
 #include <string.h>
 
@@ -52,11 +51,21 @@ void trajectory_pack(const model *m, const double *fields, double *packed) {
     }
 }
 
+void trajectory_define_times(h5_file *file, size_t rows, const char *settings_text) {
+    double unreached[4096];
+    h5_put_identity(file, "expturb trajectory", FORMAT_VERSION, settings_text);
+    h5_define(file, "t", H5_REAL, H5_EXTENT(rows));
+    for (size_t i = 0; i < XP_COUNT(unreached); i++)
+        unreached[i] = NAN;
+    for (size_t first = 0; first < rows; first += XP_COUNT(unreached))
+        h5_write(file, "t", H5_REAL, H5_EXTENT(first),
+                 H5_EXTENT(xp_least(XP_COUNT(unreached), rows - first)), unreached);
+}
+
 static void define_datasets(h5_file *file, const trajectory *tr, double *buffer) {
     const state_layout layout = layout_of(tr->model);
     const char *coordinate = tr->model->grid.coordinate;
-    h5_put_identity(file, "expturb trajectory", FORMAT_VERSION, tr->settings_text);
-    h5_define(file, "t", H5_REAL, H5_EXTENT(tr->rows));
+    trajectory_define_times(file, tr->rows, tr->settings_text);
     h5_define(file, coordinate, H5_REAL, H5_EXTENT(layout.points));
     for (size_t i = 0; i < layout.datasets; i++)
         h5_define(file, layout.at[i].name, layout.at[i].type,
@@ -64,11 +73,6 @@ static void define_datasets(h5_file *file, const trajectory *tr, double *buffer)
     for (size_t i = 0; i < layout.points; i++)
         buffer[i] = grid_coordinate(tr->model, i);
     h5_write(file, coordinate, H5_REAL, H5_EXTENT(0), H5_EXTENT(layout.points), buffer);
-    for (size_t i = 0; i < BUFFER; i++)
-        buffer[i] = NAN;
-    for (size_t first = 0; first < tr->rows; first += BUFFER)
-        h5_write(file, "t", H5_REAL, H5_EXTENT(first),
-                 H5_EXTENT(xp_least(BUFFER, tr->rows - first)), buffer);
 }
 
 static void copy_rows(h5_file *from, h5_file *to, const trajectory *tr, size_t kept,

@@ -4,6 +4,7 @@
 #define SRC_FILES_TRAJECTORY_H
 
 #include "models/core/model.h"
+#include "src/files/h5.h"
 
 typedef struct {
     const model *model;
@@ -17,6 +18,9 @@ typedef struct {
 /* The doubles of one state, in the order that trajectory_pack gives them. */
 size_t trajectory_width(const model *m);
 void trajectory_pack(const model *m, const double *fields, double *packed);
+
+/* Begins any trajectory: its attributes, and a time for each row. */
+void trajectory_define_times(h5_file *file, size_t rows, const char *settings_text);
 
 /* Opens the file, and gives the settings that it was written with, for the caller to free. */
 expint_status trajectory_read_settings(const char *path, char **text, expint_error *error);

@@ -96,10 +96,18 @@ static void add_waiting_rows(field_table *table, const member *m, size_t rows) {
         column.fallback = NAN;
         add(table, column, "waiting/series/%s", member_value_name(m, i));
     }
-    const array_layout state = layout_of_line(m->values, m->row_width - m->values);
-    if (m->config->keeps_trajectory)
+    const array_layout state = layout_of_line(m->values, m->spectrum_at - m->values);
+    if (m->spectrum_at > m->values)
         add(table, reals_in(IN_ROWS, layout_repeat(rows, m->row_width, state), REQUIRED),
             "waiting/trajectory");
+    field spectra =
+        reals_in(IN_ROWS,
+                 layout_repeat(rows, m->row_width,
+                               layout_of_line(m->spectrum_at, m->row_width - m->spectrum_at)),
+                 DEFAULTS);
+    spectra.fallback = NAN;
+    if (m->config->keeps_spectra)
+        add(table, spectra, "waiting/spectra");
 }
 
 static void add_statistics(field_table *table, const member *m) {

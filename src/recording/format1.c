@@ -127,7 +127,7 @@ static stored_sizes sizes_of(h5_file *file, const ensemble *e) {
     size_t kind = 0;
     while (MODELS[kind].models && !strstr(MODELS[kind].models, spaced))
         kind++;
-    const size_t trajectory = e->members[0].row_width - e->members[0].values;
+    const size_t trajectory = e->members[0].spectrum_at - e->members[0].values;
     stored_sizes sizes = {.family = MODELS[kind].family,
                           .row_width = h5_shape(file, "waiting_rows").at[2]};
     size_sums(&sizes, e);

@@ -3,19 +3,64 @@
 #include "src/files/csv.h"
 #include "src/files/field_file.h"
 #include "src/files/run_file.h"
+#include "src/files/spectra.h"
 #include "src/files/state_table.h"
-#include "src/files/trajectory.h"
 #include "src/run/clock.h"
 #include "src/run/cores.h"
 #include "src/run/progress.h"
 
 #include <stdlib.h>
+#include <sys/stat.h>
 
 static trajectory trajectory_of(const recording *r, file_path *path) {
     const ensemble *e = &r->ensemble;
     *path = path_in(r->folder.path, "trajectory.h5");
     return (trajectory){ensemble_model(e), e->config.members, e->config.rows, path->text,
                         r->notes.settings_text};
+}
+
+static trajectory spectra_of(const recording *r, file_path *path) {
+    trajectory spectra = trajectory_of(r, path);
+    *path = path_in(r->folder.path, SPECTRA_FILE);
+    spectra.model = &r->spectra_line;
+    return spectra;
+}
+
+static bool keeps_line(const ensemble *e) {
+    return config_keeps_line(&e->config, ensemble_model(e));
+}
+
+static bool keeps_data_set(const ensemble *e) {
+    return e->config.keeps_trajectory && !keeps_line(e);
+}
+
+static double bytes_on_disk(const char *folder, const char *name) {
+    struct stat status;
+    return stat(path_in(folder, name).text, &status) == 0 ? 512 * (double)status.st_blocks : 0;
+}
+
+expint_status recording_check_disk(const recording *r, const char *folder, bool replaces,
+                                   expint_error *error) {
+    const ensemble *e = &r->ensemble;
+    const double gib = 0x1p30, to_come = 1 - (double)e->rows_taken / (double)e->config.rows,
+                 needed = config_stored_bytes(&e->config, ensemble_model(e)) * to_come,
+                 room = free_disk_bytes(folder) +
+                        (replaces ? bytes_on_disk(folder, "trajectory.h5") : 0);
+    if (needed <= room)
+        return EXPINT_OK;
+    return XP_REFUSE(
+        error,
+        "this run would write %.3g GiB of states, but the disk of %s has %.3g GiB free; raise "
+        "output.every or "
+        "output.snapshot_every, or see output.trajectory_points and output.trajectory_precision",
+        needed / gib, folder, room / gib);
+}
+
+static void add_columns(series_columns *columns, const member *m, size_t first, size_t end) {
+    for (int errors = 0; errors <= (m->config->members > 1); errors++)
+        for (size_t i = first; i < end; i++)
+            snprintf(columns->names[columns->count++], sizeof columns->names[0], "%s%s",
+                     member_value_name(m, i), errors ? "_error" : "");
 }
 
 static expint_status write_snapshot(void *context, model *m, size_t index, const double *y,
@@ -30,17 +75,22 @@ static expint_status open_files(recording *r, expint_error *error) {
     const member *first = e->members;
     file_path path;
     const trajectory states = trajectory_of(r, &path);
-    if (e->config.keeps_trajectory)
+    if (keeps_line(e))
         XP_TRY(trajectory_prepare(&states, e->rows_taken, error));
+    if (keeps_data_set(e))
+        XP_TRY(data_set_prepare(&r->data_set, first->model, r->notes.settings_text,
+                                first->next_row > 0, error));
+    const trajectory spectra = spectra_of(r, &path);
+    if (e->config.keeps_spectra)
+        XP_TRY(trajectory_prepare(&spectra, e->rows_taken, error));
     XP_TRY(write_text(r->folder.path, "run.ini", r->notes.settings_text, error));
     _Static_assert(2 * MAX_ROW_VALUES <= SERIES_MAX_COLUMNS, "room for each value and its error");
-    series_columns values = {.count = 0};
-    for (int errors = 0; errors <= (e->config.members > 1); errors++)
-        for (size_t i = 0; i < first->values; i++)
-            snprintf(values.names[values.count++], sizeof values.names[0], "%s%s",
-                     member_value_name(first, i), errors ? "_error" : "");
+    series_columns values = {.count = 0}, order = {.count = 0};
+    add_columns(&values, first, 0, first->values);
+    add_columns(&order, first, 0, first->values - first->model->number_count);
+    add_columns(&order, first, first->values - first->model->number_count, first->values);
     return series_open(&r->series, path_in(r->folder.path, "series.csv").text, r->notes.series,
-                       &values, error);
+                       &values, &order, error);
 }
 
 expint_status recording_begin(recording *r, expint_error *error) {
@@ -54,15 +104,42 @@ expint_status recording_begin(recording *r, expint_error *error) {
     XP_TRY(team_agree(r->world,
                       r->notes.settings_text ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the settings"),
                       error));
-    return ON_FIRST_RANK(r, open_files(r, error), error);
+    ensemble *e = &r->ensemble;
+    r->spectra_line = spectra_line(first->model);
+    r->data_set = (data_set){.format = e->config.data_set,
+                             .rows = e->config.rows,
+                             .members = e->config.members,
+                             .path = path_in(r->folder.path, "trajectory.h5")};
+    XP_TRY(ON_FIRST_RANK(r, open_files(r, error), error));
+    if (!keeps_data_set(e))
+        return EXPINT_OK;
+    team_broadcast(r->world, 0, r->data_set.places, sizeof r->data_set.places);
+    for (member *m = first; m < first + e->count; m++)
+        m->data_set = &r->data_set;
+    return team_agree(r->world, data_set_open(&r->data_set, error), error);
+}
+
+static expint_status write_states(const recording *r, size_t first, size_t count,
+                                  const double *times, const double *rows, expint_error *error) {
+    const ensemble *e = &r->ensemble;
+    const member *m = e->members;
+    file_path path, spectra_path;
+    const trajectory states = trajectory_of(r, &path), spectra = spectra_of(r, &spectra_path);
+    if (keeps_line(e))
+        XP_TRY(
+            trajectory_append(&states, first, count, times, rows + m->values, m->row_width, error));
+    if (keeps_data_set(e))
+        XP_TRY(data_set_put_times(&r->data_set, first, count, times, error));
+    return e->config.keeps_spectra ? trajectory_append(&spectra, first, count, times,
+                                                       rows + m->spectrum_at, m->row_width, error)
+                                   : EXPINT_OK;
 }
 
 static expint_status write_rows(void *context, size_t first, size_t count, const double *rows,
                                 expint_error *error) {
     recording *r = context;
     const ensemble *e = &r->ensemble;
-    const size_t members = e->config.members, width = e->members[0].row_width,
-                 values = e->members[0].values;
+    const size_t members = e->config.members, width = e->members[0].row_width;
     double *times = xp_allocate(count);
     if (!times)
         return XP_OUT_OF_MEMORY(error, "the rows of the series");
@@ -76,10 +153,8 @@ static expint_status write_rows(void *context, size_t first, size_t count, const
     }
     if (status == EXPINT_OK)
         status = series_flush(&r->series, error);
-    file_path path;
-    const trajectory states = trajectory_of(r, &path);
-    if (status == EXPINT_OK && e->config.keeps_trajectory) {
-        status = trajectory_append(&states, first, count, times, rows + values, width, error);
+    if (status == EXPINT_OK) {
+        status = write_states(r, first, count, times, rows, error);
         r->has_lost_trajectory = status != EXPINT_OK;
         r->series.written = r->has_lost_trajectory ? before : r->series.written;
     }
@@ -92,6 +167,8 @@ static expint_status settle_files(recording *r, expint_error *error) {
     XP_TRY(series_flush(&r->series, error));
     XP_TRY(make_durable(r->series.path.text, error));
     r->notes.series = r->series.written;
+    if (r->ensemble.config.keeps_spectra && is_regular_file(spectra_of(r, &path).path))
+        XP_TRY(make_durable(path.text, error));
     const bool has_trajectory =
         r->ensemble.config.keeps_trajectory && is_regular_file(trajectory_of(r, &path).path);
     return has_trajectory ? make_durable(path.text, error) : EXPINT_OK;
@@ -99,6 +176,7 @@ static expint_status settle_files(recording *r, expint_error *error) {
 
 /* A checkpoint is saved once all that it counts on is on the disk. */
 static expint_status save(recording *r, expint_error *error) {
+    XP_TRY(team_agree(r->world, data_set_make_durable(&r->data_set, error), error));
     XP_TRY(ON_FIRST_RANK(r, settle_files(r, error), error));
     return checkpoint_write(&r->ensemble, &r->notes, r->folder.path, error);
 }
@@ -189,8 +267,11 @@ static expint_status write_results(recording *r, expint_error *error) {
     report *found = &r->results.report;
     file_path path;
     const trajectory states = trajectory_of(r, &path);
-    if (e->config.keeps_trajectory)
+    if (keeps_line(e))
         XP_TRY(trajectory_report(&states, e->rows_taken, found, error));
+    const trajectory spectra = spectra_of(r, &path);
+    if (e->config.keeps_spectra)
+        XP_TRY(spectra_report(&spectra, e->rows_taken, found, error));
     if (found->out_of_memory)
         return XP_OUT_OF_MEMORY(error, "the results");
     for (size_t i = 0; i < found->table_count; i++)
@@ -215,6 +296,7 @@ expint_status recording_run(recording *r, double started, bool quiet, expint_err
 void recording_release(recording *r) {
     report_release(&r->results.report);
     series_close(&r->series);
+    data_set_close(&r->data_set);
     free(r->notes.settings_text);
     free(r->notes.wisdom);
     ensemble_release(&r->ensemble);

@@ -15,6 +15,8 @@ typedef struct {
     result_folder folder;
     checkpoint_notes notes;
     series_file series;
+    data_set data_set;
+    model spectra_line;
     bool was_signalled; /* on any rank */
     bool has_chosen_threads;
     bool has_lost_trajectory; /* to someone who moved or spoilt it; that must not cost the work */
@@ -24,6 +26,10 @@ typedef struct {
 /* Makes a call on rank 0 alone, and gives every rank its outcome. */
 #define ON_FIRST_RANK(r, call, error)                                                              \
     team_agree((r)->world, (r)->world.rank == 0 ? (call) : EXPINT_OK, error)
+
+/* Refuses a run whose states would not fit on the disk of that folder. */
+expint_status recording_check_disk(const recording *r, const char *folder, bool replaces,
+                                   expint_error *error);
 
 /* Writes run.ini, and opens the series and the trajectory where the ensemble stands. */
 expint_status recording_begin(recording *r, expint_error *error);

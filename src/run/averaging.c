@@ -118,10 +118,11 @@ static inline void add_point(averaging *a, const model_point *point, double weig
     accumulate(a, point, weight, sums);
     if (!m->ops->sample)
         return;
-    if (may_thin && ++a->points > UNTHINNED_POINTS) {
-        if (a->points < UNTHINNED_POINTS + a->config->stride)
+    const uint64_t unthinned = m->has_costly_samples ? 0 : UNTHINNED_POINTS;
+    if ((may_thin || m->has_costly_samples) && ++a->points > unthinned) {
+        if (a->points < unthinned + a->config->stride)
             return;
-        a->points = UNTHINNED_POINTS;
+        a->points = unthinned;
         weight *= (double)a->config->stride;
     }
     m->ops->sample(m, point->t, point->y, weight, sums, a->tallies);

@@ -3,6 +3,7 @@
 #include "expint/base/text.h"
 #include "models/catalog.h"
 #include "models/core/lyapunov.h"
+#include "src/files/figures.h"
 
 #include <float.h>
 #include <string.h>
@@ -105,6 +106,11 @@ static void read_output(run_config *config) {
         settings_refuse(s, "output.snapshot_every", "would give more than %d snapshots",
                         MAX_SNAPSHOTS);
     config->keeps_trajectory = settings_flag(s, "output.trajectory", false);
+    config->keeps_spectra = settings_flag(s, "output.spectra", false);
+    settings_text(s, "output.trajectory_points", NULL);
+    settings_text(s, "output.trajectory_precision", NULL);
+    config->figure_format =
+        FIGURE_FORMATS[settings_choice(s, "output.figure_format", 0, FIGURE_FORMATS)];
     config->draws_figures = settings_flag(s, "output.figures", true);
     config->checkpoint_seconds = settings_real(s, "output.checkpoint_seconds", 300, NOT_NEGATIVE);
 }
@@ -141,6 +147,7 @@ expint_status config_read(run_config *config, settings *s, expint_error *error) 
     config->seeds_from_start = settings_flag(s, "run.seed_from_start", true);
     config->axes = settings_text(s, "initial.axes", NULL);
     config->datasets = settings_text(s, "initial.datasets", NULL);
+    config->resizes = settings_flag(s, "initial.resize", false);
     config->members = settings_count(s, "run.members", 1, 1, MAX_MEMBERS);
     config->wall_limit = settings_real(s, "run.wall_limit", 0, NOT_NEGATIVE);
     settings_count(s, "run.format", 1, 1, 1);
@@ -154,7 +161,64 @@ static void fit_start(run_config *config, const model *m) {
     if (config->axes)
         config->axes = orders[settings_choice(config->settings, "initial.axes", 0, orders)];
     if (!m->starts_from_file)
-        SETTINGS_UNUSED(config->settings, "initial.kind", "initial.axes", "initial.datasets");
+        SETTINGS_UNUSED(config->settings, "initial.kind", "initial.axes", "initial.datasets",
+                        "initial.resize");
+    if (config->resizes && !m->ops->wavenumber)
+        settings_refuse(config->settings, "initial.resize",
+                        "is for shell models and periodic spectral ones");
+}
+
+static void fit_data_set(run_config *config, const model *m) {
+    static const char *const PRECISIONS[] = {"double", "single", NULL};
+    settings *s = config->settings;
+    const size_t dimensions = (size_t)m->grid.dimensions;
+    size_t *points = memcpy(config->data_set.points, m->grid.points, sizeof m->grid.points);
+    if (!config->keeps_trajectory || dimensions == 1) {
+        SETTINGS_UNUSED(s, dimensions == 1 ? "model.name" : "output.trajectory",
+                        "output.trajectory_points", "output.trajectory_precision");
+        return;
+    }
+    config->data_set.is_single =
+        settings_choice(s, "output.trajectory_precision", 0, PRECISIONS) == 1;
+    const size_t given =
+        settings_counts(s, "output.trajectory_points", points, dimensions, dimensions, 1, INT_MAX);
+    if (given > 1 && given < dimensions)
+        settings_refuse(s, "output.trajectory_points",
+                        "needs one value, or one for each direction");
+    for (size_t d = 0; d < dimensions; d++) {
+        points[d] = points[d < given ? d : 0];
+        if (m->grid.points[d] % points[d] != 0)
+            settings_refuse(s, "output.trajectory_points",
+                            "must divide the model's %zu points along %c", m->grid.points[d],
+                            "xyz"[d]);
+    }
+}
+
+static double spectra_bytes(const run_config *config, const model *m) {
+    return (double)config->rows * (double)config->members * (double)m->bands * sizeof(double);
+}
+
+static void fit_spectra(run_config *config, const model *m) {
+    config->keeps_spectra = settings_flag(config->settings, "output.spectra",
+                                          m->bands > 0 && !m->is_forced && config->gathers &&
+                                              spectra_bytes(config, m) <= SMALL_TRAJECTORY_BYTES);
+    if (config->keeps_spectra && m->bands == 0)
+        settings_refuse(config->settings, "output.spectra",
+                        "needs shells or modes, and a quadratic energy");
+}
+
+double config_stored_bytes(const run_config *config, const model *m) {
+    const size_t *kept = config->data_set.points;
+    const double fields = (double)m->grid.field_count,
+                 states =
+                     config->keeps_trajectory ? (double)config->rows * (double)config->members : 0,
+                 snapshots = config->snapshot_every > 0
+                                 ? floor(config->end / config->snapshot_every) + 1
+                                 : 0;
+    return fields * (states * (double)(kept[0] * kept[1] * kept[2]) *
+                         (config->data_set.is_single ? 4 : 8) +
+                     snapshots * (double)(m->grid.slab_size * m->grid.points[2]) * 8) +
+           (config->keeps_spectra ? spectra_bytes(config, m) : 0);
 }
 
 expint_status config_fit_model(run_config *config, model *m, expint_error *error) {
@@ -169,9 +233,10 @@ expint_status config_fit_model(run_config *config, model *m, expint_error *error
     config->omits_trajectory =
         is_line && !config->keeps_trajectory && !settings_given(s, "output.trajectory");
     fit_start(config, m);
-    if (config->keeps_trajectory && !is_line)
-        settings_refuse(s, "output.trajectory",
-                        "is for shell and 1-D models; use output.snapshot_every");
+    fit_data_set(config, m);
+    fit_spectra(config, m);
+    if (m->has_costly_samples)
+        config->stride = settings_count(s, "statistics.stride", 8, 1, 1000000);
     if (config->snapshot_every > 0 && is_line)
         settings_refuse(s, "output.snapshot_every",
                         "is for 2-D and 3-D models; use output.trajectory");

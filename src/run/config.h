@@ -3,7 +3,7 @@
 #define SRC_RUN_CONFIG_H
 
 #include "models/core/force.h"
-#include "src/files/output.h"
+#include "src/files/data_set.h"
 
 #define ALL_EXPONENTS SIZE_MAX
 #define DEFAULT_ATOL_PER_SIZE 1e-8
@@ -21,11 +21,13 @@ typedef struct {
     double from;
     uint64_t stride;
     size_t exponents;
-    bool keeps_trajectory, draws_figures;
-    bool omits_trajectory; /* for its size alone */
+    bool keeps_trajectory, keeps_spectra, draws_figures;
+    const char *figure_format;
+    data_set_format data_set; /* of a 2-D or 3-D trajectory */
+    bool omits_trajectory;    /* for its size alone */
     double checkpoint_seconds, wall_limit;
     uint64_t seed;
-    bool seeds_from_start;
+    bool seeds_from_start, resizes;
     const char *axes, *datasets; /* of initial.file, or null */
     size_t members;
 } run_config;
@@ -41,6 +43,13 @@ expint_status config_read(run_config *config, settings *s, expint_error *error);
 
 /* Settles the defaults that depend on the model, and refuses what does not suit it. */
 expint_status config_fit_model(run_config *config, model *m, expint_error *error);
+
+static inline bool config_keeps_line(const run_config *config, const model *m) {
+    return config->keeps_trajectory && m->grid.dimensions == 1;
+}
+
+/* Of the trajectory, the spectra and the snapshots of the whole run. */
+double config_stored_bytes(const run_config *config, const model *m);
 
 /* What the user should know of these settings before the run. */
 void config_warn(const run_config *config, warning_list *warnings);

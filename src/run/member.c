@@ -89,8 +89,10 @@ expint_status member_init(member *self, const run_config *config, size_t index, 
                      .grid_kernels = XP_PICK_VARIANT(grid_kernels),
                      .stream = random_start(config->seed, index),
                      .steps_between_clocks = 1,
-                     .values = m->series_count + (m->has_exact ? XP_COUNT(EXTRA_VALUES) : 1)};
-    self->row_width = self->values + (config->keeps_trajectory ? trajectory_width(m) : 0);
+                     .values = m->series_count + (m->has_exact ? XP_COUNT(EXTRA_VALUES) : 1) +
+                               m->number_count};
+    self->spectrum_at = self->values + (config_keeps_line(config, m) ? trajectory_width(m) : 0);
+    self->row_width = self->spectrum_at + (config->keeps_spectra ? m->bands : 0);
     if (m->is_random && !(self->kicked_state = xp_allocate(state_length(m) + bridge_doubles(m))))
         return XP_OUT_OF_MEMORY(error, "a state");
     XP_TRY(create_integrator(self, error));
@@ -110,12 +112,16 @@ void member_release(member *self) {
 
 const char *member_value_name(const member *self, size_t index) {
     const model *m = self->model;
+    if (index >= self->values - m->number_count)
+        return m->numbers[index - (self->values - m->number_count)];
     return index < m->series_count ? m->series[index] : EXTRA_VALUES[index - m->series_count];
 }
 
 void member_observe(member *self, double t, const double *y, double *values) {
     model *m = self->model;
     m->ops->observe(m, t, y, values);
+    if (m->number_count > 0)
+        m->ops->observe_numbers(m, t, y, values + self->values - m->number_count);
     values += m->series_count;
     values[0] = expint_get_progress(self->integrator)->last_step;
     if (m->has_exact) {
@@ -176,8 +182,15 @@ static expint_status give_output(member *self, double *next, expint_error *error
         XP_TRY(state_at(self, t, &y, error));
         double *row = self->rows + self->waiting_rows * self->row_width;
         member_observe(self, t, y, row);
-        if (self->config->keeps_trajectory)
+        if (self->spectrum_at > self->values)
             trajectory_pack(self->model, grid_fields(self->model, y), row + self->values);
+        if (self->config->keeps_spectra)
+            self->model->ops->spectrum(self->model, t, y, row + self->spectrum_at);
+        if (self->data_set)
+            XP_TRY(team_agree(
+                self->model->team,
+                data_set_put(self->data_set, self->model, self->next_row, self->index, y, error),
+                error));
         self->waiting_rows++;
         self->next_row++;
     }

@@ -4,11 +4,13 @@
 
 #include "models/core/grid.h"
 #include "models/core/lyapunov.h"
+#include "src/files/data_set.h"
 #include "src/run/averaging.h"
 #include "src/run/watch.h"
 
-/* After the model's series come the step size and, with an exact solution, three errors. */
-enum { MAX_ROW_VALUES = MODEL_MAX_SERIES + 4 };
+/* After the model's series come the step size and, with an exact solution, three errors; then
+ * its numbers. */
+enum { MAX_ROW_VALUES = MODEL_MAX_SERIES + 4 + MODEL_MAX_NUMBERS };
 
 /* A member pauses once the ensemble's waiting rows may fill this many doubles. */
 enum { WAITING_DOUBLES = 1 << 19 };
@@ -44,9 +46,11 @@ typedef struct {
     watch watch;
     double renewed_at, renew_after; /* of the tangents */
     uint64_t next_row, next_snapshot, waiting_rows;
-    /* A row holds `values` for the series, then the state if there is a trajectory. */
+    /* A row holds `values` for the series, then any state of a 1-D trajectory, then any spectrum.
+     */
     double *rows;
-    size_t values, row_width, row_capacity;
+    size_t values, spectrum_at, row_width, row_capacity;
+    const data_set *data_set;       /* or null */
     snapshot_writer write_snapshot; /* or null */
     void *snapshot_context;
     uint64_t steps_between_clocks;

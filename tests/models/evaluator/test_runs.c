@@ -67,9 +67,10 @@ TEST(a_run_goes_on_from_the_state_of_another) {
                           0);
             const table *before = read_table("first/series.csv"),
                         *after = read_table("second/series.csv");
-            for (size_t column = 1; column + 1 < before->columns; column++)
-                assert_relative(cell(after, 0, before->cells[column]),
-                                cell(before, before->rows - 1, before->cells[column]), 1e-11);
+            for (size_t column = 1; column < before->columns; column++)
+                if (strcmp(before->cells[column], "step") != 0)
+                    assert_relative(cell(after, 0, before->cells[column]),
+                                    cell(before, before->rows - 1, before->cells[column]), 1e-11);
         }
     }
     const char *flow = put_case("[model]\nname = ns3d\npoints = 8\n[time]\nend = 0.1\n");
@@ -102,9 +103,14 @@ TEST(ranks_and_threads_agree_with_one) {
          name++) {
         const table *alone = read_table(path_in("alone", *name).text),
                     *spread = read_table(path_in("spread", *name).text);
-        for (size_t i = 0; i < alone->rows * alone->columns; i++)
-            assert_near(cell(spread, i / alone->columns, alone->cells[i % alone->columns]),
-                        cell(alone, i / alone->columns, alone->cells[i % alone->columns]), 1e-11);
+        for (size_t i = 0; i < alone->rows * alone->columns; i++) {
+            const double expected =
+                             cell(alone, i / alone->columns, alone->cells[i % alone->columns]),
+                         found = cell(spread, i / alone->columns, alone->cells[i % alone->columns]);
+            /* A fluid at rest has no Reynolds number. */
+            if (i >= alone->columns || !isnan(expected) || !isnan(found))
+                assert_near(found, expected, 1e-11);
+        }
     }
 }
 

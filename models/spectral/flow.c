@@ -1,0 +1,254 @@
+#include "models/spectral/flow_numbers.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The density has bins of this width, in units of the rms, on both sides of the one at 0. */
+static const double BIN_WIDTH = 0.2;
+enum { BINS_EACH_SIDE = 125, BINS = 2 * BINS_EACH_SIDE + 1 };
+
+/* A slab's rows are summed in this many pieces, whatever the number of threads. */
+enum { MOST_PIECES = 32, LEAST_PIECE = 2048 };
+
+/* Of the sums; those from POINT_SUMS on come from the grid, in this order. */
+enum { DURATION, INTEGRALS, POINT_SUMS = INTEGRALS + FLOW_INTEGRALS };
+enum { SQUARES, CUBES, FOURTH_POWERS, DENSITY, INCREMENTS = DENSITY + BINS };
+
+flow_choice flow_read(settings *s) {
+    flow_choice choice = {.order = settings_count(s, "statistics.order", 6, 0, FLOW_MAX_ORDER)};
+    choice.has_density = settings_flag(s, "statistics.pdf", true);
+    return choice;
+}
+
+static bool has_series(const model *m, const char *name) {
+    for (size_t i = 0; i < xp_least(m->series_count, MODEL_MAX_SERIES); i++)
+        if (strcmp(m->series[i], name) == 0)
+            return true;
+    return false;
+}
+
+static size_t row_pitch(const model *m) {
+    return expint_stride(m->grid.points[0]) + expint_stride(m->grid.points[0] / 2);
+}
+
+static size_t rows_each(const spectral_model *self) {
+    return xp_pieces(self->grid.points[1], self->flow.pieces);
+}
+
+static size_t piece_doubles(const spectral_model *self) {
+    return expint_stride(self->flow.point_sums) + rows_each(self) * row_pitch(&self->base);
+}
+
+/* Every one up to 8 cells, then four to the octave, up to half the box. */
+static void choose_separations(flow_statistics *flow, size_t points) {
+    for (size_t cells = 1, step = 1; flow->choice.order > 0 && cells <= points / 2; cells += step) {
+        flow->separations[flow->separation_count++] = cells;
+        step *= cells == 8 * step ? 2 : 1;
+    }
+}
+
+expint_status flow_declare(model *m, flow_choice choice, flow_view view, expint_error *error) {
+    spectral_model *self = (spectral_model *)m;
+    flow_statistics *flow = &self->flow;
+    *flow = (flow_statistics){.view = view,
+                              .choice = choice,
+                              .kernels = XP_PICK_VARIANT(increment_kernels),
+                              .sums_at = m->sum_count,
+                              .pieces = xp_least(xp_least(MOST_PIECES, self->grid.points[1]),
+                                                 xp_pieces(m->grid.slab_size, LEAST_PIECE))};
+    for (size_t i = 0; i < MODEL_MAX_NUMBERS; i++) {
+        const char *name = flow_number_name(self->grid.dimensions, i);
+        if (!has_series(m, name)) {
+            flow->shown[m->number_count] = i;
+            m->numbers[m->number_count++] = name;
+        }
+    }
+    choose_separations(flow, self->grid.points[0]);
+    const size_t at = flow->sums_at + POINT_SUMS, each = 2 * choice.order;
+    const named_sum sums[] = {
+        {"velocity", "duration", layout_of_word(flow->sums_at + DURATION), false},
+        {"velocity", "integrals", layout_of_line(flow->sums_at + INTEGRALS, FLOW_INTEGRALS), false},
+        {"velocity", "derivative_moments", layout_of_line(at, DENSITY), false},
+        {"velocity", "derivative_density", layout_of_line(at + DENSITY, BINS), false},
+        {"velocity", "increments",
+         layout_repeat(flow->separation_count, each, layout_of_line(at + INCREMENTS, each)),
+         false}};
+    model_name_sums(m, sums, XP_COUNT(sums) - (choice.order == 0));
+    flow->point_sums = INCREMENTS + flow->separation_count * each;
+    m->sum_count += POINT_SUMS + flow->point_sums;
+    m->has_costly_samples = true;
+    flow->scratch = xp_allocate(flow->pieces * piece_doubles(self));
+    return flow->scratch ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the statistics");
+}
+
+static void pick_shown(const spectral_model *self, const double *integrals, double *values) {
+    double numbers[MODEL_MAX_NUMBERS];
+    flow_numbers(self, integrals, numbers);
+    for (size_t i = 0; i < self->base.number_count; i++)
+        values[i] = numbers[self->flow.shown[i]];
+}
+
+void flow_observe(model *m, double t, const double *y, double *values) {
+    double integrals[FLOW_INTEGRALS];
+    flow_integrals(m, t, y, integrals);
+    pick_shown((spectral_model *)m, integrals, values);
+}
+
+typedef struct {
+    const spectral_model *model;
+    const double *fields;
+    double bins_per_unit;
+} slab_sample;
+
+static void add_derivatives(const double *values, size_t count, double bins_per_unit,
+                            double *sums) {
+    double squares = 0, cubes = 0, fourth_powers = 0;
+#pragma omp simd reduction(+ : squares, cubes, fourth_powers)
+    for (size_t i = 0; i < count; i++) {
+        const double square = values[i] * values[i];
+        squares += square;
+        cubes += square * values[i];
+        fourth_powers += square * square;
+    }
+    sums[SQUARES] += squares;
+    sums[CUBES] += cubes;
+    sums[FOURTH_POWERS] += fourth_powers;
+    for (size_t i = 0; bins_per_unit > 0 && i < count; i++) {
+        const double place = values[i] * bins_per_unit + (BINS_EACH_SIDE + 0.5);
+        if (place >= 0 && place < BINS)
+            sums[DENSITY + (int)place]++;
+    }
+}
+
+static void sample_piece(void *context, size_t piece, size_t worker) {
+    (void)worker;
+    const slab_sample *call = context;
+    const spectral_model *self = call->model;
+    const flow_statistics *flow = &self->flow;
+    const size_t points = self->grid.points[0], pitch = row_pitch(&self->base),
+                 order = flow->choice.order,
+                 first = xp_least(piece * rows_each(self), self->grid.points[1]),
+                 count = xp_least(rows_each(self), self->grid.points[1] - first);
+    const double *u = call->fields + first * points;
+    double *sums = flow->scratch + piece * piece_doubles(self),
+           *rows = sums + expint_stride(flow->point_sums);
+    add_derivatives(u + expint_stride(self->base.grid.slab_size), count * points,
+                    call->bins_per_unit, sums);
+    for (size_t row = 0; order > 0 && row < count; row++) {
+        memcpy(rows + row * pitch, u + row * points, points * sizeof *u);
+        memcpy(rows + row * pitch + points, u + row * points, points / 2 * sizeof *u);
+    }
+    for (size_t i = 0; i < flow->separation_count; i++)
+        flow->kernels->add_increments(rows, count, pitch, points, flow->separations[i], order,
+                                      sums + INCREMENTS + 2 * order * i);
+}
+
+void flow_sample(model *m, double t, const double *y, double weight, double *sums,
+                 double *tallies) {
+    (void)tallies;
+    const spectral_model *self = (spectral_model *)m;
+    const flow_statistics *flow = &self->flow;
+    if (flow->view.components == 0)
+        return;
+    double integrals[FLOW_INTEGRALS], *totals = flow->scratch;
+    flow_integrals(m, t, y, integrals);
+    sums += flow->sums_at;
+    sums[DURATION] += weight;
+    for (size_t i = 0; i < FLOW_INTEGRALS; i++)
+        sums[INTEGRALS + i] += weight * integrals[i];
+    if (flow->choice.order == 0 && !flow->choice.has_density)
+        return;
+    for (size_t piece = 0; piece < flow->pieces; piece++)
+        memset(totals + piece * piece_doubles(self), 0, flow->point_sums * sizeof *totals);
+    slab_sample call = {
+        self, NULL,
+        flow->choice.has_density ? 1 / (BIN_WIDTH * sqrt(integrals[FLOW_SQUARED_GRADIENT])) : 0};
+    flow->view.begin(m, t, y);
+    for (size_t slab = m->grid.first_slab; slab < m->grid.first_slab + m->grid.slabs; slab++) {
+        call.fields = flow->view.slab(m, slab);
+        xp_for_each(flow->pieces, xp_least(xp_thread_limit(), flow->pieces), sample_piece, &call);
+    }
+    for (size_t piece = 1; piece < flow->pieces; piece++)
+        for (size_t i = 0; i < flow->point_sums; i++)
+            totals[i] += totals[piece * piece_doubles(self) + i];
+    team_sum(m->team, totals, flow->point_sums);
+    for (size_t i = 0; i < flow->point_sums; i++)
+        sums[POINT_SUMS + i] +=
+            weight / (double)(m->grid.slab_size * m->grid.points[2]) * totals[i];
+}
+
+/* In the places of the sums from the grid, with the numbers after them. */
+enum { SKEWNESS = CUBES, FLATNESS = FOURTH_POWERS };
+
+static void derive(const void *context, const double *sums, double *out) {
+    const spectral_model *self = context;
+    const flow_statistics *flow = &self->flow;
+    double integrals[FLOW_INTEGRALS];
+    sums += flow->sums_at;
+    for (size_t i = 0; i < FLOW_INTEGRALS; i++)
+        integrals[i] = sums[INTEGRALS + i] / sums[DURATION];
+    for (size_t i = 0; i < flow->point_sums; i++)
+        out[i] = sums[POINT_SUMS + i] / sums[DURATION] /
+                 (i >= DENSITY && i < INCREMENTS ? BIN_WIDTH : 1);
+    /* Where u does not vary along x, its derivative is rounding alone. */
+    const double squares = out[SQUARES] > 1e-24 * integrals[FLOW_ENSTROPHY] ? out[SQUARES] : NAN;
+    out[SKEWNESS] /= squares * sqrt(squares);
+    out[FLATNESS] /= squares * squares;
+    pick_shown(self, integrals, out + flow->point_sums);
+}
+
+static void report_with_error(report *r, const char *before, const char *name, const double *value,
+                              size_t count) {
+    for (size_t is_error = 0; is_error < 2; is_error++) {
+        char key[REPORT_NAME];
+        snprintf(key, sizeof key, "%s%s%s", before, name, is_error ? "_error" : "");
+        report_number(r, key, value[is_error * count]);
+    }
+}
+
+static void report_increments(const spectral_model *self, const double *values, size_t count,
+                              report *r) {
+    const flow_statistics *flow = &self->flow;
+    const size_t order = flow->choice.order;
+    char header[4 * FLOW_MAX_ORDER * 24] = "r";
+    for (size_t i = 0; i < 4 * order; i++)
+        snprintf(header + strlen(header), sizeof header - strlen(header), ",%s%zu%s",
+                 i / order % 2 ? "absolute" : "S", i % order + 1, i < 2 * order ? "" : "_error");
+    report_table *table =
+        report_add_table(r, "structure_functions.csv", header, flow->separation_count);
+    for (size_t row = 0; table && row < flow->separation_count; row++) {
+        double *cells = report_row(table, row);
+        cells[0] = (double)flow->separations[row] * self->base.grid.spacing[0];
+        for (size_t i = 0; i < 4 * order; i++)
+            cells[1 + i] = values[(i < 2 * order ? 0 : count) + INCREMENTS + 2 * order * row +
+                                  (i + order) % (2 * order)];
+    }
+}
+
+void flow_report(const model *m, const model_averages *averages, report *r) {
+    const spectral_model *self = (const spectral_model *)m;
+    const flow_statistics *flow = &self->flow;
+    const size_t count = flow->point_sums + m->number_count;
+    double *values =
+        flow->view.components > 0 ? estimate(r, averages->sums, derive, self, count) : NULL;
+    if (!values)
+        return;
+    for (size_t i = 0; i < m->number_count; i++)
+        report_with_error(r, "mean_", m->numbers[i], values + flow->point_sums + i, count);
+    if (flow->choice.order > 0 || flow->choice.has_density) {
+        report_with_error(r, "derivative_", "skewness", values + SKEWNESS, count);
+        report_with_error(r, "derivative_", "flatness", values + FLATNESS, count);
+    }
+    if (flow->choice.order > 0)
+        report_increments(self, values, count, r);
+    report_table *table =
+        flow->choice.has_density && !isnan(values[FLATNESS])
+            ? report_add_table(r, "pdf.csv", "derivative,density,density_error", BINS)
+            : NULL;
+    for (size_t bin = 0; table && bin < BINS; bin++) {
+        const double cells[] = {((double)bin - BINS_EACH_SIDE) / (1 / BIN_WIDTH),
+                                values[DENSITY + bin], values[count + DENSITY + bin]};
+        memcpy(report_row(table, bin), cells, sizeof cells);
+    }
+    free(values);
+}
