@@ -104,7 +104,7 @@ static expint_status give_start(void *file, size_t state, size_t slab, const dou
 }
 
 static expint_status copy_start(const ensemble *e, const char *folder, expint_error *error) {
-    const model *m = ensemble_model(e);
+    const model *m = start_file_model(e->start);
     const bool *staggering = start_file_staggering(e->start);
     const size_t states = copied_states(e);
     const double *fields = NULL;

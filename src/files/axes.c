@@ -67,7 +67,7 @@ static const char *describe(h5_extent shape, char text[160]) {
 }
 
 static expint_status refuse_shape(wanted_axes wanted, const start_source *source,
-                                  const number_array *array, expint_error *error) {
+                                  const number_array *array, bool may_resize, expint_error *error) {
     const int dimensions = wanted.grid->dimensions;
     h5_extent needed = {wanted.fields > 1, {wanted.fields}};
     char turned[4] = "", texts[2][160];
@@ -83,7 +83,8 @@ static expint_status refuse_shape(wanted_axes wanted, const start_source *source
                      fits_turned ? "if its axes are the other way round, set initial.axes = "
                      : wanted.fields > 2 && array->is_complex
                          ? "give each complex field as its real and then its imaginary part"
-                         : "check the model's size",
+                     : may_resize ? "check the model's size, or set initial.resize = yes"
+                                  : "check the model's size",
                      fits_turned ? turned : "");
 }
 
@@ -100,7 +101,8 @@ expint_status axes_find(const start_request *request, const start_source *source
         fits = fit_somehow(wanted, source, &array->shape, axes);
     }
     if (!fits)
-        return refuse_shape(wanted, source, array, error);
+        return refuse_shape(wanted, source, array,
+                            request->model->ops->wavenumber && !request->resizes, error);
     char text[160];
     if (axes->members > 1 && axes->members != request->members && axes->row == NO_AXIS &&
         !source->has_members)
@@ -110,4 +112,23 @@ expint_status axes_find(const start_request *request, const start_source *source
             "add a dataset t, or set run.members to that",
             array->name, describe(array->shape, text), axes->members);
     return EXPINT_OK;
+}
+
+bool axes_guess_points(const model_grid *grid, const start_source *source, const char *order,
+                       size_t points[3]) {
+    const h5_extent *shape = &source->arrays[0]->shape;
+    const int row = source->row_axis >= 0 || source->rows == 0 ? source->row_axis
+                    : shape->at[0] == source->rows             ? 0
+                    : shape->rank > 0 && shape->at[shape->rank - 1] == source->rows
+                        ? shape->rank - 1
+                        : NO_AXIS;
+    size_t lengths[H5_MAX_RANK];
+    int count = 0;
+    for (int d = 0; d < shape->rank; d++)
+        if (d != row && shape->at[d] > 1)
+            lengths[count++] = shape->at[d];
+    count -= count > grid->dimensions && lengths[count - 1] == start_source_fields(grid, source, 0);
+    for (int i = 0; i < grid->dimensions && count >= grid->dimensions; i++)
+        points[order[i] - 'x'] = lengths[count - grid->dimensions + i];
+    return count >= grid->dimensions;
 }

@@ -16,4 +16,8 @@ typedef struct {
 expint_status axes_find(const start_request *request, const start_source *source, size_t index,
                         const char *order, array_axes *axes, expint_error *error);
 
+/* The grid that the first array seems to have; false if it has too few axes. */
+bool axes_guess_points(const model_grid *grid, const start_source *source, const char *order,
+                       size_t points[3]);
+
 #endif

@@ -1,5 +1,6 @@
 #include "src/files/start_file.h"
 
+#include "expint/base/text.h"
 #include "src/files/axes.h"
 #include "src/files/npy.h"
 #include "src/files/state_table.h"
@@ -24,6 +25,7 @@ typedef struct {
 } block;
 
 struct start_file {
+    model model; /* the run's, with the file's grid */
     const model_grid *grid;
     file_path path;
     start_source source;
@@ -39,14 +41,24 @@ static size_t slab_doubles(const model_grid *grid) {
     return grid->field_count * expint_stride(grid->slab_size);
 }
 
-static expint_status open_table(const start_request *request, start_file *file,
+static void adopt_points(start_file *file, const size_t points[3]) {
+    model_grid *grid = &file->model.grid;
+    for (int d = 0; d < grid->dimensions; d++) {
+        if (grid->is_periodic && points[d] != grid->points[d])
+            grid->spacing[d] *= (double)grid->points[d] / (double)points[d];
+        grid->points[d] = points[d];
+    }
+    grid->slab_size = grid->points[0] * grid->points[1];
+    grid->first_slab = 0;
+    grid->slabs = grid->points[2];
+}
+
+static expint_status read_table(const start_request *request, start_file *file, char *text,
                                 expint_error *error) {
     const model_grid *grid = file->grid;
-    if (grid->dimensions > 1)
-        return XP_REFUSE(error, "%s: %s", request->path,
-                         path_exists(request->path)
-                             ? "is neither HDF5 nor .npy, which a 2-D or 3-D model needs"
-                             : strerror(errno));
+    const size_t rows = request->resizes ? state_table_rows(text) : 0;
+    if (rows > 1 + grid->field_count)
+        adopt_points(file, (size_t[]){rows, 1, 1});
     memory_array *array = memory_array_create(request->path);
     file->source.arrays[file->source.array_count++] = (number_array *)array;
     if (!array || !(file->table = xp_allocate(slab_doubles(grid))))
@@ -56,8 +68,23 @@ static expint_status open_table(const start_request *request, start_file *file,
     array->pitches[0] = sizeof(double);
     array->pitches[1] = expint_stride(grid->slab_size) * sizeof(double);
     array->type = (number_type){'f', sizeof(double), false};
-    return state_table_read(request->model, request->path, file->table, file->source.placements,
-                            request->warnings, error);
+    return state_table_parse(request->model, text, request->path, file->table,
+                             file->source.placements, request->warnings, error);
+}
+
+static expint_status open_table(const start_request *request, start_file *file,
+                                expint_error *error) {
+    const model_grid *grid = file->grid;
+    if (grid->dimensions > 1)
+        return XP_REFUSE(error, "%s: %s", request->path,
+                         path_exists(request->path)
+                             ? "is neither HDF5 nor .npy, which a 2-D or 3-D model needs"
+                             : strerror(errno));
+    char *text = NULL;
+    XP_TRY(xp_text_read(request->path, STATE_TABLE_BYTES, &text, error));
+    const expint_status status = read_table(request, file, text, error);
+    free(text);
+    return status;
 }
 
 /* A pipe is left untouched, for the reader of tables. */
@@ -125,13 +152,14 @@ static expint_status prepare_block(start_file *file, size_t index, expint_error 
     return b->values ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the initial state");
 }
 
-expint_status start_file_open(const start_request *request, start_file **file,
-                              expint_error *error) {
-    const model_grid *grid = &request->model->grid;
+expint_status start_file_open(const start_request *given, start_file **file, expint_error *error) {
     start_file *f = *file = calloc(1, sizeof *f);
     if (!f)
         return XP_OUT_OF_MEMORY(error, "the initial state");
-    f->grid = grid;
+    f->model = *given->model;
+    const model_grid *grid = f->grid = &f->model.grid;
+    start_request own = *given, *request = &own;
+    own.model = &f->model;
     f->path = path_in("", request->path);
     f->h5.id = -1;
     start_source *source = &f->source;
@@ -140,6 +168,9 @@ expint_status start_file_open(const start_request *request, start_file **file,
     const char *order = request->axes    ? request->axes
                         : *source->order ? source->order
                                          : &"zyx"[3 - grid->dimensions];
+    size_t points[3];
+    if (request->resizes && !f->table && axes_guess_points(grid, source, order, points))
+        adopt_points(f, points);
     for (size_t i = 0; i < source->array_count; i++) {
         XP_TRY(axes_find(request, source, i, order, &f->blocks[i].axes, error));
         if (f->blocks[i].axes.members != start_file_members(f))
@@ -180,6 +211,10 @@ void start_file_close(start_file *file) {
     xp_release(file->table);
     xp_release(file->slab);
     free(file);
+}
+
+const model *start_file_model(const start_file *file) {
+    return &file->model;
 }
 
 size_t start_file_members(const start_file *file) {

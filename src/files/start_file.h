@@ -1,4 +1,4 @@
-/* An initial state in any format, as slabs of the model's grid. */
+/* An initial state in any format, as slabs of the model's grid, or of its own if it is resized. */
 #ifndef SRC_FILES_START_FILE_H
 #define SRC_FILES_START_FILE_H
 
@@ -9,6 +9,9 @@ typedef struct start_file start_file;
 /* Sets *file even if it then fails. The file stays readable after it has been removed. */
 expint_status start_file_open(const start_request *request, start_file **file, expint_error *error);
 void start_file_close(start_file *file);
+
+/* Of this, only the grid has a meaning. */
+const model *start_file_model(const start_file *file);
 
 /* The states that it holds: one, or one for each member of an ensemble. */
 size_t start_file_members(const start_file *file);

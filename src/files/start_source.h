@@ -12,6 +12,7 @@ typedef struct {
     const char *datasets; /* initial.datasets, or null */
     size_t members;       /* of the run */
     warning_list *warnings;
+    bool resizes; /* so that the file has a grid of its own */
 } start_request;
 
 typedef struct {

@@ -10,8 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const size_t MAX_FILE_BYTES = (size_t)2 << 30;
-
 enum { ABSENT = -1 };
 
 typedef struct {
@@ -213,6 +211,10 @@ static expint_status read_cell(table_reader *r, int column, bool may_be_complex,
                                                 : XP_REFUSE(r->error, "'%.80s' must be real", cell);
 }
 
+static const char *resize_advice(const model *m) {
+    return m->ops->wavenumber ? "; for another size, set initial.resize = yes" : "";
+}
+
 static expint_status read_row(table_reader *r) {
     const model_grid *grid = &r->model->grid;
     const size_t stride = expint_stride(grid->slab_size);
@@ -228,8 +230,9 @@ static expint_status read_row(table_reader *r) {
                          r->row.count, r->columns.count);
     if (r->rows == grid->slab_size)
         return XP_REFUSE(
-            r->error, "the state has more rows than the model's %zu%s", grid->slab_size,
-            grid->is_periodic ? "; a periodic grid leaves out the point at its far end" : "");
+            r->error, "the state has more rows than the model's %zu%s%s", grid->slab_size,
+            grid->is_periodic ? "; a periodic grid leaves out the point at its far end" : "",
+            resize_advice(r->model));
     const size_t index = r->rows;
     double complex coordinate = 0;
     if (r->columns.coordinate != ABSENT)
@@ -291,8 +294,8 @@ static expint_status read_lines(table_reader *r, char *text) {
                          "is not a row of numbers, and without it the state is one row short");
     }
     if (r->rows != grid->slab_size)
-        return XP_REFUSE(r->error, "the state ends after %zu rows, but the model has %zu", r->rows,
-                         grid->slab_size);
+        return XP_REFUSE(r->error, "the state ends after %zu rows, but the model has %zu%s",
+                         r->rows, grid->slab_size, resize_advice(r->model));
     if (grid->is_complex && r->columns.count == 2 && !r->columns.one_complex_column &&
         state_table_counts_rows(r->fields, r->rows))
         return XP_REFUSE(r->error,
@@ -349,6 +352,15 @@ static expint_status place_rows(table_reader *r, placement *found) {
     return EXPINT_BAD_INPUT;
 }
 
+size_t state_table_rows(const char *text) {
+    size_t rows = 0;
+    for (const char *line = text; *line; line += strcspn(line, "\n"), line += *line == '\n') {
+        const char *start = line + strspn(line, " \t\"([+-.");
+        rows += *start >= '0' && *start <= '9';
+    }
+    return rows;
+}
+
 expint_status state_table_parse(const model *m, char *text, const char *origin, double *fields,
                                 placement *found, warning_list *warnings, expint_error *error) {
     char *list = NULL;
@@ -372,15 +384,6 @@ expint_status state_table_parse(const model *m, char *text, const char *origin, 
     free(r.coordinates);
     free(r.lines);
     free(list);
-    return status;
-}
-
-expint_status state_table_read(const model *m, const char *path, double *fields, placement *found,
-                               warning_list *warnings, expint_error *error) {
-    char *text = NULL;
-    XP_TRY(xp_text_read(path, MAX_FILE_BYTES, &text, error));
-    const expint_status status = state_table_parse(m, text, path, fields, found, warnings, error);
-    free(text);
     return status;
 }
 

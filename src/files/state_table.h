@@ -6,10 +6,13 @@
 
 /* `fields` is a zeroed slab, laid out as in model_grid. It gets shells in their order, and
  * points in that of the file, which *found describes. `text` is cut up in place. */
-expint_status state_table_read(const model *m, const char *path, double *fields, placement *found,
-                               warning_list *warnings, expint_error *error);
 expint_status state_table_parse(const model *m, char *text, const char *origin, double *fields,
                                 placement *found, warning_list *warnings, expint_error *error);
+
+#define STATE_TABLE_BYTES ((size_t)1 << 31)
+
+/* The lines that begin with a number. */
+size_t state_table_rows(const char *text);
 
 /* Whether what should be real parts looks like a column of indices. */
 bool state_table_counts_rows(const double *column, size_t rows);

@@ -1,6 +1,7 @@
 #include "src/run/import.h"
 
 #include "models/core/grid.h"
+#include "models/fourier/resample.h"
 
 #include <string.h>
 
@@ -67,6 +68,69 @@ static expint_status read_slabs(model *m, start_file *file, size_t state, double
     return EXPINT_OK;
 }
 
+static bool is_resized(const model *m, const start_file *file) {
+    return memcmp(m->grid.points, start_file_model(file)->grid.points, sizeof m->grid.points) != 0;
+}
+
+static expint_status read_other_shells(model *m, start_file *file, size_t state, double *y,
+                                       double *totals, expint_error *error) {
+    const model_grid *from = &start_file_model(file)->grid;
+    const size_t pitch = expint_stride(m->grid.slab_size);
+    start_slab found;
+    XP_TRY(start_file_read(file, state, 0, &found, error));
+    double *fields = xp_allocate(from->field_count * pitch);
+    if (!fields)
+        return XP_OUT_OF_MEMORY(error, "the resized state");
+    for (size_t field = 0; field < from->field_count; field++)
+        memcpy(fields + field * pitch, found.fields + field * expint_stride(from->slab_size),
+               xp_least(from->slab_size, m->grid.slab_size) * sizeof *fields);
+    moments read = {0};
+    add_moments(&m->grid, fields, &read);
+    totals[READ_SQUARES] = read.squares;
+    totals[IMAGINARY_SQUARES] = found.imaginary_squares;
+    totals[HASH] = hash_of(from, 0, found.fields);
+    grid_set_fields(m, fields, y);
+    xp_release(fields);
+    return EXPINT_OK;
+}
+
+/* Every rank reads the whole file. What is cut was meant to go, so it counts as no loss. */
+static expint_status resample(model *m, start_file *file, size_t state, resampler *r,
+                              double *totals, expint_error *error) {
+    const model_grid *from = &start_file_model(file)->grid;
+    const double cells =
+        (double)(m->grid.slab_size * m->grid.points[2]) / (double)(from->slab_size * from->slabs);
+    for (size_t slab = 0; slab < from->slabs; slab++) {
+        start_slab found;
+        XP_TRY(start_file_read(file, state, slab, &found, error));
+        resampler_add(r, slab, found.fields);
+        totals[IMAGINARY_SQUARES] += m->team.rank == 0 ? cells * found.imaginary_squares : 0;
+        totals[HASH] += m->team.rank == 0 ? hash_of(from, slab, found.fields) : 0;
+    }
+    moments read = {0};
+    for (size_t slab = m->grid.first_slab; slab < m->grid.first_slab + m->grid.slabs; slab++) {
+        const double *fields = resampler_slab(r, slab);
+        add_moments(&m->grid, fields, &read);
+        m->ops->import_slab(m, slab, fields);
+    }
+    totals[READ_SQUARES] = read.squares;
+    return EXPINT_OK;
+}
+
+static expint_status read_state(model *m, start_file *file, size_t state, double *y, double *totals,
+                                expint_error *error) {
+    if (!is_resized(m, file))
+        return read_slabs(m, file, state, y, totals, error);
+    if (!m->grid.is_periodic)
+        return read_other_shells(m, file, state, y, totals, error);
+    resampler *r = NULL;
+    expint_status status = resampler_create(&start_file_model(file)->grid, &m->grid, &r, error);
+    if (status == EXPINT_OK)
+        status = resample(m, file, state, r, totals, error);
+    resampler_free(r);
+    return status;
+}
+
 static double difference(double before, double after) {
     return before - after > ROUNDING * before ? before - after : 0;
 }
@@ -75,7 +139,7 @@ static double difference(double before, double after) {
 expint_status import_state(model *m, start_file *file, size_t state, double *y,
                            import_losses *losses, uint64_t *hash, expint_error *error) {
     double totals[TOTALS] = {0};
-    XP_TRY(team_agree(m->team, read_slabs(m, file, state, y, totals, error), error));
+    XP_TRY(team_agree(m->team, read_state(m, file, state, y, totals, error), error));
     team_sum(m->team, totals, TOTALS);
     *hash = (uint64_t)totals[HASH];
     losses->lost[LOST_IMAGINARY] +=
@@ -86,9 +150,12 @@ expint_status import_state(model *m, start_file *file, size_t state, double *y,
     }
     m->ops->end_import(m, y);
     const bool *staggering = start_file_staggering(file);
+    double cells[3];
+    for (int d = 0; d < 3; d++)
+        cells[d] = 0.5 * staggering[d] * (double)m->grid.points[d] /
+                   (double)start_file_model(file)->grid.points[d];
     if (staggering[0] || staggering[1] || staggering[2])
-        m->ops->shift(m, (double[]){0.5 * staggering[0], 0.5 * staggering[1], 0.5 * staggering[2]},
-                      y);
+        m->ops->shift(m, cells, y);
     moments kept = moments_of(m, y);
     losses->lost[LOST_MODES] += difference(totals[READ_SQUARES], kept.squares);
     if (m->ops->constrain) {

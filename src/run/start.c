@@ -40,8 +40,8 @@ static expint_status open_start(ensemble *e, expint_error *error) {
                                    settings_given(config->settings, "initial.file"));
     if (is_folder(path.text))
         XP_TRY(look_in_folder(e, &path, error));
-    const start_request request = {ensemble_model(e), path.text,       config->axes,
-                                   config->datasets,  config->members, &e->notices};
+    const start_request request = {ensemble_model(e), path.text,   config->axes,   config->datasets,
+                                   config->members,   &e->notices, config->resizes};
     start_file_close(e->start);
     XP_TRY(start_file_open(&request, &e->start, error));
     const size_t states = start_file_members(e->start);

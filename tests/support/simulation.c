@@ -1,5 +1,6 @@
 #include "tests/support/simulation.h"
 
+#include "expint/base/text.h"
 #include "src/files/run_file.h"
 #include "src/files/state_table.h"
 
@@ -57,12 +58,20 @@ double table_value(const report *r, const char *file, size_t row, size_t column)
     return report_row(t, row)[column];
 }
 
+expint_status read_state_table(const model *m, const char *path, double *fields,
+                               expint_error *error) {
+    char *content = NULL;
+    XP_TRY(xp_text_read(path, STATE_TABLE_BYTES, &content, error));
+    const expint_status status = state_table_parse(m, content, path, fields, &(placement){0},
+                                                   &(warning_list){.count = 0}, error);
+    free(content);
+    return status;
+}
+
 double error_against_table(model *m, const double *y, const char *path) {
     const size_t count = m->grid.field_count * expint_stride(m->grid.slab_size);
     double *expected = xp_allocate(count), squared_error = 0, squared_size = 0;
-    check(expected ? state_table_read(m, path, expected, &(placement){0},
-                                      &(warning_list){.count = 0}, &failure)
-                   : EXPINT_NO_MEMORY);
+    check(expected ? read_state_table(m, path, expected, &failure) : EXPINT_NO_MEMORY);
     const double *found = grid_fields(m, y);
     for (size_t i = 0; expected && i < count; i++) {
         squared_error += (found[i] - expected[i]) * (found[i] - expected[i]);

@@ -33,6 +33,9 @@ double simulation_value(const simulation *s, const char *name, size_t index);
 /* A cell of one of the report's tables. */
 double table_value(const report *r, const char *file, size_t row, size_t column);
 
+expint_status read_state_table(const model *m, const char *path, double *fields,
+                               expint_error *error);
+
 /* The relative error, in the 2-norm, of a state against a table of fields. */
 double error_against_table(model *m, const double *y, const char *path);
 

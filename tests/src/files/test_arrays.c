@@ -28,7 +28,7 @@ static expint_status read_start(const char *const *keys, const char *path, const
     start_file *file = NULL;
     warnings.count = 0;
     expint_status status = start_file_open(
-        &(start_request){s->model, path, axes, NULL, 1, &warnings}, &file, &last_error);
+        &(start_request){s->model, path, axes, NULL, 1, &warnings, false}, &file, &last_error);
     for (size_t z = 0; z < grid->points[2] && status == EXPINT_OK; z++) {
         start_slab slab;
         status = start_file_read(file, 0, z, &slab, &last_error);

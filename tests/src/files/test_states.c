@@ -1,6 +1,5 @@
 /* State tables as people save them, and field files. */
 #include "src/files/h5.h"
-#include "src/files/state_table.h"
 #include "tests/support/cases.h"
 #include "tests/support/savings.h"
 
@@ -32,8 +31,7 @@ TEST(snapshots_hold_the_fields_with_x_last_and_can_start_a_run) {
 static expint_status read_shells(const char *path, double *fields) {
     simulation *s =
         simulation_create(NULL, WORDS("model.name=goy", "model.shells=3", "time.end=1"));
-    const expint_status status = state_table_read(s->model, path, fields, &(placement){0},
-                                                  &(warning_list){.count = 0}, &last_error);
+    const expint_status status = read_state_table(s->model, path, fields, &last_error);
     simulation_free(s);
     return status;
 }

@@ -142,8 +142,34 @@ TEST(ranks_agree_in_mixed_precision) {
     assert_runs_agree("alone", "spread");
 }
 
+TEST(a_finer_grid_and_its_data_set_are_the_same_on_ranks) {
+    skip_without_mpi();
+    assert_status(EXPTURB("run", flow(), "--out", "coarse"), 0);
+    for (int ranks = 0; ranks <= 3; ranks += 3)
+        assert_status(ON_RANKS(ranks, "run", flow(), "--set", "initial.file=coarse", "--set",
+                               "initial.resize=yes", "--set", "model.points=20", "--set",
+                               "forcing.kind=ou", "--set", "output.trajectory=yes", "--set",
+                               "output.trajectory_points=10", "--out",
+                               ranks ? "finer-spread" : "finer"),
+                      0);
+    assert_runs_agree("finer", "finer-spread");
+    size_t counts[2];
+    const double *alone = dataset_values("finer/trajectory.h5", "v", false, &counts[0]),
+                 *spread = dataset_values("finer-spread/trajectory.h5", "v", false, &counts[1]);
+    assert_true(counts[0] == 6000 && counts[1] == 6000);
+    for (size_t i = 0; i < counts[0]; i++)
+        assert_near(spread[i], alone[i], 1e-12);
+    for (size_t row = 0; row < 6; row++) {
+        assert_near(cell(read_table("finer/series.csv"), row, "helicity"),
+                    cell(read_table("finer-spread/series.csv"), row, "helicity"), 1e-12);
+        assert_near(cell(read_table("finer/structure_functions.csv"), row, "S3"),
+                    cell(read_table("finer-spread/structure_functions.csv"), row, "S3"), 1e-12);
+    }
+}
+
 RUN_TESTS(CASE(several_ranks_agree_with_one), CASE(ranks_without_modes_and_a_start_from_a_file),
           CASE(a_checkpoint_resumes_on_another_number_of_ranks),
           CASE(the_members_of_an_ensemble_spread_over_ranks), CASE(an_error_on_one_rank_ends_all),
           CASE(tasks_that_mpi_does_not_connect_are_refused),
-          CASE(other_commands_may_follow_under_one_launcher), CASE(ranks_agree_in_mixed_precision))
+          CASE(other_commands_may_follow_under_one_launcher), CASE(ranks_agree_in_mixed_precision),
+          CASE(a_finer_grid_and_its_data_set_are_the_same_on_ranks))
