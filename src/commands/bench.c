@@ -157,7 +157,7 @@ static expint_status keep_rows(void *context, size_t first, size_t count, const 
     for (size_t row = 0; row < count; row++) {
         double cells[2 + 2 * MAX_ROW_VALUES] = {
             (double)(b->current->curve + 1),
-            config_multiple(&e->config, e->config.every, (double)(first + row))};
+            member_row_time(e->members, first + row, rows + row * e->config.members * width)};
         ensemble_pool(e, rows + row * e->config.members * width, width, cells + 2);
         csv_label(b->series.stream, b->current->label);
         csv_numbers(b->series.stream, cells, 2 + e->members[0].values, 12);

@@ -107,6 +107,7 @@ static expint_status read_problem(study *s, double *end, expint_error *error) {
     XP_TRY(set(s, "time.advance", options[OPTION_ESTIMATE] ? "estimate" : NULL, error));
     XP_TRY(set(s, "statistics.gather", "no", error));
     XP_TRY(set(s, "output.trajectory", "no", error));
+    XP_TRY(set(s, "output.each_step", "no", error));
     const model_kind *kind = NULL;
     const expint_status status = config_load_kind(s->settings, &kind, error);
     const double natural_end = status == EXPINT_OK ? kind->natural_end : 1;

@@ -100,6 +100,11 @@ static void add_waiting_rows(field_table *table, const member *m, size_t rows) {
     if (m->spectrum_at > m->values)
         add(table, reals_in(IN_ROWS, layout_repeat(rows, m->row_width, state), REQUIRED),
             "waiting/trajectory");
+    if (m->config->has_row_per_step)
+        add(table,
+            reals_in(IN_ROWS, layout_repeat(rows, m->row_width, layout_of_word(m->values)),
+                     REQUIRED),
+            "waiting/times");
     field spectra =
         reals_in(IN_ROWS,
                  layout_repeat(rows, m->row_width,

@@ -148,7 +148,7 @@ static expint_status write_rows(void *context, size_t first, size_t count, const
     for (size_t row = 0; row < count && status == EXPINT_OK; row++) {
         double pooled[2 * MAX_ROW_VALUES];
         ensemble_pool(e, rows + row * members * width, width, pooled);
-        times[row] = config_multiple(&e->config, e->config.every, (double)(first + row));
+        times[row] = member_row_time(e->members, first + row, rows + row * members * width);
         status = series_add_row(&r->series, times[row], pooled, error);
     }
     if (status == EXPINT_OK)

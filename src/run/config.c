@@ -100,6 +100,11 @@ static void read_output(run_config *config) {
     }
     config->rows = (size_t)(config->end / config->every) + 1;
     config->rows += config_multiple(config, config->every, (double)config->rows) <= config->end;
+    config->has_row_per_step = settings_flag(s, "output.each_step", false);
+    if (config->has_row_per_step) {
+        config->rows = MAX_ROWS;
+        SETTINGS_UNUSED(s, "output.each_step", "output.every");
+    }
     config->snapshot_every =
         zero_if_unset(settings_real(s, "output.snapshot_every", NAN, POSITIVE));
     if (config->snapshot_every > 0 && config->end / config->snapshot_every > MAX_SNAPSHOTS)
@@ -230,11 +235,15 @@ expint_status config_fit_model(run_config *config, model *m, expint_error *error
     config->options.max_step = settings_real(s, "time.max_step", m->natural_step_cap, NOT_NEGATIVE);
     config->keeps_trajectory = settings_flag(s, "output.trajectory",
                                              is_line && trajectory_bytes <= SMALL_TRAJECTORY_BYTES);
-    config->omits_trajectory =
-        is_line && !config->keeps_trajectory && !settings_given(s, "output.trajectory");
+    config->omits_trajectory = is_line && !config->keeps_trajectory && !config->has_row_per_step &&
+                               !settings_given(s, "output.trajectory");
     fit_start(config, m);
     fit_data_set(config, m);
     fit_spectra(config, m);
+    if (config->has_row_per_step &&
+        (config->members > 1 || config->keeps_trajectory || config->keeps_spectra))
+        settings_refuse(s, "output.each_step",
+                        "needs a single member, and output.trajectory and output.spectra off");
     if (m->has_costly_samples)
         config->stride = settings_count(s, "statistics.stride", 8, 1, 1000000);
     if (config->snapshot_every > 0 && is_line)

@@ -21,7 +21,7 @@ typedef struct {
     double from;
     uint64_t stride;
     size_t exponents;
-    bool keeps_trajectory, keeps_spectra, draws_figures;
+    bool has_row_per_step, keeps_trajectory, keeps_spectra, draws_figures;
     const char *figure_format;
     data_set_format data_set; /* of a 2-D or 3-D trajectory */
     bool omits_trajectory;    /* for its size alone */

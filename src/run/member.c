@@ -90,9 +90,10 @@ expint_status member_init(member *self, const run_config *config, size_t index, 
                      .stream = random_start(config->seed, index),
                      .steps_between_clocks = 1,
                      .values = m->series_count + (m->has_exact ? XP_COUNT(EXTRA_VALUES) : 1) +
-                               m->number_count};
+                               config->has_row_per_step + m->number_count};
     self->spectrum_at = self->values + (config_keeps_line(config, m) ? trajectory_width(m) : 0);
-    self->row_width = self->spectrum_at + (config->keeps_spectra ? m->bands : 0);
+    self->row_width =
+        self->spectrum_at + (config->keeps_spectra ? m->bands : 0) + config->has_row_per_step;
     if (m->is_random && !(self->kicked_state = xp_allocate(state_length(m) + bridge_doubles(m))))
         return XP_OUT_OF_MEMORY(error, "a state");
     XP_TRY(create_integrator(self, error));
@@ -114,6 +115,8 @@ const char *member_value_name(const member *self, size_t index) {
     const model *m = self->model;
     if (index >= self->values - m->number_count)
         return m->numbers[index - (self->values - m->number_count)];
+    if (self->config->has_row_per_step && index + 1 == self->values - m->number_count)
+        return "estimate";
     return index < m->series_count ? m->series[index] : EXTRA_VALUES[index - m->series_count];
 }
 
@@ -122,8 +125,12 @@ void member_observe(member *self, double t, const double *y, double *values) {
     m->ops->observe(m, t, y, values);
     if (m->number_count > 0)
         m->ops->observe_numbers(m, t, y, values + self->values - m->number_count);
+    const expint_progress *progress = expint_get_progress(self->integrator);
+    if (self->config->has_row_per_step)
+        values[self->values - m->number_count - 1] =
+            self->config->options.step > 0 ? NAN : progress->last_error;
     values += m->series_count;
-    values[0] = expint_get_progress(self->integrator)->last_step;
+    values[0] = progress->last_step;
     if (m->has_exact) {
         const grid_error error = grid_exact_error(m, self->grid_kernels, t, y);
         values[1] = error.largest;
@@ -150,7 +157,17 @@ void member_drop_rows(member *self, size_t count) {
                 self->waiting_rows * self->row_width * sizeof(double));
 }
 
+double member_row_time(const member *self, size_t index, const double *row) {
+    return self->config->has_row_per_step
+               ? row[self->values]
+               : config_multiple(self->config, self->config->every, (double)index);
+}
+
 static double next_row_time(const member *self) {
+    if (self->config->has_row_per_step)
+        return self->next_row <= expint_get_progress(self->integrator)->steps
+                   ? expint_time(self->integrator)
+                   : INFINITY;
     return config_multiple(self->config, self->config->every, (double)self->next_row);
 }
 
@@ -182,6 +199,8 @@ static expint_status give_output(member *self, double *next, expint_error *error
         XP_TRY(state_at(self, t, &y, error));
         double *row = self->rows + self->waiting_rows * self->row_width;
         member_observe(self, t, y, row);
+        if (self->config->has_row_per_step)
+            row[self->values] = t;
         if (self->spectrum_at > self->values)
             trajectory_pack(self->model, grid_fields(self->model, y), row + self->values);
         if (self->config->keeps_spectra)
@@ -291,7 +310,7 @@ static expint_status advance(member *self, double deadline, expint_error *error)
     XP_TRY(give_output(self, &next_output, error));
     for (uint64_t steps = 1; expint_time(self->integrator) < end; steps++) {
         XP_TRY(take_step(self, lands_on_output && next_output < end ? next_output : end, error));
-        if (expint_time(self->integrator) >= next_output) {
+        if (expint_time(self->integrator) >= next_output || self->config->has_row_per_step) {
             XP_TRY(give_output(self, &next_output, error));
             if (!has_room(self))
                 break;

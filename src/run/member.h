@@ -8,9 +8,9 @@
 #include "src/run/averaging.h"
 #include "src/run/watch.h"
 
-/* After the model's series come the step size and, with an exact solution, three errors; then
- * its numbers. */
-enum { MAX_ROW_VALUES = MODEL_MAX_SERIES + 4 + MODEL_MAX_NUMBERS };
+/* After the model's series come the step size and, with an exact solution, three errors; with a row
+ * for each step, its estimate of the error; then the model's numbers. */
+enum { MAX_ROW_VALUES = MODEL_MAX_SERIES + 5 + MODEL_MAX_NUMBERS };
 
 /* A member pauses once the ensemble's waiting rows may fill this many doubles. */
 enum { WAITING_DOUBLES = 1 << 19 };
@@ -47,7 +47,7 @@ typedef struct {
     double renewed_at, renew_after; /* of the tangents */
     uint64_t next_row, next_snapshot, waiting_rows;
     /* A row holds `values` for the series, then any state of a 1-D trajectory, then any spectrum.
-     */
+     * With a row for each step, only the time follows the values. */
     double *rows;
     size_t values, spectrum_at, row_width, row_capacity;
     const data_set *data_set;       /* or null */
@@ -76,6 +76,9 @@ bool member_gathers(const member *self, const char *name);
 
 /* Of its state, tangents included. */
 xp_shape member_shape(const member *self);
+
+/* Of the row of that number, whose values are at `row`. */
+double member_row_time(const member *self, size_t index, const double *row);
 
 expint_status member_reserve_rows(member *self, size_t count, expint_error *error);
 void member_drop_rows(member *self, size_t count);

@@ -122,10 +122,34 @@ TEST(a_tableau_file_works_wherever_a_name_does) {
     assert_same_file("own/final_state.csv", "named/final_state.csv");
 }
 
+TEST(a_row_for_each_step_changes_no_step_and_resumes) {
+    const char *orbit = RUN_FILE("orbit.ini"), *bare = "output.figures=no";
+    const double steps = number_at(json_of(EXPTURB("run", orbit, "--set", "output.each_step=no",
+                                                   "--set", bare, "--out", "ends", "--json")),
+                                   "steps");
+    assert_status(EXPTURB("run", orbit, "--set", bare, "--out", "each"), 0);
+    assert_same_file("ends/final_state.csv", "each/final_state.csv");
+    const table *series = read_table("each/series.csv");
+    assert_near((double)series->rows, steps + 1, 0);
+    for (size_t row = 1; row < series->rows; row++) {
+        assert_near(cell(series, row, "t") - cell(series, row - 1, "t"), cell(series, row, "step"),
+                    1e-12);
+        assert_near(cell(series, row, "estimate"), 0.5, 0.5);
+    }
+    assert_status(
+        EXPTURB("run", orbit, "--set", bare, "--set", "run.wall_limit=1e-9", "--out", "stopped"),
+        3);
+    assert_status(EXPTURB("resume", "stopped", "--set", "run.wall_limit=0"), 0);
+    assert_same_file("each/series.csv", "stopped/series.csv");
+    assert_contains(assert_status(EXPTURB("run", orbit, "--set", "run.members=2"), 2).err,
+                    "single member");
+}
+
 RUN_TESTS(CASE(a_run_leaves_its_files_and_figures),
           CASE(without_gnuplot_a_run_succeeds_and_says_so),
           CASE(the_seed_decides_the_bits_and_the_output_does_not),
           CASE(results_are_kept_unless_forced_and_other_files_always),
           CASE(a_blow_up_exits_with_its_time_and_keeps_the_series),
           CASE(a_distant_end_is_no_blow_up_but_a_hopeless_pace_is),
-          CASE(a_tableau_file_works_wherever_a_name_does))
+          CASE(a_tableau_file_works_wherever_a_name_does),
+          CASE(a_row_for_each_step_changes_no_step_and_resumes))
