@@ -31,7 +31,8 @@ static const struct option ALL_OPTIONS[OPTIONS] = {FLAG(HELP, "help"),
                                                    FLAG(ESTIMATE, "estimate"),
                                                    VALUED(PHI, "phi"),
                                                    VALUED(K, "k"),
-                                                   VALUED(Z, "z")};
+                                                   VALUED(Z, "z"),
+                                                   VALUED(FORMAT, "format")};
 
 static const char *option_name(option_id id) {
     return ALL_OPTIONS[id].name;

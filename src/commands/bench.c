@@ -3,7 +3,9 @@
 #include "expint/base/expression.h"
 #include "expint/base/text.h"
 #include "src/files/csv.h"
+#include "src/files/exact_table.h"
 #include "src/files/folder.h"
+#include "src/files/run_file.h"
 #include "src/run/reference.h"
 #include "src/run/results.h"
 
@@ -246,7 +248,10 @@ static expint_status write_folder(const bench *b, expint_error *error) {
     XP_TRY(write_file(b->folder.path, "bench.json", bench_write_json, &b->table, error));
     XP_TRY(write_grown(b, &b->series, "bench_series.csv", error));
     XP_TRY(write_grown(b, &b->spectra, "bench_spectra.csv", error));
-    return finish_folder(b->call, b->folder.path, b->ensemble.config.draws_figures, error);
+    XP_TRY(write_file(b->folder.path, "bench.ini", run_file_write, b->settings, error));
+    XP_TRY(exact_table_write(ensemble_model(&b->ensemble), 0, b->ensemble.config.end,
+                             b->folder.path, "bench_exact.csv", error));
+    return finish_folder(b->call, b->folder.path, b->ensemble.config.figure_format, error);
 }
 
 static void warn_of_errors(const bench *b) {
@@ -278,6 +283,7 @@ static expint_status compare(bench *b, expint_error *error) {
     XP_TRY(choose_baseline(b, error));
     XP_TRY(command_settings(call, &b->settings, error));
     XP_TRY(set(b, "output.trajectory", "no", error));
+    XP_TRY(set(b, "output.spectra", "no", error));
     XP_TRY(read_tolerances(b, error));
     XP_TRY(plan_cases(b, error));
     /* A random run has no error, so its spectra are all that there is to compare. */

@@ -11,6 +11,10 @@ bench_case *bench_end(const bench_table *table) {
     return table->cases + table->curves * table->tolerances;
 }
 
+static const bench_case *baseline_of(const bench_table *table) {
+    return table->cases + table->baseline * table->tolerances;
+}
+
 /* Between the two neighbouring cases of the baseline whose errors enclose this one's, on log axes.
  */
 static void compare_at_same_error(bench_case *c, const bench_case *baseline, size_t count) {
@@ -28,7 +32,7 @@ static void compare_at_same_error(bench_case *c, const bench_case *baseline, siz
 }
 
 void bench_compare(bench_table *table) {
-    const bench_case *baseline = table->cases + table->baseline * table->tolerances;
+    const bench_case *baseline = baseline_of(table);
     for (bench_case *c = table->cases; c < bench_end(table); c++)
         c->wall_seconds = c->failure[0] ? NAN : median(c->seconds, c->repeats);
     for (bench_case *c = table->cases; c < bench_end(table); c++) {
@@ -72,6 +76,7 @@ void bench_write_text(FILE *out, const void *content) {
             print_cell(out, 10, 3, c->error_max);
         fputc('\n', out);
     }
+    fprintf(out, "The speed-up is over %s.\n", baseline_of(table)->label);
 }
 
 static const char *const COLUMNS[] = {
@@ -79,7 +84,7 @@ static const char *const COLUMNS[] = {
     "wall_seconds", "error", "error_max", "speedup",  "relative_evaluations", "relative_time"};
 
 typedef struct {
-    double at[XP_COUNT(COLUMNS)];
+    double at[XP_COUNT(COLUMNS) + 1]; /* the last is for the table alone */
 } case_values;
 
 static case_values values_of(const bench_case *c) {
@@ -98,6 +103,7 @@ void bench_write_json(FILE *out, const void *content) {
         json_text(&j, "controller", c->controller);
         for (size_t i = 0; i < XP_COUNT(COLUMNS); i++)
             json_number(&j, COLUMNS[i], values_of(c).at[i]);
+        json_text(&j, "baseline", baseline_of(table)->label);
         if (c->failure[0])
             json_text(&j, "failure", c->failure);
         json_close(&j, '}');
@@ -110,12 +116,14 @@ void bench_write_csv(FILE *out, const void *content) {
     fputs("method,controller,label,curve", out);
     for (size_t i = 0; i < XP_COUNT(COLUMNS); i++)
         fprintf(out, ",%s", COLUMNS[i]);
-    fputc('\n', out);
+    fputs(",is_baseline\n", out);
     for (bench_case *c = table->cases; c < bench_end(table); c++) {
         csv_label(out, c->method);
         csv_label(out, c->controller ? c->controller : "none");
         csv_label(out, c->label);
         fprintf(out, "%zu,", c->curve + 1);
-        csv_numbers(out, values_of(c).at, XP_COUNT(COLUMNS), 0);
+        case_values values = values_of(c);
+        values.at[XP_COUNT(COLUMNS)] = c->curve == table->baseline;
+        csv_numbers(out, values.at, XP_COUNT(values.at), 0);
     }
 }

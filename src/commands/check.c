@@ -1,6 +1,7 @@
 #include "src/commands/check.h"
 
 #include "models/catalog.h"
+#include "src/files/figures.h"
 #include "src/files/folder.h"
 
 #include <float.h>
@@ -51,7 +52,7 @@ static expint_status check(const invocation *call, analysis *a, result_folder *f
     if (out) {
         XP_TRY(write_file(out, "check.json", write_json, a, error));
         XP_TRY(checker_of(a)->write_tables(out, a, error));
-        XP_TRY(finish_folder(call, out, true, error));
+        XP_TRY(finish_folder(call, out, FIGURE_FORMATS[0], error));
     }
     if (a->info->fault)
         return XP_FAIL(error, EXPINT_NO_CONVERGENCE, "%s", a->info->fault);

@@ -27,6 +27,7 @@ typedef enum {
     OPTION_PHI,
     OPTION_K,
     OPTION_Z,
+    OPTION_FORMAT,
     OPTIONS
 } option_id;
 
@@ -88,8 +89,9 @@ void say_warnings(const invocation *call, const warning_list *list, size_t first
 void say_result(const invocation *call, file_writer as_json, file_writer as_text,
                 const void *content);
 
-/* Draws a folder's figures, and says where the results are and what could not be drawn. */
-expint_status finish_folder(const invocation *call, const char *folder, bool with_figures,
+/* Draws a folder's figures, unless the format is null, and says where the results are and what
+ * could not be drawn. */
+expint_status finish_folder(const invocation *call, const char *folder, const char *format,
                             expint_error *error);
 
 #endif

@@ -42,20 +42,18 @@ void say_result(const invocation *call, file_writer as_json, file_writer as_text
         as_text(stdout, content);
 }
 
-expint_status finish_folder(const invocation *call, const char *folder, bool with_figures,
+expint_status finish_folder(const invocation *call, const char *folder, const char *format,
                             expint_error *error) {
     figure_list list = {.has_gnuplot = true};
-    if (with_figures)
-        XP_TRY(figures_draw(folder, false, &list, error));
+    if (format)
+        XP_TRY(figures_draw(folder, format, false, &list, error));
     if (!list.has_gnuplot)
         say_warning(
             call,
             "gnuplot is not installed, so there are no figures; 'expturb plot' draws them later");
     for (size_t i = 0; list.has_gnuplot && i < list.count; i++)
         if (!list.drawn[i])
-            say_warning(call,
-                        "gnuplot could not draw %s.png; run it on %s.gp in the folder to see why",
-                        list.names[i], list.names[i]);
+            say_warning(call, FIGURE_NOT_DRAWN, list.names[i], format, list.names[i]);
     say_note(call, "results are in %s", folder);
     return EXPINT_OK;
 }

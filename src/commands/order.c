@@ -4,6 +4,7 @@
 #include "src/files/csv.h"
 #include "src/files/folder.h"
 #include "src/files/json.h"
+#include "src/files/run_file.h"
 #include "src/run/reference.h"
 
 #include <stdlib.h>
@@ -107,6 +108,7 @@ static expint_status read_problem(study *s, double *end, expint_error *error) {
     XP_TRY(set(s, "time.advance", options[OPTION_ESTIMATE] ? "estimate" : NULL, error));
     XP_TRY(set(s, "statistics.gather", "no", error));
     XP_TRY(set(s, "output.trajectory", "no", error));
+    XP_TRY(set(s, "output.spectra", "no", error));
     XP_TRY(set(s, "output.each_step", "no", error));
     const model_kind *kind = NULL;
     const expint_status status = config_load_kind(s->settings, &kind, error);
@@ -226,7 +228,8 @@ static expint_status conduct(study *s, expint_error *error) {
     if (out) {
         XP_TRY(write_file(out, "order.csv", write_csv, s, error));
         XP_TRY(write_file(out, "order.json", write_json, s, error));
-        XP_TRY(finish_folder(s->call, out, s->ensemble.config.draws_figures, error));
+        XP_TRY(write_file(out, "order.ini", run_file_write, s->settings, error));
+        XP_TRY(finish_folder(s->call, out, s->ensemble.config.figure_format, error));
     }
     return finished > 0 ? EXPINT_OK
                         : XP_FAIL(error, EXPINT_BLOW_UP, "every run blew up; take more steps");

@@ -1,5 +1,6 @@
 #include "src/commands/command.h"
 
+#include "expint/base/text.h"
 #include "src/files/figures.h"
 #include "src/files/json.h"
 
@@ -9,7 +10,7 @@ static void write_json(FILE *out, const void *content) {
     json_open(&j, NULL, '[');
     for (size_t i = 0; i < list->count; i++) {
         char name[64];
-        snprintf(name, sizeof name, "%s.png", list->names[i]);
+        snprintf(name, sizeof name, "%s.%s", list->names[i], list->format);
         if (list->drawn[i])
             json_text(&j, NULL, name);
     }
@@ -20,8 +21,13 @@ static expint_status execute(invocation *call, expint_error *error) {
     const char *folder = call->operand;
     if (!is_folder(folder))
         return XP_REFUSE(error, "%s is not a folder", folder);
+    const char *const *format = FIGURE_FORMATS, *wanted = call->options[OPTION_FORMAT];
+    while (wanted && *format && !xp_text_equal(wanted, *format))
+        format++;
+    if (!*format)
+        return XP_REFUSE(error, "--format: '%.40s' is not png, pdf or svg", wanted);
     figure_list list;
-    XP_TRY(figures_draw(folder, true, &list, error));
+    XP_TRY(figures_draw(folder, *format, true, &list, error));
     if (list.count == 0)
         return XP_REFUSE(error, "%s holds no results to draw", folder);
     if (!list.has_gnuplot)
@@ -31,19 +37,17 @@ static expint_status execute(invocation *call, expint_error *error) {
     expint_status status = EXPINT_OK;
     for (size_t i = 0; i < list.count; i++) {
         if (list.drawn[i])
-            say_note(call, "%s.png", path_in(folder, list.names[i]).text);
+            say_note(call, "%s.%s", path_in(folder, list.names[i]).text, *format);
         else
-            status =
-                XP_FAIL(error, WRITE_FAILED,
-                        "gnuplot could not draw %s.png; run it on %s.gp in the folder to see why",
-                        list.names[i], list.names[i]);
+            status = XP_FAIL(error, WRITE_FAILED, FIGURE_NOT_DRAWN, list.names[i], *format,
+                             list.names[i]);
     }
     return status;
 }
 
 const command plot_command = {.name = "plot",
                               .summary = "draw the figures of a folder again",
-                              .help = "usage: expturb plot DIR\n\n"
+                              .help = "usage: expturb plot DIR [--format png|pdf|svg]\n\n"
                                       "Draws the figures of a folder that run, bench, order or "
                                       "check wrote, also while a run goes on.\n"
                                       "It runs the gnuplot scripts that are there, edits included, "
@@ -51,4 +55,5 @@ const command plot_command = {.name = "plot",
                                       "example: expturb plot out/goy-1\n",
                               .operand = "a folder of results",
                               .needs_operand = true,
+                              .options = TAKES(FORMAT),
                               .execute = execute};

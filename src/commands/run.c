@@ -68,10 +68,10 @@ expint_status run_to_the_end(invocation *call, recording *r, double started, exp
         say_note(call, "stopped at t = %g of %g by %s; continue with: expturb resume %s",
                  r->results.time, config->end, r->was_signalled ? "a signal" : "run.wall_limit",
                  r->folder.path);
-    return ON_FIRST_RANK(
-        r,
-        finish_folder(call, r->folder.path, config->draws_figures && !call->stopped_early, error),
-        error);
+    return ON_FIRST_RANK(r,
+                         finish_folder(call, r->folder.path,
+                                       call->stopped_early ? NULL : config->figure_format, error),
+                         error);
 }
 
 expint_status run_with_recording(invocation *call, run_body body, expint_error *error) {

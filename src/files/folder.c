@@ -38,12 +38,13 @@ static const char *const RUN_NAMES[] = {"run.ini",
                                         "fields.csv",
                                         "spectra.h5",
                                         "spectra.csv",
-                                        "solution.csv",
+                                        "exact.csv",
                                         MODEL_COPY,
                                         NULL};
-static const char *const BENCH_NAMES[] = {"bench.json", "bench.csv", "bench_series.csv",
-                                          "bench_spectra.csv", NULL};
-static const char *const ORDER_NAMES[] = {"order.json", "order.csv", NULL};
+static const char *const BENCH_NAMES[] = {
+    "bench.json", "bench.csv", "bench_series.csv", "bench_spectra.csv", "bench_exact.csv",
+    "bench.ini",  NULL};
+static const char *const ORDER_NAMES[] = {"order.json", "order.csv", "order.ini", NULL};
 static const char *const CHECK_NAMES[] = {"check.json", "conditions.csv", "metrics.csv",
                                           "stability.csv", NULL};
 
@@ -77,10 +78,10 @@ static bool is_file_of(file_group group, const char *file) {
         *strchr(name, TEMPORARY_MARK) = '\0';
     if (is_data_of(group, name))
         return true;
-    if (cut_suffix(name, ".png") || cut_suffix(name, ".gp")) {
+    if (cut_suffix(name, ".png") || cut_suffix(name, ".pdf") || cut_suffix(name, ".svg") ||
+        cut_suffix(name, ".gp"))
         return is_figure_of(group, model_file_figures, name) ||
-               is_figure_of(group, figure_catalog, name);
-    }
+               is_figure_of(group, run_figures, name) || is_figure_of(group, study_figures, name);
     const size_t prefix = strlen("snapshot_");
     return group == RUN_FILES && cut_suffix(name, ".h5") &&
            strncmp(name, "snapshot_", prefix) == 0 && strlen(name + prefix) == 6 &&

@@ -1,6 +1,7 @@
 #include "src/recording/recording.h"
 
 #include "src/files/csv.h"
+#include "src/files/exact_table.h"
 #include "src/files/field_file.h"
 #include "src/files/run_file.h"
 #include "src/files/spectra.h"
@@ -276,6 +277,8 @@ static expint_status write_results(recording *r, expint_error *error) {
         return XP_OUT_OF_MEMORY(error, "the results");
     for (size_t i = 0; i < found->table_count; i++)
         XP_TRY(csv_write_table(r->folder.path, &found->tables[i], error));
+    XP_TRY(exact_table_write(ensemble_model(e), 0, expint_time(e->members[0].integrator),
+                             r->folder.path, "exact.csv", error));
     return write_file(r->folder.path, "summary.json", results_write_json, &r->results, error);
 }
 

@@ -116,7 +116,8 @@ static void read_output(run_config *config) {
     settings_text(s, "output.trajectory_precision", NULL);
     config->figure_format =
         FIGURE_FORMATS[settings_choice(s, "output.figure_format", 0, FIGURE_FORMATS)];
-    config->draws_figures = settings_flag(s, "output.figures", true);
+    if (!settings_flag(s, "output.figures", true))
+        config->figure_format = NULL;
     config->checkpoint_seconds = settings_real(s, "output.checkpoint_seconds", 300, NOT_NEGATIVE);
 }
 

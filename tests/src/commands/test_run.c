@@ -145,6 +145,42 @@ TEST(a_row_for_each_step_changes_no_step_and_resumes) {
                     "single member");
 }
 
+TEST(figures_say_what_they_show_in_any_format) {
+    put_file("odd.model", "space = periodic 3\nreal a\ndt(a) = lap(a)\nstart a = sin(x)\n");
+    assert_status(
+        EXPTURB("run",
+                put_file("odd.ini", "[model]\nname = odd.model\npoints = 8\n[time]\nend = 0.25\n"),
+                "--set", "model.label=it's `touch hacked`", "--set", "output.figure_format=svg",
+                "--out", "odd"),
+        0);
+    const char *picture = file_content("odd/fields.svg", NULL);
+    assert_contains(picture, "hacked_: points = 8");
+    assert_contains(picture, "the plane z = 0 at t = 0.25");
+    assert_false(path_exists("odd/hacked") || path_exists("odd/fields.png"));
+    assert_status(EXPTURB("plot", "odd", "--format", "pdf"), 0);
+    assert_memory_equal(file_content("odd/spectrum_in_time.pdf", NULL), "%PDF", 4);
+    assert_contains(assert_status(EXPTURB("plot", "odd", "--format", "gif"), 2).err, "--format");
+
+    const struct {
+        const char *model;
+        bool has_five_thirds, has_three;
+    } cases[] = {{"ks", false, false},
+                 {"burgers", false, false},
+                 {"ns2d", true, true},
+                 {"ns3d", true, false}};
+    for (size_t i = 0; i < XP_COUNT(cases); i++) {
+        NOW("%s", cases[i].model);
+        assert_status(EXPTURB("run", "odd.ini", "--set", text("model.name=%s", cases[i].model),
+                              "--set", "initial.kind=random", "--set", "output.figure_format=svg",
+                              "--out", "odd", "--force"),
+                      0);
+        picture = file_content("odd/spectrum.svg", NULL);
+        assert_int_equal(strstr(picture, ">-5/3<") != NULL, cases[i].has_five_thirds);
+        assert_int_equal(path_exists("odd/enstrophy_flux.svg"), cases[i].has_three);
+        assert_false(path_exists("odd/spectrum_in_time.pdf"));
+    }
+}
+
 RUN_TESTS(CASE(a_run_leaves_its_files_and_figures),
           CASE(without_gnuplot_a_run_succeeds_and_says_so),
           CASE(the_seed_decides_the_bits_and_the_output_does_not),
@@ -152,4 +188,5 @@ RUN_TESTS(CASE(a_run_leaves_its_files_and_figures),
           CASE(a_blow_up_exits_with_its_time_and_keeps_the_series),
           CASE(a_distant_end_is_no_blow_up_but_a_hopeless_pace_is),
           CASE(a_tableau_file_works_wherever_a_name_does),
-          CASE(a_row_for_each_step_changes_no_step_and_resumes))
+          CASE(a_row_for_each_step_changes_no_step_and_resumes),
+          CASE(figures_say_what_they_show_in_any_format))
