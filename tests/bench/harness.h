@@ -44,6 +44,7 @@ void bench_headline(void);
 void bench_shell(void);
 void bench_heat(void);
 void bench_spectral(void);
+void bench_statistics(void);
 void bench_text(void);
 void bench_threads(void);
 void bench_peers(void);

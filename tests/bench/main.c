@@ -6,9 +6,10 @@
 static const struct {
     const char *name;
     void (*run)(void);
-} GROUPS[] = {{"headline", bench_headline}, {"shell", bench_shell},    {"heat", bench_heat},
-              {"spectral", bench_spectral}, {"text", bench_text},      {"threads", bench_threads},
-              {"peers", bench_peers},       {"release", bench_release}};
+} GROUPS[] = {
+    {"headline", bench_headline}, {"shell", bench_shell},           {"heat", bench_heat},
+    {"spectral", bench_spectral}, {"statistics", bench_statistics}, {"text", bench_text},
+    {"threads", bench_threads},   {"peers", bench_peers},           {"release", bench_release}};
 
 static size_t find_group(const char *name) {
     size_t i = 0;
@@ -22,9 +23,10 @@ int main(int argc, char **argv) {
     for (int i = 1; i < argc; i++) {
         const size_t group = find_group(argv[i]);
         if (group == XP_COUNT(GROUPS)) {
-            fputs("usage: benchmarks [headline] [shell] [heat] [spectral] [text] [threads] [peers] "
-                  "[release]\n",
-                  stderr);
+            fputs("usage: benchmarks", stderr);
+            for (size_t g = 0; g < XP_COUNT(GROUPS); g++)
+                fprintf(stderr, " [%s]", GROUPS[g].name);
+            fputc('\n', stderr);
             return 2;
         }
         chosen[group] = true;

@@ -102,6 +102,22 @@ static double time_on_ranks(const void *ranks, int round) {
                               "statistics.from=0", "--set", "output.every=2^-3"));
 }
 
+static void compare_statistics(const char *run_file) {
+    const run_case with = {run_file, WORDS("time.end=4", "statistics.from=0"), 0, false},
+                   without = {run_file,
+                              WORDS("time.end=4", "statistics.from=0", "statistics.order=0",
+                                    "statistics.pdf=no"),
+                              0, false};
+    print_ratio(
+        text("%s: with the statistics of the velocity / without", strrchr(run_file, '/') + 1),
+        compare((contender){time_run, &with}, (contender){time_run, &without}, 9), AT_MOST, 1.15);
+}
+
+void bench_statistics(void) {
+    compare_statistics(RUN_FILE("ns2d.ini"));
+    compare_statistics(RUN_FILE("ns3d-power.ini"));
+}
+
 void bench_spectral(void) {
     compare_with_fftw(2, 512, 5);
     compare_with_fftw(3, 128, 9);
