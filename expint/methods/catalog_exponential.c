@@ -86,6 +86,17 @@ const xp_catalog_entry xp_exponential_catalog[] = {
      "order = 5(4)\n"
      LUAN_OSTERMANN
      "e = *, 0, 0, 0, 4p2 - 8p3, 0, 0, 4p3 - p2\n"},
+    {"erk54r",
+     "summary = erk54lo with two more stages, which make it robust\n"
+     "order = 5(4)\n"
+     LUAN_OSTERMANN_STAGES
+     "c = 0, 1/2, 1/2, 1/4, 1/2, 1/5, 2/3, 1, 1/5, 1\n"
+     "a9 = *, p2/10, 0, 0, 0, -25/7 p2[1/2] - 6/35 p3[1/5] - 5/56 p2 + 2/7 p2[1/5] + 60/7 p3[1/2],"
+     "     -27/560 p2 - 18/7 p3[1/2] - 9/350 p2[1/5] + 9/28 p2[1/2] + 9/175 p3[1/5], 0\n"
+     "a10 = *, -17/60 p2, 0, 0, 0, -150/7 p3 - 25/14 p2[1/2] + 1751/240 p2,"
+     "      -81/160 p2 + 9/56 p2[1/2] + 45/7 p3, 0, p2/10\n"
+     "b = *, 0, 0, 0, 0, b6, b7, b8, 0, 0\n"
+     "e = *, -2/15 p2, 0, 0, 4p2 - 8p3, 11/336 p2, 27/280 p2, 4p3 - 17/16 p2, p2/24, p2/20\n"},
     {"expeuler",
      "summary = exponential Euler\n"
      "order = 1\n"

@@ -1,4 +1,5 @@
 /* Tableaux as text, and the families of methods. */
+#include "expint/check.h"
 #include "expint/methods/method.h"
 #include "tests/support/checks.h"
 #include "tests/support/savings.h"
@@ -84,7 +85,18 @@ TEST(malformed_tableaux_are_refused_with_their_line) {
     }
 }
 
-RUN_TESTS(CASE(invalid_members_are_refused_with_the_valid_ones),
-          CASE(the_2n_coefficients_are_the_published_ones),
-          CASE(tableaux_mean_the_same_however_they_are_saved),
-          CASE(malformed_tableaux_are_refused_with_their_line))
+TEST(erk54r_is_the_reference_tableau_and_is_robust) {
+    expint_method *reference = NULL, *built_in = NULL;
+    assert_ok(expint_method_load(DATA("erk54r.tableau"), &reference, &last_error));
+    assert_ok(expint_method_load("erk54r", &built_in, &last_error));
+    for (size_t i = 0; i < 120; i++)
+        assert_true(xp_form_equal(&reference->forms[i], &built_in->forms[i]));
+    expint_stiff_report result, estimate;
+    assert_ok(expint_check_stiff(built_in, EXPINT_RESULT, &result, &last_error));
+    assert_ok(expint_check_stiff(built_in, EXPINT_ESTIMATE, &estimate, &last_error));
+    assert_true(result.stiff_order == 5 && estimate.stiff_order == 4 && estimate.robust);
+    expint_method_free(reference);
+    expint_method_free(built_in);
+}
+
+RUN_TESTS(CASE(invalid_members_are_refused_with_the_valid_ones), CASE(the_2n_coefficients_are_the_published_ones), CASE(tableaux_mean_the_same_however_they_are_saved), CASE(malformed_tableaux_are_refused_with_their_line), CASE(erk54r_is_the_reference_tableau_and_is_robust))
