@@ -6,6 +6,7 @@
 #include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* What the arithmetic may add to a bound. */
 static const double ROUNDING = 1e-12;
@@ -20,13 +21,35 @@ typedef struct {
     double slack;     /* that, and the doubt of rounded decimals */
     double psi_slack; /* that, and what they have done to the stability function */
     double *work;     /* (stages + 2)^2 doubles */
+    double pole_free; /* the radius of the least disc |z + r| <= r that holds a pole */
 } analysis;
 
 typedef bool (*property)(const analysis *a, double r);
 
+static double complex coupled_stability_function(const expint_method *method, const double *weights,
+                                                 double complex z) {
+    enum { MOST = XP_MAX_COUPLED_STAGES };
+    const int stages = method->info.stages;
+    double complex matrix[MOST * MOST], values[MOST], sum = 0;
+    lapack_int pivots[MOST];
+    for (int i = 0; i < stages; i++) {
+        values[i] = 1;
+        for (int j = 0; j < stages; j++)
+            matrix[i + j * stages] = (i == j) - z * xp_values(method, i)[j];
+    }
+    if (LAPACKE_zgesv_work(LAPACK_COL_MAJOR, stages, 1, matrix, stages, pivots, values, stages) !=
+        0)
+        return INFINITY;
+    for (int i = 0; i < stages; i++)
+        sum += weights[i] * values[i];
+    return 1 + z * sum;
+}
+
 /* Successive rows of a family differ in few entries, so each stage's sum starts from the last. */
 static double complex stability_function(const expint_method *method, const double *weights,
                                          double complex z) {
+    if (method->is_coupled)
+        return coupled_stability_function(method, weights, z);
     const int stages = method->info.stages;
     double complex values[XP_MAX_STAGES], sum = 0;
     for (int i = 0;; i++) {
@@ -67,11 +90,8 @@ static bool stable_on_imaginary_axis(const analysis *a, double y) {
 
 static bool stable_on_disc(const analysis *a, double r) {
     const int samples = a->stages > 64 ? 512 : 2048;
-    for (int i = 0; i < a->stages; i++) {
-        const double diagonal = xp_values(a->method, i)[i];
-        if (diagonal < 0 && -1 / diagonal <= 2 * r)
-            return false;
-    }
+    if (r >= a->pole_free)
+        return false;
     /* The points crowd towards the origin, where a large disc first touches the boundary. */
     for (int i = samples; i > 0; i--) {
         const double share = (double)i / samples,
@@ -86,8 +106,27 @@ static const double *row_of(const analysis *a, int i) {
     return i < a->stages ? xp_values(a->method, i) : a->weights;
 }
 
+/* The rows of P solve (I + r A)' p = k, and LAPACK reads rows as columns. */
+static double *coupled_resolvent(const analysis *a, double r) {
+    const int s = a->stages;
+    double matrix[XP_MAX_COUPLED_STAGES * XP_MAX_COUPLED_STAGES];
+    lapack_int pivots[XP_MAX_COUPLED_STAGES];
+    for (int i = 0; i <= s; i++) {
+        for (int j = 0; j < s; j++) {
+            a->work[i * s + j] = row_of(a, i)[j];
+            if (i < s)
+                matrix[i * s + j] = (i == j) + r * row_of(a, i)[j];
+        }
+    }
+    if (LAPACKE_dgesv_work(LAPACK_COL_MAJOR, s, s + 1, matrix, s, pivots, a->work, s) != 0)
+        a->work[0] = NAN;
+    return a->work;
+}
+
 /* P = K (I + r K)^-1 by forward substitution, where K is A with the weights as a last row. */
 static double *resolvent(const analysis *a, double r) {
+    if (a->method->is_coupled)
+        return coupled_resolvent(a, r);
     const size_t s = (size_t)a->stages;
     for (size_t i = 0; i <= s; i++) {
         const double *k = row_of(a, (int)i);
@@ -168,18 +207,35 @@ static double find_limit(const analysis *a, property holds, double ratio) {
 enum { TERMS = 16 };
 
 static void find_taylor_terms(const analysis *a, double taylor[TERMS + 1]) {
-    double *v = a->work;
+    double *v = a->work, *next = v + a->stages;
     for (int i = 0; i < a->stages; i++)
         v[i] = 1;
     for (int k = 1; k <= TERMS; k++) {
         for (int i = a->stages - 1; i >= 0; i--) {
             taylor[k] += a->weights[i] * v[i];
-            double sum = 0;
-            for (int j = 0; j <= i; j++)
-                sum += xp_values(a->method, i)[j] * v[j];
-            v[i] = sum;
+            next[i] = 0;
+            for (int j = 0; j < xp_row_width(a->method, i); j++)
+                next[i] += xp_values(a->method, i)[j] * v[j];
         }
+        memcpy(v, next, (size_t)a->stages * sizeof *v);
     }
+}
+
+/* A pole is the inverse of an eigenvalue of A, and lies in the disc if 2 r re(eigenvalue) <= -1. */
+static expint_status find_poles(analysis *a, expint_error *error) {
+    const int s = a->stages;
+    double *matrix = a->work, *re = matrix + (ptrdiff_t)s * s;
+    memcpy(matrix, xp_values(a->method, 0), (size_t)s * (size_t)s * sizeof *matrix);
+    for (int i = 0; i < s; i++)
+        re[i] = xp_values(a->method, i)[i];
+    if (a->method->is_coupled &&
+        LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', s, matrix, s, re, re + s, NULL, 1, NULL, 1) != 0)
+        return XP_FAIL(error, EXPINT_NO_CONVERGENCE,
+                       "LAPACK cannot find the poles of the stability function");
+    for (int i = 0; i < s; i++)
+        if (re[i] < 0)
+            a->pole_free = fmin(a->pole_free, -0.5 / re[i]);
+    return EXPINT_OK;
 }
 
 /* The sign of the lowest Taylor term of |psi(iy)|^2 - 1: rounding defeats a scan near 0. */
@@ -209,8 +265,8 @@ static expint_status find_circle_radius(const analysis *a, double *radius, expin
         if (b[i] < 0)
             return EXPINT_OK;
         for (size_t j = 0; j <= i; j++) {
-            const double entry =
-                (i == j ? 2 : 1) * b[i] * xp_values(a->method, (int)i)[j] - b[i] * b[j];
+            const double entry = b[i] * xp_values(a->method, (int)i)[j] +
+                                 b[j] * xp_values(a->method, (int)j)[i] - b[i] * b[j];
             if (b[i] * b[j] == 0 && entry != 0)
                 return EXPINT_OK;
             m[i * s + j] = entry == 0 ? 0 : entry / sqrt(b[i] * b[j]);
@@ -231,7 +287,8 @@ expint_status xp_find_stability(const expint_method *method, int row,
                   method->info.stages,
                   ROUNDING + xp_total_doubt(method, row),
                   ROUNDING,
-                  calloc(side * side, sizeof(double))};
+                  calloc(side * side, sizeof(double)),
+                  INFINITY};
     if (!a.work)
         return XP_OUT_OF_MEMORY(error, "the stability analysis");
     double taylor[TERMS + 1] = {1}, exact = 1;
@@ -247,11 +304,13 @@ expint_status xp_find_stability(const expint_method *method, int row,
     report->delta_imag = grows_near_origin(&a, taylor, report->order)
                              ? 0
                              : find_limit(&a, stable_on_imaginary_axis, 1.001);
+    expint_status status = find_poles(&a, error);
     /* The discs fill the left half-plane, so only an A-stable method has no limit. */
     report->delta_c_disk = find_limit(&a, stable_on_disc, 2);
     if (isfinite(report->delta_imag))
         report->delta_c_disk = fmin(report->delta_c_disk, SEARCH_END);
-    const expint_status status = find_circle_radius(&a, &report->delta_c, error);
+    if (status == EXPINT_OK)
+        status = find_circle_radius(&a, &report->delta_c, error);
     free(a.work);
     return status;
 }

@@ -180,6 +180,21 @@ const xp_catalog_entry xp_classical_catalog[] = {
      "a4 = b\n"
      "e = 0.1570248978603249371, 0.1173304413704388487, 0.61667803039212146434,"
      "     0.10896663037711474985\n"},
+    {"gauss4",
+     "summary = Gauss-Legendre; fully implicit and symplectic\n"
+     "order = 4\n"
+     "r = sqrt(3)/6\n"
+     "a1 = 1/4, 1/4 - r\n"
+     "a2 = 1/4 + r, 1/4\n"
+     "b = 1/2, 1/2\n"},
+    {"radau5",
+     "summary = Radau IIA; fully implicit and L-stable\n"
+     "order = 5\n"
+     "r = sqrt(6)\n"
+     "a1 = (88 - 7r)/360, (296 - 169r)/1800, (-2 + 3r)/225\n"
+     "a2 = (296 + 169r)/1800, (88 + 7r)/360, (-2 - 3r)/225\n"
+     "a3 = (16 - r)/36, (16 + r)/36, 1/9\n"
+     "b = a3\n"},
     {"sspirk-2-2", NULL}, {"sspirk-4-2", NULL}, {"sspirk-3-3", NULL}, {"sspirk-4-3", NULL},
     {NULL, NULL}};
 /* clang-format on */

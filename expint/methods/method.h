@@ -5,7 +5,7 @@
 #include "expint/base/form.h"
 #include "expint/expint.h"
 
-enum { XP_MAX_STAGES = 400, XP_MAX_EXPONENTIAL_STAGES = 32 };
+enum { XP_MAX_STAGES = 400, XP_MAX_EXPONENTIAL_STAGES = 32, XP_MAX_COUPLED_STAGES = 16 };
 
 /* The rows of a tableau are its stages, then the result's weights, then the estimate's. Each has
  * `stages` entries. */
@@ -18,6 +18,7 @@ struct expint_method {
     double *doubts;        /* of those values and, after them, of the nodes; see xp_term */
     xp_form *forms;        /* null for a classical method */
     double *low_a, *low_b; /* the 2N form, if info.low_storage */
+    bool is_coupled;       /* fully implicit: some stage uses a later one */
 };
 
 static inline int xp_result_row(const expint_method *method) {
@@ -30,6 +31,11 @@ static inline int xp_estimate_row(const expint_method *method) {
 
 static inline double *xp_values(const expint_method *method, int row) {
     return method->values + (size_t)row * (size_t)method->info.stages;
+}
+
+/* Only so many entries of a stage can be other than zero. */
+static inline int xp_row_width(const expint_method *method, int stage) {
+    return method->is_coupled ? method->info.stages : stage + 1;
 }
 
 static inline double *xp_doubts(const expint_method *method, int row) {

@@ -95,7 +95,7 @@ static xp_form doubtful_number(double value, double doubt) {
 }
 
 /* A row given as the name of a stage or of b is a copy of it. */
-static expint_status copy_row(reader *r, const xp_statement *s, int row, int width) {
+static expint_status copy_row(reader *r, const xp_statement *s, int row) {
     expint_method *method = r->method;
     const int stages = method->info.stages;
     const xp_statement *original = xp_statements_find(&r->text, s->value);
@@ -108,8 +108,6 @@ static expint_status copy_row(reader *r, const xp_statement *s, int row, int wid
         const xp_form form = method->forms ? xp_forms(method, (int)from)[column]
                                            : doubtful_number(xp_values(method, (int)from)[column],
                                                              xp_doubts(method, (int)from)[column]);
-        if (column >= width && !is_zero(&form))
-            return XP_REFUSE_AT(&r->text, s, "row %s is too long to stand here", s->value);
         XP_TRY(store_entry(r, s, row, column, &form));
     }
     return EXPINT_OK;
@@ -119,11 +117,10 @@ static expint_status read_row(reader *r, xp_statement *s, int row) {
     const int stages = r->method->info.stages, count = count_entries(s->value);
     xp_text_lower(s->value);
     if (xp_names_row(&r->text, s->value))
-        return copy_row(r, s, row, row < stages ? row + 1 : stages);
+        return copy_row(r, s, row);
     if (row < stages && (count < row || count > stages))
-        return XP_REFUSE_AT(
-            &r->text, s, "has %d entries; it needs %d, or up to %d with zeros after the diagonal",
-            count, row, stages);
+        return XP_REFUSE_AT(&r->text, s, "has %d entries; it needs %d, or up to %d", count, row,
+                            stages);
     if (row >= stages && count != stages)
         return XP_REFUSE_AT(&r->text, s, "has %d entries, but the rows make %d stages", count,
                             stages);
@@ -139,11 +136,6 @@ static expint_status read_row(reader *r, xp_statement *s, int row) {
         }
         xp_form form;
         XP_TRY(xp_statements_weight(&r->text, s, item, &form));
-        if (column > row && !is_zero(&form))
-            return XP_REFUSE_AT(&r->text, s,
-                                "entry %d lies above the diagonal; an implicit method must be "
-                                "diagonally implicit",
-                                column + 1);
         XP_TRY(store_entry(r, s, row, column, &form));
         if (starred && !xp_form_add(&rest_of_sum, -1, &form))
             return XP_REFUSE_AT(&r->text, s, "the row has more than %d different phi terms",
@@ -241,17 +233,26 @@ static expint_status classify(reader *r) {
     method->info.family = r->has_phi ? EXPINT_EXPONENTIAL : EXPINT_EXPLICIT;
     for (int row = 0; row < method->info.stages; row++) {
         double sum = 0;
-        for (int column = 0; column <= row; column++)
-            sum += xp_values(method, row)[column];
         char key[16];
         snprintf(key, sizeof key, "a%d", row + 1);
         const xp_statement *s = xp_statements_find(&r->text, key);
-        if (r->has_phi && s && xp_forms(method, row)[row].count > 0)
-            return XP_REFUSE_AT(&r->text, s,
-                                "entry %d is not 0, but an exponential method cannot be implicit",
-                                row + 1);
-        if (xp_values(method, row)[row] != 0)
+        for (int column = 0; column < method->info.stages; column++) {
+            const double value = xp_values(method, row)[column];
+            sum += value;
+            if (column < row || (r->has_phi ? is_zero(&xp_forms(method, row)[column]) : value == 0))
+                continue;
+            if (r->has_phi)
+                return XP_REFUSE_AT(
+                    &r->text, s, "entry %d is not 0, but an exponential method cannot be implicit",
+                    column + 1);
+            if (column > row && method->info.stages > XP_MAX_COUPLED_STAGES)
+                return XP_REFUSE_AT(&r->text, s,
+                                    "entry %d lies above the diagonal, which only a method of up "
+                                    "to %d stages may have",
+                                    column + 1, XP_MAX_COUPLED_STAGES);
             method->info.family = EXPINT_IMPLICIT;
+            method->is_coupled = method->is_coupled || column > row;
+        }
         const double doubt = xp_row_doubt(method, row) + xp_node_doubts(method)[row];
         if (!nodes)
             method->nodes[row] = fabs(sum - 1) < 1e-14 + doubt ? 1 : sum;

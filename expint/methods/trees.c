@@ -32,13 +32,16 @@ typedef struct {
 /* To first order, how far rounded decimals may have moved the tree's elementary weight. */
 static double find_doubt(const forest *f, tree *t, const tree *trunk, const tree *branch) {
     double doubt = 0;
-    for (int i = 0; f->method->info.digits > 0 && i < f->method->info.stages; i++) {
+    const int stages = f->method->info.digits > 0 ? f->method->info.stages : 0;
+    for (int i = 0; i < stages; i++) {
         if (trunk)
             t->weight_doubts[i] = trunk->weight_doubts[i] * fabs(branch->as_branch[i]) +
                                   fabs(trunk->stage_weights[i]) * branch->branch_doubts[i];
         doubt +=
             fabs(f->weights[i]) * t->weight_doubts[i] + f->doubts[i] * fabs(t->stage_weights[i]);
-        for (int j = 0; j <= i; j++)
+    }
+    for (int i = 0; i < stages; i++) {
+        for (int j = 0; j < xp_row_width(f->method, i); j++)
             t->branch_doubts[i] += fabs(xp_values(f->method, i)[j]) * t->weight_doubts[j] +
                                    xp_doubts(f->method, i)[j] * fabs(t->stage_weights[j]);
     }
@@ -65,9 +68,10 @@ static void plant(forest *f, const tree *trunk, int branch_index) {
         t->stage_weights[i] = trunk ? trunk->stage_weights[i] * branch->as_branch[i] : 1;
         weight += f->weights[i] * t->stage_weights[i];
         size += fabs(f->weights[i] * t->stage_weights[i]);
-        for (int j = 0; j <= i; j++)
-            t->as_branch[i] += xp_values(f->method, i)[j] * t->stage_weights[j];
     }
+    for (int i = 0; i < stages; i++)
+        for (int j = 0; j < xp_row_width(f->method, i); j++)
+            t->as_branch[i] += xp_values(f->method, i)[j] * t->stage_weights[j];
     const double residual = weight - 1 / t->density;
     f->errors->tau[f->count] = residual / t->symmetry;
     f->errors->vanishes[f->count++] =

@@ -58,8 +58,7 @@ TEST(malformed_tableaux_are_refused_with_their_line) {
         {"c = 0, 1\n\na2 = *\nb = *, p2 +\n", ":4: b: 'p2 +' is not a weight"},
         {"c = 0, 1\na2 = *\nb = *, p2/p1\n", ":3: b: 'p2/p1'"},
         {"c = 0, 1\na2 = *\nb = *, p5 p4\n", "above p8"},
-        {"a1 = 1/4, -1/4\na2 = 1/4, 5/12\nb = 1/4, 3/4\n",
-         ":1: a1: entry 2 lies above the diagonal"},
+        {"c = 0, 1\na1 = 0, p1\na2 = *\nb = *, p2\n", ":2: a1: entry 2 is not 0"},
         {"c = 0, 1\na2 = *\nb = *, q\n", "'q' has no meaning"},
         {"c = 0, 1\na2 = *\nb = *, p9\n", "highest phi"},
         {"a2 = 1\nb = 1\n", ":2: b: has 1 entries, but the rows make 2 stages"},
@@ -99,4 +98,8 @@ TEST(erk54r_is_the_reference_tableau_and_is_robust) {
     expint_method_free(built_in);
 }
 
-RUN_TESTS(CASE(invalid_members_are_refused_with_the_valid_ones), CASE(the_2n_coefficients_are_the_published_ones), CASE(tableaux_mean_the_same_however_they_are_saved), CASE(malformed_tableaux_are_refused_with_their_line), CASE(erk54r_is_the_reference_tableau_and_is_robust))
+RUN_TESTS(CASE(invalid_members_are_refused_with_the_valid_ones),
+          CASE(the_2n_coefficients_are_the_published_ones),
+          CASE(tableaux_mean_the_same_however_they_are_saved),
+          CASE(malformed_tableaux_are_refused_with_their_line),
+          CASE(erk54r_is_the_reference_tableau_and_is_robust))

@@ -1,4 +1,5 @@
 /* Newton's iteration. */
+#include "expint/check.h"
 #include "tests/support/equations.h"
 
 static int stiff_cubic(double t, const double *y, double *out, void *user) {
@@ -73,7 +74,56 @@ TEST(robertsons_reactions_do_not_crawl) {
     solver_free(s);
 }
 
+static int no_source(double t, const double *y, double *out, void *user) {
+    (void)t, (void)y, (void)user;
+    out[0] = out[1] = out[2] = 0;
+    return 0;
+}
+
+/* One step multiplies by a Pade approximant of the exponential. Lobatto IIIA has a singular matrix.
+ */
+TEST(fully_implicit_steps_give_their_pade_approximants) {
+    const double rates[] = {0.5, -3, -1e7};
+    const char *const methods[] = {
+        "radau5", "gauss4",
+        put_file("lobatto", "a2 = 5/24, 1/3, -1/24\nb = 1/6, 2/3, 1/6\na3 = b\n")};
+    for (size_t i = 0; i < 2 * XP_COUNT(methods); i++) {
+        const expint_problem problem = {
+            .size = 3, .source = no_source, .diagonal = rates, .banded = i % 2};
+        const solver s = solver_create(&problem, methods[i / 2], (expint_options){.step = 1});
+        for (size_t j = 0; j < 3; j++)
+            expint_edit_state(s.integrator)[j] = 1;
+        assert_ok(expint_advance(s.integrator, 1, &last_error));
+        for (size_t j = 0; j < 3; j++) {
+            const double z = rates[j], expected = i < 2
+                                                      ? (60 + 24 * z + 3 * z * z) /
+                                                            (60 - 36 * z + 9 * z * z - z * z * z)
+                                                      : (12 + 6 * z + z * z) / (12 - 6 * z + z * z);
+            assert_near(expint_state(s.integrator)[j], expected, 1e-15 * (10 + fabs(z)));
+            assert_near(expint_amplification(s.method, EXPINT_RESULT, z, 0), fabs(expected),
+                        1e-15 * (10 + fabs(z)));
+        }
+        expint_classical_report report;
+        assert_ok(expint_check_classical(s.method, EXPINT_RESULT, &report, &last_error));
+        assert_true(report.order == (i < 2 ? 5 : 4) && isinf(report.delta_real) &&
+                    isinf(report.delta_imag) && isinf(report.delta_c_disk));
+        assert_int_equal(isinf(report.delta_c) != 0, i < 4); /* algebraic stability */
+        solver_free(s);
+    }
+}
+
+TEST(a_fully_implicit_pair_adapts_on_a_banded_problem) {
+    put_file("radau3", "a1 = 5/12, -1/12\na2 = 3/4, 1/4\nb = a2\ne = 1, 0\n");
+    simulation *s =
+        SIMULATE("model.name=heat-rational", "time.end=1", "time.method=radau3", "time.rtol=1e-4");
+    assert_below(s->results.error_max, 1e-6);
+    assert_below(s->results.source_evaluations, 10 * s->results.steps);
+    simulation_free(s);
+}
+
 RUN_TESTS(CASE(a_failed_newton_iteration_shrinks_the_step),
           CASE(an_old_stiff_jacobian_does_not_pass_for_convergence),
           CASE(the_iteration_follows_a_tolerance_per_unit_step),
-          CASE(robertsons_reactions_do_not_crawl))
+          CASE(robertsons_reactions_do_not_crawl),
+          CASE(fully_implicit_steps_give_their_pade_approximants),
+          CASE(a_fully_implicit_pair_adapts_on_a_banded_problem))
