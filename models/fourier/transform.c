@@ -98,21 +98,3 @@ void transform_read_slab(transform *t, point_work work, size_t slab, double *val
 void transform_write_slab(transform *t, size_t fields, size_t slab, const double *values) {
     sweep_one_slab((slab_sweep){.t = t, .work.products = fields, .written = values}, slab);
 }
-
-void transform_drop_mirrors(const transform *t, size_t fields, mode_batch batch) {
-    const spectral_grid *grid = &t->grid;
-    const size_t length = grid->slow.modes, start = (grid->first + batch.first) / length;
-    for (size_t column = xp_pieces(start, grid->fast.modes) * grid->fast.modes;
-         grid->halves_mirror_plane && column < start + batch.count / length;
-         column += grid->fast.modes) {
-        const size_t row = column / grid->fast.modes, own = row == 0 ? grid->slow.cut + 1
-                                                            : row <= grid->middle.cut ? length
-                                                                                      : 0;
-        for (size_t plane = 0; plane < 2 * fields; plane++) {
-            double *line = batch.planes + plane * batch.pitch + (column - start) * length;
-            memset(line + own, 0, (length - own) * sizeof *line);
-            if (row == 0 && plane % 2)
-                line[0] = 0;
-        }
-    }
-}

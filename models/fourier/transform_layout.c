@@ -11,45 +11,6 @@ static size_t pitch_of(size_t count, size_t bytes) {
     return (xp_pieces(count * bytes, CACHE_LINE) | 1) * (CACHE_LINE / bytes);
 }
 
-static size_t larger(size_t a, size_t b) {
-    return a > b ? a : b;
-}
-
-static size_t in_doubles(const transform *t, size_t count) {
-    return expint_stride(xp_pieces(count * t->engine->machine.bytes, sizeof(double)));
-}
-
-static void *carve(double *base, size_t *used, size_t size) {
-    *used += size;
-    return base ? base + *used - size : NULL;
-}
-
-static size_t lay_out_scratch(const transform *t, double *base, transform_scratch *s) {
-    const spectral_grid *grid = &t->grid;
-    const fft_machine machine = t->engine->machine;
-    const size_t fields = t->most_fields,
-                 line = larger(larger(grid->slow.modes, grid->middle.points),
-                               2 * t->row_packs * machine.lanes);
-    size_t used = 0, work = 0;
-    for (int d = 0; d < grid->dimensions; d++)
-        work = larger(work, fft_work_size(grid->points[d], machine));
-    s->work = carve(base, &used, work);
-    s->peaks = carve(base, &used, expint_stride(fields));
-    s->modes = carve(base, &used, 2 * fields * t->mode_pitch);
-    s->wide_points = carve(base, &used, fields * BLOCK_POINTS);
-    s->lines = carve(base, &used, in_doubles(t, 2 * machine.lanes * line));
-    s->planes = carve(base, &used,
-                      grid->dimensions == 3 ? in_doubles(t, fields * t->plane_pitch.field) : 0);
-    s->points = carve(base, &used, in_doubles(t, t->blocks_in_batch * fields * BLOCK_POINTS));
-    return used;
-}
-
-transform_scratch transform_scratch_of(const transform *t, size_t worker) {
-    transform_scratch s;
-    lay_out_scratch(t, t->scratch + worker * t->scratch_size, &s);
-    return s;
-}
-
 static transform measure(const spectral_grid *grid, bool is_single, size_t most_fields) {
     transform t = {.grid = *grid,
                    .engine =
@@ -77,8 +38,7 @@ static transform measure(const spectral_grid *grid, bool is_single, size_t most_
         t.mixed_pitch = (pitches_of_columns){
             2 * part * (grid->slow.points + (ranks.size - 1) * t.slabs), lanes, 2 * part, part};
     }
-    transform_scratch unplaced;
-    t.scratch_size = lay_out_scratch(&t, NULL, &unplaced);
+    t.scratch_size = transform_scratch_size(&t);
     return t;
 }
 

@@ -73,6 +73,15 @@ struct transform {
     double scales[2][MOST_TRANSFORMS];
 };
 
+static inline size_t larger(size_t a, size_t b) {
+    return a > b ? a : b;
+}
+
+static inline size_t in_doubles(const transform *t, size_t count) {
+    return expint_stride(xp_pieces(count * t->engine->machine.bytes, sizeof(double)));
+}
+
+size_t transform_scratch_size(const transform *t);
 transform_scratch transform_scratch_of(const transform *t, size_t worker);
 
 /* The slow point of the mixed array at which a rank's columns in this rank's slabs begin. */

@@ -17,18 +17,6 @@ enum { ROW_BLOCK_DOUBLES = 1 << 18 };
  */
 static const double SLICE_SECONDS = 0.005;
 
-model_request ensemble_request(const ensemble *e) {
-    const run_config *config = &e->config;
-    const double stages = config->method ? expint_method_describe(config->method)->stages : 0;
-    const double vectors = config->options.low_storage ? 2 : stages + 3;
-    return (model_request){config->kind,
-                           config->settings,
-                           e->sharing.size == e->world.size ? TEAM_OF_ONE : e->world,
-                           vectors,
-                           e->world.on_machine,
-                           e->count > e->built ? e->count - e->built : 1};
-}
-
 /* Ranks must use the same plans, so rank 0 measures them for all. */
 static expint_status share_wisdom(ensemble *e, expint_error *error) {
     const model_request request = ensemble_request(e);

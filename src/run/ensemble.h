@@ -31,7 +31,17 @@ static inline model *ensemble_model(const ensemble *e) {
     return e->members[0].model;
 }
 
-model_request ensemble_request(const ensemble *e);
+static inline model_request ensemble_request(const ensemble *e) {
+    const run_config *config = &e->config;
+    const double stages = config->method ? expint_method_describe(config->method)->stages : 0;
+    const double vectors = config->options.low_storage ? 2 : stages + 3;
+    return (model_request){config->kind,
+                           config->settings,
+                           e->sharing.size == e->world.size ? TEAM_OF_ONE : e->world,
+                           vectors,
+                           e->world.on_machine,
+                           e->count > e->built ? e->count - e->built : 1};
+}
 
 /* start.c: sets the initial states, and then the default atol. */
 expint_status ensemble_start(ensemble *e, expint_error *error);

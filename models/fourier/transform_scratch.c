@@ -1,0 +1,58 @@
+/* What a worker holds while it transforms. */
+#include "models/fourier/transform_parts.h"
+
+#include <string.h>
+
+static void *carve(double *base, size_t *used, size_t size) {
+    *used += size;
+    return base ? base + *used - size : NULL;
+}
+
+static size_t lay_out_scratch(const transform *t, double *base, transform_scratch *s) {
+    const spectral_grid *grid = &t->grid;
+    const fft_machine machine = t->engine->machine;
+    const size_t fields = t->most_fields,
+                 line = larger(larger(grid->slow.modes, grid->middle.points),
+                               2 * t->row_packs * machine.lanes);
+    size_t used = 0, work = 0;
+    for (int d = 0; d < grid->dimensions; d++)
+        work = larger(work, fft_work_size(grid->points[d], machine));
+    s->work = carve(base, &used, work);
+    s->peaks = carve(base, &used, expint_stride(fields));
+    s->modes = carve(base, &used, 2 * fields * t->mode_pitch);
+    s->wide_points = carve(base, &used, fields * BLOCK_POINTS);
+    s->lines = carve(base, &used, in_doubles(t, 2 * machine.lanes * line));
+    s->planes = carve(base, &used,
+                      grid->dimensions == 3 ? in_doubles(t, fields * t->plane_pitch.field) : 0);
+    s->points = carve(base, &used, in_doubles(t, t->blocks_in_batch * fields * BLOCK_POINTS));
+    return used;
+}
+
+transform_scratch transform_scratch_of(const transform *t, size_t worker) {
+    transform_scratch s;
+    lay_out_scratch(t, t->scratch + worker * t->scratch_size, &s);
+    return s;
+}
+
+size_t transform_scratch_size(const transform *t) {
+    transform_scratch unplaced;
+    return lay_out_scratch(t, NULL, &unplaced);
+}
+
+void transform_drop_mirrors(const transform *t, size_t fields, mode_batch batch) {
+    const spectral_grid *grid = &t->grid;
+    const size_t length = grid->slow.modes, start = (grid->first + batch.first) / length;
+    for (size_t column = xp_pieces(start, grid->fast.modes) * grid->fast.modes;
+         grid->halves_mirror_plane && column < start + batch.count / length;
+         column += grid->fast.modes) {
+        const size_t row = column / grid->fast.modes, own = row == 0 ? grid->slow.cut + 1
+                                                            : row <= grid->middle.cut ? length
+                                                                                      : 0;
+        for (size_t plane = 0; plane < 2 * fields; plane++) {
+            double *line = batch.planes + plane * batch.pitch + (column - start) * length;
+            memset(line + own, 0, (length - own) * sizeof *line);
+            if (row == 0 && plane % 2)
+                line[0] = 0;
+        }
+    }
+}
