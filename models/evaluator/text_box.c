@@ -11,6 +11,7 @@ typedef struct {
     graph *graph;
     text_box *box; /* in scratch, until there is a model */
     work_grid *grids;
+    size_t viscous_table;
 } box_build;
 
 static void plan(box_build *b, int which, sweep_request request) {
@@ -161,6 +162,25 @@ static void plan_pictures(box_build *b) {
     plan_once(b, BOX_PICTURES, GIVES_VALUES, values, count);
 }
 
+static expression fix_wavenumber(graph *g, expression e, const void *k) {
+    const double value = *(const double *)k;
+    return e->op != OP_PLACE ? NULL
+                             : constant(g, e->index == PLACE_K_SQUARED ? value * value : value / 2);
+}
+
+/* The terms of a rate that grow with the wavenumber; the others are a drag. */
+static expression viscous_part(graph *g, expression rate, double k) {
+    expression core = NULL;
+    const double factor = peel(g, rate, &core), half = k / 2;
+    if (core->op == OP_ADD)
+        return scale(g, factor,
+                     rebuild(g, core, viscous_part(g, core->a, k), viscous_part(g, core->b, k)));
+    return fabs(rewrite(g, rate, fix_wavenumber, &k)->value) >
+                   fabs(rewrite(g, rate, fix_wavenumber, &half)->value)
+               ? rate
+               : g->zero;
+}
+
 static void plan_velocity(box_build *b) {
     const equations *eq = b->equations;
     const size_t first = b->box->velocity_component = eq->velocity_field->first;
@@ -168,6 +188,9 @@ static void plan_velocity(box_build *b) {
     if (eq->velocity_field->kind != SOLENOIDAL_FIELD ||
         eq->velocity[0] != state_part(b->graph, first))
         plan_once(b, BOX_VELOCITY, GIVES_MODES, eq->velocity, (size_t)eq->space.dimensions);
+    b->viscous_table =
+        tables_add(&b->build->tables, viscous_part(b->graph, b->build->split->rate[first].re,
+                                                   spectral_greatest_wavenumber(&eq->space.grid)));
     plan_once(b, BOX_GRADIENT, GIVES_VALUES, gradient, XP_COUNT(gradient));
 }
 
@@ -298,7 +321,7 @@ void text_box_build(text_build *build) {
     workshop *w = eq->graph->workshop;
     settings *s = build->request->settings;
     text_model *text = build->text;
-    box_build b = {build, eq, eq->graph, SCRATCH(w, text_box, 1), NULL};
+    box_build b = {build, eq, eq->graph, SCRATCH(w, text_box, 1), NULL, 0};
     band_forcing forcing = {.choice.kind = NO_FORCE};
     flow_choice statistics = {.order = 0};
     size_t forced = 0;
@@ -347,7 +370,10 @@ void text_box_build(text_build *build) {
         self->velocity =
             workshop_keep_doubles(w, 2 * (size_t)eq->space.dimensions * spectral->stride);
     if (self->sweeps[BOX_GRADIENT])
-        workshop_require(w, flow_declare(m, statistics, text_box_flow_view(self), w->error));
+        workshop_require(
+            w, flow_declare(m, statistics,
+                            text_box_flow_view(self, tables + b.viscous_table * spectral->stride),
+                            w->error));
     if (force_is_applied(forcing.choice) || force_is_white(forcing.choice))
         set_forcing(&b, self, forced);
     if (self->sweeps[BOX_TANGENT] && m->team.size == 1)

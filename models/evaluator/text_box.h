@@ -40,7 +40,7 @@ typedef struct {
 /* text_box_ops.c */
 extern const model_ops TEXT_BOX_OPS;
 extern const text_ops TEXT_BOX_TEXT_OPS;
-flow_view text_box_flow_view(const text_box *self);
+flow_view text_box_flow_view(const text_box *self, const double *viscous_rates);
 int text_box_source(double t, const double *y, double *out, void *user);
 
 /* text_box.c */

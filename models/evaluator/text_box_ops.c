@@ -149,15 +149,13 @@ static void begin_gradient(model *m, double t, const double *y) {
     begin_values(m, BOX_GRADIENT, t, y);
 }
 
-flow_view text_box_flow_view(const text_box *self) {
+flow_view text_box_flow_view(const text_box *self, const double *viscous_rates) {
     const model *m = &self->spectral.base;
-    return (flow_view){
-        .modes = velocity_modes,
-        .components = (size_t)m->grid.dimensions,
-        .rates = m->problem.diagonal +
-                 model_rate_index(m, 2 * self->velocity_component * self->spectral.stride),
-        .begin = begin_gradient,
-        .slab = export_slab};
+    return (flow_view){.modes = velocity_modes,
+                       .components = (size_t)m->grid.dimensions,
+                       .rates = viscous_rates,
+                       .begin = begin_gradient,
+                       .slab = export_slab};
 }
 
 static void import_slab(model *m, size_t slab, const double *fields) {

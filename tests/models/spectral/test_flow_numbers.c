@@ -93,6 +93,17 @@ TEST(a_decaying_run_keeps_its_spectrum_at_each_row) {
     }
 }
 
+TEST(a_drag_at_large_scales_is_no_viscosity) {
+    simulation *s = SIMULATE(
+        put_model(
+            "space = periodic 2\nreal w\nu = curl(fourier(1/k^2, w))\nstart w = 2*sin(x)*sin(y)\n"
+            "dt(w) = -advect(u, w) - 2*(0.15*fourier(1/k^2, w) - 0.005*lap(w))\n"),
+        "model.points=16", "time.end=1");
+    assert_relative(simulation_value(s, "taylor_reynolds", 0), exp(-0.17) / M_SQRT2 / 0.01, 1e-10);
+    simulation_free(s);
+}
+
 RUN_TESTS(CASE(a_beltrami_flow_has_its_numbers), CASE(a_plane_vortex_has_its_numbers),
           CASE(a_steady_shear_has_its_statistics),
-          CASE(a_decaying_run_keeps_its_spectrum_at_each_row))
+          CASE(a_decaying_run_keeps_its_spectrum_at_each_row),
+          CASE(a_drag_at_large_scales_is_no_viscosity))
