@@ -127,6 +127,7 @@ expint_status force_attach(model *m, force_design design, expint_error *error) {
     f->scratch = f->values + length;
     m->problem.source = forced_source;
     m->is_forced = true;
+    m->follows_time = m->follows_time || design.evaluate;
     if (design.choice.kind == OU_FORCE)
         m->natural_step_cap = LONGEST_STEP * design.choice.correlation_time;
     if (design.choice.kind == POWER_FORCE)
@@ -195,9 +196,11 @@ expint_status force_start(model *m, const settings *s, random_stream *stream, co
         return check_energy(m, s, y, error);
     if (d->choice.kind == OU_FORCE)
         d->draw(m, stream, 1, m->force->values);
-    else
-        evaluate(m, M_LOG10E * end, y); /* at a time at which it has no reason to vanish */
-    expect_sizes(m, end);
+    for (int look = 0; look < (d->evaluate ? FORCE_LOOKS : 1); look++) {
+        if (d->evaluate)
+            evaluate(m, (look + M_LOG10E) * end / FORCE_LOOKS, y);
+        expect_sizes(m, end);
+    }
     return EXPINT_OK;
 }
 

@@ -5,6 +5,9 @@
 
 #include "models/core/model.h"
 
+/* A force that follows the time is looked at this often in a run, at the least. */
+enum { FORCE_LOOKS = 200 };
+
 typedef struct {
     force_kind kind;
     double injection, correlation_time;

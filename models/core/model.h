@@ -174,7 +174,8 @@ struct model {
     size_t named_sum_count;
     bool is_random, is_forced, starts_from_file;
     bool wants_force_formulas, wants_start_formulas; /* and cannot read them itself */
-    bool starts_rough;                               /* on purpose, with noise at every point */
+    bool follows_time;   /* its force does, in a way that no step can foresee */
+    bool starts_rough;   /* on purpose, with noise at every point */
     const size_t *noisy; /* the entries of each plane that noise reaches */
     size_t noisy_count;
     double noise_injection;            /* its mean rate */

@@ -1,5 +1,6 @@
 #include "models/evaluator/outlook.h"
 
+#include "models/core/force.h"
 #include "models/core/size.h"
 #include "models/evaluator/probe_states.h"
 
@@ -57,12 +58,13 @@ static expint_status find_drives(model *m, const double *y, const double *sizes,
     double *slope = xp_allocate(length), *zero = xp_allocate(length);
     const expint_status status =
         team_agree(m->team, slope && zero ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "a state"), error);
-    for (int trial = 0; status == EXPINT_OK && trial <= (m->is_forced ? TIMES : 0); trial++) {
+    const int looks = m->follows_time ? FORCE_LOOKS : m->is_forced ? TIMES : 0;
+    for (int trial = 0; status == EXPINT_OK && trial <= looks; trial++) {
         bool is_evaluated = false;
         for (size_t i = 0; i < text->field_count; i++) {
             const bool counts = trial > 0 || sizes[i] == 0;
             if (counts && !is_evaluated)
-                m->problem.source(trial > 0 ? end * (trial - 1) * M_LOG10E : 0,
+                m->problem.source(trial > 0 ? end * (trial - 1 + M_LOG10E) / looks : 0,
                                   trial > 0 ? zero : y, slope, m);
             is_evaluated = is_evaluated || counts;
             note_drive(m, &text->fields[i], counts ? slope : NULL, end, &drives[i]);

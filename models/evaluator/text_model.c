@@ -168,6 +168,8 @@ void text_describe(const text_build *b, model *m) {
     text->is_polynomial = true;
     for (size_t part = 0; part < eq->parts; part++) {
         m->is_forced = m->is_forced || b->split->force[part] != eq->graph->zero;
+        m->follows_time =
+            m->follows_time || (b->split->force[part]->depends & ON_TIME && !eq->has_exact);
         text->is_polynomial =
             text->is_polynomial && !(b->split->source[part]->depends & ON_FIELDS_BY_FUNCTION);
     }

@@ -233,7 +233,11 @@ expint_status config_fit_model(run_config *config, model *m, expint_error *error
     const double trajectory_bytes =
         (double)config->rows * (double)config->members *
         (double)(m->grid.field_count * m->grid.slab_size * sizeof(double));
-    config->options.max_step = settings_real(s, "time.max_step", m->natural_step_cap, NOT_NEGATIVE);
+    const double cap = !m->follows_time
+                           ? m->natural_step_cap
+                           : fmin(config->end / FORCE_LOOKS,
+                                  m->natural_step_cap > 0 ? m->natural_step_cap : INFINITY);
+    config->options.max_step = settings_real(s, "time.max_step", cap, NOT_NEGATIVE);
     config->keeps_trajectory = settings_flag(s, "output.trajectory",
                                              is_line && trajectory_bytes <= SMALL_TRAJECTORY_BYTES);
     config->omits_trajectory = is_line && !config->keeps_trajectory && !config->has_row_per_step &&

@@ -188,6 +188,19 @@ TEST(forces_that_cannot_act_are_refused) {
         assert_contains(refusal(text("[model]\nname = %s", cases[i][0])), cases[i][1]);
 }
 
+TEST(a_short_pulse_is_neither_missed_nor_crawled_through) {
+    for (const char *const *name =
+             WORDS("model.name=burgers", put_model("space = periodic 1\nreal u\nparameter "
+                                                   "viscosity = 1\ndt(u) = viscosity*lap(u)\n"));
+         *name; name++) {
+        simulation *s = SIMULATE(
+            *name, "model.points=8", "model.viscosity=0", "initial.kind=expression", "initial.u=0",
+            "forcing.kind=expression", "forcing.u=exp(-((t - 5)/0.05)^2)", "time.end=10");
+        assert_below(s->results.steps, 1000);
+        assert_relative(result(s, "energy"), M_PI * 0.05 * 0.05 / 2, 1e-3);
+    }
+}
+
 RUN_TESTS(CASE(kolmogorov_flow_spins_up_from_rest),
           CASE(kolmogorov_flow_turns_unstable_at_its_critical_reynolds_number),
           CASE(a_force_follows_the_time_in_every_space),
@@ -196,4 +209,5 @@ RUN_TESTS(CASE(kolmogorov_flow_spins_up_from_rest),
           CASE(tangents_feel_the_constant_power), CASE(the_power_of_an_ornstein_uhlenbeck_force),
           CASE(an_ornstein_uhlenbeck_force_resumes_with_the_same_bits),
           CASE(each_forced_shell_has_its_own_amplitude), CASE(noise_and_hyperviscosity_on_a_line),
-          CASE(forces_that_cannot_act_are_refused))
+          CASE(forces_that_cannot_act_are_refused),
+          CASE(a_short_pulse_is_neither_missed_nor_crawled_through))
