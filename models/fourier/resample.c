@@ -25,7 +25,7 @@ expint_status resampler_create(const model_grid *from, const model_grid *to, res
         return XP_OUT_OF_MEMORY(error, "the resized state");
     *r = (resampler){.from = from, .to = to};
     for (int d = 0; d < 3; d++)
-        r->reach[d] = xp_least((from->points[d] - 1) / 2, (to->points[d] - 1) / 3);
+        r->reach[d] = xp_least(from->points[d] / 2, (to->points[d] - 1) / 3);
     r->modes = (r->reach[0] + 1) * (2 * r->reach[1] + 1);
     const size_t spectrum = half_slab(from) + half_slab(to),
                  sums = to->slabs * to->field_count * r->modes;
@@ -65,13 +65,19 @@ static double complex *row_in(const resampler *r, const model_grid *grid, size_t
            (i + grid->points[1] - r->reach[1]) % grid->points[1] * (grid->points[0] / 2 + 1);
 }
 
+/* The highest mode of an even grid is a cosine, which k and -k share. */
+static double share_of_mode(const resampler *r, int direction, size_t mode) {
+    return 2 * mode == r->from->points[direction] ? 0.5 : 1;
+}
+
 /* Dirichlet's kernel along z, with the factor that the forward transforms lack. */
 static double share_of(const resampler *r, size_t source, size_t target) {
     const size_t from = r->from->points[2], to = r->to->points[2], period = from * to,
                  apart = (target * from + period - source * to) % period;
     double sum = 1;
     for (size_t m = 1; m <= r->reach[2]; m++)
-        sum += 2 * cos(2 * M_PI * (double)(m * apart % period) / (double)period);
+        sum += 2 * share_of_mode(r, 2, m) *
+               cos(2 * M_PI * (double)(m * apart % period) / (double)period);
     return sum / (double)(from * r->from->slab_size);
 }
 
@@ -82,7 +88,10 @@ void resampler_add(resampler *r, size_t slab, const double *fields) {
                r->from->slab_size * sizeof *fields);
         fftw_execute(r->forward);
         for (size_t i = 0; i <= 2 * r->reach[1]; i++)
-            memcpy(r->own + i * width, row_in(r, r->from, i), width * sizeof *r->own);
+            for (size_t j = 0; j < width; j++)
+                r->own[i * width + j] =
+                    row_in(r, r->from, i)[j] * share_of_mode(r, 0, j) *
+                    share_of_mode(r, 1, i > r->reach[1] ? i - r->reach[1] : r->reach[1] - i);
         for (size_t z = 0; z < r->to->slabs; z++) {
             const double share = share_of(r, slab, r->to->first_slab + z);
             double complex *sums = r->sums + (z * r->to->field_count + field) * r->modes;

@@ -1,5 +1,5 @@
 /* Starts from a state of another size. */
-#include "tests/support/cases.h"
+#include "tests/support/array_files.h"
 
 static double energy_from(const char *start, const char *size) {
     assert_status(EXPTURB("run", "case.ini", "--set", text("initial.file=%s", start), "--set", size,
@@ -52,5 +52,16 @@ TEST(shells_are_added_and_dropped) {
         "initial.resize");
 }
 
+TEST(the_highest_mode_of_the_source_is_kept) {
+    double values[4 * 4 * 4];
+    for (int i = 0; i < 64; i++)
+        values[i] = (i % 2 ? -1 : 1) + 2 * (i / 4 % 2 ? -1 : 1) + 3 * (i / 16 % 2 ? -1 : 1);
+    put_file("a.model", "space = periodic 3\nreal a\ndt(a) = 0\n");
+    put_case("[model]\nname = a.model\n[time]\nend = 1\n");
+    assert_near(
+        energy_from(put_npy("a.npy", "<f8", false, H5_EXTENT(4, 4, 4), values), "model.points=9"),
+        (1 + 4 + 9) / 4.0, 1e-13);
+}
+
 RUN_TESTS(CASE(modes_are_padded_and_cut), CASE(a_table_of_points_is_interpolated),
-          CASE(shells_are_added_and_dropped))
+          CASE(shells_are_added_and_dropped), CASE(the_highest_mode_of_the_source_is_kept))
