@@ -5,6 +5,7 @@
 #include "models/evaluator/text_kind.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     settings *settings;
@@ -92,6 +93,14 @@ static expint_status create(const model_request *request, const model *m, bool w
     return s->state ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the expressions");
 }
 
+static double squares_of(const model *m, const double *y) {
+    double sum = 0;
+    for (size_t at = 0; at < model_shape(m).length; at++)
+        sum += y[at] * y[at];
+    team_sum(m->team, &sum, 1);
+    return sum;
+}
+
 static void hand_over(model *from, const double *values, model *to, double *y) {
     from->ops->begin_export(from, values);
     if (!to->ops->import_slab) {
@@ -101,8 +110,13 @@ static void hand_over(model *from, const double *values, model *to, double *y) {
     for (size_t slab = to->grid.first_slab; slab < to->grid.first_slab + to->grid.slabs; slab++)
         to->ops->import_slab(to, slab, from->ops->export_slab(from, slab));
     to->ops->end_import(to, y);
-    if (to->ops->constrain)
-        to->ops->constrain(to, y);
+}
+
+static void constrain_start(model *m, double *y, warning_list *warnings) {
+    const double before = squares_of(m, y);
+    const char *lost = m->ops->constrain(m, y);
+    if (squares_of(m, y) < (1 - 1e-6) * before && warnings)
+        add_warning(warnings, "the formula of the start loses %.*s", (int)strcspn(lost, ";"), lost);
 }
 
 static void evaluate(model *m, void *context, double t, double *f) {
@@ -110,6 +124,8 @@ static void evaluate(model *m, void *context, double t, double *f) {
     double *slope = s->state + model_shape(s->model).length;
     s->model->problem.source(t, s->state, slope, s->model);
     hand_over(s->model, slope, m, f);
+    if (m->ops->constrain)
+        m->ops->constrain(m, f);
 }
 
 static expint_status refuse_force(const model_request *request, const char *why,
@@ -168,6 +184,8 @@ expint_status formulas_start(const model_request *request, model *m, random_stre
     }
     if (status == EXPINT_OK && s && m->wants_start_formulas)
         hand_over(s->model, s->state, m, y);
+    if (status == EXPINT_OK && m->wants_start_formulas && m->ops->constrain)
+        constrain_start(m, y, warnings);
     release(s);
     return status;
 }

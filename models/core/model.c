@@ -113,6 +113,8 @@ bool model_read_formulas(settings *s, const char *section, const char *const *na
             continue;
         snprintf(key, sizeof key, "%s.%s", section, *name);
         xp_text_list(keys, sizeof keys, key);
+        if (is_chosen)
+            settings_text(s, key, NULL);
         if (!settings_given(s, key))
             continue;
         has_any = true;

@@ -238,7 +238,8 @@ static void warn_of_losses(model *m, double t, warning_list *warnings) {
             add_warning(
                 warnings,
                 "%s loses %.3g %% of its mean square with the modes above two thirds of the grid's "
-                "highest, which are not kept; raise model.points, or check that it is smooth and "
+                "highest, which are dropped or mistaken for lower ones; raise model.points, or "
+                "check that it is smooth and "
                 "periodic",
                 self->given_functions[i / 2], 100 * fmin(1, squares[i + 1] / squares[i]));
 }

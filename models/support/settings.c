@@ -272,7 +272,7 @@ static size_t key_distance(const char *given, const char *valid) {
     const char *name = name_of(given), *valid_name = name_of(valid);
     size_t by_name = 2 * xp_text_distance(name, valid_name) + 1;
     if (strlen(name) >= 3 && (strstr(valid_name, name) || strstr(name, valid_name)) &&
-        strlen(valid_name) >= 3)
+        strlen(valid_name) >= 3 && strncmp(given, valid, (size_t)(name - given)) == 0)
         by_name = by_name < 3 ? by_name : 3;
     return 2 * whole < by_name ? 2 * whole
                                : by_name + (strncmp(given, valid, (size_t)(name - given)) != 0);

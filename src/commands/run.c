@@ -65,7 +65,9 @@ expint_status run_to_the_end(invocation *call, recording *r, double started, exp
     if (!call->stopped_early)
         say_warnings(call, &r->results.report.warnings, r->ensemble.notices.count);
     else
-        say_note(call, "stopped at t = %g of %g by %s; continue with: expturb resume %s",
+        say_note(call,
+                 "stopped at t = %g of %g by %s; 'expturb plot' draws the figures; continue with: "
+                 "expturb resume %s",
                  r->results.time, config->end, r->was_signalled ? "a signal" : "run.wall_limit",
                  r->folder.path);
     return ON_FIRST_RANK(r,

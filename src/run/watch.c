@@ -2,6 +2,8 @@
 
 #include "models/core/size.h"
 
+#include <string.h>
+
 static const double MOST_UNRESOLVED = 0.05;
 
 /* An atol below this share of the size is harmless whatever the rtol. */
@@ -44,9 +46,12 @@ void watch_report(const watch *w, const run_config *config, report *r) {
             "at t = %.4g the highest wavenumbers hold %.0f %% of the enstrophy, so the small "
             "scales are not resolved; raise model.points, or damp them more",
             w->unresolved_at, 100 * w->unresolved);
+    const char *precision = settings_in_use(config->settings, "model.precision");
     if (w->size > 0 && is_atol_large(config, w->size))
         add_warning(&r->warnings,
                     "time.atol = %g is large beside the state, whose entries stay below %.2g, so "
-                    "time.rtol does not hold; lower it to %.0e or less",
-                    config->options.atol, w->size, 1e-2 * config->options.rtol * w->size);
+                    "time.rtol does not hold; lower it to %.0e or less%s",
+                    config->options.atol, w->size, 1e-2 * config->options.rtol * w->size,
+                    precision && strcmp(precision, "mixed") == 0 ? ", with model.precision = double"
+                                                                 : "");
 }

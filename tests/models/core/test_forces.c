@@ -201,6 +201,15 @@ TEST(a_short_pulse_is_neither_missed_nor_crawled_through) {
     }
 }
 
+TEST(a_formula_warns_of_its_divergence_and_a_wrong_key_names_the_right_ones) {
+    put_case("[model]\nname = ns3d\npoints = 8\n[initial]\nkind = expression\nu = sin(x) + "
+             "sin(y)\n[time]\nend = 0.1\n");
+    assert_contains(assert_status(EXPTURB("run", "case.ini"), 0).err, "divergence");
+    assert_contains(
+        assert_status(EXPTURB("run", "case.ini", "--set", "initial.vorticity=1"), 2).err,
+        "u, v, w");
+}
+
 RUN_TESTS(CASE(kolmogorov_flow_spins_up_from_rest),
           CASE(kolmogorov_flow_turns_unstable_at_its_critical_reynolds_number),
           CASE(a_force_follows_the_time_in_every_space),
@@ -210,4 +219,5 @@ RUN_TESTS(CASE(kolmogorov_flow_spins_up_from_rest),
           CASE(an_ornstein_uhlenbeck_force_resumes_with_the_same_bits),
           CASE(each_forced_shell_has_its_own_amplitude), CASE(noise_and_hyperviscosity_on_a_line),
           CASE(forces_that_cannot_act_are_refused),
-          CASE(a_short_pulse_is_neither_missed_nor_crawled_through))
+          CASE(a_short_pulse_is_neither_missed_nor_crawled_through),
+          CASE(a_formula_warns_of_its_divergence_and_a_wrong_key_names_the_right_ones))
