@@ -74,6 +74,10 @@ static void read_heading(figure_caption *c, const settings *s) {
             separator = ",";
         }
     }
+    if (number_of(s, "run.members") > 1) {
+        append_key(c, separator, s, "run.members");
+        separator = ",";
+    }
     if (!*force || strcmp(force, "none") == 0)
         return;
     char item[48];

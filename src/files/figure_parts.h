@@ -28,6 +28,7 @@
 #define LOG_Y(name) SURVEY("y", COLUMN(name)) LOG_AXIS("y")
 #define LOG_XY(x, y) SURVEY("y", COLUMN(y)) LOG_X(x) LOG_AXIS("y")
 #define DECADES_Y "set logscale y\nset format y '10^{%T}'\n"
+#define ALL_DIGITS_Y "set format y '%.13g'\n"
 #define LABELS(x, y) "set xlabel '" x "'\nset ylabel '" y "'\n"
 #define GREY_DASHES "linecolor 'gray40' dashtype 2"
 
@@ -64,7 +65,7 @@
     "}\n"
 #define PICTURE_AXES "unset grid\nset autoscale fix\nset tics out nomirror\n"
 
-#define EXPONENT_AXES TITLED(AVERAGED) LABELS("p", "{/Symbol z}_p") "set xrange [0:*]\nset offsets 0, 0.3, 0, 0\n"
+#define EXPONENT_AXES TITLED(AVERAGED) LABELS("p", "{/Symbol z}_p") "set xrange [0:*]\nunset pointintervalbox\nset offsets 0, 0.3, 0, 0\n"
 /* clang-format on */
 
 #endif

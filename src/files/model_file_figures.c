@@ -52,7 +52,7 @@ const figure model_file_figures[] = {
                 "    plot data using 'k':i with linespoints linetype 1 pointsize 0.5 notitle @more\n")},
     {"quantities", "series.csv", "t",
      HEADER "last = 0\ndo for [i=1:columns] { last = names[i] eq 'step' ? i : last }\n"
-     CHOOSE("i > 1 && i < last") OVER_TIME PANELS(560, 360) "set xlabel 't'\n"
+     CHOOSE("i > 1 && i < last") OVER_TIME PANELS(560, 360) "set xlabel 't'\n" ALL_DIGITS_Y
      EACH_PANEL("    set ylabel names[i] noenhanced\n"
                 "    plot data using 1:i with lines linetype 1 notitle\n")},
     {"structure_functions", "structure_functions.csv", "shell",

@@ -4,20 +4,18 @@
 /* clang-format off */
 /* A decay has no scatter to estimate, so its means get no error bars. */
 #define FLUX_OF(column, label) \
-    TITLED(AVERAGED) LOG_X("k") "set xzeroaxis linetype -1\n" LABELS("k", label) \
+    TITLED(AVERAGED) LOG_X("k") "set xzeroaxis linetype -1\n" LABELS("k", label) ALL_DIGITS_Y \
     MORE("!decays", "data using 'k':'" column "':'" column "_error' with yerrorbars linetype 1 notitle") \
     "plot data using 'k':'" column "' with linespoints linetype 1 notitle @more\n"
 
 #define AGAINST_TIME(column, label) \
-    TITLED(OVER_TIME) LABELS("t", label) "plot data using 't':'" column "' with lines notitle\n"
+    TITLED(OVER_TIME) LABELS("t", label) ALL_DIGITS_Y \
+    "plot data using 't':'" column "' with lines notitle\n"
 
 const figure run_figures[] = {
-    {"spectrum", "spectrum.csv", "shell",
+        {"spectrum", "spectrum.csv", "energy",
      TITLED(AVERAGED) SPECTRUM_AXES
-     GUIDES("column('k')") "plot data using 'k':'energy' with linespoints title 'mean' @more\n"},
-    {"spectrum", "spectrum.csv", "energy",
-     TITLED(AVERAGED) SPECTRUM_AXES "set ylabel 'energy in each band of k'\n"
-     GUIDES("column('k')") "plot data using 'k':'energy' with linespoints pointsize 0.5 title 'mean' @more\n"},
+     GUIDES("column('k')") "plot data using 'k':'energy' with linespoints pointsize 0.7 title 'mean' @more\n"},
     {"spectrum_in_time", "spectra.csv", "energy",
      TITLED(OVER_TIME)
      "stats data using 't' name 'T' nooutput\n"
@@ -55,10 +53,11 @@ const figure run_figures[] = {
      MORE("has_exact", "for [i=2:STATS_columns] 'exact.csv' using 1:i every skip with lines linecolor 'black' dashtype 2 "
           "title (i == 2 ? 'exact' : '')")
      "plot for [i=2:STATS_columns] data using 1:i every skip with lines linewidth 1 + has_exact @more\n"},
-    {"structure_functions", "structure_functions.csv", "r",
-     TITLED(AVERAGED) "stats data using 'r' nooutput\norders = (STATS_columns - 1) / 4\n"
+    {"structure_functions", "structure_functions.csv", "absolute1",
+     TITLED(AVERAGED) "stats data using 'absolute1' nooutput\norders = (STATS_columns - 1) / 4\n"
      LOG_X("r") DECADES_Y LABELS("r", "<|u(x + r) - u(x)|^p>")
-     "plot for [p=1:orders] data using 'r':(column(1 + orders + p) + 1e-300) with linespoints title 'p = '.p\n"},
+     "plot for [p=1:orders] data using 'r':(column('absolute1') > 1e-8 * STATS_max ? column(1 + orders + p) : NaN) \\\n"
+     "     with linespoints title 'p = '.p\n"},
     {"structure_functions", "structure_functions.csv", "flux1",
      TITLED(AVERAGED) "stats data using 'flux1' nooutput\n"
      "orders = (STATS_columns - 2) / 4\n"
