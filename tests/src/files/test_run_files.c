@@ -25,7 +25,7 @@ TEST(bad_input_names_its_place_before_anything_is_written) {
         {"controller = pidd", "did you mean pid?"},
         {"[forcing]\nkind = kolmogorov",
          "is not one of none, white, power, ou, expression, constant.\n"},
-        {"method = radau", "nor a tableau file. The methods are"},
+        {"method = leapfrog", "nor a tableau file. The methods are"},
         {"[model]\nprandtl = 1", "unknown key; for this model, its section has name, shells"},
         {"low_storage = yes", "no 2N form"},
         {"just words", "bad.ini:5: expected [section] or key = value"},
