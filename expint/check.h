@@ -52,6 +52,29 @@ EXPINT_API expint_status expint_check_classical(const expint_method *method, exp
 EXPINT_API double expint_amplification(const expint_method *method, expint_weights weights,
                                        double z_re, double z_im);
 
+/* Zoto and Bowman's measure of the error of an exponential method: E5 for order 4, and alike for
+ * the lower orders. NaN for order 5, and beyond 64 different phi functions. */
+EXPINT_API expint_status expint_error_measure(const expint_method *method, expint_weights weights,
+                                              double *measure, expint_error *error);
+
+/* For a classical method of order 1 to 4: which conditions of the next order hold at zero. Weights
+ * that meet any are defective in the sense of Fekete, Conde and Shadid. */
+EXPINT_API expint_status expint_check_defects(const expint_method *method, expint_weights weights,
+                                              bool spoils[EXPINT_CONDITIONS], expint_error *error);
+
+/* What a step makes of y' = (z + w) y / h, as a ratio of polynomials in w. Each has stages + 1
+ * coefficients, the constant first. An exponential method has z in its A; for the others z must be
+ * 0. */
+EXPINT_API expint_status expint_stability_function(const expint_method *method,
+                                                   expint_weights weights, double z,
+                                                   double *numerator, double *denominator,
+                                                   expint_error *error);
+
+/* The Butcher form, at Z = 0: a value for each stage, which lives as long as the method. The rows
+ * of the stages count from 0; then come the result and any estimate, and then null. */
+EXPINT_API const double *expint_method_row(const expint_method *method, int row);
+EXPINT_API const double *expint_method_nodes(const expint_method *method);
+
 #ifdef __cplusplus
 }
 #endif

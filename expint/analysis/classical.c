@@ -48,7 +48,7 @@ expint_status expint_check_classical(const expint_method *method, expint_weights
         return XP_REFUSE(error, "%s is not a classical method", method->name);
     if (weights == EXPINT_ESTIMATE && !method->info.has_estimate)
         return XP_REFUSE(error, "%s has no estimate", method->name);
-    const int row = weights == EXPINT_ESTIMATE ? xp_estimate_row(method) : xp_result_row(method);
+    const int row = xp_row_of(method, weights);
     xp_tree_errors own;
     XP_TRY(xp_find_tree_errors(method, row, &own, error));
     const norms leading = error_norms(&own, NULL, own.order + 1),

@@ -71,7 +71,7 @@ double expint_amplification(const expint_method *method, expint_weights weights,
     if (method->info.family == EXPINT_EXPONENTIAL ||
         (weights == EXPINT_ESTIMATE && !method->info.has_estimate))
         return NAN;
-    const int row = weights == EXPINT_ESTIMATE ? xp_estimate_row(method) : xp_result_row(method);
+    const int row = xp_row_of(method, weights);
     return cabs(stability_function(method, xp_values(method, row), z_re + I * z_im));
 }
 

@@ -1,12 +1,12 @@
 /* The stiff order conditions, decided on seeded random 3 x 3 matrices that do not commute. */
-#include "expint/check.h"
+#include "expint/analysis/conditions.h"
 #include "expint/methods/method.h"
 #include "expint/operators/phi_status.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { N = 3, STAGES = XP_MAX_EXPONENTIAL_STAGES, HIGHEST_ORDER = 5, SAMPLES = 3 };
+enum { N = 3, STAGES = XP_MAX_EXPONENTIAL_STAGES, SAMPLES = 3 };
 
 /* A residual may exceed the doubts of rounded decimals by this factor, through the matrices. */
 static const double HOLDS_BELOW = 1e-12, DOUBT_GROWTH = 3;
@@ -15,29 +15,13 @@ typedef struct {
     double at[N * N];
 } matrix;
 
-/* Apart from the quadrature conditions, each is sum_i b_i c_i^outer_power M X_i. X is the stage
- * defect psi_k, passed `depth` times through X_i = sum_j a_ij c_j^inner_power M X_j. */
-typedef enum { QUADRATURE, ROW_SUMS, CHAIN, BILINEAR } condition_kind;
-
-static const struct {
-    int order;
-    condition_kind kind;
-    int k, depth, outer_power, inner_power;
-} CONDITIONS[EXPINT_CONDITIONS] = {
-    {1, QUADRATURE, 1, 0, 0, 0}, {2, QUADRATURE, 2, 0, 0, 0}, {2, ROW_SUMS, 1, 0, 0, 0},
-    {3, QUADRATURE, 3, 0, 0, 0}, {3, CHAIN, 2, 0, 0, 0},      {4, QUADRATURE, 4, 0, 0, 0},
-    {4, CHAIN, 3, 0, 0, 0},      {4, CHAIN, 2, 1, 0, 0},      {4, CHAIN, 2, 0, 1, 0},
-    {5, QUADRATURE, 5, 0, 0, 0}, {5, CHAIN, 4, 0, 0, 0},      {5, CHAIN, 3, 1, 0, 0},
-    {5, CHAIN, 2, 2, 0, 0},      {5, CHAIN, 2, 1, 0, 1},      {5, CHAIN, 3, 0, 1, 0},
-    {5, CHAIN, 2, 1, 1, 0},      {5, BILINEAR, 2, 0, 0, 0},   {5, CHAIN, 2, 0, 2, 0}};
-
 typedef struct {
     const expint_method *method;
     int stages;
     matrix z;
     matrix free_matrices[3];      /* M above: J, K and W, by the power of c beside them */
     matrix a[STAGES + 1][STAGES]; /* the last row is b */
-    matrix defects[HIGHEST_ORDER + 1][STAGES + 1]; /* psi_k,i; the last is psi_k */
+    matrix defects[XP_HIGHEST_STIFF_ORDER + 1][STAGES + 1]; /* psi_k,i; the last is psi_k */
 } evaluation;
 
 static matrix random_matrix(uint64_t *state, double size) {
@@ -90,7 +74,7 @@ static expint_status evaluate_row(evaluation *e, int index, int row, double z_fa
             XP_TRY(add_phi(&e->a[index][j], term->coefficient, term->order, &e->z,
                            z_factor * term->scale, error));
     }
-    for (int k = 1; k <= HIGHEST_ORDER; k++) {
+    for (int k = 1; k <= XP_HIGHEST_STIFF_ORDER; k++) {
         matrix *defect = &e->defects[k][index];
         *defect = (matrix){{0}};
         XP_TRY(add_phi(defect, pow(nodes[row], k), k, &e->z, z_factor * nodes[row], error));
@@ -109,24 +93,25 @@ static matrix weighted_sum(const evaluation *e, int row, int power, const matrix
 }
 
 static double residual_of(const evaluation *e, int index) {
-    const condition_kind kind = CONDITIONS[index].kind;
-    const matrix *defects = e->defects[CONDITIONS[index].k];
-    if (kind == QUADRATURE)
+    const xp_condition_kind kind = xp_conditions[index].kind;
+    const matrix *defects = e->defects[xp_conditions[index].k];
+    if (kind == XP_QUADRATURE)
         return largest_entry(defects[e->stages]);
     double largest = 0;
     matrix terms[STAGES] = {{{0}}};
     for (int i = 0; i < e->stages; i++) {
-        terms[i] = kind == BILINEAR ? product(defects[i], product(e->free_matrices[1], defects[i]))
-                                    : defects[i];
+        terms[i] = kind == XP_BILINEAR
+                       ? product(defects[i], product(e->free_matrices[1], defects[i]))
+                       : defects[i];
         largest = fmax(largest, largest_entry(defects[i]));
     }
-    if (kind == ROW_SUMS)
+    if (kind == XP_ROW_SUMS)
         return largest;
     /* A stage reads only earlier ones, so going backwards lets this work in place. */
-    for (int level = 0; level < CONDITIONS[index].depth; level++)
+    for (int level = 0; level < xp_conditions[index].depth; level++)
         for (int i = e->stages - 1; i >= 0; i--)
-            terms[i] = weighted_sum(e, i, CONDITIONS[index].inner_power, terms);
-    return largest_entry(weighted_sum(e, e->stages, CONDITIONS[index].outer_power, terms));
+            terms[i] = weighted_sum(e, i, xp_conditions[index].inner_power, terms);
+    return largest_entry(weighted_sum(e, e->stages, xp_conditions[index].outer_power, terms));
 }
 
 static expint_status find_residuals(evaluation *e, int row, expint_stiff_report *report,
@@ -151,8 +136,8 @@ static expint_status find_residuals(evaluation *e, int row, expint_stiff_report 
 static int order_in(const expint_stiff_report *report, expint_condition_form form) {
     for (int i = 0; i < EXPINT_CONDITIONS; i++)
         if (!report->holds[form][i])
-            return CONDITIONS[i].order - 1;
-    return HIGHEST_ORDER;
+            return xp_conditions[i].order - 1;
+    return XP_HIGHEST_STIFF_ORDER;
 }
 
 static void draw_conclusions(expint_stiff_report *report, double doubt) {
@@ -160,15 +145,15 @@ static void draw_conclusions(expint_stiff_report *report, double doubt) {
         for (int i = 0; i < EXPINT_CONDITIONS; i++)
             report->holds[form][i] =
                 report->residual[form][i] <
-                HOLDS_BELOW + DOUBT_GROWTH * doubt * phi_at_zero(CONDITIONS[i].order - 1);
+                HOLDS_BELOW + DOUBT_GROWTH * doubt * phi_at_zero(xp_conditions[i].order - 1);
     const int strong = order_in(report, EXPINT_STRONG), weak = order_in(report, EXPINT_WEAK);
     report->stiff_order = weak > strong ? strong + 1 : weak;
     report->classical_order = order_in(report, EXPINT_AT_ZERO);
-    report->robust = report->classical_order < HIGHEST_ORDER;
+    report->robust = report->classical_order < XP_HIGHEST_STIFF_ORDER;
     for (int i = 0; i < EXPINT_CONDITIONS; i++) {
-        report->condition_order[i] = CONDITIONS[i].order;
+        report->condition_order[i] = xp_conditions[i].order;
         report->spoils[i] =
-            CONDITIONS[i].order == report->classical_order + 1 && report->holds[EXPINT_AT_ZERO][i];
+            xp_is_next_condition(i, report->classical_order) && report->holds[EXPINT_AT_ZERO][i];
         report->robust = report->robust && !report->spoils[i];
     }
 }
@@ -185,7 +170,7 @@ expint_status expint_check_stiff(const expint_method *method, expint_weights wei
     e->method = method;
     e->stages = method->info.stages;
     *report = (expint_stiff_report){0};
-    const int row = weights == EXPINT_ESTIMATE ? xp_estimate_row(method) : xp_result_row(method);
+    const int row = xp_row_of(method, weights);
     const expint_status status = find_residuals(e, row, report, error);
     free(e);
     if (status == EXPINT_OK)

@@ -14,6 +14,16 @@ const expint_method_info *expint_method_describe(const expint_method *method) {
     return &method->info;
 }
 
+const double *expint_method_row(const expint_method *method, int row) {
+    return row >= 0 && row <= xp_result_row(method) + method->info.has_estimate
+               ? xp_values(method, row)
+               : NULL;
+}
+
+const double *expint_method_nodes(const expint_method *method) {
+    return method->nodes;
+}
+
 double xp_row_doubt(const expint_method *method, int row) {
     double doubt = 0;
     for (int column = 0; column < method->info.stages; column++)

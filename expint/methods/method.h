@@ -3,7 +3,7 @@
 #define EXPINT_METHODS_METHOD_H
 
 #include "expint/base/form.h"
-#include "expint/expint.h"
+#include "expint/check.h"
 
 enum { XP_MAX_STAGES = 400, XP_MAX_EXPONENTIAL_STAGES = 32, XP_MAX_COUPLED_STAGES = 16 };
 
@@ -27,6 +27,10 @@ static inline int xp_result_row(const expint_method *method) {
 
 static inline int xp_estimate_row(const expint_method *method) {
     return method->info.stages + 1;
+}
+
+static inline int xp_row_of(const expint_method *method, expint_weights weights) {
+    return weights == EXPINT_ESTIMATE ? xp_estimate_row(method) : xp_result_row(method);
 }
 
 static inline double *xp_values(const expint_method *method, int row) {

@@ -1,0 +1,66 @@
+/* What the papers judge a method by, beyond its order. */
+#include "expint/analysis/words.h"
+#include "expint/base/error.h"
+#include "expint/methods/trees.h"
+#include "phi/phi.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static expint_status find_order(const expint_method *method, expint_weights weights,
+                                bool is_exponential, int *order, expint_error *error) {
+    if ((method->info.family == EXPINT_EXPONENTIAL) != is_exponential)
+        return XP_REFUSE(error, "%s is not %s method", method->name,
+                         is_exponential ? "an exponential" : "a classical");
+    if (weights == EXPINT_ESTIMATE && !method->info.has_estimate)
+        return XP_REFUSE(error, "%s has no estimate", method->name);
+    return xp_tree_order(method, xp_row_of(method, weights), XP_HIGHEST_STIFF_ORDER, order, error);
+}
+
+static expint_status find_measure(const xp_words *words, int row, int order, double *measure,
+                                  expint_error *error) {
+    const size_t count = xp_words_error_terms(words, row, order, false, NULL);
+    double *terms = malloc(count * sizeof *terms), squares = 0;
+    if (!terms)
+        return XP_OUT_OF_MEMORY(error, "the error measure");
+    xp_words_error_terms(words, row, order, false, terms);
+    for (size_t i = 0; i < count; i++)
+        squares += terms[i] * terms[i];
+    free(terms);
+    *measure = sqrt(squares);
+    return EXPINT_OK;
+}
+
+expint_status expint_error_measure(const expint_method *method, expint_weights weights,
+                                   double *measure, expint_error *error) {
+    int order = 0;
+    *measure = NAN;
+    XP_TRY(find_order(method, weights, true, &order, error));
+    if (order == 0 || order == XP_HIGHEST_STIFF_ORDER)
+        return EXPINT_OK;
+    xp_words words;
+    expint_status status = xp_words_init(&words, method, error);
+    if (status == EXPINT_OK)
+        status = find_measure(&words, xp_row_of(method, weights), order, measure, error);
+    xp_words_release(&words);
+    return status == EXPINT_BAD_INPUT ? EXPINT_OK : status;
+}
+
+expint_status expint_check_defects(const expint_method *method, expint_weights weights,
+                                   bool spoils[EXPINT_CONDITIONS], expint_error *error) {
+    int order = 0;
+    XP_TRY(find_order(method, weights, false, &order, error));
+    if (order == 0 || order == XP_HIGHEST_STIFF_ORDER)
+        return XP_REFUSE(error, "the conditions tell defects only of the orders 1 to 4");
+    const int row = xp_row_of(method, weights);
+    xp_words words;
+    const expint_status status = xp_words_init(&words, method, error);
+    for (int i = 0; status == EXPINT_OK && i < EXPINT_CONDITIONS; i++) {
+        double residual = INFINITY;
+        if (xp_is_next_condition(i, order))
+            xp_words_residual(&words, row, i, EXPINT_AT_ZERO, &residual);
+        spoils[i] = fabs(residual) < 1e-12 + xp_total_doubt(method, row) * phi_at_zero(order);
+    }
+    xp_words_release(&words);
+    return status;
+}
