@@ -1,4 +1,4 @@
-/* The two halves of `expturb check`. */
+/* The parts of `expturb check`. */
 #ifndef SRC_COMMANDS_CHECK_H
 #define SRC_COMMANDS_CHECK_H
 
@@ -13,6 +13,9 @@ typedef struct {
     int orders[2];
     expint_stiff_report stiff[2];
     expint_classical_report classical[2];
+    double error_measures[2];
+    bool knows_defects, spoils[EXPINT_CONDITIONS]; /* of a classical pair's lower order */
+    double *polynomials; /* numerator and denominator of each set of weights in turn */
 } analysis;
 
 static inline int weight_sets(const analysis *a) {
@@ -21,6 +24,20 @@ static inline int weight_sets(const analysis *a) {
 
 static inline const char *weights_name(int weights) {
     return weights == EXPINT_RESULT ? "result" : "estimate";
+}
+
+static inline double *polynomial_of(const analysis *a, int weights, bool is_denominator) {
+    return a->polynomials + (size_t)(2 * weights + is_denominator) * ((size_t)a->info->stages + 1);
+}
+
+/* A list of the numbers of the chosen conditions. */
+static inline void json_conditions(json *j, const char *key, const bool *chosen) {
+    double numbers[EXPINT_CONDITIONS];
+    size_t count = 0;
+    for (int i = 0; i < EXPINT_CONDITIONS; i++)
+        if (chosen[i])
+            numbers[count++] = i + 1;
+    json_numbers(j, key, numbers, count);
 }
 
 typedef struct {
@@ -33,6 +50,11 @@ typedef struct {
 } checker;
 
 extern const checker stiff_checker, classical_checker;
+
+/* check_regions.c: the tables for the figure of the stability regions, with those of other methods.
+ */
+expint_status check_write_regions(const char *folder, const expint_method *const *methods,
+                                  size_t count, expint_error *error);
 
 /* check_model.c */
 expint_status check_model(const invocation *call, expint_error *error);

@@ -3,8 +3,7 @@
 #include "src/files/csv.h"
 
 #include <math.h>
-
-enum { PICTURE_POINTS = 241 };
+#include <string.h>
 
 static const struct {
     const char *name, *meaning;
@@ -39,10 +38,19 @@ static metric_values values_of(const analysis *a, int weights) {
                             r->zero_terms}};
 }
 
+static int lower_order_weights(const analysis *a) {
+    return a->orders[EXPINT_ESTIMATE] <= a->orders[EXPINT_RESULT] ? EXPINT_ESTIMATE : EXPINT_RESULT;
+}
+
 static expint_status analyse(analysis *a, expint_weights weights, expint_error *error) {
     XP_TRY(expint_check_classical(a->method, weights, &a->classical[weights], error));
     a->orders[weights] = a->classical[weights].order;
-    return EXPINT_OK;
+    const int lower = lower_order_weights(a), highest_known = 4;
+    a->knows_defects =
+        weights == EXPINT_ESTIMATE && a->orders[lower] > 0 && a->orders[lower] <= highest_known;
+    return a->knows_defects
+               ? expint_check_defects(a->method, (expint_weights)lower, a->spoils, error)
+               : EXPINT_OK;
 }
 
 static void add_weights(json *j, const analysis *a, expint_weights weights) {
@@ -55,8 +63,35 @@ static void add_weights(json *j, const analysis *a, expint_weights weights) {
     }
 }
 
-static int lower_order_weights(const analysis *a) {
-    return a->orders[EXPINT_ESTIMATE] <= a->orders[EXPINT_RESULT] ? EXPINT_ESTIMATE : EXPINT_RESULT;
+static bool is_spoiled(const analysis *a) {
+    return memchr(a->spoils, true, sizeof a->spoils) != NULL;
+}
+
+static void add_butcher_form(json *j, const analysis *a) {
+    const size_t stages = (size_t)a->info->stages;
+    json_open(j, "butcher", '{');
+    json_numbers(j, "c", expint_method_nodes(a->method), stages);
+    json_open(j, "a", '[');
+    for (int row = 0; row < a->info->stages; row++)
+        json_numbers(j, NULL, expint_method_row(a->method, row), stages);
+    json_close(j, ']');
+    for (int weights = 0; weights < weight_sets(a); weights++)
+        json_numbers(j, weights ? "e" : "b",
+                     expint_method_row(a->method, a->info->stages + weights), stages);
+    json_close(j, '}');
+}
+
+static void print_butcher_form(FILE *out, const analysis *a) {
+    const int stages = a->info->stages;
+    fputs("\nin Butcher's form:\n", out);
+    for (int row = 1; row < stages + weight_sets(a); row++) {
+        if (row < stages)
+            fprintf(out, "a%d = ", row + 1);
+        else
+            fputs(row == stages ? "b = " : "e = ", out);
+        csv_numbers(out, expint_method_row(a->method, row), (size_t)(row < stages ? row : stages),
+                    0);
+    }
 }
 
 static void add_verdict(json *j, const analysis *a) {
@@ -65,6 +100,14 @@ static void add_verdict(json *j, const analysis *a) {
         json_flag(j, "defective", a->classical[lower_order_weights(a)].zero_terms > 0);
     else
         json_text(j, "defective", NULL);
+    if (a->knows_defects) {
+        json_flag(j, "defective_by_conditions", is_spoiled(a));
+        json_conditions(j, "spoiled_by", a->spoils);
+    } else {
+        json_text(j, "defective_by_conditions", NULL);
+    }
+    if (a->info->low_storage)
+        add_butcher_form(j, a);
 }
 
 static void print(FILE *out, const analysis *a) {
@@ -86,6 +129,16 @@ static void print(FILE *out, const analysis *a) {
                     "estimate is blind to it\n"
                   : "\nnot defective: the estimate sees every leading error term\n",
               out);
+    if (a->knows_defects) {
+        fprintf(out, "by the conditions of Fekete, Conde and Shadid: %s",
+                is_spoiled(a) ? "defective, since it meets" : "not defective");
+        for (int i = 0; i < EXPINT_CONDITIONS; i++)
+            if (a->spoils[i])
+                fprintf(out, " condition %d", i + 1);
+        fputc('\n', out);
+    }
+    if (a->info->low_storage)
+        print_butcher_form(out, a);
 }
 
 static void write_metrics(FILE *out, const void *content) {
@@ -101,35 +154,8 @@ static void write_metrics(FILE *out, const void *content) {
     }
 }
 
-/* A blank line ends each row of the grid, as gnuplot's contours need. */
-static void write_amplification(FILE *out, const void *content) {
-    const analysis *a = content;
-    double reach = 3;
-    for (int weights = 0; weights < weight_sets(a); weights++) {
-        const double limit = a->classical[weights].delta_real;
-        reach = fmax(reach, isfinite(limit) ? limit : 4.0 * a->info->stages);
-    }
-    const double left = -1.25 * reach,
-                 width = (a->info->family == EXPINT_IMPLICIT ? 2.5 : 1.75) * reach,
-                 height = 2.5 * reach;
-    fputs("re,im,result,estimate\n", out);
-    for (int row = 0; row < PICTURE_POINTS; row++) {
-        for (int column = 0; column < PICTURE_POINTS; column++) {
-            double cells[4] = {left + width * column / (PICTURE_POINTS - 1),
-                               height * ((double)row / (PICTURE_POINTS - 1) - 0.5), NAN, NAN};
-            for (int weights = 0; weights < weight_sets(a); weights++)
-                cells[2 + weights] =
-                    fmin(1e6, expint_amplification(a->method, (expint_weights)weights, cells[0],
-                                                   cells[1]));
-            csv_numbers(out, cells, XP_COUNT(cells), 6);
-        }
-        fputc('\n', out);
-    }
-}
-
 static expint_status write_tables(const char *folder, const analysis *a, expint_error *error) {
-    XP_TRY(write_file(folder, "metrics.csv", write_metrics, a, error));
-    return write_file(folder, "stability.csv", write_amplification, a, error);
+    return write_file(folder, "metrics.csv", write_metrics, a, error);
 }
 
 const checker classical_checker = {analyse, add_weights, add_verdict, print, write_tables};

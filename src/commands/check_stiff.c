@@ -1,27 +1,21 @@
 #include "src/commands/check.h"
 
+#include <math.h>
+
 static const char *const FORM_NAMES[EXPINT_FORMS] = {"strong", "weak", "at_zero"};
 
 static expint_status analyse(analysis *a, expint_weights weights, expint_error *error) {
     XP_TRY(expint_check_stiff(a->method, weights, &a->stiff[weights], error));
     a->orders[weights] = a->stiff[weights].classical_order;
-    return EXPINT_OK;
-}
-
-static void add_conditions(json *j, const char *key, const bool *chosen) {
-    double numbers[EXPINT_CONDITIONS];
-    size_t count = 0;
-    for (int i = 0; i < EXPINT_CONDITIONS; i++)
-        if (chosen[i])
-            numbers[count++] = i + 1;
-    json_numbers(j, key, numbers, count);
+    return expint_error_measure(a->method, weights, &a->error_measures[weights], error);
 }
 
 static void add_weights(json *j, const analysis *a, expint_weights weights) {
     const expint_stiff_report *report = &a->stiff[weights];
     json_number(j, "stiff_order", report->stiff_order);
+    json_number(j, "error_measure", a->error_measures[weights]);
     for (int form = 0; form < EXPINT_FORMS; form++)
-        add_conditions(j, FORM_NAMES[form], report->holds[form]);
+        json_conditions(j, FORM_NAMES[form], report->holds[form]);
     json_open(j, "residuals", '{');
     for (int form = 0; form < EXPINT_FORMS; form++)
         json_numbers(j, FORM_NAMES[form], report->residual[form], EXPINT_CONDITIONS);
@@ -29,12 +23,13 @@ static void add_weights(json *j, const analysis *a, expint_weights weights) {
 }
 
 static void add_verdict(json *j, const analysis *a) {
+    json_number(j, "error_measure", a->error_measures[EXPINT_RESULT]);
     if (!a->info->has_estimate) {
         json_text(j, "robust", NULL);
         return;
     }
     json_flag(j, "robust", a->stiff[EXPINT_ESTIMATE].robust);
-    add_conditions(j, "spoiled_by", a->stiff[EXPINT_ESTIMATE].spoils);
+    json_conditions(j, "spoiled_by", a->stiff[EXPINT_ESTIMATE].spoils);
 }
 
 static void print_verdict(FILE *out, const expint_stiff_report *estimate) {
@@ -71,6 +66,9 @@ static void print(FILE *out, const analysis *a) {
     for (int weights = 0; weights < weight_sets(a); weights++)
         fprintf(out, "%s: stiff order %d, classical order %d\n", weights_name(weights),
                 a->stiff[weights].stiff_order, a->orders[weights]);
+    if (!isnan(a->error_measures[EXPINT_RESULT]))
+        fprintf(out, "error measure E%d of the result: %.7g\n", a->orders[EXPINT_RESULT] + 1,
+                a->error_measures[EXPINT_RESULT]);
     if (a->orders[EXPINT_RESULT] > a->stiff[EXPINT_RESULT].stiff_order)
         fputs("the classical order is that at A = 0; unless A commutes with dF/dy it is only an "
               "upper "

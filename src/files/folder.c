@@ -45,8 +45,8 @@ static const char *const BENCH_NAMES[] = {
     "bench.json", "bench.csv", "bench_series.csv", "bench_spectra.csv", "bench_exact.csv",
     "bench.ini",  NULL};
 static const char *const ORDER_NAMES[] = {"order.json", "order.csv", "order.ini", NULL};
-static const char *const CHECK_NAMES[] = {"check.json", "conditions.csv", "metrics.csv",
-                                          "stability.csv", NULL};
+static const char *const CHECK_NAMES[] = {"check.json",    "conditions.csv", "metrics.csv",
+                                          "stability.csv", "regions.csv",    NULL};
 
 static bool is_data_of(file_group group, const char *name) {
     static const char *const *const NAMES[] = {RUN_NAMES, BENCH_NAMES, ORDER_NAMES, CHECK_NAMES};

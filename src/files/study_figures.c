@@ -21,6 +21,22 @@
     CURVES(TO_THE_END) LOG_XY(x, "error") MARGINS LABELS(x_label, "relative error") PLOT_CURVES(x, "error", "linespoints") "\n"
 #define IN_TIME(axes, y, label) CURVES(TO_THE_END) axes LABELS("t", label) PLOT_CURVES("t", y, "lines")
 
+#define REGIONS \
+    "set contour base\nset cntrparam levels discrete 1\nunset surface\n" \
+    "do for [i=1:curves] {\n" \
+    "    eval sprintf('set table $edge%d', i)\n" \
+    "    splot 'stability.csv' using 1:2:(column(columns[i])) with lines\n" \
+    "    eval sprintf('set table $side%d', i)\n" \
+    "    plot 'stability.csv' using 1:2:(column(columns[i]) <= 1) with table\n    unset table\n" \
+    "}\n" \
+    "set datafile separator whitespace\nset key noautotitle\nset size ratio -1\nset autoscale fix\nset grid front\n" \
+    "set zeroaxis linetype -1\nset xlabel (is_split ? 'Re h dF/dy' : 'Re z')\nset ylabel (is_split ? 'Im h dF/dy' : 'Im z')\n" \
+    "set title (is_split ? 'stability of y'' = A y + F' : 'stability').': the stable side is shaded'\n" \
+    "tint(i, shift) = (int('0x'.word(colors, i)[2:]) >> shift) & 255\n" \
+    "plot for [i=1:curves] sprintf('$side%d', i) using 1:2:(tint(i, 16)):(tint(i, 8)):(tint(i, 0)):(45 * $3) \\\n" \
+    "        with rgbalpha, \\\n" \
+    "     for [i=1:curves] sprintf('$edge%d', i) using 1:2 with lines linetype i title labels[i] noenhanced\n"
+
 const figure study_figures[] = {
     {"error_evaluations", "bench.csv", "error", WORK("source_evaluations", "source evaluations")},
     {"error_time", "bench.csv", "error", WORK("wall_seconds", "seconds")},
@@ -55,19 +71,12 @@ const figure study_figures[] = {
     {"order_scaled", "order.csv", "scaled_error",
      CURVES(TO_THE_END) LOG_XY("h", "scaled_error") MARGINS LABELS("h", "error / h^p, with p the classical order")
      PLOT_CURVES("h", "scaled_error", "linespoints") "\n"},
+        /* The first release wrote no regions.csv. */
+    {"stability", "regions.csv", "curve",
+     CURVES_OF("data") "array columns[curves]\ndo for [i=1:curves] { columns[i] = 0 }\n"
+     "stats data using (columns[int(column('curve'))] = int(column('column')), column('is_split')) nooutput\n"
+     "is_split = STATS_max > 0\n" REGIONS},
     {"stability", "stability.csv", "result",
-     "stats data using 'estimate' nooutput\n"
-     "has_estimate = exists('STATS_records') && STATS_records > 0\n"
-     "set contour base\nset cntrparam levels discrete 1\nunset surface\n"
-     "set table $result\nsplot data using 're':'im':'result' with lines\n"
-     "if (has_estimate) { set table $estimate; splot data using 're':'im':'estimate' with lines }\n"
-     "unset table\nset datafile separator whitespace\nset key noautotitle outside right top\n"
-     "set size ratio -1\nset zeroaxis linetype -1\nset xlabel 'Re z'\nset ylabel 'Im z'\n"
-     "set title 'where the amplification has modulus 1'\n"
-     "if (has_estimate) {\n"
-     "    plot $result with lines title 'result', $estimate with lines dashtype 2 title 'estimate'\n"
-     "} else {\n"
-     "    plot $result with lines title 'result'\n"
-     "}\n"},
+     "curves = 1\nis_split = 0\narray columns[1] = [3]\narray labels[1] = ['result']\n" REGIONS},
     {NULL, NULL, NULL, NULL}};
 /* clang-format on */

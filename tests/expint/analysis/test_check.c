@@ -156,10 +156,80 @@ TEST(an_order_that_needs_commuting_says_so) {
     assert_null(strstr(EXPTURB("check", "erk43zb").out, "commutes"));
 }
 
+TEST(the_error_measures_are_those_of_zoto_and_bowman) {
+    const struct {
+        const char *name;
+        double measure;
+    } cases[] = {
+        {"erk4ho5", 6.675446}, {"erk43zb", 1.429530}, {"erk32zb", 1.070264}, {"erkbs32", 1.130586}};
+    for (size_t i = 0; i < XP_COUNT(cases); i++)
+        assert_near(number_at(json_of(EXPTURB("check", cases[i].name, "--json")), "error_measure"),
+                    cases[i].measure, 5e-7);
+    assert_true(json_is_null(
+        json_object_get(json_of(EXPTURB("check", "erk54lo", "--json")), "error_measure")));
+}
+
+TEST(every_estimate_of_ssperk_10_4_is_defective_by_the_conditions) {
+    for (int i = 1; i <= 8; i++) {
+        const json_t *found = json_of(EXPTURB("check", text("ssperk-10-4:e%d", i), "--json"));
+        assert_true(json_is_true(json_object_get(found, "defective_by_conditions")));
+        assert_int_equal(json_is_true(json_object_get(found, "defective")), i == 8);
+        assert_near(json_number_value(json_array_get(json_object_get(found, "spoiled_by"), 0)), 7,
+                    0);
+    }
+    assert_true(json_is_false(json_object_get(json_of(EXPTURB("check", "ssperk-4-3", "--json")),
+                                              "defective_by_conditions")));
+}
+
+static void assert_list(const json_t *list, const double *expected, size_t count) {
+    assert_int_equal(json_array_size(list), count);
+    for (size_t i = 0; i < count; i++)
+        assert_near(json_number_value(json_array_get(list, i)), expected[i], 1e-14);
+}
+
+static const json_t *of_result(const char *method, const char *key) {
+    return json_object_get(json_object_get(json_of(EXPTURB("check", method, "--json")), "result"),
+                           key);
+}
+
+TEST(stability_functions_and_butcher_forms_are_the_published_ones) {
+    assert_list(of_result("ck43-2n:86/125", "stability_polynomial"),
+                (double[]){1, 1, 0.5, 1.0 / 6, 1168895875.0 / 29296507218}, 5);
+    assert_list(of_result("erk4k", "stability_polynomial"),
+                (double[]){1, 1, 0.5, 1.0 / 6, 1.0 / 24}, 5);
+    assert_list(of_result("radau5", "stability_polynomial"), (double[]){1, 0.4, 0.05}, 3);
+    assert_list(of_result("radau5", "stability_denominator"), (double[]){1, -0.6, 0.15, -1.0 / 60},
+                4);
+    assert_list(of_result("sspirk-2-2", "stability_polynomial"), (double[]){1, 0.5, 0.0625}, 3);
+    assert_list(of_result("sspirk-2-2", "stability_denominator"), (double[]){1, -0.5, 0.0625}, 3);
+    const json_t *form =
+        json_object_get(json_of(EXPTURB("check", "williamson33-2n", "--json")), "butcher");
+    assert_list(json_array_get(json_object_get(form, "a"), 2), (double[]){-3.0 / 16, 15.0 / 16, 0},
+                3);
+    assert_list(json_object_get(form, "b"), (double[]){1.0 / 6, 0.3, 8.0 / 15}, 3);
+}
+
+/* A method that keeps fixed points must leave y alone where F cancels A y. */
+TEST(the_split_stability_function_keeps_fixed_points) {
+    expint_method *method = NULL;
+    assert_ok(expint_method_load("erk43zb", &method, &last_error));
+    double p[6], denominator[6], value = 0;
+    assert_ok(expint_stability_function(method, EXPINT_RESULT, -3, p, denominator, &last_error));
+    for (int k = 5; k >= 0; k--)
+        value = 3 * value + p[k];
+    assert_near(p[0], exp(-3), 1e-16);
+    assert_near(value, 1, 1e-13);
+    expint_method_free(method);
+}
+
 RUN_TESTS(CASE(stiff_conditions_match_the_reference),
           CASE(orders_and_robustness_are_the_published_ones),
           CASE(any_coefficient_changed_by_a_millionth_fails),
           CASE(a_file_that_falls_short_of_its_stated_order_fails),
           CASE(classical_metrics_match_the_reference), CASE(only_two_estimates_are_defective),
           CASE(large_members_of_the_families_have_their_ssp_coefficients),
-          CASE(a_large_disc_is_not_taken_for_no_limit), CASE(an_order_that_needs_commuting_says_so))
+          CASE(a_large_disc_is_not_taken_for_no_limit), CASE(an_order_that_needs_commuting_says_so),
+          CASE(the_error_measures_are_those_of_zoto_and_bowman),
+          CASE(every_estimate_of_ssperk_10_4_is_defective_by_the_conditions),
+          CASE(stability_functions_and_butcher_forms_are_the_published_ones),
+          CASE(the_split_stability_function_keeps_fixed_points))

@@ -53,6 +53,11 @@ TEST(order_and_check_draw_their_figures) {
     assert_drawn("study", WORDS("order_error", "order_scaled", "stability"));
     assert_status(EXPTURB("check", "rk4", "--out", "study", "--force"), 0);
     assert_drawn("study", WORDS("order_error", "stability"));
+    assert_status(EXPTURB("check", "erk43zb", "--out", "split"), 0);
+    assert_drawn("split", WORDS("stability"));
+    assert_status(EXPTURB("check", "radau5", "--methods", "euler,gauss4", "--out", "several"), 0);
+    assert_drawn("several", WORDS("stability"));
+    assert_string_equal(cell_text(read_table("several/regions.csv"), 2, "label"), "gauss4");
 }
 
 TEST(order_reduction_is_flagged_where_it_is_known) {
