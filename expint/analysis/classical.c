@@ -1,7 +1,7 @@
-/* The error measures of Fekete, Conde and Shadid. */
+#include "expint/analysis/classical.h"
+
 #include "expint/analysis/stability.h"
 #include "expint/base/error.h"
-#include "expint/methods/trees.h"
 
 #include <math.h>
 
@@ -20,8 +20,8 @@ static norms error_norms(const xp_tree_errors *errors, const xp_tree_errors *min
     return result;
 }
 
-static void measure_pair(const xp_tree_errors *lower, const xp_tree_errors *higher,
-                         expint_classical_report *report) {
+void xp_measure_pair(const xp_tree_errors *lower, const xp_tree_errors *higher,
+                     expint_classical_report *report) {
     const norms leading = error_norms(lower, NULL, lower->order + 1);
     const norms next = error_norms(lower, NULL, lower->order + 2);
     const norms difference = error_norms(lower, higher, lower->order + 2);
@@ -50,7 +50,7 @@ expint_status expint_check_classical(const expint_method *method, expint_weights
         return XP_REFUSE(error, "%s has no estimate", method->name);
     const int row = xp_row_of(method, weights);
     xp_tree_errors own;
-    XP_TRY(xp_find_tree_errors(method, row, &own, error));
+    XP_TRY(xp_find_tree_errors(method, row, XP_TREE_NODES, &own, error));
     const norms leading = error_norms(&own, NULL, own.order + 1),
                 next = error_norms(&own, NULL, own.order + 2);
     *report = (expint_classical_report){.order = own.order,
@@ -67,9 +67,9 @@ expint_status expint_check_classical(const expint_method *method, expint_weights
         report->zero_terms += own.vanishes[i];
     if (weights == EXPINT_ESTIMATE) {
         xp_tree_errors result;
-        XP_TRY(xp_find_tree_errors(method, xp_result_row(method), &result, error));
-        measure_pair(own.order <= result.order ? &own : &result,
-                     own.order <= result.order ? &result : &own, report);
+        XP_TRY(xp_find_tree_errors(method, xp_result_row(method), XP_TREE_NODES, &result, error));
+        xp_measure_pair(own.order <= result.order ? &own : &result,
+                        own.order <= result.order ? &result : &own, report);
     }
     return xp_find_stability(method, row, report, error);
 }

@@ -75,9 +75,12 @@ double expint_amplification(const expint_method *method, expint_weights weights,
     return cabs(stability_function(method, xp_values(method, row), z_re + I * z_im));
 }
 
+static double modulus_at(const analysis *a, double complex z) {
+    return cabs(stability_function(a->method, a->weights, z));
+}
+
 static bool is_stable(const analysis *a, double complex z) {
-    return cabs(stability_function(a->method, a->weights, z)) <=
-           1 + a->psi_slack * fmax(1, cabs(z));
+    return modulus_at(a, z) <= 1 + a->psi_slack * fmax(1, cabs(z));
 }
 
 static bool stable_on_real_axis(const analysis *a, double x) {
@@ -192,16 +195,49 @@ static double bisect(const analysis *a, property holds, double low, double high)
     return low < least ? 0 : low;
 }
 
-/* Walks up by a fixed ratio to the first failure. */
-static double find_limit(const analysis *a, property holds, double ratio) {
+/* Doubles up to the first failure. */
+static double find_limit(const analysis *a, property holds) {
     double low = 0, high = 0.01;
     while (holds(a, high)) {
         if (high >= SEARCH_END)
             return INFINITY;
         low = high;
-        high = fmin(SEARCH_END, high * (high < FAR ? ratio : 2));
+        high = fmin(SEARCH_END, 2 * high);
     }
     return bisect(a, holds, low, high);
+}
+
+static double find_peak(const analysis *a, double complex direction, double low, double high) {
+    for (int i = 0; i < 24; i++) {
+        const double middle = (low + high) / 2, offset = (high - low) / 64;
+        *(modulus_at(a, (middle - offset) * direction) <
+                  modulus_at(a, (middle + offset) * direction)
+              ? &low
+              : &high) = middle;
+    }
+    return (low + high) / 2;
+}
+
+/* An optimised method grazes 1, so each peak between the samples is looked at too. */
+static double find_axis_limit(const analysis *a, double complex direction, property holds) {
+    const double ratio = 1 + fmin(0.01, 0.1 / a->stages);
+    double x[3] = {0, 0, 0.01}, modulus[3] = {1, 1, 1};
+    for (;;) {
+        modulus[2] = modulus_at(a, x[2] * direction);
+        if (modulus[1] >= fmax(modulus[0], modulus[2]) &&
+            modulus[1] > fmin(modulus[0], modulus[2]) + ROUNDING && x[0] > 0) {
+            const double peak = find_peak(a, direction, x[0], x[2]);
+            if (!holds(a, peak))
+                return bisect(a, holds, x[0], peak);
+        }
+        if (!(modulus[2] <= 1) && !holds(a, x[2]))
+            return bisect(a, holds, x[1], x[2]);
+        if (x[2] >= SEARCH_END)
+            return INFINITY;
+        memmove(x, x + 1, 2 * sizeof *x);
+        memmove(modulus, modulus + 1, 2 * sizeof *modulus);
+        x[2] = fmin(SEARCH_END, x[2] * (x[2] < FAR ? ratio : 2));
+    }
 }
 
 enum { TERMS = 16 };
@@ -279,34 +315,68 @@ static expint_status find_circle_radius(const analysis *a, double *radius, expin
     return EXPINT_OK;
 }
 
+static expint_status begin(const expint_method *method, int row, analysis *a, expint_error *error) {
+    const size_t side = (size_t)method->info.stages + 2;
+    *a = (analysis){method,
+                    xp_values(method, row),
+                    method->info.stages,
+                    ROUNDING + xp_total_doubt(method, row),
+                    ROUNDING,
+                    calloc(side * side, sizeof(double)),
+                    INFINITY};
+    return a->work ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the stability analysis");
+}
+
+static void find_axis_limits(analysis *a, expint_classical_report *report) {
+    double taylor[TERMS + 1] = {1}, exact = 1;
+    find_taylor_terms(a, taylor);
+    for (int k = 1; a->method->info.digits > 0 && k <= report->order; k++) {
+        exact /= k;
+        a->psi_slack += 2 * fabs(taylor[k] - exact);
+    }
+    report->delta_real = find_axis_limit(a, -1, stable_on_real_axis);
+    report->delta_imag = grows_near_origin(a, taylor, report->order)
+                             ? 0
+                             : find_axis_limit(a, I, stable_on_imaginary_axis);
+}
+
+expint_status xp_find_axis_limits(const expint_method *method, int row,
+                                  expint_classical_report *report, expint_error *error) {
+    analysis a;
+    XP_TRY(begin(method, row, &a, error));
+    find_axis_limits(&a, report);
+    free(a.work);
+    return EXPINT_OK;
+}
+
+expint_status xp_find_ssp_margins(const expint_method *method, int row, double r, double *margins,
+                                  expint_error *error) {
+    analysis a;
+    XP_TRY(begin(method, row, &a, error));
+    const double *p = resolvent(&a, r), doubt = a.slack - ROUNDING;
+    for (int i = 0; i <= a.stages; i++) {
+        double sum = 0;
+        for (int j = 0; j < a.stages; j++) {
+            sum += *p;
+            *margins++ = *p++ + doubt;
+        }
+        *margins++ = 1 - r * sum + doubt;
+    }
+    free(a.work);
+    return EXPINT_OK;
+}
+
 expint_status xp_find_stability(const expint_method *method, int row,
                                 expint_classical_report *report, expint_error *error) {
-    const size_t side = (size_t)method->info.stages + 2;
-    analysis a = {method,
-                  xp_values(method, row),
-                  method->info.stages,
-                  ROUNDING + xp_total_doubt(method, row),
-                  ROUNDING,
-                  calloc(side * side, sizeof(double)),
-                  INFINITY};
-    if (!a.work)
-        return XP_OUT_OF_MEMORY(error, "the stability analysis");
-    double taylor[TERMS + 1] = {1}, exact = 1;
-    find_taylor_terms(&a, taylor);
-    for (int k = 1; method->info.digits > 0 && k <= report->order; k++) {
-        exact /= k;
-        a.psi_slack += 2 * fabs(taylor[k] - exact);
-    }
-    const bool is_explicit = method->info.family == EXPINT_EXPLICIT;
-    report->ssp = find_limit(&a, is_strongly_stable, 2);
-    report->r_psi = is_explicit ? find_limit(&a, is_absolutely_monotonic, 2) : NAN;
-    report->delta_real = find_limit(&a, stable_on_real_axis, 1.001);
-    report->delta_imag = grows_near_origin(&a, taylor, report->order)
-                             ? 0
-                             : find_limit(&a, stable_on_imaginary_axis, 1.001);
+    analysis a;
+    XP_TRY(begin(method, row, &a, error));
+    find_axis_limits(&a, report);
+    report->ssp = find_limit(&a, is_strongly_stable);
+    report->r_psi =
+        method->info.family == EXPINT_EXPLICIT ? find_limit(&a, is_absolutely_monotonic) : NAN;
     expint_status status = find_poles(&a, error);
     /* The discs fill the left half-plane, so only an A-stable method has no limit. */
-    report->delta_c_disk = find_limit(&a, stable_on_disc, 2);
+    report->delta_c_disk = find_limit(&a, stable_on_disc);
     if (isfinite(report->delta_imag))
         report->delta_c_disk = fmin(report->delta_c_disk, SEARCH_END);
     if (status == EXPINT_OK)

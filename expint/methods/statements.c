@@ -129,12 +129,17 @@ static expint_status read_helper(xp_statements *list, xp_statement *s) {
     return EXPINT_OK;
 }
 
-expint_status xp_statements_read(xp_statements *list, char *text) {
+expint_status xp_statements_split(xp_statements *list, char *text) {
     XP_TRY(split_statements(list, text));
+    find_stages(list);
+    return EXPINT_OK;
+}
+
+expint_status xp_statements_read(xp_statements *list, char *text) {
+    XP_TRY(xp_statements_split(list, text));
     const xp_statement *format = xp_statements_find(list, "format");
     if (format && strcmp(format->value, "1") != 0)
         return XP_REFUSE_AT(list, format, "this version reads format %d", FORMAT_VERSION);
-    find_stages(list);
     list->words = (xp_vocabulary){.lookup = lookup_helper, .context = list};
     for (const xp_statement *s = list->statements; s < list->statements + list->count; s++)
         if (strcmp(s->key, "name") != 0 && strcmp(s->key, "summary") != 0)

@@ -24,7 +24,8 @@ typedef struct {
     xp_vocabulary words;
 } xp_statements;
 
-/* Cuts the text up in place, and evaluates the helpers. */
+/* Both cut the text up in place, and add to the list. The second also evaluates the helpers. */
+expint_status xp_statements_split(xp_statements *list, char *text);
 expint_status xp_statements_read(xp_statements *list, char *text);
 void xp_statements_release(xp_statements *list);
 

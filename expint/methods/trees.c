@@ -78,8 +78,8 @@ static void plant(forest *f, const tree *trunk, int branch_index) {
         fabs(residual) <= VANISHING * fmax(1, size) + find_doubt(f, t, trunk, branch);
 }
 
-static expint_status grow(const expint_method *method, int row, int most_nodes,
-                          xp_tree_errors *errors, expint_error *error) {
+expint_status xp_find_tree_errors(const expint_method *method, int row, int most_nodes,
+                                  xp_tree_errors *errors, expint_error *error) {
     /* Each node at most triples the number of trees. */
     const size_t trees = (size_t)fmin(XP_TREES, pow(3, most_nodes - 1));
     forest *f = calloc(1, sizeof *f + sizeof(double) * ARRAYS_OF_A_TREE * trees *
@@ -112,15 +112,10 @@ static expint_status grow(const expint_method *method, int row, int most_nodes,
     return EXPINT_OK;
 }
 
-expint_status xp_find_tree_errors(const expint_method *method, int row, xp_tree_errors *errors,
-                                  expint_error *error) {
-    return grow(method, row, XP_TREE_NODES, errors, error);
-}
-
 expint_status xp_tree_order(const expint_method *method, int row, int most, int *order,
                             expint_error *error) {
     xp_tree_errors errors;
-    XP_TRY(grow(method, row, most, &errors, error));
+    XP_TRY(xp_find_tree_errors(method, row, most, &errors, error));
     *order = errors.order;
     return EXPINT_OK;
 }

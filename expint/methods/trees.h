@@ -16,8 +16,9 @@ typedef struct {
     int order; /* at most XP_MAX_TREE_ORDER */
 } xp_tree_errors;
 
-expint_status xp_find_tree_errors(const expint_method *method, int row, xp_tree_errors *errors,
-                                  expint_error *error);
+/* For the trees of up to that many nodes. */
+expint_status xp_find_tree_errors(const expint_method *method, int row, int most_nodes,
+                                  xp_tree_errors *errors, expint_error *error);
 
 /* The order, or `most` if that is lower. */
 expint_status xp_tree_order(const expint_method *method, int row, int most, int *order,
