@@ -175,14 +175,14 @@ expint_status formulas_start(const model_request *request, model *m, random_stre
     stand_in *s = NULL;
     expint_status status =
         team_agree(m->team, create(request, m, m->wants_start_formulas, &s, error), error);
-    if (status == EXPINT_OK && s) {
+    if (status == EXPINT_OK && s && s->model) {
         warning_list unheard = {.count = 0};
         s->model->ops->initial(s->model, stream, s->state);
         status = s->model->ops->review_start(s->model, s->state, end,
                                              warnings ? warnings : &unheard, error);
         m->starts_rough = s->model->starts_rough;
     }
-    if (status == EXPINT_OK && s && m->wants_start_formulas)
+    if (status == EXPINT_OK && s && s->model && m->wants_start_formulas)
         hand_over(s->model, s->state, m, y);
     if (status == EXPINT_OK && m->wants_start_formulas && m->ops->constrain)
         constrain_start(m, y, warnings);

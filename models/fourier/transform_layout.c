@@ -93,7 +93,7 @@ static bool plan_axis(const transform *t, spectral_axis shape, size_t point_pitc
 static void place_middle_modes(transform *t) {
     const spectral_axis middle = t->grid.middle;
     const team ranks = t->grid.team;
-    for (size_t rank = 0; rank < ranks.size; rank++) {
+    for (size_t rank = 0; t->middle.modes && rank < ranks.size; rank++) {
         const size_t first = team_share_start(ranks, rank, middle.modes);
         for (size_t mode = first; mode < first + team_share(ranks, rank, middle.modes); mode++)
             t->middle.modes[mode <= middle.cut ? mode : mode + middle.points - middle.modes] =

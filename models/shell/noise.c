@@ -1,7 +1,8 @@
 #include "models/shell/noise.h"
 
 void shell_noise_draw_ahead(shell_noise *noise, random_stream stream) {
-    double x[NOISE_AHEAD], y[NOISE_AHEAD], squared[NOISE_AHEAD], logarithm[NOISE_AHEAD];
+    double x[NOISE_AHEAD] = {0}, y[NOISE_AHEAD] = {0}, squared[NOISE_AHEAD] = {0},
+           logarithm[NOISE_AHEAD];
     noise->next = 0;
     noise->streams[0] = stream;
     /* A point outside the disc is overwritten by the next, which saves a branch that cannot be

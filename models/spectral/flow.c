@@ -219,9 +219,12 @@ static void report_increments(const spectral_model *self, const double *values, 
     for (size_t row = 0; table && row < flow->separation_count; row++) {
         double *cells = report_row(table, row);
         cells[0] = (double)flow->separations[row] * self->base.grid.spacing[0];
-        for (size_t i = 0; i < 4 * order; i++)
-            cells[1 + i] = values[(i < 2 * order ? 0 : count) + INCREMENTS + 2 * order * row +
-                                  (i + order) % (2 * order)];
+        for (size_t i = 0; i < 2 * order; i++) {
+            const double *value =
+                values + INCREMENTS + 2 * order * row + (i < order ? i + order : i - order);
+            cells[1 + i] = value[0];
+            cells[1 + 2 * order + i] = value[count];
+        }
     }
 }
 

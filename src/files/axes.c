@@ -122,12 +122,13 @@ bool axes_guess_points(const model_grid *grid, const start_source *source, const
                     : shape->rank > 0 && shape->at[shape->rank - 1] == source->rows
                         ? shape->rank - 1
                         : NO_AXIS;
-    size_t lengths[H5_MAX_RANK];
+    size_t lengths[H5_MAX_RANK] = {0};
     int count = 0;
     for (int d = 0; d < shape->rank; d++)
         if (d != row && shape->at[d] > 1)
             lengths[count++] = shape->at[d];
-    count -= count > grid->dimensions && lengths[count - 1] == start_source_fields(grid, source, 0);
+    count -= count > 1 && count > grid->dimensions &&
+             lengths[count - 1] == start_source_fields(grid, source, 0);
     for (int i = 0; i < grid->dimensions && count >= grid->dimensions; i++)
         points[order[i] - 'x'] = lengths[count - grid->dimensions + i];
     return count >= grid->dimensions;

@@ -37,9 +37,10 @@ static void append_key(figure_caption *c, const char *separator, const settings 
     const char *name = strchr(key, '.') + 1, *text = text_of(s, key);
     const int used = snprintf(item, sizeof item, "%.30s = ", name);
     size_t at = (size_t)used;
-    for (char *end = NULL; *text && at + 16 < sizeof item;) {
-        const double value = strchr("0123456789", *text) ? strtod(text, &end) : NAN;
-        if (isnan(value)) {
+    while (*text && at + 16 < sizeof item) {
+        char *end = NULL;
+        const double value = strtod(text, &end);
+        if (*text < '0' || *text > '9') {
             item[at++] = *text++;
         } else {
             at += (size_t)snprintf(item + at, sizeof item - at, "%.5g", value);

@@ -7,7 +7,7 @@
 typedef struct start_file start_file;
 
 /* Sets *file even if it then fails. The file stays readable after it has been removed. */
-expint_status start_file_open(const start_request *request, start_file **file, expint_error *error);
+expint_status start_file_open(const start_request *given, start_file **file, expint_error *error);
 void start_file_close(start_file *file);
 
 /* Of this, only the grid has a meaning. */
