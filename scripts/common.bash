@@ -3,7 +3,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(gcc libc6-dev make cmake pkg-config libfftw3-dev liblapacke-dev libopenblas-dev
-                libhdf5-dev libinih-dev gnuplot-nox fonts-dejavu-core)
+                libhdf5-dev libinih-dev libnlopt-dev gnuplot-nox fonts-dejavu-core)
 mpi_packages=(libopenmpi-dev openmpi-bin)
 test_packages=("${mpi_packages[@]}" libcmocka-dev libjansson-dev locales)
 

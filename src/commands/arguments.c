@@ -32,7 +32,9 @@ static const struct option ALL_OPTIONS[OPTIONS] = {FLAG(HELP, "help"),
                                                    VALUED(PHI, "phi"),
                                                    VALUED(K, "k"),
                                                    VALUED(Z, "z"),
-                                                   VALUED(FORMAT, "format")};
+                                                   VALUED(FORMAT, "format"),
+                                                   VALUED(SEED, "seed"),
+                                                   VALUED(STARTS, "starts")};
 
 static const char *option_name(option_id id) {
     return ALL_OPTIONS[id].name;

@@ -120,7 +120,7 @@ static void write_names(FILE *out, const void *content) {
         const char *name = expint_method_describe(r->method)->name;
         char label[320];
         if (is_split)
-            snprintf(label, sizeof label, "%s, hA = %g", name, r->z);
+            snprintf(label, sizeof label, "%s at hA = %g", name, r->z);
         else
             snprintf(label, sizeof label, "%s",
                      r->weights == EXPINT_ESTIMATE ? "its estimate" : name);

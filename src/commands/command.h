@@ -28,6 +28,8 @@ typedef enum {
     OPTION_K,
     OPTION_Z,
     OPTION_FORMAT,
+    OPTION_SEED,
+    OPTION_STARTS,
     OPTIONS
 } option_id;
 
@@ -52,7 +54,7 @@ typedef struct {
 #define TAKES(option) (1U << OPTION_##option)
 
 extern const command run_command, resume_command, bench_command, order_command, check_command,
-    phi_command, plot_command, list_command;
+    derive_command, phi_command, plot_command, list_command;
 
 /* arguments.c: argv[0] is the command's name. The caller frees call->sets. */
 expint_status read_arguments(const command *c, int argc, char **argv, invocation *call,

@@ -6,7 +6,7 @@
 
 TEST(every_command_has_help_with_an_example) {
     for (const char *const *name =
-             WORDS("run", "resume", "bench", "order", "check", "phi", "plot", "list");
+             WORDS("run", "resume", "bench", "order", "check", "derive", "phi", "plot", "list");
          *name; name++) {
         assert_contains(assert_status(EXPTURB(*name, "--help"), 0).out,
                         text("example: expturb %s", *name));

@@ -1,0 +1,18 @@
+/* The best solution of a problem, from seeded random starts. */
+#ifndef SRC_DERIVE_SEARCH_H
+#define SRC_DERIVE_SEARCH_H
+
+#include "src/derive/descent.h"
+
+typedef struct {
+    uint64_t seed;
+    size_t starts;
+    /* Hears of each start, with NaN if it led to no solution. */
+    void (*report)(const void *context, size_t start, double score, double best);
+    const void *context;
+} search_plan;
+
+/* If no start leads to a solution, the message names a set of requirements that conflict. */
+expint_status search_best(descent *d, const search_plan *plan, double *x, expint_error *error);
+
+#endif

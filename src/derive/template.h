@@ -1,0 +1,47 @@
+/* A tableau with unknown entries, and what is asked of them. */
+#ifndef SRC_DERIVE_TEMPLATE_H
+#define SRC_DERIVE_TEMPLATE_H
+
+#include "expint/analysis/conditions.h"
+#include "expint/methods/method.h"
+#include "expint/methods/statements.h"
+
+#include <stdio.h>
+
+typedef enum { LEAST_ERROR, MOST_STABILITY, LEADING, LAGGING } objective_kind;
+typedef enum { IN_NODES, IN_ROW, IN_LOW_A, IN_LOW_B } entry_home;
+
+enum { MOST_UNKNOWN_ENTRIES = 600, MOST_TEMPLATE_STAGES = 64 };
+
+typedef struct {
+    entry_home home;
+    int row, column;
+} unknown_entry;
+
+typedef struct {
+    xp_statements lines;
+    char *text, *supplied; /* the file, and the rows that it leaves out */
+    bool is_exponential;
+    expint_method *method; /* with stand-ins for the unknown entries */
+    objective_kind objective;
+    double ssp, margin; /* the first is NaN if there is no such bound */
+    bool states_margin, may_meet[EXPINT_CONDITIONS];
+    unknown_entry unknowns[MOST_UNKNOWN_ENTRIES]; /* in the order of the text */
+    size_t unknown_count;
+    double classical_nodes[MOST_TEMPLATE_STAGES]; /* NaN where they are free */
+    bool takes_rest[MOST_TEMPLATE_STAGES + 2];    /* the row begins with a star */
+    struct {
+        int from, to;
+    } copies[MOST_TEMPLATE_STAGES + 2];
+    size_t copy_count;
+} method_template;
+
+/* Sets *t even if it then fails. */
+expint_status template_read(const char *path, method_template **t, expint_error *error);
+void template_free(method_template *t);
+
+/* As a tableau, in which `fill` writes each unknown entry. */
+typedef void (*entry_writer)(FILE *out, size_t unknown, const void *context);
+void template_write(const method_template *t, FILE *out, entry_writer fill, const void *context);
+
+#endif
