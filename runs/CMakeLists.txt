@@ -6,4 +6,5 @@ foreach(example diagonal sparse shell)
   target_link_libraries(example_${example} PRIVATE expint m)
 endforeach()
 
-install(DIRECTORY . DESTINATION ${CMAKE_INSTALL_DATADIR}/expturb/runs PATTERN CMakeLists.txt EXCLUDE)
+install(DIRECTORY . DESTINATION ${CMAKE_INSTALL_DATADIR}/expturb/runs USE_SOURCE_PERMISSIONS
+        PATTERN CMakeLists.txt EXCLUDE)

@@ -1,4 +1,5 @@
 /* The run files and C programs in runs/. */
+#include "src/files/output.h"
 #include "tests/support/folders.h"
 
 #include <dirent.h>
@@ -60,6 +61,30 @@ TEST(the_cascade_starts_with_its_energy_and_loses_it) {
     assert_near(number_after(output, "t = 5  energy ="), 0.1, 0.1);
 }
 
+TEST(the_cfl_limits_are_those_of_carpenter_and_kennedy) {
+    setenv("PATH", text("%s:%s", folder_of(PROGRAM_PATH).text, getenv("PATH")), 1);
+    assert_status(process_finish(process_start(WORDS(RUN_FILE("cfl-limits.sh"), "cfl"), 0)), 0);
+    const table *limits = read_table("cfl/cfl.csv");
+    assert_near(cell(limits, 3, "cfl"), 0, 0);
+    assert_near(cell(limits, 4, "cfl"), 1.4217, 1e-4);
+    assert_near(cell(limits, limits->rows - 1, "cfl"), 1.084, 1e-3);
+    assert_true(path_exists("cfl/cfl.png"));
+}
+
+/* On a periodic grid it is |1/6 - B1 B2 B3| (2 pi h)^3. */
+TEST(their_local_estimates_have_their_size) {
+    for (int i = 0; i < 2; i++) {
+        assert_status(EXPTURB("run", RUN_FILE("compact-estimate.ini"), "--set",
+                              i ? "time.method=ck43-2n:62/100" : "time.method=ck43-2n", "--set",
+                              "output.figures=no", "--out", "estimate", "--force"),
+                      0);
+        assert_near(log10(cell(read_table("estimate/series.csv"), 80, "estimate") * 1e-3),
+                    i ? -5.291 : -5.438, 1e-3);
+    }
+}
+
 RUN_TESTS(CASE(every_shipped_run_file_runs_and_draws), CASE(the_stiffest_entry_follows_its_source),
           CASE(the_ways_agree_on_the_sparse_matrix),
-          CASE(the_cascade_starts_with_its_energy_and_loses_it))
+          CASE(the_cascade_starts_with_its_energy_and_loses_it),
+          CASE(the_cfl_limits_are_those_of_carpenter_and_kennedy),
+          CASE(their_local_estimates_have_their_size))
