@@ -30,7 +30,8 @@ static expint_status rebuild(expint *integrator) {
                              .space = {.shape = old->space.shape,
                                        .further_diagonals = old->space.further_diagonals,
                                        .rtol = old->space.rtol,
-                                       .atol = old->space.atol}};
+                                       .atol = old->space.atol,
+                                       .atol_factors = old->space.atol_factors}};
     const expint_status status = xp_choose_stepper(&base, &fresh);
     if (status == EXPINT_OK) {
         memcpy(xp_stepper_state(fresh), xp_stepper_state(old),

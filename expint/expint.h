@@ -177,6 +177,9 @@ typedef struct {
     bool low_storage;    /* a 2N method overwrites its state, and so cannot reject a step */
     size_t cache_bytes;  /* for the weights of other step sizes; 0: the default above */
     size_t memory_bytes; /* refuse a problem that needs more; 0: the machine's memory */
+    /* In place of atol: a positive one for each entry, with the components expint_stride(size)
+     * apart. It is copied. */
+    const double *atols;
 } expint_options;
 
 /* Integrators */
@@ -211,7 +214,8 @@ EXPINT_API expint_status expint_step(expint *integrator, double limit, expint_er
  * failure leaves the last accepted step. */
 EXPINT_API expint_status expint_advance(expint *integrator, double end, expint_error *error);
 
-/* For a caller that learns the size of its state only after creating the integrator. */
+/* For a caller that learns the size of its state only after creating the integrator. It replaces
+ * any atols too. */
 EXPINT_API expint_status expint_set_atol(expint *integrator, double atol, expint_error *error);
 
 EXPINT_API double expint_time(const expint *integrator);

@@ -28,9 +28,9 @@ static expint_status check_options(const expint_options *o, const expint_method 
         (unsigned)o->norm > EXPINT_NORM_RMS || (unsigned)o->advance > EXPINT_ADVANCE_HIGHER ||
         (unsigned)o->phi > EXPINT_PHI_KRYLOV)
         return XP_REFUSE(error, "the controller, norm, advance or phi option is out of range");
-    if (o->step == 0 && o->atol == 0)
+    if (o->step == 0 && o->atol == 0 && !o->atols)
         return XP_REFUSE(error, "give either a positive atol or an equal step");
-    if (o->step == 0 && o->rtol > 0 && o->rtol < DBL_EPSILON && o->atol < 1e-20)
+    if (o->step == 0 && o->rtol > 0 && o->rtol < DBL_EPSILON && o->atol < 1e-20 && !o->atols)
         return XP_REFUSE(
             error, "rtol = %g is below the rounding error of %.1e, and atol leaves no room either",
             o->rtol, DBL_EPSILON);
@@ -86,7 +86,8 @@ static expint_status build(expint *integrator, const expint_method *method) {
                        .space = {.shape = system->shape,
                                  .further_diagonals = system->further_diagonals,
                                  .rtol = options->rtol,
-                                 .atol = options->step > 0 ? 1 : options->atol}};
+                                 .atol = options->step > 0 ? 1 : options->atol,
+                                 .atol_factors = system->atol_factors}};
     XP_TRY(choose_rows(&base));
     XP_TRY(xp_choose_stepper(&base, &integrator->stepper));
     XP_TRY(xp_changes_init(integrator));
@@ -152,6 +153,7 @@ expint_status expint_set_atol(expint *integrator, double atol, expint_error *err
     integrator->system.options = options;
     if (options.step == 0)
         integrator->stepper->space.atol = atol;
+    integrator->stepper->space.atol_factors = NULL;
     return EXPINT_OK;
 }
 

@@ -12,9 +12,10 @@ typedef struct {
     xp_shape shape;
     double **vectors;
     double rtol, atol;
-    double h;                 /* multiplies scalar weights */
-    const double *diagonal;   /* for XP_SCALAR_COMPLETING */
-    size_t further_diagonals; /* which the components take in turn with the first */
+    const double *atol_factors; /* for each entry, laid out as a state; or null */
+    double h;                   /* multiplies scalar weights */
+    const double *diagonal;     /* for XP_SCALAR_COMPLETING */
+    size_t further_diagonals;   /* which the components take in turn with the first */
 } xp_space;
 
 typedef enum {

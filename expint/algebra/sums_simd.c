@@ -14,6 +14,7 @@ typedef struct {
 
 typedef struct {
     vec rtol, atol, largest, sum;
+    const double *factors;
 } running_norm;
 
 XP_INLINE cvec load_entry(bool is_complex, const double *state, size_t at, size_t at_imag) {
@@ -27,7 +28,8 @@ XP_INLINE void store_entry(bool is_complex, double *state, size_t at, size_t at_
 }
 
 XP_INLINE running_norm start_norm(const xp_space *space) {
-    return (running_norm){vec_all(space->rtol), vec_all(space->atol), {0}, {0}};
+    return (running_norm){
+        vec_all(space->rtol), vec_all(space->atol), {0}, {0}, space->atol_factors};
 }
 
 /* Where a square overflows or underflows, the sum of the parts stands in for the modulus. */
@@ -38,11 +40,12 @@ XP_INLINE vec larger_modulus(cvec before, cvec after) {
                  (~is_sound & (vec_bits)(vec_abs(after.re) + vec_abs(after.im))));
 }
 
-XP_INLINE void add_to_norm(running_norm *norm, bool is_complex, cvec before, cvec after,
+XP_INLINE void add_to_norm(running_norm *norm, bool is_complex, size_t at, cvec before, cvec after,
                            cvec error) {
     const vec size =
         is_complex ? larger_modulus(before, after) : vec_max(vec_abs(before.re), vec_abs(after.re));
-    const cvec ratio = cvec_scale(1 / vec_add_product(norm->atol, norm->rtol, size), error);
+    const vec atol = norm->factors ? norm->atol * vec_load(norm->factors + at) : norm->atol;
+    const cvec ratio = cvec_scale(1 / vec_add_product(atol, norm->rtol, size), error);
     const vec squared = is_complex ? cvec_squared(ratio) : ratio.re * ratio.re;
     norm->largest = vec_max(norm->largest, squared);
     /* An infinite state would scale its own error to zero; size * 0 makes it NaN instead. */
@@ -102,7 +105,7 @@ XP_INLINE xp_norm sum_entries(traits is, const xp_sum *sum, const double *restri
         else
             store_entry(is.is_complex, out, at, at_imag, total);
         if (is.task != XP_COMBINE)
-            add_to_norm(&norm, is.is_complex, before, total, error);
+            add_to_norm(&norm, is.is_complex, at, before, total, error);
     }
     return is.task == XP_COMBINE ? (xp_norm){0, 0} : finish_norm(&norm);
 }
@@ -147,7 +150,7 @@ XP_INLINE xp_norm norm_of(bool is_complex, const xp_space *space, const double *
     running_norm norm = start_norm(space);
     for (size_t plane = 0; plane < space->shape.length; plane += is_complex ? 2 * stride : stride)
         for (size_t at = plane; at < plane + stride; at += LANES)
-            add_to_norm(&norm, is_complex, load_entry(is_complex, before, at, at + stride),
+            add_to_norm(&norm, is_complex, at, load_entry(is_complex, before, at, at + stride),
                         load_entry(is_complex, after, at, at + stride),
                         load_entry(is_complex, error, at, at + stride));
     return finish_norm(&norm);

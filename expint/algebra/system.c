@@ -3,6 +3,7 @@
 #include "expint/base/memory.h"
 
 #include <cblas.h>
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -38,6 +39,31 @@ bool xp_is_diagonal(const xp_system *system) {
            !(p->dense || p->sparse_rows || p->apply || p->eigenvalues);
 }
 
+static expint_status adopt_atols(xp_system *system) {
+    const xp_shape *shape = &system->shape;
+    const double *atols = system->options.atols;
+    double least = DBL_MAX;
+    for (size_t at = 0; at < shape->components * shape->stride; at++) {
+        if (at % shape->stride >= shape->size)
+            continue;
+        if (!(atols[at] > 0 && isfinite(atols[at])))
+            return XP_REFUSE(&system->error,
+                             "options.atols[%zu] is %g; it must be positive and finite", at,
+                             atols[at]);
+        least = fmin(least, atols[at]);
+    }
+    if (!(system->atol_factors = xp_allocate(shape->length)))
+        return XP_OUT_OF_MEMORY(&system->error, "the tolerances");
+    for (size_t at = 0; at < shape->length; at++) {
+        const size_t i = at % shape->stride, component = at / shape->stride >> shape->is_complex;
+        system->atol_factors[at] =
+            i < shape->size ? fmin(DBL_MAX, atols[component * shape->stride + i] / least) : 1;
+    }
+    system->options.atol = least;
+    system->options.atols = NULL;
+    return EXPINT_OK;
+}
+
 expint_status xp_system_init(xp_system *system) {
     const expint_problem *p = &system->problem;
     expint_error *error = &system->error;
@@ -66,6 +92,8 @@ expint_status xp_system_init(xp_system *system) {
     XP_TRY(check_finite(system, "eigenvalues", p->eigenvalues, p->size));
     XP_TRY(check_finite(system, "dense", p->dense, p->size * p->size));
     XP_TRY(check_sparse(system));
+    if (system->options.atols && system->options.step == 0)
+        XP_TRY(adopt_atols(system));
     system->kernels = XP_PICK_VARIANT(xp_sums);
     if (p->apply || p->eigenvalues) {
         system->scratch = xp_allocate(system->shape.length);
@@ -79,6 +107,7 @@ expint_status xp_system_init(xp_system *system) {
 void xp_system_release(xp_system *system) {
     xp_release(system->scratch);
     xp_release(system->in_basis);
+    xp_release(system->atol_factors);
 }
 
 void xp_pack(const xp_shape *shape, const double *state, double *packed) {

@@ -17,6 +17,7 @@ typedef struct {
     expint_error error;
     double *scratch; /* for A y, where the form of A cannot add it in place */
     double *in_basis;
+    double *atol_factors; /* options.atols over the least of them, which options.atol becomes */
 } xp_system;
 
 /* Checks the problem and fills in the rest. */

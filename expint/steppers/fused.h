@@ -8,7 +8,7 @@
 
 /* The code takes moduli by squaring, so the plain sums must serve where squares could underflow. */
 static inline bool xp_may_fuse(const xp_stepper *stepper) {
-    return stepper->fused.whole && stepper->space.atol > 1e-130;
+    return stepper->fused.whole && stepper->space.atol > 1e-130 && !stepper->space.atol_factors;
 }
 
 /* False if a square has overflowed, or the result is not finite; the first slope is then in place,

@@ -66,6 +66,7 @@ static double correction_size(const implicit_stepper *self, double rtol, double 
     xp_space space = self->base.space;
     space.rtol = rtol;
     space.atol = atol;
+    space.atol_factors = rtol > 0 ? space.atol_factors : NULL; /* else atol is the rounding */
     xp_norm norm = {0, 0};
     for (int i = 0; i < self->together; i++)
         norm = xp_norm_merge(norm, self->base.system->kernels->norm(&space, space.vectors[XP_START],

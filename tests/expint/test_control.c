@@ -149,7 +149,45 @@ TEST(a_first_step_that_is_far_too_large_recovers) {
     }
 }
 
+static int fast_and_slow(double t, const double *y, double *out, void *user) {
+    (void)y, (void)user;
+    memset(out, 0, 32 * sizeof *out);
+    out[0] = cos(t);
+    out[25] = 1e-9 * cos(20 * t); /* the imaginary part of entry 1 of the second component */
+    return 0;
+}
+
+TEST(each_entry_may_have_its_own_atol) {
+    const expint_problem problem = {
+        .size = 2, .components = 2, .is_complex = true, .source = fast_and_slow};
+    double atols[10] = {1e-3, 1, [8] = 1, 1e-16};
+    for (const char *const *method = WORDS("erk43zb", "cashkarp54", "esdirk34", "ck43-2n"); *method;
+         method++) {
+        NOW("%s", *method);
+        const solver each =
+                         solver_create(&problem, *method,
+                                       (expint_options){.atols = atols, .low_storage = !method[1]}),
+                     loose = solver_create(&problem, *method, (expint_options){.atol = 1e-3});
+        assert_ok(expint_advance(each.integrator, 3, &last_error));
+        assert_ok(expint_advance(loose.integrator, 3, &last_error));
+        assert_near(expint_state(each.integrator)[25], 5e-11 * sin(60), 2e-14);
+        assert_above(fabs(expint_state(loose.integrator)[25] - 5e-11 * sin(60)), 1e-12);
+        assert_below((double)each.progress->steps, 2000);
+        solver_free(each);
+        solver_free(loose);
+    }
+    expint_method *method = NULL;
+    expint *refused = NULL;
+    atols[8] = 0;
+    assert_ok(expint_method_load("erk43zb", &method, &last_error));
+    assert_int_equal(
+        expint_create(&problem, method, &(expint_options){.atols = atols}, &refused, &last_error),
+        EXPINT_BAD_INPUT);
+    assert_contains(last_error.message, "atols[8]");
+    expint_method_free(method);
+}
+
 RUN_TESTS(CASE(controllers_follow_their_formulas), CASE(the_error_is_scaled_as_documented),
           CASE(the_order_in_use_is_that_of_the_solution_that_advances),
           CASE(steps_stay_on_the_ladder_and_under_the_cap), CASE(a_tiny_cache_changes_no_bit),
-          CASE(a_first_step_that_is_far_too_large_recovers))
+          CASE(a_first_step_that_is_far_too_large_recovers), CASE(each_entry_may_have_its_own_atol))
