@@ -62,13 +62,14 @@ expint_status xp_first_step(xp_stepper *stepper, double t, double span, int orde
     XP_TRY(xp_slope(system, t, y, slope));
     XP_TRY(xp_scaled_size(stepper, y, EXPINT_NORM_RMS, &state_size));
     XP_TRY(xp_scaled_size(stepper, slope, EXPINT_NORM_RMS, &slope_size));
-    const double trial = fmin(
-        span, state_size >= 1e-5 && slope_size >= 1e-5 ? 0.01 * state_size / slope_size : 1e-6);
+    const double trial =
+        fmin(fabs(span),
+             state_size >= 1e-5 && slope_size >= 1e-5 ? 0.01 * state_size / slope_size : 1e-6);
     /* Two registers leave no room for the trial step. */
     if (!stepper->overwrites_state) {
         double *next_slope = vectors[XP_SLOPES];
-        system->kernels->blend(length, trial, slope, 1, y, vectors[XP_NEXT]);
-        XP_TRY(xp_slope(system, t + trial, vectors[XP_NEXT], next_slope));
+        system->kernels->blend(length, copysign(trial, span), slope, 1, y, vectors[XP_NEXT]);
+        XP_TRY(xp_slope(system, t + copysign(trial, span), vectors[XP_NEXT], next_slope));
         system->kernels->blend(length, -1, slope, 1, next_slope, next_slope);
         XP_TRY(xp_scaled_size(stepper, next_slope, EXPINT_NORM_RMS, &curvature));
     }

@@ -48,19 +48,18 @@ static inline void rescale(expint *integrator, const xp_step *step, double squar
     }
     const double log_factor = xp_control_update(&integrator->control, squared_error, kept);
     if (step->rung == XP_OFF_LADDER)
-        xp_propose(integrator,
-                   (step->h < integrator->h ? step->h : integrator->h) * exp2(log_factor));
+        xp_propose(integrator, fmin(fabs(step->h), integrator->h) * exp2(log_factor));
     else
         climb(integrator, step->rung + floor_to_int(XP_RUNGS_PER_OCTAVE * log_factor));
 }
 
 static inline xp_step next_step(const expint *integrator, double limit) {
-    const double t = integrator->t, h = integrator->h;
+    const double t = integrator->t, h = copysign(integrator->h, limit - t);
     const double remaining = (limit - t) - integrator->carry;
     const double slack = 4 * DBL_EPSILON * fabs(t + h);
-    if (remaining > h + slack)
+    if (fabs(remaining) > integrator->h + slack)
         return (xp_step){t, h, t + (h + integrator->carry), integrator->rung};
-    if (fabs(remaining - h) <= fmin(slack, 1e-9 * h))
+    if (fabs(remaining - h) <= fmin(slack, 1e-9 * integrator->h))
         return (xp_step){t, h, limit, integrator->rung};
     return (xp_step){t, remaining, limit, XP_OFF_LADDER};
 }
@@ -118,9 +117,10 @@ static expint_status too_small(expint *integrator, double h, bool finite) {
 
 static inline expint_status take_step(expint *integrator, double limit) {
     xp_system *system = &integrator->system;
-    if (!(limit > integrator->t))
-        return XP_REFUSE(&system->error, "the step's limit %.17g is not after the time %.17g",
-                         limit, integrator->t);
+    const double last = system->progress.last_step;
+    if (!(limit > integrator->t && last >= 0) && !(limit < integrator->t && last <= 0))
+        return XP_REFUSE(&system->error, "the step's limit %.17g is not %s the time %.17g", limit,
+                         last < 0 ? "before" : "after", integrator->t);
     xp_stepper_turn(integrator->stepper);
     if (integrator->may_have_changed)
         XP_TRY(xp_follow_changes(integrator));
@@ -146,9 +146,9 @@ static inline expint_status take_step(expint *integrator, double limit) {
                            "is not finite",
                            step.t, step.h);
         /* A step cut short to land on the limit says little about the next one. */
-        if (adaptive && !(within && step.h < integrator->h))
+        if (adaptive && !(within && fabs(step.h) < integrator->h))
             rescale(integrator, &step, squared_error, kept);
-        if (kept && adaptive && xp_rounding_is_due(system, step.h))
+        if (kept && adaptive && xp_rounding_is_due(system, fabs(step.h)))
             XP_TRY(xp_check_rounding(stepper, &step));
         if (kept) {
             system->progress.over_tolerance += !within;
@@ -208,7 +208,7 @@ expint_status expint_state_at(expint *integrator, double t, const double **state
     }
     if (stepper->overwrites_state)
         return XP_REFUSE(error, "the low-storage mode has no values inside a step");
-    if (!stepper->accepted || !(t >= last->t && t <= last->end))
+    if (!stepper->accepted || !(t >= fmin(last->t, last->end) && t <= fmax(last->t, last->end)))
         return XP_REFUSE(error, "t = %.17g is not inside the last step", t);
     *state = stepper->space.vectors[t == last->t ? XP_START : XP_STAGE];
     if (t == last->t)

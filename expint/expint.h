@@ -206,7 +206,8 @@ EXPINT_API void expint_free(expint *integrator);
 /* The parameters of F and the values of A may change before each expint_advance, and after a step
  * that has ended at its limit. */
 
-/* Takes one accepted step, which ends at `limit` at the latest. A failure leaves the time and the
+/* Takes one accepted step, which ends at `limit` at the latest. If the first limit lies before the
+ * start, the integrator goes backwards in time from then on. A failure leaves the time and the
  * state as they were, except in the low-storage mode, which has no copy to go back to. */
 EXPINT_API expint_status expint_step(expint *integrator, double limit, expint_error *error);
 
@@ -234,7 +235,7 @@ typedef struct {
     uint64_t over_tolerance;     /* steps that the low-storage mode had to keep */
     uint64_t source_evaluations; /* without those made for expint_state_at */
     uint64_t jacobians, factorisations;
-    double last_step, last_error; /* the size and scaled error of the last accepted step */
+    double last_step, last_error; /* the signed size and scaled error of the last accepted step */
     /* Where that step began, and F there (A y + F if slope_is_whole); null if not kept. */
     const double *last_start, *last_slope;
     bool slope_is_whole;

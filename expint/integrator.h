@@ -9,7 +9,7 @@ struct expint {
     xp_stepper *stepper;
     xp_control control;
     double t, carry; /* the time, and what rounding has left out of it */
-    double h;        /* of the next attempt; 0 until the first is chosen */
+    double h;        /* the length of the next attempt; 0 until the first is chosen */
     int rung;
     xp_step last;
     bool has_stepped;                         /* since it was created, whatever was restored */

@@ -21,7 +21,7 @@ expint_status xp_check_rounding(xp_stepper *stepper, const xp_step *step) {
     const xp_norm norm = system->kernels->norm(&stepper->space, vectors[XP_START], vectors[XP_NEXT],
                                                vectors[XP_STAGE]);
     XP_TRY(xp_reduce_norm(system, norm, EXPINT_NORM_MAX, &change));
-    const double tolerances = sqrt(change) * blur / step->h;
+    const double tolerances = sqrt(change) * blur / fabs(step->h);
     if (tolerances > XP_ROUNDING_ALLOWED)
         return XP_REFUSE(
             &system->error,

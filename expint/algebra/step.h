@@ -7,9 +7,9 @@
 enum { XP_OFF_LADDER = INT_MIN };
 
 typedef struct {
-    double t, h;
-    double end; /* t + h, as the integrator will record it */
-    int rung;   /* where h stands on the ladder of cached sizes */
+    double t, h; /* the latter is negative on the way back */
+    double end;  /* t + h, as the integrator will record it */
+    int rung;    /* where h stands on the ladder of cached sizes */
 } xp_step;
 
 static inline double xp_stage_time(const xp_step *step, double node) {

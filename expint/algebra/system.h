@@ -73,7 +73,7 @@ expint_status xp_add_linear_matrix(xp_system *system, size_t lower, size_t upper
 
 /* What multiplies the tolerances in a step of size h. */
 static inline double xp_tolerance_factor(const xp_system *system, double h) {
-    return system->options.controller == EXPINT_CONTROL_PER_UNIT_STEP ? h : 1;
+    return system->options.controller == EXPINT_CONTROL_PER_UNIT_STEP ? fabs(h) : 1;
 }
 
 /* Combines the norms of all processes into the scaled error, squared; NaN if it is not finite. */

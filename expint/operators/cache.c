@@ -27,7 +27,7 @@ static xp_cache_slot *furthest_from(xp_cache *cache, double h) {
     xp_cache_slot *furthest = NULL;
     double distance = 0;
     for (xp_cache_slot *slot = cache->slots; slot < cache->slots + XP_COUNT(cache->slots); slot++) {
-        const double ratio = slot->h > 0 ? fmax(slot->h / h, h / slot->h) : INFINITY;
+        const double ratio = slot->h / h > 0 ? fmax(slot->h / h, h / slot->h) : INFINITY;
         if (slot->weights && ratio > distance) {
             furthest = slot;
             distance = ratio;

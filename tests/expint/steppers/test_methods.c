@@ -213,9 +213,41 @@ TEST(a_constant_source_is_exact_through_rejections) {
     }
 }
 
+static void go_back(const char *method, expint_options options, double allowed) {
+    wave w = OSCILLATING;
+    const solver s = wave_solver(&w, method, options);
+    const double *y = NULL;
+    while (expint_time(s.integrator) > -2) {
+        const double start = expint_time(s.integrator);
+        assert_ok(expint_step(s.integrator, -2, &last_error));
+        assert_below(s.progress->last_step, 0);
+        assert_ok(
+            expint_state_at(s.integrator, start + 0.3 * s.progress->last_step, &y, &last_error));
+        assert_below(wave_error(start + 0.3 * s.progress->last_step, y), allowed);
+    }
+    assert_true(expint_time(s.integrator) == -2);
+    assert_below(wave_error(-2, expint_state(s.integrator)), allowed);
+    assert_int_equal(expint_step(s.integrator, 0, &last_error), EXPINT_BAD_INPUT);
+    solver_free(s);
+}
+
+TEST(every_method_goes_backwards_in_time) {
+    FOR_EACH_METHOD(name, info) {
+        go_back(name, (expint_options){.step = 1.0 / 256}, 30 * pow(256, -fmin(3, info.order)));
+        if (info.has_estimate && info.order > 2)
+            go_back(name, (expint_options){.rtol = 1e-7, .atol = 1e-7}, 2e-4);
+    }
+    for (expint_phi_way way = EXPINT_PHI_EIGEN; way <= EXPINT_PHI_KRYLOV; way++)
+        go_back(
+            "erk43zb",
+            (expint_options){.atol = 1e-7, .phi = way, .controller = EXPINT_CONTROL_PER_UNIT_STEP},
+            2e-6);
+}
+
 RUN_TESTS(CASE(every_result_and_estimate_shows_its_order),
           CASE(every_error_estimate_shows_its_order), CASE(every_pair_follows_its_tolerance),
           CASE(neither_output_nor_a_restart_changes_a_bit),
           CASE(values_inside_a_step_are_about_as_good_as_its_ends),
           CASE(values_inside_a_step_are_accurate_when_it_is_stiff),
-          CASE(a_constant_source_is_exact_through_rejections))
+          CASE(a_constant_source_is_exact_through_rejections),
+          CASE(every_method_goes_backwards_in_time))
