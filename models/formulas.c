@@ -64,8 +64,8 @@ static expint_status copy_formulas(const model *m, const settings *from, const c
 /* Sets *made even if it then fails. */
 static expint_status create(const model_request *request, const model *m, bool with_start,
                             stand_in **made, expint_error *error) {
-    static const char *const SPACE[] = {"model.points", "model.length", "model.shells", "model.k0",
-                                        "model.ratio"};
+    static const char *const SPACE[] = {"model.points", "model.length", "model.shells",
+                                        "model.k0",     "model.ratio",  "time.start"};
     const settings *given = request->settings;
     stand_in *s = *made = calloc(1, sizeof *s);
     char text[2048] = "";
@@ -157,7 +157,7 @@ expint_status formulas_attach(const model_request *request, model *m, expint_err
         return refuse_force(
             request,
             "the force on a built-in model cannot depend on its fields; write a model file", error);
-    evaluate(m, s, 0, m->force->values);
+    evaluate(m, s, m->start_time, m->force->values);
     bool is_finite = true;
     for (size_t at = 0; at < shape.length; at++)
         is_finite = is_finite && isfinite(m->force->values[at]);
@@ -171,14 +171,15 @@ expint_status formulas_attach(const model_request *request, model *m, expint_err
 }
 
 expint_status formulas_start(const model_request *request, model *m, random_stream *stream,
-                             double *y, double end, warning_list *warnings, expint_error *error) {
+                             double *y, double duration, warning_list *warnings,
+                             expint_error *error) {
     stand_in *s = NULL;
     expint_status status =
         team_agree(m->team, create(request, m, m->wants_start_formulas, &s, error), error);
     if (status == EXPINT_OK && s && s->model) {
         warning_list unheard = {.count = 0};
         s->model->ops->initial(s->model, stream, s->state);
-        status = s->model->ops->review_start(s->model, s->state, end,
+        status = s->model->ops->review_start(s->model, s->state, duration,
                                              warnings ? warnings : &unheard, error);
         m->starts_rough = s->model->starts_rough;
     }

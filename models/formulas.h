@@ -9,8 +9,9 @@
 expint_status formulas_attach(const model_request *request, model *m, expint_error *error);
 
 /* Sets the start, if the model wants that. Unless they are null, it adds warnings about the start
- * and the force of a run to that end. */
+ * and the force of a run of that duration. */
 expint_status formulas_start(const model_request *request, model *m, random_stream *stream,
-                             double *y, double end, warning_list *warnings, expint_error *error);
+                             double *y, double duration, warning_list *warnings,
+                             expint_error *error);
 
 #endif

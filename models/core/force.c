@@ -145,7 +145,7 @@ void force_free(applied_force *f) {
 }
 
 /* A force builds up an entry until the damping or the nonlinear term takes over. */
-static void expect_sizes(model *m, double end) {
+static void expect_sizes(model *m, double duration) {
     const force_design *d = &m->force->design;
     const size_t stride = expint_stride(m->problem.size);
     for (size_t plane = d->first_plane; plane < d->first_plane + d->planes; plane++) {
@@ -155,7 +155,7 @@ static void expect_sizes(model *m, double end) {
             const double push = fabs(m->force->values[at]),
                          turnover = sqrt(m->ops->wavenumber(m, entry) *
                                          sqrt(2 * weight_of(d, entry)) * push),
-                         time = fmin(end,
+                         time = fmin(duration,
                                      1 / fmax(turnover,
                                               fabs(m->problem.diagonal[model_rate_index(m, at)]))),
                          coherent = d->choice.kind == OU_FORCE
@@ -190,16 +190,18 @@ static expint_status check_energy(const model *m, const settings *s, const doubl
 }
 
 expint_status force_start(model *m, const settings *s, random_stream *stream, const double *y,
-                          double end, expint_error *error) {
+                          double duration, expint_error *error) {
     const force_design *d = &m->force->design;
     if (d->choice.kind == POWER_FORCE)
         return check_energy(m, s, y, error);
-    if (d->choice.kind == OU_FORCE)
+    if (d->choice.kind == OU_FORCE) {
         d->draw(m, stream, 1, m->force->values);
+        m->force->time = m->start_time;
+    }
     for (int look = 0; look < (d->evaluate ? FORCE_LOOKS : 1); look++) {
         if (d->evaluate)
-            evaluate(m, (look + M_LOG10E) * end / FORCE_LOOKS, y);
-        expect_sizes(m, end);
+            evaluate(m, m->start_time + (look + M_LOG10E) * duration / FORCE_LOOKS, y);
+        expect_sizes(m, duration);
     }
     return EXPINT_OK;
 }

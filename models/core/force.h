@@ -67,7 +67,7 @@ static inline bool model_is_stochastic(const model *m) {
 /* Once the state is set: draws a random force, refuses one that cannot act, and sets least_sizes.
  */
 expint_status force_start(model *m, const settings *s, random_stream *stream, const double *y,
-                          double end, expint_error *error);
+                          double duration, expint_error *error);
 
 /* Before each step of a random force, which starts at t. */
 void force_renew(model *m, random_stream *stream, double t);

@@ -79,7 +79,7 @@ void grid_exact_fields(model *m, double t, double *fields) {
 
 void grid_start_exact(model *m, random_stream *stream, double *y) {
     (void)stream;
-    grid_exact_fields(m, 0, y);
+    grid_exact_fields(m, m->start_time, y);
 }
 
 void grid_report_picture(const model *m, const double *fields, const char *file, const char *header,

@@ -20,9 +20,12 @@ static expint_status check_lists(const model_kind *kind, const model *m, expint_
 expint_status model_create(const model_request *request, model **m, expint_error *error) {
     const model_kind *kind = request->kind;
     *m = NULL;
+    const double start_time = model_read_start_time(request->settings);
     expint_status status = kind->create(request, m, error);
-    if (status == EXPINT_OK)
+    if (status == EXPINT_OK) {
+        (*m)->start_time = start_time;
         status = check_lists(kind, *m, error);
+    }
     if (status != EXPINT_OK) {
         model_free(*m);
         *m = NULL;

@@ -105,9 +105,9 @@ typedef struct {
     /* The energy of each band, as spectrum.csv has its mean; and the k of a band. */
     void (*spectrum)(model *m, double t, const double *y, double *energies);
     double (*band_wavenumber)(const model *m, size_t band);
-    /* Before a run to that time: refuses or warns, and may set least_sizes. */
-    expint_status (*review_start)(model *m, const double *y, double end, warning_list *warnings,
-                                  expint_error *error);
+    /* Before a run of that duration: refuses or warns, and may set least_sizes. */
+    expint_status (*review_start)(model *m, const double *y, double duration,
+                                  warning_list *warnings, expint_error *error);
 
     /* Of an entry of a plane, for shells and modes. */
     double (*wavenumber)(const model *m, size_t entry);
@@ -184,6 +184,7 @@ struct model {
     double transient_bytes;            /* that FFTW takes while it transforms */
     double least_atol; /* that rounding allows in mixed precision, as a share of the largest entry;
                           else 0 */
+    double start_time;
     double natural_step_cap; /* 0: none */
     /* Components with the same number here share their units. */
     size_t field_of[MODEL_MAX_FIELDS];
@@ -230,6 +231,10 @@ static inline size_t model_rate_index(const model *m, size_t offset) {
 
 static inline xp_shape model_shape(const model *m) {
     return xp_shape_of(m->problem.size, m->problem.components, m->problem.is_complex);
+}
+
+static inline double model_read_start_time(settings *s) {
+    return settings_real(s, "time.start", 0, ANY_NUMBER);
 }
 
 /* For the models themselves. */

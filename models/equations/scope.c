@@ -247,7 +247,8 @@ static pair built_in_value(const scope *s, const token *word, size_t which, use 
         (kind == WAVENUMBER && where < IN_SYMBOL))
         refuse_use(s, word, where);
     if (kind == TIME)
-        return real_pair(g, where == IN_START ? g->zero : uniform(g, UNIFORM_TIME));
+        return real_pair(g, where == IN_START ? constant(g, model_read_start_time(s->settings))
+                                              : uniform(g, UNIFORM_TIME));
     expression e = at_place(g, (place_kind)index);
     return real_pair(g, index == PLACE_K_SQUARED ? apply(g, OP_SQRT, e, NULL) : e);
 }

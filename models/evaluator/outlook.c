@@ -19,7 +19,7 @@ static void take_largest(team ranks, double *value, double *k) {
     *value = largest;
 }
 
-static void note_drive(const model *m, const text_field *f, const double *slope, double end,
+static void note_drive(const model *m, const text_field *f, const double *slope, double duration,
                        drive *d) {
     const xp_shape shape = model_shape(m);
     const size_t per_component = shape.length / shape.components;
@@ -37,10 +37,10 @@ static void note_drive(const model *m, const text_field *f, const double *slope,
                 d->force = force;
                 d->force_k = m->ops->wavenumber(m, i);
             }
-            if (force * end > d->reach) {
+            if (force * duration > d->reach) {
                 const double frequency =
                     m->problem.diagonal_imag ? m->problem.diagonal_imag[first_rate + i] : 0;
-                d->reach = fmax(d->reach, force * fmin(end, 1 / hypot(rate, frequency)));
+                d->reach = fmax(d->reach, force * fmin(duration, 1 / hypot(rate, frequency)));
             }
         }
     }
@@ -51,7 +51,7 @@ static void note_drive(const model *m, const text_field *f, const double *slope,
 
 /* A field at rest may be driven by the others; one that is not shows its size, but for its force.
  */
-static expint_status find_drives(model *m, const double *y, const double *sizes, double end,
+static expint_status find_drives(model *m, const double *y, const double *sizes, double duration,
                                  drive *drives, expint_error *error) {
     const text_model *text = m->family;
     const size_t length = model_shape(m).length;
@@ -64,10 +64,11 @@ static expint_status find_drives(model *m, const double *y, const double *sizes,
         for (size_t i = 0; i < text->field_count; i++) {
             const bool counts = trial > 0 || sizes[i] == 0;
             if (counts && !is_evaluated)
-                m->problem.source(trial > 0 ? end * (trial - 1 + M_LOG10E) / looks : 0,
+                m->problem.source(m->start_time +
+                                      (trial > 0 ? duration * (trial - 1 + M_LOG10E) / looks : 0),
                                   trial > 0 ? zero : y, slope, m);
             is_evaluated = is_evaluated || counts;
-            note_drive(m, &text->fields[i], counts ? slope : NULL, end, &drives[i]);
+            note_drive(m, &text->fields[i], counts ? slope : NULL, duration, &drives[i]);
         }
     }
     xp_release(slope);
@@ -118,14 +119,14 @@ static double balancing_size(const search *s, double k, double force, double gro
     return above == WIDEST_OCTAVES ? INFINITY : exp2(below);
 }
 
-expint_status outlook_set_sizes(model *m, model *probe, const double *y, double end,
+expint_status outlook_set_sizes(model *m, model *probe, const double *y, double duration,
                                 expint_error *error) {
     const text_model *text = m->family;
     const size_t length = model_shape(probe).length;
     double sizes[MODEL_MAX_FIELDS];
     drive drives[MODEL_MAX_FIELDS] = {{0, 0, 0, 0, 0}};
     field_sizes(m, y, sizes);
-    XP_TRY(find_drives(m, y, sizes, end, drives, error));
+    XP_TRY(find_drives(m, y, sizes, duration, drives, error));
     double *block = xp_allocate(4 * length);
     if (!block)
         return XP_OUT_OF_MEMORY(error, "a state");

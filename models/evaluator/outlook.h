@@ -6,7 +6,7 @@
 
 /* Raises m->least_sizes for each field that is driven or unstable, in a run from y to that time.
  * The probe tells where the nonlinear terms will stop it. */
-expint_status outlook_set_sizes(model *m, model *probe, const double *y, double end,
+expint_status outlook_set_sizes(model *m, model *probe, const double *y, double duration,
                                 expint_error *error);
 
 #endif

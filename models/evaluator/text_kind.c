@@ -9,8 +9,8 @@
 
 #include <stdlib.h>
 
-static expint_status review_start(model *m, const double *y, double end, warning_list *warnings,
-                                  expint_error *error);
+static expint_status review_start(model *m, const double *y, double duration,
+                                  warning_list *warnings, expint_error *error);
 
 static void build(workshop *w, void *context) {
     static const size_t SMALL_GRID[] = {0, 128, 32, 16};
@@ -102,19 +102,19 @@ static expint_status warn_of_claims(model *probe, warning_list *warnings, expint
     return EXPINT_OK;
 }
 
-static expint_status review_start(model *m, const double *y, double end, warning_list *warnings,
-                                  expint_error *error) {
+static expint_status review_start(model *m, const double *y, double duration,
+                                  warning_list *warnings, expint_error *error) {
     const text_model *text = m->family;
     XP_TRY(team_agree(m->team, check_finite(m, y, error), error));
     if (text->ops->warn_of_losses)
-        text->ops->warn_of_losses(m, end * M_LOG10E, warnings);
+        text->ops->warn_of_losses(m, m->start_time + duration * M_LOG10E, warnings);
     model *probe = NULL;
     expint_status status =
         text_probe_create(text->kind, text->settings, TO_PROBE_SMALL, &probe, error);
     if (status == EXPINT_OK)
         status = warn_of_claims(probe, warnings, error);
     if ((status = team_agree(m->team, status, error)) == EXPINT_OK)
-        status = outlook_set_sizes(m, probe, y, end, error);
+        status = outlook_set_sizes(m, probe, y, duration, error);
     model_free(probe);
     return status;
 }

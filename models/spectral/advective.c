@@ -80,7 +80,7 @@ static void initial(model *m, random_stream *stream, double *y) {
         spectral_random_start(&self->spectral, stream, y);
         return;
     }
-    exact(m, 0, 0, self->line.points, self->line.values, 0);
+    exact(m, m->has_exact ? m->start_time : 0, 0, self->line.points, self->line.values, 0);
     end_import(m, y);
 }
 

@@ -92,7 +92,8 @@ static void initial(model *m, random_stream *stream, double *y) {
         spectral_random_start(&self->spectral, stream, y);
         return;
     }
-    soliton(m, 0, 0, self->line.points, self->fields, expint_stride(self->line.points));
+    soliton(m, m->has_exact ? m->start_time : 0, 0, self->line.points, self->fields,
+            expint_stride(self->line.points));
     grid_set_fields(m, self->fields, y);
 }
 

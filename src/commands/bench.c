@@ -249,8 +249,8 @@ static expint_status write_folder(const bench *b, expint_error *error) {
     XP_TRY(write_grown(b, &b->series, "bench_series.csv", error));
     XP_TRY(write_grown(b, &b->spectra, "bench_spectra.csv", error));
     XP_TRY(write_file(b->folder.path, "bench.ini", run_file_write, b->settings, error));
-    XP_TRY(exact_table_write(ensemble_model(&b->ensemble), 0, b->ensemble.config.end,
-                             b->folder.path, "bench_exact.csv", error));
+    XP_TRY(exact_table_write(ensemble_model(&b->ensemble), b->ensemble.config.start,
+                             b->ensemble.config.end, b->folder.path, "bench_exact.csv", error));
     return finish_folder(b->call, b->folder.path, b->ensemble.config.figure_format, error);
 }
 

@@ -98,7 +98,7 @@ static expint_status set(study *s, const char *key, const char *value, expint_er
     return value ? settings_put(s->settings, key, value, FROM_COMMAND_LINE, error) : EXPINT_OK;
 }
 
-static expint_status read_problem(study *s, double *end, expint_error *error) {
+static expint_status read_problem(study *s, double *duration, expint_error *error) {
     char *const *options = s->call->options;
     if (!options[OPTION_PROBLEM] && !s->call->operand)
         return XP_REFUSE(error, "order needs --problem or a run file; see 'expturb order --help'");
@@ -116,10 +116,12 @@ static expint_status read_problem(study *s, double *end, expint_error *error) {
     model_kind_release(kind);
     XP_TRY(status);
     char text[NUMBER_TEXT];
-    *end = settings_real(s->settings, "time.end", natural_end, POSITIVE);
+    const double start = model_read_start_time(s->settings),
+                 end = settings_real(s->settings, "time.end", start + natural_end, ANY_NUMBER);
+    *duration = end > start ? end - start : natural_end; /* the run refuses the second case */
     XP_TRY(set(s, "time.end",
-               settings_given(s->settings, "time.end") ? NULL : format_number(*end, text), error));
-    return set(s, "output.every", format_number(*end, text), error);
+               settings_given(s->settings, "time.end") ? NULL : format_number(end, text), error));
+    return set(s, "output.every", format_number(*duration, text), error);
 }
 
 static expint_status create_row(study *s, const order_row *row, expint_error *error) {
@@ -132,8 +134,8 @@ static expint_status create_row(study *s, const order_row *row, expint_error *er
 
 static expint_status plan_rows(study *s, expint_error *error) {
     item_list list;
-    double end = 0;
-    XP_TRY(read_problem(s, &end, error));
+    double duration = 0;
+    XP_TRY(read_problem(s, &duration, error));
     XP_TRY(option_items(s->call, OPTION_METHODS, true, &s->methods, error));
     XP_TRY(option_items(s->call, OPTION_STEPS, true, &list, error));
     for (; s->step_count < list.count; s->step_count++)
@@ -146,7 +148,7 @@ static expint_status plan_rows(study *s, expint_error *error) {
             order_row *row = &s->rows[s->row_count++];
             *row = (order_row){.curve = curve,
                                .steps = s->steps[i],
-                               .h = end / (double)s->steps[i],
+                               .h = duration / (double)s->steps[i],
                                .observed = NAN};
             if (i == 0)
                 XP_TRY(create_row(s, row, error));

@@ -202,7 +202,8 @@ static expint_status restore(recording *r, const char *checkpoint, expint_error 
 }
 
 static expint_status start_again(const invocation *call, recording *r, expint_error *error) {
-    say_note(call, "there is no checkpoint yet, so the run starts from t = 0");
+    say_note(call, "there is no checkpoint yet, so the run starts from t = %g",
+             r->ensemble.config.start);
     return ensemble_start(&r->ensemble, error);
 }
 

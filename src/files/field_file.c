@@ -71,7 +71,7 @@ typedef struct {
     const model_grid *grid;
     const char *only_file; /* null for the snapshots 0..last */
     size_t last;
-    double time; /* of that file, or between snapshots */
+    double start, interval;
 } xdmf_content;
 
 static const char *snapshot_name(size_t index, char name[32]) {
@@ -99,8 +99,8 @@ static void put_xdmf(FILE *out, const void *context) {
                 "     <DataItem Dimensions=\"3\" NumberType=\"Float\" Precision=\"8\" "
                 "Format=\"XML\">%.17g %.17g %.17g</DataItem>\n"
                 "    </Geometry>\n",
-                content->only_file ? content->time : (double)i * content->time, shape,
-                grid->spacing[2], grid->spacing[1], grid->spacing[0]);
+                content->start + (double)i * content->interval, shape, grid->spacing[2],
+                grid->spacing[1], grid->spacing[0]);
         for (size_t field = 0; field < grid->field_count; field++)
             fprintf(out,
                     "    <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Node\">\n"
@@ -148,15 +148,16 @@ expint_status field_file_write_final(model *m, double t, const double *y, const 
                                      const char *folder, expint_error *error) {
     const char *name = "final_state.h5";
     XP_TRY(write_state(m, t, y, settings_text, path_in(folder, name).text, error));
-    return write_xdmf(m, folder, "final_state.xdmf", (xdmf_content){&m->grid, name, 0, t}, error);
+    return write_xdmf(m, folder, "final_state.xdmf", (xdmf_content){&m->grid, name, 0, t, 0},
+                      error);
 }
 
 expint_status field_file_write_snapshot(model *m, size_t index, double interval, const double *y,
                                         const char *settings_text, const char *folder,
                                         expint_error *error) {
     char name[32];
-    XP_TRY(write_state(m, (double)index * interval, y, settings_text,
+    XP_TRY(write_state(m, m->start_time + (double)index * interval, y, settings_text,
                        path_in(folder, snapshot_name(index, name)).text, error));
-    return write_xdmf(m, folder, "snapshots.xdmf", (xdmf_content){&m->grid, NULL, index, interval},
-                      error);
+    return write_xdmf(m, folder, "snapshots.xdmf",
+                      (xdmf_content){&m->grid, NULL, index, m->start_time, interval}, error);
 }

@@ -27,7 +27,7 @@ expint_status field_file_write(team ranks, const char *path, field_part part, ex
 expint_status field_file_write_final(model *m, double t, const double *y, const char *settings_text,
                                      const char *folder, expint_error *error);
 
-/* Writes the snapshot at t = index * interval, and lists it with the earlier ones in
+/* Writes the snapshot that many intervals after the start, and lists it with the earlier ones in
  * snapshots.xdmf. */
 expint_status field_file_write_snapshot(model *m, size_t index, double interval, const double *y,
                                         const char *settings_text, const char *folder,

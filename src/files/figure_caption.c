@@ -156,6 +156,7 @@ figure_caption figure_caption_read(const char *folder, const char *data) {
             table_has_numbers(path_in(folder, is_run ? "spectrum.csv" : "bench_spectra.csv").text,
                               "enstrophy_flux"));
         c.from = number_of(s, "statistics.from");
+        c.from = number_of(s, "time.start") > c.from ? number_of(s, "time.start") : c.from;
         c.time = number_of(s, "time.end");
         c.decays = is_run && strcmp(text_of(s, "forcing.kind"), "none") == 0 &&
                    table_never_rises(path_in(folder, "series.csv").text, "energy");

@@ -277,14 +277,15 @@ static expint_status write_results(recording *r, expint_error *error) {
         return XP_OUT_OF_MEMORY(error, "the results");
     for (size_t i = 0; i < found->table_count; i++)
         XP_TRY(csv_write_table(r->folder.path, &found->tables[i], error));
-    XP_TRY(exact_table_write(ensemble_model(e), 0, expint_time(e->members[0].integrator),
-                             r->folder.path, "exact.csv", error));
+    XP_TRY(exact_table_write(ensemble_model(e), e->config.start,
+                             expint_time(e->members[0].integrator), r->folder.path, "exact.csv",
+                             error));
     return write_file(r->folder.path, "summary.json", results_write_json, &r->results, error);
 }
 
 expint_status recording_run(recording *r, double started, bool quiet, expint_error *error) {
-    progress shown = progress_start(quiet || r->world.rank != 0, ensemble_time(&r->ensemble),
-                                    r->ensemble.config.end);
+    progress shown = progress_start(quiet || r->world.rank != 0, r->ensemble.config.start,
+                                    ensemble_time(&r->ensemble), r->ensemble.config.end);
     const expint_status status = step_to_a_stop(r, started, &shown, error);
     progress_finish(&shown);
     XP_TRY(status);

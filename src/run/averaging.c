@@ -23,11 +23,13 @@ expint_status averaging_init(averaging *a, const run_config *config, model *m, e
         .integrator = integrator,
         .integrates = config->gathers && m->ops->accumulate,
         .blocks = MOST_BLOCKS,
+        .block_end = -INFINITY,
         .pitch = expint_stride(m->sum_count + OWN_SUMS + config->exponents + m->budget_count - 1)};
     while (a->blocks > 2 && a->blocks * a->pitch > MOST_SUMS)
         a->blocks /= 2;
     /* They start short, so that a run that stops early has enough of them too. */
-    const double window = config->end > config->from ? config->end - config->from : config->end;
+    const double window =
+        config->end > config->from ? config->end - config->from : config_duration(config);
     a->block_length = fmax(0x1p-30 * window / (double)a->blocks, DBL_MIN);
     return averaging_allocate(a, error);
 }

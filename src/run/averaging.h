@@ -21,7 +21,7 @@ typedef struct {
     uint64_t points;       /* counts towards the next that `sample` sees */
     uint64_t has_begun;
     double start_values[MODEL_MAX_SERIES]; /* of each budget's quantity, where it began */
-    double *block, block_end; /* the one in use; null and 0 if it has to be looked up */
+    double *block, block_end;              /* the one in use; null and -infinity before the first */
 } averaging;
 
 expint_status averaging_init(averaging *a, const run_config *config, model *m, expint *integrator,

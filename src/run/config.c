@@ -90,15 +90,15 @@ static void read_step_control(settings *s, expint_options *options) {
 static void read_output(run_config *config) {
     settings *s = config->settings;
     /* The low-storage mode lands on every row, so by default it gets none but the ends. */
-    config->every =
-        settings_real(s, "output.every",
-                      config->end / (config->options.low_storage ? 1 : DEFAULT_ROWS), POSITIVE);
-    if (!(config->end / config->every <= MAX_ROWS)) {
+    config->every = settings_real(
+        s, "output.every",
+        config_duration(config) / (config->options.low_storage ? 1 : DEFAULT_ROWS), POSITIVE);
+    if (!(config_duration(config) / config->every <= MAX_ROWS)) {
         settings_refuse(s, "output.every", "would give %.3g rows; the limit is %d",
-                        config->end / config->every, MAX_ROWS);
+                        config_duration(config) / config->every, MAX_ROWS);
         config->every = config->end;
     }
-    config->rows = (size_t)(config->end / config->every) + 1;
+    config->rows = (size_t)(config_duration(config) / config->every) + 1;
     config->rows += config_multiple(config, config->every, (double)config->rows) <= config->end;
     config->has_row_per_step = settings_flag(s, "output.each_step", false);
     if (config->has_row_per_step) {
@@ -107,7 +107,8 @@ static void read_output(run_config *config) {
     }
     config->snapshot_every =
         zero_if_unset(settings_real(s, "output.snapshot_every", NAN, POSITIVE));
-    if (config->snapshot_every > 0 && config->end / config->snapshot_every > MAX_SNAPSHOTS)
+    if (config->snapshot_every > 0 &&
+        config_duration(config) / config->snapshot_every > MAX_SNAPSHOTS)
         settings_refuse(s, "output.snapshot_every", "would give more than %d snapshots",
                         MAX_SNAPSHOTS);
     config->keeps_trajectory = settings_flag(s, "output.trajectory", false);
@@ -124,7 +125,9 @@ static void read_output(run_config *config) {
 static void read_statistics(run_config *config) {
     settings *s = config->settings;
     config->gathers = settings_flag(s, "statistics.gather", true);
-    config->from = settings_real(s, "statistics.from", 0, NOT_NEGATIVE);
+    config->from =
+        fmax(config->start, settings_real(s, "statistics.from", config->start,
+                                          config->start == 0 ? NOT_NEGATIVE : ANY_NUMBER));
     config->stride = settings_count(s, "statistics.stride", 16, 1, 1000000);
     const char *exponents = settings_text(s, "lyapunov.exponents", "0");
     config->exponents = xp_text_equal(exponents, "all")
@@ -141,12 +144,18 @@ expint_status config_read(run_config *config, settings *s, expint_error *error) 
     *config = (run_config){.settings = s, .estimate = ""};
     XP_TRY(config_load_kind(s, &config->kind, error));
     settings_require(s, "time.end");
-    config->end = settings_real(s, "time.end", 1, POSITIVE);
+    config->start = config->options.start_time = model_read_start_time(s);
+    config->end =
+        settings_real(s, "time.end", config->start + 1, config->start == 0 ? POSITIVE : ANY_NUMBER);
+    if (!(config->end > config->start)) {
+        settings_refuse(s, "time.end", "must lie after time.start, which is %g", config->start);
+        config->end = config->start + fmax(1, fabs(config->start));
+    }
     read_method(config);
     read_step_control(s, &config->options);
-    if (config->options.step > 0 && config->end / config->options.step > 1e14)
+    if (config->options.step > 0 && config_duration(config) / config->options.step > 1e14)
         settings_refuse(s, "time.step", "would take %.3g steps to reach time.end",
-                        config->end / config->options.step);
+                        config_duration(config) / config->options.step);
     read_statistics(config);
     read_output(config);
     config->seed = settings_count(s, "run.seed", 1, 0, UINT64_MAX);
@@ -219,7 +228,7 @@ double config_stored_bytes(const run_config *config, const model *m) {
                  states =
                      config->keeps_trajectory ? (double)config->rows * (double)config->members : 0,
                  snapshots = config->snapshot_every > 0
-                                 ? floor(config->end / config->snapshot_every) + 1
+                                 ? floor(config_duration(config) / config->snapshot_every) + 1
                                  : 0;
     return fields * (states * (double)(kept[0] * kept[1] * kept[2]) *
                          (config->data_set.is_single ? 4 : 8) +
@@ -235,7 +244,7 @@ expint_status config_fit_model(run_config *config, model *m, expint_error *error
         (double)(m->grid.field_count * m->grid.slab_size * sizeof(double));
     const double cap = !m->follows_time
                            ? m->natural_step_cap
-                           : fmin(config->end / FORCE_LOOKS,
+                           : fmin(config_duration(config) / FORCE_LOOKS,
                                   m->natural_step_cap > 0 ? m->natural_step_cap : INFINITY);
     config->options.max_step = settings_real(s, "time.max_step", cap, NOT_NEGATIVE);
     config->keeps_trajectory = settings_flag(s, "output.trajectory",
@@ -249,6 +258,8 @@ expint_status config_fit_model(run_config *config, model *m, expint_error *error
         (config->members > 1 || config->keeps_trajectory || config->keeps_spectra))
         settings_refuse(s, "output.each_step",
                         "needs a single member, and output.trajectory and output.spectra off");
+    if (config->start < 0 && m->has_exact && !config->kind->text)
+        settings_refuse(s, "time.start", "the exact solution of this model begins at t = 0");
     if (m->has_costly_samples)
         config->stride = settings_count(s, "statistics.stride", 8, 1, 1000000);
     if (config->snapshot_every > 0 && is_line)
@@ -292,8 +303,10 @@ void config_release(run_config *config) {
 }
 
 double config_multiple(const run_config *config, double interval, double index) {
-    const double t = index * interval;
-    return index > 0 && fabs(t - config->end) <= 1e-9 * interval + 4 * DBL_EPSILON * config->end
+    const double t = config->start + index * interval;
+    return index > 0 && fabs(t - config->end) <=
+                            1e-9 * interval +
+                                4 * DBL_EPSILON * fmax(fabs(config->start), fabs(config->end))
                ? config->end
                : t;
 }

@@ -244,7 +244,8 @@ expint_status ensemble_take_rows(ensemble *e, row_taker take, void *context, exp
 expint_status ensemble_run(ensemble *e, bool shows_progress, row_taker take, void *context,
                            expint_error *error) {
     XP_TRY(ensemble_start(e, error));
-    progress shown = progress_start(!shows_progress, 0, e->config.end);
+    progress shown =
+        progress_start(!shows_progress, e->config.start, e->config.start, e->config.end);
     expint_status status = EXPINT_OK;
     while (status == EXPINT_OK && ensemble_time(e) < e->config.end) {
         status = ensemble_advance(e, ROUND_SECONDS, error);

@@ -78,7 +78,7 @@ static void list_statistics(member *self) {
     for (size_t i = 0; i < count; i++)
         add_statistic(self, sums[i].statistic, self->config->from);
     if (self->model->has_exact)
-        add_statistic(self, ERROR_STATISTIC, 0);
+        add_statistic(self, ERROR_STATISTIC, self->config->start);
 }
 
 expint_status member_init(member *self, const run_config *config, size_t index, model *m,
@@ -89,6 +89,7 @@ expint_status member_init(member *self, const run_config *config, size_t index, 
                      .grid_kernels = XP_PICK_VARIANT(grid_kernels),
                      .stream = random_start(config->seed, index),
                      .steps_between_clocks = 1,
+                     .renewed_at = config->start,
                      .values = m->series_count + (m->has_exact ? XP_COUNT(EXTRA_VALUES) : 1) +
                                config->has_row_per_step + m->number_count};
     self->spectrum_at = self->values + (config_keeps_line(config, m) ? trajectory_width(m) : 0);
@@ -317,7 +318,7 @@ static expint_status advance(member *self, double deadline, expint_error *error)
         }
         if (steps >= self->steps_between_clocks) {
             if (self->config->wall_limit == 0)
-                XP_TRY(xp_check_pace(0, expint_time(self->integrator), end,
+                XP_TRY(xp_check_pace(self->config->start, expint_time(self->integrator), end,
                                      expint_get_progress(self->integrator)->steps, error));
             if (time_is_up(self, deadline, &last_clock))
                 break;

@@ -10,9 +10,10 @@ enum { BAR_WIDTH = 30 };
 
 static const double BAR_SECONDS = 0.1, FIRST_LINE_SECONDS = 5, MOST_LINE_SECONDS = 300;
 
-progress progress_start(bool is_silent, double t, double end) {
+progress progress_start(bool is_silent, double start, double t, double end) {
     progress p = {.is_silent = is_silent,
                   .on_terminal = isatty(STDERR_FILENO),
+                  .start = start,
                   .first_time = t,
                   .end = end,
                   .started = clock_seconds()};
@@ -36,14 +37,15 @@ void progress_update(progress *p, double t) {
     if (p->is_silent || elapsed < p->next_report || t >= p->end)
         return;
     p->next_report = elapsed + (p->on_terminal ? BAR_SECONDS : fmin(elapsed, MOST_LINE_SECONDS));
+    const double share = (t - p->start) / (p->end - p->start);
     if (p->on_terminal) {
         char bar[BAR_WIDTH + 1] = "";
         for (int i = 0; i < BAR_WIDTH; i++)
-            bar[i] = i + 0.5 < BAR_WIDTH * t / p->end ? '#' : '-';
+            bar[i] = i + 0.5 < BAR_WIDTH * share ? '#' : '-';
         fprintf(stderr, "\r[%s] ", bar);
         p->has_bar = true;
     }
-    fprintf(stderr, "%3.0f %%  t = %.4g of %g, ", floor(100 * t / p->end), t, p->end);
+    fprintf(stderr, "%3.0f %%  t = %.4g of %g, ", floor(100 * share), t, p->end);
     print_duration(elapsed * (p->end - t) / (t - p->first_time));
     fputs(p->on_terminal ? " remaining\033[K" : " remaining\n", stderr);
 }

@@ -6,10 +6,10 @@
 
 typedef struct {
     bool is_silent, on_terminal, has_bar;
-    double first_time, end, started, next_report;
+    double start, first_time, end, started, next_report;
 } progress;
 
-progress progress_start(bool is_silent, double t, double end);
+progress progress_start(bool is_silent, double start, double t, double end);
 void progress_update(progress *p, double t);
 void progress_finish(progress *p);
 

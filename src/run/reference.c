@@ -19,7 +19,8 @@ static expint_status tighten(const ensemble *like, double rtol, settings *tight,
     for (size_t i = 0; (key = settings_given_key(s, i)); i++)
         if ((strncmp(key, "model.", 6) == 0 && strcmp(key, "model.precision") != 0) ||
             strncmp(key, "forcing.", 8) == 0 || strncmp(key, "initial.", 8) == 0 ||
-            strcmp(key, "time.end") == 0 || strcmp(key, "run.seed") == 0)
+            strcmp(key, "time.start") == 0 || strcmp(key, "time.end") == 0 ||
+            strcmp(key, "run.seed") == 0)
             XP_TRY(settings_put(tight, key, settings_given(s, key),
                                 settings_from_command_line(s, key) ? FROM_COMMAND_LINE : 1, error));
     const double atol_per_rtol = settings_given(s, "time.atol")
@@ -32,7 +33,7 @@ static expint_status tighten(const ensemble *like, double rtol, settings *tight,
         {"time.rtol", format_number(rtol, numbers[0])},
         {"time.atol", format_number(rtol * fmax(1e-4 * like->size, fmin(like->size, atol_per_rtol)),
                                     numbers[1])},
-        {"output.every", format_number(like->config.end, numbers[2])},
+        {"output.every", format_number(config_duration(&like->config), numbers[2])},
         {"output.trajectory", "no"},
         {"statistics.gather", "no"}};
     for (size_t i = 0; i < XP_COUNT(choices); i++)

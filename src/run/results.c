@@ -184,7 +184,8 @@ static void summarise(run_results *results, pool *p) {
     results->rejected = column_total(p, REJECTED);
     results->source_evaluations = column_total(p, EVALUATIONS);
     results->over_tolerance = column_total(p, OVER_TOLERANCE);
-    results->mean_step = column_total(p, TIME) / results->steps;
+    results->mean_step =
+        (column_total(p, TIME) - (double)e->config.members * e->config.start) / results->steps;
     results->error_max = first->model->has_exact ? p->members[ERROR_MAX] : NAN;
     double pooled[2 * MAX_ROW_VALUES];
     ensemble_pool(e, p->members + VALUES, WIDTH, pooled);

@@ -1,4 +1,4 @@
-/* An ensemble's states at time 0, and what follows from them: its noise and its default atol. */
+/* An ensemble's states at the start, and what follows from them: its noise and its default atol. */
 #include "src/run/ensemble.h"
 
 #include "models/core/force.h"
@@ -128,7 +128,7 @@ static expint_status review_start(ensemble *e, expint_error *error) {
     XP_TRY(team_agree(e->world,
                       e->sharing.rank == 0 && m->ops->review_start
                           ? m->ops->review_start(m, expint_state(e->members[0].integrator),
-                                                 e->config.end, &e->notices, error)
+                                                 config_duration(&e->config), &e->notices, error)
                           : EXPINT_OK,
                       error));
     team_broadcast(e->sharing, 0, m->least_sizes, sizeof m->least_sizes);
@@ -143,10 +143,11 @@ static expint_status start_members(ensemble *e, expint_error *error) {
         if (!m->starts_from_file && !m->wants_start_formulas)
             m->ops->initial(m, &own->stream, y);
         if (m->wants_start_formulas || (m->wants_force_formulas && own->index == 0))
-            XP_TRY(formulas_start(&request, m, &own->stream, y, e->config.end,
+            XP_TRY(formulas_start(&request, m, &own->stream, y, config_duration(&e->config),
                                   own->index == 0 ? &e->notices : NULL, error));
         if (m->force)
-            XP_TRY(force_start(m, e->config.settings, &own->stream, y, e->config.end, error));
+            XP_TRY(force_start(m, e->config.settings, &own->stream, y, config_duration(&e->config),
+                               error));
     }
     return EXPINT_OK;
 }

@@ -181,6 +181,51 @@ TEST(figures_say_what_they_show_in_any_format) {
     }
 }
 
+TEST(a_run_may_start_at_any_time) {
+    put_file(
+        "wave.model",
+        "space = periodic 2\nreal a\ndt(a) = -dx(a) + cos(t)\nexact a = sin(x - t) + sin(t)\n");
+    const char *run_file =
+        put_case("[model]\nname = wave.model\npoints = 8\n[time]\nstart = -3\nend = -1\nrtol = "
+                 "1e-9\n[output]\nevery = 0.5\nsnapshot_every = 1\n");
+    const json_t *summary =
+        json_of(assert_status(EXPTURB("run", run_file, "--out", "early", "--json"), 0));
+    assert_below(number_at(summary, "error_max"), 1e-7);
+    assert_near(number_at(summary, "mean_step") * number_at(summary, "steps"), 2, 1e-14);
+    assert_near(cell(read_table("early/budget.csv"), 0, "duration"), 2, 1e-14);
+    assert_contains(file_content("early/snapshots.xdmf", NULL), "Value=\"-2\"");
+    assert_status(EXPTURB("resume", "early", "--set", "time.end=1"), 0);
+    const table *series = read_table("early/series.csv");
+    assert_int_equal(series->rows, 9);
+    for (size_t row = 0; row < series->rows; row++)
+        assert_near(cell(series, row, "energy"), 0.25 + pow(sin(-3 + 0.5 * (double)row), 2) / 2,
+                    1e-7);
+    assert_contains(assert_status(EXPTURB("run", run_file, "--set", "time.end=-4"), 2).err,
+                    "after time.start");
+    for (const char *const *name = WORDS("heat-periodic", "kdv", "cgl", "orbit"); *name; name++) {
+        simulation *s = SIMULATE(text("model.name=%s", *name), "time.start=2", "time.end=2.5",
+                                 "time.rtol=1e-8");
+        assert_below(s->results.error_max, 1e-5);
+        simulation_free(s);
+    }
+}
+
+/* Nothing in these equations depends on the time itself. */
+TEST(a_later_start_shifts_the_statistics_and_the_random_force) {
+    double found[2][2];
+    for (int i = 0; i < 2; i++) {
+        simulation *s =
+            SIMULATE("model.name=goy", "model.shells=8", "model.viscosity=1e-2", "forcing.kind=ou",
+                     "lyapunov.exponents=1", "time.step=2^-7",
+                     i ? "time.start=-64" : "time.start=0", i ? "time.end=-62" : "time.end=2");
+        found[i][0] = simulation_value(s, "mean_injection", 0);
+        found[i][1] = simulation_value(s, "lyapunov", 0);
+        simulation_free(s);
+    }
+    assert_relative(found[1][0], found[0][0], 1e-10);
+    assert_relative(found[1][1], found[0][1], 1e-10);
+}
+
 RUN_TESTS(CASE(a_run_leaves_its_files_and_figures),
           CASE(without_gnuplot_a_run_succeeds_and_says_so),
           CASE(the_seed_decides_the_bits_and_the_output_does_not),
@@ -189,4 +234,5 @@ RUN_TESTS(CASE(a_run_leaves_its_files_and_figures),
           CASE(a_distant_end_is_no_blow_up_but_a_hopeless_pace_is),
           CASE(a_tableau_file_works_wherever_a_name_does),
           CASE(a_row_for_each_step_changes_no_step_and_resumes),
-          CASE(figures_say_what_they_show_in_any_format))
+          CASE(figures_say_what_they_show_in_any_format), CASE(a_run_may_start_at_any_time),
+          CASE(a_later_start_shifts_the_statistics_and_the_random_force))
