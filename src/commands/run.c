@@ -180,13 +180,15 @@ static expint_status run(invocation *call, recording *r, double started, expint_
 }
 
 static expint_status execute(invocation *call, expint_error *error) {
+    if (!call->operand && call->set_count == 0)
+        return XP_REFUSE(error, "run needs a run file, or keys by --set; see 'expturb run --help'");
     return run_with_recording(call, run, error);
 }
 
 const command run_command = {
     .name = "run",
     .summary = "run a simulation from a run file",
-    .help = "usage: expturb run RUNFILE [--set section.key=value]... [--out DIR] [--force] "
+    .help = "usage: expturb run [RUNFILE] [--set section.key=value]... [--out DIR] [--force] "
             "[--threads N]\n\n"
             "Runs a simulation, and writes its results, figures and checkpoints to a folder.\n"
             "run.wall_limit and the signals INT, TERM, HUP, USR1, USR2 and XCPU save a checkpoint\n"
@@ -197,7 +199,6 @@ const command run_command = {
             "  --threads N      the number of OpenMP threads\n\n"
             "example: expturb run runs/goy.ini --set time.end=20 --out out/longer\n",
     .operand = "a run file",
-    .needs_operand = true,
     .is_resumable = true,
     .options = TAKES(SET) | TAKES(OUT) | TAKES(FORCE) | TAKES(THREADS),
     .execute = execute};

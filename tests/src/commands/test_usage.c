@@ -16,6 +16,7 @@ TEST(every_command_has_help_with_an_example) {
     assert_contains(assert_status(EXPTURB("--version"), 0).out, expint_version());
     assert_contains(assert_status(EXPTURB("rnu"), 2).err, "did you mean run");
     assert_contains(assert_status(EXPTURB("run"), 2).err, "needs a run file");
+    assert_status(EXPTURB("run", "--set", "model.name=inverse", "--set", "time.end=1"), 0);
     assert_contains(assert_status(EXPTURB("run", "absent.ini"), 2).err, "absent.ini");
     assert_contains(assert_status(EXPTURB("run", "x", "--out"), 2).err, "needs a value");
     assert_contains(assert_status(EXPTURB("run", put_case(SHELLS), "--threads", "0"), 2).err,
