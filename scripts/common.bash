@@ -5,7 +5,13 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(gcc libc6-dev make cmake pkg-config libfftw3-dev liblapacke-dev libopenblas-dev
                 libhdf5-dev libinih-dev libnlopt-dev gnuplot-nox fonts-dejavu-core)
 mpi_packages=(libopenmpi-dev openmpi-bin)
-test_packages=("${mpi_packages[@]}" libcmocka-dev libjansson-dev locales)
+python_packages=(python3-dev python3-numpy python3-scipy python3-h5py)
+test_packages=("${mpi_packages[@]}" "${python_packages[@]}" python3-pytest libcmocka-dev
+               libjansson-dev locales)
+
+# The one that sees Debian's packages.
+python=${PYTHON:-/usr/bin/python3}
+with_python=(-DEXPTURB_PYTHON=ON -DPython3_EXECUTABLE="$python")
 
 as_root() {
     if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
@@ -44,5 +50,5 @@ build() {
 
 # One line for each C and C++ file of the project.
 source_files() {
-    (cd "$root" && find phi expint models src tests runs -name '*.[ch]' -o -name '*.cpp' | sort)
+    (cd "$root" && find phi expint models src python/native tests runs -name '*.[ch]' -o -name '*.cpp' | sort)
 }

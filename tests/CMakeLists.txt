@@ -45,6 +45,20 @@ foreach(source IN LISTS sources)
 endforeach()
 add_dependencies(test_runs_examples example_diagonal example_sparse example_shell)
 
+if(EXPTURB_PYTHON)
+  find_package(Python3 REQUIRED COMPONENTS Interpreter)
+  add_test(NAME python/stage COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR}
+                                     --component python --prefix ${PROJECT_BINARY_DIR}/site)
+  set_tests_properties(python/stage PROPERTIES FIXTURES_SETUP package)
+  file(GLOB scripts CONFIGURE_DEPENDS python/test_*.py)
+  foreach(script IN LISTS scripts)
+    string(REGEX REPLACE "^.*/test_(.*)\\.py$" "python/\\1" name ${script})
+    add_test(NAME ${name} COMMAND Python3::Interpreter -B -m pytest -q -p no:cacheprovider ${script})
+    set_tests_properties(${name} PROPERTIES FIXTURES_REQUIRED package TIMEOUT 400
+                         ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/site;OPENBLAS_NUM_THREADS=1")
+  endforeach()
+endif()
+
 if(EXPTURB_BENCHMARKS)
   add_subdirectory(bench)
 endif()

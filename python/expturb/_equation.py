@@ -1,0 +1,137 @@
+"""y' = A y + f(t, y) with its options, checked and ready for the library."""
+import math
+import os
+import warnings
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arrays import Array, numbers, real_numbers
+from ._errors import ExpturbWarning, InputError
+
+Source = Callable[..., ArrayLike]
+
+NORMS = ("max", "rms")
+PHI_WAYS = ("auto", "diagonal", "eigen", "pade", "schur", "krylov")
+DEFAULT_ATOL_PER_RTOL = 1e-3
+
+
+class Linear(NamedTuple):
+    """A, in one of the library's forms. The arrays are in the order that it takes them."""
+
+    is_complex: bool = False
+    apply: Callable[[float, Array], Any] | None = None
+    diagonal: Array | None = None
+    diagonal_imag: Array | None = None
+    dense: Array | None = None
+    rows: Array | None = None
+    columns: Array | None = None
+    values: Array | None = None
+
+
+def _by_products(matrix: Any, is_complex: bool) -> Linear:
+    return Linear(is_complex, lambda t, x: np.reshape(matrix @ x.reshape(-1), x.shape))
+
+
+def _check_square(shape: tuple[int, ...], state: Array) -> None:
+    if tuple(shape) != (state.size, state.size):
+        raise InputError(f"linear has the shape {shape}; it needs that of y0, {state.shape}, for "
+                         f"a diagonal, or {(state.size, state.size)} for a matrix")
+
+
+def read_linear(linear: Any, state: Array) -> Linear:
+    if linear is None:
+        return Linear()
+    if hasattr(linear, "tocsr"):
+        _check_square(linear.shape, state)
+        rows = linear.tocsr(copy=True)
+        values = numbers(rows.data, "linear")
+        if values.dtype.kind == "c":
+            return _by_products(rows, True)
+        rows.check_format()
+        return Linear(rows=rows.indptr.astype(np.uintp), columns=rows.indices.astype(np.uintp),
+                      values=values)
+    if hasattr(linear, "matvec"):
+        _check_square(linear.shape, state)
+        return _by_products(linear, np.dtype(linear.dtype).kind == "c")
+    array = numbers(linear, "linear")
+    is_complex = array.dtype.kind == "c"
+    if array.shape in ((), state.shape):
+        diagonal = array if array.shape else np.full(state.shape, array)
+        return Linear(is_complex, diagonal=np.ascontiguousarray(diagonal.real),
+                      diagonal_imag=np.ascontiguousarray(diagonal.imag) if is_complex else None)
+    _check_square(array.shape, state)
+    return _by_products(array, True) if is_complex else Linear(dense=array)
+
+
+def _choice(name: str, value: str, choices: tuple[str, ...]) -> int:
+    if value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+    return choices.index(value)
+
+
+def _length(name: str, value: float | None) -> float:
+    """0 stands for none."""
+    if value is None or (name == "max_step" and value == math.inf):
+        return 0
+    if not 0 < value < math.inf:
+        raise InputError(f"{name} must be positive and finite, not {value}")
+    return value
+
+
+class Equation:
+    def __init__(self, f: Source, y0: ArrayLike, linear: Any, method: "str | os.PathLike[str]",
+                 rtol: float, atol: ArrayLike | None, norm: str, phi: str) -> None:
+        if not callable(f):
+            raise InputError(f"f must be a function f(t, y), not {type(f).__name__}")
+        self.f = f
+        self.y0 = numbers(y0, "y0")
+        self.linear = read_linear(linear, self.y0)
+        if self.linear.is_complex:
+            self.y0 = self.y0.astype(complex, copy=False)
+        self.method = os.fspath(method)
+        self.rtol = rtol
+        self.atol, self.atols = self._read_atol(atol)
+        self.choices = _choice("norm", norm, NORMS), _choice("phi", phi, PHI_WAYS)
+
+    def _read_atol(self, atol: ArrayLike | None) -> tuple[float, Array | None]:
+        if atol is None:
+            size = float(np.abs(self.y0).max(initial=0)) or 1.0
+            return DEFAULT_ATOL_PER_RTOL * abs(self.rtol) * size, None
+        array = real_numbers(atol, "atol")
+        if array.ndim == 0:
+            return float(array), None
+        if array.shape != self.y0.shape:
+            raise InputError(f"atol has the shape {array.shape}, but y0 has {self.y0.shape}")
+        return 0, array
+
+    def _convert(self, result: Any) -> Array:
+        """For any result of f that is not already an array like the state."""
+        array = np.asarray(result)
+        if array.dtype.kind not in "biufc":
+            raise InputError(f"f must return numbers, but gave {type(result).__name__}")
+        if array.shape != self.y0.shape and not array.size == self.y0.size == 1:
+            raise InputError(f"f gave the shape {array.shape}, but y0 has {self.y0.shape}")
+        if array.dtype.kind == "c" and self.y0.dtype.kind != "c":
+            raise InputError("f or linear gave complex numbers, but y0 is real; pass y0 + 0j")
+        return np.array(array, dtype=self.y0.dtype, order="C").reshape(self.y0.shape)
+
+    def integrator(self, t0: float, step: float | None, first_step: float | None = None,
+                   max_step: float | None = None) -> _native.Integrator:
+        made = _native.Integrator(
+            self.method, self.y0.size, self.y0.dtype.kind == "c", self.y0.copy, self._convert,
+            self.f, self.linear.apply, *self.linear[2:], self.atols, self.rtol, self.atol,
+            _length("step", step), t0, _length("first_step", first_step),
+            _length("max_step", max_step), *self.choices)
+        made.start(t0, self.y0)
+        return made
+
+    def warn_of_method(self, integrator: _native.Integrator, stacklevel: int) -> None:
+        caveat, digits = integrator.caveat()
+        if not caveat and digits > 0 and 10.0**-digits > self.rtol:
+            caveat = f"its decimals of {digits} digits are too few for rtol = {self.rtol}"
+        if caveat:
+            warnings.warn(f"{self.method}: {caveat}", ExpturbWarning, stacklevel + 1)
