@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(expturb VERSION 0.1.0 LANGUAGES C
+project(expturb VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "Turbulence simulations on adaptive exponential Runge-Kutta pairs")
 
 # Inside another project, as with FetchContent, only the library is built by default.
