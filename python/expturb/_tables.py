@@ -68,7 +68,10 @@ class Datasets(Arrays):
 
     @staticmethod
     def _open(path: Path) -> Any:
-        import h5py
+        try:
+            import h5py
+        except ImportError as missing:
+            raise ImportError(f"reading {path.name} needs the package h5py") from missing
         return h5py.File(path, "r", locking=False)
 
     def _read(self, name: str) -> Array:
