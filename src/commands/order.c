@@ -253,14 +253,14 @@ const command order_command = {
     .summary = "measure orders of convergence with equal steps",
     .help =
         "usage: expturb order --problem NAME --methods A,B --steps 8,16,32 [--estimate] [--phi "
-        "WAY]\n"
+        "NAME]\n"
         "       expturb order RUNFILE --methods A,B --steps 8,16,32\n\n"
         "Prints the error at the end time and the observed order, and flags order reduction.\n\n"
         "  --problem NAME   a model of 'expturb list models' or a model file, with its defaults\n"
         "  --methods LIST   names or tableau files\n"
         "  --steps LIST     numbers of equal steps\n"
         "  --estimate       advance with the weights of the estimate\n"
-        "  --phi WAY        diagonal, eigen, pade, schur or krylov\n"
+        "  --phi NAME       diagonal, eigen, pade, schur or krylov\n"
         "  --out DIR        write the table and figures; --force replaces earlier ones\n"
         "  --set KEY=VALUE  set a key, as in a run file\n"
         "  --threads N      the number of OpenMP threads\n\n"
