@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Array
+from ._stamp import Stamp
 
 MAPPED_BYTES = 16 << 20
 
 
 class Arrays(Mapping[str, Array]):
-    def __init__(self, path: Path, names: list[str]) -> None:
+    def __init__(self, path: Path, stamp: Stamp, names: list[str]) -> None:
         self.path = path
+        self._stamp = stamp
         self._names = names
 
     def _read(self, name: str) -> Array:
@@ -23,6 +25,7 @@ class Arrays(Mapping[str, Array]):
     def __getitem__(self, name: str) -> Array:
         if name not in self._names:
             raise KeyError(f"{self.path.name} has no {name!r}, but {', '.join(self._names)}")
+        self._stamp.check()
         return self._read(name)
 
     def __contains__(self, name: object) -> bool:
@@ -41,9 +44,9 @@ class Arrays(Mapping[str, Array]):
 class Table(Arrays):
     """The columns of a CSV file."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, stamp: Stamp) -> None:
         with path.open(encoding="utf-8") as file:
-            super().__init__(path, file.readline().strip().split(","))
+            super().__init__(path, stamp, file.readline().strip().split(","))
 
     @cached_property
     def _columns(self) -> Array:
@@ -61,9 +64,9 @@ class Table(Arrays):
 class Datasets(Arrays):
     """The datasets of an HDF5 file. A large one is mapped into memory, and not read."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, stamp: Stamp) -> None:
         with self._open(path) as file:
-            super().__init__(path, list(file))
+            super().__init__(path, stamp, list(file))
             self.attributes: dict[str, Any] = dict(file.attrs)
 
     @staticmethod

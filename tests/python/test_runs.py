@@ -50,11 +50,23 @@ def test_a_large_data_set_is_mapped_and_grows_with_the_run():
                                    "time.step": 0.01, "run.wall_limit": 1e-9})
     assert caught[0].filename == __file__
     assert len(run.trajectory["vorticity"]) == len(run.series["t"]) < 101
-    expturb.resume(run, {"run.wall_limit": 0})
+    run = expturb.resume(run, {"run.wall_limit": 0})
     vorticity = run.trajectory["vorticity"]
     assert isinstance(vorticity, np.memmap) and vorticity.shape == (101, 1, 192, 192)
     assert_allclose(vorticity[100], np.exp(-0.2) * vorticity[0], atol=1e-12)
     assert run.summary["finished"] and len(run.series["t"]) == 101
+
+
+def test_a_run_never_shows_the_results_that_replaced_it():
+    first = expturb.run(DECAY, out="a")
+    series = first.series
+    second = expturb.run(DECAY | {"model.viscosity": 0.2}, out="a", force=True)
+    assert_allclose([run.summary["energy"] for run in (first, second)],
+                    np.exp([-0.4, -0.8]) / 4, rtol=1e-12)
+    assert first.settings["model.viscosity"] == "0.1"
+    for read in (lambda: series["energy"], lambda: first.spectrum, lambda: first.figures):
+        with pytest.raises(expturb.InputError, match="replaced"):
+            read()
 
 
 def test_failures_and_warnings_carry_the_programs_words():
