@@ -129,6 +129,11 @@ class Equation:
         made.start(t0, self.y0)
         return made
 
+    def sample(self, t: float, y: Array) -> Array:
+        """What the caller's functions give, by which a later change in them can be told."""
+        functions = [self.f] + ([self.linear.apply] if self.linear.apply else [])
+        return np.array([self._convert(function(t, y.copy())) for function in functions])
+
     def warn_of_method(self, integrator: _native.Integrator, stacklevel: int) -> None:
         caveat, digits = integrator.caveat()
         if not caveat and digits > 0 and 10.0**-digits > self.rtol:

@@ -2,8 +2,6 @@
 import os
 import sys
 import warnings
-from collections.abc import Callable
-from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,11 +10,12 @@ from scipy.integrate import DenseOutput, OdeSolver
 
 from ._arrays import Array
 from ._equation import Equation, Source
-from ._errors import ExpturbWarning, IntegrationError
+from ._errors import ExpturbWarning, InputError, IntegrationError
 from ._native import Integrator
 
 # A limit always cuts it short.
 ENDLESS_STEP = 1e-8 * sys.float_info.max
+ROUNDING = 1e-10
 
 
 class ERK(OdeSolver):
@@ -47,10 +46,12 @@ class ERK(OdeSolver):
         self.y: Array
         self._integrator = equation.integrator(t0, step, first_step, max_step)
         equation.warn_of_method(self._integrator, 3)
-        self._repeater = cache(partial(equation.integrator, t0, ENDLESS_STEP))
+        self._repeater = _Repeater(equation, t0)
+        self._frequencies = equation.linear.diagonal_imag if max_step is None else None
         self._y_old = self.y
 
     def _step_impl(self) -> tuple[bool, str | None]:
+        t_old = self.t
         try:
             t = self._integrator.step(self.t_bound)
         except IntegrationError as failure:
@@ -58,29 +59,63 @@ class ERK(OdeSolver):
         finally:
             self.nfev, self.njev, self.nlu = self._integrator.counts()[2:]
         self._y_old, self.y, self.t = self.y, self._integrator.state_at(t), t
+        self._warn_of_turns(abs(t - t_old))
         return True, None
+
+    def _warn_of_turns(self, step: float) -> None:
+        """SciPy looks for an event only at the ends of a step."""
+        if self._frequencies is None:
+            return
+        frequency = abs(self._frequencies[np.argmax(np.abs(self.y))])
+        if frequency * step > np.pi and self.y.any():
+            self._frequencies = None
+            warnings.warn("a step spans more than half a period of the solution, so events can be "
+                          f"missed; give max_step = {1 / frequency:.2g}, or np.inf if none matter",
+                          ExpturbWarning, 5)
 
     def _dense_output_impl(self) -> DenseOutput:
         return _ShorterStep(self.t_old, self.t, self._y_old.copy(), self.y.copy(), self._repeater)
 
 
+class _Repeater:
+    """Takes single steps, with an integrator that is made on demand and is left out of a pickle."""
+
+    def __init__(self, equation: Equation, t0: float) -> None:
+        self.equation = equation
+        self._t0 = t0
+        self._integrator: Integrator | None = None
+
+    def __reduce__(self) -> tuple[type, tuple[Equation, float]]:
+        return _Repeater, (self.equation, self._t0)
+
+    def step(self, start: float, y: Array, end: float) -> Array:
+        self._integrator = self._integrator or self.equation.integrator(self._t0, ENDLESS_STEP)
+        self._integrator.start(start, y)
+        return self._integrator.state_at(self._integrator.step(end))
+
+
 class _ShorterStep(DenseOutput):
     """No polynomial fits the inside of a stiff step, so this takes the step again, but shorter."""
 
-    def __init__(self, t_old: float, t: float, y_old: Array, y: Array,
-                 repeater: Callable[[], Integrator]) -> None:
+    def __init__(self, t_old: float, t: float, y_old: Array, y: Array, repeater: _Repeater) -> None:
         super().__init__(t_old, t)
         self._ends = {t_old: y_old, t: y}
         self._repeater = repeater
+        self._samples = self._sample_ends()
+
+    def _sample_ends(self) -> Array:
+        return np.array([self._repeater.equation.sample(t, y) for t, y in self._ends.items()])
 
     def _value(self, t: float) -> Array:
         if t in self._ends:
             return self._ends[t].copy()
-        integrator = self._repeater()
-        integrator.start(self.t_old, self._ends[self.t_old])
-        return integrator.state_at(integrator.step(t))
+        return self._repeater.step(self.t_old, self._ends[self.t_old], t)
 
     def _call_impl(self, t: Array) -> Array:
+        change = np.abs(self._sample_ends() - self._samples).max(axis=(0, 2))
+        if (change > ROUNDING * np.abs(self._samples).max(axis=(0, 2))).any():
+            raise InputError("f or linear has changed since solve_ivp used it, and the dense "
+                             "output calls it again; pass its parameters in args, or use t_eval")
         if t.ndim == 0:
             return self._value(float(t))
         values = np.array([self._value(each) for each in t.tolist()])

@@ -1,5 +1,6 @@
 import gc
 import os
+import pickle
 import signal
 import threading
 import weakref
@@ -145,6 +146,30 @@ def test_solve_ivp_finds_events_and_keeps_its_dense_output(sign):
     times = sign * np.linspace(0, 5, 101)
     assert_allclose(found.sol(times), exact(times), atol=1e-6)
     assert found.success and found.nfev >= 8 * (found.t.size - 1)
+
+
+def test_dense_output_refuses_an_f_that_has_changed():
+    rate = 1
+    found = solve_ivp(lambda t, y: -rate * y, (0, 1), [1.0], method=expturb.ERK,
+                      dense_output=True, rtol=1e-8)
+    assert_allclose(found.sol(0.5), np.exp(-0.5), rtol=1e-7)
+    rate = 30
+    with pytest.raises(expturb.InputError, match="has changed"):
+        found.sol(0.5)
+    found = solve_ivp(np.multiply, (0, 1), [1.0], method=expturb.ERK, dense_output=True, rtol=1e-8)
+    found.sol(0.3)
+    assert_allclose(pickle.loads(pickle.dumps(found)).sol(0.5), np.exp(0.125), rtol=1e-7)
+
+
+def test_steps_that_could_hide_events_warn():
+    def zeros(**options):
+        return solve_ivp(lambda t, y: 0 * y, (0, 100), [1 + 0j], method=expturb.ERK, linear=1j,
+                         events=lambda t, y: y[0].real, **options).t_events[0]
+
+    with pytest.warns(expturb.ExpturbWarning, match="max_step = 1,") as caught:
+        zeros()
+    assert caught[0].filename == __file__
+    assert_allclose(zeros(max_step=1), np.pi * (np.arange(32) + 0.5), rtol=1e-9)
 
 
 def test_phi_of_arrays_and_matrices():
