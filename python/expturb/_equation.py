@@ -38,8 +38,9 @@ def _by_products(matrix: Any, is_complex: bool) -> Linear:
 
 def _check_square(shape: tuple[int, ...], state: Array) -> None:
     if tuple(shape) != (state.size, state.size):
-        raise InputError(f"linear has the shape {shape}; it needs that of y0, {state.shape}, for "
-                         f"a diagonal, or {(state.size, state.size)} for a matrix")
+        raise InputError(f"linear has the shape {shape}; a matrix acts on y.ravel(), and needs "
+                         f"{(state.size, state.size)}; a diagonal is a plain array of y0's shape, "
+                         f"{state.shape}")
 
 
 def read_linear(linear: Any, state: Array) -> Linear:
@@ -59,7 +60,7 @@ def read_linear(linear: Any, state: Array) -> Linear:
         return _by_products(linear, np.dtype(linear.dtype).kind == "c")
     array = numbers(linear, "linear")
     is_complex = array.dtype.kind == "c"
-    if array.shape in ((), state.shape):
+    if array.shape in ((), state.shape) and not isinstance(linear, np.matrix):
         diagonal = array if array.shape else np.full(state.shape, array)
         return Linear(is_complex, diagonal=np.ascontiguousarray(diagonal.real),
                       diagonal_imag=np.ascontiguousarray(diagonal.imag) if is_complex else None)
@@ -99,6 +100,8 @@ class Equation:
 
     def _read_atol(self, atol: ArrayLike | None) -> tuple[float, Array | None]:
         if atol is None:
+            if self.rtol == 0:
+                raise InputError("rtol = 0 needs a positive atol")
             size = float(np.abs(self.y0).max(initial=0)) or 1.0
             return DEFAULT_ATOL_PER_RTOL * abs(self.rtol) * size, None
         array = real_numbers(atol, "atol")

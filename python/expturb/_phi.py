@@ -1,6 +1,4 @@
 """The phi functions."""
-import operator
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -14,8 +12,7 @@ def phi(k: int, z: ArrayLike, *, matrix: bool = False) -> Array:
 
     It acts on each entry of z, or with `matrix=True` on z as a square matrix.
     """
-    k = operator.index(k)
-    if not 0 <= k <= _native.highest_phi:
+    if not isinstance(k, int | np.integer) or not 0 <= k <= _native.highest_phi:
         raise InputError(f"the order of a phi function must be 0 to {_native.highest_phi}, not {k}")
     given = numbers(z, "z")
     if matrix:

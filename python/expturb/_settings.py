@@ -44,7 +44,7 @@ def set_options(settings: Settings | None, scratch: Path | None = None) -> list[
     """An array as initial.file goes to a file in the folder `scratch`."""
     options = []
     for key, value in flatten(settings).items():
-        if key == "initial.file" and isinstance(value, np.ndarray) and scratch:
+        if key == "initial.file" and isinstance(value, np.ndarray | list | tuple) and scratch:
             np.save(scratch / "start.npy", value)
             value = scratch / "start.npy"
         options.append(f"--set={key}={_text(key, value)}")

@@ -1,6 +1,6 @@
 """Integration of a NumPy function."""
 import os
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass
 from typing import Any
 
@@ -52,6 +52,8 @@ def solve(f: Source, t_span: ArrayLike, y0: ArrayLike, *, linear: Any = None,
     if span.shape != (2,):
         raise InputError(f"t_span must be (start, end), but its shape is {span.shape}")
     t, end = span.tolist()
+    if not isinstance(args, Sized):
+        raise InputError(f"args must be a tuple, such as ({args!r},)")
     wanted = None if t_eval is None else _output_times(t_eval, t, end)
 
     def with_args(t: float, y: Array) -> ArrayLike:

@@ -88,6 +88,9 @@ def sweep(run_file: PathLike | Settings, over: Variations, settings: Settings | 
         raise InputError(f"workers must be at least 1, not {workers}")
     workers = max(1, min(workers or cores, len(cases)))
     folders = [None if out is None else Path(out, str(i)) for i in range(len(cases))]
+    taken = [folder for folder in folders if folder and (folder / "run.ini").exists()]
+    if taken and not force:
+        raise InputError(f"{taken[0]} already holds results; give another out, or force=True")
     with tempfile.TemporaryDirectory() as scratch:
         commands = [run_arguments(None if isinstance(run_file, Mapping) else run_file,
                                   shared | case, Path(tempfile.mkdtemp(dir=scratch)), folder,

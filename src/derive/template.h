@@ -37,7 +37,7 @@ typedef struct {
 } method_template;
 
 /* Sets *t even if it then fails. */
-expint_status template_read(const char *path, method_template **t, expint_error *error);
+expint_status template_read(const char *path, method_template **made, expint_error *error);
 void template_free(method_template *t);
 
 /* As a tableau, in which `fill` writes each unknown entry. */

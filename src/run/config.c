@@ -125,9 +125,10 @@ static void read_output(run_config *config) {
 static void read_statistics(run_config *config) {
     settings *s = config->settings;
     config->gathers = settings_flag(s, "statistics.gather", true);
-    config->from =
-        fmax(config->start, settings_real(s, "statistics.from", config->start,
-                                          config->start == 0 ? NOT_NEGATIVE : ANY_NUMBER));
+    config->from = settings_real(s, "statistics.from", config->start,
+                                 config->start == 0 ? NOT_NEGATIVE : ANY_NUMBER);
+    if (config->from < config->start)
+        settings_refuse(s, "statistics.from", "must not be before time.start");
     config->stride = settings_count(s, "statistics.stride", 16, 1, 1000000);
     const char *exponents = settings_text(s, "lyapunov.exponents", "0");
     config->exponents = xp_text_equal(exponents, "all")

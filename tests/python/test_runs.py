@@ -87,6 +87,9 @@ def test_a_sweep_keeps_its_order_and_what_succeeded(capsys):
     assert_allclose([run.summary["energy"] for run in runs],
                     np.exp(-4 * np.array([0.1, 0.2, 0.2, 0.4])) / 4, rtol=1e-12)
     assert "4 of 4" in capsys.readouterr().err and runs[3].folder == Path("s/3").absolute()
+    with pytest.raises(expturb.InputError, match="s/0 already holds"):
+        expturb.sweep(DECAY, {"time.end": range(1, 6)}, out="s")
+    assert not Path("s/4").exists()
     with pytest.raises(expturb.SweepError, match="case 0.*viscosity") as caught:
         expturb.sweep(DECAY, [{"model.viscosity": -1}, {}])
     assert caught.value.runs[0] is None

@@ -120,7 +120,8 @@ def test_a_blow_up_raises_with_what_was_reached():
     (dict(t_eval=[0.5, 0.2]), "in order"), (dict(t_eval=[2]), "within"),
     (dict(t_span=(0, 1, 2)), "start, end"), (dict(step=0), "positive"), (dict(norm="l1"), "rms"),
     (dict(f=lambda t, y: 1j * y), "0j"), (dict(f=lambda t, y: y[:, None]), "shape"),
-    (dict(f=lambda t, y: None), "NoneType")])
+    (dict(f=lambda t, y: None), "NoneType"), (dict(rtol=0), "rtol = 0"), (dict(args=2), "tuple"),
+    (dict(y0=np.eye(2), linear=scipy.sparse.eye(2).todense()), "acts on y.ravel")])
 def test_bad_input_says_why(change, message):
     with pytest.raises(expturb.InputError, match=message):
         expturb.solve(**dict(f=lambda t, y: y, t_span=(0, 1), y0=[1, 2]) | change)

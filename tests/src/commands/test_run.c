@@ -202,6 +202,8 @@ TEST(a_run_may_start_at_any_time) {
                     1e-7);
     assert_contains(assert_status(EXPTURB("run", run_file, "--set", "time.end=-4"), 2).err,
                     "after time.start");
+    assert_contains(assert_status(EXPTURB("run", run_file, "--set", "statistics.from=-4"), 2).err,
+                    "before time.start");
     for (const char *const *name = WORDS("heat-periodic", "kdv", "cgl", "orbit"); *name; name++) {
         simulation *s = SIMULATE(text("model.name=%s", *name), "time.start=2", "time.end=2.5",
                                  "time.rtol=1e-8");
