@@ -16,33 +16,61 @@ static const double FAR = 1e4, SEARCH_END = 1e8;
 
 typedef struct {
     const expint_method *method;
-    const double *weights;
+    const double *weights, *weight_doubts;
     int stages;
     double slack;     /* that, and the doubt of rounded decimals */
     double psi_slack; /* that, and what they have done to the stability function */
     double *work;     /* (stages + 2)^2 doubles */
     double pole_free; /* the radius of the least disc |z + r| <= r that holds a pole */
+    bool is_lenient;  /* psi may exceed 1 by all that rounded decimals could explain */
 } analysis;
 
 typedef bool (*property)(const analysis *a, double r);
 
+enum { MOST = XP_MAX_COUPLED_STAGES };
+
+/* Solves (I - z A) x = values in place, or the same with the transpose of A. */
+static bool solve_stages(const expint_method *method, double complex z, bool is_transposed,
+                         double complex *values) {
+    const int stages = method->info.stages;
+    double complex matrix[MOST * MOST];
+    lapack_int pivots[MOST];
+    for (int i = 0; i < stages; i++)
+        for (int j = 0; j < stages; j++)
+            matrix[is_transposed ? j + i * stages : i + j * stages] =
+                (i == j) - z * xp_values(method, i)[j];
+    return LAPACKE_zgesv_work(LAPACK_COL_MAJOR, stages, 1, matrix, stages, pivots, values,
+                              stages) == 0;
+}
+
 static double complex coupled_stability_function(const expint_method *method, const double *weights,
                                                  double complex z) {
-    enum { MOST = XP_MAX_COUPLED_STAGES };
-    const int stages = method->info.stages;
-    double complex matrix[MOST * MOST], values[MOST], sum = 0;
-    lapack_int pivots[MOST];
-    for (int i = 0; i < stages; i++) {
+    double complex values[MOST], sum = 0;
+    for (int i = 0; i < method->info.stages; i++)
         values[i] = 1;
-        for (int j = 0; j < stages; j++)
-            matrix[i + j * stages] = (i == j) - z * xp_values(method, i)[j];
-    }
-    if (LAPACKE_zgesv_work(LAPACK_COL_MAJOR, stages, 1, matrix, stages, pivots, values, stages) !=
-        0)
+    if (!solve_stages(method, z, false, values))
         return INFINITY;
-    for (int i = 0; i < stages; i++)
+    for (int i = 0; i < method->info.stages; i++)
         sum += weights[i] * values[i];
     return 1 + z * sum;
+}
+
+/* The most that the doubts of the coefficients can change psi, to first order. */
+static double doubt_of_psi(const analysis *a, double complex z) {
+    double complex values[MOST], effects[MOST];
+    for (int i = 0; i < a->stages; i++) {
+        values[i] = 1;
+        effects[i] = z * a->weights[i];
+    }
+    if (!solve_stages(a->method, z, false, values) || !solve_stages(a->method, z, true, effects))
+        return 0;
+    double doubt = 0;
+    for (int j = 0; j < a->stages; j++) {
+        doubt += cabs(z * values[j]) * a->weight_doubts[j];
+        for (int i = 0; i < a->stages; i++)
+            doubt += cabs(z * values[j] * effects[i]) * xp_doubts(a->method, i)[j];
+    }
+    return doubt;
 }
 
 /* Successive rows of a family differ in few entries, so each stage's sum starts from the last. */
@@ -80,7 +108,8 @@ static double modulus_at(const analysis *a, double complex z) {
 }
 
 static bool is_stable(const analysis *a, double complex z) {
-    return modulus_at(a, z) <= 1 + a->psi_slack * fmax(1, cabs(z));
+    const double excess = modulus_at(a, z) - (1 + a->psi_slack * fmax(1, cabs(z)));
+    return excess <= 0 || (a->is_lenient && excess <= doubt_of_psi(a, z));
 }
 
 static bool stable_on_real_axis(const analysis *a, double x) {
@@ -319,11 +348,13 @@ static expint_status begin(const expint_method *method, int row, analysis *a, ex
     const size_t side = (size_t)method->info.stages + 2;
     *a = (analysis){method,
                     xp_values(method, row),
+                    xp_doubts(method, row),
                     method->info.stages,
                     ROUNDING + xp_total_doubt(method, row),
                     ROUNDING,
                     calloc(side * side, sizeof(double)),
-                    INFINITY};
+                    INFINITY,
+                    false};
     return a->work ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the stability analysis");
 }
 
@@ -366,6 +397,18 @@ expint_status xp_find_ssp_margins(const expint_method *method, int row, double r
     return EXPINT_OK;
 }
 
+/* Rounding lifts |psi| = 1 of a symmetric method above 1. Leniency would blur a finite limit, so it
+ * only decides whether there is one. */
+static void lift_limits_of_rounding(analysis *a, expint_classical_report *report) {
+    a->is_lenient = true;
+    if (isinf(find_axis_limit(a, -1, stable_on_real_axis)))
+        report->delta_real = INFINITY;
+    if (isinf(find_axis_limit(a, I, stable_on_imaginary_axis)))
+        report->delta_imag = INFINITY;
+    if (isinf(report->delta_imag) && isinf(find_limit(a, stable_on_disc)))
+        report->delta_c_disk = INFINITY;
+}
+
 expint_status xp_find_stability(const expint_method *method, int row,
                                 expint_classical_report *report, expint_error *error) {
     analysis a;
@@ -377,6 +420,8 @@ expint_status xp_find_stability(const expint_method *method, int row,
     expint_status status = find_poles(&a, error);
     /* The discs fill the left half-plane, so only an A-stable method has no limit. */
     report->delta_c_disk = find_limit(&a, stable_on_disc);
+    if (method->info.family == EXPINT_IMPLICIT && method->info.digits > 0 && a.stages <= MOST)
+        lift_limits_of_rounding(&a, report);
     if (isfinite(report->delta_imag))
         report->delta_c_disk = fmin(report->delta_c_disk, SEARCH_END);
     if (status == EXPINT_OK)

@@ -142,10 +142,44 @@ TEST(inconsistent_weights_never_run) {
     assert_status(EXPTURB("run", RUN_FILE("inverse.ini"), "--set", "time.method=own.tableau"), 2);
 }
 
+TEST(rounding_leaves_a_method_a_stable_and_makes_no_other_so) {
+    for (int digits = 6; digits <= 12; digits++) {
+        NOW("%d digits", digits);
+        for (const char *const *name = WORDS("gauss4", "radau5"); *name; name++) {
+            expint_method *method = NULL;
+            assert_ok(expint_method_load(*name, &method, &last_error));
+            const json_t *result = result_of(in_decimals(method, digits, 0), 0);
+            for (const char *const *key = WORDS("delta_R", "delta_I", "delta_C_disk"); *key; key++)
+                assert_true(json_is_string(json_object_get(result, *key)));
+            expint_method_free(method);
+        }
+        /* Lobatto IIIA with five stages. */
+        const double r = sqrt(21),
+                     rows[4][5] = {
+                         {(119 + 3 * r) / 1960, (343 - 9 * r) / 2520, (392 - 96 * r) / 2205,
+                          (343 - 69 * r) / 2520, (-21 + 3 * r) / 1960},
+                         {13.0 / 320, (392 + 105 * r) / 2880, 8.0 / 45, (392 - 105 * r) / 2880,
+                          3.0 / 320},
+                         {(119 - 3 * r) / 1960, (343 + 69 * r) / 2520, (392 + 96 * r) / 2205,
+                          (343 + 9 * r) / 2520, (-21 - 3 * r) / 1960},
+                         {1.0 / 20, 49.0 / 180, 16.0 / 45, 49.0 / 180, 1.0 / 20}};
+        const char *lobatto = "a1 = 0, 0, 0, 0, 0\nb = a5";
+        for (int i = 0; i < 20; i++)
+            lobatto = text("%s%s%.*g", lobatto, i % 5 ? ", " : text("\na%d = ", 2 + i / 5), digits,
+                           rows[i / 5][i % 5]);
+        assert_true(json_is_string(json_object_get(result_of(lobatto, 0), "delta_I")));
+    }
+    /* The theta method is stable up to 2 / (1 - 2 theta). */
+    const json_t *theta = result_of("a1 = 0.499123\nb = 1\n", 0);
+    assert_relative(number_at(theta, "delta_R"), 2 / (1 - 2 * 0.499123), 1e-4);
+    assert_near(number_at(theta, "delta_I"), 0, 0);
+}
+
 RUN_TESTS(CASE(rounded_decimals_are_judged_at_their_precision),
           CASE(any_method_keeps_its_orders_in_decimals_but_not_with_a_wrong_digit),
           CASE(short_exact_decimals_are_in_no_doubt),
           CASE(square_matrices_and_the_papers_names_are_read),
           CASE(cox_and_matthews_product_is_erk4cm),
           CASE(a_product_of_phi_functions_has_the_products_values),
-          CASE(inconsistent_weights_never_run))
+          CASE(inconsistent_weights_never_run),
+          CASE(rounding_leaves_a_method_a_stable_and_makes_no_other_so))
