@@ -111,6 +111,8 @@ static const xp_form *lookup_helper(const char *name, void *context) {
 
 expint_status xp_statements_weight(xp_statements *list, const xp_statement *s, const char *text,
                                    xp_form *weight) {
+    if (strchr(text, '?'))
+        return XP_REFUSE_AT(list, s, "a ? belongs in a template, which 'expturb derive' fills in");
     return xp_at_line(list, s, xp_parse_weight(text, &list->words, weight, list->error));
 }
 
@@ -121,7 +123,10 @@ static expint_status read_helper(xp_statements *list, xp_statement *s) {
         return XP_REFUSE_AT(list, s,
                             "unknown key; the lists are c, a2, a3, ..., b, e, low_a and low_b");
     xp_form form;
-    XP_TRY(xp_statements_weight(list, s, s->value, &form));
+    if (xp_statements_weight(list, s, s->value, &form) != EXPINT_OK)
+        return XP_FAIL(list->error, list->error->status,
+                       "%s (%s is no key of the format, so it is read as a helper)",
+                       list->error->message, s->key);
     s->helper = malloc(sizeof form);
     if (!s->helper)
         return XP_OUT_OF_MEMORY(list->error, "a tableau");

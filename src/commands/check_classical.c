@@ -8,7 +8,7 @@
 static const struct {
     const char *name, *meaning;
 } METRICS[] = {{"stages", ""},
-               {"order", "by rooted trees"},
+               {"order", "by rooted trees, counted up to 8"},
                {"ssp", "SSP coefficient"},
                {"delta_R", "stability limit on the real axis"},
                {"delta_I", "stability limit on the imaginary axis"},
@@ -132,9 +132,9 @@ static void print(FILE *out, const analysis *a) {
     if (a->knows_defects) {
         fprintf(out, "by the conditions of Fekete, Conde and Shadid: %s",
                 is_spoiled(a) ? "defective, since it meets" : "not defective");
-        for (int i = 0; i < EXPINT_CONDITIONS; i++)
+        for (int i = 0, listed = 0; i < EXPINT_CONDITIONS; i++)
             if (a->spoils[i])
-                fprintf(out, " condition %d", i + 1);
+                fprintf(out, listed++ ? ", %d" : " condition %d", i + 1);
         fputc('\n', out);
     }
     if (a->info->low_storage)

@@ -118,6 +118,10 @@ static expint_status derive(derivation *d, expint_error *error) {
             "the estimate fails the next order only by a margin of %g, since %g gave no solution",
             d->problem->margin, d->template->margin);
     d->before_rounding = problem_score(d->problem, d->x);
+    if (problem_is_unbounded(d->problem, d->before_rounding))
+        return XP_FAIL(
+            error, EXPINT_NO_CONVERGENCE,
+            "the lead has no bound; fix more entries, or forbid negative weights with ssp = 0");
     say_note(d->call, "rounding to fractions");
     XP_TRY(round_solution(&d->descent, d->x, error));
     d->score = problem_score(d->problem, d->x);

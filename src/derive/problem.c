@@ -230,6 +230,8 @@ double problem_score(problem *p, const double *x) {
 const char *problem_score_name(const problem *p) {
     static const char *const MEASURES[] = {"", "E2", "E3", "E4", "E5"};
     const objective_kind objective = p->candidate.template->objective;
+    if (objective == MOST_STABILITY && method_of(p)->info.family == EXPINT_IMPLICIT)
+        return "delta_R + delta_I, each counted up to 1e4";
     return objective == MOST_STABILITY ? "delta_R + delta_I"
            : objective != LEAST_ERROR  ? "lead"
            : p->terms == 0             ? "max |F|"
@@ -248,6 +250,10 @@ double problem_shown_score(const problem *p, double score) {
                                        : score - FAR_GOAL;
 }
 
+bool problem_is_unbounded(const problem *p, double score) {
+    return p->candidate.template->objective >= LEADING && score < 0.01 * FAR_GOAL;
+}
+
 void problem_describe(const problem *p, const requirement *r, char *text, size_t size) {
     const method_template *t = p->candidate.template;
     const char *who = r->weights == EXPINT_RESULT ? "the result" : "the estimate";
@@ -259,7 +265,8 @@ void problem_describe(const problem *p, const requirement *r, char *text, size_t
     else if (r->kind == MEETS_TREES)
         snprintf(text, size, "%s meets the conditions of order %d", who, r->index);
     else if (r->kind == HAS_NODE)
-        snprintf(text, size, "node %d is %g", r->index + 1, t->classical_nodes[r->index]);
+        snprintf(text, size, "node %d, the sum of row a%d, is %g", r->index + 1, r->index + 1,
+                 t->classical_nodes[r->index]);
     else if (r->kind == FAILS_CONDITION)
         snprintf(text, size, "%s fails condition %d by the margin %g", who, r->index + 1,
                  p->margin);

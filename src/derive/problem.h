@@ -49,6 +49,7 @@ double problem_score(problem *p, const double *x);
 /* What the score stands for, and its value for a reader. */
 const char *problem_score_name(const problem *p);
 double problem_shown_score(const problem *p, double score);
+bool problem_is_unbounded(const problem *p, double score);
 
 /* The weights of the lower order, if there are two sets. */
 expint_weights problem_lower_weights(const problem *p);

@@ -87,6 +87,9 @@ static expint_status find_family(method_template *t, const expint_method *base) 
         return XP_REFUSE_AT(lines, family, "must be %s",
                             has_phi ? "exponential, for weights with phi functions or a *"
                                     : "exponential or classical");
+    if (base && !base->forms && t->is_exponential)
+        return XP_REFUSE_AT(lines, xp_statements_find(lines, "base"),
+                            "is classical, but the template is exponential");
     if (!family && !has_rows)
         return XP_REFUSE(lines->error,
                          "%s has no rows, so it needs family = exponential, or classical",

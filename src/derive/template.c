@@ -200,6 +200,10 @@ static expint_status read_wishes(method_template *t) {
     XP_TRY(read_amount(t, "margin", &t->margin));
     if (t->is_exponential && !isnan(t->ssp))
         return XP_REFUSE_AT(lines, xp_statements_find(lines, "ssp"), "is for classical methods");
+    const expint_method_info *info = &t->method->info;
+    const int lower_order = info->has_estimate && info->estimate_order < info->order
+                                ? info->estimate_order
+                                : info->order;
     s = xp_statements_find(lines, "may_meet");
     for (int i = 0; s && i < count_items(s->value); i++) {
         double number = 0;
@@ -207,9 +211,11 @@ static expint_status read_wishes(method_template *t) {
         if (!(number >= 1 && number <= EXPINT_CONDITIONS && number == floor(number)))
             return XP_REFUSE_AT(lines, s, "takes numbers of conditions, from 1 to %d",
                                 EXPINT_CONDITIONS);
+        if (!xp_is_next_condition((int)number - 1, lower_order))
+            return XP_REFUSE_AT(lines, s, "condition %g is not one of order %d", number,
+                                lower_order + 1);
         t->may_meet[(int)number - 1] = true;
     }
-    const expint_method_info *info = &t->method->info;
     const int highest = t->is_exponential ? XP_HIGHEST_STIFF_ORDER : XP_MAX_TREE_ORDER;
     if (info->order > highest || info->estimate_order > highest ||
         info->order == info->estimate_order)

@@ -117,6 +117,9 @@ TEST(an_impossible_order_is_named) {
         1);
     assert_contains(p.err, "the result meets the conditions of order 3");
     assert_null(strstr(p.err, "order 1"));
+    put_file("free", "base = bogackishampine32\norder = 3(2)\nobjective = lead\n");
+    assert_contains(assert_status(EXPTURB("derive", "free"), 1).err, "no bound");
+    assert_contains(assert_status(EXPTURB("check", RUN_FILE("erk43.template")), 2).err, "derive");
 }
 
 TEST(the_seed_decides_and_bad_templates_name_their_line) {
@@ -136,6 +139,8 @@ TEST(the_seed_decides_and_bad_templates_name_their_line) {
         {"order = 2\nb = ?, ?\nobjectiv = error\n", ":3: objectiv"},
         {"order = 2\nb = ?, ?\nobjective = speed\n", ":3: objective"},
         {"order = 2\nbase = rk5\n", ":2: base"},
+        {"order = 3(2)\nbase = ssperk-4-3\nfamily = exponential\n", ":2: base: is classical"},
+        {"order = 3(2)\nbase = ssperk-4-3\nmay_meet = 12\n", "not one of order 3"},
         {"order = 1\nb = 1\n", "no unknown"},
         {"order = 9\nb = ?, ?\n", "up to 8"}};
     for (size_t i = 0; i < XP_COUNT(cases); i++)
