@@ -12,7 +12,7 @@
 static const double FEASIBLE = 3e-14, NULL_SHARE = 1e-12;
 
 /* A slight pull towards zero settles the variables that the terms do not. */
-static const double PULL = 1e-6, LEAST_WEIGHT = 1e-4, STALLED = 0.5;
+static const double PULL = 1e-6, FIRST_WEIGHT = 0.02, LEAST_WEIGHT = 1e-4, STALLED = 0.5;
 
 enum { MOST_ITERATIONS = 60 };
 
@@ -146,8 +146,8 @@ bool descent_project(descent *d, double *x) {
 
 /* Near a solution the constraints fall with the square of the weight. Where they stall there is
  * none. */
-bool descent_minimise(descent *d, double weight, double *x) {
-    for (double before = INFINITY; weight >= LEAST_WEIGHT;) {
+bool descent_minimise(descent *d, double *x) {
+    for (double weight = FIRST_WEIGHT, before = INFINITY; weight >= LEAST_WEIGHT;) {
         descend(d, (weighting){1, 1, weight}, x);
         const double violation = sqrt(cost_at(d, (weighting){1, 1, 0}, x, d->values));
         if (violation > STALLED * before && violation > LEAST_WEIGHT)

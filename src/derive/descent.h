@@ -22,8 +22,8 @@ void descent_release(descent *d);
 /* Moves x to a nearby point that meets all constraints, and tells whether it got there. */
 bool descent_project(descent *d, double *x);
 
-/* The same, by way of a minimum of the terms. `weight` is theirs at first; it then falls. */
-bool descent_minimise(descent *d, double weight, double *x);
+/* The same, by way of a minimum of the terms. */
+bool descent_minimise(descent *d, double *x);
 
 void descent_find_tangents(descent *d, const double *x);
 

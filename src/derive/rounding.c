@@ -100,6 +100,19 @@ static void snap(rounding *r) {
     }
 }
 
+/* Nodes that have come to coincide share their phi functions, which moves the optimum. */
+static void refit_weights(rounding *r) {
+    descent *d = r->descent;
+    memcpy(r->trial, r->x, d->count * sizeof *r->x);
+    const double score = descent_minimise(d, r->trial) ? problem_score(d->problem, r->trial) : NAN;
+    if (score < r->score) {
+        r->score = score;
+        memcpy(r->x, r->trial, d->count * sizeof *r->x);
+        find_moves(r);
+    }
+    r->limit = fmin(r->limit, r->score + fabs(r->score) * BUDGET);
+}
+
 expint_status round_solution(descent *d, double *x, expint_error *error) {
     problem *p = d->problem;
     const size_t n = d->count;
@@ -119,6 +132,8 @@ expint_status round_solution(descent *d, double *x, expint_error *error) {
     if (is_corner)
         snap(&r);
     round_range(&r, 0, p->candidate.node_count);
+    if (p->candidate.node_count > 0 && p->terms > 0)
+        refit_weights(&r);
     round_range(&r, p->candidate.node_count, n);
     free(block);
     return p->failure.status == EXPINT_OK ? EXPINT_OK : (*error = p->failure).status;

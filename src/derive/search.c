@@ -11,7 +11,7 @@ enum {
     DRAWS_PER_FRESH_ONE = 8
 };
 
-static const double FIRST_WEIGHT = 0.02, REDRAWN_SHARE = 0.2;
+static const double REDRAWN_SHARE = 0.2;
 
 /* Of the default, for a second search if that leaves no solution. */
 static const double NARROW_MARGIN = 0.02;
@@ -124,7 +124,7 @@ static expint_status try_start(descent *d, const search_plan *plan, size_t start
     double *lower = memcpy(x + d->count, x, d->count * sizeof *x);
     if (p->terms == 0)
         XP_TRY(run_simplex(d, x, lower, error));
-    else if (descent_minimise(d, FIRST_WEIGHT, lower))
+    else if (descent_minimise(d, lower))
         memcpy(x, lower, d->count * sizeof *x);
     *score = problem_score(p, x);
     return EXPINT_OK;

@@ -163,11 +163,12 @@ TEST(rounding_leaves_a_method_a_stable_and_makes_no_other_so) {
                          {(119 - 3 * r) / 1960, (343 + 69 * r) / 2520, (392 + 96 * r) / 2205,
                           (343 + 9 * r) / 2520, (-21 - 3 * r) / 1960},
                          {1.0 / 20, 49.0 / 180, 16.0 / 45, 49.0 / 180, 1.0 / 20}};
-        const char *lobatto = "a1 = 0, 0, 0, 0, 0\nb = a5";
+        const char *lobatto = "a1 = 0, 0, 0, 0, 0";
         for (int i = 0; i < 20; i++)
             lobatto = text("%s%s%.*g", lobatto, i % 5 ? ", " : text("\na%d = ", 2 + i / 5), digits,
                            rows[i / 5][i % 5]);
-        assert_true(json_is_string(json_object_get(result_of(lobatto, 0), "delta_I")));
+        assert_true(json_is_string(
+            json_object_get(result_of(text("%s\nb = a5\n", lobatto), 0), "delta_I")));
     }
     /* The theta method is stable up to 2 / (1 - 2 theta). */
     const json_t *theta = result_of("a1 = 0.499123\nb = 1\n", 0);
