@@ -23,8 +23,8 @@ TEST(averages_are_weighted_by_time) {
 
 TEST(the_exponents_are_the_reference_ones) {
     const double zeta[] = {0.378, 0.709, 1.003, 1.270, 1.517, 1.748};
-    simulation *s = simulation_run(simulation_create(
-        RUN_FILE("goy-exponents.ini"), WORDS(IS_SANITIZED ? "time.end=150" : "time.end=400")));
+    simulation *s =
+        simulation_run(simulation_create(RUN_FILE("goy-exponents.ini"), WORDS("time.end=1000")));
     for (size_t p = 0; p < 6; p++) {
         assert_near(simulation_value(s, "zeta", p), zeta[p], p == 2 ? 0.015 : 0.03);
         assert_near(simulation_value(s, "zeta_ess", p), zeta[p] / zeta[2], 0.03);
