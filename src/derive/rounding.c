@@ -100,7 +100,7 @@ static void snap(rounding *r) {
     }
 }
 
-/* Nodes that have come to coincide share their phi functions, which moves the optimum. */
+/* With the nodes fixed, the descent gets further. */
 static void refit_weights(rounding *r) {
     descent *d = r->descent;
     memcpy(r->trial, r->x, d->count * sizeof *r->x);
