@@ -21,17 +21,6 @@ target_compile_definitions(test_support PUBLIC
                            HAS_MPI=$<BOOL:${expturb_has_mpi}>
                            IS_SANITIZED=$<BOOL:${EXPTURB_SANITIZE}>)
 
-# These take long, and shorter tests take the sanitizers through the same code.
-set(not_sanitized
-    a_robust_pair_of_order_four_beats_the_published_error_measure
-    any_method_keeps_its_orders_in_decimals_but_not_with_a_wrong_digit
-    estimates_of_ssp_methods_are_no_worse_than_the_published_ones
-    kolmogorov_flow_turns_unstable_at_its_critical_reynolds_number
-    rounding_does_not_grow_where_no_term_checks_it
-    the_injection_is_the_one_asked_for
-    the_power_of_an_ornstein_uhlenbeck_force
-    the_sine_transform_matches_the_reference)
-
 # Each TEST of each file is a test of its own to CTest, which can then spread them evenly.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
@@ -44,9 +33,6 @@ foreach(source IN LISTS sources)
   add_dependencies(${program} expturb spy)
   file(STRINGS ${source} cases REGEX "^TEST\\(")
   list(TRANSFORM cases REPLACE "^TEST\\(([^)]*).*" "\\1")
-  if(EXPTURB_SANITIZE)
-    list(REMOVE_ITEM cases ${not_sanitized})
-  endif()
   foreach(case IN LISTS cases)
     add_test(NAME ${group}/${case} COMMAND ${program} ${case})
     # Tests run side by side, so their threads must not spin while they wait.

@@ -15,18 +15,16 @@ TEST(every_shipped_run_file_runs_and_draws) {
         if (!strstr(name, ".ini"))
             continue;
         NOW("%s", name);
-        const process p = assert_status(
-            EXPTURB("run", text(RUN_FILE("%s"), name), "--set", "time.end=0.004", "--set",
-                    "statistics.from=0", "--set", "output.every=0.001", "--set",
-                    IS_SANITIZED ? "output.figures=no" : "output.figures=yes", "--out", "shipped",
-                    "--force"),
-            0);
+        const process p =
+            assert_status(EXPTURB("run", text(RUN_FILE("%s"), name), "--set", "time.end=0.004",
+                                  "--set", "statistics.from=0", "--set", "output.every=0.001",
+                                  "--out", "shipped", "--force"),
+                          0);
         assert_null(strstr(p.err, "gnuplot"));
-        if (!IS_SANITIZED)
-            assert_drawn("shipped", strncmp(name, "ns2d", 4) == 0 || strncmp(name, "ns3d", 4) == 0
-                                        ? WORDS("vorticity", "spectrum")
-                                    : strcmp(name, "ks.ini") == 0 ? WORDS("space_time")
-                                                                  : WORDS("energy"));
+        assert_drawn("shipped", strncmp(name, "ns2d", 4) == 0 || strncmp(name, "ns3d", 4) == 0
+                                    ? WORDS("vorticity", "spectrum")
+                                : strcmp(name, "ks.ini") == 0 ? WORDS("space_time")
+                                                              : WORDS("energy"));
         count++;
     }
     closedir(listing);

@@ -49,7 +49,7 @@ TEST(order_and_check_draw_their_figures) {
     assert_status(EXPTURB("order", RUN_FILE("square-wave.ini"), "--methods", "ssperk-3-3,euler",
                           "--steps", "2,100,200", "--out", "study"),
                   0);
-    assert_status(EXPTURB("check", "ssperk-4-3", "--out", "study"), 0);
+    assert_status(EXPTURB("check", "ssperk-10-4:e3", "--out", "study"), 0);
     assert_drawn("study", WORDS("order_error", "order_scaled", "stability"));
     assert_status(EXPTURB("check", "rk4", "--out", "study", "--force"), 0);
     assert_drawn("study", WORDS("order_error", "stability"));

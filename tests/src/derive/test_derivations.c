@@ -21,6 +21,8 @@ static void assert_robust_pair(const json_t *report, double order) {
 }
 
 TEST(a_robust_pair_of_order_four_beats_the_published_error_measure) {
+    if (IS_SANITIZED)
+        skip(); /* it would take minutes, and order 3 runs the same code */
     const json_t *report = derive_and_check(RUN_FILE("erk43.template"), "20");
     assert_robust_pair(report, 4);
     assert_below(number_at(report, "error_measure"), 1.28);

@@ -32,7 +32,7 @@ TEST(a_run_that_is_stopped_again_and_again_gives_the_same_bits) {
         assert_status(EXPTURB("run", "whole/run.ini", "--out", "parts", "--force", "--set",
                               "run.wall_limit=1e-9"),
                       3);
-        for (int stop = 0; stop < (IS_SANITIZED ? 1 : 4); stop++)
+        for (int stop = 0; stop < 4; stop++)
             assert_status(EXPTURB("resume", "parts", "--threads", stop % 2 ? "1" : "2"), 3);
         assert_status(EXPTURB("resume", "parts", "--set", "run.wall_limit=0"), 0);
         assert_same_results("whole", "parts");
