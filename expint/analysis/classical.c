@@ -46,8 +46,7 @@ expint_status expint_check_classical(const expint_method *method, expint_weights
                                      expint_classical_report *report, expint_error *error) {
     if (method->info.family == EXPINT_EXPONENTIAL)
         return XP_REFUSE(error, "%s is not a classical method", method->name);
-    if (weights == EXPINT_ESTIMATE && !method->info.has_estimate)
-        return XP_REFUSE(error, "%s has no estimate", method->name);
+    XP_TRY(xp_require_weights(method, weights, error));
     const int row = xp_row_of(method, weights);
     xp_tree_errors own;
     XP_TRY(xp_find_tree_errors(method, row, XP_TREE_NODES, &own, error));

@@ -12,8 +12,7 @@ static expint_status find_order(const expint_method *method, expint_weights weig
     if ((method->info.family == EXPINT_EXPONENTIAL) != is_exponential)
         return XP_REFUSE(error, "%s is not %s method", method->name,
                          is_exponential ? "an exponential" : "a classical");
-    if (weights == EXPINT_ESTIMATE && !method->info.has_estimate)
-        return XP_REFUSE(error, "%s has no estimate", method->name);
+    XP_TRY(xp_require_weights(method, weights, error));
     return xp_tree_order(method, xp_row_of(method, weights), XP_HIGHEST_STIFF_ORDER, order, error);
 }
 

@@ -80,8 +80,7 @@ static void find_determinant(const expint_method *method, const double *b, doubl
 expint_status expint_stability_function(const expint_method *method, expint_weights weights,
                                         double z, double *numerator, double *denominator,
                                         expint_error *error) {
-    if (weights == EXPINT_ESTIMATE && !method->info.has_estimate)
-        return XP_REFUSE(error, "%s has no estimate", method->name);
+    XP_TRY(xp_require_weights(method, weights, error));
     if (z != 0 && !method->forms)
         return XP_REFUSE(error, "%s is not an exponential method, so z must be 0", method->name);
     const int row = xp_row_of(method, weights);

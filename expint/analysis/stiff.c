@@ -162,8 +162,7 @@ expint_status expint_check_stiff(const expint_method *method, expint_weights wei
                                  expint_stiff_report *report, expint_error *error) {
     if (method->info.family != EXPINT_EXPONENTIAL)
         return XP_REFUSE(error, "%s is not an exponential method", method->name);
-    if (weights == EXPINT_ESTIMATE && !method->info.has_estimate)
-        return XP_REFUSE(error, "%s has no estimate", method->name);
+    XP_TRY(xp_require_weights(method, weights, error));
     evaluation *e = calloc(1, sizeof *e);
     if (!e)
         return XP_OUT_OF_MEMORY(error, "the order conditions");

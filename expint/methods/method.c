@@ -1,5 +1,7 @@
 #include "expint/methods/method.h"
 
+#include "expint/base/error.h"
+
 #include <stdlib.h>
 
 void expint_method_free(expint_method *method) {
@@ -12,6 +14,13 @@ void expint_method_free(expint_method *method) {
 
 const expint_method_info *expint_method_describe(const expint_method *method) {
     return &method->info;
+}
+
+expint_status xp_require_weights(const expint_method *method, expint_weights weights,
+                                 expint_error *error) {
+    return weights == EXPINT_ESTIMATE && !method->info.has_estimate
+               ? XP_REFUSE(error, "%s has no estimate", method->name)
+               : EXPINT_OK;
 }
 
 const double *expint_method_row(const expint_method *method, int row) {

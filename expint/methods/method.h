@@ -56,6 +56,10 @@ static inline xp_form *xp_forms(const expint_method *method, int row) {
 
 double xp_row_doubt(const expint_method *method, int row);
 
+/* Refuses the estimate of a method that has none. */
+expint_status xp_require_weights(const expint_method *method, expint_weights weights,
+                                 expint_error *error);
+
 /* The sum over the stages, their nodes and one row of weights. */
 double xp_total_doubt(const expint_method *method, int row);
 
