@@ -136,12 +136,15 @@ static bool has_three_dimensions(const char *folder) {
     return h5_close(&file) == EXPINT_OK;
 }
 
-figure_caption figure_caption_read(const char *folder, const char *data) {
-    const bool is_bench = strncmp(data, "bench", strlen("bench")) == 0,
-               is_run = !is_bench && strcmp(data, "order.csv") != 0;
-    const file_path path = path_in(folder, is_run     ? "run.ini"
-                                           : is_bench ? "bench.ini"
-                                                      : "order.ini");
+const char *figure_caption_source(const char *data) {
+    return strncmp(data, "bench", strlen("bench")) == 0 ? "bench.ini"
+           : strcmp(data, "order.csv") == 0             ? "order.ini"
+                                                        : "run.ini";
+}
+
+figure_caption figure_caption_read(const char *folder, const char *source) {
+    const bool is_run = strcmp(source, "run.ini") == 0;
+    const file_path path = path_in(folder, source);
     figure_caption c = {
         .slopes = "",
         .has_exact = path_exists(path_in(folder, is_run ? "exact.csv" : "bench_exact.csv").text)};
@@ -156,7 +159,6 @@ figure_caption figure_caption_read(const char *folder, const char *data) {
             table_has_numbers(path_in(folder, is_run ? "spectrum.csv" : "bench_spectra.csv").text,
                               "enstrophy_flux"));
         c.from = number_of(s, "statistics.from");
-        c.from = number_of(s, "time.start") > c.from ? number_of(s, "time.start") : c.from;
         c.time = number_of(s, "time.end");
         c.decays = is_run && strcmp(text_of(s, "forcing.kind"), "none") == 0 &&
                    table_never_rises(path_in(folder, "series.csv").text, "energy");

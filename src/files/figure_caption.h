@@ -17,8 +17,11 @@ typedef struct {
     bool decays, is_slice, has_exact;
 } figure_caption;
 
-/* For the figures of that table. What the folder does not tell stays empty. */
-figure_caption figure_caption_read(const char *folder, const char *data);
+/* The file of settings that describes a table. */
+const char *figure_caption_source(const char *data);
+
+/* What the folder does not tell stays empty. */
+figure_caption figure_caption_read(const char *folder, const char *source);
 
 /* As variables of gnuplot. */
 void figure_caption_write(const figure_caption *caption, FILE *out);

@@ -107,10 +107,15 @@ static bool has_meaning(const script *s) {
 
 static expint_status add_scripts(const char *folder, const figure *f, bool keep_scripts,
                                  double *times, figure_list *list, expint_error *error) {
-    for (; f->name && list->count < MAX_FIGURES; f++) {
+    script s = {.format = list->format};
+    for (const char *source = NULL; f->name && list->count < MAX_FIGURES; f++) {
         if (is_listed(list, f->name) || !table_has_numbers(path_in(folder, f->data).text, f->needs))
             continue;
-        const script s = {f, list->format, figure_caption_read(folder, f->data)};
+        s.figure = f;
+        if (!source || strcmp(source, figure_caption_source(f->data)) != 0) {
+            source = figure_caption_source(f->data);
+            s.caption = figure_caption_read(folder, source);
+        }
         if (!has_meaning(&s))
             continue;
         char name[64];
