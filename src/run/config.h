@@ -56,12 +56,11 @@ void config_warn(const run_config *config, warning_list *warnings);
 
 void config_release(run_config *config);
 
-/* The time of row or snapshot `index`; one within rounding of the end is the end. */
 static inline double config_duration(const run_config *config) {
     return config->end - config->start;
 }
 
-/* The start, and so many intervals. */
+/* The time of row or snapshot `index`; one within rounding of the end is the end. */
 double config_multiple(const run_config *config, double interval, double index);
 
 /* A path in a run file is relative to that file. One from --set is first tried as it stands. */
