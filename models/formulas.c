@@ -87,7 +87,7 @@ static expint_status create(const model_request *request, const model *m, bool w
     XP_TRY(text_kind_create(text, request->kind->name, request->kind->name, &s->kind, error));
     const double vectors = 4;
     XP_TRY(model_create(
-        &(model_request){s->kind, s->settings, m->team, vectors, request->ranks_on_machine, 1},
+        &(model_request){s->kind, s->settings, m->comm, vectors, request->ranks_on_machine, 1},
         &s->model, error));
     s->state = xp_allocate(2 * model_shape(s->model).length);
     return s->state ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the expressions");
@@ -97,7 +97,7 @@ static double squares_of(const model *m, const double *y) {
     double sum = 0;
     for (size_t at = 0; at < model_shape(m).length; at++)
         sum += y[at] * y[at];
-    team_sum(m->team, &sum, 1);
+    comm_sum(m->comm, &sum, 1);
     return sum;
 }
 
@@ -136,13 +136,13 @@ static expint_status refuse_force(const model_request *request, const char *why,
 
 expint_status formulas_attach(const model_request *request, model *m, expint_error *error) {
     stand_in *s = NULL;
-    if (team_agree(m->team, create(request, m, false, &s, error), error) != EXPINT_OK || !s) {
+    if (comm_agree(m->comm, create(request, m, false, &s, error), error) != EXPINT_OK || !s) {
         release(s);
         return error->status;
     }
     const unsigned depends = ((const text_model *)s->model->family)->force_depends;
     const xp_shape shape = model_shape(m);
-    XP_TRY(team_agree(m->team,
+    XP_TRY(comm_agree(m->comm,
                       force_attach(m,
                                    (force_design){.choice.kind = EXPRESSION_FORCE,
                                                   .count = shape.size,
@@ -165,7 +165,7 @@ expint_status formulas_attach(const model_request *request, model *m, expint_err
         release(s);
         m->force->design.context = NULL;
     }
-    return team_largest(m->team, !is_finite) > 0
+    return comm_largest(m->comm, !is_finite) > 0
                ? refuse_force(request, "the expression is not finite everywhere", error)
                : EXPINT_OK;
 }
@@ -175,7 +175,7 @@ expint_status formulas_start(const model_request *request, model *m, random_stre
                              expint_error *error) {
     stand_in *s = NULL;
     expint_status status =
-        team_agree(m->team, create(request, m, m->wants_start_formulas, &s, error), error);
+        comm_agree(m->comm, create(request, m, m->wants_start_formulas, &s, error), error);
     if (status == EXPINT_OK && s && s->model) {
         warning_list unheard = {.count = 0};
         s->model->ops->initial(s->model, stream, s->state);

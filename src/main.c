@@ -77,7 +77,7 @@ static expint_status dispatch(int argc, char **argv, invocation *call, expint_er
     }
     if (c->is_resumable) {
         stop_on_signals();
-        XP_TRY(team_start(&call->world, error));
+        XP_TRY(comm_start(&call->world, error));
     } else if (c->options & TAKES(THREADS) && launch_of_process().tasks > 1) {
         return XP_REFUSE(
             error,
@@ -94,7 +94,7 @@ int main(int argc, char **argv) {
     signal(SIGXFSZ, SIG_IGN);
     /* If it stayed ignored, as some launchers leave it, gnuplot's status would be lost. */
     signal(SIGCHLD, SIG_DFL);
-    invocation call = {.world = TEAM_OF_ONE};
+    invocation call = {.world = COMM_SELF};
     expint_error error = {0};
     expint_status status = dispatch(argc, argv, &call, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXPINT_OK && !call.stopped_early)
@@ -102,7 +102,7 @@ int main(int argc, char **argv) {
     if (status != EXPINT_OK && call.world.rank == 0)
         fprintf(stderr, "expturb: %s\n", error.message);
     free(call.sets);
-    team_finish();
+    comm_finish();
     if (status == EXPINT_OK)
         return call.stopped_early ? EXIT_STOPPED : EXIT_DONE;
     return status == EXPINT_BAD_INPUT ? EXIT_BAD_INPUT : EXIT_FAILED;

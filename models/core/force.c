@@ -75,7 +75,7 @@ static double power_of(const model *m, entry_range range, const double *y, const
         d->work(m, range.first, range.end, y, f, rates);
     else
         rates[0] = work_by_weights(m, range, y, f);
-    team_sum(m->team, rates, 1);
+    comm_sum(m->comm, rates, 1);
     return rates[0];
 }
 
@@ -173,7 +173,7 @@ static expint_status check_energy(const model *m, const settings *s, const doubl
     double whole = 0;
     for (size_t at = d->first_plane * stride; at < (d->first_plane + d->planes) * stride; at++)
         whole += at % stride < m->problem.size ? weight_of(d, at % stride) * y[at] * y[at] : 0;
-    team_sum(m->team, &whole, 1);
+    comm_sum(m->comm, &whole, 1);
     for (size_t g = 0; g < power_groups(d); g++) {
         if (power_of(m, power_group(d, g), y, y) > LEAST_FORCED_SHARE * whole)
             continue;
@@ -239,7 +239,7 @@ model_point force_take_out(model *m, const model_point *point, double *rates) {
         f->design.work(m, 0, f->design.count, point->y, f->values, rates);
     else
         rates[0] = work_by_weights(m, all_forced(m), point->y, f->values);
-    team_sum(m->team, rates, m->budget_count);
+    comm_sum(m->comm, rates, m->budget_count);
     for (size_t i = 0; i < m->budget_count; i++)
         rates[i] *= factor;
     if (point->slope) {

@@ -61,8 +61,8 @@ grid_error grid_exact_error(model *m, const grid_kernels *kernels, double t, con
             add_errors(m, kernels, t, m->ops->export_slab(m, slab), &error);
     }
     double sums[] = {error.l2, error.l1};
-    team_sum(m->team, sums, XP_COUNT(sums));
-    const double volume = grid_cell_volume(m), largest = team_largest(m->team, error.largest);
+    comm_sum(m->comm, sums, XP_COUNT(sums));
+    const double volume = grid_cell_volume(m), largest = comm_largest(m->comm, error.largest);
     return (grid_error){isnan(sums[0]) ? NAN : largest, sqrt(volume * sums[0]), volume * sums[1]};
 }
 

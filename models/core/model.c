@@ -60,7 +60,7 @@ expint_status model_allocate(const model_request *request, size_t size, const mo
         return XP_OUT_OF_MEMORY(error, "the model");
     **m = (model){.ops = ops,
                   .problem.user = *m,
-                  .team = request->team,
+                  .comm = request->comm,
                   .series = {"energy", "dissipation"},
                   .series_count = 2,
                   .budget_count = 1,

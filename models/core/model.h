@@ -4,15 +4,15 @@
 
 #include "expint/base/machine.h"
 #include "expint/base/shape.h"
+#include "models/support/communicator.h"
 #include "models/support/estimates.h"
 #include "models/support/layout.h"
 #include "models/support/random.h"
 #include "models/support/settings.h"
-#include "models/support/team.h"
 
 typedef struct model model;
-struct program;
-struct workshop;
+struct bytecode;
+struct workspace;
 
 enum { MODEL_MAX_FIELDS = 64, MODEL_MAX_SERIES = 26, MODEL_MAX_NUMBERS = 5, MODEL_MAX_SUMS = 16 };
 
@@ -121,8 +121,8 @@ typedef struct {
     /* Adds the noise of a step of size h, if is_random. Returns the energy injected, and leaves in
      * `kicked` what went into the other budgets. */
     double (*kick)(model *m, double h, random_stream *stream, double *y);
-    /* F as a program on slope_tables, to be fused into the steps. */
-    const struct program *(*slope_program)(const model *m, struct workshop *w);
+    /* F as bytecode on slope_tables, to be fused into the steps. */
+    const struct bytecode *(*slope_bytecode)(const model *m, struct workspace *w);
     /* out = dF/dy v for `count` vectors v that follow each other in memory. */
     void (*tangent)(model *m, double t, const double *y, size_t count, const double *v,
                     double *out);
@@ -160,7 +160,7 @@ struct model {
     const double *energy_weights; /* of a built-in model's entries; null for 1/2 */
     applied_force *force;         /* one that is added to the model's own F, or null */
     model_grid grid;
-    team team;                       /* that the state is spread over */
+    communicator comm;               /* that the state is spread over */
     size_t global_size, first_entry; /* of a plane of the whole state, and this process's part */
     const char *series[MODEL_MAX_SERIES];
     size_t series_count, sum_count, tally_count;
@@ -198,7 +198,7 @@ typedef struct model_kind model_kind;
 typedef struct {
     const model_kind *kind;
     settings *settings;
-    team team;
+    communicator comm;
     /* For the check of memory. */
     double state_vectors;
     size_t ranks_on_machine,

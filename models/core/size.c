@@ -27,10 +27,10 @@ double field_sizes(const model *m, const double *y, double sizes[MODEL_MAX_FIELD
     for (size_t c = 0; c < shape.components; c++, y += shape.length / shape.components) {
         double *size = &sizes[m->field_of[c]];
         *size =
-            fmax(*size, team_largest(m->team, largest_modulus(m, y, m->fixed_entries, shape.size)));
+            fmax(*size, comm_largest(m->comm, largest_modulus(m, y, m->fixed_entries, shape.size)));
         fixed = fmax(fixed, largest_modulus(m, y, 0, m->fixed_entries));
     }
-    return team_largest(m->team, fixed);
+    return comm_largest(m->comm, fixed);
 }
 
 static double size_with(const model *m, const double *y, const double *least_sizes) {

@@ -24,7 +24,7 @@ typedef struct {
 } key_default;
 
 static void read_default(scope *s, const statement *given, key_default *defaults) {
-    workshop *w = s->graph->workshop;
+    workspace *w = s->graph->workspace;
     const int dimensions = s->space.dimensions;
     const char *const *keys = dimensions == 0 ? SHELL_KEYS : BOX_KEYS;
     size_t which = 0;
@@ -85,13 +85,13 @@ static void read_space(scope *s, const model_syntax *file, const model_request *
         if (space->padding < 1 || space->padding > 64)
             settings_refuse(s->settings, "model.padding", "must lie between 1 and 64");
     }
-    workshop_require(s->graph->workshop,
-                     settings_complaint(s->settings, s->graph->workshop->error));
+    workspace_require(s->graph->workspace,
+                      settings_complaint(s->settings, s->graph->workspace->error));
     s->knows_space = true;
 }
 
 static void read_field(scope *s, definition *d, equations *eq) {
-    workshop *w = s->graph->workshop;
+    workspace *w = s->graph->workspace;
     const token *name = d->statement->name;
     const size_t first = d->first_part;
     if (!d->dt)
@@ -127,7 +127,7 @@ static void read_field(scope *s, definition *d, equations *eq) {
 }
 
 static void read_quantity(scope *s, const statement *given, equations *eq) {
-    workshop *w = s->graph->workshop;
+    workspace *w = s->graph->workspace;
     const bool is_picture = given->kind == STATE_PICTURE;
     quantity *list = is_picture ? eq->pictures : eq->quantities;
     size_t *count = is_picture ? &eq->picture_count : &eq->quantity_count;
@@ -147,7 +147,7 @@ static void read_quantity(scope *s, const statement *given, equations *eq) {
 }
 
 static void read_definitions(scope *s, equations *eq) {
-    workshop *w = s->graph->workshop;
+    workspace *w = s->graph->workspace;
     definition *end = s->definitions + s->count;
     for (definition *d = s->definitions; d < end; d++) {
         const token *name = d->statement->name;
@@ -199,7 +199,7 @@ static void find_velocity(scope *s, const char *name, equations *eq) {
     }
 }
 
-equations *equations_read(workshop *w, const char *text, const model_request *request,
+equations *equations_read(workspace *w, const char *text, const model_request *request,
                           const size_t *most_points) {
     const model_syntax file = syntax_read(w, text);
     graph *g = graph_create(w);

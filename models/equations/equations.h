@@ -40,7 +40,7 @@ typedef struct {
 
 /* Reads the keys of the space and of the parameters. Unless it is null, most_points caps the points
  * in each direction, for each number of dimensions. */
-equations *equations_read(workshop *w, const char *text, const model_request *request,
+equations *equations_read(workspace *w, const char *text, const model_request *request,
                           const size_t *most_points);
 
 static inline expression state_part(graph *g, size_t part) {

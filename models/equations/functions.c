@@ -17,7 +17,7 @@ struct function {
 };
 
 static _Noreturn void refuse(const application *a, const char *need) {
-    refuse_at(a->graph->workshop, a->word->at, "%s %s", a->word->text, need);
+    refuse_at(a->graph->workspace, a->word->at, "%s %s", a->word->text, need);
 }
 
 static pair scalar_at(const application *a, size_t index) {
@@ -323,7 +323,7 @@ const char *nearest_function(const char *name) {
 }
 
 value apply_function(const application *a) {
-    workshop *w = a->graph->workshop;
+    workspace *w = a->graph->workspace;
     const char *name = a->word->text;
     const function *f = nearest(name);
     if (strcmp(name, f->name) != 0)

@@ -5,20 +5,20 @@ static bool is_vector(const definition *d) {
 }
 
 /* Part -1 is the whole field. */
-static const char *name_of(workshop *w, const definition *d, int part) {
+static const char *name_of(workspace *w, const definition *d, int part) {
     const char *name = d->statement->name->text;
-    return part < 0 ? name : workshop_text(w, "%s_%c", name, 'x' + part);
+    return part < 0 ? name : workspace_text(w, "%s_%c", name, 'x' + part);
 }
 
 static const syntax *read_key(const scope *s, const char *section, const char *name) {
-    workshop *w = s->graph->workshop;
-    const char *key = workshop_text(w, "%s.%s", section, name);
+    workspace *w = s->graph->workspace;
+    const char *key = workspace_text(w, "%s.%s", section, name);
     return settings_given(s->settings, key) && !model_is_other_key(name)
                ? syntax_read_key(w, s->settings, key)
                : NULL;
 }
 
-static const token *word_at(workshop *w, token_kind kind, const char *text, const syntax *near) {
+static const token *word_at(workspace *w, token_kind kind, const char *text, const syntax *near) {
     token *word = SCRATCH(w, token, 1);
     *word = (token){.kind = kind, .at = {near->word->at.line, 1}, .text = text};
     return word;
@@ -26,7 +26,7 @@ static const token *word_at(workshop *w, token_kind kind, const char *text, cons
 
 /* Null if no entry is given; those that are missing are zero. */
 static const syntax *read_entries(const scope *s, const char *section, const definition *d) {
-    workshop *w = s->graph->workshop;
+    workspace *w = s->graph->workspace;
     syntax *call = SCRATCH(w, syntax, 2), *zero = call + 1;
     const syntax *given = NULL;
     for (; (int)call->count < s->space.dimensions; call->count++) {
@@ -43,7 +43,7 @@ static const syntax *read_entries(const scope *s, const char *section, const def
 }
 
 static const statement *read_statement(const scope *s, const char *section, const definition *d) {
-    workshop *w = s->graph->workshop;
+    workspace *w = s->graph->workspace;
     const char *name = name_of(w, d, -1);
     const syntax *whole = read_key(s, section, name),
                  *entries = is_vector(d) ? read_entries(s, section, d) : NULL;
@@ -58,7 +58,7 @@ static const statement *read_statement(const scope *s, const char *section, cons
 }
 
 void key_formulas_read(scope *s) {
-    workshop *w = s->graph->workshop;
+    workspace *w = s->graph->workspace;
     const char **names = NULL;
     size_t count = 0;
     definition *end = s->definitions + s->count;

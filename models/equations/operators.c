@@ -1,7 +1,7 @@
 #include "models/equations/values.h"
 
 static _Noreturn void refuse(const application *a, const char *cause) {
-    refuse_at(a->graph->workshop, a->word->at, "%s", cause);
+    refuse_at(a->graph->workspace, a->word->at, "%s", cause);
 }
 
 static bool is_zero(const graph *g, const value *v) {

@@ -66,10 +66,10 @@ static _Noreturn void refuse_unknown(const scope *s, const token *word, const ch
             nearest = known;
     }
     if (strcmp(nearest_function(name), name) == 0)
-        refuse_at(s->graph->workshop, word->at, "%s is a function; write %s(...)", name, name);
+        refuse_at(s->graph->workspace, word->at, "%s is a function; write %s(...)", name, name);
     const bool is_near =
         strcmp(name, nearest) != 0 && (strlen(name) > 2 || xp_text_equal(name, nearest));
-    refuse_at(s->graph->workshop, word->at, "there is no %s '%s'%s", what, name,
+    refuse_at(s->graph->workspace, word->at, "there is no %s '%s'%s", what, name,
               is_near ? xp_text_hint(name, nearest).text : "");
 }
 
@@ -79,7 +79,7 @@ size_t parts_of(const scope *s, const definition *field) {
 }
 
 static void declare(scope *s, const statement *given) {
-    workshop *w = s->graph->workshop;
+    workspace *w = s->graph->workspace;
     const token *name = given->name;
     const definition *earlier = find(s, name->text);
     const size_t built_in = find_built_in(s, name->text);
@@ -109,18 +109,18 @@ static void attach(scope *s, const statement *given) {
                                : d->start              ? d->start
                                                        : d->exact;
     if (earlier)
-        refuse_at(s->graph->workshop, given->name->at, "'%s' already has its %s, on line %d",
+        refuse_at(s->graph->workspace, given->name->at, "'%s' already has its %s, on line %d",
                   given->name->text, given->kind == STATE_DT ? "dt" : "start or exact solution",
                   earlier->name->at.line);
     *own = given;
 }
 
 scope *scope_create(graph *g, const model_syntax *file, settings *s) {
-    scope *made = SCRATCH(g->workshop, scope, 1);
+    scope *made = SCRATCH(g->workspace, scope, 1);
     *made = (scope){.graph = g,
                     .settings = s,
                     .space.dimensions = file->dimensions,
-                    .definitions = SCRATCH(g->workshop, definition, file->count)};
+                    .definitions = SCRATCH(g->workspace, definition, file->count)};
     for (size_t i = 0; i < file->count; i++)
         if (file->statements[i].kind <= STATE_PARAMETER || file->statements[i].kind == STATE_HELPER)
             declare(made, &file->statements[i]);
@@ -145,7 +145,7 @@ void scope_parts(scope *s, const definition *field, const statement *given, valu
     if (is_vector && !v.is_vector && v.entries[0].re == g->zero && v.entries[0].im == g->zero)
         v = (value){{v.entries[0], v.entries[0], v.entries[0]}, true, true};
     if (v.is_vector != is_vector)
-        refuse_at(g->workshop, given->name->at, "%s is a %s, but this gives it a %s",
+        refuse_at(g->workspace, given->name->at, "%s is a %s, but this gives it a %s",
                   given->name->text, is_vector ? "vector" : "scalar",
                   is_vector ? "scalar" : "vector");
     for (int d = 0; d < entry_count(&s->space, &v); d++) {
@@ -153,7 +153,7 @@ void scope_parts(scope *s, const definition *field, const statement *given, valu
         if (kind == STATE_COMPLEX)
             parts[1] = v.entries[0].im;
         else if (!vanishes(g, v.entries[d].im))
-            refuse_at(g->workshop, given->name->at,
+            refuse_at(g->workspace, given->name->at,
                       "%s is real, but this gives it a complex value; take re(...)%s",
                       given->name->text, field && !is_vector ? ", or declare it complex" : "");
     }
@@ -187,8 +187,8 @@ static value parameter_value(scope *s, const definition *d) {
     const statement *given = d->statement;
     const value v = scope_evaluate(s, given->values[0], IN_PARAMETER);
     if (v.is_vector)
-        refuse_at(g->workshop, given->name->at, "a parameter is a number, not a vector");
-    const char *key = workshop_text(g->workshop, "model.%s", given->name->text);
+        refuse_at(g->workspace, given->name->at, "a parameter is a number, not a vector");
+    const char *key = workspace_text(g->workspace, "model.%s", given->name->text);
     for (const definition *other = s->definitions; other < s->definitions + s->count; other++)
         if (other != d && other->statement->kind == STATE_PARAMETER &&
             xp_text_equal(other->statement->name->text, given->name->text))
@@ -218,7 +218,7 @@ value scope_value(scope *s, definition *d, use where) {
 }
 
 static _Noreturn void refuse_use(const scope *s, const token *word, use where) {
-    refuse_at(s->graph->workshop, word->at,
+    refuse_at(s->graph->workspace, word->at,
               where == IN_PARAMETER ? "a parameter or a default cannot depend on '%s'; make it a "
                                       "helper, without the keyword"
               : where == IN_SYMBOL  ? "the symbol of fourier cannot depend on '%s'"
@@ -240,7 +240,7 @@ static pair built_in_value(const scope *s, const token *word, size_t which, use 
     if (kind == NUMBER)
         return index == 0 ? real_pair(g, constant(g, M_PI)) : (pair){g->zero, g->one};
     if (kind == OF_SPACE && !s->knows_space)
-        refuse_at(g->workshop, word->at, "a default cannot depend on '%s'", word->text);
+        refuse_at(g->workspace, word->at, "a default cannot depend on '%s'", word->text);
     if (kind == OF_SPACE)
         return real_pair(g, constant(g, facts[index]));
     if (where == IN_PARAMETER || (kind == POSITION && where == IN_SYMBOL) ||
@@ -270,13 +270,13 @@ static value named_value(scope *s, const token *word, use where) {
     if (!d)
         return scalar_value(built_in_value(s, word, built_in, where));
     if (where == IN_SYMBOL && built_in < XP_COUNT(NAMES) && NAMES[built_in].kind == WAVENUMBER)
-        refuse_at(s->graph->workshop, word->at,
+        refuse_at(s->graph->workspace, word->at,
                   "in a symbol, '%s' could be the wavenumber or the name of line %d; rename that",
                   word->text, d->statement->name->at.line);
     if (is_field(d) && (where == IN_SYMBOL || where == IN_PARAMETER))
         refuse_use(s, word, where);
     if (d->states[d->statement->kind == STATE_PARAMETER ? IN_PARAMETER : where] == IN_HAND)
-        refuse_at(s->graph->workshop, word->at, "the definition of '%s' is circular", word->text);
+        refuse_at(s->graph->workspace, word->at, "the definition of '%s' is circular", word->text);
     const value v = scope_value(s, d, where);
     const bool is_formula = is_field(d) && (where == IN_START || where == IN_EXACT);
     return is_formula && s->space.dimensions == 0 ? within_shells(s, v) : v;
@@ -285,7 +285,7 @@ static value named_value(scope *s, const token *word, use where) {
 static value shifted_value(scope *s, const token *word, value v, value index) {
     graph *g = s->graph;
     if (s->space.dimensions > 0)
-        refuse_at(g->workshop, word->at,
+        refuse_at(g->workspace, word->at,
                   "[...] is for shells; the entries of a vector are u.x, u.y and u.z");
     const form_finder finder = form_finder_create(g, 0);
     const form offset =
@@ -294,7 +294,7 @@ static value shifted_value(scope *s, const token *word, value v, value index) {
     if (!is_real(g, index.entries[0]) || offset.count > 1 ||
         (offset.count == 1 && offset.terms[0].atom != g->one) || shells != floor(shells) ||
         fabs(shells) > LONGEST_SHIFT)
-        refuse_at(g->workshop, word->at,
+        refuse_at(g->workspace, word->at,
                   "an index is n plus or minus a whole number up to %d; (n == 3) picks one shell",
                   LONGEST_SHIFT);
     v.entries[0].re = shifted(g, v.entries[0].re, (int)shells);
@@ -305,9 +305,9 @@ static value shifted_value(scope *s, const token *word, value v, value index) {
 static value entry_value(const scope *s, const token *word, value v) {
     const int direction = *word->text - 'x';
     if (!v.is_vector)
-        refuse_at(s->graph->workshop, word->at, "only a vector has entries");
+        refuse_at(s->graph->workspace, word->at, "only a vector has entries");
     if (word->text[1] || direction < 0 || direction >= s->space.dimensions)
-        refuse_at(s->graph->workshop, word->at, "the entries of a vector are %.*s here",
+        refuse_at(s->graph->workspace, word->at, "the entries of a vector are %.*s here",
                   3 * s->space.dimensions - 2, "x, y, z");
     return scalar_value(v.entries[direction]);
 }
@@ -317,7 +317,7 @@ static value random_value(scope *s, const syntax *call, use where) {
     graph *g = s->graph;
     if (call->count > 0 || (where != IN_START && where != IN_ANY))
         refuse_at(
-            g->workshop, call->word->at,
+            g->workspace, call->word->at,
             "random() is for a start, and has no argument; for noise, set forcing.kind = white");
     expression e = apply(g, OP_SCRAMBLE, uniform(g, UNIFORM_SEED), constant(g, s->randoms++));
     for (int d = 0; d == 0 || d < s->space.dimensions; d++)
@@ -340,14 +340,14 @@ static value evaluate(scope *s, const syntax *e, use where) {
     const bool has_symbol = e->kind == SYNTAX_CALL && strcmp(word->text, "fourier") == 0;
     if (e->kind == SYNTAX_CALL && find(s, word->text) &&
         strcmp(nearest_function(word->text), word->text) != 0)
-        refuse_at(g->workshop, word->at, "'%s' is no function; a product needs *%s", word->text,
+        refuse_at(g->workspace, word->at, "'%s' is no function; a product needs *%s", word->text,
                   s->space.dimensions == 0 ? ", and a shift square brackets" : "");
     if (has_symbol && (where == IN_SYMBOL || where == IN_PARAMETER || !s->knows_space))
         refuse_use(s, word, where);
-    value *operands = SCRATCH(g->workshop, value, MOST_OPERANDS);
+    value *operands = SCRATCH(g->workspace, value, MOST_OPERANDS);
     for (size_t i = 0; i < e->count; i++)
         operands[i] = scope_evaluate(s, e->operands[i], has_symbol && i == 0 ? IN_SYMBOL : where);
-    g->workshop->at = word->at;
+    g->workspace->at = word->at;
     const application a = {g, &s->space, word, operands, e->count};
     return e->kind == SYNTAX_SHIFT   ? shifted_value(s, word, operands[0], operands[1])
            : e->kind == SYNTAX_ENTRY ? entry_value(s, word, operands[0])
@@ -358,14 +358,14 @@ static value evaluate(scope *s, const syntax *e, use where) {
 value scope_evaluate(scope *s, const syntax *e, use where) {
     graph *g = s->graph;
     if (++s->depth > DEEPEST_EVALUATION)
-        refuse_at(g->workshop, e->word->at,
+        refuse_at(g->workspace, e->word->at,
                   "this has over %d operations in a row, helpers included", DEEPEST_EVALUATION);
-    g->workshop->at = e->word->at;
+    g->workspace->at = e->word->at;
     const value v = evaluate(s, e, where);
     expression core = NULL;
     for (const pair *z = v.entries; z < v.entries + entry_count(&s->space, &v); z++)
         if (!isfinite(peel(g, z->re, &core)) || !isfinite(peel(g, z->im, &core)))
-            refuse_at(g->workshop, e->word->at, "this is not finite with these parameters");
+            refuse_at(g->workspace, e->word->at, "this is not finite with these parameters");
     s->depth--;
     return v;
 }

@@ -30,7 +30,7 @@ static bool is_operator_on_field(const search *s, expression e) {
 }
 
 static form self_couplings(const search *s, form all) {
-    form found = {SCRATCH(s->finder.graph->workshop, term, all.count), 0};
+    form found = {SCRATCH(s->finder.graph->workspace, term, all.count), 0};
     for (const term *t = all.terms; t < all.terms + all.count; t++)
         if (t->atom->op == OP_MULTIPLY && is_rational(t->symbol, 0) &&
             is_operator_on_field(s, t->atom->a) && is_operator_on_field(s, t->atom->b))

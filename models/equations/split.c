@@ -15,7 +15,7 @@ static const form NO_TERMS = {NULL, 0};
 
 /* The terms of f that act on one part, as terms on another. */
 static form terms_on(graph *g, form f, size_t part, size_t renamed) {
-    form found = {SCRATCH(g->workshop, term, f.count), 0};
+    form found = {SCRATCH(g->workspace, term, f.count), 0};
     for (size_t i = 0; i < f.count; i++) {
         if (f.terms[i].atom == state_part(g, part)) {
             found.terms[found.count] = f.terms[i];
@@ -188,9 +188,9 @@ const split_equations *equations_split(const equations *eq) {
     graph *g = eq->graph;
     const splitter s = {g, eq->space.dimensions,
                         form_finder_create(g, eq->space.dimensions == 0 ? ON_POSITION : 0),
-                        SCRATCH(g->workshop, split_equations, 1)};
+                        SCRATCH(g->workspace, split_equations, 1)};
     for (const field *f = eq->fields; f < eq->fields + eq->field_count; f++) {
-        g->workshop->at = f->dt_at;
+        g->workspace->at = f->dt_at;
         split_field(&s, f, eq->slope + f->first);
         if (f->kind == REAL_FIELD)
             s.result->source[f->first] = simplify_self_advection(eq, s.result->source[f->first]);

@@ -11,7 +11,7 @@ static const char *const KEYWORDS[] = {"real",      "complex",   "vector", "sole
                                        "quantity",  "conserved", "picture"};
 
 typedef struct {
-    workshop *workshop;
+    workspace *workspace;
     const token *next;
     int nesting;
     model_syntax file;
@@ -29,7 +29,7 @@ static const token *take(parser *p, const char *text) {
 static _Noreturn void refuse_next(parser *p, const char *wanted) {
     const token *t = p->next;
     const char *quote = t->kind < TOKEN_END_OF_LINE ? "'" : "";
-    refuse_at(p->workshop, t->at, "expected %s, not %s%.40s%s", wanted, quote, t->text, quote);
+    refuse_at(p->workspace, t->at, "expected %s, not %s%.40s%s", wanted, quote, t->text, quote);
 }
 
 static const token *take_name(parser *p, const char *wanted) {
@@ -40,7 +40,7 @@ static const token *take_name(parser *p, const char *wanted) {
 
 static const syntax *make(parser *p, syntax_kind kind, const token *word, const syntax *first,
                           const syntax *second) {
-    syntax *made = SCRATCH(p->workshop, syntax, 1);
+    syntax *made = SCRATCH(p->workspace, syntax, 1);
     *made = (syntax){kind, word, {first, second}, (size_t)(first != NULL) + (second != NULL)};
     return made;
 }
@@ -57,17 +57,17 @@ static void close_bracket(parser *p, const token *opening) {
         refuse_next(p, "an operator such as *");
     if (is(p->next, "=") && p->next->at.line == opening->at.line)
         refuse_next(p, "== for a comparison");
-    refuse_at(p->workshop, opening->at, "this '%s' is not closed", opening->text);
+    refuse_at(p->workspace, opening->at, "this '%s' is not closed", opening->text);
 }
 
 static const syntax *read_comparison(parser *p);
 
 static const syntax *read_call(parser *p, const token *name, const token *opening) {
-    syntax *call = SCRATCH(p->workshop, syntax, 1);
+    syntax *call = SCRATCH(p->workspace, syntax, 1);
     *call = (syntax){.kind = SYNTAX_CALL, .word = name};
     while (call->count == 0 ? !is(p->next, ")") : take(p, ",") != NULL) {
         if (call->count == MOST_OPERANDS)
-            refuse_at(p->workshop, name->at, "no function takes over %d arguments", MOST_OPERANDS);
+            refuse_at(p->workspace, name->at, "no function takes over %d arguments", MOST_OPERANDS);
         call->operands[call->count++] = read_comparison(p);
     }
     close_bracket(p, opening);
@@ -106,7 +106,7 @@ static const syntax *read_postfix(parser *p) {
 /* -a^b is -(a^b), and a^b^c is a^(b^c). */
 static const syntax *read_factor(parser *p) {
     if (++p->nesting > DEEPEST_NESTING)
-        refuse_at(p->workshop, p->next->at, "this is nested over %d deep", DEEPEST_NESTING);
+        refuse_at(p->workspace, p->next->at, "this is nested over %d deep", DEEPEST_NESTING);
     const token *sign = is(p->next, "+") || is(p->next, "-") ? p->next++ : NULL;
     const syntax *e = sign ? make(p, SYNTAX_OPERATOR, sign, read_factor(p), NULL) : read_postfix(p);
     if (!sign && (sign = take(p, "^")))
@@ -143,7 +143,7 @@ static const syntax *read_comparison(parser *p) {
     while (is_comparison(p->next)) {
         const token *sign = p->next++;
         const syntax *right = read_sum(p), *one = make(p, SYNTAX_OPERATOR, sign, left, right);
-        token *times = SCRATCH(p->workshop, token, 1);
+        token *times = SCRATCH(p->workspace, token, 1);
         *times = (token){.kind = TOKEN_SIGN, .at = sign->at, .text = "*"};
         all = all ? make(p, SYNTAX_OPERATOR, times, all, one) : one;
         left = right;
@@ -153,8 +153,9 @@ static const syntax *read_comparison(parser *p) {
 
 static statement *add_statement(parser *p, statement_kind kind, const token *name) {
     if (p->file.count == MOST_STATEMENTS)
-        refuse_at(p->workshop, name->at, "a model may have at most %d statements", MOST_STATEMENTS);
-    statement *s = APPEND(p->workshop, p->file.statements, p->file.count);
+        refuse_at(p->workspace, name->at, "a model may have at most %d statements",
+                  MOST_STATEMENTS);
+    statement *s = APPEND(p->workspace, p->file.statements, p->file.count);
     *s = (statement){.kind = kind, .name = name};
     return s;
 }
@@ -170,7 +171,7 @@ static void read_assignment(parser *p, statement_kind kind, const token *name) {
 
 static void read_space(parser *p, const token *word) {
     if (p->space)
-        refuse_at(p->workshop, word->at, "the space is already given on line %d",
+        refuse_at(p->workspace, word->at, "the space is already given on line %d",
                   p->space->at.line);
     p->space = word;
     if (take(p, "shells"))
@@ -191,7 +192,7 @@ static void read_declaration(parser *p, const token *word) {
                                          xp_text_distance(word->text, KEYWORDS[nearest]))
             nearest = i;
     if (!is(word, KEYWORDS[nearest]))
-        refuse_at(p->workshop, word->at, "no statement begins with '%s'%s", word->text,
+        refuse_at(p->workspace, word->at, "no statement begins with '%s'%s", word->text,
                   xp_text_hint(word->text, KEYWORDS[nearest]).text);
     const statement_kind kind = (statement_kind)nearest;
     do {
@@ -217,11 +218,11 @@ static void read_statement(parser *p) {
         read_assignment(p, STATE_DT, name);
     } else if (is(word, "format") && p->next->kind == TOKEN_NUMBER) {
         if (p->next++->number != FORMAT_VERSION)
-            refuse_at(p->workshop, word->at, "this version reads format %d", FORMAT_VERSION);
+            refuse_at(p->workspace, word->at, "this version reads format %d", FORMAT_VERSION);
     } else if (p->next->kind == TOKEN_NAME) {
         read_declaration(p, word);
     } else {
-        refuse_at(p->workshop, word->at,
+        refuse_at(p->workspace, word->at,
                   "expected a statement such as dt(u) = ..., NAME = ... or real u");
     }
     if (p->next->kind != TOKEN_END_OF_LINE)
@@ -231,8 +232,8 @@ static void read_statement(parser *p) {
     p->next++;
 }
 
-model_syntax syntax_read(workshop *w, const char *text) {
-    parser p = {.workshop = w, .next = tokens_read(w, text, 1)};
+model_syntax syntax_read(workspace *w, const char *text) {
+    parser p = {.workspace = w, .next = tokens_read(w, text, 1)};
     while (p.next->kind != TOKEN_END)
         read_statement(&p);
     if (!p.space)
@@ -241,14 +242,14 @@ model_syntax syntax_read(workshop *w, const char *text) {
     return p.file;
 }
 
-const syntax *syntax_read_key(workshop *w, const settings *s, const char *key) {
+const syntax *syntax_read_key(workspace *w, const settings *s, const char *key) {
     const int line = FIRST_KEY_LINE + (int)w->key_count;
     const char *text = settings_in_use(s, key);
     w->settings = s;
     *APPEND(w, w->keys, w->key_count) = key;
     if (strpbrk(text, "\r\n"))
         refuse_at(w, (text_place){line, 1}, "an expression must be on one line");
-    parser p = {.workshop = w, .next = tokens_read(w, text, line)};
+    parser p = {.workspace = w, .next = tokens_read(w, text, line)};
     const syntax *e = read_sum(&p);
     if (p.next->kind != TOKEN_END_OF_LINE)
         refuse_next(&p, lacks_a_star(&p)        ? "an operator such as *"

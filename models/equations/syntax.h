@@ -53,9 +53,9 @@ typedef struct {
     size_t count;
 } model_syntax;
 
-model_syntax syntax_read(workshop *w, const char *text);
+model_syntax syntax_read(workspace *w, const char *text);
 
 /* The expression that is the value of a key. */
-const syntax *syntax_read_key(workshop *w, const settings *s, const char *key);
+const syntax *syntax_read_key(workspace *w, const settings *s, const char *key);
 
 #endif

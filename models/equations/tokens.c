@@ -9,7 +9,7 @@
 enum { LONGEST_NUMBER = 400 };
 
 typedef struct {
-    workshop *workshop;
+    workspace *workspace;
     const char *cursor;
     text_place at;
     token *tokens;
@@ -67,7 +67,7 @@ static bool is_operator(const token *t) {
 }
 
 static void end_line(lexer *l) {
-    *APPEND(l->workshop, l->tokens, l->count) =
+    *APPEND(l->workspace, l->tokens, l->count) =
         (token){.kind = TOKEN_END_OF_LINE, .at = l->line_end, .text = "the end of the line"};
 }
 
@@ -78,7 +78,7 @@ static void add_token(lexer *l, token next, size_t bytes) {
         end_line(l);
     l->has_new_line = false;
     next.at = l->at;
-    *APPEND(l->workshop, l->tokens, l->count) = next;
+    *APPEND(l->workspace, l->tokens, l->count) = next;
     l->open_brackets +=
         (*next.text == '(' || *next.text == '[') - (*next.text == ')' || *next.text == ']');
     move_on(l, bytes);
@@ -86,8 +86,8 @@ static void add_token(lexer *l, token next, size_t bytes) {
 }
 
 static void read_number(lexer *l, size_t bytes) {
-    workshop *w = l->workshop;
-    token next = {.kind = TOKEN_NUMBER, .text = workshop_text(w, "%.*s", (int)bytes, l->cursor)};
+    workspace *w = l->workspace;
+    token next = {.kind = TOKEN_NUMBER, .text = workspace_text(w, "%.*s", (int)bytes, l->cursor)};
     expint_error error;
     if (bytes > LONGEST_NUMBER)
         refuse_at(w, l->at, "this number has over %d digits", LONGEST_NUMBER);
@@ -108,14 +108,14 @@ static void read_sign(lexer *l) {
     while (bytes < 4 && (l->cursor[bytes] & 0xC0) == 0x80)
         bytes++;
     const char c = *l->cursor;
-    refuse_at(l->workshop, l->at, "'%.*s' has no meaning here%s", bytes, l->cursor,
+    refuse_at(l->workspace, l->at, "'%.*s' has no meaning here%s", bytes, l->cursor,
               c == '|'               ? "; write abs(u) or abs2(u)"
               : c == ';' || c == '%' ? "; a statement has a line to itself, and # starts a comment"
                                      : "");
 }
 
-const token *tokens_read(workshop *w, const char *text, int first_line) {
-    lexer l = {.workshop = w, .cursor = text, .at = {first_line, 1}};
+const token *tokens_read(workspace *w, const char *text, int first_line) {
+    lexer l = {.workspace = w, .cursor = text, .at = {first_line, 1}};
     while (*l.cursor) {
         const size_t name = name_bytes(l.cursor), number = number_bytes(l.cursor);
         if (*l.cursor == '\n') {
@@ -129,7 +129,7 @@ const token *tokens_read(workshop *w, const char *text, int first_line) {
         } else if (name > LONGEST_NAME) {
             refuse_at(w, l.at, "a name may have at most %d letters", LONGEST_NAME);
         } else if (name > 0) {
-            add_token(&l, (token){.text = workshop_text(w, "%.*s", (int)name, l.cursor)}, name);
+            add_token(&l, (token){.text = workspace_text(w, "%.*s", (int)name, l.cursor)}, name);
         } else if (number > 0) {
             read_number(&l, number);
         } else {

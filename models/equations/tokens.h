@@ -2,7 +2,7 @@
 #ifndef MODELS_EQUATIONS_TOKENS_H
 #define MODELS_EQUATIONS_TOKENS_H
 
-#include "models/graph/workshop.h"
+#include "models/graph/workspace.h"
 
 enum { LONGEST_NAME = 24 };
 
@@ -17,6 +17,6 @@ typedef struct {
 } token;
 
 /* The last is TOKEN_END, and each statement before it ends with TOKEN_END_OF_LINE. */
-const token *tokens_read(workshop *w, const char *text, int first_line);
+const token *tokens_read(workspace *w, const char *text, int first_line);
 
 #endif

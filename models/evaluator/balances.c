@@ -23,7 +23,7 @@ static expression dissipation_of(const equations *eq, const split_equations *spl
 const expression *balances_plan(const equations *eq, const split_equations *split,
                                 balance_set *set) {
     graph *g = eq->graph;
-    expression *wanted = SCRATCH(g->workshop, expression, BALANCE_TERMS * eq->quantity_count),
+    expression *wanted = SCRATCH(g->workspace, expression, BALANCE_TERMS * eq->quantity_count),
                slope[MOST_PARTS];
     for (size_t part = 0; part < eq->parts; part++)
         slope[part] = other_part(g, part);
@@ -59,7 +59,7 @@ const expression *balances_plan(const equations *eq, const split_equations *spli
 }
 
 const expression *series_plan(const equations *eq, const split_equations *split) {
-    expression *wanted = SCRATCH(eq->graph->workshop, expression, eq->quantity_count + 1);
+    expression *wanted = SCRATCH(eq->graph->workspace, expression, eq->quantity_count + 1);
     for (size_t i = 0; i < eq->quantity_count; i++)
         wanted[i + (i > 0)] = eq->quantities[i].value;
     wanted[SERIES_DISSIPATION] = dissipation_of(eq, split, wanted[SERIES_ENERGY]);

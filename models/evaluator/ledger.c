@@ -11,7 +11,7 @@ typedef struct {
 static expression note_leaf(graph *g, expression e, const void *context) {
     leaves *const *list = context;
     if (e->op == OP_STREAM)
-        *APPEND(g->workshop, (*list)->items, (*list)->count) = e;
+        *APPEND(g->workspace, (*list)->items, (*list)->count) = e;
     return NULL;
 }
 
@@ -44,7 +44,7 @@ static void add_curvatures(graph *g, expression density, size_t budget, pushed_d
         expression slope = derivative_by(g, density, all.items[i]);
         const leaves others = leaves_of(g, slope);
         for (size_t j = 0; j < others.count; j++)
-            *APPEND(g->workshop, list->items, list->count) =
+            *APPEND(g->workspace, list->items, list->count) =
                 (curvature){budget, plane, all.items[i]->shift, others.items[j],
                             sampler_create(g, derivative_by(g, slope, others.items[j]))};
     }
@@ -52,7 +52,7 @@ static void add_curvatures(graph *g, expression density, size_t budget, pushed_d
 
 noise_ledger ledger_create(const table_set *tables, const expression *quantities, size_t count,
                            pushed_doubles pushed) {
-    workshop *w = tables->graph->workshop;
+    workspace *w = tables->graph->workspace;
     const size_t size = space_entries(tables->space), values = pushed.count * pushed.planes;
     curvatures list = {NULL, 0};
     for (size_t budget = 0; budget < count; budget++)

@@ -52,7 +52,7 @@ static const char *const OF_RESULTS[] = {"t",
 static const char *const OF_SHELL_TABLES[] = {"shell", "flux", "ess", "error", "*_error", NULL},
                          *const OF_PICTURES[] = {"x", "y", NULL};
 
-static void refuse_if_listed(workshop *w, const char *name, text_place at,
+static void refuse_if_listed(workspace *w, const char *name, text_place at,
                              const char *const *patterns) {
     for (; *patterns; patterns++)
         if (fnmatch(*patterns, name, 0) == 0)
@@ -62,7 +62,7 @@ static void refuse_if_listed(workshop *w, const char *name, text_place at,
 
 void names_check(const equations *eq) {
     static const char *const ENDINGS[] = {"flux", "dissipation", "injection", "budget_residual"};
-    workshop *w = eq->graph->workshop;
+    workspace *w = eq->graph->workspace;
     for (size_t i = 0; eq->space.dimensions == 0 && i < eq->field_count; i++)
         refuse_if_listed(w, eq->fields[i].name, eq->fields[i].at, OF_SHELL_TABLES);
     for (size_t i = 0; i < eq->picture_count; i++)

@@ -13,9 +13,9 @@ typedef struct {
 } drive;
 
 /* Over all ranks, with the wavenumber that goes with it. */
-static void take_largest(team ranks, double *value, double *k) {
-    const double largest = team_largest(ranks, *value);
-    *k = team_largest(ranks, *value == largest ? *k : 0);
+static void take_largest(communicator ranks, double *value, double *k) {
+    const double largest = comm_largest(ranks, *value);
+    *k = comm_largest(ranks, *value == largest ? *k : 0);
     *value = largest;
 }
 
@@ -44,9 +44,9 @@ static void note_drive(const model *m, const text_field *f, const double *slope,
             }
         }
     }
-    take_largest(m->team, &d->force, &d->force_k);
-    take_largest(m->team, &d->growth, &d->growth_k);
-    d->reach = team_largest(m->team, d->reach);
+    take_largest(m->comm, &d->force, &d->force_k);
+    take_largest(m->comm, &d->growth, &d->growth_k);
+    d->reach = comm_largest(m->comm, d->reach);
 }
 
 /* A field at rest may be driven by the others; one that is not shows its size, but for its force.
@@ -57,7 +57,7 @@ static expint_status find_drives(model *m, const double *y, const double *sizes,
     const size_t length = model_shape(m).length;
     double *slope = xp_allocate(length), *zero = xp_allocate(length);
     const expint_status status =
-        team_agree(m->team, slope && zero ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "a state"), error);
+        comm_agree(m->comm, slope && zero ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "a state"), error);
     const int looks = m->follows_time ? FORCE_LOOKS : m->is_forced ? TIMES : 0;
     for (int trial = 0; status == EXPINT_OK && trial <= looks; trial++) {
         bool is_evaluated = false;

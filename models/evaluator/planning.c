@@ -18,7 +18,7 @@ static spectra open_level(const planner *p) {
 }
 
 static void close_level(planner *p, const spectra *s) {
-    workshop *w = p->graph->workshop;
+    workspace *w = p->graph->workspace;
     p->product_count = 0;
     for (size_t i = 0; i < s->products.count; i++)
         *APPEND(w, p->products, p->product_count) =
@@ -29,16 +29,16 @@ static void close_level(planner *p, const spectra *s) {
 }
 
 /* A null plane is left out. */
-static program program_on_modes(const planner *p, const expression *planes, size_t count,
-                                bool is_in_place) {
-    program_output *outputs = SCRATCH(p->graph->workshop, program_output, count);
+static bytecode bytecode_on_modes(const planner *p, const expression *planes, size_t count,
+                                  bool is_in_place) {
+    bytecode_output *outputs = SCRATCH(p->graph->workspace, bytecode_output, count);
     const unsigned pass = graph_new_pass(p->graph);
     size_t used = 0;
     for (size_t i = 0; i < count; i++)
         if (planes[i])
             outputs[used++] =
-                (program_output){tables_hoist(p->tables, pass, planes[i]), BASE_OUT, i};
-    return program_build(p->graph, outputs, used, is_in_place);
+                (bytecode_output){tables_hoist(p->tables, pass, planes[i]), BASE_OUT, i};
+    return bytecode_build(p->graph, outputs, used, is_in_place);
 }
 
 static void plan_finish(planner *p) {
@@ -46,7 +46,7 @@ static void plan_finish(planner *p) {
     const sweep_request *request = &p->plan->request;
     const bool gives_densities = request->result == GIVES_DENSITIES;
     spectra s = open_level(p);
-    pair *modes = SCRATCH(g->workshop, pair, request->count);
+    pair *modes = SCRATCH(g->workspace, pair, request->count);
     for (int turn = 0; turn < 2; turn++) {
         for (size_t i = 0; i < request->count; i++)
             modes[i] = request->result == GIVES_IMPORT ? stream_pair(g, BASE_PRODUCTS, i)
@@ -59,10 +59,10 @@ static void plan_finish(planner *p) {
     if (request->result == GIVES_STATE || request->result == GIVES_IMPORT)
         spectra_to_state(p->equations, modes);
     const size_t count = gives_densities ? request->count : 2 * request->count;
-    expression *planes = SCRATCH(g->workshop, expression, count);
+    expression *planes = SCRATCH(g->workspace, expression, count);
     for (size_t i = 0; i < count; i++)
         planes[i] = gives_densities ? modes[i].re : i % 2 ? modes[i / 2].im : modes[i / 2].re;
-    p->plan->finish = program_on_modes(p, planes, count, request->is_in_place);
+    p->plan->finish = bytecode_on_modes(p, planes, count, request->is_in_place);
 }
 
 typedef struct {
@@ -79,7 +79,7 @@ static expression use_inputs(graph *g, expression e, const void *context) {
     if (!e->is_kept || is_uniform_in_space(e) || e->op == OP_MULTIPLY)
         return is_uniform_in_space(e) ? e : NULL;
     const form all = form_of(&on->finder, e);
-    form varying = {SCRATCH(g->workshop, term, all.count), 0};
+    form varying = {SCRATCH(g->workspace, term, all.count), 0};
     expression sum = g->zero;
     for (const term *t = all.terms; t < all.terms + all.count; t++) {
         if (t->atom == g->one)
@@ -91,7 +91,7 @@ static expression use_inputs(graph *g, expression e, const void *context) {
         basis_want(g, on->inputs, varying);
         return e;
     }
-    double *factors = SCRATCH(g->workshop, double, on->inputs->count);
+    double *factors = SCRATCH(g->workspace, double, on->inputs->count);
     basis_express(g, on->inputs, varying, factors);
     for (size_t i = 0; i < on->inputs->count; i++)
         sum = add(g, sum, scale(g, factors[i], stream(g, BASE_OUT, i)));
@@ -105,7 +105,7 @@ static int highest_degree(const planner *p, int direction) {
         if (p->products[i]->depends & ON_FIELDS && p->products[i]->degree[direction] > degree)
             degree = p->products[i]->degree[direction];
     if (degree > HIGHEST_EXACT_DEGREE)
-        refuse_at(p->graph->workshop, p->graph->workshop->at, "a product has a degree above %d",
+        refuse_at(p->graph->workspace, p->graph->workspace->at, "a product has a degree above %d",
                   HIGHEST_EXACT_DEGREE);
     return degree;
 }
@@ -126,13 +126,13 @@ static void choose_grid(const planner *p, bool is_unpadded, round_plan *round) {
                            : padded > bound                      ? padded
                                                                  : fast_size_above(bound);
         if (round->points[d] > INT32_MAX)
-            refuse_at(p->graph->workshop, p->graph->workshop->at,
+            refuse_at(p->graph->workspace, p->graph->workspace->at,
                       "the products need too large a grid");
     }
 }
 
 typedef struct {
-    program_output *functions; /* null where they are not tabulated */
+    bytecode_output *functions; /* null where they are not tabulated */
     round_plan *round;
 } placing;
 
@@ -146,35 +146,35 @@ static expression use_tables(graph *g, expression e, const void *context) {
     if (e->depends != ON_POSITION)
         return NULL;
     if (on->round->tables == MOST_TRANSFORMS)
-        refuse_at(g->workshop, g->workshop->at, "there are over %d given functions of position",
+        refuse_at(g->workspace, g->workspace->at, "there are over %d given functions of position",
                   MOST_TRANSFORMS);
     on->functions[on->round->tables] =
-        (program_output){rewrite(g, e, use_coordinates, NULL), BASE_OUT, on->round->tables};
+        (bytecode_output){rewrite(g, e, use_coordinates, NULL), BASE_OUT, on->round->tables};
     return stream(g, BASE_TABLES, on->round->tables++);
 }
 
 static void plan_points(const planner *p, round_plan *round) {
     graph *g = p->graph;
     const bool is_repeated = p->plan->request.is_repeated;
-    const placing on = {SCRATCH(g->workshop, program_output, MOST_TRANSFORMS), round};
+    const placing on = {SCRATCH(g->workspace, bytecode_output, MOST_TRANSFORMS), round};
     const unsigned pass = graph_new_pass(g);
-    program_output *outputs = SCRATCH(g->workshop, program_output, p->product_count);
+    bytecode_output *outputs = SCRATCH(g->workspace, bytecode_output, p->product_count);
     size_t used = 0;
     for (size_t i = 0; i < p->product_count; i++) {
         expression e =
             rewrite_in(g, pass, p->products[i], is_repeated ? use_tables : use_coordinates, &on);
         round->uses_coordinates = round->uses_coordinates || (!is_repeated && e != p->products[i]);
         if (e != stream(g, BASE_OUT, i))
-            outputs[used++] = (program_output){e, BASE_OUT, i};
+            outputs[used++] = (bytecode_output){e, BASE_OUT, i};
     }
-    round->multiply = program_build(g, outputs, used, true);
-    round->tabulate = program_build(g, on.functions, round->tables, false);
+    round->multiply = bytecode_build(g, outputs, used, true);
+    round->tabulate = bytecode_build(g, on.functions, round->tables, false);
 }
 
 static void plan_inputs(planner *p, const form_basis *inputs, round_plan *round) {
     graph *g = p->graph;
     spectra s = open_level(p);
-    expression *planes = SCRATCH(g->workshop, expression, 2 * inputs->count);
+    expression *planes = SCRATCH(g->workspace, expression, 2 * inputs->count);
     for (size_t i = 0; i < inputs->count; i++)
         spectrum_of_form(&s, inputs->members[i]);
     spectra_settle(&s);
@@ -187,12 +187,12 @@ static void plan_inputs(planner *p, const form_basis *inputs, round_plan *round)
         planes[2 * i + 1] = is_direct ? NULL : modes.im;
     }
     close_level(p, &s);
-    round->give = program_on_modes(p, planes, 2 * inputs->count, false);
+    round->give = bytecode_on_modes(p, planes, 2 * inputs->count, false);
 }
 
 static void plan_round(planner *p, bool is_unpadded) {
     graph *g = p->graph;
-    workshop *w = g->workshop;
+    workspace *w = g->workspace;
     form_basis inputs = {NULL, NULL, 0, 0};
     gridding on = {form_finder_create(g, ON_TIME), &inputs, false, graph_new_pass(g)};
     for (size_t i = 0; i < p->product_count; i++)
@@ -215,7 +215,7 @@ static void plan_round(planner *p, bool is_unpadded) {
 }
 
 const sweep_plan *plan_sweep(const equations *eq, table_set *tables, sweep_request request) {
-    workshop *w = eq->graph->workshop;
+    workspace *w = eq->graph->workspace;
     planner p = {
         .equations = eq, .graph = eq->graph, .tables = tables, .plan = SCRATCH(w, sweep_plan, 1)};
     p.plan->request = request;

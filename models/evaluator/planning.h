@@ -1,5 +1,5 @@
 /* Plans how a periodic model's expressions are evaluated: which fields go to the grid, which
- * products come back, and the programs in between. */
+ * products come back, and the bytecode in between. */
 #ifndef MODELS_EVALUATOR_PLANNING_H
 #define MODELS_EVALUATOR_PLANNING_H
 
@@ -31,7 +31,7 @@ typedef struct {
 typedef struct {
     size_t inputs, products, tables, points[3];
     int direct[MOST_TRANSFORMS]; /* the plane of the state that an input is, or NO_VALUE */
-    program give, multiply, tabulate;
+    bytecode give, multiply, tabulate;
     bool uses_coordinates;
 } round_plan;
 
@@ -41,7 +41,7 @@ struct sweep_plan {
     sweep_request request;
     round_plan *rounds; /* the last comes first */
     size_t round_count;
-    program finish;
+    bytecode finish;
     const sweep_plan *constants; /* gives the modes of given functions, or is null */
 };
 

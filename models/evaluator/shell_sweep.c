@@ -26,23 +26,23 @@ expression shell_in_planes(graph *g, const shell_planes *planes, expression e) {
 shell_sweep shell_sweep_plan(table_set *tables, const shell_planes *planes,
                              const expression *wanted, size_t count, bool adds) {
     graph *g = tables->graph;
-    program_output *outputs = SCRATCH(g->workshop, program_output, count);
+    bytecode_output *outputs = SCRATCH(g->workspace, bytecode_output, count);
     const unsigned renaming = graph_new_pass(g), hoisting = graph_new_pass(g);
     for (size_t i = 0; i < count; i++) {
         expression e =
             tables_hoist(tables, hoisting, rewrite_in(g, renaming, wanted[i], use_plane, planes));
         if (adds)
             e = add(g, stream(g, BASE_OUT, i), multiply(g, uniform(g, UNIFORM_WEIGHT), e));
-        outputs[i] = (program_output){e, BASE_OUT, i};
+        outputs[i] = (bytecode_output){e, BASE_OUT, i};
     }
-    program *p = SCRATCH(g->workshop, program, 1);
-    *p = program_build(g, outputs, count, false);
+    bytecode *p = SCRATCH(g->workspace, bytecode, 1);
+    *p = bytecode_build(g, outputs, count, false);
     return (shell_sweep){
-        .shells = tables->space->shells, .planes = planes->count, .outputs = count, .program = p};
+        .shells = tables->space->shells, .planes = planes->count, .outputs = count, .bytecode = p};
 }
 
-void shell_sweep_build(workshop *w, shell_sweep *s, const double *tables) {
-    if (!s->program)
+void shell_sweep_build(workspace *w, shell_sweep *s, const double *tables) {
+    if (!s->bytecode)
         return;
     const size_t stride = expint_stride(s->shells);
     pitches pitch = {{[BASE_STATE] = stride,
@@ -50,15 +50,15 @@ void shell_sweep_build(workshop *w, shell_sweep *s, const double *tables) {
                       [BASE_OUT] = stride,
                       [BASE_TABLES] = stride}};
     s->tables = tables;
-    s->is_unrolled = kernel_make_unrolled(w, s->program, pitch, s->shells, &s->kernel);
+    s->is_unrolled = kernel_make_unrolled(w, s->bytecode, pitch, s->shells, &s->kernel);
     if (!s->is_unrolled) {
-        s->margin = expint_stride((size_t)s->program->reach);
+        s->margin = expint_stride((size_t)s->bytecode->reach);
         s->pitch = pitch.of[BASE_STATE] = pitch.of[BASE_OTHER] = stride + s->margin;
         s->padded =
-            workshop_keep_doubles(w, s->margin > 0 ? 2 * s->planes * s->pitch + s->margin : 0);
-        s->kernel = kernel_make(w, s->program, pitch);
+            workspace_keep_doubles(w, s->margin > 0 ? 2 * s->planes * s->pitch + s->margin : 0);
+        s->kernel = kernel_make(w, s->bytecode, pitch);
     }
-    s->program = NULL;
+    s->bytecode = NULL;
 }
 
 typedef struct {

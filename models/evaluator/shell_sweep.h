@@ -23,13 +23,13 @@ typedef struct {
     /* Otherwise, the vectors are copied between margins of zeros, this far apart. */
     size_t shells, planes, outputs, margin, pitch;
     double *padded;
-    const program *program; /* until it is built */
+    const bytecode *bytecode; /* until it is built */
 } shell_sweep;
 
 /* It sets a plane of the output for each expression, or else adds the weight times that to it. */
 shell_sweep shell_sweep_plan(table_set *tables, const shell_planes *planes,
                              const expression *wanted, size_t count, bool adds);
-void shell_sweep_build(workshop *w, shell_sweep *s, const double *tables);
+void shell_sweep_build(workspace *w, shell_sweep *s, const double *tables);
 
 void shell_sweep_run_padded(const shell_sweep *s, const evaluation *call);
 

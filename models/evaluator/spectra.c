@@ -60,7 +60,7 @@ static pair add_combination(spectra *s, pair sum, form_basis *basis, form f) {
     if (!s->is_settled || f.count == 0)
         return sum;
     const bool is_constant = basis == &s->constants;
-    double *factors = SCRATCH(g->workshop, double, basis->count);
+    double *factors = SCRATCH(g->workspace, double, basis->count);
     basis_express(g, basis, f, factors);
     for (size_t i = 0; i < basis->count; i++)
         sum = pair_add(g, sum, factors[i],
@@ -72,8 +72,8 @@ static pair add_combination(spectra *s, pair sum, form_basis *basis, form f) {
 /* Of terms under the same operator, without that. */
 static pair spectrum_of_atoms(spectra *s, const term *terms, size_t count) {
     graph *g = s->equations->graph;
-    form products = {SCRATCH(g->workshop, term, count), 0},
-         constants = {SCRATCH(g->workshop, term, count), 0};
+    form products = {SCRATCH(g->workspace, term, count), 0},
+         constants = {SCRATCH(g->workspace, term, count), 0};
     pair sum = real_pair(g, g->zero);
     for (const term *t = terms; t < terms + count; t++) {
         form *list =
@@ -109,7 +109,7 @@ pair spectrum_of(spectra *s, expression e) {
     const pair *known = graph_recall(g, s->pass, e);
     if (known)
         return *known;
-    pair *found = SCRATCH(g->workshop, pair, 1);
+    pair *found = SCRATCH(g->workspace, pair, 1);
     *found = spectrum_of_form(s, form_of(&s->finder, e));
     graph_remember(g, s->pass, e, found);
     return *found;

@@ -189,5 +189,5 @@ void sweep_add_densities(sweep *s, const evaluation *call, const uint32_t *bin_o
 void sweep_means(sweep *s, const evaluation *call, double *means) {
     memset(means, 0, s->count * sizeof *means);
     sweep_add_densities(s, call, NULL, 1, means);
-    team_sum(s->model->base.team, means, s->count);
+    comm_sum(s->model->base.comm, means, s->count);
 }

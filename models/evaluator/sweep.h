@@ -38,10 +38,10 @@ struct sweep {
 };
 
 /* Building takes two steps, so that the memory can be checked in between. */
-sweep *sweep_create(workshop *w, const sweep_plan *plan, work_grid **grids,
+sweep *sweep_create(workspace *w, const sweep_plan *plan, work_grid **grids,
                     const spectral_grid *modes);
 double sweep_bytes(const sweep *s, const spectral_grid *modes);
-void sweep_build(workshop *w, sweep *s, const spectral_model *m, const double *tables);
+void sweep_build(workspace *w, sweep *s, const spectral_model *m, const double *tables);
 
 /* A sweep that gives a state or modes leaves them in call->out. One that gives values is then ready
  * for sweep_slab. */

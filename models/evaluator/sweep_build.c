@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-sweep *sweep_create(workshop *w, const sweep_plan *plan, work_grid **grids,
+sweep *sweep_create(workspace *w, const sweep_plan *plan, work_grid **grids,
                     const spectral_grid *modes) {
     sweep *s = KEPT(w, sweep, 1);
     *s = (sweep){.plan = plan,
@@ -49,7 +49,7 @@ double sweep_bytes(const sweep *s, const spectral_grid *modes) {
         const size_t *n = r->grid->grid.points;
         doubles += (double)r->table_count * (double)(n[0] + 64) *
                    (double)(modes->dimensions > 1 ? n[1] + 32 : 1) *
-                   (double)xp_pieces(n[2], modes->team.size);
+                   (double)xp_pieces(n[2], modes->comm.size);
     }
     return doubles * sizeof(double) + (constants ? sweep_bytes(constants, modes) : 0);
 }
@@ -62,14 +62,14 @@ static void lay_out_points(sweep_round *r, bool is_quick) {
     r->pitch = t ? BLOCK_POINTS : r->grid->line.room;
 }
 
-void sweep_build(workshop *w, sweep *s, const spectral_model *m, const double *tables) {
+void sweep_build(workspace *w, sweep *s, const spectral_model *m, const double *tables) {
     const size_t stride = m->stride;
     s->model = m;
     s->tables = tables;
-    s->products = workshop_keep_doubles(w, 2 * stored_products(s, &m->grid) * stride);
+    s->products = workspace_keep_doubles(w, 2 * stored_products(s, &m->grid) * stride);
     if (s->constants_sweep) {
         sweep_build(w, s->constants_sweep, m, tables);
-        s->constants = workshop_keep_doubles(w, 2 * s->constants_sweep->count * stride);
+        s->constants = workspace_keep_doubles(w, 2 * s->constants_sweep->count * stride);
     }
     pitches on_modes;
     for (size_t base = 0; base < XP_COUNT(on_modes.of); base++)
@@ -88,7 +88,7 @@ void sweep_build(workshop *w, sweep *s, const spectral_model *m, const double *t
         on_points.of[BASE_OUT] = r->block_size;
         if (r->table_count > 0)
             r->tabulate = kernel_make(w, &plan->tabulate, on_points);
-        r->tables = workshop_keep_doubles(w, r->blocks * r->table_count * r->block_size);
+        r->tables = workspace_keep_doubles(w, r->blocks * r->table_count * r->block_size);
     }
     if (s->round_count > 0 && s->rounds->transform && !stores_last_products(s, &m->grid))
         on_modes.of[BASE_PRODUCTS] = transform_mode_pitch(s->rounds->transform);

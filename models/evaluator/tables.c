@@ -4,7 +4,7 @@
 #include "models/spectral/spectral.h"
 
 size_t tables_add(table_set *tables, expression function) {
-    workshop *w = tables->graph->workshop;
+    workspace *w = tables->graph->workspace;
     size_t i = 0;
     while (i < tables->count && tables->functions[i] != function)
         i++;
@@ -66,7 +66,7 @@ static double read_mode(expression e, const void *context) {
 }
 
 static _Noreturn void refuse_entry(const table_set *tables, text_place at, size_t i) {
-    workshop *w = tables->graph->workshop;
+    workspace *w = tables->graph->workspace;
     if (tables->space->dimensions == 0)
         refuse_at(w, at, "this is not finite at n = %zu", i);
     const spectral_mode mode = spectral_mode_at(&tables->space->grid, i);
@@ -88,9 +88,9 @@ void tables_fill_one(const table_set *tables, expression function, double *value
 }
 
 double *tables_fill(const table_set *tables) {
-    workshop *w = tables->graph->workshop;
+    workspace *w = tables->graph->workspace;
     const size_t stride = expint_stride(space_entries(tables->space));
-    double *all = workshop_keep_doubles(w, tables->count * stride);
+    double *all = workspace_keep_doubles(w, tables->count * stride);
     for (size_t i = 0; i < tables->count; i++)
         tables_fill_one(tables, tables->functions[i], all + i * stride);
     return all;

@@ -17,7 +17,7 @@ typedef struct {
 static void plan(box_build *b, int which, sweep_request request) {
     const sweep_plan *made = plan_sweep(b->equations, &b->build->tables, request);
     b->box->sweeps[which] =
-        sweep_create(b->graph->workshop, made, &b->grids, &b->equations->space.grid);
+        sweep_create(b->graph->workspace, made, &b->grids, &b->equations->space.grid);
 }
 
 static void plan_repeated(box_build *b, int which, sweep_result result, const expression *wanted,
@@ -123,7 +123,7 @@ static void plan_losses(box_build *b, bool starts_from_file) {
             (is_start && all->depends & ON_TIME)) /* random values are meant to be cut */
             continue;
         b->box->given_functions[count / 2] =
-            workshop_text(g->workshop, "the %s %s", is_start ? "start of" : "force on", f->name);
+            workspace_text(g->workspace, "the %s %s", is_start ? "start of" : "force on", f->name);
         squares[count++] = all;
         squares[count++] = lost;
     }
@@ -140,9 +140,9 @@ static quantity default_picture(graph *g, const field *f) {
         return (quantity){.name = f->name, .value = first};
     const pair both = {first, state_part(g, f->first + 1)};
     if (f->kind == COMPLEX_FIELD)
-        return (quantity){.name = workshop_text(g->workshop, "abs_%s", f->name),
+        return (quantity){.name = workspace_text(g->workspace, "abs_%s", f->name),
                           .value = pair_function(g, OP_ABS, both).re};
-    return (quantity){.name = workshop_text(g->workshop, "curl_%s", f->name),
+    return (quantity){.name = workspace_text(g->workspace, "curl_%s", f->name),
                       .value = subtract(g, partial(g, 0, both.im), partial(g, 1, both.re))};
 }
 
@@ -157,7 +157,7 @@ static void plan_pictures(box_build *b) {
             eq->picture_count > 0 ? eq->pictures[i] : default_picture(b->graph, &eq->fields[i]);
         values[i] = picture.value;
         b->box->picture_columns =
-            workshop_text(b->graph->workshop, "%s,%s", b->box->picture_columns, picture.name);
+            workspace_text(b->graph->workspace, "%s,%s", b->box->picture_columns, picture.name);
     }
     plan_once(b, BOX_PICTURES, GIVES_VALUES, values, count);
 }
@@ -235,7 +235,7 @@ static size_t *plan_weights(const box_build *b) {
                             ? quadratic_density(eq, eq->quantities[0].value)
                             : g->zero,
                plain = scale(g, 0.5, at_place(g, PLACE_MULTIPLICITY));
-    size_t *tables = SCRATCH(g->workshop, size_t, eq->field_count);
+    size_t *tables = SCRATCH(g->workspace, size_t, eq->field_count);
     for (size_t i = 0; i < eq->field_count; i++) {
         const field *f = &eq->fields[i];
         expression weight = weight_in(g, energy, 2 * f->first,
@@ -248,11 +248,11 @@ static size_t *plan_weights(const box_build *b) {
 
 static void set_forcing(const box_build *b, text_box *self, size_t which) {
     spectral_model *spectral = &self->spectral;
-    workshop *w = b->graph->workshop;
+    workspace *w = b->graph->workspace;
     const spectral_field *f = &spectral->fields[which];
     size_t count = 0;
     const expression *quantities = text_noisy_quantities(b->build, &count);
-    workshop_require(w, spectral_set_forcing(spectral, b->build->request->settings, f, w->error));
+    workspace_require(w, spectral_set_forcing(spectral, b->build->request->settings, f, w->error));
     expression densities[MOST_QUANTITIES];
     for (size_t i = 0; i < count; i++)
         densities[i] = quadratic_density(b->equations, quantities[i]);
@@ -265,10 +265,10 @@ static void set_forcing(const box_build *b, text_box *self, size_t which) {
 }
 
 /* A mean that nothing can change would only add an exponent of 0. */
-static void find_kept_means(workshop *w, text_box *self) {
+static void find_kept_means(workspace *w, text_box *self) {
     model *m = &self->spectral.base;
     const xp_shape shape = model_shape(m);
-    double *y = workshop_keep_doubles(w, 3 * shape.length), *v = y + shape.length,
+    double *y = workspace_keep_doubles(w, 3 * shape.length), *v = y + shape.length,
            *out = v + shape.length;
     random_stream stream = random_start(0, 0);
     probe_state(m, &stream, smooth_probe(m), y);
@@ -289,7 +289,7 @@ static text_box *create_model(box_build *b, const char *const *starts,
                               const band_forcing *forcing) {
     const equations *eq = b->equations;
     const spectral_grid *grid = &eq->space.grid;
-    workshop *w = b->graph->workshop;
+    workspace *w = b->graph->workspace;
     const size_t stride = expint_stride(grid->count),
                  slab = (eq->parts > MOST_PICTURES ? eq->parts : MOST_PICTURES) *
                         expint_stride(grid->points[0] * grid->points[1]);
@@ -307,18 +307,18 @@ static text_box *create_model(box_build *b, const char *const *starts,
                 sizeof(double)};
     for (size_t i = 0; i < BOX_SWEEPS; i++)
         design.transform_bytes += b->box->sweeps[i] ? sweep_bytes(b->box->sweeps[i], grid) : 0;
-    workshop_require(w, spectral_create(b->build->request, &design, b->build->made, w->error));
+    workspace_require(w, spectral_create(b->build->request, &design, b->build->made, w->error));
     text_box *self = (text_box *)*b->build->made;
     b->box->spectral = self->spectral;
     *self = *b->box;
-    self->slab = workshop_keep_doubles(w, slab);
+    self->slab = workspace_keep_doubles(w, slab);
     return self;
 }
 
 void text_box_build(text_build *build) {
     static const char *const STARTS[] = {"start", "random", NULL};
     const equations *eq = build->equations;
-    workshop *w = eq->graph->workshop;
+    workspace *w = eq->graph->workspace;
     settings *s = build->request->settings;
     text_model *text = build->text;
     box_build b = {build, eq, eq->graph, SCRATCH(w, text_box, 1), NULL, 0};
@@ -365,17 +365,18 @@ void text_box_build(text_build *build) {
                              weights[i] == SIZE_MAX ? spectral_array(spectral, MODE_WEIGHT)
                                                     : tables + weights[i] * spectral->stride};
     balances_declare(&text->balances, spectral->bins, m);
-    self->bin_sums = workshop_keep_doubles(w, (2 + text->balances.columns) * text->balances.stride);
+    self->bin_sums =
+        workspace_keep_doubles(w, (2 + text->balances.columns) * text->balances.stride);
     if (self->sweeps[BOX_VELOCITY])
         self->velocity =
-            workshop_keep_doubles(w, 2 * (size_t)eq->space.dimensions * spectral->stride);
+            workspace_keep_doubles(w, 2 * (size_t)eq->space.dimensions * spectral->stride);
     if (self->sweeps[BOX_GRADIENT])
-        workshop_require(
+        workspace_require(
             w, flow_declare(m, statistics,
                             text_box_flow_view(self, tables + b.viscous_table * spectral->stride),
                             w->error));
     if (force_is_applied(forcing.choice) || force_is_white(forcing.choice))
         set_forcing(&b, self, forced);
-    if (self->sweeps[BOX_TANGENT] && m->team.size == 1)
+    if (self->sweeps[BOX_TANGENT] && m->comm.size == 1)
         find_kept_means(w, self);
 }

@@ -36,7 +36,7 @@ static void spectrum(model *m, double t, const double *y, double *energies) {
     memset(self->bin_sums, 0, 2 * bins * sizeof *energies);
     sweep_add_densities(sweep_of(m, BOX_ENERGY), &(evaluation){{t}, y, NULL, NULL},
                         self->spectral.bin_of_mode, bins, self->bin_sums);
-    team_sum(m->team, memcpy(energies, self->bin_sums, bins * sizeof *energies), bins);
+    comm_sum(m->comm, memcpy(energies, self->bin_sums, bins * sizeof *energies), bins);
 }
 
 /* The fields that the energy holds share initial.energy, and each other one gets as much. */
@@ -89,7 +89,7 @@ static double kick(model *m, double h, random_stream *stream, double *y) {
                         plane % 2 ? cimag(noise.pushes[plane / 2]) : creal(noise.pushes[plane / 2]),
                         noise.faded[plane / 2] / 2, y, m->kicked);
     }
-    team_sum(m->team, m->kicked, m->budget_count);
+    comm_sum(m->comm, m->kicked, m->budget_count);
     return m->kicked[0];
 }
 
@@ -106,7 +106,7 @@ static void accumulate(model *m, const model_point *point, double weight, double
                                       point->slope ? point->slope : self->spectral.slope,
                                       NULL},
                         self->spectral.bin_of_mode, set->stride, self->bin_sums);
-    team_sum(m->team, self->bin_sums, count);
+    comm_sum(m->comm, self->bin_sums, count);
     sums[SUM_TIME] += weight;
     for (size_t i = 0; i < count; i++)
         sums[BALANCE_SCALARS + i] += weight * self->bin_sums[i];
@@ -179,7 +179,7 @@ static void report_state(model *m, double t, const double *y, report *r) {
     if (!self->sweeps[BOX_PICTURES])
         return;
     begin_values(m, BOX_PICTURES, t, y);
-    if (m->team.rank == 0)
+    if (m->comm.rank == 0)
         grid_report_picture(m, export_slab(m, 0), "fields.csv", self->picture_columns, r);
 }
 

@@ -12,7 +12,7 @@
 static expint_status review_start(model *m, const double *y, double duration,
                                   warning_list *warnings, expint_error *error);
 
-static void build(workshop *w, void *context) {
+static void build(workspace *w, void *context) {
     static const size_t SMALL_GRID[] = {0, 128, 32, 16};
     text_build *b = context;
     text_model *text = b->text;
@@ -44,7 +44,7 @@ static expint_status create_for(const model_request *request, text_purpose purpo
     text->purpose = purpose;
     text_build b = {.text = text, .request = request, .made = m};
     const expint_status status =
-        workshop_run(request->kind->origin, &text->memory, build, &b, error);
+        workspace_run(request->kind->origin, &text->memory, build, &b, error);
     if (*m)
         (*m)->family = text;
     else
@@ -60,7 +60,7 @@ expint_status text_probe_create(const model_kind *kind, settings *s, text_purpos
                                 model **probe, expint_error *error) {
     const double vectors = 4;
     *probe = NULL;
-    return create_for(&(model_request){kind, s, TEAM_OF_ONE, vectors, 1, 1}, purpose, probe, error);
+    return create_for(&(model_request){kind, s, COMM_SELF, vectors, 1, 1}, purpose, probe, error);
 }
 
 static expint_status check_finite(const model *m, const double *y, expint_error *error) {
@@ -105,7 +105,7 @@ static expint_status warn_of_claims(model *probe, warning_list *warnings, expint
 static expint_status review_start(model *m, const double *y, double duration,
                                   warning_list *warnings, expint_error *error) {
     const text_model *text = m->family;
-    XP_TRY(team_agree(m->team, check_finite(m, y, error), error));
+    XP_TRY(comm_agree(m->comm, check_finite(m, y, error), error));
     if (text->ops->warn_of_losses)
         text->ops->warn_of_losses(m, m->start_time + duration * M_LOG10E, warnings);
     model *probe = NULL;
@@ -113,13 +113,13 @@ static expint_status review_start(model *m, const double *y, double duration,
         text_probe_create(text->kind, text->settings, TO_PROBE_SMALL, &probe, error);
     if (status == EXPINT_OK)
         status = warn_of_claims(probe, warnings, error);
-    if ((status = team_agree(m->team, status, error)) == EXPINT_OK)
+    if ((status = comm_agree(m->comm, status, error)) == EXPINT_OK)
         status = outlook_set_sizes(m, probe, y, duration, error);
     model_free(probe);
     return status;
 }
 
-static void find_dimensions(workshop *w, void *context) {
+static void find_dimensions(workspace *w, void *context) {
     model_kind *kind = context;
     const int dimensions = syntax_read(w, kind->text).dimensions;
     kind->can_spread = dimensions == 3;
@@ -139,7 +139,7 @@ expint_status text_kind_create(const char *text, const char *origin, const char 
                          .text = memcpy(copies, text, sizes[0]),
                          .origin = memcpy(copies + sizes[0], origin, sizes[1])};
     arena words = {NULL, NULL, 0, 0};
-    const expint_status status = workshop_run(origin, &words, find_dimensions, made, error);
+    const expint_status status = workspace_run(origin, &words, find_dimensions, made, error);
     arena_release(&words);
     return status;
 }

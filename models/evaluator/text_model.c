@@ -72,7 +72,7 @@ static expression along_other(const equations *eq, expression e) {
 
 const expression *text_tangents(const text_build *b) {
     const equations *eq = b->equations;
-    expression *all = SCRATCH(eq->graph->workshop, expression, eq->parts);
+    expression *all = SCRATCH(eq->graph->workspace, expression, eq->parts);
     for (size_t part = 0; part < eq->parts; part++)
         all[part] = along_other(eq, b->split->source[part]);
     return all;
@@ -80,7 +80,7 @@ const expression *text_tangents(const text_build *b) {
 
 const expression *text_rates(const text_build *b) {
     const equations *eq = b->equations;
-    expression *all = SCRATCH(eq->graph->workshop, expression, eq->quantity_count);
+    expression *all = SCRATCH(eq->graph->workspace, expression, eq->quantity_count);
     for (size_t i = 0; i < eq->quantity_count; i++)
         all[i] = eq->quantities[i].is_conserved ? along_other(eq, eq->quantities[i].value)
                                                 : eq->graph->zero;
@@ -95,13 +95,13 @@ static const char *part_name(const equations *eq, const field *f, size_t i) {
     static const char *const OF_COMPLEX[] = {"re", "im"}, *const OF_VECTOR[] = {"x", "y", "z"};
     return f->kind == REAL_FIELD
                ? f->name
-               : workshop_text(eq->graph->workshop, "%s_%s", f->name,
-                               f->kind == COMPLEX_FIELD ? OF_COMPLEX[i % 2] : OF_VECTOR[i % 3]);
+               : workspace_text(eq->graph->workspace, "%s_%s", f->name,
+                                f->kind == COMPLEX_FIELD ? OF_COMPLEX[i % 2] : OF_VECTOR[i % 3]);
 }
 
 const char *const *text_part_names(const text_build *b) {
     const equations *eq = b->equations;
-    workshop *w = eq->graph->workshop;
+    workspace *w = eq->graph->workspace;
     const char **names = SCRATCH(w, const char *, eq->parts + 1);
     for (const field *f = eq->fields; f < eq->fields + eq->field_count; f++) {
         for (size_t part = f->first; part < f->first + f->parts; part++) {
@@ -148,7 +148,7 @@ static void set_linear_part(const text_build *b, model *m) {
         }
     }
     const size_t diagonals = m->problem.diagonals = is_shared ? 1 : count;
-    double *re = workshop_keep_doubles(g->workshop, (turns ? 2 : 1) * diagonals * stride),
+    double *re = workspace_keep_doubles(g->workspace, (turns ? 2 : 1) * diagonals * stride),
            *im = re + diagonals * stride;
     for (size_t d = 0; d < diagonals && d < count; d++) {
         tables_fill_one(&b->tables, rates[d].re, re + d * stride);
@@ -183,10 +183,10 @@ const expression *text_noisy_quantities(const text_build *b, size_t *count) {
     const equations *eq = b->equations;
     const balance_set *set = &b->text->balances;
     if (!set->items[0].has_spectrum)
-        refuse_at(eq->graph->workshop, eq->quantities[0].at,
+        refuse_at(eq->graph->workspace, eq->quantities[0].at,
                   "this forcing.kind needs a quadratic energy to measure its injection; give this "
                   "another name");
-    expression *all = SCRATCH(eq->graph->workshop, expression, eq->quantity_count);
+    expression *all = SCRATCH(eq->graph->workspace, expression, eq->quantity_count);
     *count = 0;
     for (size_t i = 0; i < eq->quantity_count; i++)
         if (set->items[i].has_budget)

@@ -53,7 +53,7 @@ void text_shells_set_forcing(const text_build *b, text_shells *self, size_t whic
     if (!force_is_white(forcing->choice) && !force_is_applied(forcing->choice))
         return;
     graph *g = b->equations->graph;
-    workshop *w = g->workshop;
+    workspace *w = g->workspace;
     const field *f = &b->equations->fields[which];
     const size_t plane = self->planes.of_part[f->first];
     size_t count = 0;
@@ -66,7 +66,7 @@ void text_shells_set_forcing(const text_build *b, text_shells *self, size_t whic
         ledger_create(&b->tables, densities, count,
                       (pushed_doubles){forcing->shells, forcing->count, plane, f->parts});
     const sampler weight = sampler_create(g, weight_in(g, densities[0], plane, constant(g, 0.5)));
-    double *weights = workshop_keep_doubles(w, self->stride);
+    double *weights = workspace_keep_doubles(w, self->stride);
     for (const size_t *n = forcing->shells; n < forcing->shells + forcing->count; n++)
         weights[*n] = sample(&weight, space_leaf, &(space_entry){b->tables.space, *n});
     force_design design = shell_forcing_design(forcing, plane, f->parts);
@@ -74,7 +74,7 @@ void text_shells_set_forcing(const text_build *b, text_shells *self, size_t whic
     if (force_is_white(forcing->choice))
         set_noise(self, which, plane, f->parts, weights);
     else
-        workshop_require(w, force_attach(&self->base, design, w->error));
+        workspace_require(w, force_attach(&self->base, design, w->error));
     text_account_for_force(b, &self->base, which);
 }
 

@@ -18,9 +18,9 @@ static int unrolled_source(double t, const double *y, double *out, void *user) {
     return 0;
 }
 
-static const program *slope_program(const model *m, workshop *w) {
+static const bytecode *slope_bytecode(const model *m, workspace *w) {
     (void)w;
-    return ((const text_shells *)m)->slope_program;
+    return ((const text_shells *)m)->slope_bytecode;
 }
 
 static void tangent(model *m, double t, const double *y, size_t count, const double *v,
@@ -185,22 +185,22 @@ static void plan_sweeps(text_build *b, text_shells *self) {
 
 static void allocate(text_build *b, text_shells *self) {
     const equations *eq = b->equations;
-    workshop *w = eq->graph->workshop;
+    workspace *w = eq->graph->workspace;
     const size_t stride = self->stride, planes = self->planes.count,
                  scratch = eq->quantity_count + eq->field_count + 1;
     const double array_bytes = (double)stride * sizeof(double);
-    workshop_require(
+    workspace_require(
         w, model_check_memory(
                b->request, "model.shells",
                (double)(b->tables.count + scratch + (3 + 2 * SHELL_SWEEPS) * planes) * array_bytes,
                (double)planes * array_bytes, w->error));
-    self->k = workshop_keep_doubles(w, (1 + 2 * planes + scratch) * stride);
+    self->k = workspace_keep_doubles(w, (1 + 2 * planes + scratch) * stride);
     self->slope = self->k + stride;
     self->parts = self->slope + planes * stride;
     self->scratch = self->parts + planes * stride;
     tables_fill_one(&b->tables, at_place(eq->graph, PLACE_SHELL_K), self->k);
     const double *tables = self->base.slope_tables = tables_fill(&b->tables);
-    self->slope_program = program_keep(w, self->sweeps[SHELLS_SOURCE].program);
+    self->slope_bytecode = bytecode_keep(w, self->sweeps[SHELLS_SOURCE].bytecode);
     for (size_t i = 0; i < SHELL_SWEEPS; i++)
         shell_sweep_build(w, &self->sweeps[i], tables);
 }
@@ -209,7 +209,7 @@ void text_shells_build(text_build *b) {
     static const char *const STARTS[] = {"start", "random", "kolmogorov", NULL};
     static const text_ops TEXT_OPS = {is_free, nonlinear, rates, NULL};
     const equations *eq = b->equations;
-    workshop *w = eq->graph->workshop;
+    workspace *w = eq->graph->workspace;
     settings *s = b->request->settings;
     text_shells *given = SCRATCH(w, text_shells, 1);
     *given = (text_shells){.planes = shell_planes_of(eq),
@@ -236,7 +236,7 @@ void text_shells_build(text_build *b) {
                                 .spectrum = spectrum,
                                 .band_wavenumber = wavenumber,
                                 .kick = text_shells_kick,
-                                .slope_program = slope_program,
+                                .slope_bytecode = slope_bytecode,
                                 .tangent = tangent,
                                 .list_tangents = list_tangents,
                                 .accumulate = text_shells_accumulate,
@@ -246,7 +246,7 @@ void text_shells_build(text_build *b) {
                                 .export_slab = export_slab,
                                 .import_slab = import_slab,
                                 .end_import = end_import});
-    workshop_require(
+    workspace_require(
         w, model_allocate(b->request, sizeof *given, &b->text->model_ops, b->made, w->error));
     model *m = *b->made;
     text_shells *self = (text_shells *)m;

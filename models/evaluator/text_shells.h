@@ -23,7 +23,7 @@ enum {
 typedef struct {
     model base;
     shell_sweep sweeps[SHELL_SWEEPS];
-    const program *slope_program;
+    const bytecode *slope_bytecode;
     shell_planes planes;
     size_t shells, stride;
     double *k, *slope, *scratch, *parts;

@@ -4,7 +4,7 @@
 
 #include "models/fourier/line.h"
 #include "models/fourier/transform.h"
-#include "models/graph/workshop.h"
+#include "models/graph/workspace.h"
 
 typedef struct work_grid work_grid;
 
@@ -18,10 +18,10 @@ struct work_grid {
 };
 
 /* Finds or adds the grid of these points, with room for that many fields. It has no memory yet. */
-work_grid *work_grid_for(workshop *w, work_grid **list, const spectral_grid *modes,
+work_grid *work_grid_for(workspace *w, work_grid **list, const spectral_grid *modes,
                          const size_t points[3], size_t fields, bool is_quick);
 
 double work_grids_bytes(const work_grid *list);
-void work_grids_build(workshop *w, work_grid *list, const model_request *request, model *m);
+void work_grids_build(workspace *w, work_grid *list, const model_request *request, model *m);
 
 #endif

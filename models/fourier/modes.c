@@ -23,8 +23,8 @@ spectral_grid spectral_grid_resized(spectral_grid grid, const size_t points[3]) 
     grid.slow =
         axis_of(dimensions > 1 || grid.complex_field ? grid.points[dimensions - 1] : 1, true);
     const size_t per_row = grid.fast.modes * grid.slow.modes;
-    grid.first = per_row * team_share_start(grid.team, grid.team.rank, grid.middle.modes);
-    grid.count = per_row * team_share(grid.team, grid.team.rank, grid.middle.modes);
+    grid.first = per_row * comm_share_start(grid.comm, grid.comm.rank, grid.middle.modes);
+    grid.count = per_row * comm_share(grid.comm, grid.comm.rank, grid.middle.modes);
     return grid;
 }
 
@@ -48,7 +48,7 @@ spectral_grid spectral_grid_read_box(const model_request *request, int dimension
                           .complex_field = complex_field,
                           .points = {1, 1, 1},
                           .length = {1, 1, 1},
-                          .team = request->team};
+                          .comm = request->comm};
     const size_t counts = settings_counts(s, "model.points", fallback.points, fallback.point_count,
                                           directions, 4, MAX_POINTS[dimensions - 1]);
     const size_t lengths = settings_reals(s, "model.length", fallback.length, fallback.length_count,

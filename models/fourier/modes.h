@@ -24,7 +24,7 @@ typedef struct {
     spectral_axis slow, middle, fast;
     bool is_mixed;    /* F is transformed in single precision */
     unsigned planner; /* FFTW's flags */
-    team team;
+    communicator comm;
     size_t first, count; /* the modes of this process */
 } spectral_grid;
 

@@ -7,24 +7,24 @@
 /* Each rank's slabs of a field lie together, so nothing is packed. Round r pairs the ranks that sum
  * to r, so that both sides of a message post it at the same turn. */
 static void exchange(transform *t, size_t fields, bool to_slabs) {
-    const team ranks = t->grid.team;
+    const communicator ranks = t->grid.comm;
     const size_t bytes = t->engine->machine.bytes,
                  slab = t->mixed_pitch.point * bytes / sizeof(double), own_size = t->slabs * slab;
     size_t count = 0;
     for (size_t round = 0; round < ranks.size; round++) {
         const size_t partner = (round + ranks.size - ranks.rank) % ranks.size,
-                     their_size = team_share(ranks, partner, t->grid.slow.points) * slab;
+                     their_size = comm_share(ranks, partner, t->grid.slow.points) * slab;
         for (size_t field = 0; partner != ranks.rank && field < fields; field++) {
             double *start =
                        (double *)t->mixed + field * t->mixed_pitch.field * bytes / sizeof(double),
-                   *columns = start + team_share_start(ranks, partner, t->grid.slow.points) * slab,
+                   *columns = start + comm_share_start(ranks, partner, t->grid.slow.points) * slab,
                    *slabs = start + transform_part_start(t, partner) * slab;
             t->messages[count++] =
-                to_slabs ? (team_message){partner, columns, slabs, their_size, own_size}
-                         : (team_message){partner, slabs, columns, own_size, their_size};
+                to_slabs ? (comm_message){partner, columns, slabs, their_size, own_size}
+                         : (comm_message){partner, slabs, columns, own_size, their_size};
         }
     }
-    team_exchange(t->messages, count);
+    comm_exchange(t->messages, count);
 }
 
 /* Whether the sweep that just ended must be done again, with new scales. They depend on the fields
@@ -41,7 +41,7 @@ static bool rescale(transform *t, int which, size_t count) {
             own[i] = 0;
         }
     }
-    team_largest_each(t->grid.team, peaks, count);
+    comm_largest_each(t->grid.comm, peaks, count);
     bool has_changed = false;
     for (size_t i = 0; i < count; i++) {
         if (!isnormal(peaks[i]))
@@ -86,7 +86,7 @@ void transform_apply(transform *t, mode_giver give, point_work work, mode_taker 
 static void sweep_one_slab(slab_sweep sweep, size_t slab) {
     const transform *t = sweep.t;
     if (t->grid.dimensions == 3)
-        t->engine->sweep_plane(&sweep, slab - transform_part_start(t, t->grid.team.rank), 0);
+        t->engine->sweep_plane(&sweep, slab - transform_part_start(t, t->grid.comm.rank), 0);
     else
         xp_for_each(t->row_batches, t->threads, t->engine->sweep_rows, &sweep);
 }

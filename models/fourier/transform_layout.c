@@ -16,13 +16,13 @@ static transform measure(const spectral_grid *grid, bool is_single, size_t most_
                    .engine =
                        is_single ? XP_PICK_VARIANT(single_engine) : XP_PICK_VARIANT(double_engine),
                    .most_fields = most_fields};
-    const team ranks = grid->team;
+    const communicator ranks = grid->comm;
     const size_t lanes = t.engine->machine.lanes, bytes = t.engine->machine.bytes;
     t.threads = grid->points[0] * grid->points[1] * grid->points[2] >= THREADED_POINTS
                     ? xp_thread_limit()
                     : 1;
-    t.slabs = team_share(ranks, ranks.rank, grid->slow.points);
-    t.columns = team_share(ranks, ranks.rank, grid->middle.modes) * grid->fast.modes;
+    t.slabs = comm_share(ranks, ranks.rank, grid->slow.points);
+    t.columns = comm_share(ranks, ranks.rank, grid->middle.modes) * grid->fast.modes;
     t.column_batch = CACHE_LINE / bytes;
     t.mode_pitch = pitch_of(t.column_batch * grid->slow.modes, sizeof(double));
     t.rows = grid->points[1];
@@ -67,8 +67,8 @@ double transform_bytes(const spectral_grid *grid, transform_fields most) {
 }
 
 size_t transform_part_start(const transform *t, size_t rank) {
-    const team ranks = t->grid.team;
-    return rank == ranks.rank ? team_share_start(ranks, rank, t->grid.slow.points)
+    const communicator ranks = t->grid.comm;
+    return rank == ranks.rank ? comm_share_start(ranks, rank, t->grid.slow.points)
                               : t->grid.slow.points + (rank - (rank > ranks.rank)) * t->slabs;
 }
 
@@ -92,10 +92,10 @@ static bool plan_axis(const transform *t, spectral_axis shape, size_t point_pitc
 
 static void place_middle_modes(transform *t) {
     const spectral_axis middle = t->grid.middle;
-    const team ranks = t->grid.team;
+    const communicator ranks = t->grid.comm;
     for (size_t rank = 0; t->middle.modes && rank < ranks.size; rank++) {
-        const size_t first = team_share_start(ranks, rank, middle.modes);
-        for (size_t mode = first; mode < first + team_share(ranks, rank, middle.modes); mode++)
+        const size_t first = comm_share_start(ranks, rank, middle.modes);
+        for (size_t mode = first; mode < first + comm_share(ranks, rank, middle.modes); mode++)
             t->middle.modes[mode <= middle.cut ? mode : mode + middle.points - middle.modes] =
                 (ptrdiff_t)(transform_part_start(t, rank) * t->mixed_pitch.point +
                             (mode - first) * t->grid.fast.modes);
@@ -115,7 +115,7 @@ static void place_fast_axis(transform *t) {
 
 static bool build(transform *t) {
     const spectral_grid *grid = &t->grid;
-    t->messages = calloc(grid->team.size * t->most_fields + 1, sizeof *t->messages);
+    t->messages = calloc(grid->comm.size * t->most_fields + 1, sizeof *t->messages);
     t->scratch = xp_allocate(t->threads * t->scratch_size);
     if (!t->messages || !t->scratch || !plan_axis(t, grid->slow, t->mixed_pitch.point, &t->slow) ||
         !plan_axis(t, grid->middle, t->plane_pitch.point, &t->middle) ||
@@ -172,7 +172,7 @@ size_t transform_blocks(const transform *t) {
 void transform_locate(const transform *t, size_t block, double *places) {
     const spectral_grid *grid = &t->grid;
     const size_t lanes = t->engine->machine.lanes, batch = block / t->blocks_in_batch,
-                 slab = team_share_start(grid->team, grid->team.rank, grid->points[2]) +
+                 slab = comm_share_start(grid->comm, grid->comm.rank, grid->points[2]) +
                         batch / t->row_batches;
     for (size_t i = 0; i < BLOCK_POINTS; i++) {
         const size_t at[] = {(block % t->blocks_in_batch * BLOCK_POINTS + i) / (2 * lanes),

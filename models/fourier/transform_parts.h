@@ -66,7 +66,7 @@ struct transform {
     /* Each field has this rank's columns at all slow points, and then each other rank's at this
      * rank's slow points. */
     void *mixed;
-    team_message *messages;
+    comm_message *messages;
     double *scratch;
     size_t scratch_size;
     /* Powers of two that keep single precision in its range. */

@@ -158,7 +158,7 @@ static graded grade_in(graph *g, unsigned pass, expression e, unsigned varying) 
     const graded *known = graph_recall(g, pass, e);
     if (known)
         return *known;
-    graded *parts = SCRATCH(g->workshop, graded, 1);
+    graded *parts = SCRATCH(g->workspace, graded, 1);
     *parts = grade_operands(g, pass, e, varying);
     graph_remember(g, pass, e, parts);
     return *parts;

@@ -32,7 +32,7 @@ static void push(form *f, term t) {
 }
 
 form form_add(graph *g, form a, double factor, form b) {
-    form sum = {SCRATCH(g->workshop, term, a.count + b.count), 0};
+    form sum = {SCRATCH(g->workspace, term, a.count + b.count), 0};
     for (size_t i = 0, j = 0; i < a.count || j < b.count;) {
         const bool takes_a =
             j == b.count || (i < a.count && compare_terms(&a.terms[i], &b.terms[j]) <= 0);
@@ -72,7 +72,7 @@ static expression sorted_product(graph *g, expression a, expression b) {
 
 static form operate(graph *g, expression symbol, bool is_odd, form f) {
     const double factor = peel(g, symbol, &symbol);
-    term *terms = SCRATCH(g->workshop, term, f.count);
+    term *terms = SCRATCH(g->workspace, term, f.count);
     for (size_t i = 0; i < f.count; i++) {
         term t = f.terms[i];
         expression product = sorted_product(g, symbol, t.symbol);
@@ -90,7 +90,7 @@ static form operate(graph *g, expression symbol, bool is_odd, form f) {
 }
 
 static form lone_atom(graph *g, expression atom) {
-    term *only = SCRATCH(g->workshop, term, 1);
+    term *only = SCRATCH(g->workspace, term, 1);
     *only = (term){1, g->one, atom, false};
     return (form){only, 1};
 }
@@ -120,7 +120,7 @@ form form_of(const form_finder *finder, expression e) {
     const form *known = graph_recall(finder->graph, finder->pass, e);
     if (known)
         return *known;
-    form *found = SCRATCH(finder->graph->workshop, form, 1);
+    form *found = SCRATCH(finder->graph->workspace, form, 1);
     *found = find_form(finder, e);
     graph_remember(finder->graph, finder->pass, e, found);
     return *found;
@@ -141,9 +141,9 @@ expression form_expression(graph *g, form f) {
 
 void basis_want(graph *g, form_basis *basis, form f) {
     if (basis->wanted_count == MOST_WANTED)
-        refuse_at(g->workshop, g->workshop->at, "the equations need too many transforms");
+        refuse_at(g->workspace, g->workspace->at, "the equations need too many transforms");
     if (f.count > 0)
-        *APPEND(g->workshop, basis->wanted, basis->wanted_count) = f;
+        *APPEND(g->workspace, basis->wanted, basis->wanted_count) = f;
 }
 
 /* The multiple of `part` that f holds term for term; 0 if there is none. */
@@ -184,12 +184,12 @@ void basis_settle(graph *g, form_basis *basis) {
             const form member = form_add(g, (form){NULL, 0}, 1, rest);
             if (member.count == 1)
                 member.terms[0].coefficient = 1;
-            *APPEND(g->workshop, basis->members, basis->count) = member;
+            *APPEND(g->workspace, basis->members, basis->count) = member;
         }
     }
 }
 
 void basis_express(graph *g, const form_basis *basis, form f, double *factors) {
     if (take_members(g, basis, f, factors).count > 0)
-        refuse_at(g->workshop, g->workshop->at, "a coefficient is not finite");
+        refuse_at(g->workspace, g->workspace->at, "a coefficient is not finite");
 }

@@ -33,7 +33,7 @@ static expression *slot_of(const graph *g, const node *n) {
 static void enlarge(graph *g) {
     const graph old = *g;
     g->capacity = old.capacity > 0 ? 4 * old.capacity : 256;
-    g->nodes = SCRATCH(g->workshop, expression, g->capacity);
+    g->nodes = SCRATCH(g->workspace, expression, g->capacity);
     for (size_t i = 0; i < old.capacity; i++)
         if (old.nodes[i])
             *slot_of(g, old.nodes[i]) = old.nodes[i];
@@ -133,20 +133,20 @@ static expression intern(graph *g, node n) {
     else
         describe_leaf(&n);
     if (g->count == MOST_NODES || n.depth > DEEPEST)
-        refuse_at(g->workshop, g->workshop->at,
+        refuse_at(g->workspace, g->workspace->at,
                   "the equations are too large: written out, they may have %d operations, and %d "
                   "in a row",
                   MOST_NODES, DEEPEST);
     n.id = (uint32_t)g->count++;
-    n.at = g->workshop->at;
-    node *made = SCRATCH(g->workshop, node, 1);
+    n.at = g->workspace->at;
+    node *made = SCRATCH(g->workspace, node, 1);
     *made = n;
     return *slot = made;
 }
 
-graph *graph_create(workshop *w) {
+graph *graph_create(workspace *w) {
     graph *g = SCRATCH(w, graph, 1);
-    g->workshop = w;
+    g->workspace = w;
     g->zero = constant(g, 0);
     g->one = constant(g, 1);
     return g;
@@ -317,7 +317,7 @@ const void *graph_remember(graph *g, unsigned pass, expression e, const void *re
     if (2 * g->memo_count >= g->memo_capacity) {
         const graph old = *g;
         g->memo_capacity = old.memo ? 4 * old.memo_capacity : 256;
-        g->memo = SCRATCH(g->workshop, memo_entry, g->memo_capacity);
+        g->memo = SCRATCH(g->workspace, memo_entry, g->memo_capacity);
         for (size_t i = 0; old.memo && i < old.memo_capacity; i++)
             if (old.memo[i].key != 0)
                 *entry_of(g, old.memo[i].key) = old.memo[i];

@@ -4,7 +4,7 @@
 #define MODELS_GRAPH_GRAPH_H
 
 #include "models/graph/operations.h"
-#include "models/graph/workshop.h"
+#include "models/graph/workspace.h"
 
 enum { UNIFORM_TIME, UNIFORM_SEED, UNIFORM_WEIGHT, UNIFORM_IS_WHOLE, UNIFORMS };
 
@@ -63,7 +63,7 @@ typedef const node *expression;
 typedef struct memo_entry memo_entry;
 
 typedef struct {
-    workshop *workshop;
+    workspace *workspace;
     expression zero, one;
     expression *nodes;
     memo_entry *memo;
@@ -71,7 +71,7 @@ typedef struct {
     unsigned passes;
 } graph;
 
-graph *graph_create(workshop *w);
+graph *graph_create(workspace *w);
 
 expression constant(graph *g, double value);
 expression leaf(graph *g, operation op, int base, int index, int shift);

@@ -1,4 +1,4 @@
-/* What the nodes of a graph and the instructions of a program can do. */
+/* What the nodes of a graph and the instructions of bytecode can do. */
 #ifndef MODELS_GRAPH_OPERATIONS_H
 #define MODELS_GRAPH_OPERATIONS_H
 
@@ -35,7 +35,7 @@ typedef enum {
     OP_MASKED,   /* a where b is not 0, and else 0 */
     OP_SCRAMBLE, /* a hash of both, uniform in (0, 1) */
 
-    /* Only in programs. */
+    /* Only in bytecode. */
     OP_SUBTRACT,
     OP_ADD_PRODUCT, /* c + a b */
     OP_SUB_PRODUCT,

@@ -134,5 +134,5 @@ const char *print_symbol(graph *g, expression re, expression im) {
         put(&p, "%si*", re != g->zero ? " + " : "");
         print(&p, im, IN_PRODUCT);
     }
-    return workshop_text(g->workshop, "%s%s", p.text, is_full(&p) ? "..." : "");
+    return workspace_text(g->workspace, "%s%s", p.text, is_full(&p) ? "..." : "");
 }

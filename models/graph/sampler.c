@@ -7,17 +7,17 @@ static size_t list_node(graph *g, unsigned pass, sampler *s, expression e) {
     if (!e || known)
         return known ? *known : 0;
     const size_t a = list_node(g, pass, s, e->a), b = list_node(g, pass, s, e->b);
-    size_t *index = SCRATCH(g->workshop, size_t, 1);
+    size_t *index = SCRATCH(g->workspace, size_t, 1);
     graph_remember(g, pass, e, index);
     *index = s->count;
-    *APPEND(g->workshop, s->nodes, s->count) = (sampled_node){e, a, b};
+    *APPEND(g->workspace, s->nodes, s->count) = (sampled_node){e, a, b};
     return *index;
 }
 
 sampler sampler_create(graph *g, expression e) {
     sampler s = {NULL, NULL, 0};
     list_node(g, graph_new_pass(g), &s, e);
-    s.values = SCRATCH(g->workshop, double, s.count);
+    s.values = SCRATCH(g->workspace, double, s.count);
     return s;
 }
 

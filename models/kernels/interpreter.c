@@ -11,8 +11,8 @@ static bool is_computed(const instruction *at) {
 }
 
 /* Offsets into the slots count whole slots. Returns how many are needed. */
-static size_t lay_out(workshop *w, const program *p, pitches pitch, interpreted *code) {
-    const int *last_use = program_last_uses(w, p);
+static size_t lay_out(workspace *w, const bytecode *p, pitches pitch, interpreted *code) {
+    const int *last_use = bytecode_last_uses(w, p);
     address *homes = SCRATCH(w, address, p->count);
     ptrdiff_t *idle = SCRATCH(w, ptrdiff_t, p->count);
     size_t idle_count = 0;
@@ -57,7 +57,7 @@ static void settle(interpreted *code, address *a) {
         code->bases |= 1U << a->base;
 }
 
-const interpreted *interpreter_prepare(workshop *w, const program *p, pitches pitch) {
+const interpreted *interpreter_prepare(workspace *w, const bytecode *p, pitches pitch) {
     interpreted *code = KEPT(w, interpreted, 1);
     *code = (interpreted){.kernels = XP_PICK_VARIANT(interpreter_kernels),
                           .steps = KEPT(w, interpreted_step, p->count),

@@ -1,4 +1,4 @@
-/* Runs a program one instruction at a time, each on a block of entries. */
+/* Runs bytecode one instruction at a time, each on a block of entries. */
 #ifndef MODELS_KERNELS_INTERPRETER_H
 #define MODELS_KERNELS_INTERPRETER_H
 
@@ -34,6 +34,6 @@ struct interpreted {
     unsigned bases; /* a bit for each that it uses */
 };
 
-const interpreted *interpreter_prepare(workshop *w, const program *p, pitches pitch);
+const interpreted *interpreter_prepare(workspace *w, const bytecode *p, pitches pitch);
 
 #endif

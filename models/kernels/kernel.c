@@ -20,9 +20,9 @@ const char *kernel_why_interpreted(void) {
     return native_is_allowed() ? NULL : "this system lets no program make code";
 }
 
-static kernel with_pool(workshop *w, program p) {
+static kernel with_pool(workspace *w, bytecode p) {
     p.count = 0;
-    const program *kept = program_keep(w, &p);
+    const bytecode *kept = bytecode_keep(w, &p);
     return (kernel){.pool = kept->pool,
                     .steps = kept->steps,
                     .step_count = p.step_count,
@@ -33,7 +33,7 @@ int kernel_lanes(void) {
     return xp_instructions() == XP_AVX512 ? 8 : 4;
 }
 
-kernel kernel_make(workshop *w, const program *p, pitches pitch) {
+kernel kernel_make(workspace *w, const bytecode *p, pitches pitch) {
     kernel k = with_pool(w, *p);
     if (!kernel_why_interpreted())
         k.native = native_make(w, p, pitch, k.pool, kernel_lanes(), true);
@@ -42,18 +42,19 @@ kernel kernel_make(workshop *w, const program *p, pitches pitch) {
     return k;
 }
 
-bool kernel_make_unrolled(workshop *w, const program *p, pitches pitch, size_t size, kernel *made) {
+bool kernel_make_unrolled(workspace *w, const bytecode *p, pitches pitch, size_t size,
+                          kernel *made) {
     if (kernel_why_interpreted() ||
         p->count * xp_pieces(size, (size_t)kernel_lanes()) > MOST_UNROLLED)
         return false;
     unrolling u = unroll_start(w, p, size, kernel_lanes());
     for (int block = 0; block < u.blocks; block++)
         unroll_block(&u, block);
-    *made = kernel_make_straight(w, &u.program, pitch);
+    *made = kernel_make_straight(w, &u.bytecode, pitch);
     return made->native != NULL;
 }
 
-kernel kernel_make_straight(workshop *w, const program *p, pitches pitch) {
+kernel kernel_make_straight(workspace *w, const bytecode *p, pitches pitch) {
     kernel k = with_pool(w, *p);
     k.native = native_make(w, p, pitch, k.pool, kernel_lanes(), false);
     return k;

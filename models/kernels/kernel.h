@@ -1,9 +1,9 @@
-/* A program that is ready to run: as native code where the processor has AVX2 or AVX-512, and else
+/* Bytecode that is ready to run: as native code where the processor has AVX2 or AVX-512, and else
  * in an interpreter that works on blocks in the cache. */
 #ifndef MODELS_KERNELS_KERNEL_H
 #define MODELS_KERNELS_KERNEL_H
 
-#include "models/kernels/program.h"
+#include "models/kernels/bytecode.h"
 
 typedef struct interpreted interpreted;
 
@@ -26,14 +26,15 @@ typedef struct {
     size_t of[BASES + 1];
 } pitches;
 
-kernel kernel_make(workshop *w, const program *p, pitches pitch);
+kernel kernel_make(workspace *w, const bytecode *p, pitches pitch);
 
-/* For a program that is unrolled already. Its code may be null. */
-kernel kernel_make_straight(workshop *w, const program *p, pitches pitch);
+/* For bytecode that is unrolled already. Its code may be null. */
+kernel kernel_make_straight(workspace *w, const bytecode *p, pitches pitch);
 int kernel_lanes(void);
 
 /* For all `size` entries at once; false if that would not be native, or not short. */
-bool kernel_make_unrolled(workshop *w, const program *p, pitches pitch, size_t size, kernel *made);
+bool kernel_make_unrolled(workspace *w, const bytecode *p, pitches pitch, size_t size,
+                          kernel *made);
 
 /* Why kernels are interpreted here, or null if they are not. */
 const char *kernel_why_interpreted(void);
@@ -49,7 +50,7 @@ static inline void kernel_set_uniforms(const kernel *k, const double uniforms[UN
         kernel_derive_uniforms(k);
 }
 
-/* There are at least four bases. It stores through those that the program does. */
+/* There are at least four bases. It stores through those that the bytecode does. */
 static inline void kernel_run(const kernel *k, const double *const *bases, size_t count) {
     if (k->native)
         k->native(bases[0], bases[1], bases[2], bases[3], bases, count);

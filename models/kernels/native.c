@@ -214,7 +214,7 @@ static int put_instruction(assembly *a, const instruction *at, pitches pitch) {
     }
 }
 
-static void find_uses(assembly *a, const program *p) {
+static void find_uses(assembly *a, const bytecode *p) {
     for (size_t i = 0; i < p->count; i++)
         a->values[i] = (value_state){.in_register = NO_VALUE, .next_use = NEVER};
     for (size_t i = p->count; i-- > 0;) {
@@ -226,7 +226,7 @@ static void find_uses(assembly *a, const program *p) {
     }
 }
 
-static void put_body(assembly *a, const program *p, pitches pitch) {
+static void put_body(assembly *a, const bytecode *p, pitches pitch) {
     find_uses(a, p);
     for (int r = 0; r < a->registers; r++)
         a->held[r] = NO_VALUE;
@@ -280,8 +280,8 @@ bool native_is_allowed(void) {
     return verdict > 0;
 }
 
-native_code native_make(workshop *w, const program *p, pitches pitch, const double *pool, int lanes,
-                        bool loops) {
+native_code native_make(workspace *w, const bytecode *p, pitches pitch, const double *pool,
+                        int lanes, bool loops) {
     assembly a = {.code = {w, lanes, NULL, 0},
                   .values = SCRATCH(w, value_state, p->count),
                   .registers = 4 * lanes,
@@ -309,7 +309,7 @@ native_code native_make(workshop *w, const program *p, pitches pitch, const doub
         x86_repeat_from(&whole, start);
     }
     x86_leave(&whole, POINTERS, a.base_count);
-    mapping *m = workshop_keep_with(w, sizeof *m, unmap);
+    mapping *m = workspace_keep_with(w, sizeof *m, unmap);
     native_code function = NULL;
     if (map_code(m, whole.bytes, whole.count))
         memcpy(&function, &m->start, sizeof function);

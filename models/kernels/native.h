@@ -1,4 +1,4 @@
-/* Turns a program into machine code. Only its operations and offsets go into that code. */
+/* Turns bytecode into machine code. Only its operations and offsets go into that code. */
 #ifndef MODELS_KERNELS_NATIVE_H
 #define MODELS_KERNELS_NATIVE_H
 
@@ -8,7 +8,7 @@
 bool native_is_allowed(void);
 
 /* Null if it calls a function such as sin, or its arrays are too long for an offset. */
-native_code native_make(workshop *w, const program *p, pitches pitch, const double *pool, int lanes,
-                        bool loops);
+native_code native_make(workspace *w, const bytecode *p, pitches pitch, const double *pool,
+                        int lanes, bool loops);
 
 #endif

@@ -1,15 +1,15 @@
-/* Writes a program out for all entries, a vector after another. Shifts become shuffles, with zeros
+/* Writes bytecode out for all entries, a vector after another. Shifts become shuffles, with zeros
  * outside the entries. Loading shifted entries instead would stall on the stores that have just
  * written them. */
 #ifndef MODELS_KERNELS_UNROLL_H
 #define MODELS_KERNELS_UNROLL_H
 
-#include "models/kernels/program.h"
+#include "models/kernels/bytecode.h"
 
 typedef struct {
-    workshop *workshop;
-    const program *original;
-    program program; /* so far */
+    workspace *workspace;
+    const bytecode *original;
+    bytecode bytecode; /* so far */
     int size, lanes, blocks;
     int zero, mask;
     int *shared; /* the loads and shuffles that may serve again */
@@ -20,7 +20,7 @@ typedef struct {
     int *out;
 } unrolling;
 
-unrolling unroll_start(workshop *w, const program *p, size_t size, int lanes);
+unrolling unroll_start(workspace *w, const bytecode *p, size_t size, int lanes);
 
 /* Appends the original for one block. The gaps of its outputs stay zero. */
 void unroll_block(unrolling *u, int block);

@@ -31,13 +31,13 @@ typedef struct {
 } fusing;
 
 static int put(fusing *f, operation op, int a, int b, int c) {
-    return program_put(f->unrolling.workshop, &f->unrolling.program, op, a, b, c);
+    return bytecode_put(f->unrolling.workspace, &f->unrolling.bytecode, op, a, b, c);
 }
 
 static int fetch(fusing *f, operation op, int base, size_t at) {
     const instruction read =
         op == OP_UNIFORM ? reading(op, base, at, 0) : reading(op, base, 0, (int)at);
-    return program_append(f->unrolling.workshop, &f->unrolling.program, read);
+    return bytecode_append(f->unrolling.workspace, &f->unrolling.bytecode, read);
 }
 
 static size_t first_entry(const fusing *f) {
@@ -56,8 +56,8 @@ static entry load(fusing *f, int base, size_t start) {
 
 static void store(fusing *f, int base, size_t start, entry value) {
     for (size_t part = 0; part < f->parts; part++)
-        program_append(
-            f->unrolling.workshop, &f->unrolling.program,
+        bytecode_append(
+            f->unrolling.workspace, &f->unrolling.bytecode,
             storing(part == 0 ? value.re : value.im, base, 0, (int)(start + offset_of(f, part))));
 }
 
@@ -166,11 +166,11 @@ static void store_norm(fusing *f, operation op, int value, size_t index) {
     unrolling *u = &f->unrolling;
     for (int lanes = u->lanes / 2; lanes > 0; lanes /= 2)
         value = put(f, op, value,
-                    program_append(u->workshop, &u->program,
-                                   (instruction){OP_ALIGN, {value, value, NO_VALUE}, 0, 0, lanes}),
+                    bytecode_append(u->workspace, &u->bytecode,
+                                    (instruction){OP_ALIGN, {value, value, NO_VALUE}, 0, 0, lanes}),
                     NO_VALUE);
-    program_append(u->workshop, &u->program,
-                   storing(value, XP_FUSED_NORMS, 0, (int)(index * XP_FUSED_BLOCK)));
+    bytecode_append(u->workspace, &u->bytecode,
+                    storing(value, XP_FUSED_NORMS, 0, (int)(index * XP_FUSED_BLOCK)));
 }
 
 /* The slope of the stage before, which is still in its registers if it is new. */
@@ -211,7 +211,7 @@ static void put_sum(fusing *f, bool has_new_slope) {
     }
 }
 
-static native_code make_code(workshop *w, const program *slope, const xp_step_recipe *recipe,
+static native_code make_code(workspace *w, const bytecode *slope, const xp_step_recipe *recipe,
                              bool knows_first_slope) {
     fusing f = {.unrolling = unroll_start(w, slope, recipe->size, kernel_lanes()),
                 .recipe = recipe,
@@ -227,7 +227,7 @@ static native_code make_code(workshop *w, const program *slope, const xp_step_re
     for (f.block = 0; f.block < u->blocks; f.block++)
         for (f.component = 0; f.component < recipe->components; f.component++)
             remember(&f, f.stage, load(&f, XP_FUSED_START, 0));
-    for (f.row = 1; f.row <= recipe->stages && u->program.count <= MOST_INSTRUCTIONS; f.row++) {
+    for (f.row = 1; f.row <= recipe->stages && u->bytecode.count <= MOST_INSTRUCTIONS; f.row++) {
         const bool has_new_slope = f.row > 1 || !knows_first_slope;
         u->state = f.stage;
         u->shared_count = 0;
@@ -240,7 +240,7 @@ static native_code make_code(workshop *w, const program *slope, const xp_step_re
         }
         f.stage = f.next_stage;
     }
-    if (u->program.count > MOST_INSTRUCTIONS)
+    if (u->bytecode.count > MOST_INSTRUCTIONS)
         return NULL;
     for (f.block = u->blocks; f.block < u->blocks + NORM_LAG; f.block++)
         for (f.component = 0; f.component < recipe->components; f.component++)
@@ -249,10 +249,10 @@ static native_code make_code(workshop *w, const program *slope, const xp_step_re
         store_norm(&f, OP_LARGER, f.largest[c], 1 + 2 * c);
         store_norm(&f, OP_ADD, f.total[c], 2 + 2 * c);
     }
-    return kernel_make_straight(w, &u->program, (pitches){{[BASE_TABLES] = f.stride}}).native;
+    return kernel_make_straight(w, &u->bytecode, (pitches){{[BASE_TABLES] = f.stride}}).native;
 }
 
-xp_fused_step whole_step_make(workshop *w, const program *slope, const xp_step_recipe *recipe) {
+xp_fused_step whole_step_make(workspace *w, const bytecode *slope, const xp_step_recipe *recipe) {
     xp_fused_step step = {NULL, NULL, NULL};
     if (kernel_why_interpreted() || slope->has_uniforms ||
         slope->count * recipe->size > MOST_INSTRUCTIONS * (size_t)kernel_lanes())

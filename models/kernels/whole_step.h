@@ -8,6 +8,6 @@
 #include "models/kernels/kernel.h"
 
 /* Its code is null if it would not be native, or too long, or if the slope depends on the time. */
-xp_fused_step whole_step_make(workshop *w, const program *slope, const xp_step_recipe *recipe);
+xp_fused_step whole_step_make(workspace *w, const bytecode *slope, const xp_step_recipe *recipe);
 
 #endif

@@ -9,7 +9,7 @@ typedef struct {
 } encoding;
 
 static void put(x86_code *code, int byte) {
-    *APPEND(code->workshop, code->bytes, code->count) = (unsigned char)byte;
+    *APPEND(code->workspace, code->bytes, code->count) = (unsigned char)byte;
 }
 
 static void put_number(x86_code *code, uint64_t value, int bytes) {

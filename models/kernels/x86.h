@@ -2,7 +2,7 @@
 #ifndef MODELS_KERNELS_X86_H
 #define MODELS_KERNELS_X86_H
 
-#include "models/graph/workshop.h"
+#include "models/graph/workspace.h"
 
 typedef enum {
     RAX,
@@ -24,7 +24,7 @@ typedef enum {
 } x86_register;
 
 typedef struct {
-    workshop *workshop;
+    workspace *workspace;
     int lanes;
     unsigned char *bytes;
     size_t count;

@@ -60,7 +60,7 @@ static inline double *shell_array(const shell_model *self, size_t which) {
     return self->arrays + which * self->stride;
 }
 
-const struct program *shell_slope_program(const model *m, struct workshop *w);
+const struct bytecode *shell_slope_bytecode(const model *m, struct workspace *w);
 
 void shell_declare_sums(shell_model *self);
 void shell_accumulate(model *m, const model_point *point, double weight, double *sums);

@@ -1,5 +1,5 @@
 /* The operations of the kernels in shell_simd.c, in their order, as a program. */
-#include "models/kernels/program.h"
+#include "models/kernels/bytecode.h"
 #include "models/shell/shell.h"
 
 typedef struct {
@@ -7,12 +7,12 @@ typedef struct {
 } complex_value;
 
 typedef struct {
-    workshop *workshop;
-    program *program;
+    workspace *workspace;
+    bytecode *bytecode;
 } writer;
 
 static int read_stream(writer to, int base, size_t plane, int shift) {
-    return program_append(to.workshop, to.program, reading(OP_STREAM, base, plane, shift));
+    return bytecode_append(to.workspace, to.bytecode, reading(OP_STREAM, base, plane, shift));
 }
 
 static complex_value neighbour(writer to, int shift) {
@@ -21,11 +21,11 @@ static complex_value neighbour(writer to, int shift) {
 }
 
 static int add_product(writer to, int sum, int sign, int a, int b) {
-    return program_put(to.workshop, to.program,
-                       sum == NO_VALUE ? OP_MULTIPLY
-                       : sign > 0      ? OP_ADD_PRODUCT
-                                       : OP_SUB_PRODUCT,
-                       a, b, sum);
+    return bytecode_put(to.workspace, to.bytecode,
+                        sum == NO_VALUE ? OP_MULTIPLY
+                        : sign > 0      ? OP_ADD_PRODUCT
+                                        : OP_SUB_PRODUCT,
+                        a, b, sum);
 }
 
 static complex_value add_scaled(writer to, complex_value sum, size_t array, complex_value u) {
@@ -45,9 +45,9 @@ static complex_value add_triad(writer to, bool sabra, complex_value slope, compl
     return slope;
 }
 
-const program *shell_slope_program(const model *m, workshop *w) {
+const bytecode *shell_slope_bytecode(const model *m, workspace *w) {
     const bool sabra = ((const shell_model *)m)->is_sabra;
-    const writer to = {w, SCRATCH(w, program, 1)};
+    const writer to = {w, SCRATCH(w, bytecode, 1)};
     const complex_value none = {NO_VALUE, NO_VALUE}, minus1 = neighbour(to, -1),
                         behind = add_scaled(to, none, SHELL_BEHIND, neighbour(to, -2));
     complex_value slope = {read_stream(to, BASE_TABLES, SHELL_FORCE_RE, 0), NO_VALUE};
@@ -61,7 +61,7 @@ const program *shell_slope_program(const model *m, workshop *w) {
     } else {
         slope = add_triad(to, sabra, slope, plus1, 1, add_scaled(to, ahead, SHELL_AROUND, minus1));
     }
-    program_append(w, to.program, storing(slope.re, BASE_OUT, 0, 0));
-    program_append(w, to.program, storing(slope.im, BASE_OUT, 1, 0));
-    return to.program;
+    bytecode_append(w, to.bytecode, storing(slope.re, BASE_OUT, 0, 0));
+    bytecode_append(w, to.bytecode, storing(slope.im, BASE_OUT, 1, 0));
+    return to.bytecode;
 }

@@ -171,7 +171,7 @@ void flow_sample(model *m, double t, const double *y, double weight, double *sum
     for (size_t piece = 1; piece < flow->pieces; piece++)
         for (size_t i = 0; i < flow->point_sums; i++)
             totals[i] += totals[piece * piece_doubles(self) + i];
-    team_sum(m->team, totals, flow->point_sums);
+    comm_sum(m->comm, totals, flow->point_sums);
     for (size_t i = 0; i < flow->point_sums; i++)
         sums[POINT_SUMS + i] +=
             weight / (double)(m->grid.slab_size * m->grid.points[2]) * totals[i];

@@ -31,7 +31,7 @@ void flow_integrals(model *m, double t, const double *y, double integrals[FLOW_I
     const bool is_plane = self->grid.dimensions == 2;
     double friction = view->rates && m->fixed_entries > 0 ? view->rates[0] : 0,
            sums[FLOW_INTEGRALS] = {0};
-    team_sum(m->team, &friction, 1);
+    comm_sum(m->comm, &friction, 1);
     for (size_t i = m->fixed_entries; i < self->grid.count; i++) {
         const double weight = spectral_array(self, MODE_WEIGHT)[i],
                      k_squared = spectral_array(self, MODE_K_SQUARED)[i],
@@ -51,7 +51,7 @@ void flow_integrals(model *m, double t, const double *y, double integrals[FLOW_I
         sums[FLOW_SQUARED_GRADIENT] +=
             2 * kx * kx * first * (view->components == 1 ? ky * ky / k_squared : 1);
     }
-    team_sum(m->team, sums, FLOW_INTEGRALS);
+    comm_sum(m->comm, sums, FLOW_INTEGRALS);
     memcpy(integrals, sums, sizeof sums);
 }
 

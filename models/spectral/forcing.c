@@ -141,6 +141,6 @@ double spectral_kick(model *m, double h, random_stream *stream, double *y) {
             *entry += push;
         }
     }
-    team_sum(m->team, &injected, 1);
+    comm_sum(m->comm, &injected, 1);
     return injected;
 }

@@ -152,7 +152,7 @@ static void report_state(model *m, double t, const double *y, report *r) {
     transform_from_modes(
         self->transform, 1,
         m->grid.dimensions == 3 ? give_vertical_vorticity : self->kernels->give_state, &call);
-    if (m->team.rank != 0)
+    if (m->comm.rank != 0)
         return;
     transform_read_slab(self->transform, (point_work){.fields = 1, .products = 1}, 0, self->slab);
     grid_report_picture(m, self->slab, "vorticity.csv", "x,y,vorticity", r);

@@ -56,7 +56,7 @@ void spectral_random_field(spectral_model *self, const spectral_field *field, do
     memset(modes_in_bin, 0, 2 * self->bins * sizeof *modes_in_bin);
     for (size_t i = 0; i < self->grid.count; i++)
         modes_in_bin[self->bin_of_mode[i]] += spectral_mode_at(&self->grid, i).multiplicity;
-    team_sum(self->grid.team, modes_in_bin, self->bins);
+    comm_sum(self->grid.comm, modes_in_bin, self->bins);
     double highest = -INFINITY, total = 0;
     for (size_t bin = 1; bin < self->bins; bin++) {
         share[bin] = modes_in_bin[bin] > 0

@@ -15,14 +15,14 @@ static void describe_grid(model *m, const spectral_design *design) {
         m->grid.spacing[d] = grid->length[d] / (double)grid->points[d];
     }
     m->grid.slab_size = grid->points[0] * grid->points[1];
-    m->grid.first_slab = team_share_start(grid->team, grid->team.rank, grid->points[2]);
-    m->grid.slabs = team_share(grid->team, grid->team.rank, grid->points[2]);
+    m->grid.first_slab = comm_share_start(grid->comm, grid->comm.rank, grid->points[2]);
+    m->grid.slabs = comm_share(grid->comm, grid->comm.rank, grid->points[2]);
 }
 
 static int reduce(double *largest, double *sums, size_t count, void *user) {
     const model *m = user;
-    *largest = team_largest(m->team, *largest);
-    team_sum(m->team, sums, count);
+    *largest = comm_largest(m->comm, *largest);
+    comm_sum(m->comm, sums, count);
     return 0;
 }
 
@@ -114,7 +114,7 @@ expint_status spectral_create(const model_request *request, const spectral_desig
                                      .components = self->components,
                                      .is_complex = true,
                                      .user = self,
-                                     .reduce = grid->team.size > 1 ? reduce : NULL};
+                                     .reduce = grid->comm.size > 1 ? reduce : NULL};
     base->global_size = grid->middle.modes * grid->fast.modes * grid->slow.modes;
     base->first_entry = grid->first;
     base->energy_weights = spectral_array(self, MODE_WEIGHT);

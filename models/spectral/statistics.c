@@ -44,7 +44,7 @@ void spectral_observe(model *m, double t, const double *y, double *row) {
     row[SERIES_ENERGY] = energy;
     row[SERIES_DISSIPATION] = dissipation;
     row[SERIES_DISSIPATION + 1] = enstrophy;
-    team_sum(m->team, row, m->series_count);
+    comm_sum(m->comm, row, m->series_count);
 }
 
 void spectral_spectrum(model *m, double t, const double *y, double *energies) {
@@ -54,7 +54,7 @@ void spectral_spectrum(model *m, double t, const double *y, double *energies) {
     for (size_t i = 0; i < self->grid.count; i++)
         energies[self->bin_of_mode[i]] +=
             spectral_array(self, MODE_WEIGHT)[i] * mode_product(self, y, y, i);
-    team_sum(m->team, energies, self->bins);
+    comm_sum(m->comm, energies, self->bins);
 }
 
 double spectral_band_wavenumber(const model *m, size_t band) {
@@ -83,7 +83,7 @@ void spectral_accumulate(model *m, const model_point *point, double weight, doub
         bin[BIN_TRANSFER] += transfer;
         bin[BIN_ENSTROPHY_TRANSFER] += k_squared * transfer;
     }
-    team_sum(m->team, self->bin_sums, count);
+    comm_sum(m->comm, self->bin_sums, count);
     sums[SUM_TIME] += weight;
     for (size_t i = 0; i < count; i++)
         sums[1 + i] += weight * self->bin_sums[i];
@@ -142,7 +142,7 @@ static double unresolved_in(const spectral_model *self, const spectral_field *fi
         sums[AT_EDGE] += radius > 0.9 * 0.9 ? enstrophy : 0;
         sums[FROM_ROUNDING] += 1e-24 * energy / (per_reach[0] * per_reach[0]);
     }
-    team_sum(self->grid.team, sums, SUMS);
+    comm_sum(self->grid.comm, sums, SUMS);
     return sums[TOTAL] > sums[FROM_ROUNDING] ? sums[AT_EDGE] / sums[TOTAL] : 0;
 }
 

@@ -70,7 +70,7 @@ static expint_status create_case(bench *b, size_t curve, size_t tolerance, expin
         snprintf(text, sizeof text, "%.12g", b->tolerances[tolerance] * b->atol_per_rtol);
         XP_TRY(set(b, "time.atol", text, error));
     }
-    return ensemble_create(&b->ensemble, b->settings, TEAM_OF_ONE, error);
+    return ensemble_create(&b->ensemble, b->settings, COMM_SELF, error);
 }
 
 static expint_status read_tolerances(bench *b, expint_error *error) {

@@ -2,8 +2,8 @@
 #ifndef SRC_COMMANDS_COMMAND_H
 #define SRC_COMMANDS_COMMAND_H
 
+#include "models/support/communicator.h"
 #include "models/support/settings.h"
-#include "models/support/team.h"
 #include "src/files/output.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_STOPPED };
@@ -38,7 +38,7 @@ typedef struct {
     char *options[OPTIONS]; /* null if absent, and for a flag not null if present */
     char **sets;
     size_t set_count;
-    team world;
+    communicator world;
     bool stopped_early; /* set by the command */
 } invocation;
 

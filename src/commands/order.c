@@ -129,7 +129,7 @@ static expint_status create_row(study *s, const order_row *row, expint_error *er
     ensemble_release(&s->ensemble);
     XP_TRY(set(s, "time.method", s->methods.items[row->curve], error));
     XP_TRY(set(s, "time.step", format_number(row->h, text), error));
-    return ensemble_create(&s->ensemble, s->settings, TEAM_OF_ONE, error);
+    return ensemble_create(&s->ensemble, s->settings, COMM_SELF, error);
 }
 
 static expint_status plan_rows(study *s, expint_error *error) {

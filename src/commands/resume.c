@@ -110,10 +110,10 @@ static expint_status create_run(const invocation *call, recording *r, const char
                                  : XP_OUT_OF_MEMORY(error, "the settings");
     if (status == EXPINT_OK)
         status = apply_changes(call, r->settings, error);
-    if ((status = team_agree(r->world, status, error)) == EXPINT_OK)
+    if ((status = comm_agree(r->world, status, error)) == EXPINT_OK)
         status = run_create(call, r, r->notes.wisdom, error);
     if (status == EXPINT_OK)
-        status = team_agree(
+        status = comm_agree(
             r->world, check_same(added, r->settings, settings_in_use, checkpoint, error), error);
     settings_free(added);
     return status;
@@ -218,13 +218,13 @@ static expint_status resume(invocation *call, recording *r, double started, expi
     const file_path checkpoint = path_in(call->operand, "checkpoint.h5");
     bool has_checkpoint = false;
     XP_TRY(ON_FIRST_RANK(r, open_folder(call, r, &has_checkpoint, error), error));
-    team_broadcast(r->world, 0, r->folder.path, sizeof r->folder.path);
-    team_broadcast(r->world, 0, &has_checkpoint, sizeof has_checkpoint);
+    comm_broadcast(r->world, 0, r->folder.path, sizeof r->folder.path);
+    comm_broadcast(r->world, 0, &has_checkpoint, sizeof has_checkpoint);
     if (has_checkpoint)
         XP_TRY(checkpoint_inspect(r->world, checkpoint.text, &r->notes, error));
     XP_TRY(create_run(call, r, checkpoint.text, error));
     XP_TRY(has_checkpoint ? restore(r, checkpoint.text, error) : start_again(call, r, error));
-    XP_TRY(team_agree(r->world, check_continuation(r, has_checkpoint, error), error));
+    XP_TRY(comm_agree(r->world, check_continuation(r, has_checkpoint, error), error));
     warn_if_missing(call, r, "series.csv");
     if (r->ensemble.config.keeps_trajectory)
         warn_if_missing(call, r, "trajectory.h5");

@@ -39,7 +39,7 @@ expint_status run_create(const invocation *call, recording *r, const char *wisdo
             e->sharing.size - e->config.members, e->sharing.size);
     if (measures && !r->notes.wisdom)
         r->notes.wisdom = wisdom_export();
-    return team_agree(
+    return comm_agree(
         r->world,
         measures && !r->notes.wisdom ? XP_OUT_OF_MEMORY(error, "FFTW's plans") : EXPINT_OK, error);
 }
@@ -111,7 +111,7 @@ static expint_status copy_start(const ensemble *e, const char *folder, expint_er
     const size_t states = copied_states(e);
     const double *fields = NULL;
     if (!copies_to_table(e))
-        return field_file_write(TEAM_OF_ONE, path_in(folder, start_name(e)).text,
+        return field_file_write(COMM_SELF, path_in(folder, start_name(e)).text,
                                 (field_part){.model = m,
                                              .settings_text = "",
                                              .members = states > 1 ? states : 0,
@@ -156,14 +156,14 @@ static expint_status make_folder(const invocation *call, recording *r, expint_er
 
 static expint_status run(invocation *call, recording *r, double started, expint_error *error) {
     const ensemble *e = &r->ensemble;
-    XP_TRY(team_agree(r->world, command_settings(call, &r->settings, error), error));
+    XP_TRY(comm_agree(r->world, command_settings(call, &r->settings, error), error));
     XP_TRY(run_create(call, r, NULL, error));
     const char *out = call->options[OPTION_OUT];
     XP_TRY(ON_FIRST_RANK(
         r, recording_check_disk(r, out ? out : "out", call->options[OPTION_FORCE], error), error));
     XP_TRY(ensemble_start(&r->ensemble, error));
     XP_TRY(ON_FIRST_RANK(r, make_folder(call, r, error), error));
-    team_broadcast(r->world, 0, r->folder.path, sizeof r->folder.path);
+    comm_broadcast(r->world, 0, r->folder.path, sizeof r->folder.path);
     if (e->config.kind->text)
         settings_record(r->settings, "model.name", MODEL_COPY);
     if (e->start)
@@ -175,7 +175,7 @@ static expint_status run(invocation *call, recording *r, double started, expint_
         snprintf(method, sizeof method, "method.tableau%s", e->config.estimate);
         settings_record(r->settings, "time.method", method);
     }
-    XP_TRY(team_agree(r->world, settings_complaint(r->settings, error), error));
+    XP_TRY(comm_agree(r->world, settings_complaint(r->settings, error), error));
     return run_to_the_end(call, r, started, error);
 }
 

@@ -63,7 +63,8 @@ static void write_slabs(h5_file *file, void *context) {
     }
 }
 
-expint_status field_file_write(team ranks, const char *path, field_part part, expint_error *error) {
+expint_status field_file_write(communicator ranks, const char *path, field_part part,
+                               expint_error *error) {
     return h5_write_in_turn(ranks, path, NULL, write_slabs, &part, error);
 }
 
@@ -125,7 +126,7 @@ static expint_status give_exported(void *m, size_t member, size_t slab, const do
 static expint_status write_state(model *m, double t, const double *y, const char *settings_text,
                                  const char *path, expint_error *error) {
     m->ops->begin_export(m, y);
-    return field_file_write(m->team, path,
+    return field_file_write(m->comm, path,
                             (field_part){.model = m,
                                          .settings_text = settings_text,
                                          .t = t,
@@ -139,8 +140,8 @@ static expint_status write_state(model *m, double t, const double *y, const char
 
 static expint_status write_xdmf(const model *m, const char *folder, const char *name,
                                 xdmf_content xdmf, expint_error *error) {
-    return team_agree(
-        m->team, m->team.rank == 0 ? write_file(folder, name, put_xdmf, &xdmf, error) : EXPINT_OK,
+    return comm_agree(
+        m->comm, m->comm.rank == 0 ? write_file(folder, name, put_xdmf, &xdmf, error) : EXPINT_OK,
         error);
 }
 

@@ -21,7 +21,8 @@ typedef struct {
 } field_part;
 
 /* For a grid of any dimensions, and without XDMF. */
-expint_status field_file_write(team ranks, const char *path, field_part part, expint_error *error);
+expint_status field_file_write(communicator ranks, const char *path, field_part part,
+                               expint_error *error);
 
 /* Writes final_state.h5 and final_state.xdmf. */
 expint_status field_file_write_final(model *m, double t, const double *y, const char *settings_text,

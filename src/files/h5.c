@@ -254,10 +254,10 @@ void h5_read(h5_file *file, const char *name, h5_type type, h5_extent start, h5_
     transfer(file, name, type, start, count, NULL, values);
 }
 
-expint_status h5_write_in_turn(team ranks, const char *path, h5_sealer seal, h5_part_writer write,
-                               void *context, expint_error *error) {
+expint_status h5_write_in_turn(communicator ranks, const char *path, h5_sealer seal,
+                               h5_part_writer write, void *context, expint_error *error) {
     file_path temporary = temporary_path(path);
-    team_broadcast(ranks, 0, temporary.text, sizeof temporary.text);
+    comm_broadcast(ranks, 0, temporary.text, sizeof temporary.text);
     expint_status status = EXPINT_OK;
     for (size_t turn = 0; turn < ranks.size && status == EXPINT_OK; turn++) {
         if (turn == ranks.rank) {
@@ -268,10 +268,10 @@ expint_status h5_write_in_turn(team ranks, const char *path, h5_sealer seal, h5_
             if ((status = h5_close(&file)) == EXPINT_OK && turn > 0)
                 status = make_durable(temporary.text, error);
         }
-        status = team_agree(ranks, status, error);
+        status = comm_agree(ranks, status, error);
     }
     if (ranks.rank == 0 && seal && status == EXPINT_OK)
         status = seal(temporary.text, path, error);
-    return team_agree(
+    return comm_agree(
         ranks, ranks.rank == 0 ? publish(temporary.text, path, status, error) : status, error);
 }

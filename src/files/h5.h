@@ -2,7 +2,7 @@
 #ifndef SRC_FILES_H5_H
 #define SRC_FILES_H5_H
 
-#include "models/support/team.h"
+#include "models/support/communicator.h"
 #include "src/files/output.h"
 
 #include <hdf5.h>
@@ -75,7 +75,7 @@ bool h5_move(hid_t dataset, hid_t element, h5_extent start, h5_extent count, con
  * it. With a `seal`, the first H5_HEADER_BYTES are left for that to fill in before. */
 typedef void (*h5_part_writer)(h5_file *file, void *context);
 typedef expint_status (*h5_sealer)(const char *temporary, const char *path, expint_error *error);
-expint_status h5_write_in_turn(team ranks, const char *path, h5_sealer seal, h5_part_writer write,
-                               void *context, expint_error *error);
+expint_status h5_write_in_turn(communicator ranks, const char *path, h5_sealer seal,
+                               h5_part_writer write, void *context, expint_error *error);
 
 #endif

@@ -54,26 +54,26 @@ static expint_status seal(const char *temporary, const char *path, expint_error 
 expint_status checkpoint_write(ensemble *e, checkpoint_notes *notes, const char *folder,
                                expint_error *error) {
     const file_path path = path_in(folder, "checkpoint.h5");
-    const size_t waiting_rows = (size_t)team_largest(e->world, (double)most_waiting_rows(e));
+    const size_t waiting_rows = (size_t)comm_largest(e->world, (double)most_waiting_rows(e));
     field_table *table = NULL;
     expint_status status = fields_create(e, notes, false, &table, error);
     if (status == EXPINT_OK)
         status = fields_list(table, waiting_rows, error);
-    if ((status = team_agree(e->world, status, error)) == EXPINT_OK)
+    if ((status = comm_agree(e->world, status, error)) == EXPINT_OK)
         status = h5_write_in_turn(e->world, path.text, seal, write_part, table, error);
     fields_free(table);
     return status;
 }
 
-expint_status checkpoint_inspect(team world, const char *path, checkpoint_notes *notes,
+expint_status checkpoint_inspect(communicator world, const char *path, checkpoint_notes *notes,
                                  expint_error *error) {
-    XP_TRY(team_agree(world, world.rank == 0 ? seal_verify(path, FORMAT_VERSION, error) : EXPINT_OK,
+    XP_TRY(comm_agree(world, world.rank == 0 ? seal_verify(path, FORMAT_VERSION, error) : EXPINT_OK,
                       error));
     h5_file file = h5_open(path, path, H5_READ, error);
     h5_check_format(&file, FORMAT_VERSION);
     notes->settings_text = h5_get_text(&file, "settings");
     notes->wisdom = h5_has_attribute(&file, "wisdom") ? h5_get_text(&file, "wisdom") : NULL;
-    return team_agree(world, h5_close(&file), error);
+    return comm_agree(world, h5_close(&file), error);
 }
 
 static expint_status read_fields(h5_file *file, field_table *table, bool sizes_only) {
@@ -116,5 +116,5 @@ expint_status checkpoint_restore(ensemble *e, checkpoint_notes *notes, const cha
         status = h5_close(&file);
     }
     fields_free(table);
-    return team_agree(e->world, status, error);
+    return comm_agree(e->world, status, error);
 }

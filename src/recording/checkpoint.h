@@ -18,7 +18,7 @@ expint_status checkpoint_write(ensemble *e, checkpoint_notes *notes, const char 
                                expint_error *error);
 
 /* Verifies every byte, and reads the texts of the notes, which the caller frees. */
-expint_status checkpoint_inspect(team world, const char *path, checkpoint_notes *notes,
+expint_status checkpoint_inspect(communicator world, const char *path, checkpoint_notes *notes,
                                  expint_error *error);
 
 /* Into an ensemble that was created from the checkpoint's settings, and the rest of the notes. */

@@ -117,7 +117,7 @@ void dataset_define(h5_file *file, const field_table *table, const field *f) {
 /* The ranks that share a state all hold the rest of its member. */
 void dataset_write(h5_file *file, const field_table *table, const field *f) {
     const ensemble *e = table->ensemble;
-    const team holders = field_is_of_run(f) ? e->world : ensemble_model(e)->team;
+    const communicator holders = field_is_of_run(f) ? e->world : ensemble_model(e)->comm;
     if (is_spread(f) || holders.rank == 0)
         transfer(file, table, f);
 }

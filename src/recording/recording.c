@@ -102,7 +102,7 @@ expint_status recording_begin(recording *r, expint_error *error) {
     }
     free(r->notes.settings_text);
     r->notes.settings_text = write_to_memory(run_file_write, r->settings);
-    XP_TRY(team_agree(r->world,
+    XP_TRY(comm_agree(r->world,
                       r->notes.settings_text ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the settings"),
                       error));
     ensemble *e = &r->ensemble;
@@ -114,10 +114,10 @@ expint_status recording_begin(recording *r, expint_error *error) {
     XP_TRY(ON_FIRST_RANK(r, open_files(r, error), error));
     if (!keeps_data_set(e))
         return EXPINT_OK;
-    team_broadcast(r->world, 0, r->data_set.places, sizeof r->data_set.places);
+    comm_broadcast(r->world, 0, r->data_set.places, sizeof r->data_set.places);
     for (member *m = first; m < first + e->count; m++)
         m->data_set = &r->data_set;
-    return team_agree(r->world, data_set_open(&r->data_set, error), error);
+    return comm_agree(r->world, data_set_open(&r->data_set, error), error);
 }
 
 static expint_status write_states(const recording *r, size_t first, size_t count,
@@ -177,7 +177,7 @@ static expint_status settle_files(recording *r, expint_error *error) {
 
 /* A checkpoint is saved once all that it counts on is on the disk. */
 static expint_status save(recording *r, expint_error *error) {
-    XP_TRY(team_agree(r->world, data_set_make_durable(&r->data_set, error), error));
+    XP_TRY(comm_agree(r->world, data_set_make_durable(&r->data_set, error), error));
     XP_TRY(ON_FIRST_RANK(r, settle_files(r, error), error));
     return checkpoint_write(&r->ensemble, &r->notes, r->folder.path, error);
 }
@@ -188,7 +188,7 @@ static expint_status take_round(recording *r, double seconds, expint_error *erro
     expint_error secondary;
     const expint_status written =
         ensemble_take_rows(&r->ensemble, write_rows, r, status == EXPINT_OK ? error : &secondary);
-    if (status == EXPINT_OK && team_largest(r->world, r->has_lost_trajectory) > 0 &&
+    if (status == EXPINT_OK && comm_largest(r->world, r->has_lost_trajectory) > 0 &&
         save(r, &secondary) == EXPINT_OK)
         xp_describe(error, written, "%s; a checkpoint is saved, so the run can be resumed",
                     error->message);
@@ -211,10 +211,10 @@ static expint_status step_to_a_stop(recording *r, double started, progress *show
         core_share_update(&cores);
         now = clock_seconds();
         e->wall_seconds = wall_offset + now;
-        r->was_signalled = team_largest(r->world, stop_signal != 0) > 0;
-        if (r->was_signalled || team_largest(r->world, now >= limit) > 0)
+        r->was_signalled = comm_largest(r->world, stop_signal != 0) > 0;
+        if (r->was_signalled || comm_largest(r->world, now >= limit) > 0)
             break;
-        if (team_largest(r->world, now >= next_save) > 0 && t < config->end) {
+        if (comm_largest(r->world, now >= next_save) > 0 && t < config->end) {
             XP_TRY(save(r, error));
             now = clock_seconds();
             next_save = now + interval;
@@ -291,7 +291,7 @@ expint_status recording_run(recording *r, double started, bool quiet, expint_err
     XP_TRY(status);
     XP_TRY(save(r, error));
     XP_TRY(results_gather(&r->results, &r->ensemble, error));
-    XP_TRY(team_agree(r->world, write_final_state(r, error), error));
+    XP_TRY(comm_agree(r->world, write_final_state(r, error), error));
     if (r->ensemble.config.members > 1)
         XP_TRY(write_final_members(r, error));
     return ON_FIRST_RANK(r, write_results(r, error), error);

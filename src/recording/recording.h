@@ -9,7 +9,7 @@
 #include "src/run/results.h"
 
 typedef struct {
-    team world;
+    communicator world;
     settings *settings;
     ensemble ensemble;
     result_folder folder;
@@ -25,7 +25,7 @@ typedef struct {
 
 /* Makes a call on rank 0 alone, and gives every rank its outcome. */
 #define ON_FIRST_RANK(r, call, error)                                                              \
-    team_agree((r)->world, (r)->world.rank == 0 ? (call) : EXPINT_OK, error)
+    comm_agree((r)->world, (r)->world.rank == 0 ? (call) : EXPINT_OK, error)
 
 /* Refuses a run whose states would not fit on the disk of that folder. */
 expint_status recording_check_disk(const recording *r, const char *folder, bool replaces,

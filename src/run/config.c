@@ -269,7 +269,7 @@ expint_status config_fit_model(run_config *config, model *m, expint_error *error
     if (config->exponents > 0 && !m->ops->tangent)
         settings_refuse(s, "lyapunov.exponents", "the model %s has no tangent dynamics",
                         config->kind->name);
-    else if (config->exponents > 0 && m->team.size > 1)
+    else if (config->exponents > 0 && m->comm.size > 1)
         settings_refuse(s, "lyapunov.exponents",
                         "needs a state that is not spread; run it without mpirun");
     else if (config->exponents == ALL_EXPONENTS)

@@ -21,18 +21,18 @@ static const double SLICE_SECONDS = 0.005;
 static expint_status share_wisdom(ensemble *e, expint_error *error) {
     const model_request request = ensemble_request(e);
     model *m = NULL;
-    XP_TRY(team_agree(e->world, e->world.rank == 0 ? model_create(&request, &m, error) : EXPINT_OK,
+    XP_TRY(comm_agree(e->world, e->world.rank == 0 ? model_create(&request, &m, error) : EXPINT_OK,
                       error));
     model_free(m);
     char *own = wisdom_export();
     const size_t size =
-        (size_t)team_largest(e->world, e->world.rank == 0 && own ? (double)strlen(own) : 0) + 1;
+        (size_t)comm_largest(e->world, e->world.rank == 0 && own ? (double)strlen(own) : 0) + 1;
     char *shared = calloc(size, 1);
-    const expint_status status = team_agree(
+    const expint_status status = comm_agree(
         e->world, own && shared ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "FFTW's plans"), error);
     if (status == EXPINT_OK && own && shared) {
         snprintf(shared, size, "%s", own);
-        team_broadcast(e->world, 0, shared, size);
+        comm_broadcast(e->world, 0, shared, size);
         wisdom_import(shared);
     }
     free(own);
@@ -57,14 +57,14 @@ static double coming_bytes(const ensemble *e) {
 }
 
 /* The members differ only in their data, so they share the code. */
-static void fuse_steps(workshop *w, void *context) {
+static void fuse_steps(workspace *w, void *context) {
     const ensemble *e = context;
     const model *first = ensemble_model(e);
     xp_step_recipe recipe;
-    if (!first->ops->slope_program || first->force || e->config.exponents > 0 ||
+    if (!first->ops->slope_bytecode || first->force || e->config.exponents > 0 ||
         !xp_describe_step(e->members[0].integrator, &recipe))
         return;
-    xp_fused_step step = whole_step_make(w, first->ops->slope_program(first, w), &recipe);
+    xp_fused_step step = whole_step_make(w, first->ops->slope_bytecode(first, w), &recipe);
     for (member *m = e->members; m < e->members + e->built; m++) {
         step.tables = m->model->slope_tables;
         xp_adopt_fused_step(m->integrator, step);
@@ -72,7 +72,7 @@ static void fuse_steps(workshop *w, void *context) {
 }
 
 static expint_status create_model(const model_request *request, model **m, expint_error *error) {
-    expint_status status = team_agree(request->team, model_create(request, m, error), error);
+    expint_status status = comm_agree(request->comm, model_create(request, m, error), error);
     if (status == EXPINT_OK && (*m)->wants_force_formulas)
         status = formulas_attach(request, *m, error);
     if (status != EXPINT_OK)
@@ -83,7 +83,7 @@ static expint_status create_model(const model_request *request, model **m, expin
 static expint_status build_members(ensemble *e, expint_error *error) {
     run_config *config = &e->config;
     const size_t wanted = e->count > 0 ? e->count : 1,
-                 first = team_share_start(e->sharing, e->sharing.rank, config->members);
+                 first = comm_share_start(e->sharing, e->sharing.rank, config->members);
     resources held = resources_start();
     if (!(e->members = aligned_alloc(_Alignof(member), wanted * sizeof(member))))
         return XP_OUT_OF_MEMORY(error, "the members");
@@ -109,22 +109,22 @@ static expint_status build_members(ensemble *e, expint_error *error) {
                             0, "the statistics", error) != EXPINT_OK)
             return settings_blame(config->settings, "run.members", error);
     }
-    XP_TRY(workshop_run(config->kind->name, &e->code, fuse_steps, e, error));
+    XP_TRY(workspace_run(config->kind->name, &e->code, fuse_steps, e, error));
     const expint_progress *in_use = expint_get_progress(e->members[0].integrator);
     settings_record(config->settings, "time.controller", CONTROLLER_NAMES[in_use->controller]);
     settings_record(config->settings, "time.phi", PHI_WAY_NAMES[in_use->phi]);
     return resources_check(&held, coming_bytes(e), e->world.on_machine, error);
 }
 
-expint_status ensemble_create(ensemble *e, settings *s, team world, expint_error *error) {
+expint_status ensemble_create(ensemble *e, settings *s, communicator world, expint_error *error) {
     const double start = clock_seconds();
     *e = (ensemble){.world = world};
-    XP_TRY(team_agree(world, config_read(&e->config, s, error), error));
-    e->sharing = e->config.members == 1 && e->config.kind->can_spread ? TEAM_OF_ONE : world;
-    e->count = team_share(e->sharing, e->sharing.rank, e->config.members);
+    XP_TRY(comm_agree(world, config_read(&e->config, s, error), error));
+    e->sharing = e->config.members == 1 && e->config.kind->can_spread ? COMM_SELF : world;
+    e->count = comm_share(e->sharing, e->sharing.rank, e->config.members);
     if (world.size > 1 && wisdom_is_wanted(s))
         XP_TRY(share_wisdom(e, error));
-    expint_status status = team_agree(world, build_members(e, error), error);
+    expint_status status = comm_agree(world, build_members(e, error), error);
     if (status == EXPINT_NO_MEMORY)
         status = error->status = EXPINT_BAD_INPUT;
     e->wall_seconds = clock_seconds() - start;
@@ -189,18 +189,18 @@ expint_status ensemble_advance(ensemble *e, double seconds, expint_error *error)
         status = member_advance(e->members, deadline, error);
     /* The other ranks of a spread state are waiting inside a step, where no message reaches them.
      */
-    if (status == EXPINT_NO_MEMORY && ensemble_model(e)->team.size > 1) {
+    if (status == EXPINT_NO_MEMORY && ensemble_model(e)->comm.size > 1) {
         fprintf(stderr, "expturb: rank %zu: %s\n", e->world.rank, error->message);
-        team_abort(e->world, 1);
+        comm_abort(e->world, 1);
     }
-    return team_agree(e->world, status, error);
+    return comm_agree(e->world, status, error);
 }
 
 double ensemble_time(const ensemble *e) {
     double least = INFINITY;
     for (size_t i = 0; i < e->count; i++)
         least = fmin(least, expint_time(e->members[i].integrator));
-    return -team_largest(e->sharing, -least);
+    return -comm_largest(e->sharing, -least);
 }
 
 static void gather_rows(const ensemble *e, size_t first, size_t count, double *block) {
@@ -210,24 +210,24 @@ static void gather_rows(const ensemble *e, size_t first, size_t count, double *b
         for (size_t row = 0; row < count; row++)
             memcpy(block + (row * members + m->index) * width, m->rows + (first + row) * width,
                    width * sizeof *block);
-    team_sum(e->sharing, block, count * members * width);
+    comm_sum(e->sharing, block, count * members * width);
 }
 
 expint_status ensemble_take_rows(ensemble *e, row_taker take, void *context, expint_error *error) {
     double least = INFINITY;
     for (size_t i = 0; i < e->count; i++)
         least = fmin(least, (double)e->members[i].waiting_rows);
-    const size_t ready = (size_t)-team_largest(e->sharing, -least),
+    const size_t ready = (size_t)-comm_largest(e->sharing, -least),
                  width = e->config.members * e->members[0].row_width;
     const size_t at_once = xp_least(ready, xp_pieces(ROW_BLOCK_DOUBLES, width));
     double *block = xp_allocate(at_once * width);
-    expint_status status = team_agree(
+    expint_status status = comm_agree(
         e->world, block ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the rows of the series"), error);
     size_t taken = take ? 0 : ready;
     while (block && taken < ready && status == EXPINT_OK) {
         const size_t count = xp_least(at_once, ready - taken);
         gather_rows(e, taken, count, block);
-        status = team_agree(e->world,
+        status = comm_agree(e->world,
                             e->world.rank == 0
                                 ? take(context, e->rows_taken + taken, count, block, error)
                                 : EXPINT_OK,

@@ -4,14 +4,14 @@
 #ifndef SRC_RUN_ENSEMBLE_H
 #define SRC_RUN_ENSEMBLE_H
 
-#include "models/graph/workshop.h"
+#include "models/graph/workspace.h"
 #include "src/files/start_file.h"
 #include "src/run/member.h"
 
 typedef struct {
     run_config config;
-    team world;
-    team sharing; /* the ranks that hold different members */
+    communicator world;
+    communicator sharing; /* the ranks that hold different members */
     /* Those of this rank. A rank that has none keeps an idle one, to learn the sizes from. */
     member *members;
     size_t count, built;
@@ -24,7 +24,7 @@ typedef struct {
 } ensemble;
 
 /* Reads and checks the settings, and builds the members. Release it whether or not this fails. */
-expint_status ensemble_create(ensemble *e, settings *s, team world, expint_error *error);
+expint_status ensemble_create(ensemble *e, settings *s, communicator world, expint_error *error);
 void ensemble_release(ensemble *e);
 
 static inline model *ensemble_model(const ensemble *e) {
@@ -35,12 +35,9 @@ static inline model_request ensemble_request(const ensemble *e) {
     const run_config *config = &e->config;
     const double stages = config->method ? expint_method_describe(config->method)->stages : 0;
     const double vectors = config->options.low_storage ? 2 : stages + 3;
-    return (model_request){config->kind,
-                           config->settings,
-                           e->sharing.size == e->world.size ? TEAM_OF_ONE : e->world,
-                           vectors,
-                           e->world.on_machine,
-                           e->count > e->built ? e->count - e->built : 1};
+    return (model_request){
+        config->kind, config->settings,    e->sharing.size == e->world.size ? COMM_SELF : e->world,
+        vectors,      e->world.on_machine, e->count > e->built ? e->count - e->built : 1};
 }
 
 /* start.c: sets the initial states, and then the default atol. */

@@ -29,8 +29,8 @@ static moments moments_of(model *m, const double *y) {
     m->ops->begin_export(m, y);
     for (size_t slab = m->grid.first_slab; slab < m->grid.first_slab + m->grid.slabs; slab++)
         add_moments(&m->grid, m->ops->export_slab(m, slab), &sums);
-    team_sum(m->team, &sums.squares, 1);
-    team_sum(m->team, sums.totals, MODEL_MAX_FIELDS);
+    comm_sum(m->comm, &sums.squares, 1);
+    comm_sum(m->comm, sums.totals, MODEL_MAX_FIELDS);
     return sums;
 }
 
@@ -104,8 +104,8 @@ static expint_status resample(model *m, start_file *file, size_t state, resample
         start_slab found;
         XP_TRY(start_file_read(file, state, slab, &found, error));
         resampler_add(r, slab, found.fields);
-        totals[IMAGINARY_SQUARES] += m->team.rank == 0 ? cells * found.imaginary_squares : 0;
-        totals[HASH] += m->team.rank == 0 ? hash_of(from, slab, found.fields) : 0;
+        totals[IMAGINARY_SQUARES] += m->comm.rank == 0 ? cells * found.imaginary_squares : 0;
+        totals[HASH] += m->comm.rank == 0 ? hash_of(from, slab, found.fields) : 0;
     }
     moments read = {0};
     for (size_t slab = m->grid.first_slab; slab < m->grid.first_slab + m->grid.slabs; slab++) {
@@ -139,8 +139,8 @@ static double difference(double before, double after) {
 expint_status import_state(model *m, start_file *file, size_t state, double *y,
                            import_losses *losses, uint64_t *hash, expint_error *error) {
     double totals[TOTALS] = {0};
-    XP_TRY(team_agree(m->team, read_state(m, file, state, y, totals, error), error));
-    team_sum(m->team, totals, TOTALS);
+    XP_TRY(comm_agree(m->comm, read_state(m, file, state, y, totals, error), error));
+    comm_sum(m->comm, totals, TOTALS);
     *hash = (uint64_t)totals[HASH];
     losses->lost[LOST_IMAGINARY] +=
         totals[IMAGINARY_SQUARES] > ROUNDING * totals[READ_SQUARES] ? totals[IMAGINARY_SQUARES] : 0;

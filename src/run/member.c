@@ -207,8 +207,8 @@ static expint_status give_output(member *self, double *next, expint_error *error
         if (self->config->keeps_spectra)
             self->model->ops->spectrum(self->model, t, y, row + self->spectrum_at);
         if (self->data_set)
-            XP_TRY(team_agree(
-                self->model->team,
+            XP_TRY(comm_agree(
+                self->model->comm,
                 data_set_put(self->data_set, self->model, self->next_row, self->index, y, error),
                 error));
         self->waiting_rows++;
@@ -295,8 +295,8 @@ bool member_can_advance(const member *self) {
 static bool time_is_up(member *self, double deadline, double *last_clock) {
     const double now = clock_seconds();
     const bool is_up = now >= deadline || stop_signal != 0;
-    if (self->model->team.size > 1)
-        return team_largest(self->model->team, is_up) > 0;
+    if (self->model->comm.size > 1)
+        return comm_largest(self->model->comm, is_up) > 0;
     const double fitting =
         (double)self->steps_between_clocks * fmin(2, SECONDS_BETWEEN_CLOCKS / (now - *last_clock));
     self->steps_between_clocks = (uint64_t)fmax(1, fmin(fitting, MOST_STEPS_BETWEEN_CLOCKS));

@@ -48,8 +48,7 @@ static expint_status run_tightly(reference *ref, const ensemble *like, double rt
     ensemble e = {0};
     expint_status status = tight ? tighten(like, rtol, tight, error)
                                  : XP_OUT_OF_MEMORY(error, "the reference solution");
-    if (status == EXPINT_OK &&
-        (status = ensemble_create(&e, tight, TEAM_OF_ONE, error)) == EXPINT_OK)
+    if (status == EXPINT_OK && (status = ensemble_create(&e, tight, COMM_SELF, error)) == EXPINT_OK)
         status = ensemble_run(&e, shows_progress, NULL, NULL, error);
     const model_grid *grid = &ensemble_model(like)->grid;
     if (status == EXPINT_OK && is_second)

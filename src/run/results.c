@@ -160,9 +160,9 @@ static void report_late_statistics(pool *p, report *r) {
             from = fmax(from, m->statistics[s].from);
             longest = fmax(longest, expint_time(m->integrator) - m->statistics[s].from);
         }
-        if ((from = team_largest(e->sharing, from)) == named->due)
+        if ((from = comm_largest(e->sharing, from)) == named->due)
             continue;
-        if (team_largest(e->sharing, longest) == 0)
+        if (comm_largest(e->sharing, longest) == 0)
             clear_statistic(p, named->name);
         char key[sizeof r->items[0].name];
         snprintf(key, sizeof key, "%s_from", named->name);
@@ -220,18 +220,18 @@ expint_status results_gather(run_results *results, ensemble *e, expint_error *er
     const size_t count = members * WIDTH + p.groups * p.pitch + ensemble_model(e)->tally_count;
     p.members = xp_allocate(count);
     const expint_status status =
-        team_agree(e->world, p.members ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the results"), error);
+        comm_agree(e->world, p.members ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the results"), error);
     if (status == EXPINT_OK && p.members) {
         p.sums = p.members + members * WIDTH;
         p.tallies = p.sums + p.groups * p.pitch;
         for (size_t i = 0; i < e->count; i++)
             add_member(&p, &e->members[i], groups_each);
-        team_sum(e->sharing, p.members, count);
+        comm_sum(e->sharing, p.members, count);
         summarise(results, &p);
     }
     xp_release(p.members);
     XP_TRY(status);
-    return team_agree(
+    return comm_agree(
         e->world,
         results->report.out_of_memory ? XP_OUT_OF_MEMORY(error, "the results") : EXPINT_OK, error);
 }

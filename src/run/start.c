@@ -67,11 +67,11 @@ static expint_status import_members(ensemble *e, import_losses *losses, expint_e
 
 static expint_status start_from_file(ensemble *e, expint_error *error) {
     import_losses losses = {.constraint = NULL};
-    if (team_agree(e->world, open_start(e, error), error) != EXPINT_OK ||
-        team_agree(e->world, import_members(e, &losses, error), error) != EXPINT_OK)
+    if (comm_agree(e->world, open_start(e, error), error) != EXPINT_OK ||
+        comm_agree(e->world, import_members(e, &losses, error), error) != EXPINT_OK)
         return settings_blame(e->config.settings, "initial.file", error);
-    team_sum(e->sharing, losses.lost, LOSSES);
-    team_sum(e->sharing, &losses.kept, 1);
+    comm_sum(e->sharing, losses.lost, LOSSES);
+    comm_sum(e->sharing, &losses.kept, 1);
     if (e->count > 0)
         import_warn(&losses, &e->notices);
     return EXPINT_OK;
@@ -104,8 +104,8 @@ static expint_status settle_size(ensemble *e, expint_error *error) {
                      shared->least_atol *
                          fmax(1e-280, largest_starting_size(shared, expint_state(m->integrator))));
     }
-    least_atol = team_largest(e->sharing, least_atol);
-    size = team_largest(e->sharing, size);
+    least_atol = comm_largest(e->sharing, least_atol);
+    size = comm_largest(e->sharing, size);
     e->size = size > 0 && isfinite(size) ? fmax(size, 1e-290) : 1;
     if (config->options.step == 0 && !settings_given(config->settings, "time.atol")) {
         /* Three digits are the same on any number of ranks. */
@@ -124,14 +124,14 @@ static expint_status settle_size(ensemble *e, expint_error *error) {
 /* Member 0 stands for all, so that nothing depends on how the ranks share them. */
 static expint_status review_start(ensemble *e, expint_error *error) {
     model *m = ensemble_model(e);
-    team_largest_each(m->team, m->least_sizes, XP_COUNT(m->least_sizes));
-    XP_TRY(team_agree(e->world,
+    comm_largest_each(m->comm, m->least_sizes, XP_COUNT(m->least_sizes));
+    XP_TRY(comm_agree(e->world,
                       e->sharing.rank == 0 && m->ops->review_start
                           ? m->ops->review_start(m, expint_state(e->members[0].integrator),
                                                  config_duration(&e->config), &e->notices, error)
                           : EXPINT_OK,
                       error));
-    team_broadcast(e->sharing, 0, m->least_sizes, sizeof m->least_sizes);
+    comm_broadcast(e->sharing, 0, m->least_sizes, sizeof m->least_sizes);
     return EXPINT_OK;
 }
 
@@ -156,7 +156,7 @@ expint_status ensemble_start(ensemble *e, expint_error *error) {
     config_warn(&e->config, &e->notices);
     if (ensemble_model(e)->starts_from_file)
         XP_TRY(start_from_file(e, error));
-    XP_TRY(team_agree(e->world, start_members(e, error), error));
+    XP_TRY(comm_agree(e->world, start_members(e, error), error));
     XP_TRY(review_start(e, error));
-    return team_agree(e->world, settle_size(e, error), error);
+    return comm_agree(e->world, settle_size(e, error), error);
 }

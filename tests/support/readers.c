@@ -46,13 +46,13 @@ static expint_status read_run_file(char *content, expint_error *error) {
     ensemble e = {0};
     expint_status status = run_file_parse(content, "input", &s, error);
     const bool builds = status == EXPINT_OK && is_cheap(s);
-    if (builds && (status = ensemble_create(&e, s, TEAM_OF_ONE, error)) == EXPINT_OK) {
+    if (builds && (status = ensemble_create(&e, s, COMM_SELF, error)) == EXPINT_OK) {
         settings_record(s, "initial.file",
                         settings_given(s, "initial.file") ? "initial_state.csv" : NULL);
         char *written = write_to_memory(run_file_write, s);
         ensemble_release(&e);
         require(written && run_file_parse(written, "run.ini", &again, error) == EXPINT_OK &&
-                    ensemble_create(&e, again, TEAM_OF_ONE, error) == EXPINT_OK,
+                    ensemble_create(&e, again, COMM_SELF, error) == EXPINT_OK,
                 error->message);
         free(written);
     }
@@ -114,7 +114,7 @@ static expint_status read_any_state(char *content, expint_error *error) {
 /* Builds it to run, and takes a slope and each statistic of its start. */
 static expint_status try_equations(const model_kind *kind, settings *s, expint_error *error) {
     model *m = NULL;
-    XP_TRY(model_create(&(model_request){kind, s, TEAM_OF_ONE, 2, 1, 1}, &m, error));
+    XP_TRY(model_create(&(model_request){kind, s, COMM_SELF, 2, 1, 1}, &m, error));
     const size_t length = model_shape(m).length;
     double *y = xp_allocate(2 * length + m->sum_count), row[MODEL_MAX_SERIES];
     require(y != NULL, "no memory");

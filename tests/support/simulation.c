@@ -21,7 +21,7 @@ simulation *simulation_create(const char *run_file, const char *const *keys) {
                    : run_file_parse("", "test", &s->settings, &failure));
     for (; *keys; keys++)
         check(run_file_override(s->settings, *keys, &failure));
-    check(ensemble_create(&s->ensemble, s->settings, TEAM_OF_ONE, &failure));
+    check(ensemble_create(&s->ensemble, s->settings, COMM_SELF, &failure));
     s->model = ensemble_model(&s->ensemble);
     s->integrator = s->ensemble.members[0].integrator;
     return s;

@@ -16,7 +16,7 @@ static expint_status create_wide(const model_request *request, model **m, expint
 TEST(a_model_with_too_many_columns_or_sums_is_refused) {
     const model_kind wide = {.name = "wide", .create = create_wide};
     const model_request request = {
-        .kind = &wide, .settings = settings_create("test"), .team = TEAM_OF_ONE};
+        .kind = &wide, .settings = settings_create("test"), .comm = COMM_SELF};
     for (int trial = 0; trial < 3; trial++) {
         model *m = NULL;
         added_columns = MODEL_MAX_SERIES - 2 + (trial == 1);

@@ -84,7 +84,7 @@ static void check_grid(const size_t points[3], size_t trial) {
                                                              .length = {1, 2, 3},
                                                              .is_mixed = is_mixed,
                                                              .planner = FFTW_ESTIMATE,
-                                                             .team = TEAM_OF_ONE},
+                                                             .comm = COMM_SELF},
                                              points),
                .worst = &worst};
     transform *both = NULL;

@@ -70,18 +70,18 @@ static void run(const kernel *k, const trial *t, double *out) {
                expint_stride(t->size));
 }
 
-static void compare(workshop *w, void *context) {
+static void compare(workspace *w, void *context) {
     trial *t = context;
     graph *g = graph_create(w);
     expression nodes[MOST_NODES];
-    program_output outputs[OUTPUTS];
+    bytecode_output outputs[OUTPUTS];
     for (size_t i = 0; i < OUTPUTS; i++)
-        outputs[i] = (program_output){g->zero, OUT, i};
+        outputs[i] = (bytecode_output){g->zero, OUT, i};
     for (size_t i = 0; i < t->nodes; i++) {
         nodes[i] = random_node(g, t, nodes, i);
         outputs[i % OUTPUTS].value = add(g, outputs[i % OUTPUTS].value, nodes[i]);
     }
-    const program p = program_build(g, outputs, OUTPUTS, t->is_in_place);
+    const bytecode p = bytecode_build(g, outputs, OUTPUTS, t->is_in_place);
     const pitches pitch = {{PITCH, PITCH}};
     double found[3][OUTPUTS * PITCH];
     setenv("EXPTURB_NATIVE", "no", 1);
@@ -116,7 +116,7 @@ TEST(every_way_of_running_a_program_gives_the_same_bits) {
         for (size_t i = 0; i < PLANES * t.size; i++)
             t.memory[MARGIN + i / t.size * PITCH + i % t.size] = 2 * random_uniform(&t.stream) - 1;
         arena kept = {NULL, NULL, 0, 0};
-        assert_ok(workshop_run("test", &kept, compare, &t, &last_error));
+        assert_ok(workspace_run("test", &kept, compare, &t, &last_error));
         arena_release(&kept);
     }
 }

@@ -1,5 +1,5 @@
 /* Picks instructions: signs cost nothing, and sums of products become fused chains. */
-#include "models/kernels/program.h"
+#include "models/kernels/bytecode.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,7 +11,7 @@ typedef struct {
 
 typedef struct {
     graph *graph;
-    program program;
+    bytecode bytecode;
     int *uses;
     signed_value *emitted; /* by node; the values count from 1 here */
     size_t *in_pool;       /* likewise */
@@ -29,22 +29,23 @@ typedef struct {
     size_t count;
 } summands;
 
-int program_append(workshop *w, program *p, instruction next) {
+int bytecode_append(workspace *w, bytecode *p, instruction next) {
     *APPEND(w, p->code, p->count) = next;
     return (int)p->count - 1;
 }
 
 static int put(builder *b, operation op, int first, int second, int third) {
-    return program_put(b->graph->workshop, &b->program, op, first, second, third);
+    return bytecode_put(b->graph->workspace, &b->bytecode, op, first, second, third);
 }
 
 static int put_leaf(builder *b, operation op, int base, int plane, int shift) {
-    return program_append(b->graph->workshop, &b->program, reading(op, base, (size_t)plane, shift));
+    return bytecode_append(b->graph->workspace, &b->bytecode,
+                           reading(op, base, (size_t)plane, shift));
 }
 
 static size_t add_to_pool(builder *b, double value) {
-    *APPEND(b->graph->workshop, b->program.pool, b->program.pool_count) = value;
-    return b->program.pool_count - 1;
+    *APPEND(b->graph->workspace, b->program.pool, b->program.pool_count) = value;
+    return b->bytecode.pool_count - 1;
 }
 
 static int number(builder *b, double value) {
@@ -52,13 +53,13 @@ static int number(builder *b, double value) {
     const int *known = graph_recall(b->graph, b->numbers, e);
     if (known)
         return *known;
-    int *made = SCRATCH(b->graph->workshop, int, 1);
+    int *made = SCRATCH(b->graph->workspace, int, 1);
     graph_remember(b->graph, b->numbers, e, made);
     return *made = put_leaf(b, OP_UNIFORM, BASE_POOL, (int)add_to_pool(b, value), 0);
 }
 
 static size_t pool_entry(builder *b, expression e) {
-    b->program.has_uniforms = true;
+    b->bytecode.has_uniforms = true;
     if (e->op == OP_UNIFORM)
         return (size_t)e->index;
     if (b->in_pool[e->id] == 0) {
@@ -66,7 +67,7 @@ static size_t pool_entry(builder *b, expression e) {
                      second = e->b ? pool_entry(b, e->b) : 0;
         b->in_pool[e->id] = add_to_pool(b, e->value);
         if (e->a)
-            *APPEND(b->graph->workshop, b->program.steps, b->program.step_count) =
+            *APPEND(b->graph->workspace, b->program.steps, b->program.step_count) =
                 (pool_step){e->op, b->in_pool[e->id], first, second};
     }
     return b->in_pool[e->id];
@@ -99,7 +100,7 @@ static void gather(builder *b, summand s, bool is_root, summands *list) {
         gather(b, (summand){s.coefficient, s.e->a, true, false}, false, list);
         gather(b, (summand){s.coefficient, s.e->b, true, false}, false, list);
     } else {
-        *APPEND(b->graph->workshop, list->items, list->count) = s;
+        *APPEND(b->graph->workspace, list->items, list->count) = s;
     }
 }
 
@@ -157,7 +158,7 @@ static signed_value emit_sum(builder *b, expression e) {
         if (list.items[i].is_done)
             continue;
         if (!isfinite(size))
-            refuse_at(b->graph->workshop, b->graph->workshop->at, "a coefficient is not finite");
+            refuse_at(b->graph->workspace, b->graph->workspace->at, "a coefficient is not finite");
         const signed_value group = add_group(b, list, size);
         const int factor = number(b, group.is_negated ? -size : size);
         total =
@@ -172,7 +173,7 @@ static signed_value emit_anew(builder *b, expression e) {
     if (!varies(e))
         return (signed_value){put_leaf(b, OP_UNIFORM, BASE_POOL, (int)pool_entry(b, e), 0), false};
     if (e->op == OP_STREAM) {
-        b->program.reach = abs(e->shift) > b->program.reach ? abs(e->shift) : b->program.reach;
+        b->bytecode.reach = abs(e->shift) > b->bytecode.reach ? abs(e->shift) : b->bytecode.reach;
         return (signed_value){put_leaf(b, OP_STREAM, e->base, e->index, e->shift), false};
     }
     if (e->op == OP_ADD || e->op == OP_MULTIPLY)
@@ -197,12 +198,13 @@ static signed_value emit(builder *b, expression e) {
     return (signed_value){known->value - 1, known->is_negated};
 }
 
-static void put_store(builder *b, const program_output *output, int value) {
-    program_append(b->graph->workshop, &b->program, storing(value, output->base, output->plane, 0));
+static void put_store(builder *b, const bytecode_output *output, int value) {
+    bytecode_append(b->graph->workspace, &b->bytecode,
+                    storing(value, output->base, output->plane, 0));
 }
 
-program program_build(graph *g, const program_output *outputs, size_t count, bool is_in_place) {
-    workshop *w = g->workshop;
+bytecode bytecode_build(graph *g, const bytecode_output *outputs, size_t count, bool is_in_place) {
+    workspace *w = g->workspace;
     builder b = {g,
                  {.is_in_place = is_in_place},
                  SCRATCH(w, int, g->count),
@@ -218,27 +220,27 @@ program program_build(graph *g, const program_output *outputs, size_t count, boo
         values[i] = with_sign(&b, emit(&b, outputs[i].value));
         if (!is_in_place)
             put_store(&b, &outputs[i], values[i]);
-        else if (b.program.code[values[i]].op == OP_STREAM) /* a copy, which no store overwrites */
+        else if (b.bytecode.code[values[i]].op == OP_STREAM) /* a copy, which no store overwrites */
             values[i] = put(&b, OP_MULTIPLY, values[i], number(&b, 1), NO_VALUE);
     }
     for (size_t i = 0; is_in_place && i < count; i++)
         put_store(&b, &outputs[i], values[i]);
-    return b.program;
+    return b.bytecode;
 }
 
-static void *keep_copy(workshop *w, const void *items, size_t count, size_t size) {
-    return count > 0 ? memcpy(workshop_keep(w, count, size), items, count * size) : NULL;
+static void *keep_copy(workspace *w, const void *items, size_t count, size_t size) {
+    return count > 0 ? memcpy(workspace_keep(w, count, size), items, count * size) : NULL;
 }
 
-const program *program_keep(workshop *w, const program *p) {
-    program *copy = keep_copy(w, p, 1, sizeof *p);
+const bytecode *bytecode_keep(workspace *w, const bytecode *p) {
+    bytecode *copy = keep_copy(w, p, 1, sizeof *p);
     copy->code = keep_copy(w, p->code, p->count, sizeof *p->code);
     copy->pool = keep_copy(w, p->pool, p->pool_count, sizeof *p->pool);
     copy->steps = keep_copy(w, p->steps, p->step_count, sizeof *p->steps);
     return copy;
 }
 
-int *program_last_uses(workshop *w, const program *p) {
+int *bytecode_last_uses(workspace *w, const bytecode *p) {
     int *last = SCRATCH(w, int, p->count);
     for (size_t i = 0; i < p->count; i++) {
         last[i] = NO_VALUE;

@@ -1,13 +1,13 @@
 /* Expressions in streams and uniforms as a list of instructions, each of which sets one value. The
  * interpreter and native code do just these operations, and so give the same bits. */
-#ifndef MODELS_KERNELS_PROGRAM_H
-#define MODELS_KERNELS_PROGRAM_H
+#ifndef MODELS_KERNELS_BYTECODE_H
+#define MODELS_KERNELS_BYTECODE_H
 
 #include "models/graph/graph.h"
 
 #include <string.h>
 
-/* A stream lies in one of the arrays that a call passes. BASE_POOL holds the program's numbers. */
+/* A stream lies in one of the arrays that a call passes. BASE_POOL holds the bytecode's numbers. */
 enum { BASES = 10, BASE_POOL = BASES, NO_VALUE = -1 };
 
 /* Those of a slope: F(state), with arrays of known values. */
@@ -27,7 +27,7 @@ typedef struct {
     size_t out, a, b;
 } pool_step;
 
-typedef struct program {
+typedef struct bytecode {
     instruction *code;
     double *pool; /* begins with the uniforms */
     pool_step *steps;
@@ -35,15 +35,15 @@ typedef struct program {
     bool has_uniforms;
     bool is_in_place; /* a store may overwrite any stream, so the stores come last */
     int reach;        /* the longest shift */
-} program;
+} bytecode;
 
 typedef struct {
     expression value;
     int base;
     size_t plane;
-} program_output;
+} bytecode_output;
 
-program program_build(graph *g, const program_output *outputs, size_t count, bool is_in_place);
+bytecode bytecode_build(graph *g, const bytecode_output *outputs, size_t count, bool is_in_place);
 
 /* A mask for OP_AND. */
 static inline double with_bits(uint64_t bits) {
@@ -53,10 +53,10 @@ static inline double with_bits(uint64_t bits) {
 }
 
 /* Returns the new value. */
-int program_append(workshop *w, program *p, instruction next);
+int bytecode_append(workspace *w, bytecode *p, instruction next);
 
-static inline int program_put(workshop *w, program *p, operation op, int a, int b, int c) {
-    return program_append(w, p, (instruction){.op = op, .operands = {a, b, c}});
+static inline int bytecode_put(workspace *w, bytecode *p, operation op, int a, int b, int c) {
+    return bytecode_append(w, p, (instruction){.op = op, .operands = {a, b, c}});
 }
 
 static inline instruction reading(operation op, int base, size_t plane, int shift) {
@@ -67,10 +67,10 @@ static inline instruction storing(int value, int base, size_t plane, int shift) 
     return (instruction){OP_STORE, {value, NO_VALUE, NO_VALUE}, base, (int)plane, shift};
 }
 
-/* A copy that outlasts the workshop's job. */
-const program *program_keep(workshop *w, const program *p);
+/* A copy that outlasts the workspace's job. */
+const bytecode *bytecode_keep(workspace *w, const bytecode *p);
 
 /* For each value, the last instruction that reads it, or NO_VALUE. */
-int *program_last_uses(workshop *w, const program *p);
+int *bytecode_last_uses(workspace *w, const bytecode *p);
 
 #endif

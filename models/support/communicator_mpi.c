@@ -1,5 +1,5 @@
 /* MPI's default handler ends the whole job on a failure, so these calls need no checks. */
-#include "models/support/team.h"
+#include "models/support/communicator.h"
 
 #include "expint/base/error.h"
 #include "expint/base/machine.h"
@@ -9,8 +9,8 @@
 
 enum { MESSAGES_AT_ONCE = 320, LARGEST_PART = 1 << 27 };
 
-expint_status team_start(team *world, expint_error *error) {
-    *world = TEAM_OF_ONE;
+expint_status comm_start(communicator *world, expint_error *error) {
+    *world = COMM_SELF;
     static const char REMEDY[] =
         "use srun --mpi=pmix, or the mpirun of the MPI that expturb was built with";
     /* MPI takes a third of a second to start, and can start only once under one launcher. */
@@ -25,46 +25,46 @@ expint_status team_start(team *world, expint_error *error) {
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank, MPI_INFO_NULL, &machine);
     MPI_Comm_size(machine, &on_machine);
     MPI_Comm_free(&machine);
-    *world = (team){(size_t)rank, (size_t)size, (size_t)on_machine};
+    *world = (communicator){(size_t)rank, (size_t)size, (size_t)on_machine};
     if (threading < MPI_THREAD_FUNNELED)
         return XP_REFUSE(error, "this MPI library does not allow threads beside it");
     return size == 1 ? launch_refuse_copies(launched, REMEDY, error) : EXPINT_OK;
 }
 
-void team_finish(void) {
+void comm_finish(void) {
     int started = 0;
     MPI_Initialized(&started);
     if (started)
         MPI_Finalize();
 }
 
-void team_abort(team t, int exit_status) {
-    if (t.size > 1)
+void comm_abort(communicator comm, int exit_status) {
+    if (comm.size > 1)
         MPI_Abort(MPI_COMM_WORLD, exit_status);
 }
 
-void team_sum(team t, double *values, size_t count) {
-    for (size_t done = 0; t.size > 1 && done < count; done += LARGEST_PART)
+void comm_sum(communicator comm, double *values, size_t count) {
+    for (size_t done = 0; comm.size > 1 && done < count; done += LARGEST_PART)
         MPI_Allreduce(MPI_IN_PLACE, values + done, (int)xp_least(count - done, LARGEST_PART),
                       MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
 }
 
-void team_largest_each(team t, double *values, size_t count) {
-    if (t.size > 1)
+void comm_largest_each(communicator comm, double *values, size_t count) {
+    if (comm.size > 1)
         MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
 }
 
-void team_broadcast(team t, size_t from, void *bytes, size_t count) {
-    if (t.size > 1)
+void comm_broadcast(communicator comm, size_t from, void *bytes, size_t count) {
+    if (comm.size > 1)
         MPI_Bcast(bytes, (int)count, MPI_BYTE, (int)from, MPI_COMM_WORLD);
 }
 
-void team_exchange(const team_message *messages, size_t count) {
+void comm_exchange(const comm_message *messages, size_t count) {
     for (size_t first = 0; first < count; first += MESSAGES_AT_ONCE) {
         MPI_Request requests[2 * MESSAGES_AT_ONCE];
         const size_t batch = xp_least(count - first, MESSAGES_AT_ONCE);
         for (size_t i = 0; i < batch; i++) {
-            const team_message *m = &messages[first + i];
+            const comm_message *m = &messages[first + i];
             MPI_Irecv(m->receive, (int)m->receive_count, MPI_DOUBLE, (int)m->partner, 0,
                       MPI_COMM_WORLD, &requests[2 * i]);
             MPI_Isend(m->send, (int)m->send_count, MPI_DOUBLE, (int)m->partner, 0, MPI_COMM_WORLD,

@@ -1,4 +1,4 @@
-#include "models/graph/workshop.h"
+#include "models/graph/workspace.h"
 
 #include "expint/base/machine.h"
 
@@ -26,22 +26,22 @@ void arena_release(arena *a) {
     *a = (arena){NULL, NULL, 0, 0};
 }
 
-static expint_status attempt(workshop *w, workshop_job job, void *context) {
+static expint_status attempt(workspace *w, workspace_job job, void *context) {
     if (setjmp(w->on_failure) != 0)
         return w->error->status;
     job(w, context);
     return EXPINT_OK;
 }
 
-expint_status workshop_run(const char *origin, arena *kept, workshop_job job, void *context,
-                           expint_error *error) {
-    workshop w = {.origin = origin, .kept = kept, .error = error};
+expint_status workspace_run(const char *origin, arena *kept, workspace_job job, void *context,
+                            expint_error *error) {
+    workspace w = {.origin = origin, .kept = kept, .error = error};
     const expint_status status = attempt(&w, job, context);
     arena_release(&w.scratch);
     return status;
 }
 
-void refuse_at(workshop *w, text_place at, const char *format, ...) {
+void refuse_at(workspace *w, text_place at, const char *format, ...) {
     char cause[sizeof w->error->message];
     va_list arguments;
     va_start(arguments, format);
@@ -58,17 +58,17 @@ void refuse_at(workshop *w, text_place at, const char *format, ...) {
     longjmp(w->on_failure, 1);
 }
 
-void workshop_require(workshop *w, expint_status status) {
+void workspace_require(workspace *w, expint_status status) {
     if (status != EXPINT_OK)
         longjmp(w->on_failure, 1);
 }
 
-static _Noreturn void run_out(workshop *w) {
+static _Noreturn void run_out(workspace *w) {
     xp_describe(w->error, EXPINT_NO_MEMORY, "out of memory for the model");
     longjmp(w->on_failure, 1);
 }
 
-static arena_item *add_item(workshop *w, arena *a, size_t bytes) {
+static arena_item *add_item(workspace *w, arena *a, size_t bytes) {
     arena_item *item = calloc(1, sizeof *item + bytes);
     if (!item)
         run_out(w);
@@ -77,7 +77,7 @@ static arena_item *add_item(workshop *w, arena *a, size_t bytes) {
     return a->last = item;
 }
 
-static void *take(workshop *w, arena *a, size_t count, size_t size) {
+static void *take(workspace *w, arena *a, size_t count, size_t size) {
     const size_t bytes = (count * size / ALIGNMENT + 1) * ALIGNMENT;
     if (bytes > BLOCK_BYTES / 4)
         return add_item(w, a, bytes)->bytes;
@@ -90,17 +90,17 @@ static void *take(workshop *w, arena *a, size_t count, size_t size) {
     return a->room - bytes;
 }
 
-void *workshop_scratch(workshop *w, size_t count, size_t size) {
+void *workspace_scratch(workspace *w, size_t count, size_t size) {
     if ((double)count * (double)size + (double)w->scratch.bytes > MOST_SCRATCH_BYTES)
         refuse_at(w, w->at, "the equations are too large once they are written out");
     return take(w, &w->scratch, count, size);
 }
 
-void *workshop_keep(workshop *w, size_t count, size_t size) {
+void *workspace_keep(workspace *w, size_t count, size_t size) {
     return take(w, w->kept, count, size);
 }
 
-void *workshop_keep_with(workshop *w, size_t size, void (*release)(void *block)) {
+void *workspace_keep_with(workspace *w, size_t size, void (*release)(void *block)) {
     arena_item *item = add_item(w, w->kept, size);
     item->release = release;
     return item->bytes;
@@ -110,22 +110,22 @@ static void release_doubles(void *block) {
     xp_release(*(double **)block);
 }
 
-double *workshop_keep_doubles(workshop *w, size_t count) {
-    double **owner = workshop_keep_with(w, sizeof *owner, release_doubles);
+double *workspace_keep_doubles(workspace *w, size_t count) {
+    double **owner = workspace_keep_with(w, sizeof *owner, release_doubles);
     if (!(*owner = xp_allocate(count)))
         run_out(w);
     return *owner;
 }
 
 /* The room is the next power of two, so it need not be stored. */
-void *workshop_grow(workshop *w, void *items, size_t count, size_t size) {
+void *workspace_grow(workspace *w, void *items, size_t count, size_t size) {
     if ((count & (count - 1)) != 0)
         return items;
-    void *larger = workshop_scratch(w, count > 0 ? 2 * count : 1, size);
+    void *larger = workspace_scratch(w, count > 0 ? 2 * count : 1, size);
     return count > 0 ? memcpy(larger, items, count * size) : larger;
 }
 
-const char *workshop_text(workshop *w, const char *format, ...) {
+const char *workspace_text(workspace *w, const char *format, ...) {
     char text[1024];
     va_list arguments;
     va_start(arguments, format);
