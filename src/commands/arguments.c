@@ -2,7 +2,7 @@
 
 #include "expint/base/expression.h"
 #include "expint/base/text.h"
-#include "src/files/run_file.h"
+#include "src/formats/run_file.h"
 
 #include <getopt.h>
 #include <math.h>

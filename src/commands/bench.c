@@ -2,10 +2,10 @@
 
 #include "expint/base/expression.h"
 #include "expint/base/text.h"
-#include "src/files/csv.h"
-#include "src/files/exact_table.h"
-#include "src/files/folder.h"
-#include "src/files/run_file.h"
+#include "src/formats/csv.h"
+#include "src/formats/run_file.h"
+#include "src/outputs/exact_table.h"
+#include "src/outputs/folder.h"
 #include "src/run/reference.h"
 #include "src/run/results.h"
 

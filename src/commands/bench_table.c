@@ -1,8 +1,8 @@
 #include "src/commands/bench.h"
 
 #include "models/support/estimates.h"
-#include "src/files/csv.h"
-#include "src/files/json.h"
+#include "src/formats/csv.h"
+#include "src/formats/json.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 #include "src/commands/check.h"
 
 #include "models/catalog.h"
-#include "src/files/figures.h"
-#include "src/files/folder.h"
+#include "src/figures/figures.h"
+#include "src/outputs/folder.h"
 
 #include <float.h>
 #include <math.h>

@@ -4,7 +4,7 @@
 
 #include "expint/check.h"
 #include "src/commands/command.h"
-#include "src/files/json.h"
+#include "src/formats/json.h"
 
 /* The arrays are indexed by expint_weights. */
 typedef struct {

@@ -1,6 +1,6 @@
 #include "src/commands/check.h"
 
-#include "src/files/csv.h"
+#include "src/formats/csv.h"
 
 #include <math.h>
 #include <string.h>

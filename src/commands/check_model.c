@@ -5,7 +5,7 @@
 #include "models/catalog.h"
 #include "models/evaluator/invariants.h"
 #include "models/evaluator/text_kind.h"
-#include "src/files/run_file.h"
+#include "src/formats/run_file.h"
 #include "src/run/config.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
  * names those that are drawn. */
 #include "src/commands/check.h"
 
-#include "src/files/csv.h"
+#include "src/formats/csv.h"
 
 #include <complex.h>
 #include <math.h>

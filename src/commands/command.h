@@ -4,7 +4,7 @@
 
 #include "models/support/communicator.h"
 #include "models/support/settings.h"
-#include "src/files/output.h"
+#include "src/formats/output.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_STOPPED };
 

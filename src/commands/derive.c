@@ -2,7 +2,7 @@
 
 #include "src/derive/rounding.h"
 #include "src/derive/search.h"
-#include "src/files/json.h"
+#include "src/formats/json.h"
 
 #include <stdlib.h>
 #include <string.h>

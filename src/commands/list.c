@@ -2,7 +2,7 @@
 
 #include "expint/base/text.h"
 #include "models/catalog.h"
-#include "src/files/json.h"
+#include "src/formats/json.h"
 
 #include <string.h>
 

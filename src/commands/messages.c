@@ -1,6 +1,6 @@
 #include "src/commands/command.h"
 
-#include "src/files/figures.h"
+#include "src/figures/figures.h"
 
 #include <stdarg.h>
 

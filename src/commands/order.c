@@ -1,10 +1,10 @@
 #include "src/commands/command.h"
 
 #include "models/catalog.h"
-#include "src/files/csv.h"
-#include "src/files/folder.h"
-#include "src/files/json.h"
-#include "src/files/run_file.h"
+#include "src/formats/csv.h"
+#include "src/formats/json.h"
+#include "src/formats/run_file.h"
+#include "src/outputs/folder.h"
 #include "src/run/reference.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #include "expint/base/expression.h"
 #include "expint/base/text.h"
-#include "src/files/json.h"
+#include "src/formats/json.h"
 
 #include <math.h>
 #include <stdlib.h>

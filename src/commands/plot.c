@@ -1,8 +1,8 @@
 #include "src/commands/command.h"
 
 #include "expint/base/text.h"
-#include "src/files/figures.h"
-#include "src/files/json.h"
+#include "src/figures/figures.h"
+#include "src/formats/json.h"
 
 static void write_json(FILE *out, const void *content) {
     const figure_list *list = content;

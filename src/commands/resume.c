@@ -1,7 +1,7 @@
 #include "src/commands/run.h"
 
-#include "src/files/run_file.h"
-#include "src/files/trajectory.h"
+#include "src/formats/run_file.h"
+#include "src/outputs/trajectory.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -3,9 +3,9 @@
 #include "expint/base/text.h"
 #include "models/fourier/wisdom.h"
 #include "models/kernels/kernel.h"
-#include "src/files/field_file.h"
-#include "src/files/figures.h"
-#include "src/files/state_table.h"
+#include "src/figures/figures.h"
+#include "src/formats/state_table.h"
+#include "src/outputs/field_file.h"
 #include "src/run/clock.h"
 
 #include <stdlib.h>

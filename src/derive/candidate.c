@@ -2,7 +2,7 @@
 
 #include "phi/phi.h"
 #include "src/derive/fractions.h"
-#include "src/files/output.h"
+#include "src/formats/output.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 
 #include "expint/base/text.h"
 #include "src/derive/fractions.h"
-#include "src/files/output.h"
+#include "src/formats/output.h"
 
 #include <regex.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #include "expint/base/text.h"
 #include "expint/methods/trees.h"
 #include "src/derive/supplied_rows.h"
-#include "src/files/output.h"
+#include "src/formats/output.h"
 
 #include <math.h>
 #include <stdlib.h>

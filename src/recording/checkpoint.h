@@ -2,7 +2,7 @@
 #ifndef SRC_RECORDING_CHECKPOINT_H
 #define SRC_RECORDING_CHECKPOINT_H
 
-#include "src/files/checksum.h"
+#include "src/formats/checksum.h"
 #include "src/run/ensemble.h"
 
 typedef struct {

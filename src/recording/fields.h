@@ -3,7 +3,7 @@
 #ifndef SRC_RECORDING_FIELDS_H
 #define SRC_RECORDING_FIELDS_H
 
-#include "src/files/h5.h"
+#include "src/formats/h5.h"
 #include "src/recording/checkpoint.h"
 
 /* The memory that a field lies in. The first two belong to the run, the rest to each member. */

@@ -3,8 +3,8 @@
 #ifndef SRC_RECORDING_RECORDING_H
 #define SRC_RECORDING_RECORDING_H
 
-#include "src/files/folder.h"
-#include "src/files/series.h"
+#include "src/outputs/folder.h"
+#include "src/outputs/series.h"
 #include "src/recording/checkpoint.h"
 #include "src/run/results.h"
 

@@ -1,7 +1,7 @@
 #include "src/recording/seal.h"
 
-#include "src/files/checksum.h"
-#include "src/files/h5.h"
+#include "src/formats/checksum.h"
+#include "src/formats/h5.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

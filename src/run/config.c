@@ -3,7 +3,7 @@
 #include "expint/base/text.h"
 #include "models/catalog.h"
 #include "models/core/lyapunov.h"
-#include "src/files/figures.h"
+#include "src/figures/figures.h"
 
 #include <float.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #define SRC_RUN_CONFIG_H
 
 #include "models/core/force.h"
-#include "src/files/data_set.h"
+#include "src/outputs/data_set.h"
 
 #define ALL_EXPONENTS SIZE_MAX
 #define DEFAULT_ATOL_PER_SIZE 1e-8

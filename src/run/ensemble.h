@@ -5,8 +5,8 @@
 #define SRC_RUN_ENSEMBLE_H
 
 #include "models/graph/workspace.h"
-#include "src/files/start_file.h"
 #include "src/run/member.h"
+#include "src/starts/start_file.h"
 
 typedef struct {
     run_config config;

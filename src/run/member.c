@@ -5,7 +5,7 @@
 #include "models/core/bridge.h"
 #include "models/core/force.h"
 #include "models/core/size.h"
-#include "src/files/trajectory.h"
+#include "src/outputs/trajectory.h"
 #include "src/run/clock.h"
 
 #include <stdlib.h>

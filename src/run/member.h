@@ -4,7 +4,7 @@
 
 #include "models/core/grid.h"
 #include "models/core/lyapunov.h"
-#include "src/files/data_set.h"
+#include "src/outputs/data_set.h"
 #include "src/run/averaging.h"
 #include "src/run/watch.h"
 

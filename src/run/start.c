@@ -4,7 +4,7 @@
 #include "models/core/force.h"
 #include "models/core/size.h"
 #include "models/formulas.h"
-#include "src/run/import.h"
+#include "src/starts/import.h"
 
 #include <stdlib.h>
 

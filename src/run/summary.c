@@ -1,7 +1,7 @@
 /* The results of a run as JSON and as text. */
 #include "src/run/results.h"
 
-#include "src/files/json.h"
+#include "src/formats/json.h"
 
 #include <string.h>
 

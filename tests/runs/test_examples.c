@@ -1,5 +1,5 @@
 /* The run files and C programs in runs/. */
-#include "src/files/output.h"
+#include "src/formats/output.h"
 #include "tests/support/folders.h"
 
 #include <dirent.h>

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_ARRAY_FILES_H
 #define TESTS_SUPPORT_ARRAY_FILES_H
 
-#include "src/files/array.h"
+#include "src/formats/array.h"
 #include "tests/support/cases.h"
 
 /* The values are in C's order, with both parts of each if `descr` is complex. Returns the path. */

@@ -1,6 +1,6 @@
 #include "tests/support/folders.h"
 
-#include "src/files/h5.h"
+#include "src/formats/h5.h"
 
 #include <dirent.h>
 #include <glob.h>

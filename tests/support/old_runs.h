@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_OLD_RUNS_H
 #define TESTS_SUPPORT_OLD_RUNS_H
 
-#include "src/files/h5.h"
+#include "src/formats/h5.h"
 #include "tests/support/cases.h"
 
 /* A lone shell decays as |u|^2 = exp(-t). */

@@ -2,9 +2,9 @@
 
 #include "expint/base/text.h"
 #include "models/evaluator/text_kind.h"
-#include "src/files/npy.h"
-#include "src/files/run_file.h"
-#include "src/files/state_table.h"
+#include "src/formats/npy.h"
+#include "src/formats/run_file.h"
+#include "src/formats/state_table.h"
 #include "tests/support/simulation.h"
 
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 #include "tests/support/simulation.h"
 
 #include "expint/base/text.h"
-#include "src/files/run_file.h"
-#include "src/files/state_table.h"
+#include "src/formats/run_file.h"
+#include "src/formats/state_table.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* What every model gets, for those that come from files. */
-#include "src/files/output.h"
+#include "src/formats/output.h"
 #include "tests/support/model_files.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "src/files/run_file.h"
+#include "src/formats/run_file.h"
 #include "tests/support/checks.h"
 
 static settings *parsed(const char *content, const char *change) {

@@ -1,5 +1,5 @@
 /* Signals, readers and crashes of the machine, as a batch job meets them. */
-#include "src/files/h5.h"
+#include "src/formats/h5.h"
 #include "tests/support/cases.h"
 
 #include <fcntl.h>

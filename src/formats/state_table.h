@@ -1,0 +1,23 @@
+/* The state of a 1-D model as a table: its coordinate, then its fields. */
+#ifndef SRC_FORMATS_STATE_TABLE_H
+#define SRC_FORMATS_STATE_TABLE_H
+
+#include "src/formats/placement.h"
+
+/* `fields` is a zeroed slab, laid out as in model_grid. It gets shells in their order, and
+ * points in that of the file, which *found describes. `text` is cut up in place. */
+expint_status state_table_parse(const model *m, char *text, const char *origin, double *fields,
+                                placement *found, warning_list *warnings, expint_error *error);
+
+#define STATE_TABLE_BYTES ((size_t)1 << 31)
+
+/* The lines that begin with a number. */
+size_t state_table_rows(const char *text);
+
+/* Whether what should be real parts looks like a column of indices. */
+bool state_table_counts_rows(const double *column, size_t rows);
+
+expint_status state_table_write(const model *m, const double *fields, bool is_staggered,
+                                const char *folder, const char *name, expint_error *error);
+
+#endif

@@ -1,0 +1,37 @@
+#include "src/outputs/exact_table.h"
+
+#include "models/core/grid.h"
+#include "src/formats/csv.h"
+#include "src/formats/state_table.h"
+
+#include <string.h>
+
+/* A larger grid may have no room for one more state. */
+enum { INTERVALS = 500, MOST_POINTS = 1 << 18 };
+
+expint_status exact_table_write(model *m, double start, double end, const char *folder,
+                                const char *name, expint_error *error) {
+    const model_grid *grid = &m->grid;
+    if (!m->has_exact || grid->dimensions > 1 || grid->slab_size > MOST_POINTS)
+        return EXPINT_OK;
+    double *fields = xp_allocate(grid->field_count * expint_stride(grid->slab_size));
+    if (!fields)
+        return XP_OUT_OF_MEMORY(error, "the exact solution");
+    expint_status status = EXPINT_OK;
+    if (strcmp(grid->coordinate, "x") == 0) {
+        grid_exact_fields(m, end, fields);
+        status = state_table_write(m, fields, false, folder, name, error);
+    } else if (strcmp(grid->coordinate, "index") == 0 && grid->slab_size == 1) {
+        double rows[INTERVALS + 1][2];
+        char header[] = "t,y";
+        for (int i = 0; i <= INTERVALS; i++) {
+            rows[i][0] = start + (end - start) * i / INTERVALS;
+            grid_exact_fields(m, rows[i][0], fields);
+            rows[i][1] = fields[0];
+        }
+        status = csv_write_table(
+            folder, &(report_table){name, header, rows[0], INTERVALS + 1, 2, 12}, error);
+    }
+    xp_release(fields);
+    return status;
+}

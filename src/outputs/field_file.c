@@ -1,0 +1,164 @@
+#include "src/outputs/field_file.h"
+
+#include "src/formats/h5.h"
+
+/* These values in the order of the file's axes. */
+static h5_extent in_order(const field_part *part, size_t member, size_t z, size_t y, size_t x) {
+    const size_t values[] = {z, y, x};
+    h5_extent extent = {part->members > 0, {member}};
+    for (int d = 3 - part->model->grid.dimensions; d < 3; d++)
+        extent.at[extent.rank++] = values[d];
+    return extent;
+}
+
+static void write_staggered(h5_file *file, const model_grid *grid, int d) {
+    const char name[] = {"xyz"[d], '\0'};
+    double *coordinates = xp_allocate(grid->points[d]);
+    if (!coordinates) {
+        file->status = XP_OUT_OF_MEMORY(file->error, "the coordinates");
+        return;
+    }
+    for (size_t i = 0; i < grid->points[d]; i++)
+        coordinates[i] = ((double)i + 0.5) * grid->spacing[d];
+    h5_define(file, name, H5_REAL, H5_EXTENT(grid->points[d]));
+    h5_write(file, name, H5_REAL, H5_EXTENT(0), H5_EXTENT(grid->points[d]), coordinates);
+    xp_release(coordinates);
+}
+
+static void define_fields(h5_file *file, const field_part *part) {
+    const model_grid *grid = &part->model->grid;
+    const size_t *n = grid->points;
+    const uint64_t members = part->members;
+    double length[3];
+    for (int d = 0; d < 3; d++)
+        length[d] = grid->spacing[d] * (double)n[d];
+    h5_put_identity(file, "expturb field", FIELD_FILE_FORMAT, part->settings_text);
+    h5_put_values(file, "time", H5_REAL, 1, &part->t);
+    if (grid->is_periodic)
+        h5_put_values(file, "length", H5_REAL, (size_t)grid->dimensions, length);
+    if (members > 0)
+        h5_put_values(file, "members", H5_BITS, 1, &members);
+    for (size_t field = 0; field < grid->field_count; field++)
+        h5_define(file, grid->fields[field], H5_REAL,
+                  in_order(part, part->members, n[2], n[1], n[0]));
+    for (int d = 0; part->staggering && d < 3; d++)
+        if (part->staggering[d])
+            write_staggered(file, grid, d);
+}
+
+static void write_slabs(h5_file *file, void *context) {
+    const field_part *part = context;
+    const model_grid *grid = &part->model->grid;
+    if (file->mode == H5_CREATE)
+        define_fields(file, part);
+    for (size_t i = 0; i < part->member_count * part->slabs && file->status == EXPINT_OK; i++) {
+        const size_t member = part->first_member + i / part->slabs,
+                     slab = part->first_slab + i % part->slabs;
+        const double *values = NULL;
+        file->status = part->give(part->context, member, slab, &values, file->error);
+        for (size_t field = 0; values && field < grid->field_count; field++)
+            h5_write(file, grid->fields[field], H5_REAL, in_order(part, member, slab, 0, 0),
+                     in_order(part, 1, 1, grid->points[1], grid->points[0]),
+                     values + field * expint_stride(grid->slab_size));
+    }
+}
+
+expint_status field_file_write(communicator ranks, const char *path, field_part part,
+                               expint_error *error) {
+    return h5_write_in_turn(ranks, path, NULL, write_slabs, &part, error);
+}
+
+typedef struct {
+    const model_grid *grid;
+    const char *only_file; /* null for the snapshots 0..last */
+    size_t last;
+    double start, interval;
+} xdmf_content;
+
+static const char *snapshot_name(size_t index, char name[32]) {
+    snprintf(name, 32, "snapshot_%06zu.h5", index);
+    return name;
+}
+
+/* It names only the program's own files, relative to itself, and fields, whose names are words. */
+static void put_xdmf(FILE *out, const void *context) {
+    const xdmf_content *content = context;
+    const model_grid *grid = content->grid;
+    char shape[64], name[32];
+    snprintf(shape, sizeof shape, "%zu %zu %zu", grid->points[2], grid->points[1], grid->points[0]);
+    fputs("<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n <Domain>\n"
+          "  <Grid Name=\"flow\" GridType=\"Collection\" CollectionType=\"Temporal\">\n",
+          out);
+    for (size_t i = 0; i <= content->last; i++) {
+        fprintf(out,
+                "   <Grid Name=\"box\" GridType=\"Uniform\">\n"
+                "    <Time Value=\"%.15g\"/>\n"
+                "    <Topology TopologyType=\"3DCoRectMesh\" Dimensions=\"%s\"/>\n"
+                "    <Geometry GeometryType=\"ORIGIN_DXDYDZ\">\n"
+                "     <DataItem Dimensions=\"3\" NumberType=\"Float\" Precision=\"8\" "
+                "Format=\"XML\">0 0 0</DataItem>\n"
+                "     <DataItem Dimensions=\"3\" NumberType=\"Float\" Precision=\"8\" "
+                "Format=\"XML\">%.17g %.17g %.17g</DataItem>\n"
+                "    </Geometry>\n",
+                content->start + (double)i * content->interval, shape, grid->spacing[2],
+                grid->spacing[1], grid->spacing[0]);
+        for (size_t field = 0; field < grid->field_count; field++)
+            fprintf(out,
+                    "    <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Node\">\n"
+                    "     <DataItem Dimensions=\"%s\" NumberType=\"Float\" Precision=\"8\" "
+                    "Format=\"HDF\">%s:/%s</DataItem>\n"
+                    "    </Attribute>\n",
+                    grid->fields[field], shape,
+                    content->only_file ? content->only_file : snapshot_name(i, name),
+                    grid->fields[field]);
+        fputs("   </Grid>\n", out);
+    }
+    fputs("  </Grid>\n </Domain>\n</Xdmf>\n", out);
+}
+
+static expint_status give_exported(void *m, size_t member, size_t slab, const double **fields,
+                                   expint_error *error) {
+    (void)member, (void)error;
+    *fields = ((model *)m)->ops->export_slab(m, slab);
+    return EXPINT_OK;
+}
+
+static expint_status write_state(model *m, double t, const double *y, const char *settings_text,
+                                 const char *path, expint_error *error) {
+    m->ops->begin_export(m, y);
+    return field_file_write(m->comm, path,
+                            (field_part){.model = m,
+                                         .settings_text = settings_text,
+                                         .t = t,
+                                         .member_count = 1,
+                                         .first_slab = m->grid.first_slab,
+                                         .slabs = m->grid.slabs,
+                                         .give = give_exported,
+                                         .context = m},
+                            error);
+}
+
+static expint_status write_xdmf(const model *m, const char *folder, const char *name,
+                                xdmf_content xdmf, expint_error *error) {
+    return comm_agree(
+        m->comm, m->comm.rank == 0 ? write_file(folder, name, put_xdmf, &xdmf, error) : EXPINT_OK,
+        error);
+}
+
+expint_status field_file_write_final(model *m, double t, const double *y, const char *settings_text,
+                                     const char *folder, expint_error *error) {
+    const char *name = "final_state.h5";
+    XP_TRY(write_state(m, t, y, settings_text, path_in(folder, name).text, error));
+    return write_xdmf(m, folder, "final_state.xdmf", (xdmf_content){&m->grid, name, 0, t, 0},
+                      error);
+}
+
+expint_status field_file_write_snapshot(model *m, size_t index, double interval, const double *y,
+                                        const char *settings_text, const char *folder,
+                                        expint_error *error) {
+    char name[32];
+    XP_TRY(write_state(m, m->start_time + (double)index * interval, y, settings_text,
+                       path_in(folder, snapshot_name(index, name)).text, error));
+    return write_xdmf(m, folder, "snapshots.xdmf",
+                      (xdmf_content){&m->grid, NULL, index, m->start_time, interval}, error);
+}

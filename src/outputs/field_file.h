@@ -1,0 +1,37 @@
+/* The fields of a 2-D or 3-D model in HDF5, indexed [z][y][x], and the XDMF that describes them.
+ * All ranks that share the model make these calls together. */
+#ifndef SRC_OUTPUTS_FIELD_FILE_H
+#define SRC_OUTPUTS_FIELD_FILE_H
+
+#include "models/core/model.h"
+
+enum { FIELD_FILE_FORMAT = 1 };
+
+/* The part of a file that one rank writes. */
+typedef struct {
+    const model *model;
+    const char *settings_text;
+    double t;
+    size_t members; /* of an axis before the grid's; 0 for none */
+    size_t first_member, member_count, first_slab, slabs;
+    const bool *staggering; /* or null; see start_file.h */
+    expint_status (*give)(void *context, size_t member, size_t slab, const double **fields,
+                          expint_error *error);
+    void *context;
+} field_part;
+
+/* For a grid of any dimensions, and without XDMF. */
+expint_status field_file_write(communicator ranks, const char *path, field_part part,
+                               expint_error *error);
+
+/* Writes final_state.h5 and final_state.xdmf. */
+expint_status field_file_write_final(model *m, double t, const double *y, const char *settings_text,
+                                     const char *folder, expint_error *error);
+
+/* Writes the snapshot that many intervals after the start, and lists it with the earlier ones in
+ * snapshots.xdmf. */
+expint_status field_file_write_snapshot(model *m, size_t index, double interval, const double *y,
+                                        const char *settings_text, const char *folder,
+                                        expint_error *error);
+
+#endif

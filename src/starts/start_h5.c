@@ -1,0 +1,330 @@
+/* Finds the fields, the last time and the geometry in an HDF5 file. */
+#include "src/starts/start_source.h"
+
+#include "expint/base/machine.h"
+#include "expint/base/text.h"
+#include "src/formats/h5_array.h"
+#include "src/formats/run_file.h"
+#include "src/outputs/field_file.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { NAMES_BYTES = 300, TIMES_AT_ONCE = 4096 };
+
+static const char *const DIRECTIONS[] = {"x", "y", "z"};
+
+static herr_t list_dataset(hid_t group, const char *name, const H5L_info_t *info, void *names) {
+    (void)info;
+    if (h5_shape(&(h5_file){.id = group}, name).rank > 0)
+        xp_text_list(names, NAMES_BYTES, name);
+    return strlen(names) + 1 >= NAMES_BYTES;
+}
+
+static expint_status open_field(const start_request *request, h5_file *file, const char *name,
+                                start_source *source) {
+    if (h5_shape(file, name).rank == 0) {
+        char names[NAMES_BYTES] = "";
+        H5Lvisit(file->id, H5_INDEX_NAME, H5_ITER_INC, list_dataset, names);
+        return XP_REFUSE(
+            file->error,
+            "%s: the dataset '%.100s' is missing; the file has %s. Name others in initial.datasets",
+            file->name, name, *names ? names : "none");
+    }
+    number_array **array = &source->arrays[source->array_count++];
+    XP_TRY(h5_array_open(file, name, array));
+    if (!h5_array_is_written(*array))
+        add_warning(request->warnings,
+                    "initial.file: the dataset '%s' was never written, so it is all its fill value",
+                    name);
+    return EXPINT_OK;
+}
+
+static bool has_dataset(const h5_file *file, const char *name) {
+    return name && h5_shape(file, name).rank > 0;
+}
+
+static expint_status open_by_own_names(const start_request *request, h5_file *file,
+                                       start_source *source) {
+    const model_grid *grid = &request->model->grid;
+    for (size_t field = 0; field < grid->field_count; field++) {
+        const char *name = grid->fields[field];
+        source->first_field[source->array_count] = field;
+        if (!has_dataset(file, name) && has_dataset(file, grid->aliases[field]))
+            name = grid->aliases[field];
+        else if (!has_dataset(file, name) && grid->complex_names[field])
+            name = grid->complex_names[field++];
+        XP_TRY(open_field(request, file, name, source));
+    }
+    return EXPINT_OK;
+}
+
+static expint_status open_fields(const start_request *request, h5_file *file,
+                                 start_source *source) {
+    if (!request->datasets)
+        return open_by_own_names(request, file, source);
+    const model_grid *grid = &request->model->grid;
+    char list[PATH_MAX], *cursor = list;
+    snprintf(list, sizeof list, "%s", request->datasets);
+    size_t field = 0;
+    while (cursor && field < grid->field_count) {
+        source->first_field[source->array_count] = field;
+        XP_TRY(open_field(request, file, xp_text_item(&cursor, ','), source));
+        field += grid->complex_names[field] && source->arrays[source->array_count - 1]->is_complex
+                     ? 2
+                     : 1;
+    }
+    if (cursor || (source->array_count != 1 && field != grid->field_count))
+        return XP_REFUSE(
+            file->error,
+            "initial.datasets must name one dataset, or one for each of the %zu fields",
+            grid->field_count);
+    return EXPINT_OK;
+}
+
+static bool names_a_field(const model_grid *grid, const char *name) {
+    for (size_t i = 0; i < grid->field_count; i++)
+        if (strcmp(name, grid->fields[i]) == 0 ||
+            (grid->complex_names[i] && strcmp(name, grid->complex_names[i]) == 0))
+            return true;
+    return false;
+}
+
+/* Looks beside the first field and then at the top, for the name in lower case or with a capital.
+ * Sets *array only if it finds real values that were written. */
+static expint_status open_beside(const start_request *request, const h5_file *file,
+                                 const char *name, number_array **array) {
+    const char *first = request->datasets ? request->datasets : "";
+    size_t group = strcspn(first, ",");
+    while (group > 0 && first[group - 1] != '/')
+        group--;
+    *array = NULL;
+    for (int attempt = 0; attempt < 4 && !*array; attempt++) {
+        char path[PATH_MAX];
+        snprintf(path, sizeof path, "%.*s%c%s", attempt < 2 ? (int)group : 0, first,
+                 *name + (attempt % 2 ? 'A' - 'a' : 0), name + 1);
+        if (h5_shape(file, path).rank == 0 || names_a_field(&request->model->grid, path))
+            continue;
+        const expint_status status = h5_array_open(file, path, array);
+        if (status == EXPINT_NO_MEMORY)
+            return status;
+        if (status != EXPINT_OK || (*array)->is_complex || !h5_array_is_written(*array)) {
+            array_free(*array);
+            *array = NULL;
+        }
+    }
+    return EXPINT_OK;
+}
+
+/* Along one axis, from the array's first entry. */
+static expint_status read_line(const number_array *a, int axis, size_t first, size_t count,
+                               double *values, expint_error *error) {
+    h5_extent start = {a->shape.rank, {0}}, counts = {a->shape.rank, {1, 1, 1, 1, 1, 1}};
+    start.at[axis] = first;
+    counts.at[axis] = count;
+    return a->read(a, start, counts, values, error);
+}
+
+/* Of a list, or of a mesh of coordinates; the last if none varies. */
+static expint_status find_varying_axis(const number_array *a, int *axis, expint_error *error) {
+    double ends[2] = {0, 0};
+    for (*axis = 0; *axis + 1 < a->shape.rank; ++*axis) {
+        if (a->shape.at[*axis] == extent_entries(a->shape))
+            break;
+        if (a->shape.at[*axis] > 1)
+            XP_TRY(read_line(a, *axis, 0, 2, ends, error));
+        if (ends[0] != ends[1])
+            break;
+    }
+    return EXPINT_OK;
+}
+
+static double end_in(expint_status status, settings *s) {
+    const double end = status == EXPINT_OK ? settings_real(s, "time.end", 0, POSITIVE) : 0;
+    settings_free(s);
+    return end;
+}
+
+/* The rows of a trajectory lie at multiples of output.every, and the end of its run need not. An
+ * extension that adds no row is recorded only in run.ini. */
+static void warn_if_early(const start_request *request, h5_file *file, double t) {
+    if (!h5_has_attribute(file, "program_version") || !h5_has_attribute(file, "settings"))
+        return;
+    expint_error ignored;
+    settings *s = NULL;
+    char *text = h5_get_text(file, "settings");
+    expint_status status = text ? run_file_parse(text, file->name, &s, &ignored) : EXPINT_BAD_INPUT;
+    double end = end_in(status, s);
+    free(text);
+    const file_path folder = folder_of(file->name);
+    if (strcmp(file->name + strlen(folder.text), "trajectory.h5") == 0) {
+        s = NULL;
+        status = run_file_read(path_in(folder.text, "run.ini").text, &s, &ignored);
+        end = fmax(end, end_in(status, s));
+    }
+    if (t < end)
+        add_warning(
+            request->warnings,
+            "initial.file: the last row of the trajectory is at t = %g, before the end of its "
+            "run at %g; for the last state, name the run's folder",
+            t, end);
+}
+
+/* A row that has not been reached has no finite time, or still a zero. */
+static expint_status find_latest_time(const start_request *request, h5_file *file,
+                                      const number_array *times, start_source *source) {
+    int axis = 0;
+    double latest = -INFINITY;
+    XP_TRY(find_varying_axis(times, &axis, file->error));
+    source->rows = times->shape.at[axis];
+    for (size_t first = 0; first < source->rows; first += TIMES_AT_ONCE) {
+        double t[TIMES_AT_ONCE];
+        const size_t count = xp_least(source->rows - first, TIMES_AT_ONCE);
+        XP_TRY(read_line(times, axis, first, count, t, file->error));
+        for (size_t i = 0; i < count; i++) {
+            if (isfinite(t[i]) && t[i] > latest) {
+                latest = t[i];
+                source->row = first + i;
+            }
+        }
+    }
+    if (isinf(latest))
+        return XP_REFUSE(file->error, "%s holds no state yet", file->name);
+    warn_if_early(request, file, latest);
+    return file->status;
+}
+
+static bool names_time(const char *name) {
+    return strcmp(name, "t") == 0 || strcmp(name, "time") == 0;
+}
+
+/* Takes the letters, one for each axis or none, as the order if they name every direction. */
+static void adopt_order(const model_grid *grid, const char letters[H5_MAX_RANK],
+                        start_source *source) {
+    char order[4] = "";
+    for (int axis = 0; axis < H5_MAX_RANK; axis++)
+        if (letters[axis] >= 'x' && letters[axis] < 'x' + grid->dimensions &&
+            !strchr(order, letters[axis]))
+            order[strlen(order)] = letters[axis];
+    if (strlen(order) == (size_t)grid->dimensions)
+        memcpy(source->order, order, sizeof order);
+}
+
+static void read_labels(const model_grid *grid, start_source *source) {
+    const number_array *first = source->arrays[0];
+    char letters[H5_MAX_RANK] = "";
+    for (int axis = 0; axis < first->shape.rank; axis++) {
+        char label[32];
+        h5_array_label(first, axis, label);
+        if (names_time(label) && first->shape.at[axis] > 0) {
+            source->row_axis = axis;
+            source->rows = first->shape.at[axis];
+            source->row = source->rows - 1;
+        }
+        const char *letter = label + (*label == 'n');
+        if (strlen(letter) == 1)
+            letters[axis] = *letter;
+    }
+    adopt_order(grid, letters, source);
+}
+
+static expint_status read_meshes(const start_request *request, h5_file *file,
+                                 start_source *source) {
+    const model_grid *grid = &request->model->grid;
+    char letters[H5_MAX_RANK] = "";
+    for (int d = 0; d < 3 && d < grid->dimensions; d++) {
+        number_array *mesh = NULL;
+        int axis = 0;
+        XP_TRY(open_beside(request, file, DIRECTIONS[d], &mesh));
+        const bool is_mesh = mesh && mesh->shape.rank == grid->dimensions;
+        const expint_status status =
+            is_mesh ? find_varying_axis(mesh, &axis, file->error) : EXPINT_OK;
+        array_free(mesh);
+        XP_TRY(status);
+        if (is_mesh)
+            letters[axis] = *DIRECTIONS[d];
+    }
+    adopt_order(grid, letters, source);
+    return EXPINT_OK;
+}
+
+expint_status start_h5_inspect(const start_request *request, h5_file *file, start_source *source) {
+    if (h5_shape(file, "state").rank > 0 && h5_has_attribute(file, "program_version"))
+        return XP_REFUSE(file->error,
+                         "%s is a checkpoint; name its folder, or use 'expturb resume'",
+                         file->name);
+    h5_check_format(file, FIELD_FILE_FORMAT);
+    XP_TRY(file->status);
+    XP_TRY(open_fields(request, file, source));
+    XP_TRY(read_meshes(request, file, source));
+    read_labels(&request->model->grid, source);
+    source->has_members = h5_has_attribute(file, "members");
+    number_array *times = NULL;
+    XP_TRY(open_beside(request, file, "t", &times));
+    if (!times)
+        XP_TRY(open_beside(request, file, "time", &times));
+    /* A T with the field's own shape is a temperature. */
+    const bool is_time = times && !h5_same_extent(times->shape, source->arrays[0]->shape);
+    const expint_status status =
+        is_time ? find_latest_time(request, file, times, source) : EXPINT_OK;
+    array_free(times);
+    return status;
+}
+
+static expint_status check_length(const model_grid *grid, h5_file *file) {
+    if (!grid->is_periodic || !h5_has_attribute(file, "length"))
+        return EXPINT_OK;
+    const hid_t attribute = H5Aopen(file->id, "length", H5P_DEFAULT),
+                space = H5Aget_space(attribute);
+    const bool is_one = H5Sget_simple_extent_npoints(space) == 1;
+    H5Sclose(space);
+    H5Aclose(attribute);
+    double length[3] = {0, 0, 0};
+    h5_get_values(file, "length", H5_REAL, is_one ? 1 : (size_t)grid->dimensions, length);
+    for (int d = 0; d < grid->dimensions; d++) {
+        const double side = length[is_one ? 0 : d];
+        if (side != 0 && !(fabs(grid->spacing[d] * (double)grid->points[d] / side - 1) < 1e-6))
+            return XP_REFUSE(file->error,
+                             "%s: the box has a side of %.10g, which differs from model.length",
+                             file->name, side);
+    }
+    return file->status;
+}
+
+static expint_status place_direction(const model *m, int d, const number_array *list,
+                                     placement *found, expint_error *error) {
+    const size_t points = m->grid.points[d];
+    int axis = 0;
+    XP_TRY(find_varying_axis(list, &axis, error));
+    if (list->shape.at[axis] != points)
+        return XP_REFUSE(
+            error, "%s has %zu points, but the model has %zu; check model.points and initial.axes",
+            list->name, list->shape.at[axis], points);
+    double *coordinates = xp_allocate(points);
+    size_t misfit = 0;
+    expint_status status = coordinates ? read_line(list, axis, 0, points, coordinates, error)
+                                       : XP_OUT_OF_MEMORY(error, "the initial state");
+    /* Whole numbers in a row only count the points. */
+    if (status == EXPINT_OK &&
+        !(h5_array_holds_integers(list) &&
+          coordinates[points - 1] - coordinates[0] == (double)(points - 1)) &&
+        (status = placement_find(m, d, coordinates, found, &misfit, error)) != EXPINT_OK)
+        xp_describe(error, status, "%s: %s", list->name, error->message);
+    xp_release(coordinates);
+    return status;
+}
+
+expint_status start_h5_place(const start_request *request, h5_file *file, start_source *source) {
+    const model_grid *grid = &request->model->grid;
+    XP_TRY(check_length(grid, file));
+    for (int d = 0; d < 3 && d < grid->dimensions && strcmp(grid->coordinate, "x") == 0; d++) {
+        number_array *list = NULL;
+        XP_TRY(open_beside(request, file, DIRECTIONS[d], &list));
+        const expint_status status =
+            list ? place_direction(request->model, d, list, &source->placements[d], file->error)
+                 : EXPINT_OK;
+        array_free(list);
+        XP_TRY(status);
+    }
+    return EXPINT_OK;
+}
