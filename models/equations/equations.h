@@ -38,11 +38,6 @@ typedef struct {
     size_t quantity_count, picture_count;
 } equations;
 
-/* Reads the keys of the space and of the parameters. Unless it is null, most_points caps the points
- * in each direction, for each number of dimensions. */
-equations *equations_read(workspace *w, const char *text, const model_request *request,
-                          const size_t *most_points);
-
 static inline expression state_part(graph *g, size_t part) {
     return leaf(g, OP_FIELD, OF_STATE, (int)part, 0);
 }

@@ -1,11 +1,12 @@
 #include "models/evaluator/text_kind.h"
 
-#include "models/equations/syntax.h"
 #include "models/evaluator/invariants.h"
 #include "models/evaluator/names.h"
 #include "models/evaluator/outlook.h"
 #include "models/evaluator/text_box.h"
 #include "models/evaluator/text_shells.h"
+#include "models/language/reader.h"
+#include "models/language/syntax.h"
 
 #include <stdlib.h>
 

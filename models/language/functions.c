@@ -1,4 +1,4 @@
-#include "models/equations/values.h"
+#include "models/language/values.h"
 
 #include "expint/base/text.h"
 

@@ -1,4 +1,4 @@
-#include "models/equations/syntax.h"
+#include "models/language/syntax.h"
 
 #include "expint/base/text.h"
 

@@ -1,4 +1,4 @@
-#include "models/equations/values.h"
+#include "models/language/values.h"
 
 static _Noreturn void refuse(const application *a, const char *cause) {
     refuse_at(a->graph->workspace, a->word->at, "%s", cause);

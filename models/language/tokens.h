@@ -1,6 +1,6 @@
 /* Cuts a model file into words, and joins the lines that go on. */
-#ifndef MODELS_EQUATIONS_TOKENS_H
-#define MODELS_EQUATIONS_TOKENS_H
+#ifndef MODELS_LANGUAGE_TOKENS_H
+#define MODELS_LANGUAGE_TOKENS_H
 
 #include "models/graph/workspace.h"
 

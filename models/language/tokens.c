@@ -1,4 +1,4 @@
-#include "models/equations/tokens.h"
+#include "models/language/tokens.h"
 
 #include "expint/base/expression.h"
 #include "expint/base/machine.h"

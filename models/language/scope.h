@@ -1,9 +1,9 @@
 /* Gives the names of a model file their meaning, and turns its trees into expressions. */
-#ifndef MODELS_EQUATIONS_SCOPE_H
-#define MODELS_EQUATIONS_SCOPE_H
+#ifndef MODELS_LANGUAGE_SCOPE_H
+#define MODELS_LANGUAGE_SCOPE_H
 
-#include "models/equations/syntax.h"
-#include "models/equations/values.h"
+#include "models/language/syntax.h"
+#include "models/language/values.h"
 
 /* Where an expression stands. That decides which names it may use, and what a field's name means.
  */

@@ -1,8 +1,8 @@
-#include "models/equations/equations.h"
+#include "models/language/reader.h"
 
 #include "expint/base/text.h"
-#include "models/equations/key_formulas.h"
 #include "models/graph/calculus.h"
+#include "models/language/key_formulas.h"
 #include "models/shell/ladder.h"
 
 #include <string.h>

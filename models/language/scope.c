@@ -1,4 +1,4 @@
-#include "models/equations/scope.h"
+#include "models/language/scope.h"
 
 #include "expint/base/expression.h"
 #include "expint/base/text.h"

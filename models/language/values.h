@@ -1,9 +1,9 @@
 /* Scalars and vectors, with the operators and functions of model files. */
-#ifndef MODELS_EQUATIONS_VALUES_H
-#define MODELS_EQUATIONS_VALUES_H
+#ifndef MODELS_LANGUAGE_VALUES_H
+#define MODELS_LANGUAGE_VALUES_H
 
 #include "models/equations/space.h"
-#include "models/equations/tokens.h"
+#include "models/language/tokens.h"
 
 typedef struct {
     pair entries[3]; /* a scalar is the first */

@@ -1,4 +1,4 @@
-#include "models/equations/key_formulas.h"
+#include "models/language/key_formulas.h"
 
 static bool is_vector(const definition *d) {
     return d->statement->kind >= STATE_VECTOR;

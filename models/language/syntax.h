@@ -1,8 +1,8 @@
 /* The statements of a model file as trees, before any name has a meaning. */
-#ifndef MODELS_EQUATIONS_SYNTAX_H
-#define MODELS_EQUATIONS_SYNTAX_H
+#ifndef MODELS_LANGUAGE_SYNTAX_H
+#define MODELS_LANGUAGE_SYNTAX_H
 
-#include "models/equations/tokens.h"
+#include "models/language/tokens.h"
 
 typedef enum {
     SYNTAX_ATOM,     /* a number or a name */
