@@ -44,7 +44,7 @@ static int put_leaf(builder *b, operation op, int base, int plane, int shift) {
 }
 
 static size_t add_to_pool(builder *b, double value) {
-    *APPEND(b->graph->workspace, b->program.pool, b->program.pool_count) = value;
+    *APPEND(b->graph->workspace, b->bytecode.pool, b->bytecode.pool_count) = value;
     return b->bytecode.pool_count - 1;
 }
 
@@ -67,7 +67,7 @@ static size_t pool_entry(builder *b, expression e) {
                      second = e->b ? pool_entry(b, e->b) : 0;
         b->in_pool[e->id] = add_to_pool(b, e->value);
         if (e->a)
-            *APPEND(b->graph->workspace, b->program.steps, b->program.step_count) =
+            *APPEND(b->graph->workspace, b->bytecode.steps, b->bytecode.step_count) =
                 (pool_step){e->op, b->in_pool[e->id], first, second};
     }
     return b->in_pool[e->id];

@@ -12,7 +12,7 @@ int unroll_read(unrolling *u, instruction read) {
 }
 
 static size_t put_in_pool(unrolling *u, double value) {
-    *APPEND(u->workspace, u->program.pool, u->program.pool_count) = value;
+    *APPEND(u->workspace, u->bytecode.pool, u->bytecode.pool_count) = value;
     return u->bytecode.pool_count - 1;
 }
 
