@@ -11,8 +11,8 @@ expint_status xp_check_rounding(xp_stepper *stepper, const xp_step *step) {
             "at t = %.10g, rtol = %g and atol = %g lie far below the rounding error of "
             "the state, which is %.1e of its size",
             step->t, stepper->space.rtol, stepper->space.atol, DBL_EPSILON);
-    const double blur = DBL_EPSILON * fabs(system->options.start_time);
-    if (blur == 0)
+    const double time_resolution = DBL_EPSILON * fabs(system->options.start_time);
+    if (time_resolution == 0)
         return EXPINT_OK;
     /* The low-storage mode has lost the start, but its register holds about as large a change. */
     if (!stepper->overwrites_state)
@@ -21,12 +21,12 @@ expint_status xp_check_rounding(xp_stepper *stepper, const xp_step *step) {
     const xp_norm norm = system->kernels->norm(&stepper->space, vectors[XP_START], vectors[XP_NEXT],
                                                vectors[XP_STAGE]);
     XP_TRY(xp_reduce_norm(system, norm, EXPINT_NORM_MAX, &change));
-    const double tolerances = sqrt(change) * blur / fabs(step->h);
+    const double tolerances = sqrt(change) * time_resolution / fabs(step->h);
     if (tolerances > XP_ROUNDING_ALLOWED)
         return XP_REFUSE(
             &system->error,
             "times near %.10g are rounded by %.1e, in which the solution moves by %.1e "
             "tolerances; count the time from a nearer origin",
-            step->t, blur, tolerances);
+            step->t, time_resolution, tolerances);
     return EXPINT_OK;
 }

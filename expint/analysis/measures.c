@@ -58,7 +58,7 @@ expint_status expint_check_defects(const expint_method *method, expint_weights w
         double residual = INFINITY;
         if (xp_is_next_condition(i, order))
             xp_words_residual(&words, row, i, EXPINT_AT_ZERO, &residual);
-        spoils[i] = fabs(residual) < 1e-12 + xp_total_doubt(method, row) * phi_at_zero(order);
+        spoils[i] = fabs(residual) < 1e-12 + xp_total_uncertainty(method, row) * phi_at_zero(order);
     }
     xp_words_release(&words);
     return status;

@@ -16,9 +16,9 @@ static const double FAR = 1e4, SEARCH_END = 1e8;
 
 typedef struct {
     const expint_method *method;
-    const double *weights, *weight_doubts;
+    const double *weights, *weight_uncertainties;
     int stages;
-    double slack;     /* that, and the doubt of rounded decimals */
+    double slack;     /* that, and the uncertainty of rounded decimals */
     double psi_slack; /* that, and what they have done to the stability function */
     double *work;     /* (stages + 2)^2 doubles */
     double pole_free; /* the radius of the least disc |z + r| <= r that holds a pole */
@@ -55,8 +55,8 @@ static double complex coupled_stability_function(const expint_method *method, co
     return 1 + z * sum;
 }
 
-/* The most that the doubts of the coefficients can change psi, to first order. */
-static double doubt_of_psi(const analysis *a, double complex z) {
+/* The most that the uncertainties of the coefficients can change psi, to first order. */
+static double uncertainty_of_psi(const analysis *a, double complex z) {
     double complex values[MOST], effects[MOST];
     for (int i = 0; i < a->stages; i++) {
         values[i] = 1;
@@ -64,13 +64,13 @@ static double doubt_of_psi(const analysis *a, double complex z) {
     }
     if (!solve_stages(a->method, z, false, values) || !solve_stages(a->method, z, true, effects))
         return 0;
-    double doubt = 0;
+    double uncertainty = 0;
     for (int j = 0; j < a->stages; j++) {
-        doubt += cabs(z * values[j]) * a->weight_doubts[j];
+        uncertainty += cabs(z * values[j]) * a->weight_uncertainties[j];
         for (int i = 0; i < a->stages; i++)
-            doubt += cabs(z * values[j] * effects[i]) * xp_doubts(a->method, i)[j];
+            uncertainty += cabs(z * values[j] * effects[i]) * xp_uncertainties(a->method, i)[j];
     }
-    return doubt;
+    return uncertainty;
 }
 
 /* Successive rows of a family differ in few entries, so each stage's sum starts from the last. */
@@ -109,7 +109,7 @@ static double modulus_at(const analysis *a, double complex z) {
 
 static bool is_stable(const analysis *a, double complex z) {
     const double excess = modulus_at(a, z) - (1 + a->psi_slack * fmax(1, cabs(z)));
-    return excess <= 0 || (a->is_lenient && excess <= doubt_of_psi(a, z));
+    return excess <= 0 || (a->is_lenient && excess <= uncertainty_of_psi(a, z));
 }
 
 static bool stable_on_real_axis(const analysis *a, double x) {
@@ -348,9 +348,9 @@ static expint_status begin(const expint_method *method, int row, analysis *a, ex
     const size_t side = (size_t)method->info.stages + 2;
     *a = (analysis){method,
                     xp_values(method, row),
-                    xp_doubts(method, row),
+                    xp_uncertainties(method, row),
                     method->info.stages,
-                    ROUNDING + xp_total_doubt(method, row),
+                    ROUNDING + xp_total_uncertainty(method, row),
                     ROUNDING,
                     calloc(side * side, sizeof(double)),
                     INFINITY,
@@ -384,21 +384,21 @@ expint_status xp_find_ssp_margins(const expint_method *method, int row, double r
                                   expint_error *error) {
     analysis a;
     XP_TRY(begin(method, row, &a, error));
-    const double *p = resolvent(&a, r), doubt = a.slack - ROUNDING;
+    const double *p = resolvent(&a, r), uncertainty = a.slack - ROUNDING;
     for (int i = 0; i <= a.stages; i++) {
         double sum = 0;
         for (int j = 0; j < a.stages; j++) {
             sum += *p;
-            *margins++ = *p++ + doubt;
+            *margins++ = *p++ + uncertainty;
         }
-        *margins++ = 1 - r * sum + doubt;
+        *margins++ = 1 - r * sum + uncertainty;
     }
     free(a.work);
     return EXPINT_OK;
 }
 
-/* Rounding lifts |psi| = 1 of a symmetric method above 1. Leniency would blur a finite limit, so it
- * only decides whether there is one. */
+/* Rounding lifts |psi| = 1 of a symmetric method above 1. Leniency would shift a finite limit, so
+ * it only decides whether there is one. */
 static void lift_limits_of_rounding(analysis *a, expint_classical_report *report) {
     a->is_lenient = true;
     if (isinf(find_axis_limit(a, -1, stable_on_real_axis)))

@@ -8,8 +8,8 @@
 
 enum { N = 3, STAGES = XP_MAX_EXPONENTIAL_STAGES, SAMPLES = 3 };
 
-/* A residual may exceed the doubts of rounded decimals by this factor, through the matrices. */
-static const double HOLDS_BELOW = 1e-12, DOUBT_GROWTH = 3;
+/* The matrices may amplify the uncertainty of rounded decimals by this factor. */
+static const double HOLDS_BELOW = 1e-12, UNCERTAINTY_GROWTH = 3;
 
 typedef struct {
     double at[N * N];
@@ -140,12 +140,12 @@ static int order_in(const expint_stiff_report *report, expint_condition_form for
     return XP_HIGHEST_STIFF_ORDER;
 }
 
-static void draw_conclusions(expint_stiff_report *report, double doubt) {
+static void draw_conclusions(expint_stiff_report *report, double uncertainty) {
     for (int form = 0; form < EXPINT_FORMS; form++)
         for (int i = 0; i < EXPINT_CONDITIONS; i++)
-            report->holds[form][i] =
-                report->residual[form][i] <
-                HOLDS_BELOW + DOUBT_GROWTH * doubt * phi_at_zero(xp_conditions[i].order - 1);
+            report->holds[form][i] = report->residual[form][i] <
+                                     HOLDS_BELOW + UNCERTAINTY_GROWTH * uncertainty *
+                                                       phi_at_zero(xp_conditions[i].order - 1);
     const int strong = order_in(report, EXPINT_STRONG), weak = order_in(report, EXPINT_WEAK);
     report->stiff_order = weak > strong ? strong + 1 : weak;
     report->classical_order = order_in(report, EXPINT_AT_ZERO);
@@ -173,6 +173,6 @@ expint_status expint_check_stiff(const expint_method *method, expint_weights wei
     const expint_status status = find_residuals(e, row, report, error);
     free(e);
     if (status == EXPINT_OK)
-        draw_conclusions(report, xp_total_doubt(method, row));
+        draw_conclusions(report, xp_total_uncertainty(method, row));
     return status;
 }

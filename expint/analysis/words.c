@@ -167,7 +167,7 @@ static bool has_defect(const xp_words *words, int stage) {
     find_defect(view_of(words, false), stage, 2, psi);
     for (size_t letter = 0; letter < words->count; letter++)
         size += fabs(psi[letter]);
-    return size > 1e-10 + 3 * xp_row_doubt(words->method, stage);
+    return size > 1e-10 + 3 * xp_row_uncertainty(words->method, stage);
 }
 
 size_t xp_words_error_terms(const xp_words *words, int row, int order, bool is_smooth,

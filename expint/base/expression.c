@@ -52,10 +52,11 @@ static bool is_digit(char c) {
     return c >= '0' && c <= '9';
 }
 
-static void divide_form(xp_form *form, double divisor, double doubt) {
+static void divide_form(xp_form *form, double divisor, double uncertainty) {
     for (xp_term *term = form->terms; term < form->terms + form->count; term++) {
         term->coefficient /= divisor;
-        term->doubt = (term->doubt + fabs(term->coefficient) * doubt) / fabs(divisor);
+        term->uncertainty =
+            (term->uncertainty + fabs(term->coefficient) * uncertainty) / fabs(divisor);
     }
 }
 
@@ -91,14 +92,14 @@ void xp_survey_decimals(const char *text, xp_vocabulary *words) {
 
 /* A short decimal may have lost its last zeros, so it is as good as the tableau's longest, which
  * may have been rounded to so many places or to so many significant digits. */
-static void doubt_literal(xp_vocabulary *words, mantissa typed, xp_term *term) {
+static void set_literal_uncertainty(xp_vocabulary *words, mantissa typed, xp_term *term) {
     if (!words || typed.places == 0 || words->most_places == 0)
         return;
     int missing = 0;
     if (typed.looks_exact || typed.significant < 6)
         missing = (int)fmax(0, fmin(words->most_places - typed.places,
                                     words->most_significant - typed.significant));
-    term->doubt = pow(10, floor(log10(term->coefficient)) + 1 - typed.significant - missing);
+    term->uncertainty = pow(10, floor(log10(term->coefficient)) + 1 - typed.significant - missing);
     const int digits =
         missing + (typed.places > typed.significant ? typed.places : typed.significant);
     if (words->fewest_digits == 0 || digits < words->fewest_digits)
@@ -135,7 +136,7 @@ static bool parse_literal(parser *p, xp_form *value) {
     *value = xp_form_of(strtod(digits, NULL), 0, 0);
     uselocale(callers);
     freelocale(plain);
-    doubt_literal(p->words, typed, value->terms);
+    set_literal_uncertainty(p->words, typed, value->terms);
     return true;
 }
 
@@ -176,9 +177,10 @@ static bool parse_root(parser *p, double (*root)(double), xp_form *value) {
         return fault(p, "a root needs brackets");
     if (!parse_group(p, ")", value) || !constant_of(p, value, &argument))
         return false;
-    const double doubt = root(fabs(argument) + xp_form_doubt(value)) - root(fabs(argument));
+    const double uncertainty =
+        root(fabs(argument) + xp_form_uncertainty(value)) - root(fabs(argument));
     *value = xp_form_of(root(argument), 0, 0);
-    value->terms[0].doubt = doubt;
+    value->terms[0].uncertainty = uncertainty;
     return true;
 }
 
@@ -237,10 +239,11 @@ static bool parse_power(parser *p, xp_form *value) {
     if (!parse_signed(p, value) || !constant_of(p, value, &exponent))
         return false;
     if (xp_form_is_constant(&base)) {
-        const double number = xp_form_at_zero(&base), doubt = xp_form_doubt(&base);
+        const double number = xp_form_at_zero(&base), uncertainty = xp_form_uncertainty(&base);
         *value = xp_form_of(pow(number, exponent), 0, 0);
-        if (doubt > 0 && number != 0)
-            value->terms[0].doubt = fabs(value->terms[0].coefficient * exponent * doubt / number);
+        if (uncertainty > 0 && number != 0)
+            value->terms[0].uncertainty =
+                fabs(value->terms[0].coefficient * exponent * uncertainty / number);
         return true;
     }
     if (exponent < 1 || exponent > MAX_DEPTH || exponent != floor(exponent))
@@ -277,7 +280,7 @@ static bool parse_product(parser *p, xp_form *value) {
                 return false;
             if (divisor == 0)
                 return fault(p, "it divides by zero");
-            divide_form(value, divisor, xp_form_doubt(&operand));
+            divide_form(value, divisor, xp_form_uncertainty(&operand));
             after_division = true;
             continue;
         }
@@ -317,7 +320,7 @@ static bool parse_whole(parser *p, xp_form *value) {
         return fault(p, "something follows the value");
     for (int i = 0; i < value->count; i++)
         if (!isfinite(value->terms[i].coefficient) || !isfinite(value->terms[i].scale) ||
-            !isfinite(value->terms[i].doubt))
+            !isfinite(value->terms[i].uncertainty))
             return fault(p, "it is not finite");
     return true;
 }

@@ -21,7 +21,7 @@ bool xp_form_add(xp_form *sum, double factor, const xp_form *addend) {
     for (int i = 0; i < addend->count; i++) {
         xp_term term = addend->terms[i];
         term.coefficient *= factor;
-        term.doubt *= fabs(factor);
+        term.uncertainty *= fabs(factor);
         if (term.coefficient == 0)
             continue;
         int at = 0;
@@ -37,7 +37,7 @@ bool xp_form_add(xp_form *sum, double factor, const xp_form *addend) {
             *like = sum->terms[--sum->count];
         } else {
             like->coefficient += term.coefficient;
-            like->doubt += term.doubt;
+            like->uncertainty += term.uncertainty;
         }
     }
     return true;
@@ -46,7 +46,7 @@ bool xp_form_add(xp_form *sum, double factor, const xp_form *addend) {
 /* Adds share c^n phi_n(cZ), which is share e^(cZ) / Z^n without its pole. */
 static bool add_without_pole(xp_form *sum, const xp_term *whole, double share, int n, double c) {
     xp_form part = xp_form_of(whole->coefficient, n, c);
-    part.terms[0].doubt = whole->doubt;
+    part.terms[0].uncertainty = whole->uncertainty;
     return xp_form_add(sum, share * pow(c, n), &part);
 }
 
@@ -55,8 +55,8 @@ static bool add_without_pole(xp_form *sum, const xp_term *whole, double share, i
 static bool add_product(xp_form *sum, const xp_term *left, const xp_term *right) {
     const int n = left->order + right->order;
     const xp_term whole = {.coefficient = left->coefficient * right->coefficient,
-                           .doubt = left->doubt * fabs(right->coefficient) +
-                                    right->doubt * fabs(left->coefficient)};
+                           .uncertainty = left->uncertainty * fabs(right->coefficient) +
+                                          right->uncertainty * fabs(left->coefficient)};
     const double unit = 1 / (pow(left->scale, left->order) * pow(right->scale, right->order));
     bool fits =
         n <= PHI_MAX_ORDER && add_without_pole(sum, &whole, unit, n, left->scale + right->scale);
@@ -70,9 +70,10 @@ static bool add_product(xp_form *sum, const xp_term *left, const xp_term *right)
 }
 
 static void scale_by(xp_form *form, const xp_form *constant) {
-    const double factor = xp_form_at_zero(constant), doubt = xp_form_doubt(constant);
+    const double factor = xp_form_at_zero(constant), uncertainty = xp_form_uncertainty(constant);
     for (xp_term *term = form->terms; term < form->terms + form->count; term++) {
-        term->doubt = term->doubt * fabs(factor) + doubt * fabs(term->coefficient);
+        term->uncertainty =
+            term->uncertainty * fabs(factor) + uncertainty * fabs(term->coefficient);
         term->coefficient *= factor;
     }
 }
@@ -114,9 +115,9 @@ double xp_form_at_zero(const xp_form *form) {
     return (double)sum;
 }
 
-double xp_form_doubt(const xp_form *form) {
-    double doubt = 0;
+double xp_form_uncertainty(const xp_form *form) {
+    double uncertainty = 0;
     for (int i = 0; i < form->count; i++)
-        doubt += form->terms[i].doubt * phi_at_zero(form->terms[i].order);
-    return doubt;
+        uncertainty += form->terms[i].uncertainty * phi_at_zero(form->terms[i].order);
+    return uncertainty;
 }

@@ -10,7 +10,7 @@ enum { XP_MAX_TERMS = 32 };
 typedef struct {
     int order;
     double scale, coefficient;
-    double doubt; /* how far rounded decimals may have moved the coefficient */
+    double uncertainty; /* how far rounded decimals may have moved the coefficient */
 } xp_term;
 
 typedef struct {
@@ -30,7 +30,7 @@ bool xp_form_multiply(xp_form *form, const xp_form *factor);
 bool xp_form_is_constant(const xp_form *form);
 bool xp_form_equal(const xp_form *left, const xp_form *right);
 double xp_form_at_zero(const xp_form *form);
-double xp_form_doubt(const xp_form *form); /* of that value */
+double xp_form_uncertainty(const xp_form *form); /* of that value */
 
 /* Equal but for the rounding of a few operations. */
 bool xp_nearly_equal(double left, double right);

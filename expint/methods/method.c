@@ -33,18 +33,18 @@ const double *expint_method_nodes(const expint_method *method) {
     return method->nodes;
 }
 
-double xp_row_doubt(const expint_method *method, int row) {
-    double doubt = 0;
+double xp_row_uncertainty(const expint_method *method, int row) {
+    double uncertainty = 0;
     for (int column = 0; column < method->info.stages; column++)
-        doubt += xp_doubts(method, row)[column];
-    return doubt;
+        uncertainty += xp_uncertainties(method, row)[column];
+    return uncertainty;
 }
 
-double xp_total_doubt(const expint_method *method, int row) {
-    double doubt = xp_row_doubt(method, row);
+double xp_total_uncertainty(const expint_method *method, int row) {
+    double uncertainty = xp_row_uncertainty(method, row);
     for (int stage = 0; stage < method->info.stages; stage++)
-        doubt += xp_row_doubt(method, stage) + xp_node_doubts(method)[stage];
-    return doubt;
+        uncertainty += xp_row_uncertainty(method, stage) + xp_node_uncertainties(method)[stage];
+    return uncertainty;
 }
 
 bool xp_rows_equal(const expint_method *method, int left, int right) {

@@ -15,7 +15,7 @@ struct expint_method {
     char faults[2][160], caveat[160]; /* the former of the result and of the estimate, or empty */
     double *nodes;                    /* of every row: 1 for the last two */
     double *values;                   /* at Z = 0 */
-    double *doubts;        /* of those values and, after them, of the nodes; see xp_term */
+    double *uncertainties; /* of those values and, after them, of the nodes; see xp_term */
     xp_form *forms;        /* null for a classical method */
     double *low_a, *low_b; /* the 2N form, if info.low_storage */
     bool is_coupled;       /* fully implicit: some stage uses a later one */
@@ -42,26 +42,26 @@ static inline int xp_row_width(const expint_method *method, int stage) {
     return method->is_coupled ? method->info.stages : stage + 1;
 }
 
-static inline double *xp_doubts(const expint_method *method, int row) {
-    return method->doubts + (size_t)row * (size_t)method->info.stages;
+static inline double *xp_uncertainties(const expint_method *method, int row) {
+    return method->uncertainties + (size_t)row * (size_t)method->info.stages;
 }
 
-static inline double *xp_node_doubts(const expint_method *method) {
-    return xp_doubts(method, xp_estimate_row(method) + 1);
+static inline double *xp_node_uncertainties(const expint_method *method) {
+    return xp_uncertainties(method, xp_estimate_row(method) + 1);
 }
 
 static inline xp_form *xp_forms(const expint_method *method, int row) {
     return method->forms + (size_t)row * (size_t)method->info.stages;
 }
 
-double xp_row_doubt(const expint_method *method, int row);
+double xp_row_uncertainty(const expint_method *method, int row);
 
 /* Refuses the estimate of a method that has none. */
 expint_status xp_require_weights(const expint_method *method, expint_weights weights,
                                  expint_error *error);
 
 /* The sum over the stages, their nodes and one row of weights. */
-double xp_total_doubt(const expint_method *method, int row);
+double xp_total_uncertainty(const expint_method *method, int row);
 
 bool xp_rows_equal(const expint_method *method, int left, int right);
 

@@ -42,12 +42,13 @@ static expint_status allocate_method(reader *r) {
     method->low_a = method->nodes + s + 2;
     method->low_b = method->low_a + s;
     method->values = method->low_b + s;
-    method->doubts = method->values + entries;
+    method->uncertainties = method->values + entries;
     method->nodes[s] = method->nodes[s + 1] = 1;
     return EXPINT_OK;
 }
 
-static expint_status read_numbers(reader *r, xp_statement *s, double *numbers, double *doubts) {
+static expint_status read_numbers(reader *r, xp_statement *s, double *numbers,
+                                  double *uncertainties) {
     const int stages = r->method->info.stages;
     if (count_entries(s->value) != stages)
         return XP_REFUSE_AT(&r->text, s, "has %d entries, but the rows make %d stages",
@@ -59,7 +60,7 @@ static expint_status read_numbers(reader *r, xp_statement *s, double *numbers, d
         if (!xp_form_is_constant(&form))
             return XP_REFUSE_AT(&r->text, s, "'%.60s' must be a plain number", item);
         *numbers++ = xp_form_at_zero(&form);
-        *doubts++ = xp_form_doubt(&form);
+        *uncertainties++ = xp_form_uncertainty(&form);
     }
     return EXPINT_OK;
 }
@@ -76,7 +77,7 @@ static expint_status store_entry(reader *r, const xp_statement *s, int row, int 
         r->has_phi = true;
     }
     xp_values(method, row)[column] = xp_form_at_zero(form);
-    xp_doubts(method, row)[column] = xp_form_doubt(form);
+    xp_uncertainties(method, row)[column] = xp_form_uncertainty(form);
     if (method->forms) {
         xp_forms(method, row)[column].count = 0;
         xp_form_add(&xp_forms(method, row)[column], 1, form);
@@ -88,9 +89,9 @@ static bool is_zero(const xp_form *form) {
     return xp_form_is_constant(form) && xp_form_at_zero(form) == 0;
 }
 
-static xp_form doubtful_number(double value, double doubt) {
+static xp_form uncertain_number(double value, double uncertainty) {
     xp_form form = xp_form_of(value, 0, 0);
-    form.terms[0].doubt = doubt;
+    form.terms[0].uncertainty = uncertainty;
     return form;
 }
 
@@ -105,9 +106,10 @@ static expint_status copy_row(reader *r, const xp_statement *s, int row) {
     if (from > stages)
         return XP_REFUSE_AT(&r->text, s, "there is no row %.20s", s->value);
     for (int column = 0; column < stages; column++) {
-        const xp_form form = method->forms ? xp_forms(method, (int)from)[column]
-                                           : doubtful_number(xp_values(method, (int)from)[column],
-                                                             xp_doubts(method, (int)from)[column]);
+        const xp_form form = method->forms
+                                 ? xp_forms(method, (int)from)[column]
+                                 : uncertain_number(xp_values(method, (int)from)[column],
+                                                    xp_uncertainties(method, (int)from)[column]);
         XP_TRY(store_entry(r, s, row, column, &form));
     }
     return EXPINT_OK;
@@ -152,24 +154,24 @@ static expint_status read_low_storage(reader *r, xp_statement *low_a, xp_stateme
     if (!low_a || !low_b)
         return XP_REFUSE_AT(&r->text, low_a ? low_a : low_b,
                             "a 2N method needs both low_a and low_b");
-    double *a_doubts = xp_node_doubts(method) + method->info.stages,
-           *b_doubts = a_doubts + method->info.stages;
-    XP_TRY(read_numbers(r, low_a, method->low_a, a_doubts));
-    XP_TRY(read_numbers(r, low_b, method->low_b, b_doubts));
+    double *a_uncertainties = xp_node_uncertainties(method) + method->info.stages,
+           *b_uncertainties = a_uncertainties + method->info.stages;
+    XP_TRY(read_numbers(r, low_a, method->low_a, a_uncertainties));
+    XP_TRY(read_numbers(r, low_b, method->low_b, b_uncertainties));
     if (method->low_a[0] != 0)
         return XP_REFUSE_AT(&r->text, low_a, "the first entry must be 0");
     for (int column = 0; column < method->info.stages; column++) {
-        double in_register = 1, in_state = 0, register_doubt = 0, state_doubt = 0;
+        double in_register = 1, in_state = 0, register_uncertainty = 0, state_uncertainty = 0;
         for (int j = column; j < method->info.stages; j++) {
             if (j > column) {
-                register_doubt =
-                    register_doubt * fabs(method->low_a[j]) + a_doubts[j] * fabs(in_register);
+                register_uncertainty = register_uncertainty * fabs(method->low_a[j]) +
+                                       a_uncertainties[j] * fabs(in_register);
                 in_register *= method->low_a[j];
             }
-            state_doubt +=
-                register_doubt * fabs(method->low_b[j]) + b_doubts[j] * fabs(in_register);
+            state_uncertainty += register_uncertainty * fabs(method->low_b[j]) +
+                                 b_uncertainties[j] * fabs(in_register);
             in_state += method->low_b[j] * in_register;
-            const xp_form form = doubtful_number(in_state, state_doubt);
+            const xp_form form = uncertain_number(in_state, state_uncertainty);
             XP_TRY(store_entry(r, low_b, j + 1, column, &form));
         }
     }
@@ -253,10 +255,11 @@ static expint_status classify(reader *r) {
             method->info.family = EXPINT_IMPLICIT;
             method->is_coupled = method->is_coupled || column > row;
         }
-        const double doubt = xp_row_doubt(method, row) + xp_node_doubts(method)[row];
+        const double uncertainty =
+            xp_row_uncertainty(method, row) + xp_node_uncertainties(method)[row];
         if (!nodes)
-            method->nodes[row] = fabs(sum - 1) < 1e-14 + doubt ? 1 : sum;
-        else if (!r->has_phi && fabs(sum - method->nodes[row]) > 1e-9 + doubt)
+            method->nodes[row] = fabs(sum - 1) < 1e-14 + uncertainty ? 1 : sum;
+        else if (!r->has_phi && fabs(sum - method->nodes[row]) > 1e-9 + uncertainty)
             return XP_REFUSE_AT(&r->text, s ? s : nodes,
                                 "stage %d sums to %.12g, but its node is %.12g", row + 1, sum,
                                 method->nodes[row]);
@@ -298,7 +301,7 @@ static expint_status read_tableau(reader *r, char *text, const char *estimate) {
     r->has_nodes = xp_statements_find(&r->text, "c") != NULL;
     if (r->has_nodes)
         XP_TRY(read_numbers(r, xp_statements_find(&r->text, "c"), r->method->nodes,
-                            xp_node_doubts(r->method)));
+                            xp_node_uncertainties(r->method)));
     if (xp_statements_find(&r->text, "low_a") || xp_statements_find(&r->text, "low_b"))
         XP_TRY(read_low_storage(r, xp_statements_find(&r->text, "low_a"),
                                 xp_statements_find(&r->text, "low_b")));

@@ -9,7 +9,7 @@
 
 /* What the arithmetic may leave, and the share of a condition's right side above which rounded
  * decimals cannot show that it holds. */
-static const double VANISHING = 1e-12, MOST_DOUBT = 0.1;
+static const double VANISHING = 1e-12, MOST_UNCERTAINTY = 0.1;
 
 static const size_t ARRAYS_OF_A_TREE = 4;
 
@@ -17,12 +17,12 @@ typedef struct {
     int nodes, last_branch, copies_of_last;
     double density, symmetry;
     double *stage_weights, *as_branch; /* Phi_i, and A Phi */
-    double *weight_doubts, *branch_doubts;
+    double *weight_uncertainties, *branch_uncertainties;
 } tree;
 
 typedef struct {
     const expint_method *method;
-    const double *weights, *doubts;
+    const double *weights, *uncertainties;
     xp_tree_errors *errors;
     tree trees[XP_TREES];
     int count;
@@ -30,22 +30,24 @@ typedef struct {
 } forest;
 
 /* To first order, how far rounded decimals may have moved the tree's elementary weight. */
-static double find_doubt(const forest *f, tree *t, const tree *trunk, const tree *branch) {
-    double doubt = 0;
+static double find_uncertainty(const forest *f, tree *t, const tree *trunk, const tree *branch) {
+    double uncertainty = 0;
     const int stages = f->method->info.digits > 0 ? f->method->info.stages : 0;
     for (int i = 0; i < stages; i++) {
         if (trunk)
-            t->weight_doubts[i] = trunk->weight_doubts[i] * fabs(branch->as_branch[i]) +
-                                  fabs(trunk->stage_weights[i]) * branch->branch_doubts[i];
-        doubt +=
-            fabs(f->weights[i]) * t->weight_doubts[i] + f->doubts[i] * fabs(t->stage_weights[i]);
+            t->weight_uncertainties[i] =
+                trunk->weight_uncertainties[i] * fabs(branch->as_branch[i]) +
+                fabs(trunk->stage_weights[i]) * branch->branch_uncertainties[i];
+        uncertainty += fabs(f->weights[i]) * t->weight_uncertainties[i] +
+                       f->uncertainties[i] * fabs(t->stage_weights[i]);
     }
     for (int i = 0; i < stages; i++) {
         for (int j = 0; j < xp_row_width(f->method, i); j++)
-            t->branch_doubts[i] += fabs(xp_values(f->method, i)[j]) * t->weight_doubts[j] +
-                                   xp_doubts(f->method, i)[j] * fabs(t->stage_weights[j]);
+            t->branch_uncertainties[i] +=
+                fabs(xp_values(f->method, i)[j]) * t->weight_uncertainties[j] +
+                xp_uncertainties(f->method, i)[j] * fabs(t->stage_weights[j]);
     }
-    return fmin(doubt, MOST_DOUBT / t->density);
+    return fmin(uncertainty, MOST_UNCERTAINTY / t->density);
 }
 
 static void plant(forest *f, const tree *trunk, int branch_index) {
@@ -54,8 +56,8 @@ static void plant(forest *f, const tree *trunk, int branch_index) {
     *t = (tree){.nodes = 1, .last_branch = branch_index, .density = 1, .symmetry = 1};
     t->stage_weights = f->storage + ARRAYS_OF_A_TREE * (size_t)stages * (size_t)f->count;
     t->as_branch = t->stage_weights + stages;
-    t->weight_doubts = t->as_branch + stages;
-    t->branch_doubts = t->weight_doubts + stages;
+    t->weight_uncertainties = t->as_branch + stages;
+    t->branch_uncertainties = t->weight_uncertainties + stages;
     const tree *branch = &f->trees[branch_index];
     if (trunk) {
         t->nodes = trunk->nodes + branch->nodes;
@@ -75,7 +77,7 @@ static void plant(forest *f, const tree *trunk, int branch_index) {
     const double residual = weight - 1 / t->density;
     f->errors->tau[f->count] = residual / t->symmetry;
     f->errors->vanishes[f->count++] =
-        fabs(residual) <= VANISHING * fmax(1, size) + find_doubt(f, t, trunk, branch);
+        fabs(residual) <= VANISHING * fmax(1, size) + find_uncertainty(f, t, trunk, branch);
 }
 
 expint_status xp_find_tree_errors(const expint_method *method, int row, int most_nodes,
@@ -88,7 +90,7 @@ expint_status xp_find_tree_errors(const expint_method *method, int row, int most
         return XP_OUT_OF_MEMORY(error, "the rooted trees");
     f->method = method;
     f->weights = xp_values(method, row);
-    f->doubts = xp_doubts(method, row);
+    f->uncertainties = xp_uncertainties(method, row);
     f->errors = errors;
     int *first = errors->first;
     first[0] = first[1] = 0;

@@ -16,21 +16,21 @@ static double sum_of(const expint_method *method, int which) {
     return sum;
 }
 
-static void doubt_idle_digits(expint_method *method, int which) {
+static void distrust_idle_digits(expint_method *method, int which) {
     const double miss = fabs(sum_of(method, which) - 1), enough = pow(10, -ENOUGH_DIGITS);
     if (method->info.digits <= ENOUGH_DIGITS || miss > enough ||
-        miss <= 1e-12 + xp_row_doubt(method, xp_result_row(method) + which))
+        miss <= 1e-12 + xp_row_uncertainty(method, xp_result_row(method) + which))
         return;
     method->info.digits = ENOUGH_DIGITS;
     for (int row = 0; row <= xp_estimate_row(method); row++)
         for (int j = 0; j < method->info.stages; j++)
-            xp_doubts(method, row)[j] += xp_values(method, row)[j] != 0 ? enough : 0;
+            xp_uncertainties(method, row)[j] += xp_values(method, row)[j] != 0 ? enough : 0;
 }
 
 static void describe_fault(expint_method *method, int which) {
     const double sum = sum_of(method, which);
     char *fault = method->faults[which];
-    if (which == 1 && fabs(sum) <= 1e-9 + xp_row_doubt(method, xp_estimate_row(method)))
+    if (which == 1 && fabs(sum) <= 1e-9 + xp_row_uncertainty(method, xp_estimate_row(method)))
         snprintf(fault, sizeof method->faults[0],
                  "e sums to 0, so it is a difference of weights; give the estimate's own "
                  "weights, which sum to 1");
@@ -44,7 +44,7 @@ static void describe_fault(expint_method *method, int which) {
 expint_status xp_judge_weights(expint_method *method, expint_error *error) {
     expint_method_info *info = &method->info;
     for (int which = 0; which <= info->has_estimate; which++) {
-        doubt_idle_digits(method, which);
+        distrust_idle_digits(method, which);
         int *order = which ? &info->estimate_order : &info->order, found = 0;
         const int sought = *order > 0 && *order < XP_MAX_TREE_ORDER ? *order : XP_MAX_TREE_ORDER;
         XP_TRY(xp_tree_order(method, xp_result_row(method) + which, sought, &found, error));

@@ -270,7 +270,7 @@ static void warn_of_errors(const bench *b) {
                         c->label, c->rtol, worst);
     }
     if (least_error < resolution)
-        say_warning(b->call, REFERENCE_WARNING, b->reference.doubt);
+        say_warning(b->call, REFERENCE_WARNING, b->reference.uncertainty);
 }
 
 static expint_status compare(bench *b, expint_error *error) {

@@ -216,17 +216,17 @@ static expint_status conduct(study *s, expint_error *error) {
         XP_TRY(folder_claim(&s->folder, out, NULL, ORDER_FILES, s->call->options[OPTION_FORCE],
                             error));
     size_t finished = 0;
-    bool is_doubtful = false;
+    bool is_within_uncertainty = false;
     for (order_row *row = s->rows; row < s->rows + s->row_count; row++) {
         XP_TRY(measure(s, row, error));
         finished += isnan(row->error) ? 0 : 1;
-        is_doubtful = is_doubtful || (!isnan(row->error) &&
-                                      row->relative_error < reference_resolution(&s->reference));
+        if (!isnan(row->error) && row->relative_error < reference_resolution(&s->reference))
+            is_within_uncertainty = true;
     }
     judge_methods(s);
     say_result(s->call, write_json, write_text_table, s);
-    if (is_doubtful)
-        say_warning(s->call, REFERENCE_WARNING, s->reference.doubt);
+    if (is_within_uncertainty)
+        say_warning(s->call, REFERENCE_WARNING, s->reference.uncertainty);
     if (out) {
         XP_TRY(write_file(out, "order.csv", write_csv, s, error));
         XP_TRY(write_file(out, "order.json", write_json, s, error));

@@ -52,7 +52,7 @@ static expint_status run_tightly(reference *ref, const ensemble *like, double rt
         status = ensemble_run(&e, shows_progress, NULL, NULL, error);
     const model_grid *grid = &ensemble_model(like)->grid;
     if (status == EXPINT_OK && is_second)
-        ref->doubt = reference_compare(ref, &e).relative;
+        ref->uncertainty = reference_compare(ref, &e).relative;
     for (size_t slab = 0; status == EXPINT_OK && !is_second && slab < grid->slabs; slab++)
         memcpy(ref->fields + slab * slab_doubles(grid), slab_of(&e, slab),
                slab_doubles(grid) * sizeof(double));

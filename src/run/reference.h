@@ -5,8 +5,8 @@
 #include "src/run/ensemble.h"
 
 typedef struct {
-    double *fields; /* slab after slab */
-    double doubt;   /* its own relative error, judged by a run at a looser tolerance; 0 if exact */
+    double *fields;     /* slab after slab */
+    double uncertainty; /* its relative error, judged by a run at a looser tolerance; 0 if exact */
 } reference;
 
 /* For the case of `like`, which has been started and stays as it is. A run gets `rtol`, and an atol
@@ -22,7 +22,7 @@ typedef struct {
 
 /* A relative error below this may be that of the reference itself. */
 static inline double reference_resolution(const reference *ref) {
-    return 2 * ref->doubt;
+    return 2 * ref->uncertainty;
 }
 
 #define REFERENCE_WARNING                                                                          \

@@ -72,7 +72,7 @@ TEST(any_method_keeps_its_orders_in_decimals_but_not_with_a_wrong_digit) {
     }
 }
 
-TEST(short_exact_decimals_are_in_no_doubt) {
+TEST(short_exact_decimals_have_no_uncertainty) {
     expint_method *method = NULL;
     assert_ok(expint_method_parse("a2 = 0.55\nb = 0.125, 0.875\n", "own", &method, &last_error));
     assert_int_equal(method->info.digits, 0);
@@ -178,7 +178,7 @@ TEST(rounding_leaves_a_method_a_stable_and_makes_no_other_so) {
 
 RUN_TESTS(CASE(rounded_decimals_are_judged_at_their_precision),
           CASE(any_method_keeps_its_orders_in_decimals_but_not_with_a_wrong_digit),
-          CASE(short_exact_decimals_are_in_no_doubt),
+          CASE(short_exact_decimals_have_no_uncertainty),
           CASE(square_matrices_and_the_papers_names_are_read),
           CASE(cox_and_matthews_product_is_erk4cm),
           CASE(a_product_of_phi_functions_has_the_products_values),
