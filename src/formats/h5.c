@@ -254,7 +254,7 @@ void h5_read(h5_file *file, const char *name, h5_type type, h5_extent start, h5_
     transfer(file, name, type, start, count, NULL, values);
 }
 
-expint_status h5_write_in_turn(communicator ranks, const char *path, h5_sealer seal,
+expint_status h5_write_in_turn(communicator ranks, const char *path, h5_header_writer write_header,
                                h5_part_writer write, void *context, expint_error *error) {
     file_path temporary = temporary_path(path);
     comm_broadcast(ranks, 0, temporary.text, sizeof temporary.text);
@@ -262,7 +262,7 @@ expint_status h5_write_in_turn(communicator ranks, const char *path, h5_sealer s
     for (size_t turn = 0; turn < ranks.size && status == EXPINT_OK; turn++) {
         if (turn == ranks.rank) {
             h5_file file = open_file(temporary.text, path, turn == 0 ? H5_CREATE : H5_UPDATE,
-                                     seal ? H5_HEADER_BYTES : 0, error);
+                                     write_header ? H5_HEADER_BYTES : 0, error);
             write(&file, context);
             /* Rank 0 cannot sync what lies in the cache of another machine. */
             if ((status = h5_close(&file)) == EXPINT_OK && turn > 0)
@@ -270,8 +270,8 @@ expint_status h5_write_in_turn(communicator ranks, const char *path, h5_sealer s
         }
         status = comm_agree(ranks, status, error);
     }
-    if (ranks.rank == 0 && seal && status == EXPINT_OK)
-        status = seal(temporary.text, path, error);
+    if (ranks.rank == 0 && write_header && status == EXPINT_OK)
+        status = write_header(temporary.text, path, error);
     return comm_agree(
         ranks, ranks.rank == 0 ? publish(temporary.text, path, status, error) : status, error);
 }

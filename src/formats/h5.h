@@ -72,10 +72,11 @@ bool h5_move(hid_t dataset, hid_t element, h5_extent start, h5_extent count, con
              void *to);
 
 /* The ranks write their parts into a temporary file, one after another, and rank 0 then publishes
- * it. With a `seal`, the first H5_HEADER_BYTES are left for that to fill in before. */
+ * it. With a `write_header`, the first H5_HEADER_BYTES are left for that to fill in before. */
 typedef void (*h5_part_writer)(h5_file *file, void *context);
-typedef expint_status (*h5_sealer)(const char *temporary, const char *path, expint_error *error);
-expint_status h5_write_in_turn(communicator ranks, const char *path, h5_sealer seal,
+typedef expint_status (*h5_header_writer)(const char *temporary, const char *path,
+                                          expint_error *error);
+expint_status h5_write_in_turn(communicator ranks, const char *path, h5_header_writer write_header,
                                h5_part_writer write, void *context, expint_error *error);
 
 #endif

@@ -10,10 +10,10 @@
 typedef struct {
     size_t points[3]; /* each divides the model's */
     bool is_single;
-} data_set_format;
+} trajectory_format;
 
 typedef struct {
-    data_set_format format;
+    trajectory_format format;
     size_t rows, members;
     file_path path;
     uint64_t places[MODEL_MAX_FIELDS];

@@ -1,13 +1,13 @@
 #include "src/recording/checkpoint.h"
 
 #include "expint/base/text.h"
-#include "src/recording/datasets.h"
+#include "src/recording/checksum_header.h"
 #include "src/recording/format1.h"
-#include "src/recording/seal.h"
+#include "src/recording/item_transfer.h"
 
 #include <stdlib.h>
 
-/* A field that is added with a default needs no new format. One that changes its meaning does. */
+/* An item that is added with a default needs no new format. One that changes its meaning does. */
 enum { FORMAT_VERSION = 2 };
 
 static size_t most_waiting_rows(const ensemble *e) {
@@ -33,42 +33,43 @@ static void read_notices(h5_file *file, warning_list *notices) {
 }
 
 static void write_part(h5_file *file, void *context) {
-    const field_table *table = context;
-    const field *end = table->fields + table->count;
+    const item_table *table = context;
+    const checkpoint_item *end = table->items + table->count;
     if (file->mode == H5_CREATE) {
         h5_put_identity(file, "expturb checkpoint", FORMAT_VERSION, table->notes->settings_text);
         if (table->notes->wisdom)
             h5_put_text(file, "wisdom", table->notes->wisdom);
         write_notices(file, &table->ensemble->notices);
-        for (const field *f = table->fields; f < end; f++)
-            dataset_define(file, table, f);
+        for (const checkpoint_item *item = table->items; item < end; item++)
+            item_define(file, table, item);
     }
-    for (const field *f = table->fields; f < end; f++)
-        dataset_write(file, table, f);
+    for (const checkpoint_item *item = table->items; item < end; item++)
+        item_write(file, table, item);
 }
 
-static expint_status seal(const char *temporary, const char *path, expint_error *error) {
-    return seal_put(temporary, path, FORMAT_VERSION, error);
+static expint_status write_header(const char *temporary, const char *path, expint_error *error) {
+    return checksum_header_write(temporary, path, FORMAT_VERSION, error);
 }
 
 expint_status checkpoint_write(ensemble *e, checkpoint_notes *notes, const char *folder,
                                expint_error *error) {
     const file_path path = path_in(folder, "checkpoint.h5");
     const size_t waiting_rows = (size_t)comm_largest(e->world, (double)most_waiting_rows(e));
-    field_table *table = NULL;
-    expint_status status = fields_create(e, notes, false, &table, error);
+    item_table *table = NULL;
+    expint_status status = items_create(e, notes, false, &table, error);
     if (status == EXPINT_OK)
-        status = fields_list(table, waiting_rows, error);
+        status = items_list(table, waiting_rows, error);
     if ((status = comm_agree(e->world, status, error)) == EXPINT_OK)
-        status = h5_write_in_turn(e->world, path.text, seal, write_part, table, error);
-    fields_free(table);
+        status = h5_write_in_turn(e->world, path.text, write_header, write_part, table, error);
+    items_free(table);
     return status;
 }
 
 expint_status checkpoint_inspect(communicator world, const char *path, checkpoint_notes *notes,
                                  expint_error *error) {
-    XP_TRY(comm_agree(world, world.rank == 0 ? seal_verify(path, FORMAT_VERSION, error) : EXPINT_OK,
-                      error));
+    XP_TRY(comm_agree(
+        world, world.rank == 0 ? checksum_header_verify(path, FORMAT_VERSION, error) : EXPINT_OK,
+        error));
     h5_file file = h5_open(path, path, H5_READ, error);
     h5_check_format(&file, FORMAT_VERSION);
     notes->settings_text = h5_get_text(&file, "settings");
@@ -76,14 +77,14 @@ expint_status checkpoint_inspect(communicator world, const char *path, checkpoin
     return comm_agree(world, h5_close(&file), error);
 }
 
-static expint_status read_fields(h5_file *file, field_table *table, bool sizes_only) {
+static expint_status read_items(h5_file *file, item_table *table, bool sizes_only) {
     uint64_t format = 0;
     h5_get_values(file, "format_version", H5_BITS, 1, &format);
     XP_TRY(file->status);
-    XP_TRY(fields_list(table, most_waiting_rows(table->ensemble), file->error));
-    for (field *f = table->fields; f < table->fields + table->count; f++)
-        if (!sizes_only || f->absence == REQUIRED_SIZE)
-            f->is_stored = (format == 1 ? format1_read : dataset_read)(file, table, f);
+    XP_TRY(items_list(table, most_waiting_rows(table->ensemble), file->error));
+    for (checkpoint_item *item = table->items; item < table->items + table->count; item++)
+        if (!sizes_only || item->absence == REQUIRED_SIZE)
+            item->is_stored = (format == 1 ? format1_read : item_read)(file, table, item);
     return file->status;
 }
 
@@ -98,23 +99,23 @@ static expint_status make_room(ensemble *e, const char *path, expint_error *erro
     return EXPINT_OK;
 }
 
-static expint_status restore(h5_file *file, field_table *table) {
+static expint_status restore(h5_file *file, item_table *table) {
     read_notices(file, &table->ensemble->notices);
-    XP_TRY(read_fields(file, table, true));
+    XP_TRY(read_items(file, table, true));
     XP_TRY(make_room(table->ensemble, file->name, file->error));
-    XP_TRY(read_fields(file, table, false));
-    return fields_settle(table, file->name, file->error);
+    XP_TRY(read_items(file, table, false));
+    return items_settle(table, file->name, file->error);
 }
 
 expint_status checkpoint_restore(ensemble *e, checkpoint_notes *notes, const char *path,
                                  expint_error *error) {
-    field_table *table = NULL;
-    expint_status status = fields_create(e, notes, true, &table, error);
+    item_table *table = NULL;
+    expint_status status = items_create(e, notes, true, &table, error);
     if (status == EXPINT_OK) {
         h5_file file = h5_open(path, path, H5_READ, error);
         file.status = restore(&file, table);
         status = h5_close(&file);
     }
-    fields_free(table);
+    items_free(table);
     return comm_agree(e->world, status, error);
 }

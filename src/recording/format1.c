@@ -6,7 +6,7 @@
  * series and then the trajectory. `state` is as in format 2. The rest are attributes. */
 #include "src/recording/format1.h"
 
-#include "src/recording/datasets.h"
+#include "src/recording/item_transfer.h"
 
 #include <string.h>
 
@@ -36,7 +36,7 @@ static const attribute_place ATTRIBUTES[] = {
 
 typedef struct {
     const char *name, *dataset;
-    array_layout layout; /* within a member's row; the rank and counts are the field's own */
+    array_layout layout; /* within a member's row; the rank and counts are the item's own */
 } stored_place;
 
 static const stored_place FIXED_PLACES[] = {
@@ -205,10 +205,10 @@ static stored_place place_of_column(const stored_sizes *sizes, const char *name)
                           pitched(column, sizes->row_width, 1, 0)};
 }
 
-/* Reads the stretch of a member's row that holds the field. HDF5 turns doubles into counts. */
-static void read_member(h5_file *file, const field_table *table, const field *f, size_t copy,
-                        stored_place stored, size_t row_width) {
-    const field_place place = field_place_of(table, f, copy);
+/* Reads the stretch of a member's row that holds the item. HDF5 turns doubles into counts. */
+static void read_member(h5_file *file, const item_table *table, const checkpoint_item *item,
+                        size_t copy, stored_place stored, size_t row_width) {
+    const item_place place = item_place_of(table, item, copy);
     const size_t index = table->ensemble->members[copy].index, rows = place.layout.axes[0].count;
     if (layout_entries(place.layout) == 0)
         return;
@@ -217,16 +217,16 @@ static void read_member(h5_file *file, const field_table *table, const field *f,
     size_t span = 1;
     for (int d = 0; d < from.rank; d++)
         span += (place.layout.axes[d].count - 1) * from.axes[d].pitch;
-    double *words = xp_allocate(f->home == IN_ROWS ? rows * row_width : span);
+    double *words = xp_allocate(item->home == IN_ROWS ? rows * row_width : span);
     if (!words) {
         file->status = XP_OUT_OF_MEMORY(file->error, "a checkpoint");
         return;
     }
-    if (f->home == IN_ROWS) {
-        h5_read(file, stored.dataset, f->type, H5_EXTENT(index), H5_EXTENT(1, rows, row_width),
+    if (item->home == IN_ROWS) {
+        h5_read(file, stored.dataset, item->type, H5_EXTENT(index), H5_EXTENT(1, rows, row_width),
                 words);
     } else {
-        h5_read(file, stored.dataset, f->type, H5_EXTENT(index, from.first), H5_EXTENT(1, span),
+        h5_read(file, stored.dataset, item->type, H5_EXTENT(index, from.first), H5_EXTENT(1, span),
                 words);
         from.first = 0;
     }
@@ -234,36 +234,36 @@ static void read_member(h5_file *file, const field_table *table, const field *f,
     xp_release(words);
 }
 
-static bool read_attribute(h5_file *file, const field_table *table, const field *f) {
+static bool read_attribute(h5_file *file, const item_table *table, const checkpoint_item *item) {
     for (const attribute_place *at = ATTRIBUTES; at < ATTRIBUTES + XP_COUNT(ATTRIBUTES); at++) {
-        if (strcmp(at->name, f->name) != 0)
+        if (strcmp(at->name, item->name) != 0)
             continue;
-        const field_place place = field_place_of(table, f, 0);
+        const item_place place = item_place_of(table, item, 0);
         uint64_t words[2] = {0, 0};
-        h5_get_values(file, at->attribute, f->type, at->count, words);
+        h5_get_values(file, at->attribute, item->type, at->count, words);
         layout_copy(place.block, place.layout, words, layout_of_word(at->first));
         return true;
     }
     return false;
 }
 
-bool format1_read(h5_file *file, const field_table *table, const field *f) {
+bool format1_read(h5_file *file, const item_table *table, const checkpoint_item *item) {
     const ensemble *e = table->ensemble;
-    if (field_is_of_run(f))
-        return read_attribute(file, table, f);
-    if (strcmp(f->name, "state") == 0)
-        return dataset_read(file, table, f);
+    if (item_is_of_run(item))
+        return read_attribute(file, table, item);
+    if (strcmp(item->name, "state") == 0)
+        return item_read(file, table, item);
     const stored_sizes sizes = sizes_of(file, e);
-    if (strcmp(f->name, "averaging/blocks") == 0) {
+    if (strcmp(item->name, "averaging/blocks") == 0) {
         for (size_t i = 0; i < e->count; i++)
             e->members[i].averaging.blocks = sizes.blocks;
         return true;
     }
-    stored_place stored = find(FIXED_PLACES, XP_COUNT(FIXED_PLACES), f->name);
+    stored_place stored = find(FIXED_PLACES, XP_COUNT(FIXED_PLACES), item->name);
     if (!stored.dataset)
-        stored = f->home == IN_ROWS ? place_of_column(&sizes, f->name)
-                                    : place_of_statistic(&sizes, f->name);
+        stored = item->home == IN_ROWS ? place_of_column(&sizes, item->name)
+                                       : place_of_statistic(&sizes, item->name);
     for (size_t i = 0; stored.dataset && i < e->count && file->status == EXPINT_OK; i++)
-        read_member(file, table, f, i, stored, sizes.row_width);
+        read_member(file, table, item, i, stored, sizes.row_width);
     return stored.dataset != NULL;
 }

@@ -2,9 +2,9 @@
 #ifndef SRC_RECORDING_FORMAT1_H
 #define SRC_RECORDING_FORMAT1_H
 
-#include "src/recording/fields.h"
+#include "src/recording/items.h"
 
-/* Like dataset_read: false for a field that format 1 did not hold. */
-bool format1_read(h5_file *file, const field_table *table, const field *f);
+/* Like item_read: false for an item that format 1 did not hold. */
+bool format1_read(h5_file *file, const item_table *table, const checkpoint_item *item);
 
 #endif

@@ -107,7 +107,7 @@ expint_status recording_begin(recording *r, expint_error *error) {
                       error));
     ensemble *e = &r->ensemble;
     r->spectra_line = spectra_line(first->model);
-    r->data_set = (data_set){.format = e->config.data_set,
+    r->data_set = (data_set){.format = e->config.trajectory,
                              .rows = e->config.rows,
                              .members = e->config.members,
                              .path = path_in(r->folder.path, "trajectory.h5")};

@@ -184,17 +184,17 @@ static void fit_start(run_config *config, const model *m) {
                         "is for shell models and periodic spectral ones");
 }
 
-static void fit_data_set(run_config *config, const model *m) {
+static void fit_trajectory(run_config *config, const model *m) {
     static const char *const PRECISIONS[] = {"double", "single", NULL};
     settings *s = config->settings;
     const size_t dimensions = (size_t)m->grid.dimensions;
-    size_t *points = memcpy(config->data_set.points, m->grid.points, sizeof m->grid.points);
+    size_t *points = memcpy(config->trajectory.points, m->grid.points, sizeof m->grid.points);
     if (!config->keeps_trajectory || dimensions == 1) {
         SETTINGS_UNUSED(s, dimensions == 1 ? "model.name" : "output.trajectory",
                         "output.trajectory_points", "output.trajectory_precision");
         return;
     }
-    config->data_set.is_single =
+    config->trajectory.is_single =
         settings_choice(s, "output.trajectory_precision", 0, PRECISIONS) == 1;
     const size_t given =
         settings_counts(s, "output.trajectory_points", points, dimensions, dimensions, 1, INT_MAX);
@@ -224,7 +224,7 @@ static void fit_spectra(run_config *config, const model *m) {
 }
 
 double config_stored_bytes(const run_config *config, const model *m) {
-    const size_t *kept = config->data_set.points;
+    const size_t *kept = config->trajectory.points;
     const double fields = (double)m->grid.field_count,
                  states =
                      config->keeps_trajectory ? (double)config->rows * (double)config->members : 0,
@@ -232,7 +232,7 @@ double config_stored_bytes(const run_config *config, const model *m) {
                                  ? floor(config_duration(config) / config->snapshot_every) + 1
                                  : 0;
     return fields * (states * (double)(kept[0] * kept[1] * kept[2]) *
-                         (config->data_set.is_single ? 4 : 8) +
+                         (config->trajectory.is_single ? 4 : 8) +
                      snapshots * (double)(m->grid.slab_size * m->grid.points[2]) * 8) +
            (config->keeps_spectra ? spectra_bytes(config, m) : 0);
 }
@@ -253,7 +253,7 @@ expint_status config_fit_model(run_config *config, model *m, expint_error *error
     config->omits_trajectory = is_line && !config->keeps_trajectory && !config->has_row_per_step &&
                                !settings_given(s, "output.trajectory");
     fit_start(config, m);
-    fit_data_set(config, m);
+    fit_trajectory(config, m);
     fit_spectra(config, m);
     if (config->has_row_per_step &&
         (config->members > 1 || config->keeps_trajectory || config->keeps_spectra))

@@ -22,9 +22,9 @@ typedef struct {
     uint64_t stride;
     size_t exponents;
     bool has_row_per_step, keeps_trajectory, keeps_spectra;
-    const char *figure_format; /* null for no figures */
-    data_set_format data_set;  /* of a 2-D or 3-D trajectory */
-    bool omits_trajectory;     /* for its size alone */
+    const char *figure_format;    /* null for no figures */
+    trajectory_format trajectory; /* of a 2-D or 3-D trajectory */
+    bool omits_trajectory;        /* for its size alone */
     double checkpoint_seconds, wall_limit;
     uint64_t seed;
     bool seeds_from_start, resizes;

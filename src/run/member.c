@@ -259,8 +259,8 @@ static inline expint_status take_step(member *self, double limit, expint_error *
     model *m = self->model;
     expint *integrator = self->integrator;
     const double start = expint_time(integrator);
-    if (watch_is_due(expint_get_progress(integrator)->steps))
-        watch_state(&self->watch, self->config, m, start, expint_state(integrator));
+    if (extremes_are_due(expint_get_progress(integrator)->steps))
+        extremes_update(&self->extremes, self->config, m, start, expint_state(integrator));
     if (force_is_random(m)) {
         force_renew(m, &self->stream, start);
         expint_edit_state(integrator); /* the slope that it carries is void */

@@ -6,7 +6,7 @@
 #include "models/core/lyapunov.h"
 #include "src/outputs/data_set.h"
 #include "src/run/averaging.h"
-#include "src/run/watch.h"
+#include "src/run/extremes.h"
 
 /* After the model's series come the step size and, with an exact solution, three errors; with a row
  * for each step, its estimate of the error; then the model's numbers. */
@@ -43,7 +43,7 @@ typedef struct {
     statistic statistics[MAX_STATISTICS];
     size_t statistic_count;
     double error_max;
-    watch watch;
+    run_extremes extremes;
     double renewed_at, renew_after; /* of the tangents */
     uint64_t next_row, next_snapshot, waiting_rows;
     /* A row holds `values` for the series, then any state of a 1-D trajectory, then any spectrum.

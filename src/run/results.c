@@ -41,8 +41,8 @@ static void add_member(pool *p, member *m, size_t groups_each) {
     row[OVER_TOLERANCE] = (double)progress->over_tolerance;
     row[ERROR_MAX] = m->error_max;
     member_observe(m, row[TIME], expint_state(m->integrator), row + VALUES);
-    watch seen = m->watch;
-    watch_state(&seen, m->config, m->model, row[TIME], expint_state(m->integrator));
+    run_extremes seen = m->extremes;
+    extremes_update(&seen, m->config, m->model, row[TIME], expint_state(m->integrator));
     row[UNRESOLVED] = seen.unresolved;
     row[UNRESOLVED_AT] = seen.unresolved_at;
     row[SIZE] = seen.size;
@@ -201,10 +201,10 @@ static void summarise(run_results *results, pool *p) {
                     "%.0f of %.0f steps were over tolerance, and the low-storage mode cannot "
                     "reject them; lower time.safety",
                     results->over_tolerance, results->steps);
-    watch seen = {0};
+    run_extremes seen = {0};
     for (const double *row = p->members; row < p->members + e->config.members * WIDTH; row += WIDTH)
-        watch_merge(&seen, &(watch){row[UNRESOLVED], row[UNRESOLVED_AT], row[SIZE]});
-    watch_report(&seen, &e->config, r);
+        extremes_merge(&seen, &(run_extremes){row[UNRESOLVED], row[UNRESOLVED_AT], row[SIZE]});
+    extremes_warn(&seen, &e->config, r);
     if (e->config.members > 1)
         report_members(p, r);
     report_averages(p, r);

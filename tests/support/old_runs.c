@@ -1,6 +1,6 @@
 #include "tests/support/old_runs.h"
 
-#include "src/recording/seal.h"
+#include "src/recording/checksum_header.h"
 
 #define CHECKPOINT "old/checkpoint.h5"
 
@@ -8,16 +8,16 @@ h5_file open_checkpoint(void) {
     return h5_open(CHECKPOINT, CHECKPOINT, H5_UPDATE, &last_error);
 }
 
-void seal_again(h5_file *file) {
+void close_with_new_checksum(h5_file *file) {
     assert_ok(h5_close(file));
-    assert_ok(seal_put(CHECKPOINT, CHECKPOINT, 2, &last_error));
+    assert_ok(checksum_header_write(CHECKPOINT, CHECKPOINT, 2, &last_error));
 }
 
 void leave_out(const char *const *names) {
     h5_file file = open_checkpoint();
     for (; *names; names++)
         assert_true(H5Ldelete(file.id, *names, H5P_DEFAULT) >= 0);
-    seal_again(&file);
+    close_with_new_checksum(&file);
 }
 
 void run_to(const char *content, const char *end) {

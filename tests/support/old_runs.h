@@ -15,7 +15,7 @@ process extend_to(const char *end);
 
 /* The second closes what the first has opened for changes. */
 h5_file open_checkpoint(void);
-void seal_again(h5_file *file);
+void close_with_new_checksum(h5_file *file);
 
 /* Removes these datasets or groups. */
 void leave_out(const char *const *names);

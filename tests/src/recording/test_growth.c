@@ -32,7 +32,7 @@ TEST(a_series_keeps_the_columns_that_it_began_with) {
     h5_file file = open_checkpoint();
     h5_write(&file, "series/bytes", H5_BITS, H5_EXTENT(0), H5_EXTENT(1), &series.bytes);
     h5_write(&file, "series/checksum", H5_BITS, H5_EXTENT(0), H5_EXTENT(1), &series.sum);
-    seal_again(&file);
+    close_with_new_checksum(&file);
     assert_contains(assert_status(extend_to("1"), 0).err, "lacks dissipation");
     const table *found = read_table("old/series.csv");
     assert_true(found->rows == 3 && found->columns == 4 && isnan(cell(found, 2, "retired")));
@@ -53,7 +53,7 @@ TEST(a_key_that_only_run_ini_has_must_be_the_default) {
     h5_file file = open_checkpoint();
     assert_true(H5Adelete(file.id, "settings") >= 0);
     h5_put_text(&file, "settings", replaced(current, "delta = 0.5\n", ""));
-    seal_again(&file);
+    close_with_new_checksum(&file);
     put_file("old/run.ini", replaced(current, "delta = 0.5\n", "delta = 0.6\n"));
     assert_contains(assert_status(extend_to("1"), 2).err, "differ in model.delta");
     put_file("old/run.ini", replaced(current, "; safety is not set", "safety = 0.9"));
@@ -80,7 +80,7 @@ TEST(a_field_of_another_shape_is_refused) {
     leave_out(WORDS("state"));
     h5_file file = open_checkpoint();
     h5_define(&file, "state", H5_REAL, H5_EXTENT(1, 2, 2));
-    seal_again(&file);
+    close_with_new_checksum(&file);
     assert_contains(assert_status(extend_to("1"), 2).err, "'state' has another shape");
 }
 

@@ -1,4 +1,4 @@
-#include "src/recording/fields.h"
+#include "src/recording/items.h"
 
 #include "models/core/force.h"
 
@@ -15,9 +15,9 @@
 #define NOTES(path) WORD_IN(IN_NOTES, checkpoint_notes, path)
 #define MEMBER(path) WORD_IN(IN_MEMBER, member, path)
 
-/* A field that is added here needs a default, since earlier checkpoints lack it. One that belongs
+/* An item that is added here needs a default, since earlier checkpoints lack it. One that belongs
  * to a statistic is kept only by runs that gather that statistic. */
-static const field FIXED_FIELDS[] = {
+static const checkpoint_item FIXED_ITEMS[] = {
     {"wall_seconds", ENSEMBLE(wall_seconds), .absence = DEFAULTS, .fallback = 0},
     {"series/rows", ENSEMBLE(rows_taken)},
     {"series/bytes", NOTES(series.bytes)},
@@ -28,9 +28,9 @@ static const field FIXED_FIELDS[] = {
     {"model_file/checksum", NOTES(model_file.sum), .absence = DEFAULTS, .fallback = 0},
     {"random", MEMBER(stream.words[0]), .layout.rank = 1, .layout.axes = {{RANDOM_WORDS, 1}}},
     {"unit", WORD_IN(IN_MODEL, model, unit), .absence = DEFAULTS, .fallback = 1},
-    {"watch/unresolved", MEMBER(watch.unresolved), .absence = DEFAULTS, .fallback = 0},
-    {"watch/unresolved_at", MEMBER(watch.unresolved_at), .absence = DEFAULTS, .fallback = 0},
-    {"watch/size", MEMBER(watch.size), .absence = DEFAULTS, .fallback = 0},
+    {"watch/unresolved", MEMBER(extremes.unresolved), .absence = DEFAULTS, .fallback = 0},
+    {"watch/unresolved_at", MEMBER(extremes.unresolved_at), .absence = DEFAULTS, .fallback = 0},
+    {"watch/size", MEMBER(extremes.size), .absence = DEFAULTS, .fallback = 0},
     {"output/next_row", MEMBER(next_row)},
     {"output/next_snapshot", MEMBER(next_snapshot)},
     {"waiting/rows", MEMBER(waiting_rows), .absence = REQUIRED_SIZE},
@@ -47,21 +47,21 @@ static const field FIXED_FIELDS[] = {
     {"statistics/" ERROR_STATISTIC "/largest", MEMBER(error_max), .absence = BEGINS_LATE,
      .statistic = ERROR_STATISTIC}};
 
-/* Counts on when the table is full, for fields_list to see. */
-XP_PRINTF(3, 4) static void add(field_table *table, field f, const char *format, ...) {
+/* Counts on when the table is full, for items_list to see. */
+XP_PRINTF(3, 4) static void add(item_table *table, checkpoint_item item, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(f.name, sizeof f.name, format, arguments);
+    vsnprintf(item.name, sizeof item.name, format, arguments);
     va_end(arguments);
-    if (table->count++ < MAX_FIELDS)
-        table->fields[table->count - 1] = f;
+    if (table->count++ < MAX_ITEMS)
+        table->items[table->count - 1] = item;
 }
 
-static field reals_in(field_home home, array_layout layout, field_absence absence) {
-    return (field){.home = home, .type = H5_REAL, .layout = layout, .absence = absence};
+static checkpoint_item reals_in(item_home home, array_layout layout, item_absence absence) {
+    return (checkpoint_item){.home = home, .type = H5_REAL, .layout = layout, .absence = absence};
 }
 
-static void add_integrator(field_table *table, const member *m) {
+static void add_integrator(item_table *table, const member *m) {
     const xp_shape shape = member_shape(m);
     add(table,
         reals_in(IN_STATE, layout_repeat(shape.planes, shape.stride, layout_of_line(0, shape.size)),
@@ -77,7 +77,7 @@ static void add_integrator(field_table *table, const member *m) {
             "integrator/%s", part.name);
 }
 
-static void add_force(field_table *table, const model *m) {
+static void add_force(item_table *table, const model *m) {
     const force_design *d = &m->force->design;
     const xp_shape shape = model_shape(m);
     add(table,
@@ -89,9 +89,9 @@ static void add_force(field_table *table, const model *m) {
     add(table, reals_in(IN_FORCE_TIME, layout_of_word(0), REQUIRED), "force/time");
 }
 
-static void add_waiting_rows(field_table *table, const member *m, size_t rows) {
+static void add_waiting_rows(item_table *table, const member *m, size_t rows) {
     for (size_t i = 0; i < m->values; i++) {
-        field column =
+        checkpoint_item column =
             reals_in(IN_ROWS, layout_repeat(rows, m->row_width, layout_of_word(i)), DEFAULTS);
         column.fallback = NAN;
         add(table, column, "waiting/series/%s", member_value_name(m, i));
@@ -105,7 +105,7 @@ static void add_waiting_rows(field_table *table, const member *m, size_t rows) {
             reals_in(IN_ROWS, layout_repeat(rows, m->row_width, layout_of_word(m->values)),
                      REQUIRED),
             "waiting/times");
-    field spectra =
+    checkpoint_item spectra =
         reals_in(IN_ROWS,
                  layout_repeat(rows, m->row_width,
                                layout_of_line(m->spectrum_at, m->row_width - m->spectrum_at)),
@@ -115,51 +115,52 @@ static void add_waiting_rows(field_table *table, const member *m, size_t rows) {
         add(table, spectra, "waiting/spectra");
 }
 
-static void add_statistics(field_table *table, const member *m) {
+static void add_statistics(item_table *table, const member *m) {
     const averaging *a = &m->averaging;
     named_sum sums[AVERAGING_MAX_SUMS];
     const size_t count = averaging_list_sums(a, sums);
     for (const named_sum *sum = sums; sum < sums + count; sum++) {
-        field f = sum->is_tally ? reals_in(IN_TALLIES, sum->layout, BEGINS_LATE)
-                                : reals_in(IN_SUMS, layout_repeat(a->blocks, a->pitch, sum->layout),
-                                           BEGINS_LATE);
-        f.statistic = sum->statistic;
-        add(table, f, "statistics/%s/%s", sum->statistic, sum->name);
+        checkpoint_item item =
+            sum->is_tally
+                ? reals_in(IN_TALLIES, sum->layout, BEGINS_LATE)
+                : reals_in(IN_SUMS, layout_repeat(a->blocks, a->pitch, sum->layout), BEGINS_LATE);
+        item.statistic = sum->statistic;
+        add(table, item, "statistics/%s/%s", sum->statistic, sum->name);
     }
     if (a->integrates && m->model->budget_count > 1) {
-        field f = {MEMBER(averaging.start_values[1]), .absence = BEGINS_LATE,
-                   .statistic = MAIN_STATISTIC};
-        f.layout = layout_of_line(f.layout.first, m->model->budget_count - 1);
-        add(table, f, "statistics/%s/start_values", f.statistic);
+        checkpoint_item item = {MEMBER(averaging.start_values[1]), .absence = BEGINS_LATE,
+                                .statistic = MAIN_STATISTIC};
+        item.layout = layout_of_line(item.layout.first, m->model->budget_count - 1);
+        add(table, item, "statistics/%s/start_values", item.statistic);
     }
     for (size_t i = 0; i < m->statistic_count; i++) {
-        field f = {MEMBER(statistics[0].from), .absence = TELLS_START,
-                   .statistic = m->statistics[i].name};
-        f.layout.first += i * sizeof(statistic) / sizeof(double);
-        add(table, f, "statistics/%s/from", f.statistic);
+        checkpoint_item item = {MEMBER(statistics[0].from), .absence = TELLS_START,
+                                .statistic = m->statistics[i].name};
+        item.layout.first += i * sizeof(statistic) / sizeof(double);
+        add(table, item, "statistics/%s/from", item.statistic);
     }
 }
 
-expint_status fields_list(field_table *table, size_t waiting_rows, expint_error *error) {
+expint_status items_list(item_table *table, size_t waiting_rows, expint_error *error) {
     const member *first = table->ensemble->members;
     table->count = 0;
-    for (const field *f = FIXED_FIELDS; f < FIXED_FIELDS + XP_COUNT(FIXED_FIELDS); f++)
-        if (!f->statistic || member_gathers(first, f->statistic))
-            add(table, *f, "%s", f->name);
+    for (const checkpoint_item *item = FIXED_ITEMS; item < FIXED_ITEMS + XP_COUNT(FIXED_ITEMS);
+         item++)
+        if (!item->statistic || member_gathers(first, item->statistic))
+            add(table, *item, "%s", item->name);
     add_integrator(table, first);
     if (force_is_random(first->model))
         add_force(table, first->model);
     add_waiting_rows(table, first, waiting_rows);
     add_statistics(table, first);
-    return table->count <= MAX_FIELDS
-               ? EXPINT_OK
-               : XP_OUT_OF_MEMORY(error, "the table of a checkpoint's fields");
+    return table->count <= MAX_ITEMS ? EXPINT_OK
+                                     : XP_OUT_OF_MEMORY(error, "the table of a checkpoint's items");
 }
 
-expint_status fields_create(ensemble *e, checkpoint_notes *notes, bool is_restoring,
-                            field_table **table, expint_error *error) {
+expint_status items_create(ensemble *e, checkpoint_notes *notes, bool is_restoring,
+                           item_table **table, expint_error *error) {
     const size_t saved_count = expint_saved_count(e->members[0].integrator);
-    field_table *made = *table = calloc(1, sizeof *made);
+    item_table *made = *table = calloc(1, sizeof *made);
     if (!made || !(made->saved = xp_allocate(e->count * saved_count)))
         return XP_OUT_OF_MEMORY(error, "a checkpoint");
     made->ensemble = e;
@@ -171,13 +172,13 @@ expint_status fields_create(ensemble *e, checkpoint_notes *notes, bool is_restor
     return EXPINT_OK;
 }
 
-void fields_free(field_table *table) {
+void items_free(item_table *table) {
     if (table)
         xp_release(table->saved);
     free(table);
 }
 
-field_place field_place_of(const field_table *table, const field *f, size_t copy) {
+item_place item_place_of(const item_table *table, const checkpoint_item *item, size_t copy) {
     member *m = &table->ensemble->members[copy];
     applied_force *force = m->model->force;
     /* A save must not ask to edit the state: that would void the slope which the step carries. */
@@ -193,40 +194,42 @@ field_place field_place_of(const field_table *table, const field *f, size_t copy
                             [IN_ROWS] = m->rows,
                             [IN_SUMS] = m->averaging.sums,
                             [IN_TALLIES] = m->averaging.tallies};
-    field_place place = {blocks[f->home], f->layout};
-    if (f->home == IN_ROWS)
+    item_place place = {blocks[item->home], item->layout};
+    if (item->home == IN_ROWS)
         place.layout.axes[0].count = m->waiting_rows;
     return place;
 }
 
-static bool is_statistic_stored(const field_table *table, const char *name) {
-    for (const field *f = table->fields; f < table->fields + table->count; f++)
-        if (f->is_stored && f->absence == BEGINS_LATE && strcmp(f->statistic, name) == 0)
+static bool is_statistic_stored(const item_table *table, const char *name) {
+    for (const checkpoint_item *item = table->items; item < table->items + table->count; item++)
+        if (item->is_stored && item->absence == BEGINS_LATE && strcmp(item->statistic, name) == 0)
             return true;
     return false;
 }
 
-static void fill_with_fallback(const field_table *table, const field *f) {
-    const uint64_t whole = f->type == H5_BITS ? (uint64_t)f->fallback : 0;
-    for (size_t copy = 0; copy < field_copies(table, f); copy++) {
-        const field_place place = field_place_of(table, f, copy);
+static void fill_with_fallback(const item_table *table, const checkpoint_item *item) {
+    const uint64_t whole = item->type == H5_BITS ? (uint64_t)item->fallback : 0;
+    for (size_t copy = 0; copy < item_copies(table, item); copy++) {
+        const item_place place = item_place_of(table, item, copy);
         layout_copy(place.block, place.layout,
-                    f->type == H5_BITS ? (const void *)&whole : &f->fallback, layout_of_word(0));
+                    item->type == H5_BITS ? (const void *)&whole : &item->fallback,
+                    layout_of_word(0));
     }
 }
 
 /* A sum that began after the duration which it is divided by would be wrong without a sign. */
-static bool is_required(const field_table *table, const field *f) {
-    return f->absence == BEGINS_LATE ? is_statistic_stored(table, f->statistic)
-                                     : f->absence == REQUIRED || f->absence == REQUIRED_SIZE;
+static bool is_required(const item_table *table, const checkpoint_item *item) {
+    return item->absence == BEGINS_LATE
+               ? is_statistic_stored(table, item->statistic)
+               : item->absence == REQUIRED || item->absence == REQUIRED_SIZE;
 }
 
-expint_status fields_settle(field_table *table, const char *path, expint_error *error) {
-    for (const field *f = table->fields; f < table->fields + table->count; f++) {
-        if (!f->is_stored && is_required(table, f))
-            return XP_REFUSE(error, "the checkpoint %s lacks '%s'", path, f->name);
-        if (!f->is_stored && f->absence != TELLS_START)
-            fill_with_fallback(table, f);
+expint_status items_settle(item_table *table, const char *path, expint_error *error) {
+    for (const checkpoint_item *item = table->items; item < table->items + table->count; item++) {
+        if (!item->is_stored && is_required(table, item))
+            return XP_REFUSE(error, "the checkpoint %s lacks '%s'", path, item->name);
+        if (!item->is_stored && item->absence != TELLS_START)
+            fill_with_fallback(table, item);
     }
     for (size_t i = 0; i < table->ensemble->count; i++) {
         member *m = &table->ensemble->members[i];

@@ -1,6 +1,6 @@
-/* A field goes through a buffer in tiles. So a large state needs no copy of itself, and a large
+/* An item goes through a buffer in tiles. So a large state needs no copy of itself, and a large
  * ensemble no call to HDF5 for each member. */
-#include "src/recording/datasets.h"
+#include "src/recording/item_transfer.h"
 
 #include <string.h>
 
@@ -8,31 +8,31 @@ enum { TILE_WORDS = 1 << 17 };
 
 _Static_assert(1 + LAYOUT_AXES <= H5_MAX_RANK, "a dataset has one more axis, for the members");
 
-static bool is_spread(const field *f) {
-    return f->home == IN_STATE || f->home == IN_FORCE;
+static bool is_spread(const checkpoint_item *item) {
+    return item->home == IN_STATE || item->home == IN_FORCE;
 }
 
 /* Of the part that this rank holds. */
-static h5_extent own_shape(const field_table *table, const field *f) {
-    h5_extent shape = {1 + f->layout.rank, {field_copies(table, f)}};
-    for (int d = 0; d < f->layout.rank; d++)
-        shape.at[1 + d] = f->layout.axes[d].count;
+static h5_extent own_shape(const item_table *table, const checkpoint_item *item) {
+    h5_extent shape = {1 + item->layout.rank, {item_copies(table, item)}};
+    for (int d = 0; d < item->layout.rank; d++)
+        shape.at[1 + d] = item->layout.axes[d].count;
     return shape;
 }
 
-static h5_extent whole_shape(const field_table *table, const field *f) {
-    h5_extent shape = own_shape(table, f);
-    if (!field_is_of_run(f))
+static h5_extent whole_shape(const item_table *table, const checkpoint_item *item) {
+    h5_extent shape = own_shape(table, item);
+    if (!item_is_of_run(item))
         shape.at[0] = table->ensemble->config.members;
-    if (is_spread(f))
+    if (is_spread(item))
         shape.at[2] = ensemble_model(table->ensemble)->global_size;
     return shape;
 }
 
-static h5_extent in_dataset(const field_table *table, const field *f, h5_extent start) {
-    if (!field_is_of_run(f))
+static h5_extent in_dataset(const item_table *table, const checkpoint_item *item, h5_extent start) {
+    if (!item_is_of_run(item))
         start.at[0] += table->ensemble->members[0].index;
-    if (is_spread(f))
+    if (is_spread(item))
         start.at[2] += ensemble_model(table->ensemble)->first_entry;
     return start;
 }
@@ -43,16 +43,16 @@ typedef struct {
 } tile;
 
 /* Copies to memory when the table is restoring, and else from it. */
-static void copy_tile(const field_table *table, const field *f, const tile *t) {
-    array_layout packed = f->layout;
+static void copy_tile(const item_table *table, const checkpoint_item *item, const tile *t) {
+    array_layout packed = item->layout;
     for (int d = 0; d < packed.rank; d++)
         packed.axes[d].count = t->count.at[1 + d];
     packed = layout_packed(packed);
     const size_t words_each = layout_entries(packed);
-    if (!table->is_restoring && f->home == IN_ROWS)
+    if (!table->is_restoring && item->home == IN_ROWS)
         memset(t->words, 0, t->count.at[0] * words_each * sizeof *t->words);
     for (size_t i = 0; i < t->count.at[0]; i++, packed.first += words_each) {
-        field_place place = field_place_of(table, f, t->start.at[0] + i);
+        item_place place = item_place_of(table, item, t->start.at[0] + i);
         for (int d = 0; d < packed.rank; d++) {
             layout_axis *axis = &place.layout.axes[d];
             const size_t skipped = xp_least(t->start.at[1 + d], axis->count);
@@ -87,9 +87,9 @@ static bool move_on(h5_extent *start, h5_extent step, h5_extent shape) {
     return false;
 }
 
-static void transfer(h5_file *file, const field_table *table, const field *f) {
-    const h5_extent shape = own_shape(table, f);
-    const size_t words = shape.at[0] * layout_entries(f->layout);
+static void transfer(h5_file *file, const item_table *table, const checkpoint_item *item) {
+    const h5_extent shape = own_shape(table, item);
+    const size_t words = shape.at[0] * layout_entries(item->layout);
     if (words == 0 || file->status != EXPINT_OK)
         return;
     const h5_extent step = largest_tile(shape);
@@ -102,38 +102,40 @@ static void transfer(h5_file *file, const field_table *table, const field *f) {
         for (int d = 0; d < shape.rank; d++)
             t.count.at[d] = xp_least(step.at[d], shape.at[d] - t.start.at[d]);
         if (table->is_restoring)
-            h5_read(file, f->name, f->type, in_dataset(table, f, t.start), t.count, t.words);
-        copy_tile(table, f, &t);
+            h5_read(file, item->name, item->type, in_dataset(table, item, t.start), t.count,
+                    t.words);
+        copy_tile(table, item, &t);
         if (!table->is_restoring)
-            h5_write(file, f->name, f->type, in_dataset(table, f, t.start), t.count, t.words);
+            h5_write(file, item->name, item->type, in_dataset(table, item, t.start), t.count,
+                     t.words);
     } while (file->status == EXPINT_OK && move_on(&t.start, step, shape));
     xp_release(t.words);
 }
 
-void dataset_define(h5_file *file, const field_table *table, const field *f) {
-    h5_define(file, f->name, f->type, whole_shape(table, f));
+void item_define(h5_file *file, const item_table *table, const checkpoint_item *item) {
+    h5_define(file, item->name, item->type, whole_shape(table, item));
 }
 
 /* The ranks that share a state all hold the rest of its member. */
-void dataset_write(h5_file *file, const field_table *table, const field *f) {
+void item_write(h5_file *file, const item_table *table, const checkpoint_item *item) {
     const ensemble *e = table->ensemble;
-    const communicator holders = field_is_of_run(f) ? e->world : ensemble_model(e)->comm;
-    if (is_spread(f) || holders.rank == 0)
-        transfer(file, table, f);
+    const communicator holders = item_is_of_run(item) ? e->world : ensemble_model(e)->comm;
+    if (is_spread(item) || holders.rank == 0)
+        transfer(file, table, item);
 }
 
-bool dataset_read(h5_file *file, const field_table *table, const field *f) {
-    const h5_extent found = h5_shape(file, f->name);
-    h5_extent wanted = whole_shape(table, f);
+bool item_read(h5_file *file, const item_table *table, const checkpoint_item *item) {
+    const h5_extent found = h5_shape(file, item->name);
+    h5_extent wanted = whole_shape(table, item);
     if (found.rank == 0)
         return false;
     /* Another rank's members may have more rows waiting. */
-    if (f->home == IN_ROWS && found.at[1] > wanted.at[1])
+    if (item->home == IN_ROWS && found.at[1] > wanted.at[1])
         wanted.at[1] = found.at[1];
     if (!h5_same_extent(found, wanted))
         file->status = XP_REFUSE(
             file->error, "the checkpoint %s does not fit its own settings: '%s' has another shape",
-            file->name, f->name);
-    transfer(file, table, f);
+            file->name, item->name);
+    transfer(file, table, item);
     return true;
 }

@@ -1,4 +1,4 @@
-#include "src/run/watch.h"
+#include "src/run/extremes.h"
 
 #include "models/core/size.h"
 
@@ -14,44 +14,45 @@ static bool is_atol_large(const run_config *config, double size) {
            config->options.atol > fmax(2 * config->options.rtol, HARMLESS_ATOL) * size;
 }
 
-void watch_state(watch *w, const run_config *config, model *m, double t, const double *y) {
-    watch now = {.unresolved = m->ops->unresolved ? m->ops->unresolved(m, y) : 0,
-                 .unresolved_at = t};
+void extremes_update(run_extremes *seen, const run_config *config, model *m, double t,
+                     const double *y) {
+    run_extremes now = {.unresolved = m->ops->unresolved ? m->ops->unresolved(m, y) : 0,
+                        .unresolved_at = t};
     /* A state that has decayed to the tolerance holds only the noise of the steps. */
-    if (now.unresolved > fmax(w->unresolved, MOST_UNRESOLVED) && config->options.step == 0 &&
+    if (now.unresolved > fmax(seen->unresolved, MOST_UNRESOLVED) && config->options.step == 0 &&
         state_size(m, y) < 100 * config->options.atol)
         now.unresolved = 0;
     /* A rough start has until the end to become smooth. */
-    if (m->starts_rough && w->unresolved == 0 && now.unresolved > MOST_UNRESOLVED &&
+    if (m->starts_rough && seen->unresolved == 0 && now.unresolved > MOST_UNRESOLVED &&
         t < config->end)
         now.unresolved = 0;
     /* Once the state has been large enough, nothing more is to be learnt from its size. */
-    if (t >= config->from && is_atol_large(config, w->size))
+    if (t >= config->from && is_atol_large(config, seen->size))
         now.size = state_size(m, y);
-    watch_merge(w, &now);
+    extremes_merge(seen, &now);
 }
 
-void watch_merge(watch *w, const watch *other) {
-    if (other->unresolved > w->unresolved) {
-        w->unresolved = other->unresolved;
-        w->unresolved_at = other->unresolved_at;
+void extremes_merge(run_extremes *seen, const run_extremes *other) {
+    if (other->unresolved > seen->unresolved) {
+        seen->unresolved = other->unresolved;
+        seen->unresolved_at = other->unresolved_at;
     }
-    w->size = fmax(w->size, other->size);
+    seen->size = fmax(seen->size, other->size);
 }
 
-void watch_report(const watch *w, const run_config *config, report *r) {
-    if (w->unresolved > MOST_UNRESOLVED)
+void extremes_warn(const run_extremes *seen, const run_config *config, report *r) {
+    if (seen->unresolved > MOST_UNRESOLVED)
         add_warning(
             &r->warnings,
             "at t = %.4g the highest wavenumbers hold %.0f %% of the enstrophy, so the small "
             "scales are not resolved; raise model.points, or damp them more",
-            w->unresolved_at, 100 * w->unresolved);
+            seen->unresolved_at, 100 * seen->unresolved);
     const char *precision = settings_in_use(config->settings, "model.precision");
-    if (w->size > 0 && is_atol_large(config, w->size))
+    if (seen->size > 0 && is_atol_large(config, seen->size))
         add_warning(&r->warnings,
                     "time.atol = %g is large beside the state, whose entries stay below %.2g, so "
                     "time.rtol does not hold; lower it to %.0e or less%s",
-                    config->options.atol, w->size, 1e-2 * config->options.rtol * w->size,
+                    config->options.atol, seen->size, 1e-2 * config->options.rtol * seen->size,
                     precision && strcmp(precision, "mixed") == 0 ? ", with model.precision = double"
                                                                  : "");
 }
