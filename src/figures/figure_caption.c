@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LINE_WIDTH = 76, SMALL_FILE_BYTES = 16 << 20 };
+enum { LINE_WIDTH = 76, LARGEST_DENOMINATOR = 9, SMALL_FILE_BYTES = 16 << 20 };
 
 static const char *text_of(const settings *s, const char *key) {
     const char *text = settings_given(s, key);
@@ -92,12 +92,43 @@ static void read_heading(figure_caption *c, const settings *s) {
         append_key(c, ",", s, "forcing.correlation_time");
 }
 
+/* For the folders of versions 0.1 and 0.2, which lack output.guides. */
 static const char *slopes_of(const char *model, bool has_enstrophy_flux) {
     const bool has_shells = strcmp(model, "goy") == 0 || strcmp(model, "sabra") == 0;
     return strcmp(model, "ns2d") == 0 || (has_shells && has_enstrophy_flux) ? "5/3 3"
            : strcmp(model, "ns3d") == 0 || has_shells                       ? "5/3"
            : strcmp(model, "burgers") == 0                                  ? "2"
                                                                             : "";
+}
+
+/* As a small fraction where it is one. */
+static void format_slope(double slope, char text[NUMBER_TEXT]) {
+    for (int denominator = 1; denominator <= LARGEST_DENOMINATOR; denominator++) {
+        const double numerator = round(slope * denominator);
+        if (fabs(slope * denominator - numerator) < 1e-9 && numerator != 0) {
+            snprintf(text, NUMBER_TEXT, denominator > 1 ? "%g/%d" : "%g", numerator, denominator);
+            return;
+        }
+    }
+    snprintf(text, NUMBER_TEXT, "%g", slope);
+}
+
+/* The script evaluates the slopes, so they never pass on as the user wrote them. */
+static void read_slopes(figure_caption *c, settings *s, const char *spectrum) {
+    if (!settings_given(s, "output.guides")) {
+        snprintf(
+            c->slopes, sizeof c->slopes, "%s",
+            slopes_of(text_of(s, "model.name"), table_has_numbers(spectrum, "enstrophy_flux")));
+        return;
+    }
+    double slopes[2];
+    char texts[2][NUMBER_TEXT] = {"", ""};
+    const size_t count = settings_reals(s, "output.guides", slopes, 0, 2, ANY_NUMBER);
+    for (size_t i = 0; i < count; i++)
+        if (slopes[i] != 0)
+            format_slope(slopes[i], texts[i]);
+    snprintf(c->slopes, sizeof c->slopes, "%s%s%s", texts[0], *texts[0] && *texts[1] ? " " : "",
+             texts[1]);
 }
 
 static double time_reached(const char *folder, double end) {
@@ -146,7 +177,6 @@ figure_caption figure_caption_read(const char *folder, const char *source) {
     const bool is_run = strcmp(source, "run.ini") == 0;
     const file_path path = path_in(folder, source);
     figure_caption c = {
-        .slopes = "",
         .has_exact = path_exists(path_in(folder, is_run ? "exact.csv" : "bench_exact.csv").text)};
     settings *s = NULL;
     expint_error ignored;
@@ -154,10 +184,7 @@ figure_caption figure_caption_read(const char *folder, const char *source) {
         read_heading(&c, s);
         const char *method = text_of(s, "time.method"), *slash = strrchr(method, '/');
         snprintf(c.method, sizeof c.method, "%s", slash ? slash + 1 : method);
-        c.slopes = slopes_of(
-            text_of(s, "model.name"),
-            table_has_numbers(path_in(folder, is_run ? "spectrum.csv" : "bench_spectra.csv").text,
-                              "enstrophy_flux"));
+        read_slopes(&c, s, path_in(folder, is_run ? "spectrum.csv" : "bench_spectra.csv").text);
         c.from = number_of(s, "statistics.from");
         c.time = number_of(s, "time.end");
         c.decays = is_run && strcmp(text_of(s, "forcing.kind"), "none") == 0 &&

@@ -12,7 +12,7 @@
 typedef struct {
     char heading[512]; /* the model and its parameters, in lines */
     char method[96], field[40];
-    const char *slopes; /* of the spectrum, as theory has them */
+    char slopes[64]; /* the s of each guide line k^-s, with a space between */
     double from, time;
     bool decays, is_slice, has_exact;
 } figure_caption;

@@ -35,22 +35,25 @@
 /* Further curves, which "@more" at the end of a plot command draws if the test holds. */
 #define MORE(test, curves) "more = " test " ? \", " curves "\" : ''\n"
 
-/* The axis stops where the spectrum has died. Each guide lies a little above it; of two, one goes
- * to each side of the peak. */
-#define SPECTRUM_AXES \
+/* Each guide lies a little above the spectrum; of two, one goes to each side of the peak. */
+#define PLACE_GUIDES(spectrum) \
     "array slope[2]\narray level[2]\narray peak[2]\n" \
     "do for [j=1:words(slopes)] {\n" \
     "    eval 'slope[j] = 1. * '.word(slopes, j)\n" \
-    "    stats data using 'k':(column('energy') * column('k')**slope[j]) name 'C' nooutput\n" \
+    "    stats data using 'k':(" spectrum " * column('k')**slope[j]) name 'C' nooutput\n" \
     "    level[j] = 3 * C_max_y\n    peak[j] = C_pos_max_y\n" \
     "}\n" \
     "guide(j, k) = words(slopes) == 1 || (j == 1 ? k <= peak[1] : k >= peak[1]) ? level[j] * k**-slope[j] : NaN\n" \
-    SURVEY("y", "(column('k') > 0) * column('energy')") LOG_X("k") DECADES_Y \
-    "set yrange [(y_min > 1e-24 * y_max ? y_min : 1e-24 * y_max) / 3:10 * y_max]\n" \
-    LABELS("k", "E(k)")
+    "power(j) = slope[j] < 0 ? word(slopes, j)[2:] : '-'.word(slopes, j)\n"
 #define GUIDES(k) \
     MORE("words(slopes) > 0", "for [j=1:words(slopes)] data using (" k "):(guide(j, column('k'))) with lines " \
-         "linecolor 'gray40' dashtype 1 + j title 'k^{-'.word(slopes, j).'}'")
+         "linecolor 'gray40' dashtype 1 + j title 'k^{'.power(j).'}'")
+
+/* The axis stops where the spectrum has died. */
+#define SPECTRUM_AXES \
+    PLACE_GUIDES(COLUMN("energy")) SURVEY("y", "(column('k') > 0) * column('energy')") LOG_X("k") DECADES_Y \
+    "set yrange [(y_min > 1e-24 * y_max ? y_min : 1e-24 * y_max) / 3:10 * y_max]\n" \
+    LABELS("k", "E(k)")
 
 /* Colours for the column `value`: white at zero if it has both signs. */
 #define PALETTE(value) \

@@ -40,11 +40,12 @@ const figure model_file_figures[] = {
      "    top = STATS_max > top ? STATS_max : top\n"
      "}\n"
      "seen(value) = abs(value) > 1e-24 * top ? abs(value) : NaN\n"
-     K_AXIS
+     PLACE_GUIDES("abs(column(shown[1]))") GUIDES("column('k')") K_AXIS
+     "if (top > 0 && words(slopes) > 0) { set yrange [*:10 * top] }\n"
      "if (top > 0) { set logscale y; set format y '10^{%T}' } else { seen(value) = 0; set yrange [-1:1] }\n"
      TITLED(AVERAGED) "set ylabel '|spectrum|'\n"
      "plot for [j=1:count] data using 'k':(seen(column(shown[j]))) with linespoints pointsize 0.5 \\\n"
-     "     linetype j title names[shown[j]] noenhanced\n"},
+     "     linetype j title names[shown[j]] noenhanced @more\n"},
     {"flux", "spectrum.csv", "*flux",
      HEADER CHOOSE("ends(i, 'flux')") AVERAGED PANELS(600, 420) K_AXIS "set xzeroaxis linetype -1\n"
      MORE("!decays", "data using 'k':i:(column(names[i].'_error')) with yerrorbars linetype 1 pointsize 0.5 notitle")

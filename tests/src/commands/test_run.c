@@ -181,6 +181,33 @@ TEST(figures_say_what_they_show_in_any_format) {
     }
 }
 
+/* Draws the spectrum of a folder anew, from a run.ini with these guides. */
+static const char *spectrum_with_guides(const char *model, const char *guides) {
+    put_file("guided/run.ini", text("[model]\nname = %s\n[output]\nguides = %s\n", model, guides));
+    assert_int_equal(unlink("guided/spectrum.gp"), 0);
+    assert_status(EXPTURB("plot", "guided", "--format", "svg"), 0);
+    return file_content("guided/spectrum.svg", NULL);
+}
+
+TEST(the_guides_of_a_spectrum_come_from_the_run_file) {
+    put_file("wave.model", "space = periodic 1\nreal a\ndt(a) = lap(a)\nstart a = exp(sin(x))\n");
+    for (const char *const *model = WORDS("burgers", "wave.model"); *model; model++) {
+        NOW("%s", *model);
+        assert_status(EXPTURB("run", "--set", text("model.name=%s", *model), "--set",
+                              "model.points=32", "--set", "time.end=0.1", "--out", "guided",
+                              "--force"),
+                      0);
+        const char *picture = spectrum_with_guides(*model, "1.6666666666666667, 3");
+        assert_true(strstr(picture, ">-5/3<") && strstr(picture, ">-3<"));
+        picture = spectrum_with_guides(*model, "-2, 1.234");
+        assert_true(strstr(picture, ">2<") && strstr(picture, ">-1.234<"));
+        for (const char *const *none = WORDS("0", "1, 2, 3", "2 + oops"); *none; none++) {
+            spectrum_with_guides(*model, *none);
+            assert_contains(file_content("guided/spectrum.gp", NULL), "slopes = ''\n");
+        }
+    }
+}
+
 TEST(a_run_may_start_at_any_time) {
     put_file(
         "wave.model",
@@ -236,5 +263,6 @@ RUN_TESTS(CASE(a_run_leaves_its_files_and_figures),
           CASE(a_distant_end_is_no_blow_up_but_a_hopeless_pace_is),
           CASE(a_tableau_file_works_wherever_a_name_does),
           CASE(a_row_for_each_step_changes_no_step_and_resumes),
-          CASE(figures_say_what_they_show_in_any_format), CASE(a_run_may_start_at_any_time),
+          CASE(figures_say_what_they_show_in_any_format),
+          CASE(the_guides_of_a_spectrum_come_from_the_run_file), CASE(a_run_may_start_at_any_time),
           CASE(a_later_start_shifts_the_statistics_and_the_random_force))
