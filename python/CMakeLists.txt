@@ -15,6 +15,6 @@ install(PROGRAMS $<TARGET_FILE:expturb> DESTINATION expturb/bin ${part})
 # A wheel cannot hold links, so the library gets the one name that is looked for.
 install(PROGRAMS $<TARGET_FILE:expint> DESTINATION expturb/lib RENAME libexpint.so.0 ${part})
 install(FILES ../expint/expint.h ../expint/check.h DESTINATION expturb/include/expint ${part})
-install(DIRECTORY ../runs DESTINATION expturb USE_SOURCE_PERMISSIONS ${part}
-        PATTERN CMakeLists.txt EXCLUDE)
+install(DIRECTORY ../runs/ ../runs/templates/ ../runs/library/ DESTINATION expturb/runs
+        USE_SOURCE_PERMISSIONS ${part} PATTERN CMakeLists.txt EXCLUDE)
 install(DIRECTORY ../models/library/ DESTINATION expturb/models ${part} FILES_MATCHING PATTERN *.model)

@@ -155,7 +155,7 @@ const command derive_command = {
             "  --out FILE  write the tableau there too; --force replaces an earlier file\n"
             "  --seed N    of the random starts; by default 1\n"
             "  --starts N  how many; by default 20\n\n"
-            "example: expturb derive runs/erk43.template --out mine.tableau\n",
+            "example: expturb derive runs/templates/erk43.template --out mine.tableau\n",
     .operand = "a template",
     .needs_operand = true,
     .options = TAKES(OUT) | TAKES(FORCE) | TAKES(SEED) | TAKES(STARTS),

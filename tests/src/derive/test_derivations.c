@@ -23,7 +23,7 @@ static void assert_robust_pair(const json_t *report, double order) {
 TEST(a_robust_pair_of_order_four_beats_the_published_error_measure) {
     if (IS_SANITIZED)
         skip(); /* it would take minutes, and order 3 runs the same code */
-    const json_t *report = derive_and_check(RUN_FILE("erk43.template"), "20");
+    const json_t *report = derive_and_check(RUN_FILE("templates/erk43.template"), "20");
     assert_robust_pair(report, 4);
     assert_below(number_at(report, "error_measure"), 1.28);
     assert_null(strchr(strchr(file_content("found", NULL), '\n'), '.'));
@@ -33,10 +33,10 @@ TEST(a_robust_pair_of_order_four_beats_the_published_error_measure) {
 }
 
 TEST(pairs_of_order_three_come_on_any_nodes) {
-    const json_t *report = derive_and_check(RUN_FILE("erk32.template"), "3");
+    const json_t *report = derive_and_check(RUN_FILE("templates/erk32.template"), "3");
     assert_robust_pair(report, 3);
     assert_near(number_at(report, "error_measure"), 1.069, 1.069 - 1.067764);
-    assert_robust_pair(derive_and_check(RUN_FILE("erk32-nodes.template"), "2"), 3);
+    assert_robust_pair(derive_and_check(RUN_FILE("templates/erk32-nodes.template"), "2"), 3);
     random_stream stream = random_start(1, 0);
     for (int i = 0; i < 3; i++) {
         const int second = 2 + (int)(9 * random_uniform(&stream)),
@@ -86,19 +86,19 @@ TEST(estimates_of_ssp_methods_are_no_worse_than_the_published_ones) {
 }
 
 TEST(fekete_and_horvaths_estimates_come_out_exactly) {
-    assert_contains(assert_status(EXPTURB("derive", RUN_FILE("sspirk-lead.template")), 0).out,
+    assert_contains(assert_status(EXPTURB("derive", RUN_FILE("templates/sspirk-lead.template")), 0).out,
                     "e = 2/9, 2/9, 2/9, 1/3\n");
-    assert_contains(assert_status(EXPTURB("derive", RUN_FILE("sspirk-lag.template")), 0).out,
+    assert_contains(assert_status(EXPTURB("derive", RUN_FILE("templates/sspirk-lag.template")), 0).out,
                     "e = 1/4, 1/4, 5/16, 3/16\n");
     const process none =
-        assert_status(EXPTURB("derive", RUN_FILE("sspirk-none.template"), "--out", "none"), 1);
+        assert_status(EXPTURB("derive", RUN_FILE("templates/sspirk-none.template"), "--out", "none"), 1);
     assert_contains(none.err, "fails condition 2");
     assert_contains(none.err, "SSP coefficient of 8");
     assert_false(path_exists("none"));
 }
 
 TEST(carpenter_and_kennedys_pair_follows_from_its_node) {
-    derive_and_check(RUN_FILE("ck43-2n.template"), "4");
+    derive_and_check(RUN_FILE("templates/ck43-2n.template"), "4");
     expint_method *found = NULL;
     assert_ok(expint_method_load("found", &found, &last_error));
     const double a[] = {0, -756391.0 / 934407, -36441873.0 / 15625000, -1953125.0 / 1085297},
@@ -119,17 +119,17 @@ TEST(an_impossible_order_is_named) {
     assert_null(strstr(p.err, "order 1"));
     put_file("free", "base = bogackishampine32\norder = 3(2)\nobjective = lead\n");
     assert_contains(assert_status(EXPTURB("derive", "free"), 1).err, "no bound");
-    assert_contains(assert_status(EXPTURB("check", RUN_FILE("erk43.template")), 2).err, "derive");
+    assert_contains(assert_status(EXPTURB("check", RUN_FILE("templates/erk43.template")), 2).err, "derive");
 }
 
 TEST(the_seed_decides_and_bad_templates_name_their_line) {
     for (const char *const *out = WORDS("one", "again"); *out; out++)
-        assert_status(EXPTURB("derive", RUN_FILE("erk32-nodes.template"), "--starts", "1", "--seed",
+        assert_status(EXPTURB("derive", RUN_FILE("templates/erk32-nodes.template"), "--starts", "1", "--seed",
                               "7", "--out", *out),
                       0);
     assert_same_file("one", "again");
     assert_contains(
-        assert_status(EXPTURB("derive", RUN_FILE("erk32.template"), "--out", "one"), 2).err,
+        assert_status(EXPTURB("derive", RUN_FILE("templates/erk32.template"), "--out", "one"), 2).err,
         "--force");
     const char *const cases[][2] = {
         {"b = ?\n", "needs the order"},
