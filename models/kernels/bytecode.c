@@ -1,4 +1,6 @@
-/* Picks instructions: signs cost nothing, and sums of products become fused chains. */
+/* Picks instructions. A value carries its sign along, so that a minus costs nothing. A sum is
+ * flattened to sum_i c_i e_i, and formed as sum_s s (sum of +-e_i with |c_i| = s): one product for
+ * each size of coefficient, and a fused one for each e_i that is itself a product. */
 #include "models/kernels/bytecode.h"
 
 #include <math.h>
@@ -12,10 +14,10 @@ typedef struct {
 typedef struct {
     graph *graph;
     bytecode bytecode;
-    int *uses;
-    signed_value *emitted; /* by node; the values count from 1 here */
-    size_t *in_pool;       /* likewise */
-    unsigned numbers;      /* the pass that remembers their instructions */
+    int *uses;             /* by node, like the next two */
+    signed_value *emitted; /* the values count from 1 here, and 0 is none yet */
+    size_t *in_pool;       /* 0 is none yet */
+    unsigned numbers;      /* the pass that remembers the instructions of constants */
 } builder;
 
 typedef struct {
@@ -38,14 +40,18 @@ static int put(builder *b, operation op, int first, int second, int third) {
     return bytecode_put(b->graph->workspace, &b->bytecode, op, first, second, third);
 }
 
-static int put_leaf(builder *b, operation op, int base, int plane, int shift) {
-    return bytecode_append(b->graph->workspace, &b->bytecode,
-                           reading(op, base, (size_t)plane, shift));
+size_t bytecode_add_to_pool(workspace *w, bytecode *p, double value) {
+    *APPEND(w, p->pool, p->pool_count) = value;
+    return p->pool_count - 1;
 }
 
-static size_t add_to_pool(builder *b, double value) {
-    *APPEND(b->graph->workspace, b->bytecode.pool, b->bytecode.pool_count) = value;
-    return b->bytecode.pool_count - 1;
+static int append(builder *b, instruction next) {
+    return bytecode_append(b->graph->workspace, &b->bytecode, next);
+}
+
+static int read_new_number(builder *b, double value) {
+    const size_t entry = bytecode_add_to_pool(b->graph->workspace, &b->bytecode, value);
+    return append(b, reading(OP_UNIFORM, BASE_POOL, entry, 0));
 }
 
 static int number(builder *b, double value) {
@@ -55,9 +61,10 @@ static int number(builder *b, double value) {
         return *known;
     int *made = SCRATCH(b->graph->workspace, int, 1);
     graph_remember(b->graph, b->numbers, e, made);
-    return *made = put_leaf(b, OP_UNIFORM, BASE_POOL, (int)add_to_pool(b, value), 0);
+    return *made = read_new_number(b, value);
 }
 
+/* What depends on the uniforms alone is worked out in the pool, once for each call. */
 static size_t pool_entry(builder *b, expression e) {
     b->bytecode.has_uniforms = true;
     if (e->op == OP_UNIFORM)
@@ -65,7 +72,7 @@ static size_t pool_entry(builder *b, expression e) {
     if (b->in_pool[e->id] == 0) {
         const size_t first = e->a ? pool_entry(b, e->a) : 0,
                      second = e->b ? pool_entry(b, e->b) : 0;
-        b->in_pool[e->id] = add_to_pool(b, e->value);
+        b->in_pool[e->id] = bytecode_add_to_pool(b->graph->workspace, &b->bytecode, e->value);
         if (e->a)
             *APPEND(b->graph->workspace, b->bytecode.steps, b->bytecode.step_count) =
                 (pool_step){e->op, b->in_pool[e->id], first, second};
@@ -90,6 +97,8 @@ static bool varies(expression e) {
     return !depends_only_on(e, ON_TIME);
 }
 
+/* Flattens by c (f e) = (c f) e and +-(a + b) = +-a +- b. A node that is read elsewhere too stays
+ * whole, but for its sign, or its work would be done twice. */
 static void gather(builder *b, summand s, bool is_root, summands *list) {
     s.is_exclusive = is_root || (s.is_exclusive && b->uses[s.e->id] == 1);
     expression core = NULL;
@@ -104,17 +113,16 @@ static void gather(builder *b, summand s, bool is_root, summands *list) {
     }
 }
 
-/* total + left right, or total + left without a right. */
+/* total + left right, or total + left without a right. The total may be nothing yet. */
 static signed_value accumulate(builder *b, signed_value total, signed_value left,
                                signed_value right) {
     const bool is_negated = left.is_negated != right.is_negated,
-               adds = is_negated == total.is_negated;
+               adds = is_negated == total.is_negated, has_right = right.value != NO_VALUE;
+    if (total.value == NO_VALUE && has_right)
+        return (signed_value){put(b, OP_MULTIPLY, left.value, right.value, NO_VALUE), is_negated};
     if (total.value == NO_VALUE)
-        return (signed_value){right.value == NO_VALUE
-                                  ? left.value
-                                  : put(b, OP_MULTIPLY, left.value, right.value, NO_VALUE),
-                              is_negated};
-    if (right.value != NO_VALUE)
+        return left;
+    if (has_right)
         total.value =
             put(b, adds ? OP_ADD_PRODUCT : OP_SUB_PRODUCT, left.value, right.value, total.value);
     else if (!adds && total.is_negated)
@@ -130,14 +138,20 @@ static bool is_product(const summand *s) {
     return s->is_exclusive && s->e->op == OP_MULTIPLY && varies(s->e);
 }
 
-/* Adds up those of this size, each with its sign alone. Products come last, so that they fuse, and
- * positive ones first, so that the sum needs no negation. */
+/* Products come last, so that they fuse, and positive terms first, so that the sum needs no
+ * negation. */
+enum { TURNS = 4 };
+
+static int turn_of(const summand *s) {
+    return 2 * is_product(s) + (s->coefficient < 0);
+}
+
+/* The sum of +-e_i over those with |c_i| = size. */
 static signed_value add_group(builder *b, summands list, double size) {
     signed_value total = NOTHING;
-    for (int turn = 0; turn < 4; turn++) {
+    for (int turn = 0; turn < TURNS; turn++) {
         for (summand *s = list.items; s < list.items + list.count; s++) {
-            if (s->is_done || fabs(s->coefficient) != size ||
-                2 * is_product(s) + (s->coefficient < 0) != turn)
+            if (s->is_done || fabs(s->coefficient) != size || turn_of(s) != turn)
                 continue;
             s->is_done = true;
             signed_value left = emit(b, is_product(s) ? s->e->a : s->e);
@@ -171,17 +185,17 @@ static signed_value emit_anew(builder *b, expression e) {
     if (is_constant(e))
         return (signed_value){number(b, e->value), false};
     if (!varies(e))
-        return (signed_value){put_leaf(b, OP_UNIFORM, BASE_POOL, (int)pool_entry(b, e), 0), false};
+        return (signed_value){append(b, reading(OP_UNIFORM, BASE_POOL, pool_entry(b, e), 0)),
+                              false};
     if (e->op == OP_STREAM) {
         b->bytecode.reach = abs(e->shift) > b->bytecode.reach ? abs(e->shift) : b->bytecode.reach;
-        return (signed_value){put_leaf(b, OP_STREAM, e->base, e->index, e->shift), false};
+        return (signed_value){append(b, reading(OP_STREAM, e->base, (size_t)e->index, e->shift)),
+                              false};
     }
     if (e->op == OP_ADD || e->op == OP_MULTIPLY)
         return emit_sum(b, e);
-    if (e->op == OP_ABS) {
-        const int value = emit(b, e->a).value,
-                  mask = put_leaf(b, OP_UNIFORM, BASE_POOL,
-                                  (int)add_to_pool(b, with_bits(INT64_MAX)), 0);
+    if (e->op == OP_ABS) { /* clears the sign bit */
+        const int value = emit(b, e->a).value, mask = read_new_number(b, with_bits(INT64_MAX));
         return (signed_value){put(b, OP_AND, value, mask, NO_VALUE), false};
     }
     const int first = with_sign(b, emit(b, e->a)),
@@ -198,11 +212,6 @@ static signed_value emit(builder *b, expression e) {
     return (signed_value){known->value - 1, known->is_negated};
 }
 
-static void put_store(builder *b, const bytecode_output *output, int value) {
-    bytecode_append(b->graph->workspace, &b->bytecode,
-                    storing(value, output->base, output->plane, 0));
-}
-
 bytecode bytecode_build(graph *g, const bytecode_output *outputs, size_t count, bool is_in_place) {
     workspace *w = g->workspace;
     builder b = {g,
@@ -213,18 +222,18 @@ bytecode bytecode_build(graph *g, const bytecode_output *outputs, size_t count, 
                  graph_new_pass(g)};
     int *values = SCRATCH(w, int, count);
     for (int i = 0; i < UNIFORMS; i++)
-        add_to_pool(&b, 0);
+        bytecode_add_to_pool(w, &b.bytecode, 0);
     for (size_t i = 0; i < count; i++)
         count_uses(&b, outputs[i].value);
     for (size_t i = 0; i < count; i++) {
         values[i] = with_sign(&b, emit(&b, outputs[i].value));
         if (!is_in_place)
-            put_store(&b, &outputs[i], values[i]);
+            append(&b, storing(values[i], outputs[i].base, outputs[i].plane, 0));
         else if (b.bytecode.code[values[i]].op == OP_STREAM) /* a copy, which no store overwrites */
             values[i] = put(&b, OP_MULTIPLY, values[i], number(&b, 1), NO_VALUE);
     }
     for (size_t i = 0; is_in_place && i < count; i++)
-        put_store(&b, &outputs[i], values[i]);
+        append(&b, storing(values[i], outputs[i].base, outputs[i].plane, 0));
     return b.bytecode;
 }
 

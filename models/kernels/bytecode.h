@@ -52,6 +52,9 @@ static inline double with_bits(uint64_t bits) {
     return value;
 }
 
+/* Returns its entry. */
+size_t bytecode_add_to_pool(workspace *w, bytecode *p, double value);
+
 /* Returns the new value. */
 int bytecode_append(workspace *w, bytecode *p, instruction next);
 
@@ -65,6 +68,16 @@ static inline instruction reading(operation op, int base, size_t plane, int shif
 
 static inline instruction storing(int value, int base, size_t plane, int shift) {
     return (instruction){OP_STORE, {value, NO_VALUE, NO_VALUE}, base, (int)plane, shift};
+}
+
+/* The vector that starts that many lanes into the pair low, high. */
+static inline instruction aligning(int low, int high, int lanes) {
+    return (instruction){OP_ALIGN, {low, high, NO_VALUE}, 0, 0, lanes};
+}
+
+/* Such a value needs no work: it lies in memory already. */
+static inline bool is_reading(const instruction *at) {
+    return at->op == OP_STREAM || at->op == OP_UNIFORM;
 }
 
 /* A copy that outlasts the workspace's job. */

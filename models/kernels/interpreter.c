@@ -6,11 +6,9 @@ static address in_memory(const instruction *at, pitches pitch) {
     return (address){at->base, (ptrdiff_t)((size_t)at->plane * pitch.of[at->base]) + at->shift};
 }
 
-static bool is_computed(const instruction *at) {
-    return at->op != OP_STREAM && at->op != OP_UNIFORM;
-}
-
-/* Offsets into the slots count whole slots. Returns how many are needed. */
+/* Gives each value a home. A slot serves again once its value has been read for the last time, and
+ * a value that is only stored goes straight to its array. Offsets into the slots count whole slots.
+ * Returns how many are needed. */
 static size_t lay_out(workspace *w, const bytecode *p, pitches pitch, interpreted *code) {
     const int *last_use = bytecode_last_uses(w, p);
     address *homes = SCRATCH(w, address, p->count);
@@ -27,7 +25,7 @@ static size_t lay_out(workspace *w, const bytecode *p, pitches pitch, interprete
     size_t slots = code->uniform_count;
     for (int i = 0; i < (int)p->count; i++) {
         const instruction *at = &p->code[i];
-        if (!is_computed(at))
+        if (is_reading(at))
             continue;
         interpreted_step *step = &code->steps[code->count++];
         step->op = at->op;
@@ -36,7 +34,7 @@ static size_t lay_out(workspace *w, const bytecode *p, pitches pitch, interprete
             step->in[j] = homes[value];
             const bool is_repeat =
                 (j > 0 && value == at->operands[0]) || (j > 1 && value == at->operands[1]);
-            if (last_use[value] == i && is_computed(&p->code[value]) && !is_repeat)
+            if (last_use[value] == i && !is_reading(&p->code[value]) && !is_repeat)
                 idle[idle_count++] = homes[value].offset;
         }
         if (at->op == OP_STORE)
@@ -50,6 +48,7 @@ static size_t lay_out(workspace *w, const bytecode *p, pitches pitch, interprete
     return slots;
 }
 
+/* Once the block is known, offsets into the slots can count doubles. */
 static void settle(interpreted *code, address *a) {
     if (a->base == BASE_SLOTS)
         a->offset *= (ptrdiff_t)code->block;

@@ -1,4 +1,5 @@
-/* One pass gives out the registers. Where none is free, the value that is needed last gives way. */
+/* One pass gives out the registers. Where none is free, the value that is needed last gives way
+ * (Belady's rule). */
 #include "models/kernels/native.h"
 
 #include "models/kernels/x86.h"
@@ -9,6 +10,10 @@
 
 enum { MOST_REGISTERS = 32, NEVER = INT_MAX, MOST_FRAME_BYTES = 1 << 16 };
 
+/* A value that is in memory already needs no store, so it gives way as if needed this much later.
+ */
+enum { STORE_COST = 8 };
+
 /* The first four are arguments, as are R8, the list of bases, and R9, the count. */
 enum { PASSED = 4 };
 static const x86_register POINTERS[BASES + 1] = {RDI, RSI, RDX, RCX, RAX, R10,
@@ -18,15 +23,15 @@ typedef struct {
     x86_operand home; /* in memory, if it has one */
     int in_register;  /* or NO_VALUE */
     int next_use;
-    int use_after[3]; /* of each of its operands */
+    int use_after[3]; /* the next use of each of its operands */
 } value_state;
 
 typedef struct {
     x86_code code;
     value_state *values;
-    int held[MOST_REGISTERS], registers;
-    uint32_t locked; /* the operands of the instruction in hand */
-    int base_of[BASES + 1];
+    int held[MOST_REGISTERS], registers; /* the value in each, or NO_VALUE */
+    uint32_t locked;                     /* the operands of the instruction in hand */
+    int base_of[BASES + 1];              /* for each pointer */
     size_t base_count;
     unsigned used; /* a bit for each pointer */
     int32_t frame_bytes, *idle_slots;
@@ -68,7 +73,7 @@ static int free_register(assembly *a) {
         if (a->held[r] == NO_VALUE)
             return r;
         const value_state *v = &a->values[a->held[r]];
-        const long distance = v->next_use + (v->home.is_memory ? 8L : 0); /* it needs no store */
+        const long distance = v->next_use + (v->home.is_memory ? (long)STORE_COST : 0);
         if (distance > farthest) {
             farthest = distance;
             choice = r;
@@ -83,14 +88,13 @@ static void hold(assembly *a, int r, int value) {
     a->values[value].in_register = r;
 }
 
+/* It stays there for the instruction in hand. */
 static int in_register(assembly *a, int value) {
     value_state *v = &a->values[value];
     if (v->in_register == NO_VALUE) {
         const int r = free_register(a);
         hold(a, r, value);
         x86_vector(&a->code, X86_LOAD, r, 0, v->home);
-        a->locked |= UINT32_C(1) << r;
-        return r;
     }
     a->locked |= UINT32_C(1) << v->in_register;
     return v->in_register;
@@ -137,11 +141,14 @@ static int target_for(assembly *a, const instruction *at) {
     return free_register(a);
 }
 
+/* sum +- left right. The instruction overwrites the sum or the left factor, so it takes one that
+ * dies here, or else a copy of the sum. Only its last operand may lie in memory. */
 static int put_fused(assembly *a, const instruction *at) {
     const bool adds = at->op == OP_ADD_PRODUCT;
     int left = at->operands[0], right = at->operands[1];
     const int sum = at->operands[2];
-    if (dies(a, sum) ? !is_loaded(a, left) : !dies(a, left)) {
+    const bool swaps = dies(a, sum) ? !is_loaded(a, left) : !dies(a, left);
+    if (swaps) {
         left = right;
         right = at->operands[0];
     }
@@ -162,9 +169,13 @@ static int put_fused(assembly *a, const instruction *at) {
     return target;
 }
 
+/* Not the larger of two: where one is NaN, that gives the second. */
+static bool commutes(x86_operation op) {
+    return op == X86_ADD || op == X86_MULTIPLY || op == X86_AND;
+}
+
 static int put_binary(assembly *a, const instruction *at, x86_operation op) {
-    const bool swaps = op != X86_SUBTRACT && op != X86_DIVIDE && op != X86_LARGER &&
-                       !is_loaded(a, at->operands[0]);
+    const bool swaps = commutes(op) && !is_loaded(a, at->operands[0]);
     const int first = in_register(a, at->operands[swaps]);
     const x86_operand last = anywhere(a, at->operands[!swaps]);
     const int target = target_for(a, at);
@@ -232,7 +243,7 @@ static void put_body(assembly *a, const bytecode *p, pitches pitch) {
         a->held[r] = NO_VALUE;
     for (int i = 0; i < (int)p->count && !a->has_failed; i++) {
         const instruction *at = &p->code[i];
-        if (at->op == OP_STREAM || at->op == OP_UNIFORM) {
+        if (is_reading(at)) {
             if (!dies(a, i))
                 a->values[i].home = in_memory(a, at, pitch);
             continue;

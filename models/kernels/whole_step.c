@@ -34,10 +34,12 @@ static int put(fusing *f, operation op, int a, int b, int c) {
     return bytecode_put(f->unrolling.workspace, &f->unrolling.bytecode, op, a, b, c);
 }
 
+static int append(fusing *f, instruction next) {
+    return bytecode_append(f->unrolling.workspace, &f->unrolling.bytecode, next);
+}
+
 static int fetch(fusing *f, operation op, int base, size_t at) {
-    const instruction read =
-        op == OP_UNIFORM ? reading(op, base, at, 0) : reading(op, base, 0, (int)at);
-    return bytecode_append(f->unrolling.workspace, &f->unrolling.bytecode, read);
+    return append(f, op == OP_UNIFORM ? reading(op, base, at, 0) : reading(op, base, 0, (int)at));
 }
 
 static size_t first_entry(const fusing *f) {
@@ -56,9 +58,8 @@ static entry load(fusing *f, int base, size_t start) {
 
 static void store(fusing *f, int base, size_t start, entry value) {
     for (size_t part = 0; part < f->parts; part++)
-        bytecode_append(
-            f->unrolling.workspace, &f->unrolling.bytecode,
-            storing(part == 0 ? value.re : value.im, base, 0, (int)(start + offset_of(f, part))));
+        append(f, storing(part == 0 ? value.re : value.im, base, 0,
+                          (int)(start + offset_of(f, part))));
 }
 
 static int *slot(const fusing *f, int *values, size_t part) {
@@ -76,9 +77,9 @@ static void remember(const fusing *f, int *values, entry value) {
 }
 
 static int slope_base(const fusing *f, int slope) {
-    return slope == 0                       ? XP_FUSED_FIRST_SLOPE
-           : slope == f->recipe->stages - 1 ? XP_FUSED_LAST_SLOPE
-                                            : XP_FUSED_SLOPES;
+    if (slope == 0)
+        return XP_FUSED_FIRST_SLOPE;
+    return slope == f->recipe->stages - 1 ? XP_FUSED_LAST_SLOPE : XP_FUSED_SLOPES;
 }
 
 static size_t slope_start(const fusing *f, int slope) {
@@ -96,6 +97,7 @@ static size_t in_diagonals(const fusing *f) {
     return f->component % f->recipe->diagonals * f->stride + first_entry(f);
 }
 
+/* sum + w value, where w is a number, or a real or complex diagonal. */
 static entry add_weighted(fusing *f, entry sum, size_t weight, entry value) {
     const xp_step_recipe *recipe = f->recipe;
     const xp_fused_sum *row = &recipe->sums[f->row];
@@ -117,7 +119,7 @@ static int squared(fusing *f, entry z) {
     return f->parts == 2 ? put(f, OP_ADD_PRODUCT, z.im, z.im, first) : first;
 }
 
-/* Squared, if they are complex. */
+/* max(|before|, |after|); squared, if they are complex. */
 static int larger_size(fusing *f, entry before, entry after) {
     if (f->parts == 2) {
         const int first = squared(f, before);
@@ -134,6 +136,8 @@ static scaled_error *error_of(const fusing *f, int block) {
                : f->errors + (size_t)block * f->recipe->components + f->component;
 }
 
+/* Takes |factor error|^2 into the largest and the total. The total also gets 0 * size, which is NaN
+ * where the state is not finite. */
 static void add_to_norm(fusing *f, scaled_error e, bool is_first) {
     e.error.re = put(f, OP_MULTIPLY, e.factor, e.error.re, NO_VALUE);
     e.error.im = f->parts == 2 ? put(f, OP_MULTIPLY, e.factor, e.error.im, NO_VALUE) : NO_VALUE;
@@ -144,8 +148,8 @@ static void add_to_norm(fusing *f, scaled_error e, bool is_first) {
     *total = is_first ? checked : put(f, OP_ADD, *total, checked, NO_VALUE);
 }
 
-/* The root and the quotient are slow. So each works on an earlier block than the step before it,
- * and its operand is ready when the processor comes to it. */
+/* factor = 1 / (atol + rtol size). The root and the quotient are slow. So each works on an earlier
+ * block than the step before it, and its operand is ready when the processor comes to it. */
 enum { NORM_LAG = 3 };
 
 static void advance_norm(fusing *f) {
@@ -162,15 +166,11 @@ static void advance_norm(fusing *f) {
         add_to_norm(f, *e, f->block == NORM_LAG);
 }
 
+/* Combines all lanes, by halves. */
 static void store_norm(fusing *f, operation op, int value, size_t index) {
-    unrolling *u = &f->unrolling;
-    for (int lanes = u->lanes / 2; lanes > 0; lanes /= 2)
-        value = put(f, op, value,
-                    bytecode_append(u->workspace, &u->bytecode,
-                                    (instruction){OP_ALIGN, {value, value, NO_VALUE}, 0, 0, lanes}),
-                    NO_VALUE);
-    bytecode_append(u->workspace, &u->bytecode,
-                    storing(value, XP_FUSED_NORMS, 0, (int)(index * XP_FUSED_BLOCK)));
+    for (int lanes = f->unrolling.lanes / 2; lanes > 0; lanes /= 2)
+        value = put(f, op, value, append(f, aligning(value, value, lanes)), NO_VALUE);
+    append(f, storing(value, XP_FUSED_NORMS, 0, (int)(index * XP_FUSED_BLOCK)));
 }
 
 /* The slope of the stage before, which is still in its registers if it is new. */
@@ -186,15 +186,17 @@ static entry latest_slope(fusing *f, bool is_new) {
     return value;
 }
 
+/* The next stage is w_0 y + sum_j w_j F_j, with w_0 = 1 in a classical method. The last row also
+ * gives the error, sum_j e_j F_j; in an FSAL method its result is the stage before. */
 static void put_sum(fusing *f, bool has_new_slope) {
     const xp_step_recipe *recipe = f->recipe;
     const xp_fused_sum *row = &recipe->sums[f->row];
     const bool is_last = f->row == recipe->stages, is_known = is_last && recipe->is_fsal;
     const entry latest = latest_slope(f, has_new_slope), before = load(f, XP_FUSED_START, 0),
                 zero = {f->unrolling.zero, f->unrolling.zero};
-    entry error = zero, total = is_known                 ? recall(f, f->stage)
-                                : recipe->is_exponential ? add_weighted(f, zero, 0, before)
-                                                         : before;
+    entry error = zero, total = is_known ? recall(f, f->stage) : before;
+    if (recipe->is_exponential && !is_known)
+        total = add_weighted(f, zero, 0, before);
     for (size_t j = 0; j < (size_t)row->count; j++) {
         const int slope = row->slopes[j];
         const entry value =

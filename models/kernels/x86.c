@@ -17,12 +17,13 @@ static void put_number(x86_code *code, uint64_t value, int bytes) {
         put(code, (int)(value >> 8 * i & 0xFF));
 }
 
-/* An offset of one byte counts in these units. */
+/* The ModRM byte and its offset. An offset of one byte counts in these units. */
 static void put_operands(x86_code *code, int reg, x86_operand last, int unit) {
+    enum { SHORT_OFFSET = 1, LONG_OFFSET = 2, IN_REGISTER = 3 };
     const bool is_short =
         last.offset % unit == 0 && last.offset / unit >= INT8_MIN && last.offset / unit <= INT8_MAX;
-    const int mode = !last.is_memory ? 3 : is_short ? 1 : 2;
-    put(code, mode << 6 | (reg & 7) << 3 | (last.number & 7));
+    const int in_memory = is_short ? SHORT_OFFSET : LONG_OFFSET;
+    put(code, (last.is_memory ? in_memory : IN_REGISTER) << 6 | (reg & 7) << 3 | (last.number & 7));
     if (!last.is_memory)
         return;
     if ((last.number & 7) == RSP)
@@ -34,6 +35,7 @@ static int inverted_bit(int number, int bit) {
     return ~number >> bit & 1;
 }
 
+/* Eight lanes take the EVEX prefix, and four the VEX prefix of three bytes. */
 static void put_vector(x86_code *code, encoding e, int target, int first, x86_operand last,
                        bool broadcasts) {
     const int extensions = inverted_bit(target, 3) << 7 | inverted_bit(last.number, 4) << 6 |
@@ -50,7 +52,8 @@ static void put_vector(x86_code *code, encoding e, int target, int first, x86_op
         put(code, e.is_wide_in_vex << 7 | source);
     }
     put(code, e.opcode);
-    put_operands(code, target, last, code->lanes == 4 ? 1 : last.is_scalar ? 8 : 64);
+    const int operand_bytes = last.is_scalar ? 8 : 64;
+    put_operands(code, target, last, code->lanes == 8 ? operand_bytes : 1);
 }
 
 void x86_vector(x86_code *code, x86_operation op, int target, int first, x86_operand last) {
@@ -63,21 +66,25 @@ void x86_vector(x86_code *code, x86_operation op, int target, int first, x86_ope
          [X86_SUB_PRODUCT] = {MAP_0F38, 0xBC, true},  [X86_PRODUCT_PLUS] = {MAP_0F38, 0xA8, true},
          [X86_PRODUCT_MINUS] = {MAP_0F38, 0xAC, true}},
                           BROADCAST = {MAP_0F38, 0x19, false};
+    const bool is_unary = op == X86_LOAD || op == X86_STORE || op == X86_SQRT;
     if (op == X86_LOAD && last.is_scalar)
         put_vector(code, BROADCAST, target, 0, last, false);
     else
-        put_vector(code, ENCODINGS[op], target, op <= X86_SQRT ? 0 : first, last, last.is_scalar);
+        put_vector(code, ENCODINGS[op], target, is_unary ? 0 : first, last, last.is_scalar);
 }
 
 void x86_align(x86_code *code, int target, int low, int high, int lanes) {
     static const encoding VALIGNQ = {MAP_0F3A, 0x03, false}, VPERM2F128 = {MAP_0F3A, 0x06, false},
                           VSHUFPD = {MAP_0F, 0xC6, false};
-    if (code->lanes == 8)
+    enum { MIDDLE_HALVES = 0x21, MIDDLE_OF_EACH_HALF = 0x05 };
+    if (code->lanes == 8) {
         put_vector(code, VALIGNQ, target, high, (x86_operand){.number = low}, false);
-    else
+        put(code, lanes);
+    } else {
         put_vector(code, lanes == 2 ? VPERM2F128 : VSHUFPD, target, low,
                    (x86_operand){.number = high}, false);
-    put(code, code->lanes == 8 ? lanes : lanes == 2 ? 0x21 : 0x05);
+        put(code, lanes == 2 ? MIDDLE_HALVES : MIDDLE_OF_EACH_HALF);
+    }
 }
 
 static void put_general(x86_code *code, int opcode, int reg, x86_operand last) {
@@ -86,24 +93,29 @@ static void put_general(x86_code *code, int opcode, int reg, x86_operand last) {
     put_operands(code, reg, last, 1);
 }
 
-/* `kind` picks the sum (0) or the conjunction (4). */
+enum { GENERAL_ADD = 0, GENERAL_AND = 4 };
+
 static void put_arithmetic(x86_code *code, int kind, x86_register target, int32_t value) {
     put_general(code, 0x81, kind, (x86_operand){.number = (int)target});
     put_number(code, (uint32_t)value, 4);
 }
 
 void x86_add(x86_code *code, x86_register target, int32_t value) {
-    put_arithmetic(code, 0, target, value);
+    put_arithmetic(code, GENERAL_ADD, target, value);
 }
 
 static void put_move(x86_code *code, x86_register target, x86_register from) {
     put_general(code, 0x8B, (int)target, (x86_operand){.number = (int)from});
 }
 
+static bool is_saved_by_callee(x86_register r) {
+    return r == RBX || r == RBP || r == R12 || r == R13 || r == R14 || r == R15;
+}
+
 static void put_on_stack(x86_code *code, bool pushes, x86_register r) {
-    if (r != RBX && r != RBP && r < R12) /* the caller saves the others */
+    if (!is_saved_by_callee(r))
         return;
-    if (r >= R8)
+    if (r >> 3) /* the fourth bit of its number goes into a prefix */
         put(code, 0x41);
     put(code, (pushes ? 0x50 : 0x58) + ((int)r & 7));
 }
@@ -116,7 +128,7 @@ void x86_enter(x86_code *code, const x86_register *used, size_t count, int32_t f
     put_move(code, RBP, RSP);
     if (frame_bytes > 0) {
         x86_add(code, RSP, -frame_bytes);
-        put_arithmetic(code, 4, RSP, -64);
+        put_arithmetic(code, GENERAL_AND, RSP, -64);
     }
 }
 

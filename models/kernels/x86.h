@@ -4,6 +4,7 @@
 
 #include "models/graph/workspace.h"
 
+/* As the processor numbers them. */
 typedef enum {
     RAX,
     RCX,
