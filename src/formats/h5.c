@@ -1,5 +1,7 @@
 #include "src/formats/h5.h"
 
+#include "expint/base/machine.h"
+
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -180,20 +182,32 @@ void h5_define(h5_file *file, const char *name, h5_type type, h5_extent shape) {
     H5Tclose(element);
 }
 
+void h5_put_list(h5_file *file, const char *name, size_t count, const double *values) {
+    h5_define(file, name, H5_REAL, H5_EXTENT(count));
+    h5_write(file, name, H5_REAL, H5_EXTENT(0), H5_EXTENT(count), values);
+}
+
+static void check_unchanged(h5_file *file, bool is_unchanged, const char *name) {
+    if (!is_unchanged && file->status == EXPINT_OK)
+        file->status = XP_REFUSE(file->error, "%s: the dataset '%s' is not as it was written",
+                                 file->name, name);
+}
+
+void h5_check_shape(h5_file *file, const char *name, h5_extent shape) {
+    check_unchanged(file, h5_same_extent(h5_shape(file, name), shape), name);
+}
+
 uint64_t h5_place(h5_file *file, const char *name, h5_type type, h5_extent shape) {
+    h5_check_shape(file, name, shape);
     if (file->status != EXPINT_OK)
         return 0;
     const hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT), stored = H5Dget_type(dataset),
                 wanted = make_type(type);
     const haddr_t place = H5Dget_offset(dataset);
-    const bool fits = place != HADDR_UNDEF && H5Tequal(stored, wanted) > 0 &&
-                      h5_same_extent(h5_shape(file, name), shape);
+    check_unchanged(file, place != HADDR_UNDEF && H5Tequal(stored, wanted) > 0, name);
     H5Tclose(wanted);
     H5Tclose(stored);
     H5Dclose(dataset);
-    if (!fits)
-        file->status = XP_REFUSE(file->error, "%s: the dataset '%s' is not as it was written",
-                                 file->name, name);
     return place;
 }
 
@@ -215,6 +229,26 @@ h5_extent h5_shape(const h5_file *file, const char *name) {
 bool h5_same_extent(h5_extent left, h5_extent right) {
     return left.rank == right.rank &&
            memcmp(left.at, right.at, (size_t)left.rank * sizeof left.at[0]) == 0;
+}
+
+h5_tile h5_first_tile(h5_extent shape, size_t room) {
+    h5_extent step = shape;
+    for (int d = shape.rank - 1; d >= 0 && shape.at[d] > 0; d--) {
+        step.at[d] = xp_least(shape.at[d], room);
+        room = shape.at[d] < room ? room / shape.at[d] : 1;
+    }
+    return (h5_tile){.start.rank = shape.rank, .count = step, .shape = shape, .step = step};
+}
+
+void h5_next_tile(h5_tile *tile) {
+    tile->is_past = true;
+    for (int d = tile->shape.rank - 1; d >= 0 && tile->is_past; d--) {
+        tile->start.at[d] += tile->step.at[d];
+        tile->is_past = tile->start.at[d] >= tile->shape.at[d];
+        if (tile->is_past)
+            tile->start.at[d] = 0;
+        tile->count.at[d] = xp_least(tile->step.at[d], tile->shape.at[d] - tile->start.at[d]);
+    }
 }
 
 bool h5_move(hid_t dataset, hid_t element, h5_extent start, h5_extent count, const void *from,

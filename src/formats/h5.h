@@ -55,12 +55,25 @@ void h5_get_values(h5_file *file, const char *name, h5_type type, size_t count, 
  * one cannot damage the file. Slashes in the name make groups. */
 void h5_define(h5_file *file, const char *name, h5_type type, h5_extent shape);
 
+/* Defines a list of reals, and writes it. */
+void h5_put_list(h5_file *file, const char *name, size_t count, const double *values);
+
 /* Where in the file the values of such a dataset begin; it fails if they are not in one piece. */
 uint64_t h5_place(h5_file *file, const char *name, h5_type type, h5_extent shape);
 
 /* Of rank 0 if there is no such dataset. */
 h5_extent h5_shape(const h5_file *file, const char *name);
+void h5_check_shape(h5_file *file, const char *name, h5_extent shape);
 bool h5_same_extent(h5_extent left, h5_extent right);
+
+/* Goes through a shape in tiles of at most `room` entries, each in one piece in its dataset. */
+typedef struct {
+    h5_extent start, count, shape, step;
+    bool is_past; /* the last tile */
+} h5_tile;
+
+h5_tile h5_first_tile(h5_extent shape, size_t room);
+void h5_next_tile(h5_tile *tile);
 
 void h5_write(h5_file *file, const char *name, h5_type type, h5_extent start, h5_extent count,
               const void *values);

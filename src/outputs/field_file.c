@@ -1,49 +1,50 @@
 #include "src/outputs/field_file.h"
 
-#include "src/formats/h5.h"
-
-/* These values in the order of the file's axes. */
-static h5_extent in_order(const field_part *part, size_t member, size_t z, size_t y, size_t x) {
-    const size_t values[] = {z, y, x};
-    h5_extent extent = {part->members > 0, {member}};
-    for (int d = 3 - part->model->grid.dimensions; d < 3; d++)
-        extent.at[extent.rank++] = values[d];
-    return extent;
+h5_extent field_file_extent(h5_extent outer, int dimensions, const size_t xyz[3]) {
+    for (int d = dimensions - 1; d >= 0; d--)
+        outer.at[outer.rank++] = xyz[d];
+    return outer;
 }
 
-static void write_staggered(h5_file *file, const model_grid *grid, int d) {
-    const char name[] = {"xyz"[d], '\0'};
-    double *coordinates = xp_allocate(grid->points[d]);
+void field_file_put_coordinates(h5_file *file, const model_grid *grid, int direction, size_t points,
+                                double shift) {
+    const size_t skip = grid->points[direction] / points;
+    double *coordinates = xp_allocate(points);
     if (!coordinates) {
         file->status = XP_OUT_OF_MEMORY(file->error, "the coordinates");
         return;
     }
-    for (size_t i = 0; i < grid->points[d]; i++)
-        coordinates[i] = ((double)i + 0.5) * grid->spacing[d];
-    h5_define(file, name, H5_REAL, H5_EXTENT(grid->points[d]));
-    h5_write(file, name, H5_REAL, H5_EXTENT(0), H5_EXTENT(grid->points[d]), coordinates);
+    for (size_t i = 0; i < points; i++)
+        coordinates[i] = ((double)(i * skip) + shift) * grid->spacing[direction];
+    h5_put_list(file, (char[]){"xyz"[direction], '\0'}, points, coordinates);
     xp_release(coordinates);
 }
 
-static void define_fields(h5_file *file, const field_part *part) {
-    const model_grid *grid = &part->model->grid;
-    const size_t *n = grid->points;
-    const uint64_t members = part->members;
+void field_file_put_sizes(h5_file *file, const model_grid *grid, uint64_t members) {
     double length[3];
     for (int d = 0; d < 3; d++)
-        length[d] = grid->spacing[d] * (double)n[d];
-    h5_put_identity(file, "expturb field", FIELD_FILE_FORMAT, part->settings_text);
-    h5_put_values(file, "time", H5_REAL, 1, &part->t);
+        length[d] = grid->spacing[d] * (double)grid->points[d];
     if (grid->is_periodic)
         h5_put_values(file, "length", H5_REAL, (size_t)grid->dimensions, length);
     if (members > 0)
         h5_put_values(file, "members", H5_BITS, 1, &members);
+}
+
+static h5_extent in_order(const field_part *part, size_t member, const size_t xyz[3]) {
+    return field_file_extent((h5_extent){part->members > 0, {member}}, part->model->grid.dimensions,
+                             xyz);
+}
+
+static void define_fields(h5_file *file, const field_part *part) {
+    const model_grid *grid = &part->model->grid;
+    h5_put_identity(file, "expturb field", FIELD_FILE_FORMAT, part->settings_text);
+    h5_put_values(file, "time", H5_REAL, 1, &part->t);
+    field_file_put_sizes(file, grid, part->members);
     for (size_t field = 0; field < grid->field_count; field++)
-        h5_define(file, grid->fields[field], H5_REAL,
-                  in_order(part, part->members, n[2], n[1], n[0]));
+        h5_define(file, grid->fields[field], H5_REAL, in_order(part, part->members, grid->points));
     for (int d = 0; part->staggering && d < 3; d++)
         if (part->staggering[d])
-            write_staggered(file, grid, d);
+            field_file_put_coordinates(file, grid, d, grid->points[d], 0.5);
 }
 
 static void write_slabs(h5_file *file, void *context) {
@@ -57,8 +58,9 @@ static void write_slabs(h5_file *file, void *context) {
         const double *values = NULL;
         file->status = part->give(part->context, member, slab, &values, file->error);
         for (size_t field = 0; values && field < grid->field_count; field++)
-            h5_write(file, grid->fields[field], H5_REAL, in_order(part, member, slab, 0, 0),
-                     in_order(part, 1, 1, grid->points[1], grid->points[0]),
+            h5_write(file, grid->fields[field], H5_REAL,
+                     in_order(part, member, (size_t[]){0, 0, slab}),
+                     in_order(part, 1, (size_t[]){grid->points[0], grid->points[1], 1}),
                      values + field * expint_stride(grid->slab_size));
     }
 }

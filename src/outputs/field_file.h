@@ -4,8 +4,19 @@
 #define SRC_OUTPUTS_FIELD_FILE_H
 
 #include "models/core/model.h"
+#include "src/formats/h5.h"
 
 enum { FIELD_FILE_FORMAT = 1 };
+
+/* Appends the axes of a grid, the slowest first. */
+h5_extent field_file_extent(h5_extent outer, int dimensions, const size_t xyz[3]);
+
+/* The dataset x, y or z, for that many evenly spaced points of the grid, `shift` cells higher. */
+void field_file_put_coordinates(h5_file *file, const model_grid *grid, int direction, size_t points,
+                                double shift);
+
+/* The attributes `length`, of a periodic grid, and `members`, unless that is 0. */
+void field_file_put_sizes(h5_file *file, const model_grid *grid, uint64_t members);
 
 /* The part of a file that one rank writes. */
 typedef struct {

@@ -37,20 +37,16 @@ static h5_extent in_dataset(const item_table *table, const checkpoint_item *item
     return start;
 }
 
-typedef struct {
-    h5_extent start, count; /* within this rank's part */
-    double *words;
-} tile;
-
 /* Copies to memory when the table is restoring, and else from it. */
-static void copy_tile(const item_table *table, const checkpoint_item *item, const tile *t) {
+static void copy_tile(const item_table *table, const checkpoint_item *item, const h5_tile *t,
+                      double *words) {
     array_layout packed = item->layout;
     for (int d = 0; d < packed.rank; d++)
         packed.axes[d].count = t->count.at[1 + d];
     packed = layout_packed(packed);
     const size_t words_each = layout_entries(packed);
     if (!table->is_restoring && item->home == IN_ROWS)
-        memset(t->words, 0, t->count.at[0] * words_each * sizeof *t->words);
+        memset(words, 0, t->count.at[0] * words_each * sizeof *words);
     for (size_t i = 0; i < t->count.at[0]; i++, packed.first += words_each) {
         item_place place = item_place_of(table, item, t->start.at[0] + i);
         for (int d = 0; d < packed.rank; d++) {
@@ -61,30 +57,10 @@ static void copy_tile(const item_table *table, const checkpoint_item *item, cons
                 xp_least(axis->count - skipped, t->count.at[1 + d]);
         }
         if (table->is_restoring)
-            layout_copy(place.block, place.layout, t->words, packed);
+            layout_copy(place.block, place.layout, words, packed);
         else
-            layout_copy(t->words, packed, place.block, place.layout);
+            layout_copy(words, packed, place.block, place.layout);
     }
-}
-
-/* The most that fits the buffer and lies in one piece in the dataset. */
-static h5_extent largest_tile(h5_extent shape) {
-    size_t room = TILE_WORDS;
-    for (int d = shape.rank - 1; d >= 0 && shape.at[d] > 0; d--) {
-        const size_t whole = shape.at[d];
-        shape.at[d] = xp_least(whole, room);
-        room = whole < room ? room / whole : 1;
-    }
-    return shape;
-}
-
-static bool move_on(h5_extent *start, h5_extent step, h5_extent shape) {
-    for (int d = shape.rank - 1; d >= 0; d--) {
-        if ((start->at[d] += step.at[d]) < shape.at[d])
-            return true;
-        start->at[d] = 0;
-    }
-    return false;
 }
 
 static void transfer(h5_file *file, const item_table *table, const checkpoint_item *item) {
@@ -92,24 +68,21 @@ static void transfer(h5_file *file, const item_table *table, const checkpoint_it
     const size_t words = shape.at[0] * layout_entries(item->layout);
     if (words == 0 || file->status != EXPINT_OK)
         return;
-    const h5_extent step = largest_tile(shape);
-    tile t = {{shape.rank, {0}}, step, xp_allocate(xp_least(words, TILE_WORDS))};
-    if (!t.words) {
+    double *buffer = xp_allocate(xp_least(words, TILE_WORDS));
+    if (!buffer) {
         file->status = XP_OUT_OF_MEMORY(file->error, "a checkpoint");
         return;
     }
-    do {
-        for (int d = 0; d < shape.rank; d++)
-            t.count.at[d] = xp_least(step.at[d], shape.at[d] - t.start.at[d]);
+    for (h5_tile t = h5_first_tile(shape, TILE_WORDS); !t.is_past && file->status == EXPINT_OK;
+         h5_next_tile(&t)) {
+        const h5_extent start = in_dataset(table, item, t.start);
         if (table->is_restoring)
-            h5_read(file, item->name, item->type, in_dataset(table, item, t.start), t.count,
-                    t.words);
-        copy_tile(table, item, &t);
+            h5_read(file, item->name, item->type, start, t.count, buffer);
+        copy_tile(table, item, &t, buffer);
         if (!table->is_restoring)
-            h5_write(file, item->name, item->type, in_dataset(table, item, t.start), t.count,
-                     t.words);
-    } while (file->status == EXPINT_OK && move_on(&t.start, step, shape));
-    xp_release(t.words);
+            h5_write(file, item->name, item->type, start, t.count, buffer);
+    }
+    xp_release(buffer);
 }
 
 void item_define(h5_file *file, const item_table *table, const checkpoint_item *item) {

@@ -5,35 +5,13 @@
 #include "src/formats/state_table.h"
 #include "src/outputs/exact_table.h"
 #include "src/outputs/field_file.h"
-#include "src/outputs/spectra.h"
+#include "src/outputs/trajectory_tables.h"
 #include "src/run/clock.h"
 #include "src/run/cores.h"
 #include "src/run/progress.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>
-
-static trajectory trajectory_of(const recording *r, file_path *path) {
-    const ensemble *e = &r->ensemble;
-    *path = path_in(r->folder.path, "trajectory.h5");
-    return (trajectory){ensemble_model(e), e->config.members, e->config.rows, path->text,
-                        r->notes.settings_text};
-}
-
-static trajectory spectra_of(const recording *r, file_path *path) {
-    trajectory spectra = trajectory_of(r, path);
-    *path = path_in(r->folder.path, SPECTRA_FILE);
-    spectra.model = &r->spectra_line;
-    return spectra;
-}
-
-static bool keeps_line(const ensemble *e) {
-    return config_keeps_line(&e->config, ensemble_model(e));
-}
-
-static bool keeps_data_set(const ensemble *e) {
-    return e->config.keeps_trajectory && !keeps_line(e);
-}
 
 static double bytes_on_disk(const char *folder, const char *name) {
     struct stat status;
@@ -71,20 +49,28 @@ static expint_status write_snapshot(void *context, model *m, size_t index, const
                                      r->notes.settings_text, r->folder.path, error);
 }
 
-static expint_status open_files(recording *r, expint_error *error) {
-    const ensemble *e = &r->ensemble;
-    const member *first = e->members;
-    file_path path;
-    const trajectory states = trajectory_of(r, &path);
-    if (keeps_line(e))
-        XP_TRY(trajectory_prepare(&states, e->rows_taken, error));
-    if (keeps_data_set(e))
-        XP_TRY(data_set_prepare(&r->data_set, first->model, r->notes.settings_text,
-                                first->next_row > 0, error));
-    const trajectory spectra = spectra_of(r, &path);
-    if (e->config.keeps_spectra)
-        XP_TRY(trajectory_prepare(&spectra, e->rows_taken, error));
-    XP_TRY(write_text(r->folder.path, "run.ini", r->notes.settings_text, error));
+static expint_status open_trajectories(recording *r, expint_error *error) {
+    ensemble *e = &r->ensemble;
+    const run_config *config = &e->config;
+    const model *m = ensemble_model(e);
+    const char *folder = r->folder.path, *settings_text = r->notes.settings_text;
+    if (config->keeps_trajectory) {
+        const bool has_slabs = m->grid.dimensions > 1;
+        r->states =
+            trajectory_of_states(m, config->trajectory, config->rows, config->members, folder);
+        XP_TRY(trajectory_open(&r->states, r->world, settings_text,
+                               has_slabs ? e->members[0].next_row : e->rows_taken, error));
+        for (size_t i = 0; has_slabs && i < e->count; i++)
+            e->members[i].trajectory = &r->states;
+    }
+    if (!config->keeps_spectra)
+        return EXPINT_OK;
+    r->spectra = trajectory_of_spectra(m, config->rows, config->members, folder);
+    return trajectory_open(&r->spectra, r->world, settings_text, e->rows_taken, error);
+}
+
+static expint_status open_series(recording *r, expint_error *error) {
+    const member *first = r->ensemble.members;
     _Static_assert(2 * MAX_ROW_VALUES <= SERIES_MAX_COLUMNS, "room for each value and its error");
     series_columns values = {.count = 0}, order = {.count = 0};
     add_columns(&values, first, 0, first->values);
@@ -105,35 +91,19 @@ expint_status recording_begin(recording *r, expint_error *error) {
     XP_TRY(comm_agree(r->world,
                       r->notes.settings_text ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the settings"),
                       error));
-    ensemble *e = &r->ensemble;
-    r->spectra_line = spectra_line(first->model);
-    r->data_set = (data_set){.format = e->config.trajectory,
-                             .rows = e->config.rows,
-                             .members = e->config.members,
-                             .path = path_in(r->folder.path, "trajectory.h5")};
-    XP_TRY(ON_FIRST_RANK(r, open_files(r, error), error));
-    if (!keeps_data_set(e))
-        return EXPINT_OK;
-    comm_broadcast(r->world, 0, r->data_set.places, sizeof r->data_set.places);
-    for (member *m = first; m < first + e->count; m++)
-        m->data_set = &r->data_set;
-    return comm_agree(r->world, data_set_open(&r->data_set, error), error);
+    XP_TRY(open_trajectories(r, error));
+    XP_TRY(ON_FIRST_RANK(r, write_text(r->folder.path, "run.ini", r->notes.settings_text, error),
+                         error));
+    return ON_FIRST_RANK(r, open_series(r, error), error);
 }
 
 static expint_status write_states(const recording *r, size_t first, size_t count,
                                   const double *times, const double *rows, expint_error *error) {
-    const ensemble *e = &r->ensemble;
-    const member *m = e->members;
-    file_path path, spectra_path;
-    const trajectory states = trajectory_of(r, &path), spectra = spectra_of(r, &spectra_path);
-    if (keeps_line(e))
-        XP_TRY(
-            trajectory_append(&states, first, count, times, rows + m->values, m->row_width, error));
-    if (keeps_data_set(e))
-        XP_TRY(data_set_put_times(&r->data_set, first, count, times, error));
-    return e->config.keeps_spectra ? trajectory_append(&spectra, first, count, times,
-                                                       rows + m->spectrum_at, m->row_width, error)
-                                   : EXPINT_OK;
+    const member *m = r->ensemble.members;
+    XP_TRY(trajectory_finish_rows(&r->states, first, count, times, rows + m->values, m->row_width,
+                                  error));
+    return trajectory_finish_rows(&r->spectra, first, count, times, rows + m->spectrum_at,
+                                  m->row_width, error);
 }
 
 static expint_status write_rows(void *context, size_t first, size_t count, const double *rows,
@@ -164,20 +134,15 @@ static expint_status write_rows(void *context, size_t first, size_t count, const
 }
 
 static expint_status settle_files(recording *r, expint_error *error) {
-    file_path path;
     XP_TRY(series_flush(&r->series, error));
     XP_TRY(make_durable(r->series.path.text, error));
     r->notes.series = r->series.written;
-    if (r->ensemble.config.keeps_spectra && is_regular_file(spectra_of(r, &path).path))
-        XP_TRY(make_durable(path.text, error));
-    const bool has_trajectory =
-        r->ensemble.config.keeps_trajectory && is_regular_file(trajectory_of(r, &path).path);
-    return has_trajectory ? make_durable(path.text, error) : EXPINT_OK;
+    return trajectory_make_durable(&r->spectra, error);
 }
 
 /* A checkpoint is saved once all that it counts on is on the disk. */
 static expint_status save(recording *r, expint_error *error) {
-    XP_TRY(comm_agree(r->world, data_set_make_durable(&r->data_set, error), error));
+    XP_TRY(comm_agree(r->world, trajectory_make_durable(&r->states, error), error));
     XP_TRY(ON_FIRST_RANK(r, settle_files(r, error), error));
     return checkpoint_write(&r->ensemble, &r->notes, r->folder.path, error);
 }
@@ -266,13 +231,9 @@ static expint_status write_final_members(recording *r, expint_error *error) {
 static expint_status write_results(recording *r, expint_error *error) {
     const ensemble *e = &r->ensemble;
     report *found = &r->results.report;
-    file_path path;
-    const trajectory states = trajectory_of(r, &path);
-    if (keeps_line(e))
-        XP_TRY(trajectory_report(&states, e->rows_taken, found, error));
-    const trajectory spectra = spectra_of(r, &path);
+    XP_TRY(trajectory_report_picture(&r->states, e->rows_taken, found, error));
     if (e->config.keeps_spectra)
-        XP_TRY(spectra_report(&spectra, e->rows_taken, found, error));
+        XP_TRY(trajectory_report_spectra(&r->spectra, e->rows_taken, found, error));
     if (found->out_of_memory)
         return XP_OUT_OF_MEMORY(error, "the results");
     for (size_t i = 0; i < found->table_count; i++)
@@ -300,7 +261,7 @@ expint_status recording_run(recording *r, double started, bool quiet, expint_err
 void recording_release(recording *r) {
     report_release(&r->results.report);
     series_close(&r->series);
-    data_set_close(&r->data_set);
+    trajectory_close(&r->states);
     free(r->notes.settings_text);
     free(r->notes.wisdom);
     ensemble_release(&r->ensemble);

@@ -15,8 +15,7 @@ typedef struct {
     result_folder folder;
     checkpoint_notes notes;
     series_file series;
-    data_set data_set;
-    model spectra_line;
+    trajectory_file states, spectra;
     bool was_signalled; /* on any rank */
     bool has_chosen_threads;
     bool has_lost_trajectory; /* to someone who moved or spoilt it; that must not cost the work */

@@ -3,7 +3,7 @@
 #define SRC_RUN_CONFIG_H
 
 #include "models/core/force.h"
-#include "src/outputs/data_set.h"
+#include "src/outputs/trajectory.h"
 
 #define ALL_EXPONENTS SIZE_MAX
 #define DEFAULT_ATOL_PER_SIZE 1e-8
@@ -23,7 +23,7 @@ typedef struct {
     size_t exponents;
     bool has_row_per_step, keeps_trajectory, keeps_spectra;
     const char *figure_format;    /* null for no figures */
-    trajectory_format trajectory; /* of a 2-D or 3-D trajectory */
+    trajectory_format trajectory; /* a line keeps every point as a double */
     bool omits_trajectory;        /* for its size alone */
     double checkpoint_seconds, wall_limit;
     uint64_t seed;

@@ -5,7 +5,6 @@
 #include "models/core/bridge.h"
 #include "models/core/force.h"
 #include "models/core/size.h"
-#include "src/outputs/trajectory.h"
 #include "src/run/clock.h"
 
 #include <stdlib.h>
@@ -92,7 +91,8 @@ expint_status member_init(member *self, const run_config *config, size_t index, 
                      .renewed_at = config->start,
                      .values = m->series_count + (m->has_exact ? XP_COUNT(EXTRA_VALUES) : 1) +
                                config->has_row_per_step + m->number_count};
-    self->spectrum_at = self->values + (config_keeps_line(config, m) ? trajectory_width(m) : 0);
+    self->spectrum_at =
+        self->values + (config_keeps_line(config, m) ? m->grid.field_count * m->grid.slab_size : 0);
     self->row_width =
         self->spectrum_at + (config->keeps_spectra ? m->bands : 0) + config->has_row_per_step;
     if (m->is_random && !(self->kicked_state = xp_allocate(state_length(m) + bridge_doubles(m))))
@@ -203,14 +203,14 @@ static expint_status give_output(member *self, double *next, expint_error *error
         if (self->config->has_row_per_step)
             row[self->values] = t;
         if (self->spectrum_at > self->values)
-            trajectory_pack(self->model, grid_fields(self->model, y), row + self->values);
+            trajectory_pack(&self->model->grid, grid_fields(self->model, y), row + self->values);
         if (self->config->keeps_spectra)
             self->model->ops->spectrum(self->model, t, y, row + self->spectrum_at);
-        if (self->data_set)
-            XP_TRY(comm_agree(
-                self->model->comm,
-                data_set_put(self->data_set, self->model, self->next_row, self->index, y, error),
-                error));
+        if (self->trajectory)
+            XP_TRY(comm_agree(self->model->comm,
+                              trajectory_put_slabs(self->trajectory, self->model, self->next_row,
+                                                   self->index, y, error),
+                              error));
         self->waiting_rows++;
         self->next_row++;
     }

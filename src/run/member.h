@@ -4,7 +4,7 @@
 
 #include "models/core/grid.h"
 #include "models/core/lyapunov.h"
-#include "src/outputs/data_set.h"
+#include "src/outputs/trajectory.h"
 #include "src/run/averaging.h"
 #include "src/run/extremes.h"
 
@@ -50,8 +50,8 @@ typedef struct {
      * With a row for each step, only the time follows the values. */
     double *rows;
     size_t values, spectrum_at, row_width, row_capacity;
-    const data_set *data_set;       /* or null */
-    snapshot_writer write_snapshot; /* or null */
+    const trajectory_file *trajectory; /* of a 2-D or 3-D model, or null */
+    snapshot_writer write_snapshot;    /* or null */
     void *snapshot_context;
     uint64_t steps_between_clocks;
     bool is_busy;
