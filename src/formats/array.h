@@ -11,6 +11,7 @@ struct number_array {
     h5_extent shape;
     h5_extent chunk; /* the least that can be read at once; zeros for any */
     bool is_complex;
+    bool holds_integers, is_unwritten; /* known only of HDF5 */
     /* Fills `out` with the last axis running fastest, and with both parts of each complex number.
      */
     expint_status (*read)(const number_array *a, h5_extent start, h5_extent count, double *out,

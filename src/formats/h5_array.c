@@ -14,7 +14,6 @@ typedef struct {
     double scale, offset;
     double wrap;         /* what makes a negative integer unsigned, or 0 */
     double marks[MARKS]; /* stored values that stand for no value; NaN if not in use */
-    bool holds_integers;
 } h5_array;
 
 static expint_status read_block(const number_array *a, h5_extent start, h5_extent count,
@@ -55,7 +54,7 @@ static int part_named(const char *name) {
 
 /* HDF5 matches members by name, and leaves those that it does not find unread. */
 static expint_status choose_element(h5_array *a, hid_t stored, expint_error *error) {
-    a->holds_integers = H5Tget_class(stored) == H5T_INTEGER;
+    a->base.holds_integers = H5Tget_class(stored) == H5T_INTEGER;
     a->base.is_complex = H5Tget_class(stored) == H5T_COMPOUND;
     a->element = a->base.is_complex ? H5Tcreate(H5T_COMPOUND, 2 * sizeof(double))
                                     : H5Tcopy(H5T_NATIVE_DOUBLE);
@@ -122,13 +121,13 @@ static expint_status read_packing(h5_array *a, hid_t stored, hid_t creation, exp
     XP_TRY(read_attribute(a, "add_offset", &a->offset, error));
     XP_TRY(read_attribute(a, "_FillValue", &a->marks[0], error));
     XP_TRY(read_attribute(a, "missing_value", &a->marks[1], error));
-    const bool is_single = !a->holds_integers && H5Tget_size(stored) == sizeof(float);
+    const bool is_single = !a->base.holds_integers && H5Tget_size(stored) == sizeof(float);
     for (size_t i = 0; is_single && i < 2; i++)
         a->marks[i] = (float)a->marks[i];
     if (a->base.is_complex || H5Pget_fill_value(creation, H5T_NATIVE_DOUBLE, &a->marks[2]) < 0 ||
-        fabs(a->marks[2]) < (a->holds_integers ? 32767 : 1e30))
+        fabs(a->marks[2]) < (a->base.holds_integers ? 32767 : 1e30))
         a->marks[2] = NAN;
-    if (a->holds_integers && H5Aexists(a->dataset, "_Unsigned") > 0) {
+    if (a->base.holds_integers && H5Aexists(a->dataset, "_Unsigned") > 0) {
         const hid_t attribute = H5Aopen(a->dataset, "_Unsigned", H5P_DEFAULT);
         char flag[32];
         text_at(attribute, 0, flag);
@@ -189,6 +188,9 @@ static expint_status inspect(h5_array *a, const h5_file *file, hid_t stored, hid
         H5Pget_chunk(creation, H5_MAX_RANK, chunk);
     for (int d = 0; d < H5_MAX_RANK; d++)
         a->base.chunk.at[d] = chunk[d];
+    a->base.is_unwritten = H5Pget_layout(creation) != H5D_VIRTUAL &&
+                           H5Pget_external_count(creation) <= 0 &&
+                           H5Dget_storage_size(a->dataset) == 0;
     XP_TRY(choose_element(a, stored, file->error));
     XP_TRY(check_filters(a, creation, file->error));
     XP_TRY(check_sources(a, file, creation));
@@ -208,18 +210,6 @@ expint_status h5_array_open(const h5_file *file, const char *name, number_array 
     H5Pclose(creation);
     H5Tclose(stored);
     return status;
-}
-
-bool h5_array_is_written(const number_array *a) {
-    const hid_t dataset = ((const h5_array *)a)->dataset, creation = H5Dget_create_plist(dataset);
-    const bool is_elsewhere =
-        H5Pget_layout(creation) == H5D_VIRTUAL || H5Pget_external_count(creation) > 0;
-    H5Pclose(creation);
-    return is_elsewhere || H5Dget_storage_size(dataset) > 0;
-}
-
-bool h5_array_holds_integers(const number_array *a) {
-    return ((const h5_array *)a)->holds_integers;
 }
 
 static void name_scale(hid_t dataset, int axis, char label[32]) {

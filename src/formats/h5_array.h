@@ -8,10 +8,6 @@
 /* The dataset must exist. Sets *array even if it then fails. */
 expint_status h5_array_open(const h5_file *file, const char *name, number_array **array);
 
-/* Whether any value was ever written to it. */
-bool h5_array_is_written(const number_array *a);
-bool h5_array_holds_integers(const number_array *a);
-
 /* What the file calls an axis, by a label or a dimension scale, in lower case; else empty. */
 void h5_array_label(const number_array *a, int axis, char label[32]);
 

@@ -204,6 +204,9 @@ void start_file_close(start_file *file) {
         array_free(file->source.arrays[i]);
         xp_release(file->blocks[i].values);
     }
+    for (int d = 0; d < 3; d++)
+        array_free(file->source.coordinates[d]);
+    array_free(file->source.times);
     file->h5.error = NULL;
     h5_close(&file->h5);
     if (file->mapping)

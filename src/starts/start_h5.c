@@ -33,7 +33,7 @@ static expint_status open_field(const start_request *request, h5_file *file, con
     }
     number_array **array = &source->arrays[source->array_count++];
     XP_TRY(h5_array_open(file, name, array));
-    if (!h5_array_is_written(*array))
+    if ((*array)->is_unwritten)
         add_warning(request->warnings,
                     "initial.file: the dataset '%s' was never written, so it is all its fill value",
                     name);
@@ -108,7 +108,7 @@ static expint_status open_beside(const start_request *request, const h5_file *fi
         const expint_status status = h5_array_open(file, path, array);
         if (status == EXPINT_NO_MEMORY)
             return status;
-        if (status != EXPINT_OK || (*array)->is_complex || !h5_array_is_written(*array)) {
+        if (status != EXPINT_OK || (*array)->is_complex || (*array)->is_unwritten) {
             array_free(*array);
             *array = NULL;
         }
@@ -139,6 +139,7 @@ static expint_status find_varying_axis(const number_array *a, int *axis, expint_
     return EXPINT_OK;
 }
 
+/* 0 if the run file could not be read. */
 static double end_in(expint_status status, settings *s) {
     const double end = status == EXPINT_OK ? settings_real(s, "time.end", 0, POSITIVE) : 0;
     settings_free(s);
@@ -172,7 +173,8 @@ static void warn_if_early(const start_request *request, h5_file *file, double t)
 
 /* A row that has not been reached has no finite time, or still a zero. */
 static expint_status find_latest_time(const start_request *request, h5_file *file,
-                                      const number_array *times, start_source *source) {
+                                      start_source *source) {
+    const number_array *times = source->times;
     int axis = 0;
     double latest = -INFINITY;
     XP_TRY(find_varying_axis(times, &axis, file->error));
@@ -228,21 +230,18 @@ static void read_labels(const model_grid *grid, start_source *source) {
     adopt_order(grid, letters, source);
 }
 
-static expint_status read_meshes(const start_request *request, h5_file *file,
-                                 start_source *source) {
+/* Meshes of coordinates also tell the order of the axes. */
+static expint_status open_coordinates(const start_request *request, h5_file *file,
+                                      start_source *source) {
     const model_grid *grid = &request->model->grid;
     char letters[H5_MAX_RANK] = "";
     for (int d = 0; d < 3 && d < grid->dimensions; d++) {
-        number_array *mesh = NULL;
         int axis = 0;
-        XP_TRY(open_beside(request, file, DIRECTIONS[d], &mesh));
-        const bool is_mesh = mesh && mesh->shape.rank == grid->dimensions;
-        const expint_status status =
-            is_mesh ? find_varying_axis(mesh, &axis, file->error) : EXPINT_OK;
-        array_free(mesh);
-        XP_TRY(status);
-        if (is_mesh)
+        XP_TRY(open_beside(request, file, DIRECTIONS[d], &source->coordinates[d]));
+        if (source->coordinates[d] && source->coordinates[d]->shape.rank == grid->dimensions) {
+            XP_TRY(find_varying_axis(source->coordinates[d], &axis, file->error));
             letters[axis] = *DIRECTIONS[d];
+        }
     }
     adopt_order(grid, letters, source);
     return EXPINT_OK;
@@ -256,19 +255,16 @@ expint_status start_h5_inspect(const start_request *request, h5_file *file, star
     h5_check_format(file, FIELD_FILE_FORMAT);
     XP_TRY(file->status);
     XP_TRY(open_fields(request, file, source));
-    XP_TRY(read_meshes(request, file, source));
+    XP_TRY(open_coordinates(request, file, source));
     read_labels(&request->model->grid, source);
     source->has_members = h5_has_attribute(file, "members");
-    number_array *times = NULL;
-    XP_TRY(open_beside(request, file, "t", &times));
-    if (!times)
-        XP_TRY(open_beside(request, file, "time", &times));
+    XP_TRY(open_beside(request, file, "t", &source->times));
+    if (!source->times)
+        XP_TRY(open_beside(request, file, "time", &source->times));
     /* A T with the field's own shape is a temperature. */
-    const bool is_time = times && !h5_same_extent(times->shape, source->arrays[0]->shape);
-    const expint_status status =
-        is_time ? find_latest_time(request, file, times, source) : EXPINT_OK;
-    array_free(times);
-    return status;
+    if (!source->times || h5_same_extent(source->times->shape, source->arrays[0]->shape))
+        return EXPINT_OK;
+    return find_latest_time(request, file, source);
 }
 
 static expint_status check_length(const model_grid *grid, h5_file *file) {
@@ -306,7 +302,7 @@ static expint_status place_direction(const model *m, int d, const number_array *
                                        : XP_OUT_OF_MEMORY(error, "the initial state");
     /* Whole numbers in a row only count the points. */
     if (status == EXPINT_OK &&
-        !(h5_array_holds_integers(list) &&
+        !(list->holds_integers &&
           coordinates[points - 1] - coordinates[0] == (double)(points - 1)) &&
         (status = placement_find(m, d, coordinates, found, &misfit, error)) != EXPINT_OK)
         xp_describe(error, status, "%s: %s", list->name, error->message);
@@ -317,14 +313,9 @@ static expint_status place_direction(const model *m, int d, const number_array *
 expint_status start_h5_place(const start_request *request, h5_file *file, start_source *source) {
     const model_grid *grid = &request->model->grid;
     XP_TRY(check_length(grid, file));
-    for (int d = 0; d < 3 && d < grid->dimensions && strcmp(grid->coordinate, "x") == 0; d++) {
-        number_array *list = NULL;
-        XP_TRY(open_beside(request, file, DIRECTIONS[d], &list));
-        const expint_status status =
-            list ? place_direction(request->model, d, list, &source->placements[d], file->error)
-                 : EXPINT_OK;
-        array_free(list);
-        XP_TRY(status);
-    }
+    for (int d = 0; d < 3 && strcmp(grid->coordinate, "x") == 0; d++)
+        if (source->coordinates[d])
+            XP_TRY(place_direction(request->model, d, source->coordinates[d],
+                                   &source->placements[d], file->error));
     return EXPINT_OK;
 }

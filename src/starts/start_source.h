@@ -23,6 +23,7 @@ typedef struct {
     size_t rows, row; /* of an axis of time, if there is one, and the row to take */
     int row_axis;     /* if the file names it; else negative */
     bool has_members; /* the file says that an axis counts them */
+    number_array *times, *coordinates[3]; /* each may be null */
     placement placements[3];
 } start_source;
 
