@@ -72,14 +72,14 @@ expint_status field_file_write(communicator ranks, const char *path, field_part 
 
 typedef struct {
     const model_grid *grid;
-    const char *only_file; /* null for the snapshots 0..last */
+    bool is_final; /* or else it lists the snapshots 0..last */
     size_t last;
     double start, interval;
 } xdmf_content;
 
-static const char *snapshot_name(size_t index, char name[32]) {
+static const char *state_name(const xdmf_content *content, size_t index, char name[32]) {
     snprintf(name, 32, "snapshot_%06zu.h5", index);
-    return name;
+    return content->is_final ? "final_state.h5" : name;
 }
 
 /* It names only the program's own files, relative to itself, and fields, whose names are words. */
@@ -110,9 +110,7 @@ static void put_xdmf(FILE *out, const void *context) {
                     "     <DataItem Dimensions=\"%s\" NumberType=\"Float\" Precision=\"8\" "
                     "Format=\"HDF\">%s:/%s</DataItem>\n"
                     "    </Attribute>\n",
-                    grid->fields[field], shape,
-                    content->only_file ? content->only_file : snapshot_name(i, name),
-                    grid->fields[field]);
+                    grid->fields[field], shape, state_name(content, i, name), grid->fields[field]);
         fputs("   </Grid>\n", out);
     }
     fputs("  </Grid>\n </Domain>\n</Xdmf>\n", out);
@@ -125,42 +123,35 @@ static expint_status give_exported(void *m, size_t member, size_t slab, const do
     return EXPINT_OK;
 }
 
-static expint_status write_state(model *m, double t, const double *y, const char *settings_text,
-                                 const char *path, expint_error *error) {
+/* Writes the last state that the XDMF lists, and then the XDMF. */
+static expint_status write_state(model *m, const double *y, const char *settings_text,
+                                 const char *folder, xdmf_content xdmf, expint_error *error) {
+    char name[32];
+    const field_part part = {.model = m,
+                             .settings_text = settings_text,
+                             .t = xdmf.start + (double)xdmf.last * xdmf.interval,
+                             .member_count = 1,
+                             .first_slab = m->grid.first_slab,
+                             .slabs = m->grid.slabs,
+                             .give = give_exported,
+                             .context = m};
     m->ops->begin_export(m, y);
-    return field_file_write(m->comm, path,
-                            (field_part){.model = m,
-                                         .settings_text = settings_text,
-                                         .t = t,
-                                         .member_count = 1,
-                                         .first_slab = m->grid.first_slab,
-                                         .slabs = m->grid.slabs,
-                                         .give = give_exported,
-                                         .context = m},
-                            error);
-}
-
-static expint_status write_xdmf(const model *m, const char *folder, const char *name,
-                                xdmf_content xdmf, expint_error *error) {
+    XP_TRY(field_file_write(m->comm, path_in(folder, state_name(&xdmf, xdmf.last, name)).text, part,
+                            error));
+    const char *list = xdmf.is_final ? "final_state.xdmf" : "snapshots.xdmf";
     return comm_agree(
-        m->comm, m->comm.rank == 0 ? write_file(folder, name, put_xdmf, &xdmf, error) : EXPINT_OK,
+        m->comm, m->comm.rank == 0 ? write_file(folder, list, put_xdmf, &xdmf, error) : EXPINT_OK,
         error);
 }
 
 expint_status field_file_write_final(model *m, double t, const double *y, const char *settings_text,
                                      const char *folder, expint_error *error) {
-    const char *name = "final_state.h5";
-    XP_TRY(write_state(m, t, y, settings_text, path_in(folder, name).text, error));
-    return write_xdmf(m, folder, "final_state.xdmf", (xdmf_content){&m->grid, name, 0, t, 0},
-                      error);
+    return write_state(m, y, settings_text, folder, (xdmf_content){&m->grid, true, 0, t, 0}, error);
 }
 
 expint_status field_file_write_snapshot(model *m, size_t index, double interval, const double *y,
                                         const char *settings_text, const char *folder,
                                         expint_error *error) {
-    char name[32];
-    XP_TRY(write_state(m, m->start_time + (double)index * interval, y, settings_text,
-                       path_in(folder, snapshot_name(index, name)).text, error));
-    return write_xdmf(m, folder, "snapshots.xdmf",
-                      (xdmf_content){&m->grid, NULL, index, m->start_time, interval}, error);
+    return write_state(m, y, settings_text, folder,
+                       (xdmf_content){&m->grid, false, index, m->start_time, interval}, error);
 }

@@ -42,13 +42,6 @@ static void add_columns(series_columns *columns, const member *m, size_t first, 
                      member_value_name(m, i), errors ? "_error" : "");
 }
 
-static expint_status write_snapshot(void *context, model *m, size_t index, const double *y,
-                                    expint_error *error) {
-    const recording *r = context;
-    return field_file_write_snapshot(m, index, r->ensemble.config.snapshot_every, y,
-                                     r->notes.settings_text, r->folder.path, error);
-}
-
 static expint_status open_trajectories(recording *r, expint_error *error) {
     ensemble *e = &r->ensemble;
     const run_config *config = &e->config;
@@ -81,16 +74,14 @@ static expint_status open_series(recording *r, expint_error *error) {
 }
 
 expint_status recording_begin(recording *r, expint_error *error) {
-    member *first = r->ensemble.members;
-    if (first->index == 0) {
-        first->write_snapshot = write_snapshot;
-        first->snapshot_context = r;
-    }
     free(r->notes.settings_text);
     r->notes.settings_text = write_to_memory(run_file_write, r->settings);
     XP_TRY(comm_agree(r->world,
                       r->notes.settings_text ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the settings"),
                       error));
+    member *first = r->ensemble.members;
+    first->snapshot_folder = first->index == 0 ? r->folder.path : NULL;
+    first->settings_text = r->notes.settings_text;
     XP_TRY(open_trajectories(r, error));
     XP_TRY(ON_FIRST_RANK(r, write_text(r->folder.path, "run.ini", r->notes.settings_text, error),
                          error));

@@ -5,6 +5,7 @@
 #include "models/core/bridge.h"
 #include "models/core/force.h"
 #include "models/core/size.h"
+#include "src/outputs/field_file.h"
 #include "src/run/clock.h"
 
 #include <stdlib.h>
@@ -17,10 +18,6 @@ static const double SECONDS_BETWEEN_CLOCKS = 2e-4;
 static const double GROWTH_BETWEEN_RENEWALS = 1;
 
 static const char *const EXTRA_VALUES[] = {"step", "error", "error_l2", "error_l1"};
-
-static size_t state_length(const model *m) {
-    return model_shape(m).length;
-}
 
 static expint_status create_integrator(member *self, expint_error *error) {
     const run_config *config = self->config;
@@ -95,7 +92,8 @@ expint_status member_init(member *self, const run_config *config, size_t index, 
         self->values + (config_keeps_line(config, m) ? m->grid.field_count * m->grid.slab_size : 0);
     self->row_width =
         self->spectrum_at + (config->keeps_spectra ? m->bands : 0) + config->has_row_per_step;
-    if (m->is_random && !(self->kicked_state = xp_allocate(state_length(m) + bridge_doubles(m))))
+    if (m->is_random &&
+        !(self->kicked_state = xp_allocate(model_shape(m).length + bridge_doubles(m))))
         return XP_OUT_OF_MEMORY(error, "a state");
     XP_TRY(create_integrator(self, error));
     XP_TRY(averaging_init(&self->averaging, config, m, self->integrator, error));
@@ -183,8 +181,9 @@ static expint_status state_at(member *self, double t, const double **y, expint_e
                  h = expint_get_progress(self->integrator)->last_step, passed = h - (now - t);
     XP_TRY(expint_state_at(self->integrator, t, y, error));
     if (m->is_random && t < now && passed > 0) {
-        *y = memcpy(self->kicked_state, *y, state_length(m) * sizeof **y);
-        bridge_add(m, self->stream_before_kick, h, passed, self->kicked_state + state_length(m),
+        const size_t length = model_shape(m).length;
+        *y = memcpy(self->kicked_state, *y, length * sizeof **y);
+        bridge_add(m, self->stream_before_kick, h, passed, self->kicked_state + length,
                    self->kicked_state);
     }
     return EXPINT_OK;
@@ -215,10 +214,11 @@ static expint_status give_output(member *self, double *next, expint_error *error
         self->next_row++;
     }
     while (next_snapshot_time(self) <= now) {
-        if (self->write_snapshot) {
+        if (self->snapshot_folder) {
             XP_TRY(state_at(self, next_snapshot_time(self), &y, error));
-            XP_TRY(self->write_snapshot(self->snapshot_context, self->model, self->next_snapshot, y,
-                                        error));
+            XP_TRY(field_file_write_snapshot(self->model, self->next_snapshot,
+                                             self->config->snapshot_every, y, self->settings_text,
+                                             self->snapshot_folder, error));
         }
         self->next_snapshot++;
     }

@@ -26,9 +26,6 @@ typedef struct {
 
 enum { MAX_STATISTICS = AVERAGING_MAX_SUMS + 1 };
 
-typedef expint_status (*snapshot_writer)(void *context, model *m, size_t index, const double *y,
-                                         expint_error *error);
-
 /* Aligned, so that members on different threads share no line of cache. */
 typedef struct {
     _Alignas(128) const run_config *config;
@@ -50,9 +47,8 @@ typedef struct {
      * With a row for each step, only the time follows the values. */
     double *rows;
     size_t values, spectrum_at, row_width, row_capacity;
-    const trajectory_file *trajectory; /* of a 2-D or 3-D model, or null */
-    snapshot_writer write_snapshot;    /* or null */
-    void *snapshot_context;
+    const trajectory_file *trajectory;           /* of a 2-D or 3-D model, or null */
+    const char *snapshot_folder, *settings_text; /* or null, if it writes no snapshots */
     uint64_t steps_between_clocks;
     bool is_busy;
 } member;
