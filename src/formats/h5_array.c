@@ -102,15 +102,12 @@ static void text_at(hid_t attribute, int index, char text[32]) {
 /* Leaves *value alone if there is no such attribute. */
 static expint_status read_attribute(const h5_array *a, const char *name, double *value,
                                     expint_error *error) {
-    if (H5Aexists(a->dataset, name) <= 0)
-        return EXPINT_OK;
-    const hid_t attribute = H5Aopen(a->dataset, name, H5P_DEFAULT), space = H5Aget_space(attribute);
-    const bool is_read = H5Sget_simple_extent_npoints(space) == 1 &&
-                         H5Aread(attribute, H5T_NATIVE_DOUBLE, value) >= 0;
-    H5Sclose(space);
-    H5Aclose(attribute);
-    return is_read ? EXPINT_OK
-                   : XP_REFUSE(error, "%s: its %s is not one number", a->base.name, name);
+    h5_file owner = {.id = a->dataset, .name = a->base.name};
+    if (h5_has_attribute(&owner, name))
+        h5_get_values(&owner, name, H5_REAL, 1, value);
+    return owner.status == EXPINT_OK
+               ? EXPINT_OK
+               : XP_REFUSE(error, "%s: its %s is not one number", a->base.name, name);
 }
 
 /* The conventions of netCDF, which also marks gaps by the dataset's own fill value. */

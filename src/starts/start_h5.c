@@ -270,13 +270,12 @@ expint_status start_h5_inspect(const start_request *request, h5_file *file, star
 static expint_status check_length(const model_grid *grid, h5_file *file) {
     if (!grid->is_periodic || !h5_has_attribute(file, "length"))
         return EXPINT_OK;
-    const hid_t attribute = H5Aopen(file->id, "length", H5P_DEFAULT),
-                space = H5Aget_space(attribute);
-    const bool is_one = H5Sget_simple_extent_npoints(space) == 1;
-    H5Sclose(space);
-    H5Aclose(attribute);
     double length[3] = {0, 0, 0};
-    h5_get_values(file, "length", H5_REAL, is_one ? 1 : (size_t)grid->dimensions, length);
+    h5_file attempt = {.id = file->id, .name = file->name};
+    h5_get_values(&attempt, "length", H5_REAL, 1, length);
+    const bool is_one = attempt.status == EXPINT_OK;
+    if (!is_one)
+        h5_get_values(file, "length", H5_REAL, (size_t)grid->dimensions, length);
     for (int d = 0; d < grid->dimensions; d++) {
         const double side = length[is_one ? 0 : d];
         if (side != 0 && !(fabs(grid->spacing[d] * (double)grid->points[d] / side - 1) < 1e-6))
