@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 const char *const FIGURE_FORMATS[] = {"png", "pdf", "svg", NULL};
+const figure *const FIGURE_TABLES[] = {model_file_figures, run_figures, study_figures, NULL};
 
 typedef struct {
     const figure *figure;
@@ -72,13 +73,13 @@ static const char *file_name(const char *figure_name, const char *suffix, char n
 }
 
 /* A script that was kept may know neither the format nor the time that the run has reached. */
-static void run_scripts(const char *folder, const double *times, figure_list *list) {
+static void run_scripts(const char *folder, figure_list *list) {
     pid_t children[MAX_FIGURES];
     char name[64], variables[80];
     for (size_t i = 0; i < list->count; i++) {
         file_name(list->names[i], "gp", name);
         snprintf(variables, sizeof variables, "format = '%s'; until = %.8g", list->format,
-                 times[i]);
+                 list->times[i]);
         children[i] = start_gnuplot(folder, variables, name);
         list->has_gnuplot = children[i] >= 0 || errno != ENOENT;
     }
@@ -106,7 +107,7 @@ static bool has_meaning(const script *s) {
 }
 
 static expint_status add_scripts(const char *folder, const figure *f, bool keep_scripts,
-                                 double *times, figure_list *list, expint_error *error) {
+                                 figure_list *list, expint_error *error) {
     script s = {.format = list->format};
     for (const char *source = NULL; f->name && list->count < MAX_FIGURES; f++) {
         if (is_listed(list, f->name) || !table_has_numbers(path_in(folder, f->data).text, f->needs))
@@ -122,7 +123,7 @@ static expint_status add_scripts(const char *folder, const figure *f, bool keep_
         file_name(f->name, "gp", name);
         if (!keep_scripts || !path_exists(path_in(folder, name).text))
             XP_TRY(write_file(folder, name, put_script, &s, error));
-        times[list->count] = isfinite(s.caption.time) ? s.caption.time : 0;
+        list->times[list->count] = isfinite(s.caption.time) ? s.caption.time : 0;
         list->names[list->count++] = f->name;
     }
     return EXPINT_OK;
@@ -131,11 +132,9 @@ static expint_status add_scripts(const char *folder, const figure *f, bool keep_
 expint_status figures_draw(const char *folder, const char *format, bool keep_scripts,
                            figure_list *list, expint_error *error) {
     *list = (figure_list){.format = format, .has_gnuplot = true};
-    double times[MAX_FIGURES] = {0};
-    if (path_exists(path_in(folder, MODEL_COPY).text))
-        XP_TRY(add_scripts(folder, model_file_figures, keep_scripts, times, list, error));
-    XP_TRY(add_scripts(folder, run_figures, keep_scripts, times, list, error));
-    XP_TRY(add_scripts(folder, study_figures, keep_scripts, times, list, error));
-    run_scripts(folder, times, list);
+    for (const figure *const *table = FIGURE_TABLES; *table; table++)
+        if (*table != model_file_figures || path_exists(path_in(folder, MODEL_COPY).text))
+            XP_TRY(add_scripts(folder, *table, keep_scripts, list, error));
+    run_scripts(folder, list);
     return EXPINT_OK;
 }

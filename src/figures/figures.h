@@ -14,6 +14,7 @@ typedef struct {
 
 /* Each ends with a null name. The first is for runs of model files, and goes before the second. */
 extern const figure model_file_figures[], run_figures[], study_figures[];
+extern const figure *const FIGURE_TABLES[]; /* these three, and null */
 
 /* It ends with null. A format is one of these very pointers. */
 extern const char *const FIGURE_FORMATS[];
@@ -23,6 +24,7 @@ enum { MAX_FIGURES = 40 };
 typedef struct {
     const char *format;
     const char *names[MAX_FIGURES];
+    double times[MAX_FIGURES]; /* that their data reach */
     bool drawn[MAX_FIGURES];
     size_t count;
     bool has_gnuplot;

@@ -5,6 +5,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -26,6 +27,7 @@ static const char *const RUN_NAMES[] = {"run.ini",
                                         "fftw.wisdom",
                                         "checkpoint.h5",
                                         "trajectory.h5",
+                                        "snapshot_[0-9][0-9][0-9][0-9][0-9][0-9].h5",
                                         "snapshots.xdmf",
                                         "structure_functions.csv",
                                         "exponents.csv",
@@ -51,7 +53,7 @@ static const char *const CHECK_NAMES[] = {"check.json",    "conditions.csv", "me
 static bool is_data_of(file_group group, const char *name) {
     static const char *const *const NAMES[] = {RUN_NAMES, BENCH_NAMES, ORDER_NAMES, CHECK_NAMES};
     for (const char *const *own = NAMES[group]; *own; own++)
-        if (strcmp(name, *own) == 0)
+        if (fnmatch(*own, name, 0) == 0)
             return true;
     return false;
 }
@@ -64,13 +66,6 @@ static bool cut_suffix(char *name, const char *suffix) {
     return true;
 }
 
-static bool is_figure_of(file_group group, const figure *f, const char *name) {
-    for (; f->name; f++)
-        if (strcmp(name, f->name) == 0 && is_data_of(group, f->data))
-            return true;
-    return false;
-}
-
 static bool is_file_of(file_group group, const char *file) {
     char name[NAME_MAX + 1];
     snprintf(name, sizeof name, "%s", file);
@@ -78,14 +73,13 @@ static bool is_file_of(file_group group, const char *file) {
         *strchr(name, TEMPORARY_MARK) = '\0';
     if (is_data_of(group, name))
         return true;
-    if (cut_suffix(name, ".png") || cut_suffix(name, ".pdf") || cut_suffix(name, ".svg") ||
-        cut_suffix(name, ".gp"))
-        return is_figure_of(group, model_file_figures, name) ||
-               is_figure_of(group, run_figures, name) || is_figure_of(group, study_figures, name);
-    const size_t prefix = strlen("snapshot_");
-    return group == RUN_FILES && cut_suffix(name, ".h5") &&
-           strncmp(name, "snapshot_", prefix) == 0 && strlen(name + prefix) == 6 &&
-           strspn(name + prefix, "0123456789") == 6;
+    const bool is_figure = cut_suffix(name, ".png") || cut_suffix(name, ".pdf") ||
+                           cut_suffix(name, ".svg") || cut_suffix(name, ".gp");
+    for (const figure *const *table = FIGURE_TABLES; is_figure && *table; table++)
+        for (const figure *f = *table; f->name; f++)
+            if (strcmp(name, f->name) == 0 && is_data_of(group, f->data))
+                return true;
+    return false;
 }
 
 static expint_status clear(const char *path, file_group group, bool force, expint_error *error) {
