@@ -1,3 +1,3 @@
-#include "models/fourier/sweep_slabs.h"
+#include "models/fourier/slab_pass.h"
 
 const transform_engine XP_VARIANT(double_engine) = ENGINE;

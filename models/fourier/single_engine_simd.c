@@ -1,4 +1,4 @@
 #define IN_SINGLE
-#include "models/fourier/sweep_slabs.h"
+#include "models/fourier/slab_pass.h"
 
 const transform_engine XP_VARIANT(single_engine) = ENGINE;

@@ -1,4 +1,4 @@
-/* Shares out the sweeps of a transform among threads and ranks. */
+/* Shares out the passes of a transform among threads and ranks. */
 #include "models/fourier/transform_parts.h"
 
 #include <math.h>
@@ -27,7 +27,7 @@ static void exchange(transform *t, size_t fields, bool to_slabs) {
     comm_exchange(t->messages, count);
 }
 
-/* Whether the sweep that just ended must be done again, with new scales. They depend on the fields
+/* Whether the pass that just ended must be done again, with new scales. They depend on the fields
  * alone, and not on earlier calls, so that a resumed run has the same bits. */
 static bool rescale(transform *t, int which, size_t count) {
     const double octaves = 64, most_steps = 15;
@@ -55,46 +55,46 @@ static bool rescale(transform *t, int which, size_t count) {
 }
 
 void transform_from_modes(transform *t, size_t fields, mode_giver give, const void *context) {
-    column_sweep sweep = {t, fields, give, NULL, context};
+    column_pass pass = {t, fields, give, NULL, context};
     do
         xp_for_each(fields > 0 ? xp_pieces(t->columns, t->column_batch) : 0, t->threads,
-                    t->engine->columns_from_modes, &sweep);
+                    t->engine->columns_from_modes, &pass);
     while (rescale(t, OF_FIELDS, fields));
     exchange(t, fields, true);
 }
 
 void transform_to_modes(transform *t, size_t fields, mode_taker take, const void *context) {
-    column_sweep sweep = {t, fields, NULL, take, context};
+    column_pass pass = {t, fields, NULL, take, context};
     exchange(t, fields, false);
     xp_for_each(xp_pieces(t->columns, t->column_batch), t->threads, t->engine->columns_to_modes,
-                &sweep);
+                &pass);
 }
 
 void transform_apply(transform *t, mode_giver give, point_work work, mode_taker take,
                      const void *context) {
-    slab_sweep sweep = {.t = t, .work = work};
+    slab_pass pass = {.t = t, .work = work};
     do {
         transform_from_modes(t, work.fields, give, context);
         if (t->grid.dimensions == 3)
-            xp_for_each(t->slabs, t->threads, t->engine->sweep_plane, &sweep);
+            xp_for_each(t->slabs, t->threads, t->engine->visit_plane, &pass);
         else
-            xp_for_each(t->row_batches, t->threads, t->engine->sweep_rows, &sweep);
+            xp_for_each(t->row_batches, t->threads, t->engine->visit_rows, &pass);
     } while (rescale(t, OF_PRODUCTS, work.products));
     transform_to_modes(t, work.products, take, context);
 }
 
-static void sweep_one_slab(slab_sweep sweep, size_t slab) {
-    const transform *t = sweep.t;
+static void visit_one_slab(slab_pass pass, size_t slab) {
+    const transform *t = pass.t;
     if (t->grid.dimensions == 3)
-        t->engine->sweep_plane(&sweep, slab - transform_part_start(t, t->grid.comm.rank), 0);
+        t->engine->visit_plane(&pass, slab - transform_part_start(t, t->grid.comm.rank), 0);
     else
-        xp_for_each(t->row_batches, t->threads, t->engine->sweep_rows, &sweep);
+        xp_for_each(t->row_batches, t->threads, t->engine->visit_rows, &pass);
 }
 
 void transform_read_slab(transform *t, point_work work, size_t slab, double *values) {
-    sweep_one_slab((slab_sweep){.t = t, .work = work, .read = values}, slab);
+    visit_one_slab((slab_pass){.t = t, .work = work, .read = values}, slab);
 }
 
 void transform_write_slab(transform *t, size_t fields, size_t slab, const double *values) {
-    sweep_one_slab((slab_sweep){.t = t, .work.products = fields, .written = values}, slab);
+    visit_one_slab((slab_pass){.t = t, .work.products = fields, .written = values}, slab);
 }

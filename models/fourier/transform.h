@@ -1,4 +1,4 @@
-/* Transforms of real fields in two and three dimensions, in three sweeps:
+/* Transforms of real fields in two and three dimensions, in three passes:
  *
  *   1. transform_from_modes:  along the slow axis, into the mixed array (and between ranks);
  *   2. along the other axes to the grid, products, and back again;
@@ -53,11 +53,11 @@ void transform_free(transform *t);
 /* Its twin in the model's precision, which may be itself. They share the mixed array. */
 transform *transform_quick(transform *t);
 
-/* All three sweeps. */
+/* All three passes. */
 void transform_apply(transform *t, mode_giver give, point_work work, mode_taker take,
                      const void *context);
 
-/* The rest is for double precision: the outer sweeps alone, and half of the second for one slab of
+/* The rest is for double precision: the outer passes alone, and half of the second for one slab of
  * this rank, laid out as in model_grid. */
 void transform_from_modes(transform *t, size_t fields, mode_giver give, const void *context);
 void transform_to_modes(transform *t, size_t fields, mode_taker take, const void *context);

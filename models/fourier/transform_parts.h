@@ -11,20 +11,20 @@ typedef struct {
     mode_giver give;
     mode_taker take;
     const void *context;
-} column_sweep;
+} column_pass;
 
 typedef struct {
     transform *t;
     point_work work;
     double *read;          /* a slab that takes the products, or null if they go back */
     const double *written; /* a slab that gives the products, or null */
-} slab_sweep;
+} slab_pass;
 
-/* The sweeps for one precision and instruction set. A piece is a batch of columns, a slab of this
+/* The passes for one precision and instruction set. A piece is a batch of columns, a slab of this
  * rank, or a batch of rows in two dimensions. */
 typedef struct {
     fft_machine machine;
-    xp_work columns_from_modes, columns_to_modes, sweep_plane, sweep_rows;
+    xp_work columns_from_modes, columns_to_modes, visit_plane, visit_rows;
 } transform_engine;
 
 XP_DECLARE_VARIANTS(transform_engine, double_engine);

@@ -45,9 +45,10 @@ void transform_drop_mirrors(const transform *t, size_t fields, mode_batch batch)
     for (size_t column = xp_pieces(start, grid->fast.modes) * grid->fast.modes;
          grid->halves_mirror_plane && column < start + batch.count / length;
          column += grid->fast.modes) {
-        const size_t row = column / grid->fast.modes, own = row == 0 ? grid->slow.cut + 1
-                                                            : row <= grid->middle.cut ? length
-                                                                                      : 0;
+        /* Those stay with a middle mode > 0, or with a middle mode 0 and a slow one >= 0. */
+        const size_t row = column / grid->fast.modes,
+                     off_axis = row <= grid->middle.cut ? length : 0,
+                     own = row == 0 ? grid->slow.cut + 1 : off_axis;
         for (size_t plane = 0; plane < 2 * fields; plane++) {
             double *line = batch.planes + plane * batch.pitch + (column - start) * length;
             memset(line + own, 0, (length - own) * sizeof *line);

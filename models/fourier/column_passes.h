@@ -1,6 +1,6 @@
-/* The first and third sweeps of a transform: between the modes and the mixed array. */
-#ifndef MODELS_FOURIER_SWEEP_COLUMNS_H
-#define MODELS_FOURIER_SWEEP_COLUMNS_H
+/* The first and third passes of a transform: between the modes and the mixed array. */
+#ifndef MODELS_FOURIER_COLUMN_PASSES_H
+#define MODELS_FOURIER_COLUMN_PASSES_H
 
 #include "models/fourier/fft.h"
 #include "models/fourier/transform_parts.h"
@@ -19,9 +19,9 @@ static inline fft_end end_in_mixed(const transform *t, size_t field, size_t fiel
                                         : (ptrdiff_t)step - (ptrdiff_t)(field * pitch)};
 }
 
-static inline fft_end end_in_columns(const column_sweep *sweep, size_t field, size_t column) {
-    const transform *t = sweep->t;
-    return end_in_mixed(t, field, sweep->fields, column / WIDTH * t->mixed_pitch.pack,
+static inline fft_end end_in_columns(const column_pass *pass, size_t field, size_t column) {
+    const transform *t = pass->t;
+    return end_in_mixed(t, field, pass->fields, column / WIDTH * t->mixed_pitch.pack,
                         t->column_batch / WIDTH * t->mixed_pitch.pack, t->slow.points);
 }
 
@@ -66,18 +66,18 @@ static void scatter_columns(const pack *from, size_t length, double scale, doubl
 }
 
 static void columns_from_modes(void *context, size_t batch, size_t worker) {
-    const column_sweep *sweep = context;
-    const transform *t = sweep->t;
+    const column_pass *pass = context;
+    const transform *t = pass->t;
     const transform_scratch s = transform_scratch_of(t, worker);
     const size_t first = batch * t->column_batch,
                  count = xp_least(t->column_batch, t->columns - first), length = t->grid.slow.modes;
     const double *sources[2 * MOST_TRANSFORMS];
     pack *lines = s.lines;
-    for (size_t plane = 0; plane < 2 * sweep->fields; plane++)
+    for (size_t plane = 0; plane < 2 * pass->fields; plane++)
         sources[plane] = s.modes + plane * t->mode_pitch;
-    sweep->give(sweep->context,
-                (mode_batch){first * length, count * length, s.modes, t->mode_pitch}, sources);
-    for (size_t field = 0; field < sweep->fields; field++) {
+    pass->give(pass->context, (mode_batch){first * length, count * length, s.modes, t->mode_pitch},
+               sources);
+    for (size_t field = 0; field < pass->fields; field++) {
         for (size_t done = 0; done < count; done += WIDTH) {
             for (size_t part = 0; part < 2; part++)
                 s.peaks[field] =
@@ -88,14 +88,14 @@ static void columns_from_modes(void *context, size_t batch, size_t worker) {
             if (t->grid.halves_mirror_plane && t->grid.first + first + done == 0)
                 lines[0][0] /= 2;
             fft_inverse(&t->slow.plan, s.work, end_in_packs(lines, t->slow.modes),
-                        end_in_columns(sweep, field, first + done));
+                        end_in_columns(pass, field, first + done));
         }
     }
 }
 
 static void columns_to_modes(void *context, size_t batch, size_t worker) {
-    const column_sweep *sweep = context;
-    const transform *t = sweep->t;
+    const column_pass *pass = context;
+    const transform *t = pass->t;
     const transform_scratch s = transform_scratch_of(t, worker);
     const size_t first = batch * t->column_batch,
                  count = xp_least(t->column_batch, t->columns - first), length = t->grid.slow.modes;
@@ -103,9 +103,9 @@ static void columns_to_modes(void *context, size_t batch, size_t worker) {
     /* The half is from parting the rows. */
     const double factor =
         0.5 / ((double)t->grid.points[0] * (double)t->grid.points[1] * (double)t->grid.points[2]);
-    for (size_t field = 0; field < sweep->fields; field++) {
+    for (size_t field = 0; field < pass->fields; field++) {
         for (size_t done = 0; done < count; done += WIDTH) {
-            fft_forward(&t->slow.plan, s.work, end_in_columns(sweep, field, first + done),
+            fft_forward(&t->slow.plan, s.work, end_in_columns(pass, field, first + done),
                         end_in_packs(s.lines, t->slow.modes));
             for (size_t part = 0; part < 2; part++)
                 scatter_columns((pack *)s.lines + part, length,
@@ -113,11 +113,11 @@ static void columns_to_modes(void *context, size_t batch, size_t worker) {
                                 s.modes + (2 * field + part) * modes.pitch + done * length);
         }
     }
-    for (size_t plane = 0; modes.count % 8 != 0 && plane < 2 * sweep->fields; plane++)
+    for (size_t plane = 0; modes.count % 8 != 0 && plane < 2 * pass->fields; plane++)
         memset(s.modes + plane * modes.pitch + modes.count, 0,
                (8 - modes.count % 8) * sizeof(double));
-    transform_drop_mirrors(t, sweep->fields, modes);
-    sweep->take(sweep->context, modes);
+    transform_drop_mirrors(t, pass->fields, modes);
+    pass->take(pass->context, modes);
 }
 
 #endif

@@ -1,9 +1,9 @@
-/* The second sweep of a transform: from the mixed array to the grid and back. With z = a + i b for
+/* The second pass of a transform: from the mixed array to the grid and back. With z = a + i b for
  * real rows a and b, Z[m] = A[m] + i B[m] and Z[-m] = A[m]* + i B[m]*. */
-#ifndef MODELS_FOURIER_SWEEP_SLABS_H
-#define MODELS_FOURIER_SWEEP_SLABS_H
+#ifndef MODELS_FOURIER_SLAB_PASS_H
+#define MODELS_FOURIER_SLAB_PASS_H
 
-#include "models/fourier/sweep_columns.h"
+#include "models/fourier/column_passes.h"
 
 /* One part of one pack of modes, from WIDTH pairs of rows, which are [row][re, im]. */
 XP_INLINE void join_part(const pack *rows, size_t part, pack *ahead, pack *behind) {
@@ -33,7 +33,7 @@ static void join_rows(const transform *t, real *rows, size_t count, pack *ahead)
         ahead[part] = (ahead[part] + behind[part]) * (real)(t->grid.halves_mirror_plane ? 1 : 0.5);
 }
 
-/* Gives twice the rows' modes. */
+/* Gives twice the rows' modes: 2 A[m] = Z[m] + Z[-m]*, and 2 i B[m] = Z[m] - Z[-m]*. */
 static void part_rows(const transform *t, pack *ahead, real *rows) {
     pack *behind = ahead + 2 * WIDTH * t->row_packs;
     behind[0] = ahead[0];
@@ -53,19 +53,19 @@ static void part_rows(const transform *t, pack *ahead, real *rows) {
     }
 }
 
-static void visit_block(const slab_sweep *sweep, const transform_scratch *s, size_t block,
+static void visit_block(const slab_pass *pass, const transform_scratch *s, size_t block,
                         size_t count, real *points) {
-    const point_work *work = &sweep->work;
+    const point_work *work = &pass->work;
 #ifdef IN_SINGLE
     for (size_t field = 0, at = 0; field < work->fields; field++, at += BLOCK_POINTS) {
-        const double scale = 1 / sweep->t->scales[OF_FIELDS][field];
+        const double scale = 1 / pass->t->scales[OF_FIELDS][field];
         for (size_t i = at; i < at + count; i += WIDTH)
             pack_widen(s->wide_points + i, scale, pack_load(points + i));
     }
     if (work->multiply)
         work->multiply(work->context, block, s->wide_points);
     for (size_t field = 0, at = 0; field < work->products; field++, at += BLOCK_POINTS) {
-        const double scale = sweep->t->scales[OF_PRODUCTS][field];
+        const double scale = pass->t->scales[OF_PRODUCTS][field];
         vec peak = vec_all(s->peaks[field]);
         for (size_t i = at; i < at + count; i += WIDTH)
             pack_store(points + i, pack_narrow(s->wide_points + i, scale, &peak));
@@ -78,47 +78,47 @@ static void visit_block(const slab_sweep *sweep, const transform_scratch *s, siz
 #endif
 }
 
-static void copy_slab_rows(const slab_sweep *sweep, real *points, size_t first, size_t count) {
-    const transform *t = sweep->t;
+static void copy_slab_rows(const slab_pass *pass, real *points, size_t first, size_t count) {
+    const transform *t = pass->t;
     const size_t n = t->grid.fast.points;
-    for (size_t field = 0; field < sweep->work.products; field++) {
-        for (size_t row = 0; row < (sweep->written ? 2 * WIDTH : count); row++) {
+    for (size_t field = 0; field < pass->work.products; field++) {
+        for (size_t row = 0; row < (pass->written ? 2 * WIDTH : count); row++) {
             real *lane = points + field * BLOCK_POINTS + row % 2 * WIDTH + row / 2;
             const size_t at = field * expint_stride(t->rows * n) + (first + row) * n;
             for (size_t j = 0; j < n; j++) {
-                if (sweep->read)
-                    sweep->read[at + j] = lane[t->fast.points[j]];
+                if (pass->read)
+                    pass->read[at + j] = lane[t->fast.points[j]];
                 else
                     lane[t->fast.points[j]] =
-                        row < count && sweep->written ? (real)sweep->written[at + j] : 0;
+                        row < count && pass->written ? (real)pass->written[at + j] : 0;
             }
         }
     }
 }
 
-static inline size_t returning(const slab_sweep *sweep) {
-    return sweep->read ? 0 : sweep->work.products;
+static inline size_t returning(const slab_pass *pass) {
+    return pass->read ? 0 : pass->work.products;
 }
 
-static void sweep_batch(const slab_sweep *sweep, const transform_scratch *s, real *planes,
+static void visit_batch(const slab_pass *pass, const transform_scratch *s, real *planes,
                         size_t slab, size_t batch) {
-    const transform *t = sweep->t;
+    const transform *t = pass->t;
     const size_t first = 2 * WIDTH * batch, count = xp_least(2 * WIDTH, t->rows - first),
                  values = 2 * WIDTH * t->grid.fast.points;
     const fft_end modes = end_in_packs(s->lines, t->fast.modes);
     real *rows = planes + first * t->plane_pitch.point, *points = s->points;
-    for (size_t field = 0; field < sweep->work.fields; field++) {
+    for (size_t field = 0; field < pass->work.fields; field++) {
         join_rows(t, rows + field * t->plane_pitch.field, count, s->lines);
         fft_inverse(&t->fast.plan, s->work, modes,
                     end_in_packs(points + field * BLOCK_POINTS, t->fast.points));
     }
     for (size_t i = 0; i < t->blocks_in_batch; i++)
-        visit_block(sweep, s, (slab * t->row_batches + batch) * t->blocks_in_batch + i,
+        visit_block(pass, s, (slab * t->row_batches + batch) * t->blocks_in_batch + i,
                     xp_least(BLOCK_POINTS, values - i * BLOCK_POINTS),
                     points + i * t->most_fields * BLOCK_POINTS);
-    if (sweep->read || sweep->written)
-        copy_slab_rows(sweep, points, first, count);
-    for (size_t field = 0; field < returning(sweep); field++) {
+    if (pass->read || pass->written)
+        copy_slab_rows(pass, points, first, count);
+    for (size_t field = 0; field < returning(pass); field++) {
         fft_forward(&t->fast.plan, s->work,
                     end_in_packs(points + field * BLOCK_POINTS, t->fast.points), modes);
         part_rows(t, s->lines, rows + field * t->plane_pitch.field);
@@ -148,30 +148,30 @@ static void return_plane(const transform *t, const transform_scratch *s, size_t 
     }
 }
 
-static void sweep_plane(void *context, size_t slab, size_t worker) {
-    const slab_sweep *sweep = context;
-    const transform *t = sweep->t;
+static void visit_plane(void *context, size_t slab, size_t worker) {
+    const slab_pass *pass = context;
+    const transform *t = pass->t;
     const transform_scratch s = transform_scratch_of(t, worker);
-    for (size_t field = 0; field < sweep->work.fields; field++)
+    for (size_t field = 0; field < pass->work.fields; field++)
         for (size_t i = 0; i < t->row_packs; i++)
-            fft_inverse(&t->middle.plan, s.work, end_in_slab(t, field, sweep->work.fields, slab, i),
+            fft_inverse(&t->middle.plan, s.work, end_in_slab(t, field, pass->work.fields, slab, i),
                         end_in_packs((real *)s.planes + field * t->plane_pitch.field +
                                          i * t->plane_pitch.pack,
                                      t->middle.points));
     for (size_t batch = 0; batch < t->row_batches; batch++)
-        sweep_batch(sweep, &s, s.planes, slab, batch);
-    for (size_t field = 0; field < returning(sweep); field++)
-        return_plane(t, &s, field, sweep->work.products, slab);
+        visit_batch(pass, &s, s.planes, slab, batch);
+    for (size_t field = 0; field < returning(pass); field++)
+        return_plane(t, &s, field, pass->work.products, slab);
 }
 
 /* In two dimensions the mixed array is the one plane. */
-static void sweep_rows(void *context, size_t batch, size_t worker) {
-    const slab_sweep *sweep = context;
-    const transform_scratch s = transform_scratch_of(sweep->t, worker);
-    sweep_batch(sweep, &s, sweep->t->mixed, 0, batch);
+static void visit_rows(void *context, size_t batch, size_t worker) {
+    const slab_pass *pass = context;
+    const transform_scratch s = transform_scratch_of(pass->t, worker);
+    visit_batch(pass, &s, pass->t->mixed, 0, batch);
 }
 
 #define ENGINE                                                                                     \
-    { {WIDTH, sizeof(real)}, columns_from_modes, columns_to_modes, sweep_plane, sweep_rows }
+    { {WIDTH, sizeof(real)}, columns_from_modes, columns_to_modes, visit_plane, visit_rows }
 
 #endif
