@@ -43,7 +43,7 @@ static inline expression state_part(graph *g, size_t part) {
 }
 
 static inline bool is_quadratic(expression e) {
-    return e->powers == 4 && !(e->depends & ON_TIME);
+    return e->powers == QUADRATIC_TERMS && !(e->depends & ON_TIME);
 }
 
 #endif

@@ -6,7 +6,7 @@
 #include "models/graph/forms.h"
 #include "models/graph/sampler.h"
 
-enum { TRIALS = 24, MOST_TERMS = 16 };
+enum { TRIALS = 24, MOST_TERMS = 16, DEEPEST_SYMBOL = 8 };
 
 typedef struct {
     const equations *equations;
@@ -14,11 +14,13 @@ typedef struct {
     expression field;
 } search;
 
+/* In the wavenumber. */
 static bool is_rational(expression e, int depth) {
-    return !e || (depth < 8 &&
-                  (e->op <= OP_PLACE || e->op == OP_ADD || e->op == OP_MULTIPLY ||
-                   e->op == OP_DIVIDE || e->op == OP_MASKED) &&
-                  is_rational(e->a, depth + 1) && is_rational(e->b, depth + 1));
+    if (depth == DEEPEST_SYMBOL)
+        return false;
+    if (e->op == OP_ADD || e->op == OP_MULTIPLY || e->op == OP_DIVIDE || e->op == OP_MASKED)
+        return is_rational(e->a, depth + 1) && is_rational(e->b, depth + 1);
+    return is_constant(e) || e->op == OP_UNIFORM || e->op == OP_PLACE;
 }
 
 static bool is_operator_on_field(const search *s, expression e) {
@@ -29,6 +31,7 @@ static bool is_operator_on_field(const search *s, expression e) {
     return f.count > 0 && f.count <= MOST_TERMS;
 }
 
+/* The terms S (A f)(B f), for the field f and rational symbols S, A and B. */
 static form self_couplings(const search *s, form all) {
     form found = {SCRATCH(s->finder.graph->workspace, term, all.count), 0};
     for (const term *t = all.terms; t < all.terms + all.count; t++)
@@ -40,7 +43,9 @@ static form self_couplings(const search *s, form all) {
 
 static double read_wavenumber(expression e, const void *context) {
     const double complex k = *(const double complex *)context;
-    return e->index == PLACE_KX ? creal(k) : e->index == PLACE_KY ? cimag(k) : creal(k * conj(k));
+    if (is_wavenumber_component(e))
+        return direction_of(e) == 0 ? creal(k) : cimag(k);
+    return creal(k * conj(k));
 }
 
 /* A wavenumber is kx + i ky here. */
@@ -53,7 +58,8 @@ static double complex symbol_at(const search *s, form f, double complex k) {
     return sum;
 }
 
-/* Adds the moduli of its terms to *size. */
+/* The weight of the modes p and q in the mode p + q: the sum of S(p + q) (A(p) B(q) + A(q) B(p)).
+ * Adds the moduli of its terms to *size. */
 static double complex coupling_of(const search *s, form f, double complex p, double complex q,
                                   double *size) {
     double complex sum = 0;
@@ -74,14 +80,15 @@ static double multiple_of(const search *s, form given, form standard) {
     const double least = spectral_least_wavenumber(grid),
                  range = spectral_greatest_wavenumber(grid) / least;
     random_stream stream = random_start(0, 0);
-    double factor = 0, size = 0;
+    double complex p = least, q = least * (1 + 2 * I);
+    double factor = 0;
     for (int trial = 0; trial < TRIALS; trial++) {
-        const double k = trial == 0 ? least : least * pow(range, (double)trial / (TRIALS - 1));
-        const double complex p = trial == 0 ? k : k * random_phase(&stream),
-                             q = trial == 0   ? k * (1 + 2 * I)
-                                 : trial == 1 ? 0
-                                              : k * random_gaussian(&stream);
-        size = 0;
+        if (trial > 0) {
+            const double k = least * pow(range, (double)trial / (TRIALS - 1));
+            p = k * random_phase(&stream);
+            q = trial == 1 ? 0 : k * random_gaussian(&stream);
+        }
+        double size = 0;
         const double complex found = coupling_of(s, given, p, q, &size),
                              expected = coupling_of(s, standard, p, q, &(double){0});
         factor = trial == 0 ? creal(found / expected) : factor;
@@ -91,6 +98,8 @@ static double multiple_of(const search *s, form given, form standard) {
     return factor;
 }
 
+/* psi_x lap(psi)_y - psi_y lap(psi)_x = d_x d_y (v^2 - u^2) + (d_y^2 - d_x^2)(u v), with u = psi_y
+ * and v = psi_x: two fields go to the grid, and two products come back. */
 static expression basdevant(graph *g, expression psi) {
     expression u = partial(g, 1, psi), v = partial(g, 0, psi), shear = multiply(g, u, v),
                normal = subtract(g, multiply(g, v, v), multiply(g, u, u));
@@ -99,7 +108,7 @@ static expression basdevant(graph *g, expression psi) {
         subtract(g, partial(g, 1, partial(g, 1, shear)), partial(g, 0, partial(g, 0, shear))));
 }
 
-/* One of the factors is the x derivative of the stream function. */
+/* One of the factors is psi_x, with a symbol kx s(k) for psi = s f. So each is tried as that. */
 static expression replace_couplings(const search *s, expression e) {
     graph *g = s->finder.graph;
     const form all = form_of(&s->finder, e), given = self_couplings(s, all);

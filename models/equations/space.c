@@ -11,13 +11,13 @@ double space_leaf(expression e, const void *entry) {
     if (e->index == PLACE_SHELL || e->index == PLACE_SHELL_K)
         return e->index == PLACE_SHELL ? n : at->space->k0 * pow(at->space->ratio, n);
     const spectral_mode mode = spectral_mode_at(&at->space->grid, at->index);
-    return e->index == PLACE_MULTIPLICITY ? mode.multiplicity
-           : e->index == PLACE_K_SQUARED  ? mode.k_squared
-                                          : mode.k[e->index - PLACE_KX];
+    if (is_wavenumber_component(e))
+        return mode.k[direction_of(e)];
+    return e->index == PLACE_MULTIPLICITY ? mode.multiplicity : mode.k_squared;
 }
 
 expression partial(graph *g, int direction, expression f) {
-    return filter(g, at_place(g, (place_kind)(PLACE_KX + direction)), true, f);
+    return filter(g, wavenumber_along(g, direction), true, f);
 }
 
 expression laplacian(graph *g, expression f) {
@@ -38,6 +38,7 @@ static bool agree(graph *g, model_space whole, expression left, expression right
     return true;
 }
 
+/* (s(k) +- s(-k)) / 2; but s itself or 0, where that is the same on the grid. */
 static expression part_of_parity(graph *g, const model_space *space, expression s, parity wanted) {
     if (s->parity != MIXED)
         return s->parity == wanted ? s : g->zero;
@@ -70,6 +71,8 @@ static expression off_origin(graph *g, expression symbol) {
     return scale(g, factor, apply(g, OP_MASKED, symbol, at_place(g, PLACE_K_SQUARED)));
 }
 
+/* s = (even Re s + i odd Im s) + i (even Im s - i odd Re s), and both brackets keep a field real. A
+ * symbol that is not finite at k = 0 is taken as 0 there. */
 pair space_filter(graph *g, const model_space *space, pair symbol, pair f) {
     if (!is_finite_at_origin(g, *space, symbol.re) || !is_finite_at_origin(g, *space, symbol.im)) {
         symbol.re = off_origin(g, symbol.re);
@@ -82,6 +85,7 @@ pair space_filter(graph *g, const model_space *space, pair symbol, pair f) {
     return pair_add(g, plain, 1, times_i(g, turned));
 }
 
+/* u + grad p, with p = div(u) / k^2. */
 void project(graph *g, int dimensions, expression *entries) {
     expression divergence = g->zero;
     for (int d = 0; d < dimensions; d++)

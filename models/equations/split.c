@@ -11,8 +11,6 @@ typedef struct {
     split_equations *result;
 } splitter;
 
-static const form NO_TERMS = {NULL, 0};
-
 /* The terms of f that act on one part, as terms on another. */
 static form terms_on(graph *g, form f, size_t part, size_t renamed) {
     form found = {SCRATCH(g->workspace, term, f.count), 0};
@@ -34,11 +32,17 @@ static pair symbol_of(graph *g, form f) {
     return sum;
 }
 
+/* (a + sign b) / 2 */
 static form mean_of(graph *g, form a, double sign, form b) {
     return form_add(g, form_add(g, NO_TERMS, 0.5, a), sign / 2, b);
 }
 
-/* Of the map of the two parts, what is a product with the complex number plain + i turned. */
+/* For z = a + i b, let the linear terms be a' = L_aa a + L_ab b and b' = L_ba a + L_bb b. Then
+ *
+ *     z' = (P + i T) z + (...) conj(z),   with P = (L_aa + L_bb) / 2 and T = (L_ba - L_ab) / 2.
+ *
+ * A takes the first term, which is P a - T b and T a + P b in the parts. Its symbol is P + i T for
+ * z, and P - i T for conj(z). P is `plain`, and T is `turned`. */
 static void split_complex(const splitter *s, size_t re, const form *linear, form *diagonal) {
     graph *g = s->graph;
     const size_t im = re + 1;
@@ -53,7 +57,9 @@ static void split_complex(const splitter *s, size_t re, const form *linear, form
     s->result->rate[im] = pair_add(g, alpha, -1, beta);
 }
 
-/* Takes out any grad div, as curl curl has. It is zero, but would hide the Laplacian. */
+/* Takes out any grad div u, as curl curl has. It is zero, but would hide the Laplacian. It shows as
+ * a term c f(k^2) kx ky u_y in u_x'. Adding c f d_i d_j u_j to each u_i' cancels it, since d_i d_j
+ * has the symbol -k_i k_j. */
 static void drop_grad_div(const splitter *s, size_t first, form *linear) {
     graph *g = s->graph;
     const form coupling = terms_on(g, linear[0], first + 1, first + 1);
@@ -73,7 +79,15 @@ static void drop_grad_div(const splitter *s, size_t first, form *linear) {
     }
 }
 
-/* Only what all entries share commutes with the projection. */
+/* The one nearer to zero, or zero if their signs differ. */
+static double minmod(double a, double b) {
+    if ((a < 0) != (b < 0))
+        return 0;
+    return fabs(b) < fabs(a) ? b : a;
+}
+
+/* Only a multiple of the identity commutes with the projection, so A takes what all entries share.
+ */
 static void split_solenoidal(const splitter *s, size_t first, form *linear, form *diagonal) {
     graph *g = s->graph;
     drop_grad_div(s, first, linear);
@@ -82,9 +96,7 @@ static void split_solenoidal(const splitter *s, size_t first, form *linear, form
         const form own = terms_on(g, linear[d], first + d, first);
         for (term *t = shared.terms; t < shared.terms + shared.count; t++) {
             const term *like = form_find(own, *t);
-            t->coefficient = !like || (like->coefficient < 0) != (t->coefficient < 0) ? 0
-                             : fabs(like->coefficient) < fabs(t->coefficient) ? like->coefficient
-                                                                              : t->coefficient;
+            t->coefficient = like ? minmod(t->coefficient, like->coefficient) : 0;
         }
         shared = form_add(g, NO_TERMS, 1, shared);
     }
@@ -94,8 +106,9 @@ static void split_solenoidal(const splitter *s, size_t first, form *linear, form
     }
 }
 
-/* Basdevant's saving: the projection takes away any gradient, so take away the one that leaves the
- * last entry no product under its own derivative. */
+/* Basdevant's saving. The projection gives the same for F and F - grad p. With F_z = d_z p + ...,
+ * for the last direction z, the products in p then need no transform of their own: u_i u_j becomes
+ * u_i u_j - delta_ij u_z^2. */
 static void drop_gradient(const splitter *s, expression *entries) {
     graph *g = s->graph;
     const int last = s->dimensions - 1;
@@ -103,29 +116,39 @@ static void drop_gradient(const splitter *s, expression *entries) {
     const form f = form_of(&finder, entries[last]);
     expression potential = g->zero;
     for (const term *t = f.terms; t < f.terms + f.count; t++)
-        if (t->symbol == at_place(g, (place_kind)(PLACE_KX + last)) && !t->atom->is_kept)
+        if (t->symbol == wavenumber_along(g, last) && !t->atom->is_kept)
             potential = add(g, potential, scale(g, t->coefficient, t->atom));
     for (int d = 0; d <= last; d++)
         entries[d] = subtract(g, entries[d], partial(g, d, potential));
 }
 
-static bool keeps_sign(const graph *g, expression e, double sign) {
-    const double factor = sign * peel(g, e, &e);
-    if (factor == 0 || e->depth > 12)
-        return factor == 0;
-    if (e->op == OP_ADD)
-        return keeps_sign(g, e->a, factor) && keeps_sign(g, e->b, factor);
-    if (e->op == OP_MULTIPLY || e->op == OP_DIVIDE || e->op == OP_MASKED)
-        return factor > 0 && (e->a == e->b || (keeps_sign(g, e->a, 1) && keeps_sign(g, e->b, 1)));
-    if (e->op == OP_POWER)
-        return factor > 0 && keeps_sign(g, e->a, 1);
-    return factor > 0 && (e == g->one || e->op == OP_SQRT || e->op == OP_ABS || e->op == OP_EXP ||
-                          (e->op >= OP_LESS && e->op <= OP_EQUAL) ||
-                          (e->op == OP_PLACE && e->index == PLACE_K_SQUARED));
+static bool is_never_negative(const graph *g, expression e) {
+    return e == g->one || e->op == OP_SQRT || e->op == OP_ABS || e->op == OP_EXP ||
+           operation_compares(e->op) || is_place(e, PLACE_K_SQUARED);
 }
 
-/* Where A makes modes grow, the divergence that rounding leaves would grow too, with nothing to
- * check it. So F takes twice that growth from it. */
+/* Whether the form of e shows that sign e >= 0 everywhere. A deep one is not searched. */
+static bool keeps_sign(const graph *g, expression e, double sign) {
+    enum { DEEPEST_SEARCHED = 12 };
+    const double factor = sign * peel(g, e, &e);
+    if (factor == 0 || e->depth > DEEPEST_SEARCHED)
+        return factor == 0;
+    switch (e->op) {
+    case OP_ADD:
+        return keeps_sign(g, e->a, factor) && keeps_sign(g, e->b, factor);
+    case OP_MULTIPLY:
+    case OP_DIVIDE:
+    case OP_MASKED:
+        return factor > 0 && (e->a == e->b || (keeps_sign(g, e->a, 1) && keeps_sign(g, e->b, 1)));
+    case OP_POWER:
+        return factor > 0 && keeps_sign(g, e->a, 1);
+    default:
+        return factor > 0 && is_never_negative(g, e);
+    }
+}
+
+/* Where r = Re A > 0, the divergent part d = u - project(u) that rounding leaves would grow, with
+ * nothing to check it. So F gets -(r + |r|) d, and d decays at the rate |r|. */
 static void damp_divergence(const splitter *s, size_t first) {
     graph *g = s->graph;
     expression rate = s->result->rate[first].re, solenoidal[3], *source = s->result->source + first;
@@ -141,7 +164,8 @@ static void damp_divergence(const splitter *s, size_t first) {
                        kept(g, subtract(g, solenoidal[d], state_part(g, first + (size_t)d)))));
 }
 
-/* The terms that come from the real part of A, or else the others. */
+/* The terms that come from Re A, or else those from Im A. The former are the even ones on the part
+ * itself, and the odd ones on the other part of a complex field, where i i = -1. */
 static expression part_of_linear(graph *g, form diagonal, size_t part, bool damps) {
     expression sum = g->zero;
     for (const term *t = diagonal.terms; t < diagonal.terms + diagonal.count; t++)
@@ -150,6 +174,8 @@ static expression part_of_linear(graph *g, form diagonal, size_t part, bool damp
     return sum;
 }
 
+/* A takes those terms of degree 1 that are diagonal and steady, and in a box uniform. F has the
+ * rest. */
 static void split_field(const splitter *s, const field *f, const expression *slope) {
     graph *g = s->graph;
     split_equations *out = s->result;

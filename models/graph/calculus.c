@@ -28,7 +28,7 @@ static expression slope_of(graph *g, expression e) {
         return apply(g, OP_COSH, a, NULL);
     case OP_COSH:
         return apply(g, OP_SINH, a, NULL);
-    default:
+    default: /* tanh */
         return subtract(g, g->one, multiply(g, e, e));
     }
 }
@@ -53,7 +53,7 @@ static expression chain_rule(graph *g, expression e, expression da, expression d
                       add(g, multiply(g, a, a), multiply(g, b, b)));
     case OP_MASKED:
         return apply(g, OP_MASKED, da, b);
-    default:
+    default: /* comparisons and random numbers, which have two arguments, are taken as constant */
         return b ? g->zero : multiply(g, slope_of(g, e), da);
     }
 }
@@ -117,6 +117,7 @@ expression mirrored(graph *g, expression symbol) {
 
 static graded grade_in(graph *g, unsigned pass, expression e, unsigned varying);
 
+/* (a0 + a1 + a2)(b0 + b1 + b2) = a0 b0 + (a0 b1 + a1 b0) + [(a1 + a2)(b1 + b2) + a0 b2 + a2 b0] */
 static graded grade_product(graph *g, expression e, graded a, graded b) {
     if (a.given == g->zero && b.given == g->zero)
         return (graded){g->zero, g->zero, e};
@@ -132,7 +133,7 @@ static graded grade_product(graph *g, expression e, graded a, graded b) {
 
 static graded grade_operands(graph *g, unsigned pass, expression e, unsigned varying) {
     const graded b = grade_in(g, pass, e->b, varying);
-    if (e->op == OP_FILTER || e->op == OP_KEPT)
+    if (acts_on_modes(e))
         return (graded){rebuild(g, e, e->a, b.given), rebuild(g, e, e->a, b.linear),
                         rebuild(g, e, e->a, b.rest)};
     const graded a = grade_in(g, pass, e->a, varying);
@@ -153,7 +154,7 @@ static graded grade_in(graph *g, unsigned pass, expression e, unsigned varying) 
     const bool distributes = e->op == OP_ADD || e->op == OP_MULTIPLY || e->op == OP_KEPT ||
                              e->op == OP_EITHER ||
                              (e->op == OP_FILTER && !(e->a->depends & varying));
-    if (!distributes || (e->powers & 3) == 0)
+    if (!distributes || !(e->powers & (GIVEN_TERMS | LINEAR_TERMS)))
         return (graded){g->zero, g->zero, e};
     const graded *known = graph_recall(g, pass, e);
     if (known)

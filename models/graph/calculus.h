@@ -22,7 +22,8 @@ typedef struct {
     expression given, linear, rest; /* of degree 0, 1, and all else */
 } graded;
 
-/* Whatever depends on one of `varying` counts towards the rest. */
+/* e = given + linear + rest, by degree in the fields. Whatever depends on one of `varying` counts
+ * towards the rest. */
 graded grade(graph *g, expression e, unsigned varying);
 
 #endif

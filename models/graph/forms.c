@@ -16,9 +16,10 @@ static int order_of(uint32_t left, uint32_t right) {
 
 static int compare_terms(const void *left, const void *right) {
     const term *a = left, *b = right;
-    return a->symbol != b->symbol   ? order_of(a->symbol->id, b->symbol->id)
-           : a->is_odd != b->is_odd ? order_of(a->is_odd, b->is_odd)
-                                    : order_of(a->atom->id, b->atom->id);
+    if (a->symbol != b->symbol)
+        return order_of(a->symbol->id, b->symbol->id);
+    return a->is_odd != b->is_odd ? order_of(a->is_odd, b->is_odd)
+                                  : order_of(a->atom->id, b->atom->id);
 }
 
 static void push(form *f, term t) {
@@ -70,6 +71,7 @@ static expression sorted_product(graph *g, expression a, expression b) {
     return product;
 }
 
+/* Applies one more operator: symbols multiply, with i i = -1. On a constant, only k = 0 counts. */
 static form operate(graph *g, expression symbol, bool is_odd, form f) {
     const double factor = peel(g, symbol, &symbol);
     term *terms = SCRATCH(g->workspace, term, f.count);
@@ -146,7 +148,7 @@ void basis_want(graph *g, form_basis *basis, form f) {
         *APPEND(g->workspace, basis->wanted, basis->wanted_count) = f;
 }
 
-/* The multiple of `part` that f holds term for term; 0 if there is none. */
+/* The c for which f = c part + terms that `part` lacks; 0 if there is none. */
 static double multiple_within(form f, form part) {
     double factor = 0;
     for (size_t i = 0; i < part.count; i++) {
@@ -161,7 +163,8 @@ static double multiple_within(form f, form part) {
     return factor;
 }
 
-/* Members are only ever taken out whole, so nothing small is left as a difference of large ones. */
+/* f - sum_j factors[j] m_j. Members are only ever taken out whole, so nothing small is left as a
+ * difference of large ones. */
 static form take_members(graph *g, const form_basis *basis, form f, double *factors) {
     for (size_t i = 0; i < basis->count; i++) {
         const double factor = multiple_within(f, basis->members[i]);
@@ -173,15 +176,16 @@ static form take_members(graph *g, const form_basis *basis, form f, double *fact
     return f;
 }
 
+/* Goes from the shortest form to the longest. What the members so far leave of one is the next. */
 void basis_settle(graph *g, form_basis *basis) {
-    for (size_t size = 1, next = 0; size != SIZE_MAX; size = next) {
-        next = SIZE_MAX;
-        for (const form *f = basis->wanted; f && f < basis->wanted + basis->wanted_count; f++) {
-            next = f->count > size && f->count < next ? f->count : next;
-            const form rest = f->count == size ? take_members(g, basis, *f, NULL) : (form){NULL, 0};
+    for (size_t size = 1, longest = 1; size <= longest; size++) {
+        for (size_t i = 0; i < basis->wanted_count; i++) {
+            const form f = basis->wanted[i];
+            longest = f.count > longest ? f.count : longest;
+            const form rest = f.count == size ? take_members(g, basis, f, NULL) : NO_TERMS;
             if (rest.count == 0)
                 continue;
-            const form member = form_add(g, (form){NULL, 0}, 1, rest);
+            const form member = form_add(g, NO_TERMS, 1, rest); /* a copy */
             if (member.count == 1)
                 member.terms[0].coefficient = 1;
             *APPEND(g->workspace, basis->members, basis->count) = member;

@@ -17,6 +17,8 @@ typedef struct {
     size_t count;
 } form;
 
+static const form NO_TERMS = {NULL, 0};
+
 typedef struct {
     graph *graph;
     unsigned pass;
@@ -39,7 +41,7 @@ static inline bool have_same_operator(term a, term b) {
 expression term_expression(graph *g, term t);
 expression form_expression(graph *g, form f);
 
-/* The few combinations from which several forms can be added up. */
+/* Few members m_j, such that each wanted form is sum_j c_j m_j. Only they need be transformed. */
 typedef struct {
     form *wanted, *members;
     size_t wanted_count, count;

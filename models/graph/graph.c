@@ -41,19 +41,22 @@ static void enlarge(graph *g) {
 
 static void describe_leaf(node *n) {
     const bool is_field = n->op == OP_FIELD || n->op == OP_STREAM,
-               is_position = n->op == OP_PLACE && n->index < PLACE_KX;
-    n->depends = is_field              ? ON_FIELDS
-                 : is_position         ? ON_POSITION
-                 : n->op == OP_PLACE   ? ON_WAVENUMBER
-                 : n->op == OP_UNIFORM ? ON_TIME
-                                       : 0;
-    n->powers = is_field ? 2 : 1;
+               is_position =
+                   is_coordinate(n) || is_place(n, PLACE_SHELL) || is_place(n, PLACE_SHELL_K);
+    if (is_field)
+        n->depends = ON_FIELDS;
+    else if (n->op == OP_PLACE)
+        n->depends = is_position ? ON_POSITION : ON_WAVENUMBER;
+    else
+        n->depends = n->op == OP_UNIFORM ? ON_TIME : 0;
+    n->powers = is_field ? LINEAR_TERMS : GIVEN_TERMS;
     for (int d = 0; d < 3; d++)
-        n->degree[d] = is_field || (is_position && n->index == PLACE_X + d);
-    n->parity = n->op == OP_PLACE && n->index >= PLACE_KX && n->index <= PLACE_KZ ? ODD : EVEN;
+        n->degree[d] = is_field || (is_coordinate(n) && direction_of(n) == d);
+    n->parity = is_wavenumber_component(n) ? ODD : EVEN;
     n->is_kept = !is_position;
 }
 
+/* {i + j : i in a, j in b}, for sets of degrees as bits. */
 static uint32_t powers_of_product(uint32_t a, uint32_t b) {
     uint64_t all = 0;
     for (int d = 0; d <= HIGHEST_POWER; d++)
@@ -61,9 +64,13 @@ static uint32_t powers_of_product(uint32_t a, uint32_t b) {
     return (uint32_t)all | (uint32_t)(all >> 32 != 0) << HIGHEST_POWER;
 }
 
+/* Whether e(-k) = e(k) or -e(k) follows from the same of its operands; MIXED if neither does. A
+ * function of one argument has b = a. */
 static parity parity_of(operation op, parity a, parity b) {
-    if (a == MIXED || b == MIXED || (a == EVEN && b == EVEN))
-        return a == EVEN && b == EVEN ? EVEN : MIXED;
+    if (a == MIXED || b == MIXED)
+        return MIXED;
+    if (a == EVEN && b == EVEN)
+        return EVEN;
     switch (op) {
     case OP_MULTIPLY:
     case OP_DIVIDE:
@@ -85,10 +92,12 @@ static parity parity_of(operation op, parity a, parity b) {
     }
 }
 
-/* A given function of position counts as one more field, whatever its formula. */
+/* deg(a b) = deg a + deg b, and else the larger of the two. An operator on modes leaves only the
+ * kept ones, of degree 1. A given function of position counts as one more field, whatever its
+ * formula. */
 static int degree_of(const node *n, int a, int b) {
     const bool is_given = !(n->depends & ON_FIELDS);
-    if (n->op == OP_FILTER || n->op == OP_KEPT)
+    if (acts_on_modes(n))
         return 1;
     const int most = is_given ? MOST_GIVEN_FACTORS : HIGHEST_DEGREE;
     if (n->op == OP_MULTIPLY)
@@ -106,7 +115,7 @@ static void describe(node *n) {
         n->degree[d] = degree_of(n, a->degree[d], b->degree[d]);
     n->is_kept = depends_only_on(n, ON_TIME);
     n->powers = a->powers | b->powers;
-    if (n->op == OP_FILTER || n->op == OP_KEPT) {
+    if (acts_on_modes(n)) {
         n->depends &= ~(unsigned)ON_WAVENUMBER;
         n->powers = b->powers;
         n->parity = EVEN;
@@ -266,7 +275,9 @@ expression apply(graph *g, operation op, expression a, expression b) {
 
 static expression drop_wavenumber(graph *g, expression e, const void *context) {
     (void)context;
-    return !(e->depends & ON_WAVENUMBER) ? e : e->op == OP_PLACE ? g->zero : NULL;
+    if (!(e->depends & ON_WAVENUMBER))
+        return e;
+    return e->op == OP_PLACE ? g->zero : NULL;
 }
 
 expression at_origin(graph *g, expression symbol) {
@@ -292,9 +303,9 @@ expression kept(graph *g, expression b) {
 expression rebuild(graph *g, expression like, expression a, expression b) {
     if (a == like->a && b == like->b)
         return like;
-    return like->op == OP_FILTER ? filter(g, a, like->index != 0, b)
-           : like->op == OP_KEPT ? kept(g, b)
-                                 : apply(g, like->op, a, b);
+    if (like->op == OP_FILTER)
+        return filter(g, a, like->index != 0, b);
+    return like->op == OP_KEPT ? kept(g, b) : apply(g, like->op, a, b);
 }
 
 unsigned graph_new_pass(graph *g) {

@@ -8,7 +8,7 @@
 
 enum { UNIFORM_TIME, UNIFORM_SEED, UNIFORM_WEIGHT, UNIFORM_IS_WHOLE, UNIFORMS };
 
-/* Those from PLACE_KX on belong to a mode. */
+/* Only coordinate_along, wavenumber_along and direction_of count on the order x, y, z. */
 typedef enum {
     PLACE_X,
     PLACE_Y,
@@ -19,7 +19,7 @@ typedef enum {
     PLACE_KY,
     PLACE_KZ,
     PLACE_K_SQUARED,
-    PLACE_MULTIPLICITY,
+    PLACE_MULTIPLICITY, /* how many modes a stored one stands for */
     PLACES
 } place_kind;
 
@@ -31,12 +31,15 @@ enum {
     ON_TIME = 1, /* or any other uniform */
     ON_POSITION = 2,
     ON_WAVENUMBER = 4,
-    ON_FIELDS = 8, /* or streams */
-    ON_FIELDS_BY_FUNCTION = 16
+    ON_FIELDS = 8,             /* or streams */
+    ON_FIELDS_BY_FUNCTION = 16 /* so it is no polynomial in them */
 };
 
 /* Under k -> -k. */
 typedef enum { EVEN, ODD, MIXED } parity;
+
+/* Bits of a node's powers. */
+enum { GIVEN_TERMS = 1 << 0, LINEAR_TERMS = 1 << 1, QUADRATIC_TERMS = 1 << 2 };
 
 enum { HIGHEST_POWER = 31, HIGHEST_DEGREE = 255, MOST_GIVEN_FACTORS = 8 };
 
@@ -84,6 +87,14 @@ static inline expression at_place(graph *g, place_kind which) {
     return leaf(g, OP_PLACE, 0, (int)which, 0);
 }
 
+static inline expression coordinate_along(graph *g, int direction) {
+    return at_place(g, (place_kind)(PLACE_X + direction));
+}
+
+static inline expression wavenumber_along(graph *g, int direction) {
+    return at_place(g, (place_kind)(PLACE_KX + direction));
+}
+
 static inline expression stream(graph *g, int base, size_t plane) {
     return leaf(g, OP_STREAM, base, (int)plane, 0);
 }
@@ -98,7 +109,7 @@ expression power(graph *g, expression a, expression b);
 /* Any operation; b is null for a function of one argument. */
 expression apply(graph *g, operation op, expression a, expression b);
 
-/* The symbol must be even or odd, as it is said to be. */
+/* The field with the modes s(k) b_k for an even symbol s, and i s(k) b_k for an odd one. */
 expression filter(graph *g, expression symbol, bool is_odd, expression b);
 expression kept(graph *g, expression b);
 
@@ -110,6 +121,27 @@ double peel(const graph *g, expression e, expression *core);
 
 static inline bool is_constant(expression e) {
     return e->op == OP_CONSTANT;
+}
+
+static inline bool is_place(expression e, place_kind which) {
+    return e->op == OP_PLACE && e->index == (int)which;
+}
+
+static inline bool is_coordinate(expression e) {
+    return is_place(e, PLACE_X) || is_place(e, PLACE_Y) || is_place(e, PLACE_Z);
+}
+
+static inline bool is_wavenumber_component(expression e) {
+    return is_place(e, PLACE_KX) || is_place(e, PLACE_KY) || is_place(e, PLACE_KZ);
+}
+
+/* Of a coordinate, or of a component of the wavenumber. */
+static inline int direction_of(expression e) {
+    return e->index - (is_coordinate(e) ? PLACE_X : PLACE_KX);
+}
+
+static inline bool acts_on_modes(expression e) {
+    return e->op == OP_FILTER || e->op == OP_KEPT;
 }
 
 static inline bool depends_only_on(expression e, unsigned allowed) {
@@ -132,6 +164,7 @@ typedef expression (*rewriter)(graph *g, expression e, const void *context);
 expression rewrite_in(graph *g, unsigned pass, expression e, rewriter rule, const void *context);
 expression rewrite(graph *g, expression e, rewriter rule, const void *context);
 
+/* At k = 0. */
 expression at_origin(graph *g, expression symbol);
 
 #endif

@@ -15,17 +15,16 @@ static double scramble(double a, double b) {
 static const struct {
     const char *name;
     double (*of_one)(double), (*of_two)(double, double);
-} FUNCTIONS[OP_STORE + 1] = {
-    [OP_ADD] = {" + ", NULL, NULL},       [OP_MULTIPLY] = {"*", NULL, NULL},
-    [OP_DIVIDE] = {"/", NULL, NULL},      [OP_SQRT] = {"sqrt", sqrt, NULL},
-    [OP_ABS] = {"abs", fabs, NULL},       [OP_POWER] = {"^", NULL, pow},
-    [OP_EXP] = {"exp", exp, NULL},        [OP_LOG] = {"log", log, NULL},
-    [OP_SIN] = {"sin", sin, NULL},        [OP_COS] = {"cos", cos, NULL},
-    [OP_TAN] = {"tan", tan, NULL},        [OP_SINH] = {"sinh", sinh, NULL},
-    [OP_COSH] = {"cosh", cosh, NULL},     [OP_TANH] = {"tanh", tanh, NULL},
-    [OP_ANGLE] = {"atan2", NULL, NULL},   [OP_LESS] = {" < ", NULL, NULL},
-    [OP_AT_MOST] = {" <= ", NULL, NULL},  [OP_EQUAL] = {" == ", NULL, NULL},
-    [OP_MASKED] = {"masked", NULL, NULL}, [OP_SCRAMBLE] = {"random", NULL, scramble}};
+} FUNCTIONS[] = {[OP_ADD] = {" + ", NULL, NULL},       [OP_MULTIPLY] = {"*", NULL, NULL},
+                 [OP_DIVIDE] = {"/", NULL, NULL},      [OP_SQRT] = {"sqrt", sqrt, NULL},
+                 [OP_ABS] = {"abs", fabs, NULL},       [OP_POWER] = {"^", NULL, pow},
+                 [OP_EXP] = {"exp", exp, NULL},        [OP_LOG] = {"log", log, NULL},
+                 [OP_SIN] = {"sin", sin, NULL},        [OP_COS] = {"cos", cos, NULL},
+                 [OP_TAN] = {"tan", tan, NULL},        [OP_SINH] = {"sinh", sinh, NULL},
+                 [OP_COSH] = {"cosh", cosh, NULL},     [OP_TANH] = {"tanh", tanh, NULL},
+                 [OP_ANGLE] = {"atan2", NULL, NULL},   [OP_LESS] = {" < ", NULL, NULL},
+                 [OP_AT_MOST] = {" <= ", NULL, NULL},  [OP_EQUAL] = {" == ", NULL, NULL},
+                 [OP_MASKED] = {"masked", NULL, NULL}, [OP_SCRAMBLE] = {"random", NULL, scramble}};
 
 const char *operation_name(operation op) {
     return FUNCTIONS[op].name;

@@ -2,6 +2,8 @@
 #ifndef MODELS_GRAPH_OPERATIONS_H
 #define MODELS_GRAPH_OPERATIONS_H
 
+#include <stdbool.h>
+
 typedef enum {
     OP_CONSTANT,
     OP_UNIFORM, /* a number that each call gives, such as the time */
@@ -45,7 +47,11 @@ typedef enum {
     OP_STORE
 } operation;
 
-/* For OP_ADD to OP_SCRAMBLE. */
+static inline bool operation_compares(operation op) {
+    return op == OP_LESS || op == OP_AT_MOST || op == OP_EQUAL;
+}
+
+/* For the operations of a graph that act point by point. */
 double operation_apply(operation op, double a, double b);
 const char *operation_name(operation op);
 

@@ -68,15 +68,11 @@ pair pair_power(graph *g, pair a, pair b) {
     return from_polar(g, modulus, multiply(g, b.re, apply(g, OP_ANGLE, a.im, a.re)));
 }
 
-/* (first(x) cos y, second(x) sin y) */
+/* first(x) cos y + i second(x) sin y, for z = x + i y */
 static pair hyperbolic(graph *g, operation first, operation second, pair z) {
     const pair turn = from_polar(g, g->one, z.im);
     expression re = multiply(g, of(g, first, z.re), turn.re);
     return (pair){re, multiply(g, of(g, second, z.re), turn.im)};
-}
-
-static pair over_i(graph *g, pair z) {
-    return (pair){z.im, scale(g, -1, z.re)};
 }
 
 pair pair_function(graph *g, operation op, pair z) {
@@ -105,7 +101,9 @@ pair pair_function(graph *g, operation op, pair z) {
     }
     case OP_COS:
         return pair_function(g, OP_COSH, times_i(g, z));
-    default:
-        return over_i(g, pair_function(g, op == OP_SIN ? OP_SINH : OP_TANH, times_i(g, z)));
+    default: { /* sin z = -i sinh(i z), and tan z = -i tanh(i z) */
+        const pair w = pair_function(g, op == OP_SIN ? OP_SINH : OP_TANH, times_i(g, z));
+        return (pair){w.im, scale(g, -1, w.re)};
+    }
     }
 }

@@ -34,7 +34,7 @@ pair pair_power(graph *g, pair a, pair b);
 /* Re(a conj(b)) */
 expression pair_inner(graph *g, pair a, pair b);
 
-/* OP_SQRT, OP_ABS, or one of OP_EXP to OP_TANH. A real argument stays real, unless it is a number
+/* Any function of one argument. A real argument stays real, unless it is a number
  * outside the function's real domain. */
 pair pair_function(graph *g, operation op, pair z);
 

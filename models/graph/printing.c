@@ -27,10 +27,6 @@ XP_PRINTF(2, 3) static void put(printer *p, const char *format, ...) {
 
 static void print(printer *p, expression e, int setting);
 
-static bool is_k_squared(expression e) {
-    return e->op == OP_PLACE && e->index == PLACE_K_SQUARED;
-}
-
 static void list_factors(expression e, expression *factors, size_t *count) {
     if (e->op == OP_MULTIPLY && *count + (size_t)e->depth < MOST_FACTORS / 2) {
         list_factors(e->a, factors, count);
@@ -58,12 +54,13 @@ static void print_product(printer *p, expression e) {
         if (!base)
             continue;
         put(p, "%s", i > 0 ? "*" : "");
-        if (is_k_squared(base))
+        if (is_place(base, PLACE_K_SQUARED)) {
             put(p, "k^%d", 2 * exponent);
-        else
+        } else {
             print(p, base, exponent > 1 ? IN_POWER : IN_PRODUCT);
-        if (exponent > 1 && !is_k_squared(base))
-            put(p, "^%d", exponent);
+            if (exponent > 1)
+                put(p, "^%d", exponent);
+        }
     }
 }
 
@@ -77,7 +74,8 @@ static void print_sum(printer *p, double factor, expression e, bool is_first) {
         return;
     }
     const double size = factor < 0 ? -factor : factor;
-    put(p, "%s", factor < 0 ? (is_first ? "-" : " - ") : is_first ? "" : " + ");
+    if (factor < 0 || !is_first)
+        put(p, is_first ? "%c" : " %c ", factor < 0 ? '-' : '+');
     if (size != 1 || e == p->graph->one)
         put(p, "%.10g%s", size, e == p->graph->one ? "" : "*");
     if (e != p->graph->one)
@@ -85,11 +83,15 @@ static void print_sum(printer *p, double factor, expression e, bool is_first) {
 }
 
 static void print_place(printer *p, expression e, int setting) {
-    static const char *const NAMES[PLACES] = {"x", "y", "z", "n", "k", "kx", "ky", "kz", "k^2", ""};
+    static const char *const NAMES[PLACES] = {
+        [PLACE_X] = "x",           [PLACE_Y] = "y",          [PLACE_Z] = "z",   [PLACE_SHELL] = "n",
+        [PLACE_SHELL_K] = "k",     [PLACE_KX] = "kx",        [PLACE_KY] = "ky", [PLACE_KZ] = "kz",
+        [PLACE_K_SQUARED] = "k^2", [PLACE_MULTIPLICITY] = ""};
     if (e->shift != 0)
         put(p, e->index == PLACE_SHELL ? "(n%+d)" : "k[n%+d]", e->shift);
     else
-        put(p, setting == IN_POWER && is_k_squared(e) ? "(%s)" : "%s", NAMES[e->index]);
+        put(p, setting == IN_POWER && is_place(e, PLACE_K_SQUARED) ? "(%s)" : "%s",
+            NAMES[e->index]);
 }
 
 static void print(printer *p, expression e, int setting) {
@@ -98,30 +100,32 @@ static void print(printer *p, expression e, int setting) {
     const bool is_sum = e->op == OP_ADD || (is_constant(e) && e->value < 0) ||
                         (e->op == OP_MULTIPLY && is_constant(e->a)),
                is_infix = e->op == OP_DIVIDE || e->op == OP_POWER,
-               is_comparison = e->op >= OP_LESS && e->op <= OP_EQUAL,
-               is_bracketed = is_comparison || (is_sum && setting > IN_SUM) ||
+               is_bracketed = operation_compares(e->op) || (is_sum && setting != IN_SUM) ||
                               ((is_infix || e->op == OP_MULTIPLY) && setting == IN_POWER);
     put(p, "%s", is_bracketed ? "(" : "");
     if (is_sum || is_constant(e)) {
         print_sum(p, 1, e, true);
     } else if (e->op == OP_PLACE) {
         print_place(p, e, setting);
-    } else if (e->op == OP_SQRT && is_k_squared(e->a)) {
+    } else if (e->op == OP_SQRT && is_place(e->a, PLACE_K_SQUARED)) {
         put(p, "k");
     } else if (e->op == OP_MULTIPLY) {
         print_product(p, e);
     } else if (e->op == OP_MASKED) {
         print(p, e->a, setting);
-    } else {
-        const bool is_call = !is_infix && !is_comparison;
-        put(p, "%s%s", is_call ? operation_name(e->op) : "", is_call ? "(" : "");
+    } else if (is_infix || operation_compares(e->op)) {
+        const bool is_over_k_squared = e->op == OP_DIVIDE && is_place(e->b, PLACE_K_SQUARED);
         print(p, e->a, is_infix ? IN_POWER : IN_SUM);
+        put(p, "%s", operation_name(e->op));
+        print(p, e->b, is_infix && !is_over_k_squared ? IN_POWER : IN_SUM);
+    } else {
+        put(p, "%s(", operation_name(e->op));
+        print(p, e->a, IN_SUM);
         if (e->b) {
-            put(p, "%s", is_call ? ", " : operation_name(e->op));
-            print(p, e->b,
-                  is_infix && !(e->op == OP_DIVIDE && is_k_squared(e->b)) ? IN_POWER : IN_SUM);
+            put(p, ", ");
+            print(p, e->b, IN_SUM);
         }
-        put(p, "%s", is_call ? ")" : "");
+        put(p, ")");
     }
     put(p, "%s", is_bracketed ? ")" : "");
 }

@@ -24,9 +24,10 @@ sampler sampler_create(graph *g, expression e) {
 double sample(const sampler *s, leaf_reader read, const void *context) {
     for (size_t i = 0; i < s->count; i++) {
         const sampled_node *n = &s->nodes[i];
-        s->values[i] = n->e->a ? operation_apply(n->e->op, s->values[n->a], s->values[n->b])
-                       : is_constant(n->e) ? n->e->value
-                                           : read(n->e, context);
+        if (n->e->a)
+            s->values[i] = operation_apply(n->e->op, s->values[n->a], s->values[n->b]);
+        else
+            s->values[i] = is_constant(n->e) ? n->e->value : read(n->e, context);
     }
     return s->values[s->count - 1];
 }
