@@ -14,13 +14,13 @@ typedef struct {
     expression field;
 } search;
 
-/* In the wavenumber. */
+/* In the wavenumber alone: a symbol that changes in time is not. */
 static bool is_rational(expression e, int depth) {
     if (depth == DEEPEST_SYMBOL)
         return false;
     if (e->op == OP_ADD || e->op == OP_MULTIPLY || e->op == OP_DIVIDE || e->op == OP_MASKED)
         return is_rational(e->a, depth + 1) && is_rational(e->b, depth + 1);
-    return is_constant(e) || e->op == OP_UNIFORM || e->op == OP_PLACE;
+    return is_constant(e) || is_wavenumber_component(e) || is_place(e, PLACE_K_SQUARED);
 }
 
 static bool is_operator_on_field(const search *s, expression e) {
