@@ -90,14 +90,14 @@ static void hold(assembly *a, int r, int value) {
 
 /* It stays there for the instruction in hand. */
 static int in_register(assembly *a, int value) {
-    value_state *v = &a->values[value];
-    if (v->in_register == NO_VALUE) {
-        const int r = free_register(a);
+    int r = a->values[value].in_register;
+    if (r == NO_VALUE) {
+        r = free_register(a);
         hold(a, r, value);
-        x86_vector(&a->code, X86_LOAD, r, 0, v->home);
+        x86_vector(&a->code, X86_LOAD, r, 0, a->values[value].home);
     }
-    a->locked |= UINT32_C(1) << v->in_register;
-    return v->in_register;
+    a->locked |= UINT32_C(1) << r;
+    return r;
 }
 
 static bool is_loaded(const assembly *a, int value) {

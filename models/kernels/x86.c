@@ -104,10 +104,6 @@ void x86_add(x86_code *code, x86_register target, int32_t value) {
     put_arithmetic(code, GENERAL_ADD, target, value);
 }
 
-static void put_move(x86_code *code, x86_register target, x86_register from) {
-    put_general(code, 0x8B, (int)target, (x86_operand){.number = (int)from});
-}
-
 static bool is_saved_by_callee(x86_register r) {
     return r == RBX || r == RBP || r == R12 || r == R13 || r == R14 || r == R15;
 }
@@ -125,7 +121,7 @@ void x86_enter(x86_code *code, const x86_register *used, size_t count, int32_t f
     for (size_t i = 0; i < count; i++)
         put_on_stack(code, true, used[i]);
     put_on_stack(code, true, RBP);
-    put_move(code, RBP, RSP);
+    put_general(code, 0x8B, RBP, (x86_operand){.number = RSP}); /* mov */
     if (frame_bytes > 0) {
         x86_add(code, RSP, -frame_bytes);
         put_arithmetic(code, GENERAL_AND, RSP, -64);
