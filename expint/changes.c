@@ -22,20 +22,10 @@ static expint_status find_fingerprint(xp_stepper *stepper, uint64_t *fingerprint
 
 static expint_status rebuild(expint *integrator) {
     xp_stepper *old = integrator->stepper, *fresh = NULL;
-    const xp_stepper base = {.system = old->system,
-                             .method = old->method,
-                             .advancing_row = old->advancing_row,
-                             .other_row = old->other_row,
-                             .fsal = old->fsal,
-                             .space = {.shape = old->space.shape,
-                                       .further_diagonals = old->space.further_diagonals,
-                                       .rtol = old->space.rtol,
-                                       .atol = old->space.atol,
-                                       .atol_factors = old->space.atol_factors}};
-    const expint_status status = xp_choose_stepper(&base, &fresh);
+    const expint_status status = xp_stepper_create(old->system, old->method, &fresh);
     if (status == EXPINT_OK) {
         memcpy(xp_stepper_state(fresh), xp_stepper_state(old),
-               base.space.shape.length * sizeof(double));
+               old->space.shape.length * sizeof(double));
         integrator->stepper = fresh;
         integrator->system.progress.last_start = integrator->system.progress.last_slope = NULL;
     }

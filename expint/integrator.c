@@ -40,33 +40,6 @@ static expint_status check_options(const expint_options *o, const expint_method 
     return EXPINT_OK;
 }
 
-static expint_status choose_rows(xp_stepper *base) {
-    const expint_method *method = base->method;
-    const expint_options *options = &base->system->options;
-    const bool with_estimate = options->advance == EXPINT_ADVANCE_ESTIMATE ||
-                               (options->advance == EXPINT_ADVANCE_HIGHER &&
-                                method->info.estimate_order > method->info.order);
-    if (with_estimate && !method->info.has_estimate)
-        return XP_REFUSE(&base->system->error, "%s has no estimate to advance with", method->name);
-    if (with_estimate && method->info.family == EXPINT_IMPLICIT)
-        return XP_REFUSE(
-            &base->system->error,
-            "%s cannot advance with its estimate, which is not stable on stiff problems",
-            method->name);
-    base->advancing_row = with_estimate ? xp_estimate_row(method) : xp_result_row(method);
-    base->other_row = options->step > 0 ? -1
-                      : with_estimate   ? xp_result_row(method)
-                                        : xp_estimate_row(method);
-    for (int which = 0; which < 2; which++) {
-        const int row = xp_result_row(method) + which;
-        if (method->faults[which][0] && (row == base->advancing_row || row == base->other_row))
-            return XP_REFUSE(&base->system->error, "%s: %s", method->name, method->faults[which]);
-    }
-    base->system->progress.order = with_estimate ? method->info.estimate_order : method->info.order;
-    base->fsal = xp_last_stage_is(method, base->advancing_row);
-    return EXPINT_OK;
-}
-
 static expint_status build(expint *integrator, const expint_method *method) {
     xp_system *system = &integrator->system;
     expint_options *options = &system->options;
@@ -81,15 +54,7 @@ static expint_status build(expint *integrator, const expint_method *method) {
         options->norm = EXPINT_NORM_MAX;
     }
     system->progress.controller = options->controller;
-    xp_stepper base = {.system = system,
-                       .method = method,
-                       .space = {.shape = system->shape,
-                                 .further_diagonals = system->further_diagonals,
-                                 .rtol = options->rtol,
-                                 .atol = options->step > 0 ? 1 : options->atol,
-                                 .atol_factors = system->atol_factors}};
-    XP_TRY(choose_rows(&base));
-    XP_TRY(xp_choose_stepper(&base, &integrator->stepper));
+    XP_TRY(xp_stepper_create(system, method, &integrator->stepper));
     XP_TRY(xp_changes_init(integrator));
     integrator->t = options->start_time;
     if (options->step > 0) {
@@ -153,7 +118,8 @@ expint_status expint_set_atol(expint *integrator, double atol, expint_error *err
     integrator->system.options = options;
     if (options.step == 0)
         integrator->stepper->space.atol = atol;
-    integrator->stepper->space.atol_factors = NULL;
+    xp_release(integrator->system.atol_factors);
+    integrator->stepper->space.atol_factors = integrator->system.atol_factors = NULL;
     return EXPINT_OK;
 }
 

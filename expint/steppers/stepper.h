@@ -56,7 +56,8 @@ expint_status xp_exponential_stepper(const xp_stepper *base, xp_stepper **steppe
 expint_status xp_explicit_stepper(const xp_stepper *base, xp_stepper **stepper);
 expint_status xp_low_storage_stepper(const xp_stepper *base, xp_stepper **stepper);
 expint_status xp_implicit_stepper(const xp_stepper *base, xp_stepper **stepper);
-expint_status xp_choose_stepper(const xp_stepper *base, xp_stepper **stepper);
+expint_status xp_stepper_create(xp_system *system, const expint_method *method,
+                                xp_stepper **stepper);
 void xp_stepper_free(xp_stepper *stepper);
 
 /* Allocates `size` bytes that begin with `base`, and that many state vectors. */
