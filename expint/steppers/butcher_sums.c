@@ -9,7 +9,7 @@ expint_status xp_butcher_sums_init(xp_butcher_sums *sums, xp_stepper *stepper, x
     const size_t width = (size_t)stages + 1;
     sums->rows = calloc(width, sizeof *sums->rows);
     sums->inputs = calloc(width * width, sizeof *sums->inputs);
-    sums->weights = calloc(width * width, 2 * sizeof *sums->weights);
+    sums->weights = xp_allocate(expint_stride(width * (width + 1)));
     if (!sums->rows || !sums->inputs || !sums->weights)
         return XP_OUT_OF_MEMORY(&stepper->system->error, "a tableau");
     for (int row = 0; row <= stages; row++) {
@@ -18,7 +18,7 @@ expint_status xp_butcher_sums_init(xp_butcher_sums *sums, xp_stepper *stepper, x
         const double *other =
             last && stepper->other_row >= 0 ? xp_values(method, stepper->other_row) : main;
         int *inputs = sums->inputs + (size_t)row * width;
-        double *weights = sums->weights + 2 * (size_t)row * width;
+        double *weights = sums->weights + sums->weight_count;
         int count = 0;
         inputs[count++] = XP_START;
         for (int j = 0; j < row; j++)
@@ -26,8 +26,12 @@ expint_status xp_butcher_sums_init(xp_butcher_sums *sums, xp_stepper *stepper, x
                 inputs[count++] = XP_SLOPES + j;
         for (int i = 1; i < count; i++) {
             weights[i] = main[inputs[i] - XP_SLOPES];
-            weights[count + i - 1] = weights[i] - other[inputs[i] - XP_SLOPES];
+            if (last)
+                weights[count + i - 1] = weights[i] - other[inputs[i] - XP_SLOPES];
         }
+        /* Row 0 has only the start's weight, which is not read. */
+        if (row > 0)
+            sums->weight_count += (size_t)(last ? 2 * count - 1 : count);
         xp_sum *sum = &sums->rows[row].sum;
         *sum = (xp_sum){.space = &stepper->space,
                         .inputs = inputs,
@@ -47,5 +51,5 @@ expint_status xp_butcher_sums_init(xp_butcher_sums *sums, xp_stepper *stepper, x
 void xp_butcher_sums_release(xp_butcher_sums *sums) {
     free(sums->rows);
     free(sums->inputs);
-    free(sums->weights);
+    xp_release(sums->weights);
 }

@@ -14,7 +14,8 @@ typedef struct {
 typedef struct {
     xp_butcher_sum *rows;
     int *inputs;
-    double *weights;
+    double *weights; /* of all rows in a line, as a fused step reads them */
+    size_t weight_count;
 } xp_butcher_sums;
 
 /* With `last_stage_is_result`, that stage goes to XP_NEXT and the last row only takes the norm. */

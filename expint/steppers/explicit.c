@@ -10,8 +10,7 @@ typedef struct {
     xp_butcher_sums sums;
     xp_sum after_known_slope; /* row 1, where the first slope is already whole */
     double *diagonal;         /* null unless the sums complete the slopes */
-    double *weights;          /* of all rows in a line, for a fused step; then those times h */
-    size_t weight_count;
+    double *scaled_weights;   /* times h, for a fused step */
 } explicit_stepper;
 
 static inline expint_status evaluate(explicit_stepper *self, double t, const double *y,
@@ -27,10 +26,9 @@ static expint_status attempt(xp_stepper *stepper, const xp_step *step, xp_norm *
     double **vectors = stepper->space.vectors;
     const xp_sum *sum = &self->after_known_slope;
     if (xp_may_fuse(stepper)) {
-        double *scaled = self->weights + self->weight_count;
-        stepper->system->kernels->blend(self->weight_count, step->h, self->weights, 0, NULL,
-                                        scaled);
-        if (xp_attempt_fused(stepper, scaled, norm))
+        stepper->system->kernels->blend(expint_stride(self->sums.weight_count), step->h,
+                                        self->sums.weights, 0, NULL, self->scaled_weights);
+        if (xp_attempt_fused(stepper, self->scaled_weights, norm))
             return EXPINT_OK;
     }
     if (xp_needs_first_slope(stepper)) {
@@ -47,37 +45,20 @@ static expint_status attempt(xp_stepper *stepper, const xp_step *step, xp_norm *
     return EXPINT_OK;
 }
 
-static size_t weights_in(const explicit_stepper *self, int row) {
-    const size_t count = (size_t)self->sums.rows[row].sum.count;
-    return row < self->base.method->info.stages ? count : 2 * count - 1;
-}
-
 static bool describe(const xp_stepper *stepper, xp_step_recipe *recipe) {
     const explicit_stepper *self = (const explicit_stepper *)stepper;
-    size_t first = 0;
-    for (int row = 1; row <= recipe->stages; first += weights_in(self, row++))
-        recipe->sums[row] = xp_sum_describe(&self->sums.rows[row].sum, first);
+    const xp_butcher_sum *rows = self->sums.rows;
+    for (int i = 1; i <= recipe->stages; i++)
+        recipe->sums[i] =
+            xp_sum_describe(&rows[i].sum, (size_t)(rows[i].weights - self->sums.weights));
     return self->diagonal != NULL;
-}
-
-static expint_status line_up_weights(explicit_stepper *self) {
-    const int stages = self->base.method->info.stages;
-    for (int row = 1; row <= stages; row++)
-        self->weight_count += weights_in(self, row);
-    self->weight_count = expint_stride(self->weight_count);
-    double *next = self->weights = xp_allocate(2 * self->weight_count);
-    if (!next)
-        return XP_OUT_OF_MEMORY(&self->base.system->error, "a tableau");
-    for (int row = 1; row <= stages; next += weights_in(self, row++))
-        memcpy(next, self->sums.rows[row].weights, weights_in(self, row) * sizeof *next);
-    return EXPINT_OK;
 }
 
 static void release(xp_stepper *stepper) {
     explicit_stepper *self = (explicit_stepper *)stepper;
     xp_butcher_sums_release(&self->sums);
     xp_release(self->diagonal);
-    xp_release(self->weights);
+    xp_release(self->scaled_weights);
 }
 
 expint_status xp_explicit_stepper(const xp_stepper *base, xp_stepper **stepper) {
@@ -105,5 +86,6 @@ expint_status xp_explicit_stepper(const xp_stepper *base, xp_stepper **stepper) 
     xp_sum_bind(&self->after_known_slope, XP_SCALAR, stages > 1 ? XP_COMBINE : XP_COMBINE_AND_NORM);
     self->base.reported_slope = (const double *const *)&self->base.space.vectors[XP_SLOPES];
     base->system->progress.slope_is_whole = true;
-    return line_up_weights(self);
+    self->scaled_weights = xp_allocate(expint_stride(self->sums.weight_count));
+    return self->scaled_weights ? EXPINT_OK : XP_OUT_OF_MEMORY(&base->system->error, "a tableau");
 }
