@@ -12,7 +12,7 @@ typedef struct {
 /* Over the trees of that many nodes; of the difference from `minus` if that is not null. */
 static norms error_norms(const xp_tree_errors *errors, const xp_tree_errors *minus, int nodes) {
     norms result = {0, 0};
-    for (int i = errors->first[nodes]; i < errors->first[nodes + 1]; i++) {
+    for (int i = xp_first_tree[nodes]; i < xp_first_tree[nodes + 1]; i++) {
         const double tau = errors->tau[i] - (minus ? minus->tau[i] : 0);
         result.two = hypot(result.two, tau);
         result.largest = fmax(result.largest, fabs(tau));
@@ -20,8 +20,8 @@ static norms error_norms(const xp_tree_errors *errors, const xp_tree_errors *min
     return result;
 }
 
-void xp_measure_pair(const xp_tree_errors *lower, const xp_tree_errors *higher,
-                     expint_classical_report *report) {
+double xp_measure_pair(const xp_tree_errors *lower, const xp_tree_errors *higher,
+                       expint_classical_report *report) {
     const norms leading = error_norms(lower, NULL, lower->order + 1);
     const norms next = error_norms(lower, NULL, lower->order + 2);
     const norms difference = error_norms(lower, higher, lower->order + 2);
@@ -29,6 +29,7 @@ void xp_measure_pair(const xp_tree_errors *lower, const xp_tree_errors *higher,
     report->b_inf = next.largest / leading.largest;
     report->c2 = difference.two / leading.two;
     report->c_inf = difference.largest / leading.largest;
+    return leading.two;
 }
 
 static double largest_coefficient(const expint_method *method, int weights_row) {
@@ -62,7 +63,7 @@ expint_status expint_check_classical(const expint_method *method, expint_weights
                                         .c2 = NAN,
                                         .c_inf = NAN,
                                         .largest_coefficient = largest_coefficient(method, row)};
-    for (int i = own.first[own.order + 1]; i < own.first[own.order + 2]; i++)
+    for (int i = xp_first_tree[own.order + 1]; i < xp_first_tree[own.order + 2]; i++)
         report->zero_terms += own.vanishes[i];
     if (weights == EXPINT_ESTIMATE) {
         xp_tree_errors result;

@@ -13,7 +13,11 @@ static expint_status find_order(const expint_method *method, expint_weights weig
         return XP_REFUSE(error, "%s is not %s method", method->name,
                          is_exponential ? "an exponential" : "a classical");
     XP_TRY(xp_require_weights(method, weights, error));
-    return xp_tree_order(method, xp_row_of(method, weights), XP_HIGHEST_STIFF_ORDER, order, error);
+    xp_tree_errors trees;
+    XP_TRY(xp_find_tree_errors(method, xp_row_of(method, weights), XP_HIGHEST_STIFF_ORDER, &trees,
+                               error));
+    *order = trees.order;
+    return EXPINT_OK;
 }
 
 static expint_status find_measure(const xp_words *words, int row, int order, double *measure,

@@ -13,6 +13,8 @@ static const double VANISHING = 1e-12, MOST_UNCERTAINTY = 0.1;
 
 static const size_t ARRAYS_OF_A_TREE = 4;
 
+const int xp_first_tree[] = {0, 0, 1, 2, 4, 8, 17, 37, 85, 200, 486, XP_TREES};
+
 typedef struct {
     int nodes, last_branch, copies_of_last;
     double density, symmetry;
@@ -82,8 +84,8 @@ static void plant(forest *f, const tree *trunk, int branch_index) {
 
 expint_status xp_find_tree_errors(const expint_method *method, int row, int most_nodes,
                                   xp_tree_errors *errors, expint_error *error) {
-    /* Each node at most triples the number of trees. */
-    const size_t trees = (size_t)fmin(XP_TREES, pow(3, most_nodes - 1));
+    const int *first = xp_first_tree;
+    const size_t trees = (size_t)first[most_nodes + 1];
     forest *f = calloc(1, sizeof *f + sizeof(double) * ARRAYS_OF_A_TREE * trees *
                                           (size_t)method->info.stages);
     if (!f)
@@ -92,11 +94,8 @@ expint_status xp_find_tree_errors(const expint_method *method, int row, int most
     f->weights = xp_values(method, row);
     f->uncertainties = xp_uncertainties(method, row);
     f->errors = errors;
-    int *first = errors->first;
-    first[0] = first[1] = 0;
     plant(f, NULL, 0);
     for (int nodes = 2; nodes <= most_nodes; nodes++) {
-        first[nodes] = f->count;
         for (int branch = 0; branch < first[nodes]; branch++) {
             const int trunk_nodes = nodes - f->trees[branch].nodes;
             for (int trunk = first[trunk_nodes]; trunk < first[trunk_nodes + 1]; trunk++)
@@ -104,20 +103,11 @@ expint_status xp_find_tree_errors(const expint_method *method, int row, int most
                     plant(f, &f->trees[trunk], branch);
         }
     }
-    first[most_nodes + 1] = f->count;
     int failing = 0;
     while (failing < f->count && errors->vanishes[failing])
         failing++;
     const int order = failing < f->count ? f->trees[failing].nodes - 1 : most_nodes;
     errors->order = order < XP_MAX_TREE_ORDER ? order : XP_MAX_TREE_ORDER;
     free(f);
-    return EXPINT_OK;
-}
-
-expint_status xp_tree_order(const expint_method *method, int row, int most, int *order,
-                            expint_error *error) {
-    xp_tree_errors errors;
-    XP_TRY(xp_find_tree_errors(method, row, most, &errors, error));
-    *order = errors.order;
     return EXPINT_OK;
 }

@@ -45,17 +45,18 @@ expint_status xp_judge_weights(expint_method *method, expint_error *error) {
     expint_method_info *info = &method->info;
     for (int which = 0; which <= info->has_estimate; which++) {
         distrust_idle_digits(method, which);
-        int *order = which ? &info->estimate_order : &info->order, found = 0;
+        int *order = which ? &info->estimate_order : &info->order;
         const int sought = *order > 0 && *order < XP_MAX_TREE_ORDER ? *order : XP_MAX_TREE_ORDER;
-        XP_TRY(xp_tree_order(method, xp_result_row(method) + which, sought, &found, error));
-        if (found == 0)
+        xp_tree_errors trees;
+        XP_TRY(xp_find_tree_errors(method, xp_result_row(method) + which, sought, &trees, error));
+        if (trees.order == 0)
             describe_fault(method, which);
         if (*order == 0) {
-            *order = found;
-        } else if (found < sought && !info->caveat) {
+            *order = trees.order;
+        } else if (trees.order < sought && !info->caveat) {
             snprintf(method->caveat, sizeof method->caveat,
-                     "the %s has order %d, not the stated %d", which ? "estimate" : "result", found,
-                     *order);
+                     "the %s has order %d, not the stated %d", which ? "estimate" : "result",
+                     trees.order, *order);
             info->caveat = method->caveat;
         }
     }

@@ -12,9 +12,6 @@ static const double TREE_SHARE = 0.1, LEAST_NODE = 0.1, ENDLESS = 1e4;
 /* The distance to a lead that is out of reach makes a term that falls as the lead grows. */
 static const double FAR_GOAL = 10;
 
-/* The rooted trees of fewer nodes than the index. */
-static const int TREES_BELOW[] = {0, 0, 1, 2, 4, 8, 17, 37, 85, 200, 486};
-
 static const expint_method *method_of(const problem *p) {
     return p->candidate.method;
 }
@@ -23,7 +20,8 @@ static int order_of(const problem *p, expint_weights weights) {
     return weights == EXPINT_RESULT ? method_of(p)->info.order : method_of(p)->info.estimate_order;
 }
 
-expint_weights problem_lower_weights(const problem *p) {
+/* The weights of the lower order, if there are two sets. */
+static expint_weights lower_weights(const problem *p) {
     return order_of(p, EXPINT_ESTIMATE) < order_of(p, EXPINT_RESULT) &&
                    method_of(p)->info.has_estimate
                ? EXPINT_ESTIMATE
@@ -64,15 +62,15 @@ static void list_equalities(problem *p) {
 
 static void list_inequalities(problem *p) {
     const method_template *t = p->candidate.template;
-    const expint_weights lower = problem_lower_weights(p);
+    const expint_weights lower = lower_weights(p);
     const int order = order_of(p, lower);
     const bool must_fail =
         method_of(p)->info.has_estimate && t->margin > 0 && lower >= scored_weights(p);
     for (int i = 0; must_fail && i < EXPINT_CONDITIONS; i++)
         if (xp_is_next_condition(i, order) && !t->may_meet[i])
             require(p, FAILS_CONDITION, lower, i, EXPINT_AT_ZERO);
-    for (int i = TREES_BELOW[order + 1];
-         must_fail && !t->is_exponential && order > 1 && i < TREES_BELOW[order + 2]; i++)
+    for (int i = xp_first_tree[order + 1];
+         must_fail && !t->is_exponential && order > 1 && i < xp_first_tree[order + 2]; i++)
         require(p, FAILS_TREE, lower, i, EXPINT_AT_ZERO);
     for (expint_weights w = scored_weights(p);
          !isnan(t->ssp) && w <= (expint_weights)method_of(p)->info.has_estimate; w++)
@@ -96,9 +94,9 @@ static void find_trees(problem *p, expint_weights weights, int most_nodes) {
 
 /* Each function with an `out` returns how many values it has, and only counts them for null. */
 static size_t copy_trees(const problem *p, expint_weights weights, int nodes, double *out) {
-    const int count = TREES_BELOW[nodes + 1] - TREES_BELOW[nodes];
+    const int count = xp_first_tree[nodes + 1] - xp_first_tree[nodes];
     for (int i = 0; out && i < count; i++)
-        out[i] = factorial(nodes) * p->trees[weights].tau[TREES_BELOW[nodes] + i];
+        out[i] = factorial(nodes) * p->trees[weights].tau[xp_first_tree[nodes] + i];
     return (size_t)count;
 }
 
@@ -180,7 +178,7 @@ void problem_evaluate(problem *p, const double *x, bool with_terms, double *valu
     for (expint_weights w = scored_weights(p); !p->candidate.template->is_exponential &&
                                                w <= (expint_weights)method_of(p)->info.has_estimate;
          w++)
-        find_trees(p, w, order_of(p, w) + (w == problem_lower_weights(p)));
+        find_trees(p, w, order_of(p, w) + (w == lower_weights(p)));
     for (const requirement *r = p->requirements; r < p->requirements + p->requirement_count; r++) {
         const size_t count = measure(p, r, x, r->is_waived ? NULL : values);
         if (r->is_waived)
@@ -193,16 +191,13 @@ void problem_evaluate(problem *p, const double *x, bool with_terms, double *valu
 
 /* Problem (11) of Fekete, Conde and Shadid, in the max-norm. */
 static double pair_score(problem *p) {
-    const expint_weights lower = problem_lower_weights(p);
+    const expint_weights lower = lower_weights(p);
     const int order = order_of(p, lower);
     find_trees(p, EXPINT_RESULT, order + 2);
     find_trees(p, EXPINT_ESTIMATE, order + 2);
     p->trees[lower].order = order;
     expint_classical_report r;
-    xp_measure_pair(&p->trees[lower], &p->trees[!lower], &r);
-    double leading = 0;
-    for (int i = TREES_BELOW[order + 1]; i < TREES_BELOW[order + 2]; i++)
-        leading = hypot(leading, p->trees[lower].tau[i]);
+    const double leading = xp_measure_pair(&p->trees[lower], &p->trees[!lower], &r);
     return fmax(fmax(leading, fmax(fabs(r.b2 - 1), fabs(r.b_inf - 1))),
                 fmax(fabs(r.c2 - 1), fabs(r.c_inf - 1)));
 }
@@ -272,7 +267,7 @@ void problem_describe(const problem *p, const requirement *r, char *text, size_t
                  p->margin);
     else if (r->kind == FAILS_TREE)
         snprintf(text, size, "leading error term %d of %s does not vanish",
-                 r->index + 1 - TREES_BELOW[order_of(p, r->weights) + 1], who);
+                 r->index + 1 - xp_first_tree[order_of(p, r->weights) + 1], who);
     else if (r->kind == IS_SSP)
         snprintf(text, size, "%s has an SSP coefficient of %g", who, t->ssp);
     else

@@ -51,9 +51,6 @@ const char *problem_score_name(const problem *p);
 double problem_shown_score(const problem *p, double score);
 bool problem_is_unbounded(const problem *p, double score);
 
-/* The weights of the lower order, if there are two sets. */
-expint_weights problem_lower_weights(const problem *p);
-
 void problem_describe(const problem *p, const requirement *r, char *text, size_t size);
 
 #endif
