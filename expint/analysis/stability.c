@@ -18,11 +18,12 @@ typedef struct {
     const expint_method *method;
     const double *weights, *weight_uncertainties;
     int stages;
-    double slack;     /* that, and the uncertainty of rounded decimals */
-    double psi_slack; /* that, and what they have done to the stability function */
-    double *work;     /* (stages + 2)^2 doubles */
-    double pole_free; /* the radius of the least disc |z + r| <= r that holds a pole */
-    bool is_lenient;  /* psi may exceed 1 by all that rounded decimals could explain */
+    double slack;             /* that, and the uncertainty of rounded decimals */
+    double psi_slack;         /* that, and what they have done to the stability function */
+    double *work;             /* (stages + 2)^2 doubles */
+    double pole_free;         /* the radius of the least disc |z + r| <= r that holds a pole */
+    bool is_lenient;          /* psi may exceed 1 by all that rounded decimals could explain */
+    double complex direction; /* of the axis that is being searched */
 } analysis;
 
 typedef bool (*property)(const analysis *a, double r);
@@ -112,12 +113,8 @@ static bool is_stable(const analysis *a, double complex z) {
     return excess <= 0 || (a->is_lenient && excess <= uncertainty_of_psi(a, z));
 }
 
-static bool stable_on_real_axis(const analysis *a, double x) {
-    return is_stable(a, -x);
-}
-
-static bool stable_on_imaginary_axis(const analysis *a, double y) {
-    return is_stable(a, I * y);
+static bool stable_on_axis(const analysis *a, double x) {
+    return is_stable(a, x * a->direction);
 }
 
 static bool stable_on_disc(const analysis *a, double r) {
@@ -236,31 +233,33 @@ static double find_limit(const analysis *a, property holds) {
     return bisect(a, holds, low, high);
 }
 
-static double find_peak(const analysis *a, double complex direction, double low, double high) {
+static double find_peak(const analysis *a, double low, double high) {
     for (int i = 0; i < 24; i++) {
         const double middle = (low + high) / 2, offset = (high - low) / 64;
-        *(modulus_at(a, (middle - offset) * direction) <
-                  modulus_at(a, (middle + offset) * direction)
-              ? &low
-              : &high) = middle;
+        if (modulus_at(a, (middle - offset) * a->direction) <
+            modulus_at(a, (middle + offset) * a->direction))
+            low = middle;
+        else
+            high = middle;
     }
     return (low + high) / 2;
 }
 
 /* An optimised method grazes 1, so each peak between the samples is looked at too. */
-static double find_axis_limit(const analysis *a, double complex direction, property holds) {
+static double find_axis_limit(analysis *a, double complex direction) {
+    a->direction = direction;
     const double ratio = 1 + fmin(0.01, 0.1 / a->stages);
     double x[3] = {0, 0, 0.01}, modulus[3] = {1, 1, 1};
     for (;;) {
         modulus[2] = modulus_at(a, x[2] * direction);
         if (modulus[1] >= fmax(modulus[0], modulus[2]) &&
             modulus[1] > fmin(modulus[0], modulus[2]) + ROUNDING && x[0] > 0) {
-            const double peak = find_peak(a, direction, x[0], x[2]);
-            if (!holds(a, peak))
-                return bisect(a, holds, x[0], peak);
+            const double peak = find_peak(a, x[0], x[2]);
+            if (!stable_on_axis(a, peak))
+                return bisect(a, stable_on_axis, x[0], peak);
         }
-        if (!(modulus[2] <= 1) && !holds(a, x[2]))
-            return bisect(a, holds, x[1], x[2]);
+        if (!(modulus[2] <= 1) && !stable_on_axis(a, x[2]))
+            return bisect(a, stable_on_axis, x[1], x[2]);
         if (x[2] >= SEARCH_END)
             return INFINITY;
         memmove(x, x + 1, 2 * sizeof *x);
@@ -346,15 +345,14 @@ static expint_status find_circle_radius(const analysis *a, double *radius, expin
 
 static expint_status begin(const expint_method *method, int row, analysis *a, expint_error *error) {
     const size_t side = (size_t)method->info.stages + 2;
-    *a = (analysis){method,
-                    xp_values(method, row),
-                    xp_uncertainties(method, row),
-                    method->info.stages,
-                    ROUNDING + xp_total_uncertainty(method, row),
-                    ROUNDING,
-                    calloc(side * side, sizeof(double)),
-                    INFINITY,
-                    false};
+    *a = (analysis){.method = method,
+                    .weights = xp_values(method, row),
+                    .weight_uncertainties = xp_uncertainties(method, row),
+                    .stages = method->info.stages,
+                    .slack = ROUNDING + xp_total_uncertainty(method, row),
+                    .psi_slack = ROUNDING,
+                    .work = calloc(side * side, sizeof(double)),
+                    .pole_free = INFINITY};
     return a->work ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the stability analysis");
 }
 
@@ -365,10 +363,8 @@ static void find_axis_limits(analysis *a, expint_classical_report *report) {
         exact /= k;
         a->psi_slack += 2 * fabs(taylor[k] - exact);
     }
-    report->delta_real = find_axis_limit(a, -1, stable_on_real_axis);
-    report->delta_imag = grows_near_origin(a, taylor, report->order)
-                             ? 0
-                             : find_axis_limit(a, I, stable_on_imaginary_axis);
+    report->delta_real = find_axis_limit(a, -1);
+    report->delta_imag = grows_near_origin(a, taylor, report->order) ? 0 : find_axis_limit(a, I);
 }
 
 expint_status xp_find_axis_limits(const expint_method *method, int row,
@@ -401,9 +397,9 @@ expint_status xp_find_ssp_margins(const expint_method *method, int row, double r
  * it only decides whether there is one. */
 static void lift_limits_of_rounding(analysis *a, expint_classical_report *report) {
     a->is_lenient = true;
-    if (isinf(find_axis_limit(a, -1, stable_on_real_axis)))
+    if (isinf(find_axis_limit(a, -1)))
         report->delta_real = INFINITY;
-    if (isinf(find_axis_limit(a, I, stable_on_imaginary_axis)))
+    if (isinf(find_axis_limit(a, I)))
         report->delta_imag = INFINITY;
     if (isinf(report->delta_imag) && isinf(find_limit(a, stable_on_disc)))
         report->delta_c_disk = INFINITY;
