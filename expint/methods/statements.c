@@ -38,37 +38,21 @@ static void cut_comment(char *line) {
     }
 }
 
-static expint_status split_statements(xp_statements *list, char *text) {
-    int number = 0;
-    for (char *line; (line = xp_text_line(&text));) {
-        number++;
-        cut_comment(line);
-        line = xp_text_trim(line);
-        if (*line == '\0')
-            continue;
-        char *equals = strchr(line, '=');
-        if (!equals || equals == line)
-            return XP_REFUSE(list->error, "%s:%d: expected 'name = value', not '%.60s'",
-                             list->origin, number, line);
-        *equals = '\0';
-        xp_text_lower(line);
-        const xp_statement next = {
-            number, xp_text_trim(line), xp_text_unquote(xp_text_trim(equals + 1)), NULL, 0, false};
-        const xp_statement *earlier = xp_statements_find(list, next.key);
-        if (earlier)
-            return XP_REFUSE_AT(list, &next, "repeated; first given on line %d", earlier->line);
-        if (list->count == XP_MAX_STATEMENTS)
-            return XP_REFUSE_AT(list, &next, "a tableau may have at most %d definitions",
-                                XP_MAX_STATEMENTS);
-        list->statements[list->count++] = next;
-    }
-    return EXPINT_OK;
-}
-
 long xp_stage_of_key(const char *key) {
     if (key[0] != 'a' || key[1] < '1' || key[1] > '9' || key[1 + strspn(key + 1, "0123456789")])
         return 0;
     return strtol(key + 1, NULL, 10);
+}
+
+int xp_count_entries(const char *list) {
+    int count = 1;
+    for (; *list; list++)
+        count += *list == ',';
+    return count;
+}
+
+bool xp_is_prose_key(const char *key) {
+    return strcmp(key, "name") == 0 || strcmp(key, "summary") == 0;
 }
 
 bool xp_is_estimate_key(const char *key) {
@@ -135,7 +119,29 @@ static expint_status read_helper(xp_statements *list, xp_statement *s) {
 }
 
 expint_status xp_statements_split(xp_statements *list, char *text) {
-    XP_TRY(split_statements(list, text));
+    int number = 0;
+    for (char *line; (line = xp_text_line(&text));) {
+        number++;
+        cut_comment(line);
+        line = xp_text_trim(line);
+        if (*line == '\0')
+            continue;
+        char *equals = strchr(line, '=');
+        if (!equals || equals == line)
+            return XP_REFUSE(list->error, "%s:%d: expected 'name = value', not '%.60s'",
+                             list->origin, number, line);
+        *equals = '\0';
+        xp_text_lower(line);
+        const xp_statement next = {
+            number, xp_text_trim(line), xp_text_unquote(xp_text_trim(equals + 1)), NULL, 0, false};
+        const xp_statement *earlier = xp_statements_find(list, next.key);
+        if (earlier)
+            return XP_REFUSE_AT(list, &next, "repeated; first given on line %d", earlier->line);
+        if (list->count == XP_MAX_STATEMENTS)
+            return XP_REFUSE_AT(list, &next, "a tableau may have at most %d definitions",
+                                XP_MAX_STATEMENTS);
+        list->statements[list->count++] = next;
+    }
     find_stages(list);
     return EXPINT_OK;
 }
@@ -147,7 +153,7 @@ expint_status xp_statements_read(xp_statements *list, char *text) {
         return XP_REFUSE_AT(list, format, "this version reads format %d", FORMAT_VERSION);
     list->words = (xp_vocabulary){.lookup = lookup_helper, .context = list};
     for (const xp_statement *s = list->statements; s < list->statements + list->count; s++)
-        if (strcmp(s->key, "name") != 0 && strcmp(s->key, "summary") != 0)
+        if (!xp_is_prose_key(s->key))
             xp_survey_decimals(s->value, &list->words);
     for (int i = 0; i < list->count; i++)
         if (is_helper(&list->statements[i]))

@@ -42,6 +42,9 @@ expint_status xp_at_line(const xp_statements *list, const xp_statement *s, expin
 /* N for the key aN, and otherwise 0. */
 long xp_stage_of_key(const char *key);
 bool xp_is_estimate_key(const char *key);
+bool xp_is_prose_key(const char *key); /* its value is words, not numbers */
+
+int xp_count_entries(const char *list);
 
 /* Whether this names a row of a stage or b; it need not have a statement. */
 bool xp_names_row(xp_statements *list, const char *name);

@@ -15,16 +15,9 @@ typedef struct {
     bool has_nodes, has_phi;
 } reader;
 
-static int count_entries(const char *list) {
-    int count = 1;
-    for (; *list; list++)
-        count += *list == ',';
-    return count;
-}
-
 static expint_status allocate_method(reader *r) {
     const xp_statement *widest = xp_statements_find(&r->text, "low_b");
-    long stages = widest ? count_entries(widest->value) : 1;
+    long stages = widest ? xp_count_entries(widest->value) : 1;
     for (int i = 0; i < r->text.count; i++) {
         if (r->text.statements[i].stage > stages) {
             widest = &r->text.statements[i];
@@ -50,9 +43,9 @@ static expint_status allocate_method(reader *r) {
 static expint_status read_numbers(reader *r, xp_statement *s, double *numbers,
                                   double *uncertainties) {
     const int stages = r->method->info.stages;
-    if (count_entries(s->value) != stages)
+    if (xp_count_entries(s->value) != stages)
         return XP_REFUSE_AT(&r->text, s, "has %d entries, but the rows make %d stages",
-                            count_entries(s->value), stages);
+                            xp_count_entries(s->value), stages);
     char *cursor = s->value;
     for (char *item; (item = xp_text_item(&cursor, ','));) {
         xp_form form;
@@ -116,7 +109,7 @@ static expint_status copy_row(reader *r, const xp_statement *s, int row) {
 }
 
 static expint_status read_row(reader *r, xp_statement *s, int row) {
-    const int stages = r->method->info.stages, count = count_entries(s->value);
+    const int stages = r->method->info.stages, count = xp_count_entries(s->value);
     xp_text_lower(s->value);
     if (xp_names_row(&r->text, s->value))
         return copy_row(r, s, row);

@@ -13,13 +13,6 @@ typedef struct {
     int stages;
 } supply;
 
-int count_items(const char *list) {
-    int count = 1;
-    for (; *list; list++)
-        count += *list == ',';
-    return count;
-}
-
 static void write_row(FILE *out, const supply *s, int row) {
     const int known = s->base ? s->base->info.stages : 0, from = row == s->stages ? known : row;
     const bool is_known = s->base && (row < known || row == s->stages);
@@ -76,8 +69,7 @@ static expint_status find_family(method_template *t, const expint_method *base) 
         return XP_OUT_OF_MEMORY(lines->error, "the template");
     bool has_phi = base && base->forms, has_rows = base != NULL;
     for (const xp_statement *s = lines->statements; s < lines->statements + lines->count; s++) {
-        if (strcmp(s->key, "name") != 0 && strcmp(s->key, "summary") != 0 &&
-            strcmp(s->key, "base") != 0)
+        if (!xp_is_prose_key(s->key) && strcmp(s->key, "base") != 0)
             has_phi = has_phi || regexec(&sign, s->value, 0, NULL, 0) == 0;
         has_rows = has_rows || xp_names_row(lines, s->key) || strcmp(s->key, "low_b") == 0;
     }
@@ -104,7 +96,7 @@ static expint_status supply_from(method_template *t, const expint_method *base) 
          line++) {
         const bool spans = strcmp(line->key, "c") == 0 || strcmp(line->key, "b") == 0 ||
                            strcmp(line->key, "low_b") == 0;
-        const int stages = spans ? count_items(line->value) : line->stage;
+        const int stages = spans ? xp_count_entries(line->value) : line->stage;
         s.stages = stages > s.stages ? stages : s.stages;
     }
     if (s.stages > MOST_TEMPLATE_STAGES)

@@ -7,6 +7,4 @@
 /* Settles the template's family and t->supplied, from the lines of the file alone. */
 expint_status supply_rows(method_template *t);
 
-int count_items(const char *list);
-
 #endif

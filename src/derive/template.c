@@ -19,16 +19,15 @@ static bool is_own_key(const char *key) {
     return false;
 }
 
-static bool is_prose(const xp_statement *s) {
-    return strcmp(s->key, "name") == 0 || strcmp(s->key, "summary") == 0;
-}
-
 static void write_line(const xp_statement *s, FILE *out, entry_writer fill, const void *context,
                        size_t *unknown) {
-    fprintf(out, is_prose(s) && strpbrk(s->value, "#;") ? "%s = \"%s\"" : "%s = ", s->key,
-            s->value);
-    for (const char *c = s->value; *c && !(is_prose(s) && strpbrk(s->value, "#;")); c++) {
-        if (*c == '?' && !is_prose(s))
+    if (xp_is_prose_key(s->key)) {
+        fprintf(out, strpbrk(s->value, "#;") ? "%s = \"%s\"\n" : "%s = %s\n", s->key, s->value);
+        return;
+    }
+    fprintf(out, "%s = ", s->key);
+    for (const char *c = s->value; *c; c++) {
+        if (*c == '?')
             fill(out, (*unknown)++, context);
         else
             fputc(*c, out);
@@ -38,7 +37,7 @@ static void write_line(const xp_statement *s, FILE *out, entry_writer fill, cons
 
 /* The supplied rows are read first, since others may copy them, but belong after the headings. */
 static bool is_heading(const xp_statement *s) {
-    return is_prose(s) || strcmp(s->key, "order") == 0 || strcmp(s->key, "format") == 0;
+    return xp_is_prose_key(s->key) || strcmp(s->key, "order") == 0 || strcmp(s->key, "format") == 0;
 }
 
 void template_write(const method_template *t, FILE *out, entry_writer fill, const void *context) {
@@ -51,13 +50,13 @@ void template_write(const method_template *t, FILE *out, entry_writer fill, cons
 }
 
 /* All differ, so that no two nodes or rows pass for the same. */
-static void write_stand_in(FILE *out, size_t unknown, const void *context) {
+static void write_placeholder(FILE *out, size_t unknown, const void *context) {
     const method_template *t = context;
     fprintf(out, "%zu/1009%s", 200 + unknown,
             t->is_exponential && t->unknowns[unknown].home == IN_ROW ? " p1" : "");
 }
 
-/* Line i is statement i. The nodes of a classical method are conditions, which stand-ins would
+/* Line i is statement i. The nodes of a classical method are conditions, which placeholders would
  * fail. */
 static void write_skeleton(FILE *out, const void *content) {
     const method_template *t = content;
@@ -67,7 +66,7 @@ static void write_skeleton(FILE *out, const void *content) {
         const bool is_left_out =
             is_own_key(s->key) || (!t->is_exponential && strcmp(s->key, "c") == 0);
         fputs(is_left_out ? "# " : "", out);
-        write_line(s, out, write_stand_in, t, &unknown);
+        write_line(s, out, write_placeholder, t, &unknown);
     }
 }
 
@@ -163,9 +162,9 @@ static expint_status read_item(method_template *t, const xp_statement *s, int in
 
 static expint_status read_classical_nodes(method_template *t) {
     const xp_statement *s = t->is_exponential ? NULL : xp_statements_find(&t->lines, "c");
-    if (s && count_items(s->value) != t->method->info.stages)
+    if (s && xp_count_entries(s->value) != t->method->info.stages)
         return XP_REFUSE_AT(&t->lines, s, "has %d entries, but the rows make %d stages",
-                            count_items(s->value), t->method->info.stages);
+                            xp_count_entries(s->value), t->method->info.stages);
     for (int i = 0; i < t->method->info.stages; i++) {
         t->classical_nodes[i] = NAN;
         if (s)
@@ -205,7 +204,7 @@ static expint_status read_wishes(method_template *t) {
                                 ? info->estimate_order
                                 : info->order;
     s = xp_statements_find(lines, "may_meet");
-    for (int i = 0; s && i < count_items(s->value); i++) {
+    for (int i = 0; s && i < xp_count_entries(s->value); i++) {
         double number = 0;
         XP_TRY(read_item(t, s, i, &number));
         if (!(number >= 1 && number <= EXPINT_CONDITIONS && number == floor(number)))
@@ -263,7 +262,7 @@ expint_status template_read(const char *path, method_template **made, expint_err
     XP_TRY(xp_text_read(path, MAX_FILE_BYTES, &t->text, error));
     XP_TRY(read_lines(t));
     for (const xp_statement *s = t->lines.statements; s < t->lines.statements + t->lines.count; s++)
-        if (!is_prose(s))
+        if (!xp_is_prose_key(s->key))
             XP_TRY(list_unknowns(t, s));
     XP_TRY(parse_skeleton(t));
     if (t->is_exponential && !t->method->forms)

@@ -22,7 +22,7 @@ typedef struct {
     xp_statements lines;
     char *text, *supplied; /* the file, and the rows that it leaves out */
     bool is_exponential;
-    expint_method *method; /* with stand-ins for the unknown entries */
+    expint_method *method; /* with placeholders for the unknown entries */
     objective_kind objective;
     double ssp, margin; /* the first is NaN if there is no such bound */
     bool states_margin, may_meet[EXPINT_CONDITIONS];
