@@ -8,29 +8,27 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void repeat(FILE *out, int count, const char *entry) {
+/* A line with `count` copies of an entry between its head and its tail. */
+static void write_row(FILE *out, const char *head, int count, const char *entry, const char *tail) {
+    fputs(head, out);
     for (int i = 0; i < count; i++)
         fprintf(out, "%s, ", entry);
+    fprintf(out, "%s\n", tail);
 }
 
 /* Rows with one value below the diagonal and perhaps another on it, and equal weights. */
 static void write_uniform_rows(FILE *out, int stages, const char *below, const char *diagonal) {
     for (int stage = diagonal ? 1 : 2; stage <= stages; stage++) {
         fprintf(out, "a%d = ", stage);
-        repeat(out, diagonal ? stage - 1 : stage - 2, below);
-        fprintf(out, "%s\n", diagonal ? diagonal : below);
+        write_row(out, "", diagonal ? stage - 1 : stage - 2, below, diagonal ? diagonal : below);
     }
-    fputs("b = ", out);
-    repeat(out, stages - 1, "1/s");
-    fputs("1/s\n", out);
+    write_row(out, "b = ", stages - 1, "1/s", "1/s");
 }
 
 static void write_explicit_second_order(FILE *out, int stages) {
     fprintf(out, "summary = SSP coefficient %d\norder = 2(1)\n", stages - 1);
     write_uniform_rows(out, stages, "1/(s - 1)", NULL);
-    fputs("e = (s + 1)/s^2, ", out);
-    repeat(out, stages - 2, "1/s");
-    fputs("(s - 1)/s^2\n", out);
+    write_row(out, "e = (s + 1)/s^2, ", stages - 2, "1/s", "(s - 1)/s^2");
     if (stages == 2)
         fputs("e:w = 0.694021459207626, 0.305978540792374\n", out);
     if (stages == 3)
@@ -49,24 +47,16 @@ static void write_explicit_third_order(FILE *out, int n) {
             fprintf(out, "1/%d%s", low < j && j <= high && high < i ? n * (2 * n - 1) : n * (n - 1),
                     j + 1 < i ? ", " : "\n");
     }
-    fputs("e = ", out);
-    repeat(out, stages - 1, "1/s");
-    fputs("1/s\n", out);
+    write_row(out, "e = ", stages - 1, "1/s", "1/s");
 }
 
 static void write_implicit_second_order(FILE *out, int stages) {
     fprintf(out, "summary = SSP coefficient %d; A-stable\norder = 2(1)\n", 2 * stages);
     write_uniform_rows(out, stages, "1/s", "1/(2s)");
-    fputs("e:e2 = ", out);
-    repeat(out, stages - 2, "1/s");
-    fputs("5/(4s), 3/(4s)\ne:e1 = ", out);
-    repeat(out, stages - 1, "2/(2s + 1)");
-    fputs("3/(2s + 1)\n", out);
-    if (stages >= 4) {
-        fputs("e:e3 = ", out);
-        repeat(out, stages - 4, "1/s");
-        fputs("13/(12s), 10/(12s), 10/(12s), 15/(12s)\n", out);
-    }
+    write_row(out, "e:e2 = ", stages - 2, "1/s", "5/(4s), 3/(4s)");
+    write_row(out, "e:e1 = ", stages - 1, "2/(2s + 1)", "3/(2s + 1)");
+    if (stages >= 4)
+        write_row(out, "e:e3 = ", stages - 4, "1/s", "13/(12s), 10/(12s), 10/(12s), 15/(12s)");
 }
 
 static void write_implicit_third_order(FILE *out, int stages) {
@@ -76,11 +66,10 @@ static void write_implicit_third_order(FILE *out, int stages) {
     write_uniform_rows(out, stages, "1/r", "(1 - r/(s + 1))/2");
     if (stages < 3)
         return;
-    fputs("u = (21s + 39 - 3r)/(16 s^2 + 34s)\ne:e2 = ", out);
-    repeat(out, stages - 3, "1/s");
-    fputs("u, (3s + 12 + 3r)/(8 s^2 + 17s), u\ne:e1 = ", out);
-    repeat(out, stages - 2, "1/r");
-    fputs("(s - 1 - (s - 2) r/(s - 1))/2, (3 - s + (s - 2) r/(s + 1))/2\n", out);
+    fputs("u = (21s + 39 - 3r)/(16 s^2 + 34s)\n", out);
+    write_row(out, "e:e2 = ", stages - 3, "1/s", "u, (3s + 12 + 3r)/(8 s^2 + 17s), u");
+    write_row(out, "e:e1 = ", stages - 2, "1/r",
+              "(s - 1 - (s - 2) r/(s - 1))/2, (3 - s + (s - 2) r/(s + 1))/2");
 }
 
 static expint_status write_ssp(const char *name, FILE *out, expint_error *error) {
