@@ -43,13 +43,6 @@ void bench_compare(bench_table *table) {
     }
 }
 
-static void print_cell(FILE *out, int width, int digits, double value) {
-    if (isnan(value))
-        fprintf(out, " %*s", width, "-");
-    else
-        fprintf(out, " %*.*g", width, digits, value);
-}
-
 void bench_write_text(FILE *out, const void *content) {
     const bench_table *table = content;
     int width = (int)strlen("method");

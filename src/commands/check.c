@@ -114,7 +114,7 @@ static expint_status check(const invocation *call, method_list *methods, analysi
     say_result(call, write_json, write_text_report, a);
     if (out) {
         XP_TRY(write_file(out, "check.json", write_json, a, error));
-        XP_TRY(checker_of(a)->write_tables(out, a, error));
+        XP_TRY(write_file(out, checker_of(a)->table_name, checker_of(a)->write_table, a, error));
         XP_TRY(check_write_regions(out, (const expint_method *const *)methods->at, methods->count,
                                    error));
         XP_TRY(finish_folder(call, out, FIGURE_FORMATS[0], error));

@@ -46,7 +46,8 @@ typedef struct {
     void (*add_weights)(json *j, const analysis *a, expint_weights weights);
     void (*add_verdict)(json *j, const analysis *a);
     void (*print)(FILE *out, const analysis *a);
-    expint_status (*write_tables)(const char *folder, const analysis *a, expint_error *error);
+    const char *table_name;
+    file_writer write_table;
 } checker;
 
 extern const checker stiff_checker, classical_checker;

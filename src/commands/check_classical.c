@@ -114,13 +114,8 @@ static void print(FILE *out, const analysis *a) {
     fprintf(out, "\n%-12s %12s %12s\n", "", "result", a->info->has_estimate ? "estimate" : "");
     for (size_t i = 1; i < XP_COUNT(METRICS); i++) {
         fprintf(out, "%-12s", METRICS[i].name);
-        for (int weights = 0; weights < weight_sets(a); weights++) {
-            const double value = values_of(a, weights).at[i];
-            if (isnan(value))
-                fprintf(out, " %12s", "-");
-            else
-                fprintf(out, " %12.6g", value);
-        }
+        for (int weights = 0; weights < weight_sets(a); weights++)
+            print_cell(out, 12, 6, values_of(a, weights).at[i]);
         fprintf(out, "%s%s\n", *METRICS[i].meaning ? "   " : "", METRICS[i].meaning);
     }
     if (a->info->has_estimate)
@@ -154,8 +149,5 @@ static void write_metrics(FILE *out, const void *content) {
     }
 }
 
-static expint_status write_tables(const char *folder, const analysis *a, expint_error *error) {
-    return write_file(folder, "metrics.csv", write_metrics, a, error);
-}
-
-const checker classical_checker = {analyse, add_weights, add_verdict, print, write_tables};
+const checker classical_checker = {analyse, add_weights,   add_verdict,
+                                   print,   "metrics.csv", write_metrics};

@@ -89,8 +89,5 @@ static void write_conditions(FILE *out, const void *content) {
                         a->stiff[weights].residual[form][i], a->stiff[weights].holds[form][i]);
 }
 
-static expint_status write_tables(const char *folder, const analysis *a, expint_error *error) {
-    return write_file(folder, "conditions.csv", write_conditions, a, error);
-}
-
-const checker stiff_checker = {analyse, add_weights, add_verdict, print, write_tables};
+const checker stiff_checker = {analyse, add_weights,      add_verdict,
+                               print,   "conditions.csv", write_conditions};

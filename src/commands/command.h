@@ -91,6 +91,9 @@ void say_warnings(const invocation *call, const warning_list *list, size_t first
 void say_result(const invocation *call, file_writer as_json, file_writer as_text,
                 const void *content);
 
+/* A number in a table of text; a dash for NaN. */
+void print_cell(FILE *out, int width, int digits, double value);
+
 /* Draws a folder's figures, unless the format is null, and says where the results are and what
  * could not be drawn. */
 expint_status finish_folder(const invocation *call, const char *folder, const char *format,

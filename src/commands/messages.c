@@ -2,6 +2,7 @@
 
 #include "src/figures/figures.h"
 
+#include <math.h>
 #include <stdarg.h>
 
 XP_PRINTF(3, 0)
@@ -40,6 +41,13 @@ void say_result(const invocation *call, file_writer as_json, file_writer as_text
         as_json(stdout, content);
     else if (call->world.rank == 0 && as_text)
         as_text(stdout, content);
+}
+
+void print_cell(FILE *out, int width, int digits, double value) {
+    if (isnan(value))
+        fprintf(out, " %*s", width, "-");
+    else
+        fprintf(out, " %*.*g", width, digits, value);
 }
 
 expint_status finish_folder(const invocation *call, const char *folder, const char *format,
