@@ -27,12 +27,10 @@ static double complex *triangle(const xp_basis *basis) {
     return complex_part(basis, SCHUR_VECTORS + basis->shape.size);
 }
 
-void xp_basis_free(xp_basis *basis) {
-    if (!basis)
-        return;
+void xp_basis_release(xp_basis *basis) {
     free(basis->real_block);
     free(basis->complex_block);
-    free(basis);
+    *basis = (xp_basis){.to_basis = NULL};
 }
 
 static expint_status map_planes(xp_system *system, expint_map map, const char *name,
@@ -52,17 +50,13 @@ static expint_status from_given(xp_basis *basis, const double *coordinates, doub
                       state);
 }
 
-expint_status xp_given_basis(xp_system *system, xp_basis **basis) {
-    *basis = malloc(sizeof **basis);
-    if (!*basis)
-        return XP_OUT_OF_MEMORY(&system->error, "a basis");
-    **basis = (xp_basis){.system = system,
-                         .kind = EXPINT_PHI_DIAGONAL,
-                         .shape = system->shape,
-                         .eigenvalues = system->problem.eigenvalues,
-                         .to_basis = to_given,
-                         .from_basis = from_given};
-    return EXPINT_OK;
+xp_basis xp_given_basis(xp_system *system) {
+    return (xp_basis){.system = system,
+                      .kind = EXPINT_PHI_DIAGONAL,
+                      .shape = system->shape,
+                      .eigenvalues = system->problem.eigenvalues,
+                      .to_basis = to_given,
+                      .from_basis = from_given};
 }
 
 static expint_status to_orthogonal(xp_basis *basis, const double *state, double *coordinates) {
@@ -216,7 +210,7 @@ static expint_status decompose(xp_basis *basis) {
                                                (lapack_int)n, real_part(basis, EIGENVALUES)));
 }
 
-expint_status xp_computed_basis(xp_system *system, bool triangular, xp_basis **basis) {
+expint_status xp_computed_basis(xp_system *system, bool triangular, xp_basis *basis) {
     const size_t n = xp_unknowns(&system->shape);
     const double matrices = 5;
     XP_TRY(xp_system_check_memory(system, matrices * (double)n * (double)n,
@@ -226,16 +220,11 @@ expint_status xp_computed_basis(xp_system *system, bool triangular, xp_basis **b
         return XP_REFUSE(&system->error,
                          "LAPACK cannot diagonalise %zu unknowns, only %d; set phi to krylov", n,
                          MOST_UNKNOWNS);
-    xp_basis *made = malloc(sizeof *made);
-    if (!made)
-        return XP_OUT_OF_MEMORY(&system->error, "a basis");
-    *made = (xp_basis){.system = system,
-                       .kind = triangular ? EXPINT_PHI_SCHUR : EXPINT_PHI_EIGEN,
-                       .shape = xp_shape_of(n, 1, false)};
-    const expint_status status = decompose(made);
-    if (status == EXPINT_OK && (triangular || !made->add_coupling))
-        *basis = made;
-    else
-        xp_basis_free(made);
+    *basis = (xp_basis){.system = system,
+                        .kind = triangular ? EXPINT_PHI_SCHUR : EXPINT_PHI_EIGEN,
+                        .shape = xp_shape_of(n, 1, false)};
+    const expint_status status = decompose(basis);
+    if (status != EXPINT_OK || (basis->add_coupling && !triangular))
+        xp_basis_release(basis);
     return status;
 }

@@ -7,7 +7,7 @@
 
 typedef struct {
     xp_operator base;
-    xp_basis *basis;
+    xp_basis basis;
     xp_operator *diagonal;
     xp_space coordinates;
     double *vectors[XP_SLOPES + XP_MAX_EXPONENTIAL_STAGES];
@@ -21,19 +21,19 @@ static expint_status select_step(xp_operator *op, const xp_step *step) {
 static expint_status combine(xp_operator *op, int row, int out) {
     basis_operator *self = (basis_operator *)op;
     XP_TRY(self->diagonal->calls->combine(self->diagonal, row, XP_STAGE));
-    return self->basis->from_basis(self->basis, self->vectors[XP_STAGE], op->space->vectors[out]);
+    return self->basis.from_basis(&self->basis, self->vectors[XP_STAGE], op->space->vectors[out]);
 }
 
 static expint_status inside(xp_operator *op, double h, double theta) {
     basis_operator *self = (basis_operator *)op;
     XP_TRY(self->diagonal->calls->inside(self->diagonal, h, theta));
-    return self->basis->from_basis(self->basis, self->vectors[XP_STAGE],
-                                   op->space->vectors[XP_STAGE]);
+    return self->basis.from_basis(&self->basis, self->vectors[XP_STAGE],
+                                  op->space->vectors[XP_STAGE]);
 }
 
 static expint_status note_slope(xp_operator *op, int slope, int stage) {
     basis_operator *self = (basis_operator *)op;
-    xp_basis *basis = self->basis;
+    xp_basis *basis = &self->basis;
     double **on_grid = op->space->vectors;
     if (stage == XP_START)
         XP_TRY(basis->to_basis(basis, on_grid[XP_START], self->vectors[XP_START]));
@@ -47,7 +47,7 @@ static void free_operator(xp_operator *op) {
     basis_operator *self = (basis_operator *)op;
     if (self->diagonal)
         self->diagonal->calls->free(self->diagonal);
-    xp_basis_free(self->basis);
+    xp_basis_release(&self->basis);
     xp_release(self->vectors[0]);
     free(self);
 }
@@ -57,11 +57,11 @@ expint_status xp_basis_operator(const xp_operator *base, xp_basis *basis, xp_ope
                                             note_slope,  free_operator, NULL};
     const expint_status status = xp_operator_allocate(base, sizeof(basis_operator), &CALLS, op);
     if (status != EXPINT_OK) {
-        xp_basis_free(basis);
+        xp_basis_release(basis);
         return status;
     }
     basis_operator *self = (basis_operator *)*op;
-    self->basis = basis;
+    self->basis = *basis;
     const size_t count = XP_SLOPES + (size_t)base->plan->result_row;
     self->vectors[0] = xp_allocate(count * basis->shape.length);
     if (!self->vectors[0])

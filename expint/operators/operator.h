@@ -29,7 +29,7 @@ struct xp_operator {
     const xp_plan *plan;
     xp_space *space;
     bool fsal;
-    const double *weights; /* of the selected step, if it can describe them */
+    const double *weights; /* of the selected step, if it keeps any */
 };
 
 /* Each sets *op, to a struct that begins with a copy of `base`, even if it then fails. */

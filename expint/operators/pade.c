@@ -12,7 +12,6 @@ typedef struct {
     size_t n;
     double *matrix, *functions, *inside_weights, *packed, *sum;
     xp_cache cache;
-    const double *weights;
 } pade_operator;
 
 static expint_status fill(pade_operator *self, xp_plan_request request, double *out) {
@@ -50,14 +49,14 @@ static expint_status select_step(xp_operator *op, const xp_step *step) {
         XP_TRY(fill(self, xp_plan_whole_step(op->plan, step->h), slot->weights));
         slot->h = step->h;
     }
-    self->weights = slot->weights;
+    op->weights = slot->weights;
     return EXPINT_OK;
 }
 
 static expint_status combine(xp_operator *op, int row, int out) {
     pade_operator *self = (pade_operator *)op;
     const xp_plan_row *sum = &op->plan->rows[row];
-    multiply(self, sum, self->weights + (size_t)sum->first * self->n * self->n, out);
+    multiply(self, sum, op->weights + (size_t)sum->first * self->n * self->n, out);
     return EXPINT_OK;
 }
 
