@@ -1,5 +1,4 @@
-#include "expint/drive.h"
-
+/* The loop of attempts that makes one accepted step. */
 #include "expint/base/pace.h"
 #include "expint/changes.h"
 #include "expint/rounding.h"

@@ -2,7 +2,6 @@
 #include "expint/integrator.h"
 
 #include "expint/changes.h"
-#include "expint/drive.h"
 
 #include <float.h>
 #include <stdlib.h>

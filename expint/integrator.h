@@ -17,6 +17,9 @@ struct expint {
     uint64_t linear_part;
 };
 
+/* Sets the size of the next attempt: at most h and the cap, and on the ladder if there is one. */
+void xp_propose(expint *integrator, double h);
+
 /* Copies the integrator's description of a failure to the caller's. */
 static inline expint_status xp_report(const expint *integrator, expint_status status,
                                       expint_error *error) {

@@ -63,6 +63,9 @@ expint_status xp_require_weights(const expint_method *method, expint_weights wei
 /* The sum over the stages, their nodes and one row of weights. */
 double xp_total_uncertainty(const expint_method *method, int row);
 
+/* Finds the orders that the tableau does not state, and any fault or caveat. */
+expint_status xp_judge_weights(expint_method *method, expint_error *error);
+
 bool xp_rows_equal(const expint_method *method, int left, int right);
 
 /* Whether the last stage has these weights, so that its slope can start the next step. */

@@ -2,7 +2,6 @@
 
 #include "expint/base/text.h"
 #include "expint/methods/statements.h"
-#include "expint/methods/verdict.h"
 
 #include <math.h>
 #include <stdio.h>

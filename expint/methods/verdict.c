@@ -1,5 +1,4 @@
-#include "expint/methods/verdict.h"
-
+/* Whether a tableau's weights are fit to run. */
 #include "expint/base/error.h"
 #include "expint/methods/trees.h"
 

@@ -1,4 +1,5 @@
-#include "src/derive/supplied_rows.h"
+/* The rows that a template leaves out: those of its base, or else unknown ones. */
+#include "src/derive/template.h"
 
 #include "expint/base/text.h"
 #include "src/derive/fractions.h"

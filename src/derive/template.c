@@ -2,7 +2,6 @@
 
 #include "expint/base/text.h"
 #include "expint/methods/trees.h"
-#include "src/derive/supplied_rows.h"
 #include "src/formats/output.h"
 
 #include <math.h>

@@ -40,6 +40,9 @@ typedef struct {
 expint_status template_read(const char *path, method_template **made, expint_error *error);
 void template_free(method_template *t);
 
+/* Settles the template's family and t->supplied, from the lines of the file alone. */
+expint_status supply_rows(method_template *t);
+
 /* As a tableau, in which `fill` writes each unknown entry. */
 typedef void (*entry_writer)(FILE *out, size_t unknown, const void *context);
 void template_write(const method_template *t, FILE *out, entry_writer fill, const void *context);
