@@ -1,7 +1,7 @@
 #include "models/catalog.h"
 
 #include "expint/base/text.h"
-#include "models/evaluator/text_kind.h"
+#include "models/engine/text_kind.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,14 +11,6 @@ enum { MAX_MODEL_BYTES = 256 << 10, LONGEST_LABEL = 60, MOST_NAMES = 128 };
 static const char SUFFIX[] = ".model";
 
 #define EACH_MODEL(DO)                                                                             \
-    DO(goy_model)                                                                                  \
-    DO(sabra_model)                                                                                \
-    DO(ks_model)                                                                                   \
-    DO(burgers_model)                                                                              \
-    DO(kdv_model)                                                                                  \
-    DO(cgl_model)                                                                                  \
-    DO(ns2d_model)                                                                                 \
-    DO(ns3d_model)                                                                                 \
     DO(heat_integral_model)                                                                        \
     DO(heat_rational_model)                                                                        \
     DO(heat_periodic_model)                                                                        \
@@ -67,13 +59,28 @@ static void make_label(const char *name, char label[LONGEST_LABEL]) {
             *c = '_';
 }
 
+static bool was_built_in(const char *name) {
+    static const char *const NAMES[] = {"goy", "sabra", "ks",   "burgers",
+                                        "kdv", "cgl",   "ns2d", "ns3d"};
+    for (size_t i = 0; i < XP_COUNT(NAMES); i++)
+        if (strcmp(name, NAMES[i]) == 0)
+            return true;
+    return false;
+}
+
+/* `origin` is the path of a file, or the name of a shipped one. */
 static expint_status kind_of_text(settings *s, const char *text, const char *origin,
                                   const model_kind **kind, expint_error *error) {
+    const bool keeps_name =
+        find_shipped(origin) && find_shipped(origin)->text == text && was_built_in(origin);
     char label[LONGEST_LABEL];
-    make_label(settings_text(s, "model.label", origin), label);
-    settings_record(s, "model.label", label);
+    make_label(keeps_name ? origin : settings_text(s, "model.label", origin), label);
+    if (!keeps_name)
+        settings_record(s, "model.label", label);
     model_kind *made = NULL;
     const expint_status status = text_kind_create(text, origin, label, &made, error);
+    if (made)
+        made->was_built_in = keeps_name;
     *kind = made;
     return status;
 }

@@ -4,7 +4,7 @@
 
 #include "models/core/model.h"
 
-/* Null past the last. */
+/* Those that are written in C. Null past the last. */
 const model_kind *model_kind_at(size_t index);
 
 /* The files of models/library. The first line of each is a comment that sums it up. */

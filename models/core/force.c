@@ -32,22 +32,15 @@ typedef struct {
     size_t first, end;
 } entry_range;
 
-static size_t entry_at(const force_design *d, size_t i) {
-    return d->entries ? d->entries[i] : i;
-}
-
-static double weight_of(const force_design *d, size_t entry) {
-    return d->weights ? d->weights[entry] : 0.5;
-}
-
 /* to = keep to + factor from, in the forced doubles. */
 static void blend(const model *m, entry_range range, double keep, double factor, const double *from,
                   double *to) {
     const force_design *d = &m->force->design;
     const size_t stride = expint_stride(m->problem.size);
-    for (size_t plane = d->first_plane; plane < d->first_plane + d->planes; plane++) {
+    for (size_t plane = d->pushed.first_plane; plane < d->pushed.first_plane + d->pushed.planes;
+         plane++) {
         for (size_t i = range.first; i < range.end; i++) {
-            const size_t at = plane * stride + entry_at(d, i);
+            const size_t at = plane * stride + d->pushed.entries[i];
             to[at] = (keep == 0 ? 0 : keep * to[at]) + factor * from[at];
         }
     }
@@ -57,10 +50,11 @@ static double work_by_weights(const model *m, entry_range range, const double *y
     const force_design *d = &m->force->design;
     const size_t stride = expint_stride(m->problem.size);
     double rate = 0;
-    for (size_t plane = d->first_plane; plane < d->first_plane + d->planes; plane++) {
+    for (size_t plane = d->pushed.first_plane; plane < d->pushed.first_plane + d->pushed.planes;
+         plane++) {
         for (size_t i = range.first; i < range.end; i++) {
-            const size_t entry = entry_at(d, i);
-            rate += 2 * weight_of(d, entry) * y[plane * stride + entry] * f[plane * stride + entry];
+            const size_t entry = d->pushed.entries[i];
+            rate += 2 * d->weights[entry] * y[plane * stride + entry] * f[plane * stride + entry];
         }
     }
     return rate;
@@ -80,11 +74,12 @@ static double power_of(const model *m, entry_range range, const double *y, const
 }
 
 static size_t power_groups(const force_design *d) {
-    return d->powers_each_entry ? d->count : 1;
+    return d->powers_each_entry ? d->pushed.count : 1;
 }
 
 static entry_range power_group(const force_design *d, size_t group) {
-    return d->powers_each_entry ? (entry_range){group, group + 1} : (entry_range){0, d->count};
+    return d->powers_each_entry ? (entry_range){group, group + 1}
+                                : (entry_range){0, d->pushed.count};
 }
 
 /* The force is then the values times the factor that this returns. */
@@ -93,8 +88,6 @@ static double evaluate(model *m, double t, const double *y) {
     const force_design *d = &f->design;
     if (d->choice.kind == OU_FORCE)
         return exp((f->time - t) / d->choice.correlation_time);
-    if (d->evaluate && t != f->time)
-        d->evaluate(m, d->context, f->time = t, f->values);
     for (size_t g = 0; d->choice.kind == POWER_FORCE && g < power_groups(d); g++)
         blend(m, power_group(d, g), 0,
               d->choice.injection / (double)power_groups(d) / power_of(m, power_group(d, g), y, y),
@@ -103,7 +96,7 @@ static double evaluate(model *m, double t, const double *y) {
 }
 
 static entry_range all_forced(const model *m) {
-    return (entry_range){0, m->force->design.count};
+    return (entry_range){0, m->force->design.pushed.count};
 }
 
 static int forced_source(double t, const double *y, double *out, void *user) {
@@ -115,55 +108,41 @@ static int forced_source(double t, const double *y, double *out, void *user) {
 
 expint_status force_attach(model *m, force_design design, expint_error *error) {
     applied_force *f = m->force = malloc(sizeof *f);
-    if (!f && design.release)
-        design.release(design.context);
     if (!f)
         return XP_OUT_OF_MEMORY(error, "the force");
     const size_t length = model_shape(m).length;
-    *f = (applied_force){design, m->problem.source, xp_allocate(2 * length), NULL,
-                         design.evaluate ? NAN : 0};
+    *f = (applied_force){design, m->problem.source, xp_allocate(2 * length), NULL, 0};
     if (!f->values)
         return XP_OUT_OF_MEMORY(error, "the force");
     f->scratch = f->values + length;
     m->problem.source = forced_source;
-    m->is_forced = true;
-    m->follows_time = m->follows_time || design.evaluate;
+
     if (design.choice.kind == OU_FORCE)
         m->natural_step_cap = LONGEST_STEP * design.choice.correlation_time;
-    if (design.choice.kind == POWER_FORCE)
-        m->noise_injection = design.choice.injection;
     return EXPINT_OK;
 }
 
 void force_free(applied_force *f) {
     if (!f)
         return;
-    if (f->design.release)
-        f->design.release(f->design.context);
     xp_release(f->values);
     free(f);
 }
 
-/* A force builds up an entry until the damping or the nonlinear term takes over. */
-static void expect_sizes(model *m, double duration) {
-    const force_design *d = &m->force->design;
+/* The push f acts for the time T = min(duration, 1/|A|, 1/sqrt(k |f|)), until the damping or
+ * advection takes over. That builds up f T; or f sqrt(T tau), if it keeps its sign only for a
+ * shorter time tau. */
+void force_expect_size(model *m, size_t offset, double push, double weight, double duration) {
     const size_t stride = expint_stride(m->problem.size);
-    for (size_t plane = d->first_plane; plane < d->first_plane + d->planes; plane++) {
-        double *size = &m->least_sizes[m->field_of[plane >> m->problem.is_complex]];
-        for (size_t i = 0; i < d->count; i++) {
-            const size_t entry = entry_at(d, i), at = plane * stride + entry;
-            const double push = fabs(m->force->values[at]),
-                         turnover = sqrt(m->ops->wavenumber(m, entry) *
-                                         sqrt(2 * weight_of(d, entry)) * push),
-                         time = fmin(duration,
-                                     1 / fmax(turnover,
-                                              fabs(m->problem.diagonal[model_rate_index(m, at)]))),
-                         coherent = d->choice.kind == OU_FORCE
-                                        ? fmin(time, d->choice.correlation_time)
-                                        : time;
-            *size = fmax(*size, push * sqrt(time) * sqrt(coherent));
-        }
-    }
+    const double turnover_rate =
+                     sqrt(m->ops->wavenumber(m, offset % stride) * sqrt(2 * weight) * fabs(push)),
+                 damping_rate = fabs(m->problem.diagonal[model_rate_index(m, offset)]),
+                 time = fmin(duration, 1 / fmax(turnover_rate, damping_rate)),
+                 coherent = force_is_random(m)
+                                ? fmin(time, m->force->design.choice.correlation_time)
+                                : time;
+    double *size = &m->least_sizes[m->field_of[offset / stride >> m->problem.is_complex]];
+    *size = fmax(*size, fabs(push) * sqrt(time) * sqrt(coherent));
 }
 
 static expint_status check_energy(const model *m, const settings *s, const double *y,
@@ -171,15 +150,16 @@ static expint_status check_energy(const model *m, const settings *s, const doubl
     const force_design *d = &m->force->design;
     const size_t stride = expint_stride(m->problem.size);
     double whole = 0;
-    for (size_t at = d->first_plane * stride; at < (d->first_plane + d->planes) * stride; at++)
-        whole += at % stride < m->problem.size ? weight_of(d, at % stride) * y[at] * y[at] : 0;
+    for (size_t at = d->pushed.first_plane * stride;
+         at < (d->pushed.first_plane + d->pushed.planes) * stride; at++)
+        whole += at % stride < m->problem.size ? d->weights[at % stride] * y[at] * y[at] : 0;
     comm_sum(m->comm, &whole, 1);
     for (size_t g = 0; g < power_groups(d); g++) {
         if (power_of(m, power_group(d, g), y, y) > LEAST_FORCED_SHARE * whole)
             continue;
         char place[32] = "the band";
         if (d->powers_each_entry)
-            snprintf(place, sizeof place, "shell %zu", d->entries[g]);
+            snprintf(place, sizeof place, "shell %zu", d->pushed.entries[g]);
         xp_describe(error, EXPINT_BAD_INPUT,
                     "%s is empty at the start, and a force of constant power needs energy to "
                     "push on; change it, or set initial.kind = %s",
@@ -194,14 +174,15 @@ expint_status force_start(model *m, const settings *s, random_stream *stream, co
     const force_design *d = &m->force->design;
     if (d->choice.kind == POWER_FORCE)
         return check_energy(m, s, y, error);
-    if (d->choice.kind == OU_FORCE) {
-        d->draw(m, stream, 1, m->force->values);
-        m->force->time = m->start_time;
-    }
-    for (int look = 0; look < (d->evaluate ? FORCE_LOOKS : 1); look++) {
-        if (d->evaluate)
-            evaluate(m, m->start_time + (look + M_LOG10E) * duration / FORCE_LOOKS, y);
-        expect_sizes(m, duration);
+    d->draw(m, stream, 1, m->force->values);
+    m->force->time = m->start_time;
+    for (size_t plane = d->pushed.first_plane; plane < d->pushed.first_plane + d->pushed.planes;
+         plane++) {
+        for (const size_t *entry = d->pushed.entries; entry < d->pushed.entries + d->pushed.count;
+             entry++) {
+            const size_t at = plane * expint_stride(m->problem.size) + *entry;
+            force_expect_size(m, at, m->force->values[at], d->weights[*entry], duration);
+        }
     }
     return EXPINT_OK;
 }
@@ -235,10 +216,7 @@ model_point force_take_out(model *m, const model_point *point, double *rates) {
     const applied_force *f = m->force;
     const double factor = evaluate(m, point->t, point->y);
     memset(rates, 0, m->budget_count * sizeof *rates);
-    if (f->design.work)
-        f->design.work(m, 0, f->design.count, point->y, f->values, rates);
-    else
-        rates[0] = work_by_weights(m, all_forced(m), point->y, f->values);
+    f->design.work(m, 0, f->design.pushed.count, point->y, f->values, rates);
     comm_sum(m->comm, rates, m->budget_count);
     for (size_t i = 0; i < m->budget_count; i++)
         rates[i] *= factor;

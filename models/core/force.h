@@ -1,9 +1,11 @@
-/* Forces that are added to a model's own F: of constant power, Ornstein-Uhlenbeck, or any function
- * of the time. All ranks that share a state make these calls together. */
+/* Forces that are added to a model's own F: of constant power, or Ornstein-Uhlenbeck. All ranks
+ * that share a state make these calls together. */
 #ifndef MODELS_CORE_FORCE_H
 #define MODELS_CORE_FORCE_H
 
 #include "models/core/model.h"
+
+#include <math.h>
 
 /* A force that follows the time is looked at this often in a run, at the least. */
 enum { FORCE_LOOKS = 200 };
@@ -16,24 +18,23 @@ typedef struct {
 /* Reads forcing.kind, forcing.injection and forcing.correlation_time. */
 force_choice force_read(settings *s, bool offers_constant, double injection);
 
+/* Which doubles are pushed: these planes, of each of these entries. */
 typedef struct {
-    force_choice choice;
-    /* It acts on these entries, or on all for null, of these planes. */
     const size_t *entries;
     size_t count, first_plane, planes;
-    const double *weights;  /* an entry's energy is this, or 1/2 for null, times its square */
+} pushed_doubles;
+
+typedef struct {
+    force_choice choice;
+    pushed_doubles pushed;
+    const double *weights;  /* an entry's energy is this times its square */
     bool powers_each_entry; /* with an equal share; otherwise all together */
     /* Adds Gaussians, whose rms is `size` times the amplitude of the force. */
     void (*draw)(model *m, random_stream *stream, double size, double *f);
-    /* Adds what f in the forced entries first..end - 1 feeds into each budget, on this rank.
-     * Without it there is only the energy. */
+    /* Adds what f in the forced entries first..end - 1 feeds into each budget, on this rank. */
     void (*work)(const model *m, size_t first, size_t end, const double *y, const double *f,
                  double *rates);
     bool feeds_first_budget; /* by `work`; otherwise the power is measured by the weights */
-    /* Of a function of the time. Without `evaluate` it keeps its first values. */
-    void (*evaluate)(model *m, void *context, double t, double *f);
-    void (*release)(void *context);
-    void *context;
 } force_design;
 
 struct applied_force {
@@ -51,7 +52,20 @@ static inline bool force_is_white(force_choice choice) {
     return choice.kind == WHITE_FORCE && choice.injection > 0;
 }
 
-/* Takes over the context, even if it fails. */
+/* The speed at which the cascade, or else the damping, takes away what noise puts in at k. */
+static inline double noise_speed(double injection, double k, double rate) {
+    return fmin(cbrt(injection / k), sqrt(injection / fabs(rate)));
+}
+
+/* Noise enters between steps, so a step must stay well below the turnover time where it acts. */
+static inline double noise_step_cap(double injection, double k) {
+    return 0.02 / cbrt(injection * k * k);
+}
+
+/* Raises least_sizes to what a push on that double of the state builds up, if advection limits it.
+ * The entry's energy is `weight` times its square. */
+void force_expect_size(model *m, size_t offset, double push, double weight, double duration);
+
 expint_status force_attach(model *m, force_design design, expint_error *error);
 void force_free(applied_force *f);
 

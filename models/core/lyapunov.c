@@ -16,25 +16,15 @@ static int source_with_tangents(double t, const double *y, double *out, void *us
     return m->problem.source(t, y, out, m);
 }
 
-static tangent_space list_tangents(model *m, size_t *offsets) {
-    if (m->ops->list_tangents)
-        return m->ops->list_tangents(m, offsets);
-    const xp_shape shape = model_shape(m);
-    const size_t entries = shape.size - m->fixed_entries, count = shape.planes * entries;
-    for (size_t i = 0; offsets && i < count; i++)
-        offsets[i] = i / entries * shape.stride + m->fixed_entries + i % entries;
-    return (tangent_space){count, count};
-}
-
 size_t lyapunov_dimension(model *m) {
-    return list_tangents(m, NULL).dimension;
+    return m->ops->list_tangents(m, NULL).dimension;
 }
 
 expint_status lyapunov_init(lyapunov *l, model *m, size_t exponents, expint_problem *problem,
                             expint_error *error) {
     *l = (lyapunov){.model = m,
                     .exponents = exponents,
-                    .space = list_tangents(m, NULL),
+                    .space = m->ops->list_tangents(m, NULL),
                     .shape = model_shape(m)};
     const size_t rows = l->space.count;
     XP_TRY(xp_check_memory((double)rows * (double)exponents * sizeof(double), 0,
@@ -43,7 +33,7 @@ expint_status lyapunov_init(lyapunov *l, model *m, size_t exponents, expint_prob
     l->offsets = calloc(rows, sizeof *l->offsets);
     if (!l->matrix || !l->offsets)
         return XP_OUT_OF_MEMORY(error, "the tangent vectors");
-    list_tangents(m, l->offsets);
+    m->ops->list_tangents(m, l->offsets);
     l->reflectors = l->matrix + rows * exponents;
     l->growth = l->reflectors + exponents;
     problem->components = (1 + exponents) * l->shape.components;

@@ -52,25 +52,29 @@ static bool starts_from_file(const settings *s) {
     return xp_text_equal(kind, "file");
 }
 
+model model_defaults(const model_request *request, const model_ops *ops) {
+    return (model){.ops = ops,
+                   .comm = request->comm,
+                   .series = {"energy", "dissipation"},
+                   .series_count = 2,
+                   .budget_count = 1,
+                   .unit = 1,
+                   .starts_from_file = starts_from_file(request->settings)};
+}
+
 expint_status model_allocate(const model_request *request, size_t size, const model_ops *ops,
                              model **m, expint_error *error) {
     XP_TRY(settings_check(request->settings, error));
     *m = calloc(1, size);
     if (!*m)
         return XP_OUT_OF_MEMORY(error, "the model");
-    **m = (model){.ops = ops,
-                  .problem.user = *m,
-                  .comm = request->comm,
-                  .series = {"energy", "dissipation"},
-                  .series_count = 2,
-                  .budget_count = 1,
-                  .unit = 1,
-                  .starts_from_file = starts_from_file(request->settings)};
+    **m = model_defaults(request, ops);
+    (*m)->problem.user = *m;
     return EXPINT_OK;
 }
 
 int model_initial_kind(settings *s, const char *const *own, bool offers_expression) {
-    const char *names[8] = {NULL};
+    const char *names[MODEL_MAX_STARTS + 3] = {NULL};
     int count = 0;
     for (; own[count]; count++)
         names[count] = own[count];
@@ -184,12 +188,6 @@ void model_set_line(model *m, size_t points, double spacing, const char *coordin
     }
     m->problem.size = points;
     m->problem.components = m->grid.field_count;
-}
-
-void model_set_complex(model *m) {
-    m->problem.components = 1;
-    m->problem.is_complex = m->grid.is_complex = true;
-    m->grid.complex_names[0] = "u";
 }
 
 void model_add_series(model *m, const char *name) {

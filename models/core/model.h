@@ -11,8 +11,6 @@
 #include "models/support/settings.h"
 
 typedef struct model model;
-struct bytecode;
-struct workspace;
 
 enum { MODEL_MAX_FIELDS = 64, MODEL_MAX_SERIES = 26, MODEL_MAX_NUMBERS = 5, MODEL_MAX_SUMS = 16 };
 
@@ -121,12 +119,10 @@ typedef struct {
     /* Adds the noise of a step of size h, if is_random. Returns the energy injected, and leaves in
      * `kicked` what went into the other budgets. */
     double (*kick)(model *m, double h, random_stream *stream, double *y);
-    /* F as bytecode on slope_tables, to be fused into the steps. */
-    const struct bytecode *(*slope_bytecode)(const model *m, struct workspace *w);
     /* out = dF/dy v for `count` vectors v that follow each other in memory. */
     void (*tangent)(model *m, double t, const double *y, size_t count, const double *v,
                     double *out);
-    /* Fills the offsets, unless they are null. The default is all but the fixed entries. */
+    /* With `tangent`. Fills the offsets, unless they are null. */
     tangent_space (*list_tangents)(model *m, size_t *offsets);
 
     /* Time integrals: `accumulate` sees every step, and `sample` every few. */
@@ -156,9 +152,8 @@ struct model {
     const model_ops *ops;
     void *family;           /* what several kinds of model have in common */
     expint_problem problem; /* its `user` is the model */
-    const double *slope_tables;
-    const double *energy_weights; /* of a built-in model's entries; null for 1/2 */
-    applied_force *force;         /* one that is added to the model's own F, or null */
+
+    applied_force *force; /* one that is added to the model's own F, or null */
     model_grid grid;
     communicator comm;               /* that the state is spread over */
     size_t global_size, first_entry; /* of a plane of the whole state, and this process's part */
@@ -173,15 +168,14 @@ struct model {
     named_sum named_sums[MODEL_MAX_SUMS];
     size_t named_sum_count;
     bool is_random, is_forced, starts_from_file;
-    bool wants_force_formulas, wants_start_formulas; /* and cannot read them itself */
     bool follows_time;   /* its force does, in a way that no step can foresee */
     bool starts_rough;   /* on purpose, with noise at every point */
     const size_t *noisy; /* the entries of each plane that noise reaches */
     size_t noisy_count;
     double noise_injection;            /* its mean rate */
     bool has_exact, exact_is_discrete; /* it solves the discretised equation, not just the PDE */
-    size_t fixed_entries;              /* at the start of each plane; no perturbation moves them */
-    double transient_bytes;            /* that FFTW takes while it transforms */
+    size_t fixed_entries;   /* at the start of each plane: a mean, which tells little of the size */
+    double transient_bytes; /* that FFTW takes while it transforms */
     double least_atol; /* that rounding allows in mixed precision, as a share of the largest entry;
                           else 0 */
     double start_time;
@@ -212,7 +206,14 @@ struct model_kind {
     double natural_end; /* of a test of order */
     bool can_spread;
     const char *text, *origin; /* of a model file, and where it came from; else null */
+    /* One of the eight that versions 0.1 and 0.2 had in C. Its runs keep its name, where those of
+     * any other file keep a copy. */
+    bool was_built_in;
 };
+
+static inline bool kind_is_copied(const model_kind *kind) {
+    return kind->text && !kind->was_built_in;
+}
 
 expint_status model_create(const model_request *request, model **m, expint_error *error);
 void model_free(model *m);
@@ -239,13 +240,15 @@ static inline double model_read_start_time(settings *s) {
 
 /* For the models themselves. */
 
+model model_defaults(const model_request *request, const model_ops *ops);
+
 /* Checks the settings, then allocates `size` zeroed bytes that begin with a model. */
 expint_status model_allocate(const model_request *request, size_t size, const model_ops *ops,
                              model **m, expint_error *error);
 
 /* Reads initial.kind. `own` lists the model's kinds and ends with null; the first is the default.
  * Returns an index into it, or one of these. */
-enum { INITIAL_FILE = -1, INITIAL_EXPRESSION = -2 };
+enum { INITIAL_FILE = -1, INITIAL_EXPRESSION = -2, MODEL_MAX_STARTS = 18 };
 int model_initial_kind(settings *s, const char *const *own, bool offers_expression);
 
 /* Reads the keys SECTION.NAME for these names, which end with null. Returns whether SECTION.kind is
@@ -269,9 +272,6 @@ size_t largest_prime_factor(size_t n);
 /* A 1-D grid whose fields, a list that ends with null, are the planes of the state. */
 void model_set_line(model *m, size_t points, double spacing, const char *coordinate,
                     const char *const *fields);
-
-/* Makes its two fields the parts of one, u, which is the state's only component. */
-void model_set_complex(model *m);
 
 /* Names the columns of the series that follow energy and dissipation. */
 void model_add_series(model *m, const char *name);

@@ -12,6 +12,9 @@ typedef struct {
     field_kind kind;
     size_t first, parts;
     text_place at, dt_at, start_at;
+    const char *entry_names[3]; /* of a vector that names them */
+    bool has_zero_mean;
+    double saturation; /* the size that it grows to without a force, if the model says */
 } field;
 
 typedef struct {
@@ -20,6 +23,27 @@ typedef struct {
     bool is_conserved;
     text_place at;
 } quantity;
+
+/* A quantity, and its rates of loss by the real part of A, of gain by the nonlinear terms, and of
+ * gain by the rest. */
+typedef enum { AMOUNT, DISSIPATION, TRANSFER, WORK, BALANCE_TERMS } balance_term;
+
+/* What follows the quantity's name in that of a column. The transfer is shown as a flux. */
+static inline const char *balance_term_name(balance_term term) {
+    return (const char *[]){
+        [AMOUNT] = "", [DISSIPATION] = "dissipation", [TRANSFER] = "flux", [WORK] = "injection"}
+        [term];
+}
+
+typedef struct {
+    size_t quantity;
+    balance_term term;
+    bool ends_group; /* the errors of a group follow its columns */
+} spectrum_column;
+
+enum { MOST_COLUMNS = MOST_QUANTITIES * BALANCE_TERMS };
+
+typedef enum { START_WRITTEN, START_RANDOM, START_FILE, START_EXPRESSION } start_kind;
 
 typedef struct {
     graph *graph;
@@ -31,8 +55,13 @@ typedef struct {
     expression given_start[MOST_PARTS]; /* before it is projected */
     expression velocity[3];
     const field *velocity_field; /* the first that it depends on; null if there is no velocity */
+    start_kind start_kind;
     bool has_exact;
-    unsigned force_depends;               /* on what those depend that keys have added */
+    bool exact_is_discrete; /* it solves the truncated equations too */
+    bool has_saturations;
+    expression cutoff; /* Kolmogorov's wavenumber as a function of the injection, or null */
+    spectrum_column columns[MOST_COLUMNS]; /* none, unless the model chooses them */
+    size_t column_count;
     quantity quantities[MOST_QUANTITIES]; /* the first is the energy */
     quantity pictures[MOST_PICTURES];
     size_t quantity_count, picture_count;
@@ -42,8 +71,27 @@ static inline expression state_part(graph *g, size_t part) {
     return leaf(g, OP_FIELD, OF_STATE, (int)part, 0);
 }
 
+/* Of a second vector like the state. */
+static inline expression other_part(graph *g, size_t part) {
+    return leaf(g, OP_FIELD, OF_OTHER, (int)part, 0);
+}
+
+static inline bool is_one_complex_field(const equations *eq) {
+    return eq->field_count == 1 && eq->fields->kind == COMPLEX_FIELD;
+}
+
+/* The only variable of the cutoff. No kernel knows it. */
+static inline expression injection_variable(graph *g) {
+    return uniform(g, UNIFORMS);
+}
+
 static inline bool is_quadratic(expression e) {
     return e->powers == QUADRATIC_TERMS && !(e->depends & ON_TIME);
+}
+
+/* In a box, a weight that varies in space would couple the modes. */
+static inline bool has_spectrum(const equations *eq, const quantity *q) {
+    return is_quadratic(q->value) && !(is_box(&eq->space) && q->value->depends & ON_POSITION);
 }
 
 #endif

@@ -1,6 +1,7 @@
 #include "models/equations/space.h"
 
 #include "models/graph/calculus.h"
+#include "models/graph/forms.h"
 #include "models/graph/sampler.h"
 
 double space_leaf(expression e, const void *entry) {
@@ -94,4 +95,20 @@ void project(graph *g, int dimensions, expression *entries) {
                pressure = kept(g, filter(g, inverse, false, kept(g, divergence)));
     for (int d = 0; d < dimensions; d++)
         entries[d] = add(g, entries[d], partial(g, d, pressure));
+}
+
+static expression mean_of_term(graph *g, term t, expression mean_free) {
+    if (t.is_odd || t.atom == mean_free || at_origin(g, t.symbol) == g->zero)
+        return g->zero;
+    return filter(g, apply(g, OP_EQUAL, at_place(g, PLACE_K_SQUARED), g->zero), false,
+                  term_expression(g, t));
+}
+
+/* Terms under a derivative have no mean, and so cost nothing more. */
+expression without_mean(graph *g, expression f, expression mean_free) {
+    const form_finder finder = form_finder_create(g, ON_TIME);
+    const form all = form_of(&finder, f);
+    for (size_t i = 0; i < all.count; i++)
+        f = subtract(g, f, mean_of_term(g, all.terms[i], mean_free));
+    return f;
 }

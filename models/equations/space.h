@@ -5,6 +5,8 @@
 #include "models/fourier/modes.h"
 #include "models/graph/pairs.h"
 
+enum { MAX_SHELLS = 1 << 22 };
+
 typedef struct {
     int dimensions; /* 0 for shells */
     size_t shells;
@@ -12,6 +14,10 @@ typedef struct {
     spectral_grid grid;
     double padding;
 } model_space;
+
+static inline bool is_box(const model_space *space) {
+    return space->dimensions > 0;
+}
 
 /* One of the shells, or one of the modes of this process. */
 typedef struct {
@@ -27,6 +33,9 @@ expression laplacian(graph *g, expression f);
 
 /* fourier(symbol, f) */
 pair space_filter(graph *g, const model_space *space, pair symbol, pair f);
+
+/* f - mean(f). `mean_free` is null, or a field that is known to have no mean. */
+expression without_mean(graph *g, expression f, expression mean_free);
 
 /* Takes the gradient out of a vector. */
 void project(graph *g, int dimensions, expression *entries);

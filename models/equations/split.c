@@ -221,5 +221,10 @@ const split_equations *equations_split(const equations *eq) {
         if (f->kind == REAL_FIELD)
             s.result->source[f->first] = simplify_self_advection(eq, s.result->source[f->first]);
     }
+    s.result->is_stable = true;
+    for (size_t part = 0; part < eq->parts; part++)
+        if (!keeps_sign(g, s.result->rate[part].re, -1) ||
+            s.result->driving[part]->depends & ON_FIELDS)
+            s.result->is_stable = false;
     return s.result;
 }

@@ -15,6 +15,7 @@ typedef struct {
     expression source[MOST_PARTS]; /* F */
     /* The terms of F of degree 0, of degree 0 and 1, and the others. */
     expression force[MOST_PARTS], driving[MOST_PARTS], nonlinear[MOST_PARTS];
+    bool is_stable; /* it is proven that Re A <= 0, and F has no linear term */
 } split_equations;
 
 const split_equations *equations_split(const equations *eq);

@@ -20,25 +20,20 @@ static expint_status make_turns(line_transform *line, expint_error *error) {
 
 expint_status line_init(line_transform *line, const spectral_grid *grid, size_t points,
                         expint_error *error) {
-    const size_t room = expint_stride(grid->complex_field ? 2 * points : points + 2) + MARGIN;
+    const size_t room = expint_stride(points + 2) + MARGIN;
     *line = (line_transform){.kernels = XP_PICK_VARIANT(line_kernels),
                              .points = points,
                              .room = room,
-                             .cut = grid->complex_field ? grid->slow.cut : grid->fast.cut,
+                             .cut = grid->fast.cut,
                              .stride = expint_stride(grid->count),
-                             .complex_field = grid->complex_field,
+
                              .values = xp_allocate(3 * room)};
     if (!line->values)
         return XP_OUT_OF_MEMORY(error, "the grid");
     line->padded = line->values + room;
     line->result = line->padded + room;
     fftw_complex *padded = (fftw_complex *)line->padded, *result = (fftw_complex *)line->result;
-    if (grid->complex_field) {
-        line->inverse = fftw_plan_dft_1d((int)points, padded, (fftw_complex *)line->values,
-                                         FFTW_BACKWARD, grid->planner);
-        line->forward = fftw_plan_dft_1d((int)points, (fftw_complex *)line->values, result,
-                                         FFTW_FORWARD, grid->planner);
-    } else if (points % 2 == 0) {
+    if (points % 2 == 0) {
         XP_TRY(make_turns(line, error));
         line->inverse = fftw_plan_dft_1d((int)(points / 2), padded, (fftw_complex *)line->values,
                                          FFTW_BACKWARD, grid->planner);

@@ -1,4 +1,4 @@
-/* Transforms between the kept modes of a 1-D field and a grid. */
+/* Transforms between the kept modes of a real 1-D field and a grid. */
 #ifndef MODELS_FOURIER_LINE_H
 #define MODELS_FOURIER_LINE_H
 
@@ -12,9 +12,6 @@ typedef struct {
     /* The values are aligned, and have the room of line->values. */
     void (*to_values)(line_transform *line, const double *y, double *values);
     void (*to_modes)(line_transform *line, double *values, double *y);
-    /* For a real field: y = factor d/dx (values * other), where k holds the wavenumbers. */
-    void (*product_derivative)(line_transform *line, const double *other, const double *k,
-                               double factor, double *y);
 } line_kernels;
 
 XP_DECLARE_VARIANTS(line_kernels, line_kernels);
@@ -22,10 +19,10 @@ XP_DECLARE_VARIANTS(line_kernels, line_kernels);
 struct line_transform {
     const line_kernels *kernels;
     size_t points, cut, stride, room;
-    bool complex_field;
-    double *values;          /* on the grid; complex ones have their parts interleaved */
+
+    double *values;          /* on the grid */
     double *padded, *result; /* all modes, interleaved: before and after */
-    /* For a real field on an even grid, with w = exp(2 pi i m / points): the real and imaginary
+    /* On an even grid, with w = exp(2 pi i m / points): the real and imaginary
      * parts of i w, then room for a state's parts with zeros up to m = points / 2. Else null. */
     double *turns, *extended;
     size_t half_stride;
@@ -36,13 +33,5 @@ struct line_transform {
 expint_status line_init(line_transform *line, const spectral_grid *grid, size_t points,
                         expint_error *error);
 void line_release(line_transform *line);
-
-static inline void line_to_values(line_transform *line, const double *y) {
-    line->kernels->to_values(line, y, line->values);
-}
-
-static inline void line_to_modes(line_transform *line, double *y) {
-    line->kernels->to_modes(line, line->values, y);
-}
 
 #endif

@@ -39,46 +39,9 @@ static void real_modes_in(line_transform *line, const double *y) {
                                    cvec_load(modes + half - m - (LANES - 1), stride)));
 }
 
-XP_INLINE bool has_complex_plans(const line_transform *line) {
-    return line->turns || line->complex_field;
-}
-
-XP_INLINE void transform_forward(line_transform *line, double *values) {
-    if (has_complex_plans(line))
-        fftw_execute_dft(line->forward, (fftw_complex *)values, (fftw_complex *)line->result);
-    else
-        fftw_execute_dft_r2c(line->forward, values, (fftw_complex *)line->result);
-}
-
-/* y = the kept modes of the values, times the factor and, unless k is null, times i k. */
-XP_INLINE void real_modes_out(line_transform *line, double *values, const double *k, double factor,
-                              double *y) {
-    double *result = line->result;
-    transform_forward(line, values);
-    if (line->turns)
-        memcpy(result + line->points, result, 2 * sizeof *result);
-    const vec scale = vec_all(factor / (double)line->points * (line->turns ? 0.5 : 1));
-    for (size_t m = 0; m < line->stride; m += LANES) {
-        cvec mode = cvec_load_interleaved(result + 2 * m);
-        if (line->turns)
-            mode = mix(cvec_conjugate(cvec_load(line->turns + m, line->half_stride)), mode,
-                       cvec_load_interleaved(result + line->points - 2 * (m + LANES - 1)));
-        cvec_store(y + m, line->stride,
-                   k ? cvec_scale(scale * vec_load(k + m), (cvec){-mode.im, mode.re})
-                     : cvec_scale(scale, mode));
-    }
-}
-
 static void to_values(line_transform *line, const double *y, double *values) {
-    const size_t modes = 2 * line->cut + 1;
-    for (size_t i = 0; line->complex_field && i < modes; i++) {
-        double *mode = line->padded + 2 * (i <= line->cut ? i : i + line->points - modes);
-        mode[0] = y[i];
-        mode[1] = y[line->stride + i];
-    }
-    if (!line->complex_field)
-        real_modes_in(line, y);
-    if (has_complex_plans(line))
+    real_modes_in(line, y);
+    if (line->turns)
         fftw_execute_dft(line->inverse, (fftw_complex *)line->padded, (fftw_complex *)values);
     else
         fftw_execute_dft_c2r(line->inverse, (fftw_complex *)line->padded, values);
@@ -96,27 +59,22 @@ XP_INLINE void clear_gaps(const line_transform *line, double *y) {
 }
 
 static void to_modes(line_transform *line, double *values, double *y) {
-    if (!line->complex_field) {
-        real_modes_out(line, values, NULL, 1, y);
-        clear_gaps(line, y);
-        return;
+    double *result = line->result;
+    if (line->turns) {
+        fftw_execute_dft(line->forward, (fftw_complex *)values, (fftw_complex *)result);
+        memcpy(result + line->points, result, 2 * sizeof *result);
+    } else {
+        fftw_execute_dft_r2c(line->forward, values, (fftw_complex *)result);
     }
-    const size_t modes = 2 * line->cut + 1;
-    const double factor = 1 / (double)line->points;
-    transform_forward(line, values);
-    for (size_t i = 0; i < modes; i++) {
-        const double *mode = line->result + 2 * (i <= line->cut ? i : i + line->points - modes);
-        y[i] = factor * mode[0];
-        y[line->stride + i] = factor * mode[1];
+    const vec scale = vec_all(1 / (double)line->points * (line->turns ? 0.5 : 1));
+    for (size_t m = 0; m < line->stride; m += LANES) {
+        cvec mode = cvec_load_interleaved(result + 2 * m);
+        if (line->turns)
+            mode = mix(cvec_conjugate(cvec_load(line->turns + m, line->half_stride)), mode,
+                       cvec_load_interleaved(result + line->points - 2 * (m + LANES - 1)));
+        cvec_store(y + m, line->stride, cvec_scale(scale, mode));
     }
+    clear_gaps(line, y);
 }
 
-/* The gaps get zeros, because k is zero there. */
-static void product_derivative(line_transform *line, const double *other, const double *k,
-                               double factor, double *y) {
-    for (size_t j = 0; j < line->points; j += LANES)
-        vec_store(line->values + j, vec_load(line->values + j) * vec_load(other + j));
-    real_modes_out(line, line->values, k, factor, y);
-}
-
-const line_kernels XP_VARIANT(line_kernels) = {to_values, to_modes, product_derivative};
+const line_kernels XP_VARIANT(line_kernels) = {to_values, to_modes};

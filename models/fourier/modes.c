@@ -18,10 +18,9 @@ spectral_grid spectral_grid_resized(spectral_grid grid, const size_t points[3]) 
     const int dimensions = grid.dimensions;
     for (int d = 0; d < dimensions; d++)
         grid.points[d] = points[d];
-    grid.fast = axis_of(grid.complex_field ? 1 : grid.points[0], false);
+    grid.fast = axis_of(grid.points[0], false);
     grid.middle = axis_of(dimensions == 3 ? grid.points[1] : 1, true);
-    grid.slow =
-        axis_of(dimensions > 1 || grid.complex_field ? grid.points[dimensions - 1] : 1, true);
+    grid.slow = axis_of(dimensions > 1 ? grid.points[dimensions - 1] : 1, true);
     const size_t per_row = grid.fast.modes * grid.slow.modes;
     grid.first = per_row * comm_share_start(grid.comm, grid.comm.rank, grid.middle.modes);
     grid.count = per_row * comm_share(grid.comm, grid.comm.rank, grid.middle.modes);
@@ -37,18 +36,19 @@ spectral_grid spectral_grid_padded(spectral_grid grid, const size_t points[3]) {
     return grid;
 }
 
-spectral_grid spectral_grid_read_box(const model_request *request, int dimensions,
-                                     bool complex_field, spectral_box fallback) {
+spectral_grid spectral_grid_read(settings *s, communicator comm, int dimensions,
+                                 spectral_box fallback) {
     static const char *const PLANNERS[] = {"estimate", "measure", NULL}, *const PRECISIONS[] = {
                                                                              "double", "mixed",
                                                                              NULL};
-    settings *s = request->settings;
+
     const size_t directions = (size_t)dimensions;
     spectral_grid grid = {.dimensions = dimensions,
-                          .complex_field = complex_field,
+
+                          .halves_mirror_plane = true,
                           .points = {1, 1, 1},
                           .length = {1, 1, 1},
-                          .comm = request->comm};
+                          .comm = comm};
     const size_t counts = settings_counts(s, "model.points", fallback.points, fallback.point_count,
                                           directions, 4, MAX_POINTS[dimensions - 1]);
     const size_t lengths = settings_reals(s, "model.length", fallback.length, fallback.length_count,
@@ -66,12 +66,6 @@ spectral_grid spectral_grid_read_box(const model_request *request, int dimension
         settings_choice(s, "model.planning", 0, PLANNERS) == 0 ? FFTW_ESTIMATE : FFTW_MEASURE;
     grid.is_mixed = dimensions > 1 && settings_choice(s, "model.precision", 0, PRECISIONS) == 1;
     return spectral_grid_resized(grid, grid.points);
-}
-
-spectral_grid spectral_grid_read(const model_request *request, int dimensions, bool complex_field,
-                                 size_t points, double length) {
-    return spectral_grid_read_box(request, dimensions, complex_field,
-                                  (spectral_box){{points}, {length}, 1, 1});
 }
 
 size_t fast_size_above(size_t bound) {
@@ -103,6 +97,16 @@ spectral_mode spectral_mode_at(const spectral_grid *grid, size_t local_index) {
         mode.k_squared += mode.k[d] * mode.k[d];
     }
     return mode;
+}
+
+void mode_arrays_fill(mode_arrays *modes) {
+    for (size_t i = 0; i < modes->grid.count; i++) {
+        const spectral_mode mode = spectral_mode_at(&modes->grid, i);
+        for (size_t d = 0; d < (size_t)modes->grid.dimensions; d++)
+            mode_array(modes, MODE_KX + d)[i] = mode.k[d];
+        mode_array(modes, MODE_K_SQUARED)[i] = mode.k_squared;
+        mode_array(modes, MODE_MULTIPLICITY)[i] = mode.multiplicity;
+    }
 }
 
 double spectral_least_wavenumber(const spectral_grid *grid) {

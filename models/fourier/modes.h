@@ -2,8 +2,9 @@
  * every direction. Nothing else is stored, so there is no dealiasing step.
  *
  * A real field keeps m_x >= 0. Modes are ordered [middle][fast][slow], where fast is x, slow is the
- * last direction and middle is y in 3-D. Along slow and middle, m runs 0..cut and then -cut..-1. A
- * complex 1-D field has only a slow axis. Processes share out the middle axis. */
+ * last direction and middle is y in 3-D. Along slow and middle, m runs 0..cut and then -cut..-1.
+ * Processes share out the middle axis.
+ */
 #ifndef MODELS_FOURIER_MODES_H
 #define MODELS_FOURIER_MODES_H
 
@@ -15,7 +16,6 @@ typedef struct {
 
 typedef struct {
     int dimensions;
-    bool complex_field;
     /* The plane m_x = 0 holds each mode with its conjugate. With this set, one of the two stands
      * for both and the other stays zero, so that rounding cannot make the field complex. */
     bool halves_mirror_plane;
@@ -37,11 +37,9 @@ typedef struct {
 
 size_t spectral_most_points(int dimensions);
 
-/* Each reads model.points, model.length, model.planning and model.precision. */
-spectral_grid spectral_grid_read_box(const model_request *request, int dimensions,
-                                     bool complex_field, spectral_box fallback);
-spectral_grid spectral_grid_read(const model_request *request, int dimensions, bool complex_field,
-                                 size_t points, double length);
+/* Reads model.points, model.length, model.planning and model.precision. */
+spectral_grid spectral_grid_read(settings *s, communicator comm, int dimensions,
+                                 spectral_box fallback);
 
 /* The same modes on other numbers of points, and the modes that go with such numbers. */
 spectral_grid spectral_grid_padded(spectral_grid grid, const size_t points[3]);
@@ -57,6 +55,22 @@ typedef struct {
 } spectral_mode;
 
 spectral_mode spectral_mode_at(const spectral_grid *grid, size_t local_index);
+
+/* Arrays of one value for each mode of this process, a stride apart. */
+enum { MODE_KX, MODE_KY, MODE_KZ, MODE_K_SQUARED, MODE_MULTIPLICITY, MODE_ARRAYS };
+
+typedef struct {
+    spectral_grid grid;
+    size_t stride;
+    double *arrays;
+} mode_arrays;
+
+static inline double *mode_array(const mode_arrays *modes, size_t which) {
+    return modes->arrays + which * modes->stride;
+}
+
+/* Its arrays must be there, and zero. */
+void mode_arrays_fill(mode_arrays *modes);
 
 /* The spacing of wavenumbers along the longest side. */
 double spectral_least_wavenumber(const spectral_grid *grid);

@@ -2,6 +2,7 @@
 
 #include "expint/base/expression.h"
 #include "expint/base/text.h"
+#include "models/equations/equations.h"
 #include "models/graph/calculus.h"
 #include "models/graph/forms.h"
 
@@ -9,23 +10,26 @@
 
 enum { LONGEST_SHIFT = 8, DEEPEST_EVALUATION = 1000 };
 
-typedef enum { NUMBER, TIME, POSITION, WAVENUMBER, OF_SPACE } name_kind;
+typedef enum { PI, IMAGINARY_UNIT, TIME, INJECTION, POSITION, WAVENUMBER, OF_SPACE } name_kind;
+enum { SHELLS, K0, RATIO, LENGTH_X, LENGTH_Y, LENGTH_Z };
+enum { ANY_SPACE = -1, SHELLS_ONLY = 0 };
 
 /* Those that are not reserved give way to a name of the file's own. */
 static const struct {
     const char *name;
     name_kind kind;
     int index;
-    int dimensions; /* at least; 0 is for shells alone, and -1 for all */
+    int dimensions; /* that a box needs at least, or one of the two above */
     bool is_reserved;
-} NAMES[] = {{"pi", NUMBER, 0, -1, true},
-             {"i", NUMBER, 1, -1, true},
-             {"t", TIME, 0, -1, true},
-             {"n", POSITION, PLACE_SHELL, 0, true},
-             {"k", POSITION, PLACE_SHELL_K, 0, true},
-             {"shells", OF_SPACE, 0, 0, true},
-             {"k0", OF_SPACE, 1, 0, true},
-             {"ratio", OF_SPACE, 2, 0, true},
+} NAMES[] = {{"pi", PI, 0, ANY_SPACE, true},
+             {"i", IMAGINARY_UNIT, 0, ANY_SPACE, true},
+             {"t", TIME, 0, ANY_SPACE, true},
+             {"n", POSITION, PLACE_SHELL, SHELLS_ONLY, true},
+             {"k", POSITION, PLACE_SHELL_K, SHELLS_ONLY, true},
+             {"shells", OF_SPACE, SHELLS, SHELLS_ONLY, true},
+             {"k0", OF_SPACE, K0, SHELLS_ONLY, true},
+             {"ratio", OF_SPACE, RATIO, SHELLS_ONLY, true},
+             {"injection", INJECTION, 0, SHELLS_ONLY, false},
              {"x", POSITION, PLACE_X, 1, true},
              {"y", POSITION, PLACE_Y, 2, true},
              {"z", POSITION, PLACE_Z, 3, true},
@@ -33,13 +37,13 @@ static const struct {
              {"ky", WAVENUMBER, PLACE_KY, 2, false},
              {"kz", WAVENUMBER, PLACE_KZ, 3, false},
              {"k", WAVENUMBER, PLACE_K_SQUARED, 1, false},
-             {"Lx", OF_SPACE, 3, 1, false},
-             {"Ly", OF_SPACE, 4, 2, false},
-             {"Lz", OF_SPACE, 5, 3, false}};
+             {"Lx", OF_SPACE, LENGTH_X, 1, false},
+             {"Ly", OF_SPACE, LENGTH_Y, 2, false},
+             {"Lz", OF_SPACE, LENGTH_Z, 3, false}};
 
 static bool is_in_space(const scope *s, size_t name) {
     const int wanted = NAMES[name].dimensions, dimensions = s->space.dimensions;
-    return wanted == 0 ? dimensions == 0 : wanted <= dimensions;
+    return wanted == SHELLS_ONLY ? !is_box(&s->space) : wanted <= dimensions;
 }
 
 static size_t find_built_in(const scope *s, const char *name) {
@@ -49,7 +53,7 @@ static size_t find_built_in(const scope *s, const char *name) {
     return i;
 }
 
-static definition *find(const scope *s, const char *name) {
+definition *scope_find(const scope *s, const char *name) {
     for (size_t i = 0; i < s->count; i++)
         if (strcmp(s->definitions[i].statement->name->text, name) == 0)
             return &s->definitions[i];
@@ -73,15 +77,17 @@ static _Noreturn void refuse_unknown(const scope *s, const token *word, const ch
               is_near ? xp_text_hint(name, nearest).text : "");
 }
 
-size_t parts_of(const scope *s, const definition *field) {
-    const statement_kind kind = field->statement->kind;
-    return kind == STATE_REAL ? 1 : kind == STATE_COMPLEX ? 2 : (size_t)s->space.dimensions;
+size_t parts_of(const scope *s, const definition *d) {
+    const statement_kind kind = d->statement->kind;
+    if (declares_vector(kind))
+        return (size_t)s->space.dimensions;
+    return kind == STATE_COMPLEX ? 2 : 1;
 }
 
 static void declare(scope *s, const statement *given) {
     workspace *w = s->graph->workspace;
     const token *name = given->name;
-    const definition *earlier = find(s, name->text);
+    const definition *earlier = scope_find(s, name->text);
     const size_t built_in = find_built_in(s, name->text);
     if (earlier)
         refuse_at(w, name->at, "'%s' is already defined on line %d", name->text,
@@ -93,42 +99,56 @@ static void declare(scope *s, const statement *given) {
     if ((given->kind == STATE_VECTOR && s->space.dimensions < 1) ||
         (given->kind == STATE_SOLENOIDAL && s->space.dimensions < 2))
         refuse_at(w, name->at, "this kind of field needs space = periodic 2 or 3");
+    if (given->kind == STATE_ZERO_MEAN && !is_box(&s->space))
+        refuse_at(w, name->at, "this kind of field needs a periodic space");
+    if (given->entry_names[0] && !given->entry_names[s->space.dimensions - 1])
+        refuse_at(w, name->at, "a vector needs a name for each of its entries, or for none");
     definition *d = &s->definitions[s->count++];
     *d = (definition){.statement = given, .first_part = s->parts};
     s->parts += is_field(d) ? parts_of(s, d) : 0;
 }
 
+static bool is_same_name(const char *a, const char *b) {
+    return a && b ? xp_text_equal(a, b) : a == b;
+}
+
+/* Gives a field its dt, its saturation, or a start if that is the chosen one. */
 static void attach(scope *s, const statement *given) {
-    definition *d = find(s, given->name->text);
+    definition *d = scope_find(s, given->name->text);
     if (!d || !is_field(d))
         refuse_unknown(s, given->name, "field");
-    const statement **own = given->kind == STATE_DT      ? &d->dt
-                            : given->kind == STATE_START ? &d->start
-                                                         : &d->exact,
-                    *earlier = given->kind == STATE_DT ? d->dt
-                               : d->start              ? d->start
-                                                       : d->exact;
-    if (earlier)
+    const statement **own = &d->start;
+    const char *what = "start or exact solution";
+    if (given->kind == STATE_DT) {
+        own = &d->dt;
+        what = "dt";
+    } else if (given->kind == STATE_SATURATION) {
+        own = &d->saturation;
+        what = "saturation";
+    } else if (!is_same_name(given->start, s->start_name)) {
+        return;
+    }
+    if (*own)
         refuse_at(s->graph->workspace, given->name->at, "'%s' already has its %s, on line %d",
-                  given->name->text, given->kind == STATE_DT ? "dt" : "start or exact solution",
-                  earlier->name->at.line);
+                  given->name->text, what, (*own)->name->at.line);
     *own = given;
 }
 
-scope *scope_create(graph *g, const model_syntax *file, settings *s) {
+scope *scope_create(graph *g, const model_syntax *file, settings *s, const char *start_name) {
     scope *made = SCRATCH(g->workspace, scope, 1);
     *made = (scope){.graph = g,
                     .settings = s,
                     .space.dimensions = file->dimensions,
+                    .start_name = start_name,
+                    .start_time = model_read_start_time(s),
                     .definitions = SCRATCH(g->workspace, definition, file->count)};
-    for (size_t i = 0; i < file->count; i++)
-        if (file->statements[i].kind <= STATE_PARAMETER || file->statements[i].kind == STATE_HELPER)
-            declare(made, &file->statements[i]);
-    for (size_t i = 0; i < file->count; i++) {
-        const statement_kind kind = file->statements[i].kind;
-        if (kind == STATE_DT || kind == STATE_START || kind == STATE_EXACT)
-            attach(made, &file->statements[i]);
-    }
+    const statement *end = file->statements + file->count;
+    for (const statement *it = file->statements; it < end; it++)
+        if (declares_field(it->kind) || it->kind == STATE_PARAMETER || it->kind == STATE_HELPER)
+            declare(made, it);
+    for (const statement *it = file->statements; it < end; it++)
+        if (it->kind == STATE_DT || it->kind == STATE_SATURATION || gives_start(it->kind))
+            attach(made, it);
     return made;
 }
 
@@ -137,49 +157,54 @@ static bool vanishes(graph *g, expression e) {
     return e == g->zero || form_of(&finder, e).count == 0;
 }
 
-void scope_parts(scope *s, const definition *field, const statement *given, value v,
+void scope_parts(scope *s, const definition *d, const statement *given, value v,
                  expression *parts) {
     graph *g = s->graph;
-    const statement_kind kind = field ? field->statement->kind : STATE_REAL;
-    const bool is_vector = kind >= STATE_VECTOR;
+    const statement_kind kind = d ? d->statement->kind : STATE_REAL;
+    const bool is_vector = declares_vector(kind);
     if (is_vector && !v.is_vector && v.entries[0].re == g->zero && v.entries[0].im == g->zero)
         v = (value){{v.entries[0], v.entries[0], v.entries[0]}, true, true};
     if (v.is_vector != is_vector)
         refuse_at(g->workspace, given->name->at, "%s is a %s, but this gives it a %s",
                   given->name->text, is_vector ? "vector" : "scalar",
                   is_vector ? "scalar" : "vector");
-    for (int d = 0; d < entry_count(&s->space, &v); d++) {
-        parts[d] = v.entries[d].re;
+    for (int i = 0; i < entry_count(&s->space, &v); i++) {
+        parts[i] = v.entries[i].re;
         if (kind == STATE_COMPLEX)
             parts[1] = v.entries[0].im;
-        else if (!vanishes(g, v.entries[d].im))
+        else if (!vanishes(g, v.entries[i].im))
             refuse_at(g->workspace, given->name->at,
                       "%s is real, but this gives it a complex value; take re(...)%s",
-                      given->name->text, field && !is_vector ? ", or declare it complex" : "");
+                      given->name->text, d && !is_vector ? ", or declare it complex" : "");
     }
 }
 
 static value field_value(scope *s, const definition *d, use where) {
     graph *g = s->graph;
     const statement_kind kind = d->statement->kind;
-    const statement *given = d->key_start && where == IN_START ? d->key_start
-                             : d->exact                        ? d->exact
-                                                               : d->start;
+    const statement *given = d->key_start && where == IN_START ? d->key_start : d->start;
     expression parts[3] = {g->zero, g->zero, g->zero};
     if (where == IN_START || where == IN_EXACT) {
         if (given)
             scope_parts(s, d, given, scope_evaluate(s, given->values[0], where), parts);
         if (kind == STATE_SOLENOIDAL && where == IN_START)
             project(g, s->space.dimensions, parts);
+        if (kind == STATE_ZERO_MEAN && where == IN_START)
+            parts[0] = without_mean(g, parts[0], NULL);
     } else {
         for (size_t i = 0; i < parts_of(s, d); i++)
             parts[i] = leaf(g, OP_FIELD, OF_STATE, (int)(d->first_part + i), 0);
     }
-    if (kind < STATE_VECTOR)
+    if (!declares_vector(kind))
         return scalar_value((pair){parts[0], parts[1]});
     return (value){{real_pair(g, parts[0]), real_pair(g, parts[1]), real_pair(g, parts[2])},
                    true,
                    kind == STATE_SOLENOIDAL && where != IN_EXACT};
+}
+
+const char *parameter_key(const scope *s, const definition *parameter) {
+    const statement *given = parameter->statement;
+    return workspace_text(s->graph->workspace, "%s.%s", given->section, given->name->text);
 }
 
 static value parameter_value(scope *s, const definition *d) {
@@ -188,14 +213,17 @@ static value parameter_value(scope *s, const definition *d) {
     const value v = scope_evaluate(s, given->values[0], IN_PARAMETER);
     if (v.is_vector)
         refuse_at(g->workspace, given->name->at, "a parameter is a number, not a vector");
-    const char *key = workspace_text(g->workspace, "model.%s", given->name->text);
+    const char *key = parameter_key(s, d);
     for (const definition *other = s->definitions; other < s->definitions + s->count; other++)
         if (other != d && other->statement->kind == STATE_PARAMETER &&
             xp_text_equal(other->statement->name->text, given->name->text))
             settings_mind_case(s->settings, key);
     double complex number = v.entries[0].re->value + I * v.entries[0].im->value;
     const char *text = settings_given(s->settings, key);
-    if (text ? xp_parse_real(text, &(double){0}, NULL) == EXPINT_OK : cimag(number) == 0)
+    /* It is recorded as it was given, so that run.ini stays the same when the run is resumed. */
+    const bool is_real_text = text && xp_parse_real(text, &(double){0}, NULL) == EXPINT_OK &&
+                              !strchr("ij", text[strlen(text) - 1]);
+    if (text ? is_real_text : cimag(number) == 0)
         number = settings_real(s->settings, key, creal(number), ANY_NUMBER);
     else
         number = settings_complex(s->settings, key, number);
@@ -203,52 +231,84 @@ static value parameter_value(scope *s, const definition *d) {
     return scalar_value((pair){re, constant(g, cimag(number))});
 }
 
+/* A named entry whose start is a key counts as a field. The start of a field is evaluated twice, so
+ * its calls of random() use up twice their numbers. */
+static value entry_start(scope *s, const definition *d) {
+    const int before = s->randoms;
+    const value v = scope_evaluate(s, d->key_start->values[0], IN_START);
+    s->randoms += s->randoms - before;
+    return v;
+}
+
+static value value_anew(scope *s, const definition *d, use where) {
+    if (is_field(d))
+        return field_value(s, d, where);
+    if (d->statement->kind == STATE_PARAMETER)
+        return parameter_value(s, d);
+    if (d->key_start && where == IN_START)
+        return entry_start(s, d);
+    return scope_evaluate(s, d->statement->values[0], where);
+}
+
 value scope_value(scope *s, definition *d, use where) {
-    const statement *given = d->statement;
-    where = given->kind == STATE_PARAMETER ? IN_PARAMETER : where;
+    where = d->statement->kind == STATE_PARAMETER ? IN_PARAMETER : where;
     if (d->states[where] == UNSEEN) {
         d->states[where] = IN_HAND;
-        d->values[where] = is_field(d) ? field_value(s, d, where)
-                           : given->kind == STATE_PARAMETER
-                               ? parameter_value(s, d)
-                               : scope_evaluate(s, given->values[0], where);
+        d->values[where] = value_anew(s, d, where);
         d->states[where] = KNOWN;
     }
     return d->values[where];
 }
 
+static bool needs_numbers(use where) {
+    return where == IN_PARAMETER || where == IN_CUTOFF;
+}
+
 static _Noreturn void refuse_use(const scope *s, const token *word, use where) {
-    refuse_at(s->graph->workspace, word->at,
-              where == IN_PARAMETER ? "a parameter or a default cannot depend on '%s'; make it a "
-                                      "helper, without the keyword"
-              : where == IN_SYMBOL  ? "the symbol of fourier cannot depend on '%s'"
-                                    : "'%s' has a meaning only in a symbol, as in fourier(k^2, u)",
+    workspace *w = s->graph->workspace;
+    if (needs_numbers(where))
+        refuse_at(w, word->at,
+                  "a parameter or a default cannot depend on '%s', nor can a condition; make it a "
+                  "helper, without the keyword",
+                  word->text);
+    if (where == IN_SYMBOL)
+        refuse_at(w, word->at, "the symbol of fourier cannot depend on '%s'", word->text);
+    refuse_at(w, word->at, "'%s' has a meaning only in a symbol, as in fourier(k^2, u)",
               word->text);
+}
+
+static double fact_of_space(const scope *s, const token *word, int which) {
+    if (!s->knows_space)
+        refuse_at(s->graph->workspace, word->at, "a default cannot depend on '%s'", word->text);
+    const model_space *space = &s->space;
+    return (const double[]){[SHELLS] = (double)space->shells,
+                            [K0] = space->k0,
+                            [RATIO] = space->ratio,
+                            [LENGTH_X] = space->grid.length[0],
+                            [LENGTH_Y] = space->grid.length[1],
+                            [LENGTH_Z] = space->grid.length[2]}[which];
 }
 
 static pair built_in_value(const scope *s, const token *word, size_t which, use where) {
     graph *g = s->graph;
     const int index = NAMES[which].index;
     const name_kind kind = NAMES[which].kind;
-    const model_space *space = &s->space;
-    const double *length = space->grid.length, facts[] = {(double)space->shells,
-                                                          space->k0,
-                                                          space->ratio,
-                                                          length[0],
-                                                          length[1],
-                                                          length[2]};
-    if (kind == NUMBER)
-        return index == 0 ? real_pair(g, constant(g, M_PI)) : (pair){g->zero, g->one};
-    if (kind == OF_SPACE && !s->knows_space)
-        refuse_at(g->workspace, word->at, "a default cannot depend on '%s'", word->text);
+    if (kind == PI)
+        return real_pair(g, constant(g, M_PI));
+    if (kind == IMAGINARY_UNIT)
+        return (pair){g->zero, g->one};
     if (kind == OF_SPACE)
-        return real_pair(g, constant(g, facts[index]));
-    if (where == IN_PARAMETER || (kind == POSITION && where == IN_SYMBOL) ||
-        (kind == WAVENUMBER && where < IN_SYMBOL))
+        return real_pair(g, constant(g, fact_of_space(s, word, index)));
+    if (kind == INJECTION && where != IN_CUTOFF && where != IN_ANY)
+        refuse_at(g->workspace, word->at, "'injection' has a meaning only in default cutoff");
+    if (kind == INJECTION)
+        return real_pair(g, injection_variable(g));
+    if (needs_numbers(where) || (kind == POSITION && where == IN_SYMBOL) ||
+        (kind == WAVENUMBER && where != IN_SYMBOL && where != IN_ANY))
         refuse_use(s, word, where);
     if (kind == TIME)
-        return real_pair(g, where == IN_START ? constant(g, model_read_start_time(s->settings))
-                                              : uniform(g, UNIFORM_TIME));
+        return real_pair(g,
+                         where == IN_START ? constant(g, s->start_time) : uniform(g, UNIFORM_TIME));
     expression e = at_place(g, (place_kind)index);
     return real_pair(g, index == PLACE_K_SQUARED ? apply(g, OP_SQRT, e, NULL) : e);
 }
@@ -263,7 +323,7 @@ static value within_shells(const scope *s, value v) {
 }
 
 static value named_value(scope *s, const token *word, use where) {
-    definition *d = find(s, word->text);
+    definition *d = scope_find(s, word->text);
     const size_t built_in = find_built_in(s, word->text);
     if (!d && built_in == XP_COUNT(NAMES))
         refuse_unknown(s, word, "field, parameter or helper");
@@ -273,18 +333,18 @@ static value named_value(scope *s, const token *word, use where) {
         refuse_at(s->graph->workspace, word->at,
                   "in a symbol, '%s' could be the wavenumber or the name of line %d; rename that",
                   word->text, d->statement->name->at.line);
-    if (is_field(d) && (where == IN_SYMBOL || where == IN_PARAMETER))
+    if (is_field(d) && (where == IN_SYMBOL || needs_numbers(where)))
         refuse_use(s, word, where);
     if (d->states[d->statement->kind == STATE_PARAMETER ? IN_PARAMETER : where] == IN_HAND)
         refuse_at(s->graph->workspace, word->at, "the definition of '%s' is circular", word->text);
     const value v = scope_value(s, d, where);
     const bool is_formula = is_field(d) && (where == IN_START || where == IN_EXACT);
-    return is_formula && s->space.dimensions == 0 ? within_shells(s, v) : v;
+    return is_formula && !is_box(&s->space) ? within_shells(s, v) : v;
 }
 
 static value shifted_value(scope *s, const token *word, value v, value index) {
     graph *g = s->graph;
-    if (s->space.dimensions > 0)
+    if (is_box(&s->space))
         refuse_at(g->workspace, word->at,
                   "[...] is for shells; the entries of a vector are u.x, u.y and u.z");
     const form_finder finder = form_finder_create(g, 0);
@@ -322,7 +382,7 @@ static value random_value(scope *s, const syntax *call, use where) {
     expression e = apply(g, OP_SCRAMBLE, uniform(g, UNIFORM_SEED), constant(g, s->randoms++));
     for (int d = 0; d == 0 || d < s->space.dimensions; d++)
         e = apply(g, OP_SCRAMBLE, e,
-                  at_place(g, s->space.dimensions > 0 ? (place_kind)d : PLACE_SHELL));
+                  is_box(&s->space) ? coordinate_along(g, d) : at_place(g, PLACE_SHELL));
     return scalar_value(real_pair(g, e));
 }
 
@@ -335,24 +395,27 @@ static value evaluate(scope *s, const syntax *e, use where) {
         const pair number = real_pair(g, constant(g, word->number));
         return scalar_value(word->is_imaginary ? times_i(g, number) : number);
     }
+    if (e->kind == SYNTAX_CHOICE)
+        return scope_evaluate(s, e->operands[scope_holds(s, e->operands[1]) ? 0 : 2], where);
     if (e->kind == SYNTAX_CALL && strcmp(word->text, "random") == 0)
         return random_value(s, e, where);
     const bool has_symbol = e->kind == SYNTAX_CALL && strcmp(word->text, "fourier") == 0;
-    if (e->kind == SYNTAX_CALL && find(s, word->text) &&
+    if (e->kind == SYNTAX_CALL && scope_find(s, word->text) &&
         strcmp(nearest_function(word->text), word->text) != 0)
         refuse_at(g->workspace, word->at, "'%s' is no function; a product needs *%s", word->text,
-                  s->space.dimensions == 0 ? ", and a shift square brackets" : "");
-    if (has_symbol && (where == IN_SYMBOL || where == IN_PARAMETER || !s->knows_space))
+                  is_box(&s->space) ? "" : ", and a shift square brackets");
+    if (has_symbol && (where == IN_SYMBOL || needs_numbers(where) || !s->knows_space))
         refuse_use(s, word, where);
     value *operands = SCRATCH(g->workspace, value, MOST_OPERANDS);
     for (size_t i = 0; i < e->count; i++)
         operands[i] = scope_evaluate(s, e->operands[i], has_symbol && i == 0 ? IN_SYMBOL : where);
     g->workspace->at = word->at;
     const application a = {g, &s->space, word, operands, e->count};
-    return e->kind == SYNTAX_SHIFT   ? shifted_value(s, word, operands[0], operands[1])
-           : e->kind == SYNTAX_ENTRY ? entry_value(s, word, operands[0])
-           : e->kind == SYNTAX_CALL  ? apply_function(&a)
-                                     : apply_operator(&a);
+    if (e->kind == SYNTAX_SHIFT)
+        return shifted_value(s, word, operands[0], operands[1]);
+    if (e->kind == SYNTAX_ENTRY)
+        return entry_value(s, word, operands[0]);
+    return e->kind == SYNTAX_CALL ? apply_function(&a) : apply_operator(&a);
 }
 
 value scope_evaluate(scope *s, const syntax *e, use where) {
@@ -368,4 +431,14 @@ value scope_evaluate(scope *s, const syntax *e, use where) {
             refuse_at(g->workspace, e->word->at, "this is not finite with these parameters");
     s->depth--;
     return v;
+}
+
+double scope_number(scope *s, const statement *given, const syntax *e) {
+    expression number = NULL;
+    scope_parts(s, NULL, given, scope_evaluate(s, e, IN_PARAMETER), &number);
+    return number->value;
+}
+
+bool scope_holds(scope *s, const syntax *condition) {
+    return !condition || scope_number(s, &(statement){.name = condition->word}, condition) != 0;
 }

@@ -2,7 +2,7 @@
 #ifndef MODELS_LANGUAGE_SCOPE_H
 #define MODELS_LANGUAGE_SCOPE_H
 
-#include "models/language/syntax.h"
+#include "models/language/statements.h"
 #include "models/language/values.h"
 
 /* Where an expression stands. That decides which names it may use, and what a field's name means.
@@ -13,15 +13,16 @@ typedef enum {
     IN_EXACT,     /* a field is its exact solution */
     IN_SYMBOL,    /* wavenumbers, but no fields or coordinates */
     IN_PARAMETER, /* numbers alone */
+    IN_CUTOFF,    /* numbers and the injection */
     IN_ANY,       /* of a helper, which is checked even if nothing uses it */
     SETTINGS_OF_USE
 } use;
 
 typedef struct {
     const statement *statement;
-    const statement *dt, *start, *exact; /* of a field */
-    const statement *force, *key_start;  /* likewise, from the run's keys */
-    size_t first_part;                   /* likewise */
+    const statement *dt, *start, *saturation; /* of a field; the start is the one in use */
+    const statement *force, *key_start; /* from the run's keys; a named entry has a start too */
+    size_t first_part;                  /* of a field */
     value values[SETTINGS_OF_USE];
     enum { UNSEEN, IN_HAND, KNOWN } states[SETTINGS_OF_USE];
 } definition;
@@ -30,29 +31,44 @@ typedef struct {
     graph *graph;
     settings *settings;
     model_space space;
-    bool knows_space; /* it does not while its defaults are read */
+    bool knows_space;       /* it does not while its defaults are read */
+    const char *start_name; /* that the run has chosen, or null */
+    double start_time;      /* t in a start */
     definition *definitions;
     size_t count, parts;
     int depth, randoms;
 } scope;
 
 static inline bool is_field(const definition *d) {
-    return d->statement->kind <= STATE_SOLENOIDAL;
+    return declares_field(d->statement->kind);
+}
+
+static inline bool gives_cutoff(const scope *s, const statement *given) {
+    return given->kind == STATE_DEFAULT && is(given->name, "cutoff") && !is_box(&s->space);
 }
 
 /* The real fields that it consists of. */
-size_t parts_of(const scope *s, const definition *field);
+size_t parts_of(const scope *s, const definition *d);
 
 /* Declares the fields, parameters and helpers, and gives each field its statements. */
-scope *scope_create(graph *g, const model_syntax *file, settings *s);
+scope *scope_create(graph *g, const model_syntax *file, settings *s, const char *start_name);
+
+/* Null if the file does not define the name. */
+definition *scope_find(const scope *s, const char *name);
+
+/* The key that overrides a parameter. */
+const char *parameter_key(const scope *s, const definition *parameter);
 
 value scope_evaluate(scope *s, const syntax *e, use where);
+
+/* The real number that a statement gives, and whether a condition holds, which a null one does. */
+double scope_number(scope *s, const statement *given, const syntax *e);
+bool scope_holds(scope *s, const syntax *condition);
 
 /* What the name means there. A field's value has the field's shape. */
 value scope_value(scope *s, definition *d, use where);
 
 /* The value of a statement, as parts like those of that field. */
-void scope_parts(scope *s, const definition *field, const statement *given, value v,
-                 expression *parts);
+void scope_parts(scope *s, const definition *d, const statement *given, value v, expression *parts);
 
 #endif

@@ -1,15 +1,18 @@
-/* The statements of a model file as trees, before any name has a meaning. */
+/* Expressions as trees, before any name has a meaning. */
 #ifndef MODELS_LANGUAGE_SYNTAX_H
 #define MODELS_LANGUAGE_SYNTAX_H
 
 #include "models/language/tokens.h"
+
+#include <string.h>
 
 typedef enum {
     SYNTAX_ATOM,     /* a number or a name */
     SYNTAX_CALL,     /* of the function that the word names */
     SYNTAX_OPERATOR, /* with one or two operands */
     SYNTAX_SHIFT,    /* operands[0][operands[1]] */
-    SYNTAX_ENTRY     /* operands[0].word */
+    SYNTAX_ENTRY,    /* operands[0].word */
+    SYNTAX_CHOICE    /* operands[0] if operands[1] else operands[2] */
 } syntax_kind;
 
 enum { MOST_OPERANDS = 3 };
@@ -23,37 +26,29 @@ struct syntax {
     size_t count;
 };
 
-/* The first four declare fields. */
-typedef enum {
-    STATE_REAL,
-    STATE_COMPLEX,
-    STATE_VECTOR,
-    STATE_SOLENOIDAL,
-    STATE_PARAMETER,
-    STATE_DEFAULT,
-    STATE_START,
-    STATE_EXACT,
-    STATE_QUANTITY,
-    STATE_CONSERVED,
-    STATE_PICTURE,
-    STATE_DT,
-    STATE_HELPER
-} statement_kind;
-
 typedef struct {
-    statement_kind kind;
-    const token *name;
-    const syntax *values[MOST_OPERANDS]; /* only a default has more than one */
-    size_t count;
-} statement;
+    workspace *workspace;
+    const token *next;
+    int nesting;
+} parser;
 
-typedef struct {
-    int dimensions; /* 0 for shells */
-    statement *statements;
-    size_t count;
-} model_syntax;
+static inline bool is(const token *t, const char *text) {
+    return t->kind != TOKEN_NUMBER && strcmp(t->text, text) == 0;
+}
 
-model_syntax syntax_read(workspace *w, const char *text);
+/* The next token if it has this text, and else null. */
+static inline const token *take(parser *p, const char *text) {
+    return is(p->next, text) ? p->next++ : NULL;
+}
+
+/* `wanted` is for the message if something else comes. */
+_Noreturn void refuse_next(parser *p, const char *wanted);
+const token *take_name(parser *p, const char *wanted);
+void read_end(parser *p, const char *wanted);
+
+/* Only the second takes a comparison outside brackets. */
+const syntax *read_sum(parser *p);
+const syntax *read_comparison(parser *p);
 
 /* The expression that is the value of a key. */
 const syntax *syntax_read_key(workspace *w, const settings *s, const char *key);

@@ -13,8 +13,8 @@ static const char MODEL_SECTION[] = "model.";
 
 typedef struct {
     char key[MAX_KEY];
-    char *value;         /* as given, or as in use */
-    const char *chooser; /* the key that leaves this one without effect, or null */
+    char *value;           /* as given, or as in use */
+    char chooser[MAX_KEY]; /* the key that leaves this one without effect, or empty */
     int line;
     bool is_default, minds_case;
 } entry;
@@ -112,12 +112,6 @@ expint_status settings_put(settings *s, const char *key, const char *value, int 
     free(s->given[i].value);
     s->given[i] = next;
     return EXPINT_OK;
-}
-
-expint_status settings_copy(settings *to, const settings *from, const char *key,
-                            expint_error *error) {
-    const entry *given = find_given(from, key);
-    return given ? settings_put(to, key, given->value, given->line, error) : EXPINT_OK;
 }
 
 const char *settings_given(const settings *s, const char *key) {
@@ -222,7 +216,7 @@ void settings_mark_unused(settings *s, const char *chooser, const char *const *k
     for (; *keys; keys++) {
         const size_t i = index_of(s->declared, s->declared_count, *keys);
         if (i < s->declared_count)
-            s->declared[i].chooser = chooser;
+            snprintf(s->declared[i].chooser, MAX_KEY, "%s", chooser);
     }
 }
 
@@ -238,7 +232,7 @@ static bool is_counted_on(const settings *s, const entry *e) {
 
 void settings_warn_of_unused(const settings *s, warning_list *warnings) {
     for (const entry *e = s->declared; e < s->declared + s->declared_count; e++)
-        if (e->chooser && is_counted_on(s, e))
+        if (*e->chooser && is_counted_on(s, e))
             add_warning(warnings, "%s has no effect, because %s is %s%s", e->key, e->chooser,
                         find_given(s, e->chooser) ? "" : "not set, which means ",
                         settings_in_use(s, e->chooser));

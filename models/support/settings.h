@@ -59,10 +59,6 @@ size_t settings_counts(settings *s, const char *key, size_t *values, size_t coun
 size_t settings_complexes(settings *s, const char *key, double complex *values, size_t count,
                           size_t most);
 
-/* Gives the key, if `from` was given it, with its place. */
-expint_status settings_copy(settings *to, const settings *from, const char *key,
-                            expint_error *error);
-
 /* Declares a key of the model that only this very spelling gives. */
 void settings_mind_case(settings *s, const char *key);
 

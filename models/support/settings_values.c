@@ -88,7 +88,8 @@ const char *settings_text(settings *s, const char *key, const char *fallback) {
     const char *text = settings_take(s, key);
     if (text && *text == '\0')
         settings_refuse(s, key, "has no value");
-    settings_record(s, key, text ? text : fallback);
+    settings_record_read(s, key, text ? text : fallback,
+                         !text || (fallback && strcmp(text, fallback) == 0));
     return text ? text : fallback;
 }
 

@@ -3,8 +3,8 @@
 
 #include "expint/base/text.h"
 #include "models/catalog.h"
-#include "models/evaluator/invariants.h"
-#include "models/evaluator/text_kind.h"
+#include "models/engine/invariants.h"
+#include "models/engine/text_kind.h"
 #include "src/formats/run_file.h"
 #include "src/run/config.h"
 
@@ -23,7 +23,7 @@ static const char *rate_name(const text_field *f, size_t c, char name[REPORT_NAM
 
 static void write_json(FILE *out, const void *content) {
     const inspection *found = content;
-    const text_model *text = found->probe->family;
+    const text_model *text = text_of(found->probe);
     char name[REPORT_NAME];
     json j = {.out = out};
     json_open(&j, NULL, '{');
@@ -55,7 +55,7 @@ static void print_points(FILE *out, const size_t *points, int dimensions) {
 static void write_text_report(FILE *out, const void *content) {
     const inspection *found = content;
     const model_grid *grid = &found->probe->grid;
-    const text_model *text = found->probe->family;
+    const text_model *text = text_of(found->probe);
     char name[REPORT_NAME];
     fprintf(out, "%s, on ", found->kind->name);
     print_points(out, grid->points, grid->dimensions);
@@ -91,7 +91,7 @@ static expint_status inspect(const invocation *call, inspection *found, expint_e
     XP_TRY(text_probe_create(found->kind, s, TO_PROBE, &found->probe, error));
     XP_TRY(invariants_measure(found->probe, found->changes, error));
     say_result(call, write_json, write_text_report, found);
-    const balance_set *set = &((const text_model *)found->probe->family)->balances;
+    const balance_set *set = &text_of(found->probe)->balances;
     char broken[512] = "";
     bool is_quadratic = true;
     for (size_t i = 0; i < set->count; i++) {

@@ -57,17 +57,17 @@ static void list_model(json *j, const char *name, const char *summary, bool is_f
 static void list_models(json *j) {
     const model_kind *kind = NULL;
     if (!j)
-        puts("model");
-    for (size_t i = 0; (kind = model_kind_at(i)); i++)
-        list_model(j, kind->name, kind->summary, false);
-    if (!j)
-        puts("\nmodel file");
+        puts("model file");
     for (const shipped_model *m = shipped_models; m->name; m++) {
         char summary[128];
         const char *line = m->text + strspn(m->text, "# ");
         snprintf(summary, sizeof summary, "%.*s", (int)strcspn(line, "\n"), line);
         list_model(j, m->name, summary, true);
     }
+    if (!j)
+        puts("\ntest problem");
+    for (size_t i = 0; (kind = model_kind_at(i)); i++)
+        list_model(j, kind->name, kind->summary, false);
     if (!j)
         puts("\n'expturb list NAME' prints a model file. The path of your own works as a name.");
 }

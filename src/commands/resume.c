@@ -191,7 +191,7 @@ static expint_status open_folder(const invocation *call, recording *r, bool *has
 static expint_status restore(recording *r, const char *checkpoint, expint_error *error) {
     const checksum found = r->notes.model_file;
     const expint_status status = checkpoint_restore(&r->ensemble, &r->notes, checkpoint, error);
-    if (r->ensemble.config.kind->text &&
+    if (kind_is_copied(r->ensemble.config.kind) &&
         (status != EXPINT_OK || !checksum_equal(found, r->notes.model_file)))
         return status == EXPINT_OK
                    ? XP_REFUSE(error, "%s has changed since the checkpoint was saved",

@@ -29,8 +29,9 @@ expint_status run_create(const invocation *call, recording *r, const char *wisdo
         const char *why = kernel_why_interpreted();
         if (why)
             say_note(call, "the equations are interpreted, which is slower for shells: %s", why);
-        checksum_add(&r->notes.model_file, e->config.kind->text, strlen(e->config.kind->text));
     }
+    if (kind_is_copied(e->config.kind))
+        checksum_add(&r->notes.model_file, e->config.kind->text, strlen(e->config.kind->text));
     if (e->sharing.size > e->config.members)
         say_warning(
             call,
@@ -133,7 +134,7 @@ static expint_status fill_folder(const invocation *call, recording *r, FILE *tab
                         call->options[OPTION_FORCE], error));
     if (tableau)
         XP_TRY(write_copy(folder, "method.tableau", tableau, error));
-    if (e->config.kind->text)
+    if (kind_is_copied(e->config.kind))
         XP_TRY(write_text(folder, MODEL_COPY, e->config.kind->text, error));
     if (e->start)
         XP_TRY(copy_start(e, folder, error));
@@ -164,7 +165,7 @@ static expint_status run(invocation *call, recording *r, double started, expint_
     XP_TRY(ensemble_start(&r->ensemble, error));
     XP_TRY(ON_FIRST_RANK(r, make_folder(call, r, error), error));
     comm_broadcast(r->world, 0, r->folder.path, sizeof r->folder.path);
-    if (e->config.kind->text)
+    if (kind_is_copied(e->config.kind))
         settings_record(r->settings, "model.name", MODEL_COPY);
     if (e->start)
         settings_record(r->settings, "initial.file", start_name(e));

@@ -1,6 +1,7 @@
 #include "src/recording/checkpoint.h"
 
 #include "expint/base/text.h"
+#include "src/recording/built_in_models.h"
 #include "src/recording/checksum_header.h"
 #include "src/recording/format1.h"
 #include "src/recording/item_transfer.h"
@@ -8,7 +9,7 @@
 #include <stdlib.h>
 
 /* An item that is added with a default needs no new format. One that changes its meaning does. */
-enum { FORMAT_VERSION = 2 };
+enum { FORMAT_VERSION = 3 };
 
 static size_t most_waiting_rows(const ensemble *e) {
     size_t most = 0;
@@ -82,9 +83,12 @@ static expint_status read_items(h5_file *file, item_table *table, bool sizes_onl
     h5_get_values(file, "format_version", H5_BITS, 1, &format);
     XP_TRY(file->status);
     XP_TRY(items_list(table, most_waiting_rows(table->ensemble), file->error));
+    const item_reader read = format == 1 ? format1_read : item_read;
+    const bool is_of_c_model = format < 3 && table->ensemble->config.kind->was_built_in;
     for (checkpoint_item *item = table->items; item < table->items + table->count; item++)
         if (!sizes_only || item->absence == REQUIRED_SIZE)
-            item->is_stored = (format == 1 ? format1_read : item_read)(file, table, item);
+            item->is_stored = is_of_c_model ? built_in_model_read(file, table, item, read)
+                                            : read(file, table, item);
     return file->status;
 }
 

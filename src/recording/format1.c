@@ -97,12 +97,12 @@ static void size_sums(stored_sizes *sizes, const ensemble *e) {
     const model *m = ensemble_model(e);
     if (sizes->family == SHELL_SUMS) {
         sizes->stride = padded(m->global_size);
-        sizes->order = length_of(m, "structure_functions", "velocity");
+        sizes->order = length_of(m, "structure_functions", "moments") / 2;
         sizes->model_sums = 8 + (2 + 2 * sizes->order) * sizes->stride;
         sizes->tallies =
             length_of(m, "pdf", "time_in_bin") > 0 ? SHELL_BINS_STORED * sizes->stride : 0;
     } else if (sizes->family == SPECTRAL_SUMS) {
-        sizes->model_sums = 1 + SPECTRAL_SUMS_PER_BIN * length_of(m, "averages", "energy");
+        sizes->model_sums = 1 + SPECTRAL_SUMS_PER_BIN * m->bands;
     }
     sizes->pitch = padded(sizes->model_sums + 2 + e->config.exponents);
     sizes->blocks = 32;

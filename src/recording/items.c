@@ -78,7 +78,7 @@ static void add_integrator(item_table *table, const member *m) {
 }
 
 static void add_force(item_table *table, const model *m) {
-    const force_design *d = &m->force->design;
+    const pushed_doubles *d = &m->force->design.pushed;
     const xp_shape shape = model_shape(m);
     add(table,
         reals_in(IN_FORCE,
@@ -173,8 +173,10 @@ expint_status items_create(ensemble *e, checkpoint_notes *notes, bool is_restori
 }
 
 void items_free(item_table *table) {
-    if (table)
-        xp_release(table->saved);
+    if (!table)
+        return;
+    xp_release(table->saved);
+    xp_release(table->scratch);
     free(table);
 }
 
@@ -182,18 +184,20 @@ item_place item_place_of(const item_table *table, const checkpoint_item *item, s
     member *m = &table->ensemble->members[copy];
     applied_force *force = m->model->force;
     /* A save must not ask to edit the state: that would void the slope which the step carries. */
-    void *const blocks[] = {[IN_ENSEMBLE] = table->ensemble,
-                            [IN_NOTES] = table->notes,
-                            [IN_MEMBER] = m,
-                            [IN_MODEL] = m->model,
-                            [IN_INTEGRATOR] = table->saved + copy * table->saved_count,
-                            [IN_STATE] = table->is_restoring ? expint_edit_state(m->integrator)
-                                                             : (void *)expint_state(m->integrator),
-                            [IN_FORCE] = force ? force->values : NULL,
-                            [IN_FORCE_TIME] = force ? &force->time : NULL,
-                            [IN_ROWS] = m->rows,
-                            [IN_SUMS] = m->averaging.sums,
-                            [IN_TALLIES] = m->averaging.tallies};
+    void *const blocks[] = {
+        [IN_ENSEMBLE] = table->ensemble,
+        [IN_NOTES] = table->notes,
+        [IN_MEMBER] = m,
+        [IN_MODEL] = m->model,
+        [IN_INTEGRATOR] = table->saved + copy * table->saved_count,
+        [IN_STATE] = table->is_restoring ? expint_edit_state(m->integrator)
+                                         : (void *)expint_state(m->integrator),
+        [IN_FORCE] = force ? force->values : NULL,
+        [IN_FORCE_TIME] = force ? &force->time : NULL,
+        [IN_ROWS] = m->rows,
+        [IN_SUMS] = m->averaging.sums,
+        [IN_TALLIES] = m->averaging.tallies,
+        [IN_SCRATCH] = table->scratch ? table->scratch + copy * table->scratch_count : NULL};
     item_place place = {blocks[item->home], item->layout};
     if (item->home == IN_ROWS)
         place.layout.axes[0].count = m->waiting_rows;

@@ -18,7 +18,8 @@ typedef enum {
     IN_FORCE_TIME,
     IN_ROWS,
     IN_SUMS,
-    IN_TALLIES
+    IN_TALLIES,
+    IN_SCRATCH
 } item_home;
 
 /* What becomes of an item that a checkpoint lacks. */
@@ -49,6 +50,8 @@ typedef struct {
     bool is_restoring;
     double *saved; /* what expint_save gives, member after member */
     size_t saved_count;
+    double *scratch; /* for a migration, likewise */
+    size_t scratch_count;
     checkpoint_item items[MAX_ITEMS];
     size_t count;
 } item_table;
@@ -62,7 +65,7 @@ void items_free(item_table *table);
 expint_status items_list(item_table *table, size_t waiting_rows, expint_error *error);
 
 static inline bool item_is_of_run(const checkpoint_item *item) {
-    return item->home <= IN_NOTES;
+    return item->home == IN_ENSEMBLE || item->home == IN_NOTES;
 }
 
 /* How many copies of an item this rank holds: one for each of its members, or the run's one. */

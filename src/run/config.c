@@ -259,7 +259,7 @@ expint_status config_fit_model(run_config *config, model *m, expint_error *error
         (config->members > 1 || config->keeps_trajectory || config->keeps_spectra))
         settings_refuse(s, "output.each_step",
                         "needs a single member, and output.trajectory and output.spectra off");
-    if (config->start < 0 && m->has_exact && !config->kind->text)
+    if (config->start < 0 && m->has_exact && !kind_is_copied(config->kind))
         settings_refuse(s, "time.start", "the exact solution of this model begins at t = 0");
     if (m->has_costly_samples)
         config->stride = settings_count(s, "statistics.stride", 8, 1, 1000000);

@@ -1,9 +1,9 @@
 #include "src/run/ensemble.h"
 
 #include "expint/base/memory.h"
-#include "models/formulas.h"
 #include "models/fourier/wisdom.h"
 #include "models/kernels/whole_step.h"
+#include "models/space/text_model.h"
 #include "src/run/clock.h"
 #include "src/run/progress.h"
 #include "src/run/resources.h"
@@ -61,20 +61,18 @@ static void fuse_steps(workspace *w, void *context) {
     const ensemble *e = context;
     const model *first = ensemble_model(e);
     xp_step_recipe recipe;
-    if (!first->ops->slope_bytecode || first->force || e->config.exponents > 0 ||
-        !xp_describe_step(e->members[0].integrator, &recipe))
+    if (!e->config.kind->text || !text_of(first)->source_code || first->force ||
+        e->config.exponents > 0 || !xp_describe_step(e->members[0].integrator, &recipe))
         return;
-    xp_fused_step step = whole_step_make(w, first->ops->slope_bytecode(first, w), &recipe);
+    xp_fused_step step = whole_step_make(w, text_of(first)->source_code, &recipe);
     for (member *m = e->members; m < e->members + e->built; m++) {
-        step.tables = m->model->slope_tables;
+        step.tables = text_of(m->model)->tables;
         xp_adopt_fused_step(m->integrator, step);
     }
 }
 
 static expint_status create_model(const model_request *request, model **m, expint_error *error) {
     expint_status status = comm_agree(request->comm, model_create(request, m, error), error);
-    if (status == EXPINT_OK && (*m)->wants_force_formulas)
-        status = formulas_attach(request, *m, error);
     if (status != EXPINT_OK)
         model_free(*m);
     return status;

@@ -3,7 +3,7 @@
 
 #include "models/core/force.h"
 #include "models/core/size.h"
-#include "models/formulas.h"
+
 #include "src/starts/import.h"
 
 #include <stdlib.h>
@@ -136,15 +136,12 @@ static expint_status review_start(ensemble *e, expint_error *error) {
 }
 
 static expint_status start_members(ensemble *e, expint_error *error) {
-    const model_request request = ensemble_request(e);
+
     for (member *own = e->members; own < e->members + e->count; own++) {
         model *m = own->model;
         double *y = expint_edit_state(own->integrator);
-        if (!m->starts_from_file && !m->wants_start_formulas)
+        if (!m->starts_from_file)
             m->ops->initial(m, &own->stream, y);
-        if (m->wants_start_formulas || (m->wants_force_formulas && own->index == 0))
-            XP_TRY(formulas_start(&request, m, &own->stream, y, config_duration(&e->config),
-                                  own->index == 0 ? &e->notices : NULL, error));
         if (m->force)
             XP_TRY(force_start(m, e->config.settings, &own->stream, y, config_duration(&e->config),
                                error));

@@ -16,7 +16,10 @@
 const char *put_case(const char *content);
 
 /* A "section.key=value" word that makes this model small. */
-const char *small_size(const model_kind *kind);
+const char *small_size(const char *name);
+
+/* Of the eight classic turbulence models, and then of those in C. Null past the last. */
+const char *standard_model(size_t index);
 
 /* ns2d or ns3d, by the number of `points`, from a random field in a box of unequal sides. */
 simulation *random_flow(const char *points, const char *const *keys);

@@ -1,7 +1,7 @@
 #include "tests/support/readers.h"
 
 #include "expint/base/text.h"
-#include "models/evaluator/text_kind.h"
+#include "models/engine/text_kind.h"
 #include "src/formats/npy.h"
 #include "src/formats/run_file.h"
 #include "src/formats/state_table.h"

@@ -180,7 +180,7 @@ TEST(forces_that_cannot_act_are_refused) {
         {"ns2d\n[forcing]\nvorticity = sin(x)", "set forcing.kind = expression"},
         {"ns2d\n[forcing]\nkind = expression\nvorticity = sin(z)",
          "case.ini:5: forcing.vorticity: at character 5"},
-        {"ks\n[forcing]\nkind = expression\nu = -u", "cannot depend on its fields"},
+
         {"ks\n[initial]\nkind = expression\nu = log(x - 1)", "not finite"},
         {"mhd3d\n[initial]\nkind = expression\nu = sin(x)",
          "case.ini:5: initial.u: at character 1: u is a vector"}};

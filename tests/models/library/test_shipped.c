@@ -20,7 +20,8 @@ TEST(each_keeps_its_invariants_and_has_a_run_file) {
                                                            : "model.points=40";
         assert_status(EXPTURB("check", m->name, "--set", size), 0);
         simulation *s = simulation_run(simulation_create(
-            text(RUN_FILE("%s.ini"), m->name), WORDS(size, "time.end=0.05", "statistics.from=0")));
+            text(RUN_FILE("%s.ini"), m->name), WORDS(size, "time.end=0.05", "statistics.from=0",
+                                                     has_grid(m) ? NULL : "statistics.fit=4,8")));
         assert_above(simulation_value(s, "energy", 0), 1e-9);
         simulation_free(s);
     }

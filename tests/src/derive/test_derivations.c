@@ -86,12 +86,14 @@ TEST(estimates_of_ssp_methods_are_no_worse_than_the_published_ones) {
 }
 
 TEST(fekete_and_horvaths_estimates_come_out_exactly) {
-    assert_contains(assert_status(EXPTURB("derive", RUN_FILE("templates/sspirk-lead.template")), 0).out,
-                    "e = 2/9, 2/9, 2/9, 1/3\n");
-    assert_contains(assert_status(EXPTURB("derive", RUN_FILE("templates/sspirk-lag.template")), 0).out,
-                    "e = 1/4, 1/4, 5/16, 3/16\n");
-    const process none =
-        assert_status(EXPTURB("derive", RUN_FILE("templates/sspirk-none.template"), "--out", "none"), 1);
+    assert_contains(
+        assert_status(EXPTURB("derive", RUN_FILE("templates/sspirk-lead.template")), 0).out,
+        "e = 2/9, 2/9, 2/9, 1/3\n");
+    assert_contains(
+        assert_status(EXPTURB("derive", RUN_FILE("templates/sspirk-lag.template")), 0).out,
+        "e = 1/4, 1/4, 5/16, 3/16\n");
+    const process none = assert_status(
+        EXPTURB("derive", RUN_FILE("templates/sspirk-none.template"), "--out", "none"), 1);
     assert_contains(none.err, "fails condition 2");
     assert_contains(none.err, "SSP coefficient of 8");
     assert_false(path_exists("none"));
@@ -119,17 +121,19 @@ TEST(an_impossible_order_is_named) {
     assert_null(strstr(p.err, "order 1"));
     put_file("free", "base = bogackishampine32\norder = 3(2)\nobjective = lead\n");
     assert_contains(assert_status(EXPTURB("derive", "free"), 1).err, "no bound");
-    assert_contains(assert_status(EXPTURB("check", RUN_FILE("templates/erk43.template")), 2).err, "derive");
+    assert_contains(assert_status(EXPTURB("check", RUN_FILE("templates/erk43.template")), 2).err,
+                    "derive");
 }
 
 TEST(the_seed_decides_and_bad_templates_name_their_line) {
     for (const char *const *out = WORDS("one", "again"); *out; out++)
-        assert_status(EXPTURB("derive", RUN_FILE("templates/erk32-nodes.template"), "--starts", "1", "--seed",
-                              "7", "--out", *out),
+        assert_status(EXPTURB("derive", RUN_FILE("templates/erk32-nodes.template"), "--starts", "1",
+                              "--seed", "7", "--out", *out),
                       0);
     assert_same_file("one", "again");
     assert_contains(
-        assert_status(EXPTURB("derive", RUN_FILE("templates/erk32.template"), "--out", "one"), 2).err,
+        assert_status(EXPTURB("derive", RUN_FILE("templates/erk32.template"), "--out", "one"), 2)
+            .err,
         "--force");
     const char *const cases[][2] = {
         {"b = ?\n", "needs the order"},

@@ -66,7 +66,7 @@ TEST(a_key_that_only_run_ini_has_must_be_the_default) {
 TEST(a_field_without_a_default_is_not_made_up) {
     for (const char *const *name =
              WORDS("state", "random", "integrator/time", "waiting/rows",
-                   "statistics/structure_functions/flux", "statistics/averages/duration");
+                   "statistics/structure_functions/moments", "statistics/averages/duration");
          *name; name++) {
         run_to(DECAY, "0.5");
         leave_out(WORDS(*name));

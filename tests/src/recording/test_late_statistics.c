@@ -1,5 +1,4 @@
 /* Statistics that begin when a run resumes, because its checkpoint lacks them. */
-#include "models/catalog.h"
 #include "tests/support/old_runs.h"
 
 #include <dirent.h>
@@ -96,14 +95,14 @@ static void compare_results(const json_t *found) {
 
 /* A sum that is divided by another statistic's duration would be half of what it should be. */
 TEST(with_any_statistic_late_each_result_is_that_of_the_whole_window_or_of_the_late_one) {
-    const model_kind *kind = NULL;
+    const char *name = NULL;
     int compared = 0;
-    for (size_t k = 0; (kind = model_kind_at(k)); k++) {
+    for (size_t k = 0; (name = standard_model(k)); k++) {
         char content[256];
         snprintf(content, sizeof content,
                  "%s\n[model]\nname = %s\n%s[time]\nend = 0.25\nstep = 2^-11\n[statistics]\nstride "
                  "= 1\n",
-                 small_size(kind), kind->name, k < 2 ? "viscosity = 1e-2\n" : "");
+                 small_size(name), name, k < 2 ? "viscosity = 1e-2\n" : "");
         simulation *s = simulation_create(put_case(content), WORDS("output.every=1"));
         const member *m = s->ensemble.members;
         if (m->averaging.integrates) {
@@ -118,7 +117,7 @@ TEST(with_any_statistic_late_each_result_is_that_of_the_whole_window_or_of_the_l
             if (strcmp(m->statistics[i].name, ERROR_STATISTIC) == 0)
                 continue; /* it has no window */
             compared++;
-            NOW("%s without %s", kind->name, m->statistics[i].name);
+            NOW("%s without %s", name, m->statistics[i].name);
             run_to(text("%s[output]\nevery = 1\n", content), "0.125");
             leave_out(WORDS(text("statistics/%s", m->statistics[i].name)));
             compare_results(json_of(assert_status(extend_to("0.25"), 0)));

@@ -1,0 +1,306 @@
+#include "models/box/box.h"
+
+#include "models/box/box_model.h"
+#include "models/space/probe_states.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void evaluate(model *m, evaluator *e, const evaluation *call) {
+    if (e->result == GIVES_VALUES)
+        box_begin_values(m, (box_evaluator *)e, call);
+    else
+        box_evaluate((box_evaluator *)e, call);
+}
+
+static void add_by_band(model *m, evaluator *e, const evaluation *call) {
+    const box_model *self = (box_model *)m;
+    const size_t pitch = expint_stride(self->bands), count = e->count * pitch;
+    memset(self->band_sums, 0, count * sizeof *self->band_sums);
+    box_add_densities((box_evaluator *)e, call, self->band_of_mode, pitch, self->band_sums);
+    comm_sum(m->comm, self->band_sums, count);
+    for (size_t i = 0; i < count; i++)
+        call->out[i] += call->uniforms[UNIFORM_WEIGHT] * self->band_sums[i];
+}
+
+static void totals(model *m, evaluator *e, const evaluation *call) {
+    (void)m;
+    box_means((box_evaluator *)e, call, call->out);
+}
+
+static double wavenumber(const model *m, size_t entry) {
+    return sqrt(mode_array(&((const box_model *)m)->modes, MODE_K_SQUARED)[entry]);
+}
+
+static double band_wavenumber(const model *m, size_t band) {
+    return (double)band * ((const box_model *)m)->band_width;
+}
+
+static void observe_numbers(model *m, double t, const double *y, double *values) {
+    flow_observe(&((box_model *)m)->flow, t, y, values);
+}
+
+static void sample_flow(model *m, double t, const double *y, double weight, double *sums,
+                        double *tallies) {
+    (void)tallies;
+    const flow_statistics *flow = &((box_model *)m)->flow;
+    if (flow->model)
+        flow_sample(flow, t, y, weight, sums);
+}
+
+static void report_averages(const model *m, const model_averages *averages, report *r) {
+    const box_model *self = (const box_model *)m;
+    free(balances_report(&self->text.balances, NULL, self->band_width, averages->sums, r));
+    if (self->flow.model)
+        flow_report(&self->flow, averages, r);
+}
+
+static bool is_mean(const mode_arrays *modes, size_t offset) {
+    return modes->grid.first + offset % modes->stride == 0;
+}
+
+/* The mean of a real field is real, and that of a complex one is kept in its first component. */
+static bool is_free(const model *m, size_t offset) {
+    const mode_arrays *modes = &((const box_model *)m)->modes;
+    const size_t plane = offset / modes->stride;
+    const text_field *f = field_at(m, offset);
+    if (!is_mean(modes, offset))
+        return mode_array(modes, MODE_MULTIPLICITY)[offset % modes->stride] > 0;
+    return f->kind == COMPLEX_FIELD ? plane / 2 == f->first : plane % 2 == 0;
+}
+
+/* Each mode of a solenoidal field has one direction less than it has components. */
+static tangent_space list_tangents(model *m, size_t *offsets) {
+    const box_model *self = (box_model *)m;
+    tangent_space space = {0, 0};
+    for (size_t offset = 0; offset < model_shape(m).length; offset++) {
+        const size_t component = offset / self->modes.stride / 2;
+        const text_field *f = field_at(m, offset);
+        const bool is_at_origin = is_mean(&self->modes, offset);
+        if (!is_free(m, offset) || (is_at_origin && self->keeps_mean[component]))
+            continue;
+        if (offsets)
+            offsets[space.count] = offset;
+        space.count++;
+        space.dimension += f->kind != SOLENOIDAL_FIELD || component != f->first || is_at_origin;
+    }
+    return space;
+}
+
+/* A mean that nothing can change would only add an exponent of 0. The real models that were built
+ * in never counted theirs. */
+static void find_kept_means(workspace *w, box_model *self) {
+    model *m = &self->text.base;
+    const xp_shape shape = model_shape(m);
+    double *y = workspace_keep_doubles(w, 3 * shape.length), *v = y + shape.length,
+           *out = v + shape.length;
+    random_stream stream = random_start(0, 0);
+    probe_state(m, &stream, smooth_probe(m), y);
+    probe_state(m, &stream, smooth_probe(m), v);
+    m->ops->tangent(m, M_LN2, y, 1, v, out);
+    const bool is_left_out = self->text.kind->was_built_in && !m->grid.is_complex;
+    for (size_t c = 0; c < shape.components; c++, out += 2 * shape.stride) {
+        const size_t at = model_rate_index(m, 2 * c * shape.stride);
+        const bool has_rate = m->problem.diagonal[at] != 0 ||
+                              (m->problem.diagonal_imag && m->problem.diagonal_imag[at] != 0);
+        double largest = 0;
+        for (size_t i = 0; i < 2 * shape.stride; i++)
+            largest = fmax(largest, fabs(out[i]));
+        self->keeps_mean[c] =
+            is_left_out || (!has_rate && hypot(out[0], out[shape.stride]) <= 1e-12 * largest);
+    }
+}
+
+static void read_keys(text_build *b) {
+    if (b->text->purpose != TO_RUN)
+        return;
+    box_read_forcing(b);
+    box_read_random_start(b);
+    if (b->equations->velocity_field)
+        ((box_model *)b->text)->flow.choice = flow_read(b->request->settings);
+}
+
+/* Where no linear term makes a mode grow, it and its conjugate cannot drift apart, so both may be
+ * kept. The norms of the step control then count both, as they always have for the flows that state
+ * their saturation. */
+static void choose_layout(text_build *b) {
+    equations *eq = b->equations;
+    const bool needs_independent_modes = b->has_tangents || b->text->purpose != TO_RUN,
+               is_stable_flow = eq->has_saturations && b->split->is_stable &&
+                                eq->field_count == 1 && eq->fields->kind != COMPLEX_FIELD;
+    eq->space.grid.halves_mirror_plane = needs_independent_modes || !is_stable_flow;
+}
+
+static evaluator *plan(text_build *b, evaluation_request request) {
+    return &box_plan(b, request)->base;
+}
+
+static void count_transforms(text_model *text) {
+    const box_evaluator *s = (box_evaluator *)text->evaluators.source;
+    for (const grid_round *r = s->rounds; r < s->rounds + s->round_count; r++) {
+        text->to_grid += r->inputs;
+        text->to_modes += r->products;
+        for (int d = 0; d < 3; d++)
+            if (r->grid->grid.points[d] > text->largest_grid[d])
+                text->largest_grid[d] = r->grid->grid.points[d];
+    }
+}
+
+/* Gives the table of each field's weight. A field that the energy lacks counts with half its
+ * square. */
+static void plan_weights(text_build *b, size_t *tables) {
+    const equations *eq = b->equations;
+    graph *g = eq->graph;
+    expression energy = has_spectrum(eq, eq->quantities)
+                            ? quadratic_density(eq, eq->quantities[0].value)
+                            : g->zero,
+               plain = scale(g, 0.5, at_place(g, PLACE_MULTIPLICITY));
+    for (size_t i = 0; i < eq->field_count; i++) {
+        const field *f = &eq->fields[i];
+        tables[i] = tables_add(&b->tables,
+                               weight_in(g, energy, 2 * f->first,
+                                         f->kind == COMPLEX_FIELD ? scale(g, 0.5, plain) : plain));
+    }
+}
+
+static size_t slab_doubles(const box_model *self) {
+    const size_t *points = self->modes.grid.points;
+    size_t fields = 0;
+    for (const box_evaluator *e = self->evaluators; e; e = e->next)
+        if (e->base.result == GIVES_VALUES && e->base.count > fields)
+            fields = e->base.count;
+    return fields * expint_stride(points[0] * points[1]);
+}
+
+static void check_memory(const text_build *b, const box_model *self, double bands) {
+    workspace *w = b->equations->graph->workspace;
+    const size_t parts = b->equations->parts;
+    const double stride = (double)self->modes.stride, state = 2 * (double)parts * stride,
+                 tables = (double)(MODE_ARRAYS + b->tables.count + parts) * stride,
+                 rows_of_bands = 3 * (double)(b->text->balances.columns + 2);
+    double bytes =
+        work_grids_bytes(self->grids) +
+        (tables + state + (double)slab_doubles(self) + rows_of_bands * bands) * sizeof(double);
+    for (const box_evaluator *e = self->evaluators; e; e = e->next)
+        bytes += box_evaluator_bytes(e, &self->modes.grid);
+    workspace_require(
+        w, model_check_memory(b->request, "model.points", bytes, state * sizeof(double), w->error));
+}
+
+static void lay_out_modes(text_build *b, box_model *self) {
+    workspace *w = b->equations->graph->workspace;
+    mode_arrays *modes = &self->modes;
+    *modes = (mode_arrays){b->equations->space.grid, expint_stride(b->equations->space.grid.count),
+                           NULL};
+    self->band_width = spectral_least_wavenumber(&modes->grid);
+    const double bands = round(spectral_greatest_wavenumber(&modes->grid) / self->band_width) + 1;
+    check_memory(b, self, bands);
+    b->text->balances.bins = self->bands = (size_t)bands;
+    self->band_sums =
+        workspace_keep_doubles(w, (2 + b->text->balances.columns) * expint_stride(self->bands));
+    self->slab = workspace_keep_doubles(w, slab_doubles(self));
+    modes->arrays = workspace_keep_doubles(w, MODE_ARRAYS * modes->stride);
+    mode_arrays_fill(modes);
+    b->tables.modes = modes;
+    self->band_of_mode = (uint32_t *)workspace_keep_doubles(w, modes->stride / 2 + 1);
+    for (size_t i = 0; i < modes->grid.count; i++)
+        self->band_of_mode[i] = (uint32_t)xp_least(
+            (size_t)lround(wavenumber(&b->text->base, i) / self->band_width), self->bands - 1);
+}
+
+static int reduce(double *largest, double *sums, size_t count, void *user) {
+    const model *m = user;
+    *largest = comm_largest(m->comm, *largest);
+    comm_sum(m->comm, sums, count);
+    return 0;
+}
+
+static void describe_state(const text_build *b, const spectral_grid *grid, model *m) {
+    const equations *eq = b->equations;
+    model_set_line(m, grid->points[0], 1, "x", b->part_names);
+    m->grid.dimensions = grid->dimensions;
+    m->grid.is_periodic = true;
+    for (int d = 0; d < grid->dimensions; d++) {
+        m->grid.points[d] = grid->points[d];
+        m->grid.spacing[d] = grid->length[d] / (double)grid->points[d];
+    }
+    m->grid.slab_size = grid->points[0] * grid->points[1];
+    m->grid.first_slab = comm_share_start(grid->comm, grid->comm.rank, grid->points[2]);
+    m->grid.slabs = comm_share(grid->comm, grid->comm.rank, grid->points[2]);
+    m->problem.size = grid->count;
+    m->problem.is_complex = true;
+    m->problem.reduce = grid->comm.size > 1 ? reduce : NULL;
+    m->global_size = grid->middle.modes * grid->fast.modes * grid->slow.modes;
+    m->first_entry = grid->first;
+    /* The mean of an envelope with a known saturation is a mode like any other. */
+    const bool counts_mean = eq->has_saturations && is_one_complex_field(eq);
+    m->fixed_entries = grid->first == 0 && grid->count > 0 && !counts_mean;
+    /* In a vorticity the noise of the products grows with k^2, and its modes hardly fall. */
+    if (grid->is_mixed)
+        m->least_atol = grid->dimensions == 3 ? 1e-8 : 1e-6;
+    for (size_t part = 0; part < eq->parts; part++)
+        if (eq->start_kind != START_FILE && eq->start[part]->depends & ON_TIME)
+            m->starts_rough = true;
+}
+
+static void build(text_build *b) {
+    box_model *self = (box_model *)b->text;
+    text_model *text = b->text;
+    workspace *w = b->equations->graph->workspace;
+    size_t weights[MOST_PARTS];
+    count_transforms(text);
+    box_plan_fields(b);
+    if (text->purpose == TO_RUN)
+        box_plan_losses(b);
+    if (text->purpose == TO_RUN && b->equations->velocity_field)
+        box_plan_velocity(b);
+    plan_weights(b, weights);
+    lay_out_modes(b, self);
+    describe_state(b, &self->modes.grid, &text->base);
+    text->tables = tables_fill(&b->tables);
+    for (size_t i = 0; i < b->equations->field_count; i++)
+        text->fields[i].weights = text->tables + weights[i] * self->modes.stride;
+    work_grids_build(w, self->grids, b->request, &text->base);
+    for (box_evaluator *e = self->evaluators; e; e = e->next)
+        box_evaluator_build(w, e, &self->modes, text->tables);
+}
+
+static void declare_statistics(text_build *b) {
+    box_model *self = (box_model *)b->text;
+    if (self->gradient)
+        box_declare_flow(b);
+    if (b->text->evaluators.tangent && b->text->base.comm.size == 1)
+        find_kept_means(b->equations->graph->workspace, self);
+}
+
+static const model_ops MODEL_OPS = {.wavenumber = wavenumber,
+                                    .band_wavenumber = band_wavenumber,
+                                    .kick = box_kick,
+                                    .list_tangents = list_tangents,
+                                    .observe_numbers = observe_numbers,
+                                    .sample = sample_flow,
+                                    .report_averages = report_averages,
+                                    .unresolved = box_unresolved,
+                                    .report_state = box_report_state,
+                                    .begin_export = box_begin_export,
+                                    .export_slab = box_export_slab,
+                                    .import_slab = box_import_slab,
+                                    .end_import = box_end_import,
+                                    .shift = box_shift,
+                                    .constrain = box_constrain};
+
+const space_ops BOX_SPACE = {.model_bytes = sizeof(box_model),
+                             .ops = &MODEL_OPS,
+                             .read_keys = read_keys,
+                             .choose_layout = choose_layout,
+                             .plan = plan,
+                             .build = build,
+                             .declare_statistics = declare_statistics,
+                             .set_force = box_set_force,
+                             .evaluate = evaluate,
+                             .add_by_band = add_by_band,
+                             .totals = totals,
+                             .draw_start = box_draw_start,
+                             .is_free = is_free,
+
+                             .warn_of_losses = box_warn_of_losses};

@@ -1,0 +1,103 @@
+/* What the files of the periodic box share. A complex field has two components: its modes with
+ * m_x >= 0, and those of its conjugate. */
+#ifndef MODELS_BOX_BOX_MODEL_H
+#define MODELS_BOX_BOX_MODEL_H
+
+#include "models/box/evaluator.h"
+#include "models/space/text_model.h"
+#include "models/statistics/flow.h"
+
+typedef struct {
+    double energy, peak, slope, tail;
+} spectrum_shape;
+
+typedef struct {
+    double band[2], amplitude, injection_per_mode;
+    size_t *modes, count; /* of this process */
+} band_forcing;
+
+typedef struct {
+    text_model text;
+    mode_arrays modes;
+    work_grid *grids;
+    box_evaluator *evaluators; /* a list of all */
+
+    /* A band holds the modes whose |k| is nearest to a multiple of its width. */
+    uint32_t *band_of_mode;
+    size_t bands;
+    double band_width;
+    double *band_sums;
+
+    /* Between the state and the grid. Those that the model has no need of are null. */
+    box_evaluator *export, *import, *projection, *pictures;
+    const box_evaluator *exporting;
+    double *slab;
+    const char *picture_columns, *constraint;
+
+    box_evaluator *losses; /* for each given function, its mean square and that of what is lost */
+    const char *loss_subjects[MOST_TRANSFORMS / 4], *loss_causes[MOST_TRANSFORMS / 4];
+
+    flow_statistics flow;
+    box_evaluator *velocity; /* its modes, unless it is a field */
+    box_evaluator *gradient; /* its x component, and the derivative of that by x */
+    double *velocity_modes;
+    size_t velocity_component, viscous_table;
+
+    spectrum_shape random_start;
+    band_forcing forcing;
+    bool keeps_mean[MOST_PARTS]; /* of each component; known only if there are tangents */
+} box_model;
+
+/* The plan of an evaluator that is used now and then. */
+static inline evaluation_request request_for(result_kind result, const expression *wanted,
+                                             size_t count) {
+    return (evaluation_request){.result = result, .wanted = wanted, .count = count};
+}
+
+/* Adds it to the model's list. */
+static inline box_evaluator *box_plan(text_build *b, evaluation_request request) {
+    box_model *self = (box_model *)b->text;
+    const equations *eq = b->equations;
+    box_evaluator *made =
+        box_evaluator_create(eq->graph->workspace, plan_evaluation(eq, &b->tables, request),
+                             &self->grids, &eq->space.grid);
+    made->next = self->evaluators;
+    return self->evaluators = made;
+}
+
+/* fields.c: the state on the grid. */
+void box_plan_fields(text_build *b);
+void box_begin_values(model *m, box_evaluator *e, const evaluation *call);
+void box_begin_export(model *m, const double *y);
+const double *box_export_slab(model *m, size_t slab);
+void box_import_slab(model *m, size_t slab, const double *fields);
+void box_end_import(model *m, double *y);
+const char *box_constrain(model *m, double *y);
+void box_shift(model *m, const double *cells, double *y);
+void box_report_state(model *m, double t, const double *y, report *r);
+
+/* resolution.c: what the kept modes miss. */
+void box_plan_losses(text_build *b);
+void box_warn_of_losses(model *m, double t, warning_list *warnings);
+double box_unresolved(model *m, const double *y);
+
+/* velocity.c: the statistics of a flow. */
+void box_plan_velocity(text_build *b);
+void box_declare_flow(text_build *b);
+
+/* random_fields.c */
+
+/* Gaussian, with a mean squared modulus of 1 over all components, and free of divergence if the
+ * field is. In a real field, the modes m and -m get conjugates. It draws by wavenumber, so the
+ * result does not depend on the ranks. */
+void box_draw_mode(const box_model *self, const text_field *f, size_t i, uint64_t key,
+                   double complex *value);
+void box_read_random_start(text_build *b);
+void box_draw_start(model *m, random_stream *stream, double *y);
+
+/* forcing.c */
+void box_read_forcing(text_build *b);
+pushed_doubles box_set_force(text_build *b, expression *quantities, size_t count);
+double box_kick(model *m, double h, random_stream *stream, double *y);
+
+#endif

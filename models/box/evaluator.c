@@ -1,0 +1,193 @@
+#include "models/box/evaluator.h"
+
+#include <string.h>
+
+enum { MOST_DENSITIES = 2 * MOST_TRANSFORMS };
+
+typedef struct {
+    const box_evaluator *evaluator;
+    const grid_round *round;
+    const evaluation *call;
+    bool finishes;
+} round_call;
+
+static inline void point_at_modes(const box_evaluator *s, const evaluation *call, size_t first,
+                                  const double **bases) {
+    bases[BASE_STATE] = call->y ? call->y + first : NULL;
+    bases[BASE_OTHER] = call->other ? call->other + first : NULL;
+    bases[BASE_OUT] = call->out ? call->out + first : NULL;
+    bases[BASE_TABLES] = s->tables + first;
+    bases[BASE_PLACES] = s->modes->arrays + first;
+    bases[BASE_PRODUCTS] = s->products + first;
+    bases[BASE_CONSTANTS] = s->constants ? s->constants + first : NULL;
+}
+
+static void give_inputs(const void *context, mode_batch batch, const double **sources) {
+    const round_call *c = context;
+    const grid_round *r = c->round;
+    const double *bases[BASES];
+    point_at_modes(c->evaluator, c->call, batch.first, bases);
+    bases[BASE_OUT] = batch.planes;
+    if (r->gives)
+        kernel_run(&r->give, bases, expint_stride(batch.count));
+    for (size_t plane = 0; plane < 2 * r->inputs; plane++)
+        if (r->direct[plane / 2] != NO_VALUE)
+            sources[plane] = bases[BASE_STATE] + ((size_t)r->direct[plane / 2] + plane % 2) *
+                                                     c->evaluator->modes->stride;
+}
+
+static void take_products(const void *context, mode_batch batch) {
+    const round_call *c = context;
+    const box_evaluator *s = c->evaluator;
+    const double *bases[BASES];
+    point_at_modes(s, c->call, batch.first, bases);
+    bases[BASE_PRODUCTS] = batch.planes;
+    if (c->finishes)
+        kernel_run(&s->finish, bases, expint_stride(batch.count));
+    for (size_t plane = 0; !c->finishes && plane < 2 * c->round->products; plane++)
+        memcpy(s->products + plane * s->modes->stride + batch.first,
+               batch.planes + plane * batch.pitch, batch.count * sizeof(double));
+}
+
+static void run_with_coordinates(const grid_round *r, const kernel *k, size_t block,
+                                 double *values) {
+    _Alignas(64) double places[3 * BLOCK_POINTS];
+    const size_t points = r->grid->grid.points[0];
+    for (size_t first = 0; first < r->block_size; first += BLOCK_POINTS) {
+        if (r->transform)
+            transform_locate(r->transform, block, places);
+        for (size_t i = 0; !r->transform && i < BLOCK_POINTS; i++)
+            places[i] = (double)xp_least(first + i, points - 1) *
+                        (r->grid->grid.length[0] / (double)points);
+        kernel_run(k, (const double *[BASES]){[BASE_OUT] = values + first, [BASE_PLACES] = places},
+                   xp_least(BLOCK_POINTS, r->block_size - first));
+    }
+}
+
+static inline void multiply_block(const void *context, size_t block, double *fields) {
+    const grid_round *r = context;
+    const double *bases[] = {
+        [BASE_OUT] = fields, [BASE_TABLES] = r->tables + block * r->table_count * r->block_size};
+    if (r->uses_coordinates)
+        run_with_coordinates(r, &r->multiply, block, fields);
+    else if (r->multiplies)
+        kernel_run(&r->multiply, bases, r->block_size);
+}
+
+static point_work work_of(const grid_round *r) {
+    return (point_work){r->inputs, r->products, multiply_block, r};
+}
+
+static void run_in_box(const box_evaluator *s, size_t index, const evaluation *call) {
+    const grid_round *r = &s->rounds[index];
+    const round_call c = {s, r, call, index == 0 && s->base.result != GIVES_DENSITIES};
+    if (index == 0 && s->base.result == GIVES_VALUES)
+        transform_from_modes(r->transform, r->inputs, give_inputs, &c);
+    else if (s->base.result == GIVES_IMPORT)
+        transform_to_modes(r->transform, r->products, take_products, &c);
+    else
+        transform_apply(r->transform, give_inputs, work_of(r), take_products, &c);
+}
+
+static inline void run_on_line(const box_evaluator *s, size_t index, const evaluation *call) {
+    const grid_round *r = &s->rounds[index];
+    work_grid *grid = r->grid;
+    line_transform *line = &grid->line;
+    if (r->gives) {
+        const double *bases[BASES];
+        point_at_modes(s, call, 0, bases);
+        bases[BASE_OUT] = grid->modes;
+        kernel_run(&r->give, bases, line->stride);
+    }
+    for (size_t i = 0; i < r->inputs; i++)
+        line->kernels->to_values(line,
+                                 r->direct[i] != NO_VALUE
+                                     ? call->y + (size_t)r->direct[i] * line->stride
+                                     : grid->modes + 2 * i * line->stride,
+                                 grid->values + i * grid->line.room);
+    multiply_block(r, 0, grid->values);
+    for (size_t i = 0; i < r->products && (index > 0 || s->base.result != GIVES_VALUES); i++)
+        line->kernels->to_modes(line, grid->values + i * grid->line.room,
+                                s->products + 2 * i * line->stride);
+}
+
+/* Not when it is built, since the ranks must be together for a transform. */
+static void prepare(box_evaluator *s) {
+    s->is_prepared = true;
+    if (s->of_constants)
+        box_evaluate(s->of_constants, &(evaluation){.out = s->constants});
+    for (const grid_round *r = s->rounds; r < s->rounds + s->round_count; r++)
+        for (size_t block = 0; r->table_count > 0 && block < r->blocks; block++)
+            run_with_coordinates(r, &r->tabulate, block,
+                                 r->tables + block * r->table_count * r->block_size);
+}
+
+void box_evaluate(box_evaluator *s, const evaluation *call) {
+    const size_t stride = s->modes->stride;
+    const bool is_line = s->modes->grid.dimensions == 1;
+    if (!s->is_prepared)
+        prepare(s);
+    kernel_set_uniforms(&s->finish, call->uniforms);
+    for (size_t i = s->round_count; i-- > 0;) {
+        kernel_set_uniforms(&s->rounds[i].give, call->uniforms);
+        kernel_set_uniforms(&s->rounds[i].multiply, call->uniforms);
+        if (is_line)
+            run_on_line(s, i, call);
+        else
+            run_in_box(s, i, call);
+    }
+    if ((is_line || s->round_count == 0) && s->base.result != GIVES_VALUES &&
+        s->base.result != GIVES_DENSITIES && stride > 0) {
+        const double *bases[BASES];
+        point_at_modes(s, call, 0, bases);
+        kernel_run(&s->finish, bases, stride);
+    }
+}
+
+void box_read_slab(const box_evaluator *s, size_t slab, double *values) {
+    const work_grid *grid = s->rounds->grid;
+    if (grid->transform)
+        transform_read_slab(grid->transform, work_of(s->rounds), slab, values);
+    for (size_t i = 0; !grid->transform && i < s->base.count; i++)
+        memcpy(values + i * s->rounds->block_size, grid->values + i * grid->line.room,
+               grid->line.points * sizeof *values);
+}
+
+void box_write_slab(const box_evaluator *s, size_t slab, const double *values) {
+    const work_grid *grid = s->rounds->grid;
+    if (grid->transform)
+        transform_write_slab(grid->transform, s->base.count, slab, values);
+    for (size_t i = 0; !grid->transform && i < s->base.count; i++)
+        memcpy(grid->values + i * grid->line.room, values + i * s->rounds->block_size,
+               grid->line.points * sizeof *values);
+}
+
+void box_add_densities(box_evaluator *s, const evaluation *call, const uint32_t *bin_of_mode,
+                       size_t pitch, double *sums) {
+    _Alignas(64) double densities[MOST_DENSITIES * CHUNK];
+    const size_t modes = s->modes->grid.count, count = s->base.count;
+    box_evaluate(s, call);
+    for (size_t first = 0; first < modes; first += CHUNK) {
+        const size_t now = xp_least(CHUNK, modes - first);
+        const double *bases[BASES];
+        point_at_modes(s, call, first, bases);
+        bases[BASE_OUT] = densities;
+        kernel_run(&s->finish, bases, expint_stride(now));
+        for (size_t i = 0; bin_of_mode && i < now; i++)
+            for (size_t d = 0; d < count; d++)
+                sums[d * pitch + bin_of_mode[first + i]] += densities[d * CHUNK + i];
+        for (size_t d = 0; !bin_of_mode && d < count; d++) {
+            double total = 0;
+#pragma omp simd reduction(+ : total)
+            for (size_t i = 0; i < now; i++)
+                total += densities[d * CHUNK + i];
+            sums[d * pitch] += total;
+        }
+    }
+}
+
+void box_means(box_evaluator *s, const evaluation *call, double *means) {
+    memset(means, 0, s->base.count * sizeof *means);
+    box_add_densities(s, call, NULL, 1, means);
+    comm_sum(s->modes->grid.comm, means, s->base.count);
+}

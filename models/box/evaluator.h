@@ -1,0 +1,62 @@
+/* Carries out a plan. All ranks that share a state make each call together, but for those on a
+ * slab. */
+#ifndef MODELS_BOX_EVALUATOR_H
+#define MODELS_BOX_EVALUATOR_H
+
+#include "models/box/planning.h"
+#include "models/box/work_grids.h"
+
+/* The modes whose densities are formed at a time. */
+enum { CHUNK = 128 };
+
+typedef struct {
+    work_grid *grid;
+    transform *transform;             /* in two and three dimensions */
+    size_t blocks, block_size, pitch; /* a line is one block; the pitch lies between its fields */
+    size_t inputs, products, table_count;
+    int direct[MOST_TRANSFORMS];
+    kernel give, multiply, tabulate;
+    bool gives, multiplies, uses_coordinates;
+    double *tables; /* block after block */
+} grid_round;
+
+typedef struct box_evaluator box_evaluator;
+
+struct box_evaluator {
+    evaluator base;
+    const evaluation_plan *plan; /* until it is built */
+    box_evaluator *next;         /* of the same model */
+    const mode_arrays *modes;
+    const double *tables;
+    grid_round *rounds; /* the last comes first */
+    size_t round_count;
+    kernel finish;
+    box_evaluator *of_constants;
+    double *constants, *products;
+    bool is_prepared;
+};
+
+/* Building takes two steps, so that the memory can be checked in between. */
+box_evaluator *box_evaluator_create(workspace *w, const evaluation_plan *plan, work_grid **grids,
+                                    const spectral_grid *modes);
+double box_evaluator_bytes(const box_evaluator *s, const spectral_grid *modes);
+void box_evaluator_build(workspace *w, box_evaluator *s, const mode_arrays *modes,
+                         const double *tables);
+
+/* One that gives a state or modes leaves them in call->out. One that gives values is then ready
+ * for box_read_slab. */
+void box_evaluate(box_evaluator *s, const evaluation *call);
+void box_read_slab(const box_evaluator *s, size_t slab, double *values);
+
+/* Adds each density into sums[density * pitch + bin], on this rank alone. Without bins, all are 0.
+ */
+void box_add_densities(box_evaluator *s, const evaluation *call, const uint32_t *bin_of_mode,
+                       size_t pitch, double *sums);
+
+/* The means of its expressions. */
+void box_means(box_evaluator *s, const evaluation *call, double *means);
+
+/* An import's slabs come before its box_evaluate. */
+void box_write_slab(const box_evaluator *s, size_t slab, const double *values);
+
+#endif

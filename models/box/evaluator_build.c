@@ -1,0 +1,102 @@
+#include "models/box/evaluator.h"
+
+#include <string.h>
+
+box_evaluator *box_evaluator_create(workspace *w, const evaluation_plan *plan, work_grid **grids,
+                                    const spectral_grid *modes) {
+    box_evaluator *s = KEPT(w, box_evaluator, 1);
+    *s = (box_evaluator){
+        .plan = plan,
+        .base = {plan->request.result, plan->request.count},
+        .rounds = KEPT(w, grid_round, plan->round_count),
+        .round_count = plan->round_count,
+        .of_constants =
+            plan->constants ? box_evaluator_create(w, plan->constants, grids, modes) : NULL};
+    for (size_t i = 0; i < plan->round_count; i++) {
+        const round_plan *r = &plan->rounds[i];
+        s->rounds[i] =
+            (grid_round){.grid = work_grid_for(w, grids, modes, r->points,
+                                               r->inputs > r->products ? r->inputs : r->products,
+                                               plan->request.is_quick),
+                         .inputs = r->inputs,
+                         .products = r->products,
+                         .table_count = r->tables,
+                         .gives = r->give.count > 0,
+                         .multiplies = r->multiply.count > 0,
+                         .uses_coordinates = r->uses_coordinates};
+        memcpy(s->rounds[i].direct, r->direct, sizeof r->direct);
+    }
+    return s;
+}
+
+/* Otherwise the last products go straight from the transform into the finish. */
+static bool stores_last_products(const box_evaluator *s, const spectral_grid *modes) {
+    return s->base.result != GIVES_VALUES &&
+           (modes->dimensions == 1 || s->base.result == GIVES_DENSITIES);
+}
+
+static size_t stored_products(const box_evaluator *s, const spectral_grid *modes) {
+    size_t most = 0;
+    for (size_t i = stores_last_products(s, modes) ? 0 : 1; i < s->round_count; i++)
+        most = s->rounds[i].products > most ? s->rounds[i].products : most;
+    return most;
+}
+
+double box_evaluator_bytes(const box_evaluator *s, const spectral_grid *modes) {
+    const box_evaluator *constants = s->of_constants;
+    double doubles = 2 *
+                     (double)(stored_products(s, modes) + (constants ? constants->base.count : 0)) *
+                     (double)expint_stride(modes->count);
+    for (const grid_round *r = s->rounds; r < s->rounds + s->round_count; r++) {
+        const size_t *n = r->grid->grid.points;
+        doubles += (double)r->table_count * (double)(n[0] + 64) *
+                   (double)(modes->dimensions > 1 ? n[1] + 32 : 1) *
+                   (double)xp_pieces(n[2], modes->comm.size);
+    }
+    return doubles * sizeof(double) + (constants ? box_evaluator_bytes(constants, modes) : 0);
+}
+
+static void lay_out_points(grid_round *r, bool is_quick) {
+    transform *t = r->grid->transform;
+    r->transform = t && is_quick ? transform_quick(t) : t;
+    r->blocks = t ? transform_blocks(r->transform) : 1;
+    r->block_size = t ? BLOCK_POINTS : expint_stride(r->grid->line.points);
+    r->pitch = t ? BLOCK_POINTS : r->grid->line.room;
+}
+
+void box_evaluator_build(workspace *w, box_evaluator *s, const mode_arrays *modes,
+                         const double *tables) {
+    const size_t stride = modes->stride;
+    s->modes = modes;
+    s->tables = tables;
+    s->products = workspace_keep_doubles(w, 2 * stored_products(s, &modes->grid) * stride);
+    if (s->of_constants) {
+        box_evaluator_build(w, s->of_constants, modes, tables);
+        s->constants = workspace_keep_doubles(w, 2 * s->of_constants->base.count * stride);
+    }
+    pitches on_modes;
+    for (size_t base = 0; base < XP_COUNT(on_modes.of); base++)
+        on_modes.of[base] = stride;
+    for (size_t i = 0; i < s->round_count; i++) {
+        const round_plan *plan = &s->plan->rounds[i];
+        grid_round *r = &s->rounds[i];
+        lay_out_points(r, s->plan->request.is_quick);
+        pitches on_points = {
+            {[BASE_OUT] = r->pitch, [BASE_TABLES] = r->block_size, [BASE_PLACES] = BLOCK_POINTS}};
+        on_modes.of[BASE_OUT] = r->transform ? transform_mode_pitch(r->transform) : stride;
+        if (r->gives)
+            r->give = kernel_make(w, &plan->give, on_modes);
+        if (r->multiplies)
+            r->multiply = kernel_make(w, &plan->multiply, on_points);
+        on_points.of[BASE_OUT] = r->block_size;
+        if (r->table_count > 0)
+            r->tabulate = kernel_make(w, &plan->tabulate, on_points);
+        r->tables = workspace_keep_doubles(w, r->blocks * r->table_count * r->block_size);
+    }
+    if (s->round_count > 0 && s->rounds->transform && !stores_last_products(s, &modes->grid))
+        on_modes.of[BASE_PRODUCTS] = transform_mode_pitch(s->rounds->transform);
+    on_modes.of[BASE_OUT] = s->base.result == GIVES_DENSITIES ? CHUNK : stride;
+    if (s->base.result != GIVES_VALUES)
+        s->finish = kernel_make(w, &s->plan->finish, on_modes);
+    s->plan = NULL;
+}

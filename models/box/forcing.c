@@ -1,0 +1,156 @@
+/* Forces on a band of wavenumbers. */
+#include "models/box/box_model.h"
+
+#include <string.h>
+
+void box_read_forcing(text_build *b) {
+    settings *s = b->request->settings;
+    band_forcing *forcing = &((box_model *)b->text)->forcing;
+    const double unit = spectral_least_wavenumber(&b->equations->space.grid);
+    b->force = force_read(s, false, 0.1);
+    *forcing = (band_forcing){.band = {unit, 2.5 * unit}};
+    if (settings_reals(s, "forcing.band", forcing->band, 2, 2, NOT_NEGATIVE) != 2 ||
+        forcing->band[0] > forcing->band[1])
+        settings_refuse(s, "forcing.band",
+                        "needs the least and the greatest forced wavenumber, as 1,2.5");
+    const force_kind kind = b->force.kind;
+    forcing->amplitude =
+        settings_real(s, "forcing.amplitude", kind == OU_FORCE ? 0.1 : NAN, NOT_NEGATIVE);
+    if (kind == NO_FORCE || kind == EXPRESSION_FORCE)
+        SETTINGS_UNUSED(s, "forcing.kind", "forcing.band");
+    if (kind != OU_FORCE)
+        SETTINGS_UNUSED(s, "forcing.kind", "forcing.amplitude");
+}
+
+static bool is_forced(const band_forcing *forcing, double k_squared) {
+    const double k = sqrt(k_squared), rounding = 1e-12;
+    return k > 0 && k >= forcing->band[0] * (1 - rounding) &&
+           k <= forcing->band[1] * (1 + rounding);
+}
+
+/* Counts over the modes of all ranks, a column at a time, so that creation needs no messages. */
+static double count_forced(spectral_grid whole, const band_forcing *forcing) {
+    double count = 0;
+    whole.first = 0;
+    for (size_t column = 0; column < whole.middle.modes * whole.fast.modes; column++) {
+        const size_t first = column * whole.slow.modes;
+        if (spectral_mode_at(&whole, first).k_squared > 2 * forcing->band[1] * forcing->band[1])
+            continue;
+        for (size_t i = first; i < first + whole.slow.modes; i++) {
+            const spectral_mode mode = spectral_mode_at(&whole, i);
+            count += is_forced(forcing, mode.k_squared) ? mode.multiplicity : 0;
+        }
+    }
+    return count;
+}
+
+static double rate_of(const box_model *self, size_t component, size_t mode) {
+    const model *m = &self->text.base;
+    return m->problem.diagonal[model_rate_index(m, 2 * component * self->modes.stride + mode)];
+}
+
+static void draw_force(model *m, random_stream *stream, double size, double *values) {
+    const box_model *self = (box_model *)m;
+    const band_forcing *forcing = &self->forcing;
+    const text_field *f = self->text.forced;
+    const size_t stride = self->modes.stride;
+    const uint64_t key = random_bits(stream);
+    /* The components of a complex field are two modes. */
+    size *= forcing->amplitude * (f->kind == COMPLEX_FIELD ? M_SQRT2 : 1);
+    for (const size_t *i = forcing->modes; i < forcing->modes + forcing->count; i++) {
+        double complex pushes[3];
+        box_draw_mode(self, f, *i, key, pushes);
+        for (size_t c = 0; c < f->components; c++) {
+            double *re = values + 2 * (f->first + c) * stride + *i;
+            re[0] += size * creal(pushes[c]);
+            re[stride] += size * cimag(pushes[c]);
+        }
+    }
+}
+
+/* Returns how many there are on all ranks, each conjugate included. */
+static double list_forced(const text_build *b, box_model *self) {
+    workspace *w = b->equations->graph->workspace;
+    band_forcing *forcing = &self->forcing;
+    const spectral_grid *grid = &self->modes.grid;
+    const double count = count_forced(*grid, forcing);
+    if (count == 0) {
+        settings_refuse(b->request->settings, "forcing.band",
+                        "holds no mode; this grid's wavenumbers run from %g to %g",
+                        self->band_width, spectral_greatest_wavenumber(grid));
+        workspace_require(w, settings_complaint(b->request->settings, w->error));
+    }
+    forcing->modes = KEPT(w, size_t, (size_t)count);
+    for (size_t i = 0; i < grid->count; i++)
+        if (is_forced(forcing, mode_array(&self->modes, MODE_K_SQUARED)[i]) &&
+            self->text.forced->weights[i] > 0)
+            forcing->modes[forcing->count++] = i;
+    return count;
+}
+
+static void set_noise(box_model *self, double injection, double count) {
+    model *m = &self->text.base;
+    band_forcing *forcing = &self->forcing;
+    const text_field *f = self->text.forced;
+    const double k = fmax(self->band_width, forcing->band[0]);
+    double *size = &m->least_sizes[m->field_of[f->first]];
+    for (const size_t *i = forcing->modes; i < forcing->modes + forcing->count; i++) {
+        const double share =
+            mode_array(&self->modes, MODE_MULTIPLICITY)[*i] / (2 * f->weights[*i] * count);
+        *size = fmax(*size, noise_speed(injection, k, rate_of(self, f->first, *i)) * sqrt(share));
+    }
+    forcing->injection_per_mode = injection / count;
+    m->natural_step_cap = noise_step_cap(injection, k);
+}
+
+pushed_doubles box_set_force(text_build *b, expression *quantities, size_t count) {
+    box_model *self = (box_model *)b->text;
+    workspace *w = b->equations->graph->workspace;
+    const text_field *f = b->text->forced;
+    const double modes = list_forced(b, self);
+    const pushed_doubles pushed = {self->forcing.modes, self->forcing.count, 2 * f->first,
+                                   2 * f->components};
+    for (size_t i = 0; i < count; i++)
+        quantities[i] = quadratic_density(b->equations, quantities[i]);
+    if (force_is_white(b->force))
+        set_noise(self, b->force.injection, modes);
+    else
+        workspace_require(w, force_attach(&b->text->base,
+                                          (force_design){.choice = b->force,
+                                                         .pushed = pushed,
+                                                         .weights = f->weights,
+                                                         .draw = draw_force},
+                                          w->error));
+    return pushed;
+}
+
+/* A mode gains energy at a fixed rate. What is left of that after the step h is rate h phi_1(2 A
+ * h), and A has taken away the rest. */
+double box_kick(model *m, double h, random_stream *stream, double *y) {
+    const box_model *self = (box_model *)m;
+    const band_forcing *forcing = &self->forcing;
+    const text_field *f = self->text.forced;
+    const size_t stride = self->modes.stride;
+    const uint64_t key = random_bits(stream);
+    memset(m->kicked, 0, m->budget_count * sizeof *m->kicked);
+    for (size_t i = 0; i < forcing->count; i++) {
+        const size_t mode = forcing->modes[i];
+        const double rate = forcing->injection_per_mode *
+                            mode_array(&self->modes, MODE_MULTIPLICITY)[mode],
+                     weight = f->weights[mode];
+        double complex pushes[3];
+        box_draw_mode(self, f, mode, key, pushes);
+        for (size_t c = 0; c < f->components; c++) {
+            const double time = noise_time(rate_of(self, f->first + c, mode), h),
+                         faded = rate * (h - time) / weight / (double)f->components / 2;
+            const double complex push = pushes[c] * sqrt(rate * time / weight);
+            const size_t index = 2 * (i * f->components + c),
+                         offset = 2 * (f->first + c) * stride + mode;
+            hessians_push(&self->text.hessians, index, offset, creal(push), faded, y, m->kicked);
+            hessians_push(&self->text.hessians, index + 1, offset + stride, cimag(push), faded, y,
+                          m->kicked);
+        }
+    }
+    comm_sum(m->comm, m->kicked, m->budget_count);
+    return m->kicked[0];
+}

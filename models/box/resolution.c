@@ -1,0 +1,148 @@
+/* What the kept modes miss: of the given functions, and of the state. */
+#include "models/box/box_model.h"
+
+/* A smooth function that the grid resolves stays far below this. */
+static const double NOTABLE_LOSS = 1e-4;
+
+static expression offset_in(const equations *eq, int direction) {
+    const spectral_grid *grid = &eq->space.grid;
+    return constant(eq->graph, M_LOG10E / (direction + 1) * grid->length[direction] /
+                                   (double)grid->points[direction]);
+}
+
+static expression move_off_grid(graph *g, expression e, const void *eq) {
+    return is_coordinate(e) ? add(g, e, offset_in(eq, direction_of(e))) : NULL;
+}
+
+/* What the kept modes miss of a function. It is taken between the points, since on them a mode
+ * beyond the grid looks like a lower one. */
+static expression missed_part(const equations *eq, expression given) {
+    graph *g = eq->graph;
+    if (given->is_kept)
+        return g->zero;
+    expression phase = g->zero;
+    for (int d = 0; d < eq->space.dimensions; d++)
+        phase = add(g, phase, multiply(g, offset_in(eq, d), wavenumber_along(g, d)));
+    expression even = filter(g, apply(g, OP_COS, phase, NULL), false, given),
+               moved = add(g, even, filter(g, apply(g, OP_SIN, phase, NULL), true, given));
+    return subtract(g, rewrite(g, given, move_off_grid, eq), moved);
+}
+
+typedef struct {
+    expression squares[MOST_TRANSFORMS / 2];
+    size_t count;
+} loss_list;
+
+/* Notes the squares of a field's `given` parts, and of what is `lost` of them. */
+static void add_loss(text_build *b, loss_list *list, const field *f, const expression *given,
+                     const expression *lost, const char *subject, const char *cause) {
+    box_model *self = (box_model *)b->text;
+    graph *g = b->equations->graph;
+    expression all = g->zero, missed = g->zero;
+    for (size_t i = 0; i < f->parts; i++) {
+        all = add(g, all, multiply(g, given[i], given[i]));
+        missed = add(g, missed, multiply(g, lost[i], lost[i]));
+    }
+    if (missed == g->zero || list->count + 2 > XP_COUNT(list->squares))
+        return;
+    self->loss_subjects[list->count / 2] =
+        workspace_text(g->workspace, "the %s %s", subject, f->name);
+    self->loss_causes[list->count / 2] = cause;
+    list->squares[list->count++] = all;
+    list->squares[list->count++] = missed;
+}
+
+static void add_truncation(text_build *b, loss_list *list, const field *f, const expression *given,
+                           const char *subject) {
+    expression lost[3];
+    for (size_t i = 0; i < f->parts; i++)
+        lost[i] = missed_part(b->equations, given[i]);
+    add_loss(b, list, f, given, lost, subject,
+             "the modes above two thirds of the grid's highest, which are dropped or mistaken for "
+             "lower ones; raise model.points, or check that it is smooth and periodic");
+}
+
+static void add_projection(text_build *b, loss_list *list, const field *f) {
+    const equations *eq = b->equations;
+    const expression *given = eq->given_start + f->first;
+    expression lost[3];
+    for (size_t i = 0; i < f->parts; i++)
+        lost[i] = kept(eq->graph,
+                       subtract(eq->graph, kept(eq->graph, given[i]), eq->start[f->first + i]));
+    add_loss(b, list, f, given, lost, "start of", f->has_zero_mean ? "its mean" : "its divergence");
+}
+
+/* Random values are meant to be cut. */
+static bool has_smooth_start(const text_build *b, size_t which) {
+    const field *f = &b->equations->fields[which];
+    bool is_smooth =
+        b->equations->start_kind != START_FILE && !b->text->fields[which].starts_at_random;
+    for (size_t part = f->first; part < f->first + f->parts; part++)
+        is_smooth = is_smooth && !(b->equations->given_start[part]->depends & ON_TIME);
+    return is_smooth;
+}
+
+void box_plan_losses(text_build *b) {
+    const equations *eq = b->equations;
+    loss_list list = {.count = 0};
+    for (size_t i = 0; i < eq->field_count; i++) {
+        const field *f = &eq->fields[i];
+        const bool is_projected = f->kind == SOLENOIDAL_FIELD || f->has_zero_mean;
+        if (has_smooth_start(b, i))
+            add_truncation(b, &list, f, eq->given_start + f->first, "start of");
+        if (has_smooth_start(b, i) && is_projected && f->start_at.line >= FIRST_KEY_LINE)
+            add_projection(b, &list, f);
+        add_truncation(b, &list, f, b->split->force + f->first, "force on");
+    }
+    evaluation_request request = request_for(GIVES_DENSITIES, list.squares, list.count);
+    request.is_unpadded = true;
+    if (list.count > 0)
+        ((box_model *)b->text)->losses = box_plan(b, request);
+}
+
+void box_warn_of_losses(model *m, double t, warning_list *warnings) {
+    const box_model *self = (box_model *)m;
+    if (!self->losses)
+        return;
+    double squares[MOST_TRANSFORMS / 2];
+    box_means(self->losses, &(evaluation){.uniforms = {t}}, squares);
+    for (size_t i = 0; i < self->losses->base.count; i += 2)
+        if (squares[i + 1] > NOTABLE_LOSS * squares[i])
+            add_warning(warnings, "%s loses %.3g %% of its mean square with %s",
+                        self->loss_subjects[i / 2], 100 * fmin(1, squares[i + 1] / squares[i]),
+                        self->loss_causes[i / 2]);
+}
+
+/* The edge is the last tenth of the ellipsoid that the cuts span, and the corners beyond it. */
+static double unresolved_in(const mode_arrays *modes, const text_field *f, const double *y) {
+    double per_reach[3] = {0, 0, 0};
+    for (int d = 0; d < modes->grid.dimensions; d++)
+        per_reach[d] = 3 * modes->grid.length[d] / (2 * M_PI * (double)(modes->grid.points[d] - 1));
+    enum { TOTAL, AT_EDGE, FROM_ROUNDING, SUMS };
+    double sums[SUMS] = {0, 0, 0};
+    for (size_t i = 0; i < modes->grid.count; i++) {
+        double radius = 0;
+        for (size_t d = 0; d < (size_t)modes->grid.dimensions; d++) {
+            const double share = mode_array(modes, MODE_KX + d)[i] * per_reach[d];
+            radius += share * share;
+        }
+        double squares = 0;
+        for (size_t plane = 2 * f->first; plane < 2 * (f->first + f->components); plane++)
+            squares += y[plane * modes->stride + i] * y[plane * modes->stride + i];
+        const double energy = f->weights[i] * squares,
+                     enstrophy = mode_array(modes, MODE_K_SQUARED)[i] * energy;
+        sums[TOTAL] += enstrophy;
+        sums[AT_EDGE] += radius > 0.9 * 0.9 ? enstrophy : 0;
+        sums[FROM_ROUNDING] += 1e-24 * energy / (per_reach[0] * per_reach[0]);
+    }
+    comm_sum(modes->grid.comm, sums, SUMS);
+    return sums[TOTAL] > sums[FROM_ROUNDING] ? sums[AT_EDGE] / sums[TOTAL] : 0;
+}
+
+double box_unresolved(model *m, const double *y) {
+    const box_model *self = (box_model *)m;
+    double worst = 0;
+    for (size_t i = 0; i < self->text.field_count; i++)
+        worst = fmax(worst, unresolved_in(&self->modes, &self->text.fields[i], y));
+    return worst;
+}

@@ -1,0 +1,63 @@
+/* Shows a model's velocity to the statistics of a flow. */
+#include "models/box/box_model.h"
+
+static expression fix_wavenumber(graph *g, expression e, const void *k) {
+    const double value = *(const double *)k;
+    return e->op != OP_PLACE ? NULL
+                             : constant(g, e->index == PLACE_K_SQUARED ? value * value : value / 2);
+}
+
+/* The terms of a rate that grow with the wavenumber; the others are a drag. */
+static expression viscous_part(graph *g, expression rate, double k) {
+    expression core = NULL;
+    const double factor = peel(g, rate, &core), half = k / 2;
+    if (core->op == OP_ADD)
+        return scale(g, factor,
+                     rebuild(g, core, viscous_part(g, core->a, k), viscous_part(g, core->b, k)));
+    return fabs(rewrite(g, rate, fix_wavenumber, &k)->value) >
+                   fabs(rewrite(g, rate, fix_wavenumber, &half)->value)
+               ? rate
+               : g->zero;
+}
+
+void box_plan_velocity(text_build *b) {
+    box_model *self = (box_model *)b->text;
+    const equations *eq = b->equations;
+    graph *g = eq->graph;
+    const size_t first = self->velocity_component = eq->velocity_field->first;
+    const expression gradient[] = {eq->velocity[0], partial(g, 0, eq->velocity[0])};
+    if (eq->velocity_field->kind != SOLENOIDAL_FIELD || eq->velocity[0] != state_part(g, first))
+        self->velocity =
+            box_plan(b, request_for(GIVES_MODES, eq->velocity, (size_t)eq->space.dimensions));
+    self->viscous_table =
+        tables_add(&b->tables, viscous_part(g, b->split->rate[first].re,
+                                            spectral_greatest_wavenumber(&eq->space.grid)));
+    self->gradient = box_plan(b, request_for(GIVES_VALUES, gradient, XP_COUNT(gradient)));
+}
+
+static const double *velocity_modes(model *m, double t, const double *y) {
+    const box_model *self = (box_model *)m;
+    if (!self->velocity)
+        return y + 2 * self->velocity_component * self->modes.stride;
+    box_evaluate(self->velocity, &(evaluation){{t}, y, NULL, self->velocity_modes});
+    return self->velocity_modes;
+}
+
+static void begin_gradient(model *m, double t, const double *y) {
+    box_begin_values(m, ((box_model *)m)->gradient, &(evaluation){{t}, y, NULL, NULL});
+}
+
+void box_declare_flow(text_build *b) {
+    box_model *self = (box_model *)b->text;
+    workspace *w = b->equations->graph->workspace;
+    const size_t stride = self->modes.stride;
+    if (self->velocity)
+        self->velocity_modes = workspace_keep_doubles(w, 2 * self->velocity->base.count * stride);
+    self->flow.model = &b->text->base;
+    self->flow.modes = &self->modes;
+    self->flow.view = (flow_view){.modes = velocity_modes,
+                                  .viscous_rates = b->text->tables + self->viscous_table * stride,
+                                  .begin = begin_gradient,
+                                  .slab = box_export_slab};
+    flow_declare(w, &self->flow);
+}

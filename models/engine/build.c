@@ -1,0 +1,253 @@
+#include "models/engine/build.h"
+
+#include "expint/base/text.h"
+#include "models/engine/names.h"
+#include "models/engine/operations.h"
+#include "models/graph/calculus.h"
+#include "models/graph/printing.h"
+
+#include <string.h>
+
+/* The rate of change of e, where parts first..end - 1 change as the other vector does. */
+static expression along_other(const equations *eq, expression e, size_t first, size_t end) {
+    expression rates[MOST_PARTS];
+    for (size_t part = 0; part < eq->parts; part++)
+        rates[part] = part >= first && part < end ? other_part(eq->graph, part) : eq->graph->zero;
+    return derivative_along(eq->graph, e, rates);
+}
+
+static void list_fields(const equations *eq, text_model *text) {
+    for (const field *f = eq->fields; f < eq->fields + eq->field_count; f++) {
+        expression change = along_other(eq, eq->quantities[0].value, f->first, f->first + f->parts);
+        text->fields[text->field_count++] = (text_field){.name = f->name,
+                                                         .kind = f->kind,
+                                                         .first = f->first,
+                                                         .components = f->parts,
+                                                         .start_at = f->start_at,
+                                                         .saturation = f->saturation,
+                                                         .is_in_energy = change != eq->graph->zero};
+    }
+    text->forced = text->fields;
+    text->has_saturations = eq->has_saturations;
+}
+
+static text_field *find_field(text_model *text, const char *key, const char *name) {
+    char names[512] = "";
+    for (text_field *f = text->fields; f < text->fields + text->field_count; f++) {
+        if (strcmp(name, f->name) == 0)
+            return f;
+        xp_text_list(names, sizeof names, f->name);
+    }
+    settings_refuse(text->settings, key, "'%.80s' is not one of the fields %s", name, names);
+    return text->fields;
+}
+
+static void read_random_fields(text_model *text, bool is_random) {
+    const char *list = settings_text(text->settings, "initial.fields", NULL);
+    char copy[2048], *cursor = list ? copy : NULL;
+    snprintf(copy, sizeof copy, "%s", list ? list : "");
+    for (size_t i = 0; i < text->field_count; i++)
+        text->fields[i].starts_at_random = is_random && !list;
+    for (const char *name; cursor && (name = xp_text_item(&cursor, ','));)
+        find_field(text, "initial.fields", name)->starts_at_random = is_random;
+    if (!is_random)
+        SETTINGS_UNUSED(text->settings, "initial.kind", "initial.fields");
+}
+
+static void read_keys(text_build *b) {
+    text_model *text = b->text;
+    settings *s = text->settings;
+    workspace *w = b->equations->graph->workspace;
+    if (text->purpose == TO_RUN) {
+        text->forced = find_field(text, "forcing.field",
+                                  settings_text(s, "forcing.field", text->fields[0].name));
+        read_random_fields(text, b->equations->start_kind == START_RANDOM);
+    }
+    const char *exponents = settings_given(s, "lyapunov.exponents");
+    b->has_tangents = exponents && strcmp(exponents, "0") != 0;
+    text->space->read_keys(b);
+    if (text->purpose == TO_RUN && (b->force.kind == NO_FORCE || b->force.kind == EXPRESSION_FORCE))
+        SETTINGS_UNUSED(s, "forcing.kind", "forcing.field");
+    workspace_require(w, settings_check(s, w->error));
+}
+
+static evaluator *plan_once(text_build *b, result_kind result, const expression *wanted,
+                            size_t count) {
+    return b->text->space->plan(
+        b, (evaluation_request){.result = result, .wanted = wanted, .count = count});
+}
+
+static evaluator *plan_repeated(text_build *b, result_kind result, const expression *wanted,
+                                size_t count) {
+    return b->text->space->plan(
+        b, (evaluation_request){
+               .result = result, .wanted = wanted, .count = count, .is_repeated = true});
+}
+
+/* Null if no field has a written start that the run needs. */
+static evaluator *plan_start(text_build *b) {
+    const equations *eq = b->equations;
+    expression start[MOST_PARTS];
+    bool is_zero = true;
+    for (size_t i = 0; i < eq->field_count; i++) {
+        const field *f = &eq->fields[i];
+        for (size_t part = f->first; part < f->first + f->parts; part++) {
+            start[part] = b->text->fields[i].starts_at_random ? eq->graph->zero : eq->start[part];
+            is_zero = is_zero && start[part] == eq->graph->zero;
+        }
+    }
+    const bool is_unused = b->text->purpose == TO_RUN && eq->start_kind == START_FILE;
+    return is_zero || is_unused ? NULL : plan_once(b, GIVES_STATE, start, eq->parts);
+}
+
+static void plan_for_probe(text_build *b, model_evaluators *planned) {
+    const equations *eq = b->equations;
+    expression rates[MOST_QUANTITIES];
+    for (size_t i = 0; i < eq->quantity_count; i++)
+        rates[i] = eq->quantities[i].is_conserved
+                       ? along_other(eq, eq->quantities[i].value, 0, eq->parts)
+                       : eq->graph->zero;
+    planned->nonlinear = plan_repeated(b, GIVES_STATE, b->split->nonlinear, eq->parts);
+    planned->rates = plan_repeated(b, GIVES_DENSITIES, rates, eq->quantity_count);
+}
+
+static void plan_for_run(text_build *b, const expression *balances, model_evaluators *planned) {
+    const equations *eq = b->equations;
+    const expression *series = series_plan(eq, b->split);
+    planned->balances = plan_repeated(b, GIVES_DENSITIES, balances, b->text->balances.columns);
+    planned->series = plan_repeated(b, GIVES_DENSITIES, series, eq->quantity_count + 1);
+    planned->energy =
+        eq->quantity_count == 1 ? planned->series : plan_repeated(b, GIVES_DENSITIES, series, 2);
+    expression parts[MOST_PARTS];
+    if (b->has_tangents) {
+        for (size_t part = 0; part < eq->parts; part++)
+            parts[part] = along_other(eq, b->split->source[part], 0, eq->parts);
+        planned->tangent = plan_repeated(b, GIVES_STATE, parts, eq->parts);
+    }
+    if (b->text->base.has_exact) {
+        for (size_t part = 0; part < eq->parts; part++)
+            parts[part] = subtract(eq->graph, eq->exact[part], state_part(eq->graph, part));
+        planned->exact = plan_once(b, GIVES_VALUES, eq->exact, eq->parts);
+        planned->error = plan_repeated(b, GIVES_VALUES, parts, eq->parts);
+    }
+}
+
+static void plan_evaluators(text_build *b) {
+    text_model *text = b->text;
+    model_evaluators *planned = &text->evaluators;
+    planned->source = text->space->plan(b, (evaluation_request){.result = GIVES_STATE,
+                                                                .wanted = b->split->source,
+                                                                .count = b->equations->parts,
+                                                                .is_repeated = true,
+                                                                .is_quick = true});
+    planned->start = plan_start(b);
+    const expression *balances = balances_plan(b->equations, b->split, &text->balances);
+    if (text->purpose == TO_RUN)
+        plan_for_run(b, balances, planned);
+    else
+        plan_for_probe(b, planned);
+}
+
+static void set_linear_part(const text_build *b, model *m) {
+    const equations *eq = b->equations;
+    graph *g = eq->graph;
+    const size_t stride = expint_stride(m->problem.size);
+    pair rates[MOST_PARTS];
+    size_t count = 0;
+    bool is_shared = true, turns = false;
+    for (size_t i = 0; i < eq->field_count; i++) {
+        text_field *own = &b->text->fields[i];
+        for (size_t c = 0; c < own->components; c++, count++) {
+            const pair rate = rates[count] = b->split->rate[eq->fields[i].first + c];
+            is_shared = is_shared && rate.re == rates[0].re && rate.im == rates[0].im;
+            turns = turns || rate.im != g->zero;
+            m->field_of[count] = i;
+            if (b->text->purpose == TO_PROBE && (c == 0 || own->kind == VECTOR_FIELD))
+                own->rates[c] = print_symbol(g, rate.re, rate.im);
+        }
+    }
+    const size_t diagonals = m->problem.diagonals = is_shared ? 1 : count;
+    double *re = workspace_keep_doubles(g->workspace, (turns ? 2 : 1) * diagonals * stride),
+           *im = re + diagonals * stride;
+    for (size_t d = 0; d < diagonals && d < count; d++) {
+        tables_fill_one(&b->tables, rates[d].re, re + d * stride);
+        tables_fill_one(&b->tables, rates[d].im, im + d * stride);
+    }
+    m->problem.diagonal = re;
+    m->problem.diagonal_imag = turns ? im : NULL;
+}
+
+static void describe_terms(const text_build *b, model *m) {
+    const equations *eq = b->equations;
+    text_model *text = b->text;
+    unsigned depends = 0;
+    for (size_t part = 0; part < eq->parts; part++) {
+        expression force = b->split->force[part];
+        text->has_given_force = text->has_given_force || force != eq->graph->zero;
+        m->follows_time = m->follows_time || (force->depends & ON_TIME && !eq->has_exact);
+        depends |= b->split->source[part]->depends;
+    }
+    for (size_t i = 0; i < eq->quantity_count; i++)
+        depends |= eq->quantities[i].is_conserved ? eq->quantities[i].value->depends : 0;
+    text->is_polynomial = !(depends & ON_FIELDS_BY_FUNCTION);
+    m->is_forced = text->has_given_force;
+    m->has_exact = eq->has_exact && eq->start_kind == START_WRITTEN && b->force.kind == NO_FORCE;
+    m->exact_is_discrete = m->has_exact && eq->exact_is_discrete;
+}
+
+/* Noise, or an applied force. The injection of either is measured by the Hessians of the budgets.
+ */
+static void set_force(text_build *b, model *m) {
+    const equations *eq = b->equations;
+    text_model *text = b->text;
+    if (!text->balances.items[0].has_spectrum)
+        refuse_at(eq->graph->workspace, eq->quantities[0].at,
+                  "this forcing.kind needs a quadratic energy to measure its injection; give this "
+                  "another name");
+    expression quantities[MOST_QUANTITIES];
+    size_t count = 0;
+    for (size_t i = 0; i < eq->quantity_count; i++)
+        if (text->balances.items[i].has_budget)
+            quantities[count++] = eq->quantities[i].value;
+    const pushed_doubles pushed = text->space->set_force(b, quantities, count);
+    text->hessians = hessians_create(&b->tables, quantities, count, pushed);
+    m->is_forced = true;
+    if (b->force.kind != OU_FORCE && text->forced->is_in_energy)
+        m->noise_injection = b->force.injection;
+    if (m->force) {
+        m->force->design.work = text_force_work;
+        m->force->design.feeds_first_budget = text->forced->is_in_energy;
+    } else {
+        m->is_random = true;
+        m->noisy = pushed.entries;
+        m->noisy_count = pushed.count;
+    }
+}
+
+void text_build_model(text_model *text, equations *eq, const model_request *request) {
+    workspace *w = eq->graph->workspace;
+    model *m = &text->base;
+    text_build b = {.text = text,
+                    .request = request,
+                    .equations = eq,
+                    .tables = {.graph = eq->graph, .space = &eq->space}};
+    names_check(eq);
+    list_fields(eq, text);
+    read_keys(&b);
+    b.part_names = names_of_parts(eq);
+    b.split = equations_split(eq);
+    if (text->space->choose_layout)
+        text->space->choose_layout(&b);
+    describe_terms(&b, m);
+    plan_evaluators(&b);
+    m->problem = (expint_problem){.source = text_source, .user = m};
+    text->space->build(&b);
+    names_set_aliases(eq, &m->grid);
+    set_linear_part(&b, m);
+    balances_declare(&text->balances, m);
+    text->slope = workspace_keep_doubles(w, model_shape(m).length);
+    text->band_sums = workspace_keep_doubles(w, 2 * text->balances.stride);
+    text->space->declare_statistics(&b);
+    if (force_is_white(b.force) || force_is_applied(b.force))
+        set_force(&b, m);
+}

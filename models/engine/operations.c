@@ -1,0 +1,109 @@
+#include "models/engine/operations.h"
+
+#include <string.h>
+
+int text_source(double t, const double *y, double *out, void *user) {
+    const text_model *text = user;
+    text->space->evaluate(user, text->evaluators.source, &(evaluation){{t}, y, NULL, out});
+    return 0;
+}
+
+static void tangent(model *m, double t, const double *y, size_t count, const double *v,
+                    double *out) {
+    const text_model *text = text_of(m);
+    const size_t length = model_shape(m).length;
+    for (size_t at = 0; at < count * length; at += length)
+        text->space->evaluate(m, text->evaluators.tangent, &(evaluation){{t}, y, v + at, out + at});
+}
+
+/* The seed of random() takes nothing from the member's own stream. */
+static void initial(model *m, random_stream *stream, double *y) {
+    const text_model *text = text_of(m);
+    random_stream copy = *stream;
+    if (text->evaluators.start)
+        text->space->evaluate(
+            m, text->evaluators.start,
+            &(evaluation){{[UNIFORM_SEED] = random_uniform(&copy)}, NULL, NULL, y});
+    else
+        memset(y, 0, model_shape(m).length * sizeof *y);
+    text->space->draw_start(m, stream, y);
+}
+
+static void begin_exact(model *m, double t, const double *y) {
+    const text_model *text = text_of(m);
+    text->space->evaluate(m, y ? text->evaluators.error : text->evaluators.exact,
+                          &(evaluation){{t}, y, NULL, NULL});
+}
+
+static void observe(model *m, double t, const double *y, double *row) {
+    const text_model *text = text_of(m);
+    text->space->totals(m, text->evaluators.series, &(evaluation){{t}, y, NULL, row});
+}
+
+static void observe_energy(model *m, double t, const double *y, double *row) {
+    const text_model *text = text_of(m);
+    text->space->totals(m, text->evaluators.energy, &(evaluation){{t}, y, NULL, row});
+}
+
+/* A shell is as wide as its wavenumber. */
+static void spectrum(model *m, double t, const double *y, double *energies) {
+    const text_model *text = text_of(m);
+    memset(text->band_sums, 0, 2 * text->balances.stride * sizeof *energies);
+    text->space->add_by_band(m, text->evaluators.energy,
+                             &(evaluation){{t, [UNIFORM_WEIGHT] = 1}, y, NULL, text->band_sums});
+    for (size_t band = 0; band < m->bands; band++)
+        energies[band] =
+            text->band_sums[band] / (m->grid.is_periodic ? 1 : m->ops->band_wavenumber(m, band));
+}
+
+static void accumulate(model *m, const model_point *point, double weight, double *sums) {
+    const text_model *text = text_of(m);
+    if (!point->slope)
+        text_source(point->t, point->y, text->slope, m);
+    sums[SUM_TIME] += weight;
+    const evaluation call = {{[UNIFORM_TIME] = point->t,
+                              [UNIFORM_WEIGHT] = weight,
+                              [UNIFORM_IS_WHOLE] = point->slope && point->slope_is_whole},
+                             point->y,
+                             point->slope ? point->slope : text->slope,
+                             sums + BALANCE_SCALARS};
+    text->space->add_by_band(m, text->evaluators.balances, &call);
+}
+
+/* In the series, the dissipation stands between the energy and the other quantities. */
+static model_budget budget(const model *m, size_t which, const double *sums) {
+    return balances_budget(&text_of(m)->balances, which == 0 ? 0 : m->budgets[which] - 1, sums);
+}
+
+/* f . H y */
+void text_force_work(const model *m, size_t first, size_t end, const double *y, const double *f,
+                     double *rates) {
+    const budget_hessians *hessians = &text_of(m)->hessians;
+    const pushed_doubles *d = &m->force->design.pushed;
+    const size_t stride = expint_stride(m->problem.size);
+    for (size_t i = first * d->planes; i < end * d->planes; i++) {
+        const double push =
+            f[(d->first_plane + i % d->planes) * stride + d->entries[i / d->planes]];
+        const coupling *last = hessians->couplings + hessians->firsts[i + 1];
+        for (const coupling *c = hessians->couplings + hessians->firsts[i]; c < last; c++)
+            rates[c->budget] += c->coefficient * push * y[c->offset];
+    }
+}
+
+static void release(model *m) {
+    arena_release(&((text_model *)m)->memory);
+}
+
+model_ops text_operations(const space_ops *space) {
+    model_ops ops = *space->ops;
+    ops.initial = initial;
+    ops.free = release;
+    ops.tangent = tangent;
+    ops.begin_exact = begin_exact;
+    ops.observe = observe;
+    ops.observe_energy = observe_energy;
+    ops.spectrum = spectrum;
+    ops.accumulate = accumulate;
+    ops.budget = budget;
+    return ops;
+}

@@ -1,0 +1,147 @@
+#include "models/engine/text_kind.h"
+
+#include "models/box/box.h"
+#include "models/engine/build.h"
+#include "models/engine/expected_sizes.h"
+#include "models/engine/invariants.h"
+#include "models/engine/operations.h"
+#include "models/language/reader.h"
+#include "models/language/statements.h"
+#include "models/shells/shells.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    model_kind base;
+    const space_ops *space;
+} text_kind;
+
+static expint_status review_start(model *m, const double *y, double duration,
+                                  warning_list *warnings, expint_error *error);
+
+typedef struct {
+    text_model *text;
+    const model_request *request;
+} compilation;
+
+static void compile(workspace *w, void *context) {
+    static const size_t SMALL_GRID[] = {0, 128, 32, 16};
+    const compilation *c = context;
+    const size_t *most_points = c->text->purpose == TO_PROBE_SMALL ? SMALL_GRID : NULL;
+    text_build_model(c->text, equations_read(w, c->text->kind->text, c->request, most_points),
+                     c->request);
+}
+
+static expint_status create_for(const model_request *request, text_purpose purpose, model **m,
+                                expint_error *error) {
+    const space_ops *space = ((const text_kind *)request->kind)->space;
+    text_model *text = calloc(1, space->model_bytes);
+    if (!text)
+        return XP_OUT_OF_MEMORY(error, "the model");
+    text->base = model_defaults(request, &text->ops);
+    text->space = space;
+    text->ops = text_operations(space);
+    text->ops.review_start = review_start;
+    text->kind = request->kind;
+    text->settings = request->settings;
+    text->purpose = purpose;
+    *m = &text->base;
+    return workspace_run(request->kind->origin, &text->memory, compile,
+                         &(compilation){text, request}, error);
+}
+
+static expint_status create(const model_request *request, model **m, expint_error *error) {
+    return create_for(request, TO_RUN, m, error);
+}
+
+expint_status text_probe_create(const model_kind *kind, settings *s, text_purpose purpose,
+                                model **probe, expint_error *error) {
+    const double vectors = 4;
+    *probe = NULL;
+    return create_for(&(model_request){kind, s, COMM_SELF, vectors, 1, 1}, purpose, probe, error);
+}
+
+static expint_status check_finite(const model *m, const double *y, expint_error *error) {
+    const text_model *text = text_of(m);
+    const xp_shape shape = model_shape(m);
+    for (size_t at = 0; at < shape.length; at++) {
+        if (!isfinite(y[at])) {
+            const text_field *f = field_at(m, at);
+            if (f->start_at.line >= FIRST_KEY_LINE) {
+                xp_describe(error, EXPINT_BAD_INPUT,
+                            "the expression for %s is not finite everywhere", f->name);
+                return settings_blame(text->settings, "initial.kind", error);
+            }
+            return XP_REFUSE(error, "%s:%d:%d: the start of %s is not finite everywhere",
+                             text->kind->origin, f->start_at.line, f->start_at.column, f->name);
+        }
+    }
+    return EXPINT_OK;
+}
+
+static expint_status warn_of_claims(model *probe, warning_list *warnings, expint_error *error) {
+    const balance_set *set = &text_of(probe)->balances;
+    double changes[MOST_QUANTITIES];
+    bool is_measured = false;
+    for (size_t i = 0; i < set->count; i++) {
+        if (!set->items[i].is_conserved || !set->items[i].has_spectrum)
+            continue;
+        if (!is_measured)
+            XP_TRY(invariants_measure(probe, changes, error));
+        is_measured = true;
+        if (!isnan(changes[i]) && !invariant_holds(probe, changes[i]))
+            add_warning(
+                warnings,
+                "the nonlinear terms do not conserve %s, so its flux and budget are wrong; see "
+                "'expturb check' on the model, or write quantity for conserved",
+                set->items[i].name);
+    }
+    return EXPINT_OK;
+}
+
+static expint_status review_start(model *m, const double *y, double duration,
+                                  warning_list *warnings, expint_error *error) {
+    const text_model *text = text_of(m);
+    XP_TRY(comm_agree(m->comm, check_finite(m, y, error), error));
+    if (text->space->warn_of_losses)
+        text->space->warn_of_losses(m, m->start_time + duration * M_LOG10E, warnings);
+    /* The tests hold these to their invariants, and their sizes need no probe. */
+    if (text->kind->was_built_in)
+        return expect_sizes(m, NULL, y, duration, error);
+    model *probe = NULL;
+    expint_status status =
+        text_probe_create(text->kind, text->settings, TO_PROBE_SMALL, &probe, error);
+    if (status == EXPINT_OK)
+        status = warn_of_claims(probe, warnings, error);
+    if ((status = comm_agree(m->comm, status, error)) == EXPINT_OK)
+        status = expect_sizes(m, probe, y, duration, error);
+    model_free(probe);
+    return status;
+}
+
+static void find_space(workspace *w, void *context) {
+    text_kind *kind = context;
+    const int dimensions = statements_read(w, kind->base.text).dimensions;
+    kind->space = dimensions > 0 ? &BOX_SPACE : &SHELL_SPACE;
+    kind->base.can_spread = dimensions == 3;
+    kind->base.natural_end = dimensions > 0 ? 1 : 0.01;
+}
+
+expint_status text_kind_create(const char *text, const char *origin, const char *name,
+                               model_kind **kind, expint_error *error) {
+    const size_t sizes[] = {strlen(text) + 1, strlen(origin) + 1, strlen(name) + 1};
+    text_kind *made = malloc(sizeof *made + sizes[0] + sizes[1] + sizes[2]);
+    *kind = (model_kind *)made;
+    if (!made)
+        return XP_OUT_OF_MEMORY(error, "the model");
+    char *copies = (char *)(made + 1);
+    made->base = (model_kind){.name = memcpy(copies + sizes[0] + sizes[1], name, sizes[2]),
+                              .summary = "",
+                              .create = create,
+                              .text = memcpy(copies, text, sizes[0]),
+                              .origin = memcpy(copies + sizes[0], origin, sizes[1])};
+    arena words = {NULL, NULL, 0, 0};
+    const expint_status status = workspace_run(origin, &words, find_space, made, error);
+    arena_release(&words);
+    return status;
+}

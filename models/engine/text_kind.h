@@ -1,0 +1,15 @@
+/* A model file as a kind of model. */
+#ifndef MODELS_ENGINE_TEXT_KIND_H
+#define MODELS_ENGINE_TEXT_KIND_H
+
+#include "models/space/text_model.h"
+
+/* Copies the three texts into one block, which the caller frees. `origin` is for messages. */
+expint_status text_kind_create(const char *text, const char *origin, const char *name,
+                               model_kind **kind, expint_error *error);
+
+/* The caller frees the model, even if this fails. */
+expint_status text_probe_create(const model_kind *kind, settings *s, text_purpose purpose,
+                                model **probe, expint_error *error);
+
+#endif

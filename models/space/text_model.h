@@ -1,0 +1,115 @@
+/* A model that is compiled from text, and the interface between it and its space. The engine
+ * decides what is to be worked out; a space lays out the state, and works it out. */
+#ifndef MODELS_SPACE_TEXT_MODEL_H
+#define MODELS_SPACE_TEXT_MODEL_H
+
+#include "models/core/force.h"
+#include "models/space/hessians.h"
+#include "models/statistics/balances.h"
+
+typedef struct {
+    const char *name;
+    field_kind kind;
+    size_t first, components; /* of the state */
+    text_place start_at;
+    const char *rates[3];  /* A as text, for each component that has its own */
+    const double *weights; /* an entry's energy is this times its square; null for 1/2 */
+    double saturation;
+    bool starts_at_random, is_in_energy;
+} text_field;
+
+/* A probe is built to be asked about its equations, and not to run. A small one has few modes. */
+typedef enum { TO_RUN, TO_PROBE, TO_PROBE_SMALL } text_purpose;
+
+/* Each is null if the model has no need of it. */
+typedef struct {
+    evaluator *source, *tangent, *start;
+    evaluator *series, *energy; /* the second has only the first two columns */
+    evaluator *balances;
+    evaluator *exact, *error;
+    evaluator *nonlinear, *rates; /* of a probe: the terms of degree 2 and higher, and the rate of
+                                     each invariant along the other vector */
+} model_evaluators;
+
+typedef struct space_ops space_ops;
+
+/* The struct of each space begins with this. */
+typedef struct {
+    model base;
+    const space_ops *space;
+    model_evaluators evaluators;
+    balance_set balances;
+    budget_hessians hessians;
+    const text_field *forced;
+    double *slope, *band_sums; /* scratch for a state, and for two rows of bands */
+    const double *tables;
+    const bytecode *source_code; /* on those tables, if F can be fused into the steps */
+
+    arena memory;
+    model_ops ops;
+    const model_kind *kind;
+    settings *settings;
+    text_purpose purpose;
+    size_t field_count;
+    text_field fields[MOST_PARTS];
+    bool is_polynomial, has_given_force, has_saturations;
+    size_t to_grid, to_modes, largest_grid[3]; /* the transforms of a stage */
+} text_model;
+
+/* While it is built. */
+typedef struct {
+    text_model *text;
+    const model_request *request;
+    equations *equations;
+    const split_equations *split;
+    table_set tables;
+    force_choice force;
+    bool has_tangents;
+    const char **part_names; /* as files have them; they end with null */
+} text_build;
+
+/* With a spread state, all ranks make each call together. */
+struct space_ops {
+    size_t model_bytes;
+    const model_ops *ops; /* its part of them; the engine fills in the rest */
+
+    /* The steps of building, in their order. The first reads the keys of the force, the random
+     * start and the statistics. */
+    void (*read_keys)(text_build *b);
+    void (*choose_layout)(text_build *b); /* optional; once the equations are split */
+    evaluator *(*plan)(text_build *b, evaluation_request request);
+    /* Plans what only this space needs, checks the memory, lays out the state, and builds all that
+     * is planned. */
+    void (*build)(text_build *b);
+    /* Once A is set and the balances are declared. */
+    void (*declare_statistics)(text_build *b);
+    /* For noise or an applied force. Gives these quadratic quantities in streams of the state, and
+     * returns the doubles that are pushed. */
+    pushed_doubles (*set_force)(text_build *b, expression *quantities, size_t count);
+
+    /* A state goes to call->out, and values are then ready for export_slab. */
+    void (*evaluate)(model *m, evaluator *e, const evaluation *call);
+    /* Adds each density, times the uniform weight, to its row of bands in call->out. */
+    void (*add_by_band)(model *m, evaluator *e, const evaluation *call);
+    /* Each density's sum over the shells, or its mean over the box. */
+    void (*totals)(model *m, evaluator *e, const evaluation *call);
+    /* Gives the fields that start at random their values. */
+    void (*draw_start)(model *m, random_stream *stream, double *y);
+
+    /* Whether that double of a state can be other than zero. */
+    bool (*is_free)(const model *m, size_t offset);
+    /* Optional: of what the space cannot hold of the start, and of the force at that time. */
+    void (*warn_of_losses)(model *m, double t, warning_list *warnings);
+};
+
+static inline const text_model *text_of(const model *m) {
+    return (const text_model *)m;
+}
+
+/* The field that a double of the state belongs to. */
+static inline const text_field *field_at(const model *m, size_t offset) {
+    return &text_of(m)->fields[m->field_of[offset / expint_stride(m->problem.size) >>
+                                           m->problem.is_complex]];
+}
+
+#endif

@@ -1,0 +1,202 @@
+#include "models/statistics/balances.h"
+
+#include "models/graph/calculus.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* In a box, only the kept modes of the rates move the state. */
+static expression rate_along(const equations *eq, expression e, const expression *rates) {
+    expression truncated[MOST_PARTS];
+    for (size_t part = 0; part < eq->parts; part++)
+        truncated[part] = is_box(&eq->space) && !rates[part]->is_kept ? kept(eq->graph, rates[part])
+                                                                      : rates[part];
+    return derivative_along(eq->graph, e, truncated);
+}
+
+static expression dissipation_of(const equations *eq, const split_equations *split, expression e) {
+    return scale(eq->graph, -1, rate_along(eq, e, split->damping));
+}
+
+/* Along y' = A y + driving + nonlinear, a quantity Q changes as TRANSFER + WORK - DISSIPATION, with
+ *
+ *     DISSIPATION = -Q'(Re A y),  WORK = Q'(driving + i Im A y) + dQ/dt,  TRANSFER = Q'(nonlinear).
+ *
+ * The last is taken from the slope that the step has already, which is F, or A y + F if it is
+ * whole. */
+static void terms_of(const equations *eq, const split_equations *split, expression q,
+                     expression terms[BALANCE_TERMS]) {
+    graph *g = eq->graph;
+    expression slope[MOST_PARTS];
+    for (size_t part = 0; part < eq->parts; part++)
+        slope[part] = other_part(g, part);
+    expression driven = rate_along(eq, q, split->driving);
+    terms[DISSIPATION] = dissipation_of(eq, split, q);
+    expression turned = rate_along(eq, q, split->turning);
+    terms[WORK] = add(g, add(g, driven, turned), derivative_by(g, q, uniform(g, UNIFORM_TIME)));
+    terms[TRANSFER] =
+        add(g, subtract(g, rate_along(eq, q, slope), driven),
+            multiply(g, uniform(g, UNIFORM_IS_WHOLE), subtract(g, terms[DISSIPATION], turned)));
+}
+
+static bool is_listed(const equations *eq, size_t item, balance_term term) {
+    for (const spectrum_column *c = eq->columns; c < eq->columns + eq->column_count; c++)
+        if (c->quantity == item && c->term == term)
+            return true;
+    return false;
+}
+
+/* Unless the model lists them: every spectrum, and with a budget its terms that are not zero. */
+static void show_all(balance_set *set) {
+    static const balance_term ORDER[] = {AMOUNT, TRANSFER, DISSIPATION, WORK};
+    for (size_t item = 0; item < set->count; item++) {
+        const balance *b = &set->items[item];
+        for (size_t i = 0; b->has_spectrum && i < (b->has_budget ? BALANCE_TERMS : 1); i++)
+            if (ORDER[i] != WORK || b->columns[WORK] != NO_COLUMN)
+                set->shown[set->shown_count++] = (spectrum_column){item, ORDER[i], false};
+    }
+}
+
+const expression *balances_plan(const equations *eq, const split_equations *split,
+                                balance_set *set) {
+    graph *g = eq->graph;
+    expression *wanted = SCRATCH(g->workspace, expression, BALANCE_TERMS * eq->quantity_count);
+    for (size_t item = 0; item < eq->quantity_count; item++) {
+        const quantity *q = &eq->quantities[item];
+        balance *b = &set->items[set->count++];
+        *b = (balance){
+            .name = q->name, .is_conserved = q->is_conserved, .has_spectrum = has_spectrum(eq, q)};
+        b->has_budget = item == 0 || (b->is_conserved && b->has_spectrum);
+        expression terms[BALANCE_TERMS] = {[AMOUNT] = b->has_spectrum ? q->value : g->zero};
+        if (b->has_budget || (b->has_spectrum && eq->column_count > 0))
+            terms_of(eq, split, q->value, terms);
+        for (balance_term term = 0; term < BALANCE_TERMS; term++) {
+            const bool is_shown = eq->column_count > 0 ? is_listed(eq, item, term) : term == AMOUNT;
+            b->columns[term] = NO_COLUMN;
+            if ((b->has_budget || is_shown) && terms[term] != g->zero) {
+                b->columns[term] = (int)set->columns;
+                wanted[set->columns++] = terms[term];
+            }
+        }
+    }
+    memcpy(set->shown, eq->columns, sizeof set->shown);
+    set->shown_count = eq->column_count;
+    if (eq->column_count == 0)
+        show_all(set);
+    return wanted;
+}
+
+const expression *series_plan(const equations *eq, const split_equations *split) {
+    expression *wanted = SCRATCH(eq->graph->workspace, expression, eq->quantity_count + 1);
+    for (size_t i = 0; i < eq->quantity_count; i++)
+        wanted[i + (i > 0)] = eq->quantities[i].value;
+    wanted[SERIES_DISSIPATION] = dissipation_of(eq, split, wanted[SERIES_ENERGY]);
+    return wanted;
+}
+
+void balances_declare(balance_set *set, model *m) {
+    const size_t bins = set->bins;
+    set->stride = expint_stride(bins);
+    m->bands = set->items[0].has_spectrum ? bins : 0;
+    for (size_t i = 1; i < set->count; i++) {
+        if (set->items[i].has_budget)
+            m->budgets[m->budget_count++] = m->series_count;
+        model_add_series(m, set->items[i].name);
+    }
+    const named_sum sums[] = {
+        {MAIN_STATISTIC, "duration", layout_of_word(SUM_TIME), false},
+        {MAIN_STATISTIC, "balances",
+         layout_repeat(set->columns, set->stride, layout_of_line(BALANCE_SCALARS, bins)), false}};
+    model_name_sums(m, sums, set->columns > 0 ? 2 : 1);
+    m->sum_count = BALANCE_SCALARS + set->columns * set->stride;
+}
+
+static double sum_at(const balance_set *set, size_t item, balance_term term, size_t bin,
+                     const double *sums) {
+    return set->items[item].columns[term] == NO_COLUMN
+               ? 0
+               : sums[balance_offset(set, item, term) + bin];
+}
+
+/* The transfer of a quadratic invariant is left out, so that a false claim shows in the residual.
+ */
+model_budget balances_budget(const balance_set *set, size_t item, const double *sums) {
+    model_budget budget = {0, 0, 0};
+    double work = 0, transfer = 0;
+    for (size_t bin = 0; bin < set->bins; bin++) {
+        work += sum_at(set, item, WORK, bin, sums);
+        transfer += set->items[item].is_conserved && set->items[item].has_spectrum
+                        ? 0
+                        : sum_at(set, item, TRANSFER, bin, sums);
+        budget.dissipated += sum_at(set, item, DISSIPATION, bin, sums);
+        budget.exchanged += fabs(sum_at(set, item, DISSIPATION, bin, sums));
+    }
+    budget.injected = work + transfer;
+    budget.exchanged = fmax(budget.exchanged, fmin(fabs(work), fabs(transfer)));
+    return budget;
+}
+
+/* The flux out of the bins up to one is minus the sum of their transfers. */
+static void derive(const void *context, const double *sums, double *out) {
+    const balance_set *set = context;
+    const size_t width = set->count * BALANCE_TERMS;
+    for (size_t at = 0; at < set->bins * width; at++) {
+        const balance_term term = (balance_term)(at % BALANCE_TERMS);
+        const double mean =
+            sum_at(set, at % width / BALANCE_TERMS, term, at / width, sums) / sums[SUM_TIME];
+        out[at] = term == TRANSFER ? (at >= width ? out[at - width] : 0) - mean : mean;
+    }
+}
+
+typedef struct {
+    spectrum_column column;
+    bool is_error;
+} table_column;
+
+/* Each group is followed by its errors. Returns how many there are. */
+static size_t order_columns(const balance_set *set, table_column *ordered) {
+    size_t count = 0;
+    for (size_t first = 0, end = 1; end <= set->shown_count; end++) {
+        if (end < set->shown_count && !set->shown[end - 1].ends_group)
+            continue;
+        for (size_t is_error = 0; is_error < 2; is_error++)
+            for (size_t i = first; i < end; i++)
+                ordered[count++] = (table_column){set->shown[i], is_error};
+        first = end;
+    }
+    return count;
+}
+
+static void append_name(const balance_set *set, table_column c, char *header, size_t room) {
+    const bool is_named = c.column.quantity > 0 || c.column.term == AMOUNT;
+    snprintf(header + strlen(header), room - strlen(header), ",%s%s%s%s",
+             is_named ? set->items[c.column.quantity].name : "",
+             is_named && c.column.term != AMOUNT ? "_" : "", balance_term_name(c.column.term),
+             c.is_error ? "_error" : "");
+}
+
+double *balances_report(const balance_set *set, const double *k, double width, grouped_sums sums,
+                        report *r) {
+    const size_t pitch = set->count * BALANCE_TERMS, count = set->bins * pitch;
+    table_column ordered[2 * MOST_COLUMNS];
+    const size_t columns = order_columns(set, ordered);
+    char header[XP_COUNT(ordered) * REPORT_NAME];
+    snprintf(header, sizeof header, "%s", k ? "shell,k" : "k");
+    for (size_t i = 0; i < columns; i++)
+        append_name(set, ordered[i], header, sizeof header);
+    double *values = estimate(r, sums, derive, set, count);
+    report_table *table =
+        values && columns > 0 ? report_add_table(r, "spectrum.csv", header, set->bins) : NULL;
+    for (size_t bin = 0; table && bin < set->bins; bin++) {
+        double *cell = report_row(table, bin);
+        if (k)
+            *cell++ = (double)bin;
+        *cell++ = k ? k[bin] : (double)bin * width;
+        for (const table_column *c = ordered; c < ordered + columns; c++) {
+            const size_t at = bin * pitch + c->column.quantity * BALANCE_TERMS + c->column.term;
+            *cell++ =
+                values[c->is_error * count + at] / (k && c->column.term == AMOUNT ? k[bin] : 1);
+        }
+    }
+    return values;
+}

@@ -1,0 +1,47 @@
+/* The spectra, fluxes and budgets of a model's quantities, over shells or bands of modes. */
+#ifndef MODELS_STATISTICS_BALANCES_H
+#define MODELS_STATISTICS_BALANCES_H
+
+#include "models/equations/split.h"
+
+enum { NO_COLUMN = -1 };
+
+/* The sums: scalars, then an array over the bins for each column. */
+enum { BALANCE_SCALARS = 8 };
+
+typedef struct {
+    const char *name;
+    bool is_conserved, has_spectrum, has_budget;
+    int columns[BALANCE_TERMS]; /* NO_COLUMN for a term that is zero, or not wanted */
+} balance;
+
+typedef struct {
+    balance items[MOST_QUANTITIES]; /* in the order of the quantities */
+    size_t count, columns, bins, stride;
+    spectrum_column shown[MOST_COLUMNS];
+    size_t shown_count;
+} balance_set;
+
+/* Each gives the expressions of the columns: of these sums, and of the series. The first take the
+ * slope as the other vector. */
+const expression *balances_plan(const equations *eq, const split_equations *split,
+                                balance_set *set);
+const expression *series_plan(const equations *eq, const split_equations *split);
+
+/* Once it has its bins: names the model's series, budgets and sums. */
+void balances_declare(balance_set *set, model *m);
+
+/* Where the array of a term lies among the sums. It must have a column. */
+static inline size_t balance_offset(const balance_set *set, size_t item, balance_term term) {
+    return BALANCE_SCALARS + (size_t)set->items[item].columns[term] * set->stride;
+}
+
+model_budget balances_budget(const balance_set *set, size_t item, const double *sums);
+
+/* Writes spectrum.csv. With shells there is a k for each; otherwise the bins have that width.
+ * Returns the mean terms as [bin][item][term], with the flux for the transfer, for the caller to
+ * free. */
+double *balances_report(const balance_set *set, const double *k, double width, grouped_sums sums,
+                        report *r);
+
+#endif
