@@ -105,6 +105,11 @@ TEST(runs_that_were_stopped_in_format_2_end_like_those_that_were_not) {
     check_stopped_runs(2, WORDS("text-shells", "text-box"));
 }
 
+TEST(runs_that_were_stopped_in_format_3_end_like_those_that_were_not) {
+    check_stopped_runs(3, WORDS("shells-noisy", "shells-forced", "ks", "cgl", "ns2d", "ns3d",
+                                "text-shells", "text-box"));
+}
+
 TEST(a_stored_window_goes_on_to_its_reference) {
     copy_sample(SAMPLE("window"));
     assert_status(EXPTURB("resume", "copy", "--set", "time.end=0.2"), 0);
@@ -136,5 +141,6 @@ TEST(stored_run_files_tableaux_and_states_start_runs) {
 RUN_TESTS(CASE(a_stored_checkpoint_gives_back_its_results_and_goes_on),
           CASE(runs_that_were_stopped_in_format_1_end_like_those_that_were_not),
           CASE(runs_that_were_stopped_in_format_2_end_like_those_that_were_not),
+          CASE(runs_that_were_stopped_in_format_3_end_like_those_that_were_not),
           CASE(a_stored_window_goes_on_to_its_reference),
           CASE(stored_run_files_tableaux_and_states_start_runs))
