@@ -144,11 +144,13 @@ double box_kick(model *m, double h, random_stream *stream, double *y) {
             const double time = noise_time(rate_of(self, f->first + c, mode), h),
                          faded = rate * (h - time) / weight / (double)f->components / 2;
             const double complex push = pushes[c] * sqrt(rate * time / weight);
-            const size_t index = 2 * (i * f->components + c),
-                         offset = 2 * (f->first + c) * stride + mode;
-            hessians_push(&self->text.hessians, index, offset, creal(push), faded, y, m->kicked);
-            hessians_push(&self->text.hessians, index + 1, offset + stride, cimag(push), faded, y,
-                          m->kicked);
+            for (size_t part = 0; part < 2; part++) {
+                const size_t plane = 2 * c + part, offset = (2 * f->first + plane) * stride + mode;
+                const double own = part == 0 ? creal(push) : cimag(push);
+                m->kicked[0] += hessian_gain(&self->text.hessians[2 * i * f->components + plane],
+                                             offset, own, faded, y, m->kicked);
+                y[offset] += own;
+            }
         }
     }
     comm_sum(m->comm, m->kicked, m->budget_count);

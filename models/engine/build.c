@@ -114,7 +114,10 @@ static void plan_for_probe(text_build *b, model_evaluators *planned) {
 static void plan_for_run(text_build *b, const expression *balances, model_evaluators *planned) {
     const equations *eq = b->equations;
     const expression *series = series_plan(eq, b->split);
-    planned->balances = plan_repeated(b, GIVES_DENSITIES, balances, b->text->balances.columns);
+    const balance_set *set = &b->text->balances;
+    planned->balances[0] = plan_repeated(b, GIVES_DENSITIES, balances, set->columns);
+    planned->balances[1] = plan_repeated(b, GIVES_DENSITIES,
+                                         balances_for_whole_slope(eq, b->split, set), set->columns);
     planned->series = plan_repeated(b, GIVES_DENSITIES, series, eq->quantity_count + 1);
     planned->energy =
         eq->quantity_count == 1 ? planned->series : plan_repeated(b, GIVES_DENSITIES, series, 2);

@@ -61,13 +61,12 @@ static void accumulate(model *m, const model_point *point, double weight, double
     if (!point->slope)
         text_source(point->t, point->y, text->slope, m);
     sums[SUM_TIME] += weight;
-    const evaluation call = {{[UNIFORM_TIME] = point->t,
-                              [UNIFORM_WEIGHT] = weight,
-                              [UNIFORM_IS_WHOLE] = point->slope && point->slope_is_whole},
+    const evaluation call = {{[UNIFORM_TIME] = point->t, [UNIFORM_WEIGHT] = weight},
                              point->y,
                              point->slope ? point->slope : text->slope,
                              sums + BALANCE_SCALARS};
-    text->space->add_by_band(m, text->evaluators.balances, &call);
+    text->space->add_by_band(m, text->evaluators.balances[point->slope && point->slope_is_whole],
+                             &call);
 }
 
 /* In the series, the dissipation stands between the energy and the other quantities. */
@@ -78,15 +77,15 @@ static model_budget budget(const model *m, size_t which, const double *sums) {
 /* f . H y */
 void text_force_work(const model *m, size_t first, size_t end, const double *y, const double *f,
                      double *rates) {
-    const budget_hessians *hessians = &text_of(m)->hessians;
+
     const pushed_doubles *d = &m->force->design.pushed;
     const size_t stride = expint_stride(m->problem.size);
     for (size_t i = first * d->planes; i < end * d->planes; i++) {
-        const double push =
-            f[(d->first_plane + i % d->planes) * stride + d->entries[i / d->planes]];
-        const coupling *last = hessians->couplings + hessians->firsts[i + 1];
-        for (const coupling *c = hessians->couplings + hessians->firsts[i]; c < last; c++)
-            rates[c->budget] += c->coefficient * push * y[c->offset];
+        const hessian_row *row = &text_of(m)->hessians[i];
+        const size_t offset = (d->first_plane + i % d->planes) * stride + d->entries[i / d->planes];
+        rates[0] += row->energy_diagonal * f[offset] * y[offset];
+        for (const coupling *c = row->others; c < row->end; c++)
+            rates[c->budget] += c->coefficient * f[offset] * y[c->offset];
     }
 }
 

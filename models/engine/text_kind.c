@@ -10,6 +10,7 @@
 #include "models/shells/shells.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     model_kind base;
@@ -105,8 +106,9 @@ static expint_status review_start(model *m, const double *y, double duration,
     XP_TRY(comm_agree(m->comm, check_finite(m, y, error), error));
     if (text->space->warn_of_losses)
         text->space->warn_of_losses(m, m->start_time + duration * M_LOG10E, warnings);
-    /* The tests hold these to their invariants, and their sizes need no probe. */
-    if (text->kind->was_built_in)
+    /* The tests hold these to their invariants, unless a formula adds to their equations. */
+    if (text->kind->was_built_in &&
+        strcmp(settings_in_use(text->settings, "forcing.kind"), "expression") != 0)
         return expect_sizes(m, NULL, y, duration, error);
     model *probe = NULL;
     expint_status status =

@@ -6,7 +6,7 @@
 #include "models/graph/operations.h"
 #include "models/graph/workspace.h"
 
-enum { UNIFORM_TIME, UNIFORM_SEED, UNIFORM_WEIGHT, UNIFORM_IS_WHOLE, UNIFORMS };
+enum { UNIFORM_TIME, UNIFORM_SEED, UNIFORM_WEIGHT, UNIFORMS };
 
 /* Only coordinate_along, wavenumber_along and direction_of count on the order x, y, z. */
 typedef enum {

@@ -146,6 +146,12 @@ static int turn_of(const summand *s) {
     return 2 * is_product(s) + (s->coefficient < 0);
 }
 
+/* x + A u and x - A u, with a table A, are two fused instructions, and three if they share A u. */
+static bool is_worth_repeating(const builder *b, expression e) {
+    return e->op == OP_MULTIPLY && b->emitted[e->id].value == 0 && e->a->op == OP_STREAM &&
+           e->b->op == OP_STREAM && (e->a->base == BASE_TABLES || e->b->base == BASE_TABLES);
+}
+
 /* The sum of +-e_i over those with |c_i| = size. */
 static signed_value add_group(builder *b, summands list, double size) {
     signed_value total = NOTHING;
@@ -154,9 +160,11 @@ static signed_value add_group(builder *b, summands list, double size) {
             if (s->is_done || fabs(s->coefficient) != size || turn_of(s) != turn)
                 continue;
             s->is_done = true;
-            signed_value left = emit(b, is_product(s) ? s->e->a : s->e);
+            const bool fuses =
+                is_product(s) || (total.value != NO_VALUE && is_worth_repeating(b, s->e));
+            signed_value left = emit(b, fuses ? s->e->a : s->e);
             left.is_negated = left.is_negated != (s->coefficient < 0);
-            const signed_value right = is_product(s) ? emit(b, s->e->b) : NOTHING;
+            const signed_value right = fuses ? emit(b, s->e->b) : NOTHING;
             total = accumulate(b, total, left, right);
         }
     }

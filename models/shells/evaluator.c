@@ -1,6 +1,7 @@
 #include "models/shells/evaluator.h"
 
 #include "expint/base/slices.h"
+#include "models/shells/horner.h"
 
 shell_planes shell_planes_of(const equations *eq) {
     shell_planes planes = {.is_complex = eq->parts > eq->field_count};
@@ -34,25 +35,49 @@ static const expression *state_planes(graph *g, const shell_planes *planes,
     return all;
 }
 
-shell_evaluator *shell_evaluator_create(table_set *tables, const shell_planes *planes,
-                                        evaluation_request request) {
+static bytecode *compile(table_set *tables, const shell_planes *planes, evaluation_request request,
+                         bool is_nested) {
     graph *g = tables->graph;
-    const bool is_state = request.result == GIVES_STATE;
-    const size_t count = is_state ? planes->count : request.count;
-    const expression *wanted = is_state ? state_planes(g, planes, request) : request.wanted;
-    bytecode_output *outputs = SCRATCH(g->workspace, bytecode_output, count);
+    bytecode_output *outputs = SCRATCH(g->workspace, bytecode_output, request.count);
     const unsigned renaming = graph_new_pass(g), hoisting = graph_new_pass(g);
-    for (size_t i = 0; i < count; i++) {
-        expression e =
-            tables_hoist(tables, hoisting, rewrite_in(g, renaming, wanted[i], use_plane, planes));
+    for (size_t i = 0; i < request.count; i++) {
+        expression e = rewrite_in(g, renaming, request.wanted[i], use_plane, planes);
         if (request.result == GIVES_DENSITIES)
-            e = add(g, stream(g, BASE_OUT, i), multiply(g, uniform(g, UNIFORM_WEIGHT), e));
+            e = add(g, stream(g, BASE_OUT, i),
+                    weights_outside(tables, uniform(g, UNIFORM_WEIGHT), e));
+        e = tables_hoist(tables, hoisting, is_nested ? horner_form(tables, e) : e);
         outputs[i] = (bytecode_output){e, BASE_OUT, i};
     }
     bytecode *code = SCRATCH(g->workspace, bytecode, 1);
-    *code = bytecode_build(g, outputs, count, false);
+    *code = bytecode_build(g, outputs, request.count, false);
+    return code;
+}
+
+/* As it is written or by Horner's rule, whichever is shorter. Only the tables of that one stay. */
+static bytecode *compile_shorter(table_set *tables, const shell_planes *planes,
+                                 evaluation_request request) {
+    const size_t table_count = tables->count,
+                 nested_length = compile(tables, planes, request, true)->count;
+    tables->count = table_count;
+    bytecode *written = compile(tables, planes, request, false);
+    if (written->count <= nested_length)
+        return written;
+    tables->count = table_count;
+    return compile(tables, planes, request, true);
+}
+
+shell_evaluator *shell_evaluator_create(table_set *tables, const shell_planes *planes,
+                                        evaluation_request request) {
+    graph *g = tables->graph;
+    if (request.result == GIVES_STATE) {
+        request.wanted = state_planes(g, planes, request);
+        request.count = planes->count;
+    }
+    const bytecode *code = request.result != GIVES_DENSITIES && request.is_repeated
+                               ? compile_shorter(tables, planes, request)
+                               : compile(tables, planes, request, false);
     shell_evaluator *made = KEPT(g->workspace, shell_evaluator, 1);
-    *made = (shell_evaluator){.base = {request.result, count},
+    *made = (shell_evaluator){.base = {request.result, request.count},
                               .shells = tables->space->shells,
                               .planes = planes->count,
                               .bytecode = code};

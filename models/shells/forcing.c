@@ -88,13 +88,6 @@ double shell_expected_injection(const text_build *b) {
                                      : steady;
 }
 
-/* A of the forced field. */
-static const double *forced_rates(const shell_model *self) {
-    const expint_problem *problem = &self->text.base.problem;
-    return problem->diagonal +
-           (problem->diagonals > 1 ? self->text.forced->first * self->stride : 0);
-}
-
 static void expect_size(text_model *text, double size) {
     double *least = &text->base.least_sizes[text->forced - text->fields];
     *least = fmax(*least, size);
@@ -105,7 +98,7 @@ void shell_expect_constant_force(const text_build *b) {
     for (size_t i = 0; i < self->forcing.count; i++) {
         const size_t n = self->forcing.shells[i];
         const double force = cabs(self->forcing.amplitudes[i]);
-        expect_size(b->text, fmin(sqrt(force / self->k[n]), force / fabs(forced_rates(self)[n])));
+        expect_size(b->text, fmin(sqrt(force / self->k[n]), force / fabs(self->forcing.rates[n])));
     }
 }
 
@@ -130,7 +123,7 @@ static void set_noise(shell_model *self, double injection, size_t planes, const 
         const size_t n = forcing->shells[i];
         const double into_half_square = injection / (2 * weights[n]);
         forcing->variance_rates[i] = 2 * into_half_square / (double)(forcing->count * planes);
-        expect_size(&self->text, noise_speed(into_half_square, self->k[n], forced_rates(self)[n]));
+        expect_size(&self->text, noise_speed(into_half_square, self->k[n], self->forcing.rates[n]));
     }
 }
 
@@ -141,6 +134,7 @@ pushed_doubles shell_set_force(text_build *b, expression *quantities, size_t cou
     const field *f = forced_field(b);
     const pushed_doubles pushed = {self->forcing.shells, self->forcing.count,
                                    self->planes.of_part[f->first], f->parts};
+    self->forcing.offset = pushed.first_plane * self->stride;
     for (size_t i = 0; i < count; i++)
         quantities[i] = shell_in_planes(g, &self->planes, quantities[i]);
     const sampler weight =
@@ -159,26 +153,4 @@ pushed_doubles shell_set_force(text_build *b, expression *quantities, size_t cou
                                                          .draw = draw_force},
                                           w->error));
     return pushed;
-}
-
-double shell_kick(model *m, double h, random_stream *stream, double *y) {
-    shell_model *self = (shell_model *)m;
-    const text_model *text = &self->text;
-    const size_t first = (text->forced->first << self->planes.is_complex) * self->stride,
-                 planes = text->forced->kind == COMPLEX_FIELD ? 2 : 1;
-    const double *rates = forced_rates(self);
-    for (size_t i = 0; i < m->budget_count; i++)
-        m->kicked[i] = 0;
-    for (size_t i = 0; i < m->noisy_count; i++) {
-        const size_t n = self->forcing.shells[i];
-        const noise_scale *scale =
-            shell_noise_scale(&self->noise, i, rates[n], self->forcing.variance_rates[i], h);
-        const double complex push = scale->size * shell_noise_gaussian(&self->noise, stream);
-        hessians_push(&text->hessians, planes * i, first + n, creal(push), scale->faded, y,
-                      m->kicked);
-        if (planes == 2)
-            hessians_push(&text->hessians, 2 * i + 1, first + self->stride + n, cimag(push),
-                          scale->faded, y, m->kicked);
-    }
-    return m->kicked[0];
 }

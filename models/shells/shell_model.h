@@ -13,6 +13,8 @@ typedef struct {
     size_t shells[MOST_FORCED_SHELLS], count; /* none for a force that is an expression */
     double complex amplitudes[MOST_FORCED_SHELLS];
     double variance_rates[MOST_FORCED_SHELLS]; /* of white noise, in each real part */
+    const double *rates;                       /* A of the forced field */
+    size_t offset;                             /* of that field in the state */
     size_t last;                               /* the highest forced shell, or 0 */
 } shell_forcing;
 
@@ -36,6 +38,11 @@ void shell_forcing_read(text_build *b);
 double shell_expected_injection(const text_build *b);
 void shell_expect_constant_force(const text_build *b);
 pushed_doubles shell_set_force(text_build *b, expression *quantities, size_t count);
-double shell_kick(model *m, double h, random_stream *stream, double *y);
+
+typedef struct {
+    double (*kick)(model *m, double h, random_stream *stream, double *y);
+} kick_kernels;
+
+XP_DECLARE_VARIANTS(kick_kernels, kick_kernels);
 
 #endif

@@ -183,7 +183,8 @@ static void plan_speeds(text_build *b, shell_model *self) {
     if (s->order > 0 || s->has_densities)
         self->speeds = (shell_evaluator *)plan(b, (evaluation_request){.result = GIVES_VALUES,
                                                                        .wanted = speeds,
-                                                                       .count = scaling_speeds(s)});
+                                                                       .count = scaling_speeds(s),
+                                                                       .is_repeated = true});
 }
 
 static void allocate(const text_build *b, shell_model *self) {
@@ -233,14 +234,19 @@ static void build(text_build *b) {
 }
 
 static void declare_statistics(text_build *b) {
-    scaling_declare(&((shell_model *)b->text)->cascade.scaling, &b->text->base);
+    shell_model *self = (shell_model *)b->text;
+    model *m = &b->text->base;
+    scaling_declare(&self->cascade.scaling, m);
+    b->text->ops.kick = XP_PICK_VARIANT(kick_kernels)->kick;
+    self->forcing.rates = m->problem.diagonal +
+                          (m->problem.diagonals > 1 ? b->text->forced->first * self->stride : 0);
     if (b->force.kind == CONSTANT_FORCE && b->text->has_saturations)
         shell_expect_constant_force(b);
 }
 
 static const model_ops MODEL_OPS = {.wavenumber = wavenumber,
                                     .band_wavenumber = wavenumber,
-                                    .kick = shell_kick,
+
                                     .list_tangents = list_tangents,
                                     .sample = sample_speeds,
                                     .report_averages = report_averages,

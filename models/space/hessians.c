@@ -50,27 +50,34 @@ static void add_curvatures(graph *g, expression density, size_t budget, pushed_d
     }
 }
 
-budget_hessians hessians_create(const table_set *tables, const expression *quantities, size_t count,
-                                pushed_doubles pushed) {
+const hessian_row *hessians_create(const table_set *tables, const expression *quantities,
+                                   size_t count, pushed_doubles pushed) {
     workspace *w = tables->graph->workspace;
     const size_t size = space_entries(tables->space), values = pushed.count * pushed.planes;
     curvatures list = {NULL, 0};
     for (size_t budget = 0; budget < count; budget++)
         add_curvatures(tables->graph, quantities[budget], budget, pushed, &list);
-    budget_hessians hessians = {KEPT(w, coupling, pushed.count * list.count),
-                                KEPT(w, size_t, values + 1)};
-    size_t used = 0;
-    for (size_t value = 0; value < values; hessians.firsts[++value] = used) {
+    hessian_row *rows = KEPT(w, hessian_row, values);
+    coupling *next = KEPT(w, coupling, pushed.count * list.count);
+    for (size_t value = 0; value < values; value++) {
+        const size_t plane = pushed.first_plane + value % pushed.planes,
+                     entry = pushed.entries[value / pushed.planes];
+        rows[value].others = next;
         for (const curvature *c = list.items; c && c < list.items + list.count; c++) {
-            const size_t at = pushed.entries[value / pushed.planes] - (size_t)c->shift,
-                         other = at + (size_t)c->other->shift;
-            if (c->plane == pushed.first_plane + value % pushed.planes && at < size && other < size)
-                hessians.couplings[used++] = (coupling){
-                    (size_t)c->other->index * expint_stride(size) + other, c->budget,
-                    sample(&c->coefficient, space_leaf, &(space_entry){tables->space, at})};
+            const size_t at = entry - (size_t)c->shift, other = at + (size_t)c->other->shift;
+            if (c->plane != plane || at >= size || other >= size)
+                continue;
+            const double coefficient =
+                sample(&c->coefficient, space_leaf, &(space_entry){tables->space, at});
+            if (c->budget == 0 && (size_t)c->other->index == plane && other == entry)
+                rows[value].energy_diagonal += coefficient;
+            else
+                *next++ = (coupling){(size_t)c->other->index * expint_stride(size) + other,
+                                     c->budget, coefficient};
         }
+        rows[value].end = next;
     }
-    return hessians;
+    return rows;
 }
 
 expression weight_in(graph *g, expression density, size_t plane, expression fallback) {

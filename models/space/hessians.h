@@ -12,28 +12,37 @@ typedef struct {
     double coefficient;
 } coupling;
 
+/* The row of one pushed double. Most have only the entry on the diagonal of the energy. */
 typedef struct {
-    coupling *couplings;
-    size_t *firsts; /* for each entry and plane that is pushed, and one past the last */
-} budget_hessians;
+    double energy_diagonal;
+    const coupling *others, *end;
+} hessian_row;
 
-/* The quantities are densities in streams of the state and in places. */
-budget_hessians hessians_create(const table_set *tables, const expression *quantities, size_t count,
-                                pushed_doubles pushed);
+/* A row for each pushed entry and plane. The quantities are densities in streams of the state and
+ * in places. */
+const hessian_row *hessians_create(const table_set *tables, const expression *quantities,
+                                   size_t count, pushed_doubles pushed);
 
 /* What |u|^2 is multiplied by in that density, for the real or complex entry that starts in this
  * plane; or the fallback, wherever that is not positive. */
 expression weight_in(graph *g, expression density, size_t plane, expression fallback);
 
-/* `faded` is the variance that the noise put in besides, and A took away within the step. */
-static inline void hessians_push(const budget_hessians *hessians, size_t index, size_t offset,
-                                 double push, double faded, double *y, double *kicked) {
-    const coupling *end = hessians->couplings + hessians->firsts[index + 1];
-    for (const coupling *c = hessians->couplings + hessians->firsts[index]; c < end; c++)
-        kicked[c->budget] +=
-            c->coefficient *
-            (push * y[c->offset] + (c->offset == offset ? (push * push + faded) / 2 : 0));
-    y[offset] += push;
+/* Before the push: returns what goes into the energy, and adds what goes into each other budget to
+ * `kicked`. `faded` is the variance that the noise put in besides, and A took away within the step.
+ */
+static inline double hessian_gain(const hessian_row *row, size_t offset, double push, double faded,
+                                  const double *y, double *kicked) {
+    const double on_diagonal = push * y[offset] + (push * push + faded) / 2;
+    double energy = row->energy_diagonal * on_diagonal;
+    for (const coupling *c = row->others; c < row->end; c++) {
+        const double gain =
+            c->coefficient * (c->offset == offset ? on_diagonal : push * y[c->offset]);
+        if (c->budget == 0)
+            energy += gain;
+        else
+            kicked[c->budget] += gain;
+    }
+    return energy;
 }
 
 #endif

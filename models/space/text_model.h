@@ -25,7 +25,7 @@ typedef enum { TO_RUN, TO_PROBE, TO_PROBE_SMALL } text_purpose;
 typedef struct {
     evaluator *source, *tangent, *start;
     evaluator *series, *energy; /* the second has only the first two columns */
-    evaluator *balances;
+    evaluator *balances[2];     /* from F, and from A y + F */
     evaluator *exact, *error;
     evaluator *nonlinear, *rates; /* of a probe: the terms of degree 2 and higher, and the rate of
                                      each invariant along the other vector */
@@ -39,7 +39,7 @@ typedef struct {
     const space_ops *space;
     model_evaluators evaluators;
     balance_set balances;
-    budget_hessians hessians;
+    const hessian_row *hessians;
     const text_field *forced;
     double *slope, *band_sums; /* scratch for a state, and for two rows of bands */
     const double *tables;

@@ -24,7 +24,7 @@ static expression dissipation_of(const equations *eq, const split_equations *spl
  *
  * The last is taken from the slope that the step has already, which is F, or A y + F if it is
  * whole. */
-static void terms_of(const equations *eq, const split_equations *split, expression q,
+static void terms_of(const equations *eq, const split_equations *split, expression q, bool is_whole,
                      expression terms[BALANCE_TERMS]) {
     graph *g = eq->graph;
     expression slope[MOST_PARTS];
@@ -34,9 +34,9 @@ static void terms_of(const equations *eq, const split_equations *split, expressi
     terms[DISSIPATION] = dissipation_of(eq, split, q);
     expression turned = rate_along(eq, q, split->turning);
     terms[WORK] = add(g, add(g, driven, turned), derivative_by(g, q, uniform(g, UNIFORM_TIME)));
-    terms[TRANSFER] =
-        add(g, subtract(g, rate_along(eq, q, slope), driven),
-            multiply(g, uniform(g, UNIFORM_IS_WHOLE), subtract(g, terms[DISSIPATION], turned)));
+    terms[TRANSFER] = subtract(g, rate_along(eq, q, slope), driven);
+    if (is_whole)
+        terms[TRANSFER] = add(g, terms[TRANSFER], subtract(g, terms[DISSIPATION], turned));
 }
 
 static bool is_listed(const equations *eq, size_t item, balance_term term) {
@@ -69,7 +69,7 @@ const expression *balances_plan(const equations *eq, const split_equations *spli
         b->has_budget = item == 0 || (b->is_conserved && b->has_spectrum);
         expression terms[BALANCE_TERMS] = {[AMOUNT] = b->has_spectrum ? q->value : g->zero};
         if (b->has_budget || (b->has_spectrum && eq->column_count > 0))
-            terms_of(eq, split, q->value, terms);
+            terms_of(eq, split, q->value, false, terms);
         for (balance_term term = 0; term < BALANCE_TERMS; term++) {
             const bool is_shown = eq->column_count > 0 ? is_listed(eq, item, term) : term == AMOUNT;
             b->columns[term] = NO_COLUMN;
@@ -83,6 +83,21 @@ const expression *balances_plan(const equations *eq, const split_equations *spli
     set->shown_count = eq->column_count;
     if (eq->column_count == 0)
         show_all(set);
+    return wanted;
+}
+
+const expression *balances_for_whole_slope(const equations *eq, const split_equations *split,
+                                           const balance_set *set) {
+    expression *wanted = SCRATCH(eq->graph->workspace, expression, set->columns);
+    for (size_t item = 0; item < set->count; item++) {
+        const balance *b = &set->items[item];
+        expression terms[BALANCE_TERMS] = {[AMOUNT] = eq->quantities[item].value};
+        if (b->has_budget || b->has_spectrum)
+            terms_of(eq, split, terms[AMOUNT], true, terms);
+        for (balance_term term = 0; term < BALANCE_TERMS; term++)
+            if (b->columns[term] != NO_COLUMN)
+                wanted[b->columns[term]] = terms[term];
+    }
     return wanted;
 }
 

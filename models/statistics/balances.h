@@ -22,10 +22,12 @@ typedef struct {
     size_t shown_count;
 } balance_set;
 
-/* Each gives the expressions of the columns: of these sums, and of the series. The first take the
- * slope as the other vector. */
+/* Each gives the expressions of the columns: of these sums, and of the series. The first take F as
+ * the other vector, and the second A y + F. */
 const expression *balances_plan(const equations *eq, const split_equations *split,
                                 balance_set *set);
+const expression *balances_for_whole_slope(const equations *eq, const split_equations *split,
+                                           const balance_set *set);
 const expression *series_plan(const equations *eq, const split_equations *split);
 
 /* Once it has its bins: names the model's series, budgets and sums. */
