@@ -50,6 +50,12 @@ double *xp_allocate(size_t count) {
     return (double *)(void *)(raw + shift);
 }
 
+void xp_discard(double *block, size_t count) {
+    const size_t bytes = count * sizeof *block, skipped = PAGE - (uintptr_t)block % PAGE;
+    if (bytes > skipped + PAGE) /* only a hint, so a refusal is harmless */
+        madvise((char *)block + skipped, (bytes - skipped) / PAGE * PAGE, MADV_DONTNEED);
+}
+
 void xp_release(double *block) {
     unsigned char *bytes = (unsigned char *)block;
     if (bytes)

@@ -33,6 +33,9 @@ const char *xp_instructions_name(void);
 double *xp_allocate(size_t count);
 void xp_release(double *block);
 
+/* Gives the memory of a block back for now. Its values are lost. */
+void xp_discard(double *block, size_t count);
+
 /* Subnormal numbers are up to a hundred times slower, and decaying modes are full of them. */
 typedef unsigned xp_float_mode;
 

@@ -65,7 +65,7 @@ static bool is_free(const model *m, size_t offset) {
     const size_t plane = offset / modes->stride;
     const text_field *f = field_at(m, offset);
     if (!is_mean(modes, offset))
-        return mode_array(modes, MODE_MULTIPLICITY)[offset % modes->stride] > 0;
+        return mode_array(modes, MODE_WEIGHT)[offset % modes->stride] > 0;
     return f->kind == COMPLEX_FIELD ? plane / 2 == f->first : plane % 2 == 0;
 }
 
@@ -146,8 +146,8 @@ static void count_transforms(text_model *text) {
     }
 }
 
-/* Gives the table of each field's weight. A field that the energy lacks counts with half its
- * square. */
+/* Gives the table of each field's weight, or NO_TABLE for that of the modes. A field that the
+ * energy lacks counts with half its square. */
 static void plan_weights(text_build *b, size_t *tables) {
     const equations *eq = b->equations;
     graph *g = eq->graph;
@@ -157,9 +157,9 @@ static void plan_weights(text_build *b, size_t *tables) {
                plain = scale(g, 0.5, at_place(g, PLACE_MULTIPLICITY));
     for (size_t i = 0; i < eq->field_count; i++) {
         const field *f = &eq->fields[i];
-        tables[i] = tables_add(&b->tables,
-                               weight_in(g, energy, 2 * f->first,
-                                         f->kind == COMPLEX_FIELD ? scale(g, 0.5, plain) : plain));
+        expression weight = weight_in(g, energy, 2 * f->first,
+                                      f->kind == COMPLEX_FIELD ? scale(g, 0.5, plain) : plain);
+        tables[i] = weight == plain ? NO_TABLE : tables_add(&b->tables, weight);
     }
 }
 
@@ -259,7 +259,9 @@ static void build(text_build *b) {
     describe_state(b, &self->modes.grid, &text->base);
     text->tables = tables_fill(&b->tables);
     for (size_t i = 0; i < b->equations->field_count; i++)
-        text->fields[i].weights = text->tables + weights[i] * self->modes.stride;
+        text->fields[i].weights = weights[i] == NO_TABLE
+                                      ? mode_array(&self->modes, MODE_WEIGHT)
+                                      : text->tables + weights[i] * self->modes.stride;
     work_grids_build(w, self->grids, b->request, &text->base);
     for (box_evaluator *e = self->evaluators; e; e = e->next)
         box_evaluator_build(w, e, &self->modes, text->tables);

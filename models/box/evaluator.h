@@ -33,6 +33,7 @@ struct box_evaluator {
     kernel finish;
     box_evaluator *of_constants;
     double *constants, *products;
+    size_t product_doubles;
     bool is_prepared;
 };
 

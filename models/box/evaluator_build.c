@@ -69,7 +69,8 @@ void box_evaluator_build(workspace *w, box_evaluator *s, const mode_arrays *mode
     const size_t stride = modes->stride;
     s->modes = modes;
     s->tables = tables;
-    s->products = workspace_keep_doubles(w, 2 * stored_products(s, &modes->grid) * stride);
+    s->product_doubles = 2 * stored_products(s, &modes->grid) * stride;
+    s->products = workspace_keep_doubles(w, s->product_doubles);
     if (s->of_constants) {
         box_evaluator_build(w, s->of_constants, modes, tables);
         s->constants = workspace_keep_doubles(w, 2 * s->of_constants->base.count * stride);

@@ -95,8 +95,7 @@ static void set_noise(box_model *self, double injection, double count) {
     const double k = fmax(self->band_width, forcing->band[0]);
     double *size = &m->least_sizes[m->field_of[f->first]];
     for (const size_t *i = forcing->modes; i < forcing->modes + forcing->count; i++) {
-        const double share =
-            mode_array(&self->modes, MODE_MULTIPLICITY)[*i] / (2 * f->weights[*i] * count);
+        const double share = mode_array(&self->modes, MODE_WEIGHT)[*i] / (f->weights[*i] * count);
         *size = fmax(*size, noise_speed(injection, k, rate_of(self, f->first, *i)) * sqrt(share));
     }
     forcing->injection_per_mode = injection / count;
@@ -135,8 +134,8 @@ double box_kick(model *m, double h, random_stream *stream, double *y) {
     memset(m->kicked, 0, m->budget_count * sizeof *m->kicked);
     for (size_t i = 0; i < forcing->count; i++) {
         const size_t mode = forcing->modes[i];
-        const double rate = forcing->injection_per_mode *
-                            mode_array(&self->modes, MODE_MULTIPLICITY)[mode],
+        const double rate = 2 * forcing->injection_per_mode *
+                            mode_array(&self->modes, MODE_WEIGHT)[mode],
                      weight = f->weights[mode];
         double complex pushes[3];
         box_draw_mode(self, f, mode, key, pushes);

@@ -36,8 +36,10 @@ static bytecode bytecode_on_modes(const planner *p, const expression *planes, si
     size_t used = 0;
     for (size_t i = 0; i < count; i++)
         if (planes[i])
-            outputs[used++] =
-                (bytecode_output){tables_hoist(p->tables, pass, planes[i]), BASE_OUT, i};
+            outputs[used++] = (bytecode_output){p->plan->request.is_rough
+                                                    ? in_mode_arrays(p->graph, pass, planes[i])
+                                                    : tables_hoist(p->tables, pass, planes[i]),
+                                                BASE_OUT, i};
     return bytecode_build(p->graph, outputs, used, is_in_place);
 }
 
@@ -235,7 +237,7 @@ const evaluation_plan *plan_evaluation(const equations *eq, table_set *tables,
         choose_grid(&p, true, round);
     }
     while (p.product_count > 0)
-        plan_round(&p, request.is_unpadded);
+        plan_round(&p, request.is_rough);
     if (p.constant_count > 0)
         p.plan->constants = plan_evaluation(eq, tables,
                                             (evaluation_request){.result = GIVES_MODES,

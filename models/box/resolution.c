@@ -95,7 +95,7 @@ void box_plan_losses(text_build *b) {
         add_truncation(b, &list, f, b->split->force + f->first, "force on");
     }
     evaluation_request request = request_for(GIVES_DENSITIES, list.squares, list.count);
-    request.is_unpadded = true;
+    request.is_rough = true;
     if (list.count > 0)
         ((box_model *)b->text)->losses = box_plan(b, request);
 }
@@ -106,6 +106,7 @@ void box_warn_of_losses(model *m, double t, warning_list *warnings) {
         return;
     double squares[MOST_TRANSFORMS / 2];
     box_means(self->losses, &(evaluation){.uniforms = {t}}, squares);
+    xp_discard(self->losses->products, self->losses->product_doubles);
     for (size_t i = 0; i < self->losses->base.count; i += 2)
         if (squares[i + 1] > NOTABLE_LOSS * squares[i])
             add_warning(warnings, "%s loses %.3g %% of its mean square with %s",

@@ -29,9 +29,9 @@ void box_plan_velocity(text_build *b) {
     if (eq->velocity_field->kind != SOLENOIDAL_FIELD || eq->velocity[0] != state_part(g, first))
         self->velocity =
             box_plan(b, request_for(GIVES_MODES, eq->velocity, (size_t)eq->space.dimensions));
-    self->viscous_table =
-        tables_add(&b->tables, viscous_part(g, b->split->rate[first].re,
-                                            spectral_greatest_wavenumber(&eq->space.grid)));
+    expression rate = b->split->rate[first].re,
+               viscous = viscous_part(g, rate, spectral_greatest_wavenumber(&eq->space.grid));
+    self->viscous_table = viscous == rate ? NO_TABLE : tables_add(&b->tables, viscous);
     self->gradient = box_plan(b, request_for(GIVES_VALUES, gradient, XP_COUNT(gradient)));
 }
 
@@ -53,10 +53,14 @@ void box_declare_flow(text_build *b) {
     const size_t stride = self->modes.stride;
     if (self->velocity)
         self->velocity_modes = workspace_keep_doubles(w, 2 * self->velocity->base.count * stride);
-    self->flow.model = &b->text->base;
+    model *m = self->flow.model = &b->text->base;
+    const double *rates =
+        self->viscous_table == NO_TABLE
+            ? m->problem.diagonal + model_rate_index(m, 2 * self->velocity_component * stride)
+            : b->text->tables + self->viscous_table * stride;
     self->flow.modes = &self->modes;
     self->flow.view = (flow_view){.modes = velocity_modes,
-                                  .viscous_rates = b->text->tables + self->viscous_table * stride,
+                                  .viscous_rates = rates,
                                   .begin = begin_gradient,
                                   .slab = box_export_slab};
     flow_declare(w, &self->flow);

@@ -105,7 +105,7 @@ void mode_arrays_fill(mode_arrays *modes) {
         for (size_t d = 0; d < (size_t)modes->grid.dimensions; d++)
             mode_array(modes, MODE_KX + d)[i] = mode.k[d];
         mode_array(modes, MODE_K_SQUARED)[i] = mode.k_squared;
-        mode_array(modes, MODE_MULTIPLICITY)[i] = mode.multiplicity;
+        mode_array(modes, MODE_WEIGHT)[i] = mode.multiplicity / 2;
     }
 }
 

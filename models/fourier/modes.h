@@ -56,17 +56,27 @@ typedef struct {
 
 spectral_mode spectral_mode_at(const spectral_grid *grid, size_t local_index);
 
-/* Arrays of one value for each mode of this process, a stride apart. */
-enum { MODE_KX, MODE_KY, MODE_KZ, MODE_K_SQUARED, MODE_MULTIPLICITY, MODE_ARRAYS };
+/* Arrays of one value for each mode of this process, a stride apart. The weight is half the
+ * multiplicity, so that the energy u^2 / 2 is the sum of weight |u_m|^2. */
+enum { MODE_KX, MODE_KY, MODE_KZ, MODE_K_SQUARED, MODE_WEIGHT, MODE_ARRAYS };
 
 typedef struct {
     spectral_grid grid;
     size_t stride;
     double *arrays;
+    size_t bands;
+    double band_width;
 } mode_arrays;
 
 static inline double *mode_array(const mode_arrays *modes, size_t which) {
     return modes->arrays + which * modes->stride;
+}
+
+/* A band holds the modes whose |k| is nearest to a multiple of its width. */
+static inline size_t band_of_mode(const mode_arrays *modes, size_t i) {
+    const long nearest =
+        (long)(sqrt(mode_array(modes, MODE_K_SQUARED)[i]) / modes->band_width + 0.5);
+    return xp_least((size_t)nearest, modes->bands - 1);
 }
 
 /* Its arrays must be there, and zero. */

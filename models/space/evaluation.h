@@ -19,7 +19,7 @@ typedef struct {
     size_t count;
     bool is_repeated; /* so that what does not change is worth keeping */
     bool is_quick;    /* in the precision of model.precision */
-    bool is_unpadded;
+    bool is_rough;    /* a single estimate, for which neither a padded grid nor a table is made */
     bool is_in_place;
 } evaluation_request;
 

@@ -15,11 +15,24 @@ size_t tables_add(table_set *tables, expression function) {
 static size_t array_of(expression e) {
     if (is_wavenumber_component(e))
         return MODE_KX + (size_t)direction_of(e);
-    return e->index == PLACE_K_SQUARED ? MODE_K_SQUARED : MODE_MULTIPLICITY;
+    return e->index == PLACE_K_SQUARED ? MODE_K_SQUARED : MODE_WEIGHT;
+}
+
+static double factor_of(expression e) {
+    return e->index == PLACE_MULTIPLICITY ? 2 : 1;
 }
 
 static bool is_known(expression e) {
     return e->depends == ON_POSITION || e->depends == ON_WAVENUMBER;
+}
+
+static expression use_mode_arrays(graph *g, expression e, const void *context) {
+    (void)context;
+    return e->op == OP_PLACE ? scale(g, factor_of(e), stream(g, BASE_PLACES, array_of(e))) : NULL;
+}
+
+expression in_mode_arrays(graph *g, unsigned pass, expression e) {
+    return rewrite_in(g, pass, e, use_mode_arrays, NULL);
 }
 
 typedef struct {
@@ -43,7 +56,7 @@ static expression hoist(graph *g, expression e, const void *context) {
     if (!is_known(e))
         return depends_only_on(e, ON_TIME) ? e : NULL;
     if (e->op == OP_PLACE && e->depends == ON_WAVENUMBER)
-        return stream(g, BASE_PLACES, array_of(e));
+        return in_mode_arrays(g, h->pass, e);
     if (factor == -1 || (!is_small && (e->op == OP_ADD || e->op == OP_MULTIPLY)))
         return factor == -1 ? scale(g, -1, tables_hoist(h->tables, h->pass, core)) : NULL;
     return stream(g, BASE_TABLES, tables_add(h->tables, e));
@@ -60,7 +73,7 @@ typedef struct {
 
 static double read_mode(expression e, const void *context) {
     const one_mode *at = context;
-    return mode_array(at->modes, array_of(e))[at->index];
+    return factor_of(e) * mode_array(at->modes, array_of(e))[at->index];
 }
 
 static _Noreturn void refuse_entry(const table_set *tables, text_place at, size_t i) {

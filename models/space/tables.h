@@ -13,10 +13,15 @@ typedef struct {
     const mode_arrays *modes; /* of a box, once they are filled */
 } table_set;
 
+#define NO_TABLE SIZE_MAX
+
 size_t tables_add(table_set *tables, expression function);
 
 /* With tables, or arrays of the modes, for all that is known beforehand. */
 expression tables_hoist(table_set *tables, unsigned pass, expression e);
+
+/* With arrays of the modes alone, for what is not worth the memory of a table. */
+expression in_mode_arrays(graph *g, unsigned pass, expression e);
 
 static inline size_t space_entries(const model_space *space) {
     return is_box(space) ? space->grid.count : space->shells;

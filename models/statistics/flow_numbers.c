@@ -32,7 +32,7 @@ void flow_integrals(const mode_arrays *modes, const double *u, const double *rat
     double friction = has_mean ? rates[0] : 0, sums[FLOW_INTEGRALS] = {0};
     comm_sum(grid->comm, &friction, 1);
     for (size_t i = has_mean; i < grid->count; i++) {
-        const double weight = mode_array(modes, MODE_MULTIPLICITY)[i] / 2,
+        const double weight = mode_array(modes, MODE_WEIGHT)[i],
                      k_squared = mode_array(modes, MODE_K_SQUARED)[i],
                      kx = mode_array(modes, MODE_KX)[i], rate = rates[i] - friction,
                      first = weight * (u[i] * u[i] + u[stride + i] * u[stride + i]);
