@@ -1,5 +1,4 @@
-/* Recursive descent on linear forms. In a plain number the term phi_0(Z) stands for the imaginary
- * unit, which may be added and scaled. */
+/* Recursive descent on linear forms. */
 #include "expint/base/expression.h"
 
 #include "expint/base/error.h"
@@ -17,7 +16,7 @@ static const char UNICODE_MINUS[] = "\xE2\x88\x92";
 
 typedef struct {
     const char *at;
-    xp_vocabulary *words; /* null for a plain number */
+    xp_vocabulary *words;
     int depth;
     const char *fault;
     char name[MAX_NAME];
@@ -93,7 +92,7 @@ void xp_survey_decimals(const char *text, xp_vocabulary *words) {
 /* A short decimal may have lost its last zeros, so it is as good as the tableau's longest, which
  * may have been rounded to so many places or to so many significant digits. */
 static void set_literal_uncertainty(xp_vocabulary *words, mantissa typed, xp_term *term) {
-    if (!words || typed.places == 0 || words->most_places == 0)
+    if (typed.places == 0 || words->most_places == 0)
         return;
     int missing = 0;
     if (typed.looks_exact || typed.significant < 6)
@@ -106,38 +105,35 @@ static void set_literal_uncertainty(xp_vocabulary *words, mantissa typed, xp_ter
         words->fewest_digits = digits;
 }
 
-static bool parse_literal(parser *p, xp_form *value) {
+size_t xp_read_decimal(const char *text, double *value) {
+    if (!is_digit(text[text[0] == '.']))
+        return 0;
+    const size_t length = mantissa_at(text).length;
     char digits[MAX_DIGITS + 16];
-    const mantissa typed = mantissa_at(p->at);
-    size_t length = typed.length;
+    *value = NAN;
     if (length > MAX_DIGITS)
-        return fault(p, "it has too many digits");
-    memcpy(digits, p->at, length);
-    p->at += length;
-    if (*p->at && strchr("eEdD", *p->at)) {
-        const char *exponent = p->at + 1;
-        const bool wide_minus = strncmp(exponent, UNICODE_MINUS, 3) == 0;
-        const bool negative = wide_minus || *exponent == '-';
-        exponent += wide_minus ? 3 : negative || *exponent == '+';
+        return length;
+    memcpy(digits, text, length);
+    digits[length] = '\0';
+    const char *end = text + length;
+    if (*end && strchr("eEdD", *end)) {
+        const bool wide_minus = strncmp(end + 1, UNICODE_MINUS, 3) == 0;
+        const bool negative = wide_minus || end[1] == '-';
+        const char *exponent = end + 1 + (wide_minus ? 3 : negative || end[1] == '+');
         const size_t count = strspn(exponent, DIGITS);
         if (count > 0 && count < 10) {
-            digits[length++] = 'e';
-            digits[length++] = negative ? '-' : '+';
-            memcpy(digits + length, exponent, count);
-            length += count;
-            p->at = exponent + count;
+            strncat(stpcpy(digits + length, negative ? "e-" : "e"), exponent, count);
+            end = exponent + count;
         }
     }
-    digits[length] = '\0';
     const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    if (!plain)
-        return fault(p, "there is no memory to read it");
-    const locale_t callers = uselocale(plain);
-    *value = xp_form_of(strtod(digits, NULL), 0, 0);
-    uselocale(callers);
-    freelocale(plain);
-    set_literal_uncertainty(p->words, typed, value->terms);
-    return true;
+    if (plain) {
+        const locale_t callers = uselocale(plain);
+        *value = strtod(digits, NULL);
+        uselocale(callers);
+        freelocale(plain);
+    }
+    return (size_t)(end - text);
 }
 
 static bool parse_group(parser *p, const char *closing, xp_form *value) {
@@ -147,8 +143,7 @@ static bool parse_group(parser *p, const char *closing, xp_form *value) {
 static bool constant_of(parser *p, const xp_form *form, double *constant) {
     *constant = xp_form_at_zero(form);
     return xp_form_is_constant(form) ||
-           fault(p, p->words ? "a phi function cannot be a divisor, an exponent or an argument"
-                             : "write a complex number as a+bi");
+           fault(p, "a phi function cannot be a divisor, an exponent or an argument");
 }
 
 static int phi_order_of(const char *name) {
@@ -193,15 +188,13 @@ static bool parse_name(parser *p, xp_form *value) {
     name[length] = '\0';
     if (strcmp(name, "sqrt") == 0 || strcmp(name, "cbrt") == 0)
         return parse_root(p, name[0] == 's' ? sqrt : cbrt, value);
-    if (p->words && phi_order_of(name) >= 0)
+    if (phi_order_of(name) >= 0)
         return parse_phi(p, phi_order_of(name), value);
-    const xp_form *known = p->words ? p->words->lookup(name, p->words->context) : NULL;
+    const xp_form *known = p->words->lookup ? p->words->lookup(name, p->words->context) : NULL;
     if (known)
         *value = *known;
     else if (strcmp(name, "pi") == 0)
         *value = xp_form_of(M_PI, 0, 0);
-    else if (!p->words && (strcmp(name, "i") == 0 || strcmp(name, "j") == 0))
-        *value = xp_form_of(1, 0, 1);
     else if (strncmp(name, "nan", 3) == 0 || strcmp(name, "inf") == 0 ||
              strcmp(name, "infinity") == 0)
         return fault(p, "it is not finite");
@@ -214,17 +207,20 @@ static bool parse_atom(parser *p, xp_form *value) {
     /* NumPy 2 prints a scalar as a call of its type. */
     if (take(p, "(") || take(p, "np.float64(") || take(p, "np.complex128("))
         return parse_group(p, ")", value);
-    if (is_digit(p->at[0]) || (p->at[0] == '.' && is_digit(p->at[1])))
-        return parse_literal(p, value);
+    double number = 0;
+    const size_t bytes = xp_read_decimal(p->at, &number);
+    if (bytes > 0) {
+        *value = xp_form_of(number, 0, 0);
+        set_literal_uncertainty(p->words, mantissa_at(p->at), value->terms);
+        p->at += bytes;
+        return !isnan(number) || fault(p, "it has too many digits");
+    }
     if (is_letter(*p->at))
         return parse_name(p, value);
     return fault(p, *p->at ? "it has a stray character" : "a value is missing");
 }
 
 static bool multiply(parser *p, xp_form *value, const xp_form *factor) {
-    double unused = 0;
-    if (!p->words && !xp_form_is_constant(value) && !constant_of(p, factor, &unused))
-        return false;
     return xp_form_multiply(value, factor) ||
            fault(p, "the product needs more than 32 terms, or phi functions above p8");
 }
@@ -272,7 +268,7 @@ static bool parse_signed(parser *p, xp_form *value) {
 static bool parse_product(parser *p, xp_form *value) {
     if (!parse_signed(p, value))
         return false;
-    for (bool after_division = false;;) {
+    for (;;) {
         xp_form operand;
         if (take(p, "/")) {
             double divisor = 0;
@@ -281,18 +277,12 @@ static bool parse_product(parser *p, xp_form *value) {
             if (divisor == 0)
                 return fault(p, "it divides by zero");
             divide_form(value, divisor, xp_form_uncertainty(&operand));
-            after_division = true;
             continue;
         }
-        if (!take(p, "*")) {
-            if (!is_letter(*p->at) && !(p->words && *p->at == '('))
-                return true;
-            if (after_division && !p->words)
-                return fault(p, "a factor after a fraction is ambiguous; write * or brackets");
-        }
+        if (!take(p, "*") && !is_letter(*p->at) && *p->at != '(')
+            return true;
         if (!parse_signed(p, &operand) || !multiply(p, value, &operand))
             return false;
-        after_division = false;
     }
 }
 
@@ -330,27 +320,7 @@ expint_status xp_parse_weight(const char *text, xp_vocabulary *words, xp_form *w
     parser p = {.at = text, .words = words};
     if (parse_whole(&p, weight))
         return EXPINT_OK;
-    const char *kind = words ? "a weight" : "a number";
     if (p.name_is_unknown)
-        return XP_REFUSE(error, "'%.80s' is not %s: '%s' has no meaning here", text, kind, p.name);
-    return XP_REFUSE(error, "'%.80s' is not %s: %s", text, kind, p.fault);
-}
-
-expint_status xp_parse_complex(const char *text, double complex *value, expint_error *error) {
-    xp_form form;
-    XP_TRY(xp_parse_weight(text, NULL, &form, error));
-    double parts[2] = {0, 0};
-    for (int i = 0; i < form.count; i++)
-        parts[form.terms[i].scale != 0] = form.terms[i].coefficient;
-    memcpy(value, parts, sizeof parts);
-    return EXPINT_OK;
-}
-
-expint_status xp_parse_real(const char *text, double *value, expint_error *error) {
-    double complex number = 0;
-    XP_TRY(xp_parse_complex(text, &number, error));
-    if (cimag(number) != 0)
-        return XP_REFUSE(error, "'%.80s' must be real", text);
-    *value = creal(number);
-    return EXPINT_OK;
+        return XP_REFUSE(error, "'%.80s' is not a weight: '%s' has no meaning here", text, p.name);
+    return XP_REFUSE(error, "'%.80s' is not a weight: %s", text, p.fault);
 }

@@ -1,15 +1,13 @@
-/* Arithmetic as users write it: 1d-11, 2^-4, 1/1600, 32*pi, sqrt(2), (1+2j), 3/2 p2[1/2]. */
+/* The weights of a tableau as users write them: 1d-11, 2^-4, sqrt(2), 3/2 p2[1/2]. */
 #ifndef EXPINT_BASE_EXPRESSION_H
 #define EXPINT_BASE_EXPRESSION_H
 
 #include "expint/base/form.h"
 #include "expint/expint.h"
 
-#include <complex.h>
-
 /* What a weight is read with. */
 typedef struct {
-    /* Finds a name, given in lower case; null if it is unknown. */
+    /* Finds a name, given in lower case; null if it is unknown. Without it there are none. */
     const xp_form *(*lookup)(const char *name, void *context);
     void *context;
     /* The most significant digits and places of any rounded decimal in the tableau, or 0. */
@@ -17,9 +15,11 @@ typedef struct {
     int fewest_digits; /* that a decimal so far was good to; 0 before the first */
 } xp_vocabulary;
 
-/* Each refuses a value that is not finite. A message quotes the text and names no place. */
-expint_status xp_parse_real(const char *text, double *value, expint_error *error);
-expint_status xp_parse_complex(const char *text, double complex *value, expint_error *error);
+/* The bytes of the unsigned decimal that a text begins with, such as .5 or 1d-11; 0 if there is
+ * none. Its value, whatever the locale, is NaN if it has over 400 digits. */
+size_t xp_read_decimal(const char *text, double *value);
+
+/* Refuses a weight that is not finite. A message quotes the text and names no place. */
 expint_status xp_parse_weight(const char *text, xp_vocabulary *words, xp_form *weight,
                               expint_error *error);
 

@@ -104,15 +104,16 @@ static expint_status check_third_node(const char *text, expint_error *error) {
     const char *valid = "c3 may be 'a' or any number but 0, 1/2, 2/3, 1, (3-sqrt(3))/6, "
                         "(3+sqrt(3))/6 and (2-cbrt(5/4))/3; the published members are a, 432/625, "
                         "86/125 and 62/100";
-    double node = 0;
-    if (xp_parse_real(text, &node, NULL) != EXPINT_OK)
+    xp_form node;
+    if (xp_parse_weight(text, &(xp_vocabulary){0}, &node, NULL) != EXPINT_OK ||
+        !xp_form_is_constant(&node))
         return XP_REFUSE(error, "ck43-2n has no member or estimate '%.40s': %s", text, valid);
     const double singular[] = {
         0, 0.5, 2.0 / 3, 1, (3 - sqrt(3)) / 6, (3 + sqrt(3)) / 6, (2 - cbrt(1.25)) / 3};
     /* Closer than this, the coefficients are so large that rounding destroys the order. */
     const double margin = 1e-4;
     for (size_t i = 0; i < XP_COUNT(singular); i++)
-        if (fabs(node - singular[i]) < margin)
+        if (fabs(xp_form_at_zero(&node) - singular[i]) < margin)
             return XP_REFUSE(error, "ck43-2n is singular at c3 = %.40s: %s", text, valid);
     return EXPINT_OK;
 }

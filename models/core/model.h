@@ -4,11 +4,11 @@
 
 #include "expint/base/machine.h"
 #include "expint/base/shape.h"
+#include "models/settings/settings.h"
 #include "models/support/communicator.h"
 #include "models/support/estimates.h"
 #include "models/support/layout.h"
 #include "models/support/random.h"
-#include "models/support/settings.h"
 
 typedef struct model model;
 

@@ -17,14 +17,6 @@ double space_leaf(expression e, const void *entry) {
     return e->index == PLACE_MULTIPLICITY ? mode.multiplicity : mode.k_squared;
 }
 
-expression partial(graph *g, int direction, expression f) {
-    return filter(g, wavenumber_along(g, direction), true, f);
-}
-
-expression laplacian(graph *g, expression f) {
-    return scale(g, -1, filter(g, at_place(g, PLACE_K_SQUARED), false, f));
-}
-
 /* Whether the two agree to rounding on every mode of every process. */
 static bool agree(graph *g, model_space whole, expression left, expression right) {
     const sampler a = sampler_create(g, left), b = sampler_create(g, right);

@@ -7,7 +7,7 @@
 
 enum { MAX_SHELLS = 1 << 22 };
 
-typedef struct {
+typedef struct model_space {
     int dimensions; /* 0 for shells */
     size_t shells;
     double k0, ratio;
@@ -27,9 +27,6 @@ typedef struct {
 
 /* A leaf_reader for a space_entry. Any time is as good as another. */
 double space_leaf(expression e, const void *entry);
-
-expression partial(graph *g, int direction, expression f);
-expression laplacian(graph *g, expression f);
 
 /* fourier(symbol, f) */
 pair space_filter(graph *g, const model_space *space, pair symbol, pair f);

@@ -2,7 +2,7 @@
 #ifndef MODELS_FOURIER_WISDOM_H
 #define MODELS_FOURIER_WISDOM_H
 
-#include "models/support/settings.h"
+#include "models/settings/settings.h"
 
 bool wisdom_is_wanted(const settings *s);
 

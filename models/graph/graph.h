@@ -113,6 +113,14 @@ expression apply(graph *g, operation op, expression a, expression b);
 expression filter(graph *g, expression symbol, bool is_odd, expression b);
 expression kept(graph *g, expression b);
 
+static inline expression partial(graph *g, int direction, expression f) {
+    return filter(g, wavenumber_along(g, direction), true, f);
+}
+
+static inline expression laplacian(graph *g, expression f) {
+    return scale(g, -1, filter(g, at_place(g, PLACE_K_SQUARED), false, f));
+}
+
 /* Like `like`, with other operands. */
 expression rebuild(graph *g, expression like, expression a, expression b);
 

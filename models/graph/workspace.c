@@ -47,10 +47,10 @@ void refuse_at(workspace *w, text_place at, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    if (at.line >= FIRST_KEY_LINE) {
-        xp_describe(w->error, EXPINT_BAD_INPUT, "at character %d: %s", at.column, cause);
-        settings_blame(w->settings, w->keys[at.line - FIRST_KEY_LINE], w->error);
-    } else if (at.line > 0)
+    if (at.line >= FIRST_KEY_LINE)
+        xp_describe(w->error, EXPINT_BAD_INPUT, "%sat character %d: %s",
+                    w->key_places[at.line - FIRST_KEY_LINE], at.column, cause);
+    else if (at.line > 0)
         xp_describe(w->error, EXPINT_BAD_INPUT, "%s:%d:%d: %s", w->origin, at.line, at.column,
                     cause);
     else

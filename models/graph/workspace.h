@@ -3,7 +3,7 @@
 #ifndef MODELS_GRAPH_WORKSPACE_H
 #define MODELS_GRAPH_WORKSPACE_H
 
-#include "models/support/settings.h"
+#include "expint/base/error.h"
 
 #include <setjmp.h>
 
@@ -30,8 +30,7 @@ typedef struct workspace {
     const char *origin; /* names the file */
     text_place at;      /* the statement in hand, for a failure that has no place of its own */
     arena scratch, *kept;
-    const settings *settings;
-    const char **keys; /* of those lines */
+    const char **key_places; /* how a message about one of those lines begins */
     size_t key_count;
     expint_error *error;
     jmp_buf on_failure;

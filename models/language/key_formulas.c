@@ -23,9 +23,11 @@ static int first_key_of(const definition *d) {
 static const syntax *read_key(const scope *s, const char *section, const char *name) {
     workspace *w = s->graph->workspace;
     const char *key = workspace_text(w, "%s.%s", section, name);
-    return settings_given(s->settings, key) && !model_is_other_key(name)
-               ? syntax_read_key(w, s->settings, key)
-               : NULL;
+    if (!settings_given(s->settings, key) || model_is_other_key(name))
+        return NULL;
+    expint_error place = {0};
+    settings_blame(s->settings, key, &place);
+    return syntax_read_key(w, settings_in_use(s->settings, key), TEXT_OF_EQUATIONS, place.message);
 }
 
 static const token *word_at(workspace *w, token_kind kind, const char *text, const syntax *near) {

@@ -1,16 +1,16 @@
 #include "models/language/scope.h"
 
-#include "expint/base/expression.h"
 #include "expint/base/text.h"
 #include "models/equations/equations.h"
+#include "models/expressions/numbers.h"
 #include "models/graph/calculus.h"
 #include "models/graph/forms.h"
 
 #include <string.h>
 
-enum { LONGEST_SHIFT = 8, DEEPEST_EVALUATION = 1000 };
+enum { LONGEST_SHIFT = 8 };
 
-typedef enum { PI, IMAGINARY_UNIT, TIME, INJECTION, POSITION, WAVENUMBER, OF_SPACE } name_kind;
+typedef enum { CONSTANT, TIME, INJECTION, POSITION, WAVENUMBER, OF_SPACE } name_kind;
 enum { SHELLS, K0, RATIO, LENGTH_X, LENGTH_Y, LENGTH_Z };
 enum { ANY_SPACE = -1, SHELLS_ONLY = 0 };
 
@@ -21,8 +21,8 @@ static const struct {
     int index;
     int dimensions; /* that a box needs at least, or one of the two above */
     bool is_reserved;
-} NAMES[] = {{"pi", PI, 0, ANY_SPACE, true},
-             {"i", IMAGINARY_UNIT, 0, ANY_SPACE, true},
+} NAMES[] = {{"pi", CONSTANT, 0, ANY_SPACE, true},
+             {"i", CONSTANT, 0, ANY_SPACE, true},
              {"t", TIME, 0, ANY_SPACE, true},
              {"n", POSITION, PLACE_SHELL, SHELLS_ONLY, true},
              {"k", POSITION, PLACE_SHELL_K, SHELLS_ONLY, true},
@@ -60,15 +60,16 @@ definition *scope_find(const scope *s, const char *name) {
     return NULL;
 }
 
+static const char *nearer(const char *name, const char *one, const char *other) {
+    return xp_text_distance(name, other) < xp_text_distance(name, one) ? other : one;
+}
+
 static _Noreturn void refuse_unknown(const scope *s, const token *word, const char *what) {
     const char *name = word->text, *nearest = "pi";
-    for (size_t i = 0; i < s->count + XP_COUNT(NAMES); i++) {
-        const char *known = i < s->count                   ? s->definitions[i].statement->name->text
-                            : is_in_space(s, i - s->count) ? NAMES[i - s->count].name
-                                                           : nearest;
-        if (xp_text_distance(name, known) < xp_text_distance(name, nearest))
-            nearest = known;
-    }
+    for (size_t i = 0; i < s->count; i++)
+        nearest = nearer(name, nearest, s->definitions[i].statement->name->text);
+    for (size_t i = 0; i < XP_COUNT(NAMES); i++)
+        nearest = is_in_space(s, i) ? nearer(name, nearest, NAMES[i].name) : nearest;
     if (strcmp(nearest_function(name), name) == 0)
         refuse_at(s->graph->workspace, word->at, "%s is a function; write %s(...)", name, name);
     const bool is_near =
@@ -168,7 +169,7 @@ void scope_parts(scope *s, const definition *d, const statement *given, value v,
         refuse_at(g->workspace, given->name->at, "%s is a %s, but this gives it a %s",
                   given->name->text, is_vector ? "vector" : "scalar",
                   is_vector ? "scalar" : "vector");
-    for (int i = 0; i < entry_count(&s->space, &v); i++) {
+    for (int i = 0; i < entry_count(s->space.dimensions, &v); i++) {
         parts[i] = v.entries[i].re;
         if (kind == STATE_COMPLEX)
             parts[1] = v.entries[0].im;
@@ -221,7 +222,7 @@ static value parameter_value(scope *s, const definition *d) {
     double complex number = v.entries[0].re->value + I * v.entries[0].im->value;
     const char *text = settings_given(s->settings, key);
     /* It is recorded as it was given, so that run.ini stays the same when the run is resumed. */
-    const bool is_real_text = text && xp_parse_real(text, &(double){0}, NULL) == EXPINT_OK &&
+    const bool is_real_text = text && read_real(text, &(double){0}, NULL) == EXPINT_OK &&
                               !strchr("ij", text[strlen(text) - 1]);
     if (text ? is_real_text : cimag(number) == 0)
         number = settings_real(s->settings, key, creal(number), ANY_NUMBER);
@@ -293,10 +294,6 @@ static pair built_in_value(const scope *s, const token *word, size_t which, use 
     graph *g = s->graph;
     const int index = NAMES[which].index;
     const name_kind kind = NAMES[which].kind;
-    if (kind == PI)
-        return real_pair(g, constant(g, M_PI));
-    if (kind == IMAGINARY_UNIT)
-        return (pair){g->zero, g->one};
     if (kind == OF_SPACE)
         return real_pair(g, constant(g, fact_of_space(s, word, index)));
     if (kind == INJECTION && where != IN_CUTOFF && where != IN_ANY)
@@ -325,6 +322,10 @@ static value within_shells(const scope *s, value v) {
 static value named_value(scope *s, const token *word, use where) {
     definition *d = scope_find(s, word->text);
     const size_t built_in = find_built_in(s, word->text);
+    const double complex known = constant_named(word->text);
+    if (!d && known != 0)
+        return scalar_value(
+            (pair){constant(s->graph, creal(known)), constant(s->graph, cimag(known))});
     if (!d && built_in == XP_COUNT(NAMES))
         refuse_unknown(s, word, "field, parameter or helper");
     if (!d)
@@ -399,7 +400,7 @@ static value evaluate(scope *s, const syntax *e, use where) {
         return scope_evaluate(s, e->operands[scope_holds(s, e->operands[1]) ? 0 : 2], where);
     if (e->kind == SYNTAX_CALL && strcmp(word->text, "random") == 0)
         return random_value(s, e, where);
-    const bool has_symbol = e->kind == SYNTAX_CALL && strcmp(word->text, "fourier") == 0;
+    const bool has_symbol = e->kind == SYNTAX_CALL && xp_text_equal(word->text, "fourier");
     if (e->kind == SYNTAX_CALL && scope_find(s, word->text) &&
         strcmp(nearest_function(word->text), word->text) != 0)
         refuse_at(g->workspace, word->at, "'%s' is no function; a product needs *%s", word->text,
@@ -410,7 +411,8 @@ static value evaluate(scope *s, const syntax *e, use where) {
     for (size_t i = 0; i < e->count; i++)
         operands[i] = scope_evaluate(s, e->operands[i], has_symbol && i == 0 ? IN_SYMBOL : where);
     g->workspace->at = word->at;
-    const application a = {g, &s->space, word, operands, e->count};
+    const application a = {g,         word,        operands, e->count, s->space.dimensions,
+                           &s->space, space_filter};
     if (e->kind == SYNTAX_SHIFT)
         return shifted_value(s, word, operands[0], operands[1]);
     if (e->kind == SYNTAX_ENTRY)
@@ -426,7 +428,7 @@ value scope_evaluate(scope *s, const syntax *e, use where) {
     g->workspace->at = e->word->at;
     const value v = evaluate(s, e, where);
     expression core = NULL;
-    for (const pair *z = v.entries; z < v.entries + entry_count(&s->space, &v); z++)
+    for (const pair *z = v.entries; z < v.entries + entry_count(s->space.dimensions, &v); z++)
         if (!isfinite(peel(g, z->re, &core)) || !isfinite(peel(g, z->im, &core)))
             refuse_at(g->workspace, e->word->at, "this is not finite with these parameters");
     s->depth--;

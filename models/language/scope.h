@@ -2,8 +2,9 @@
 #ifndef MODELS_LANGUAGE_SCOPE_H
 #define MODELS_LANGUAGE_SCOPE_H
 
+#include "models/equations/space.h"
+#include "models/expressions/values.h"
 #include "models/language/statements.h"
-#include "models/language/values.h"
 
 /* Where an expression stands. That decides which names it may use, and what a field's name means.
  */

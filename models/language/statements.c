@@ -255,7 +255,8 @@ static void read_statement(file_parser *f) {
 }
 
 model_syntax statements_read(workspace *w, const char *text) {
-    file_parser f = {.parser = &(parser){.workspace = w, .next = tokens_read(w, text, 1)}};
+    file_parser f = {
+        .parser = &(parser){.workspace = w, .next = tokens_read(w, text, TEXT_OF_EQUATIONS, 1)}};
     while (f.parser->next->kind != TOKEN_END)
         read_statement(&f);
     if (!f.space)

@@ -2,7 +2,7 @@
 #ifndef MODELS_LANGUAGE_STATEMENTS_H
 #define MODELS_LANGUAGE_STATEMENTS_H
 
-#include "models/language/syntax.h"
+#include "models/expressions/syntax.h"
 
 typedef enum {
     STATE_REAL,

@@ -1,7 +1,7 @@
 #include "src/commands/command.h"
 
-#include "expint/base/expression.h"
 #include "expint/base/text.h"
+#include "models/expressions/numbers.h"
 #include "src/formats/run_file.h"
 
 #include <getopt.h>
@@ -121,7 +121,7 @@ expint_status option_items(const invocation *call, option_id id, bool required, 
 expint_status option_count(option_id id, const char *text, size_t least, size_t most, size_t *count,
                            expint_error *error) {
     double value = 0;
-    if (xp_parse_real(text, &value, NULL) != EXPINT_OK || value != floor(value) ||
+    if (read_real(text, &value, NULL) != EXPINT_OK || value != floor(value) ||
         value < (double)least || value > (double)most)
         return XP_REFUSE(error, "--%s: '%.80s' is not a whole number from %zu to %zu",
                          option_name(id), text, least, most);

@@ -1,7 +1,7 @@
 #include "src/commands/bench.h"
 
-#include "expint/base/expression.h"
 #include "expint/base/text.h"
+#include "models/expressions/numbers.h"
 #include "src/formats/csv.h"
 #include "src/formats/run_file.h"
 #include "src/outputs/exact_table.h"
@@ -77,7 +77,7 @@ static expint_status read_tolerances(bench *b, expint_error *error) {
     item_list list;
     XP_TRY(option_items(b->call, OPTION_TOLERANCES, false, &list, error));
     for (size_t i = 0; i < list.count; i++) {
-        if (xp_parse_real(list.items[i], &b->tolerances[i], error) != EXPINT_OK)
+        if (read_real(list.items[i], &b->tolerances[i], error) != EXPINT_OK)
             return option_blame(OPTION_TOLERANCES, error);
         if (b->tolerances[i] <= 0)
             return XP_REFUSE(error, "--tolerances: %s is not positive", list.items[i]);

@@ -2,8 +2,8 @@
 #ifndef SRC_COMMANDS_COMMAND_H
 #define SRC_COMMANDS_COMMAND_H
 
+#include "models/settings/settings.h"
 #include "models/support/communicator.h"
-#include "models/support/settings.h"
 #include "src/formats/output.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_STOPPED };

@@ -1,7 +1,7 @@
 #include "src/commands/command.h"
 
-#include "expint/base/expression.h"
 #include "expint/base/text.h"
+#include "models/expressions/numbers.h"
 #include "src/formats/json.h"
 
 #include <math.h>
@@ -45,7 +45,7 @@ static expint_status evaluate(char *cursor, phi_values *list, expint_error *erro
     for (char *item; (item = xp_text_item(&cursor, ','));) {
         double complex z = 0;
         double re[EXPINT_MAX_PHI + 1], im[EXPINT_MAX_PHI + 1];
-        if (xp_parse_complex(item, &z, error) != EXPINT_OK)
+        if (read_complex(item, &z, error) != EXPINT_OK)
             return option_blame(OPTION_Z, error);
         XP_TRY(expint_phi(creal(z), cimag(z), (int)list->order, re, im, error));
         if (!isfinite(re[list->order]) || !isfinite(im[list->order]))

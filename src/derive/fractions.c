@@ -1,6 +1,6 @@
 #include "src/derive/fractions.h"
 
-#include "models/support/settings.h"
+#include "models/settings/settings.h"
 
 #include <math.h>
 

@@ -2,6 +2,7 @@
 
 #include "expint/base/text.h"
 #include "expint/methods/trees.h"
+#include "models/expressions/numbers.h"
 #include "src/formats/output.h"
 
 #include <math.h>
@@ -156,7 +157,7 @@ static expint_status read_item(method_template *t, const xp_statement *s, int in
     snprintf(text, sizeof text, "%.*s", (int)strcspn(item, ","), item);
     *value = NAN;
     return strchr(text, '?') ? EXPINT_OK
-                             : xp_at_line(&t->lines, s, xp_parse_real(text, value, t->lines.error));
+                             : xp_at_line(&t->lines, s, read_real(text, value, t->lines.error));
 }
 
 static expint_status read_classical_nodes(method_template *t) {
@@ -175,7 +176,7 @@ static expint_status read_classical_nodes(method_template *t) {
 static expint_status read_amount(method_template *t, const char *key, double *value) {
     const xp_statement *s = xp_statements_find(&t->lines, key);
     if (s)
-        XP_TRY(xp_at_line(&t->lines, s, xp_parse_real(s->value, value, t->lines.error)));
+        XP_TRY(xp_at_line(&t->lines, s, read_real(s->value, value, t->lines.error)));
     return s && *value < 0 ? XP_REFUSE_AT(&t->lines, s, "must not be negative") : EXPINT_OK;
 }
 

@@ -1,8 +1,8 @@
 #include "src/figures/figure_caption.h"
 
-#include "expint/base/expression.h"
 #include "expint/base/machine.h"
 #include "expint/base/text.h"
+#include "models/expressions/numbers.h"
 #include "src/formats/h5.h"
 #include "src/formats/run_file.h"
 #include "src/formats/table_scan.h"
@@ -20,7 +20,7 @@ static const char *text_of(const settings *s, const char *key) {
 
 static double number_of(const settings *s, const char *key) {
     double value = NAN;
-    return xp_parse_real(text_of(s, key), &value, NULL) == EXPINT_OK ? value : NAN;
+    return read_real(text_of(s, key), &value, NULL) == EXPINT_OK ? value : NAN;
 }
 
 static void append(figure_caption *c, const char *separator, const char *item) {

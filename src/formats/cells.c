@@ -1,8 +1,8 @@
 #include "src/formats/cells.h"
 
-#include "expint/base/expression.h"
 #include "expint/base/machine.h"
 #include "expint/base/text.h"
+#include "models/expressions/numbers.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -115,6 +115,9 @@ static const char *other_reading(const char *cell) {
         return NULL;
     if (*cell == '(')
         return "brackets may mark a negative number";
+    const size_t decimal = strspn(cell, "+-0123456789.,");
+    if (cell[decimal] == '(' && strchr("0123456789.,", cell[decimal - 1]))
+        return "brackets may hold an uncertainty";
     if (strchr(cell, '/') != strrchr(cell, '/'))
         return "it may be a date";
     for (const char *c = cell; *c; c++)
@@ -140,7 +143,7 @@ expint_status cells_number(const char *typed, char *mark, double complex *value,
         *mark = comma ? ',' : '.';
     for (char *c = cell; (c = strchr(c, ','));)
         *c = '.';
-    return xp_parse_complex(cell, value, error);
+    return read_complex(cell, value, error);
 }
 
 expint_status cells_complex(const char *cell, char *mark, double complex *value,

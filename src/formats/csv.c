@@ -1,6 +1,6 @@
 #include "src/formats/csv.h"
 
-#include "models/support/settings.h"
+#include "models/settings/settings.h"
 #include "src/formats/output.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "src/formats/json.h"
 
-#include "models/support/settings.h"
+#include "models/settings/settings.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #ifndef SRC_FORMATS_RUN_FILE_H
 #define SRC_FORMATS_RUN_FILE_H
 
-#include "models/support/settings.h"
+#include "models/settings/settings.h"
 
 /* Each sets *s, even if it then fails, for settings_free. */
 expint_status run_file_read(const char *path, settings **s, expint_error *error);

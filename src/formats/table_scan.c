@@ -1,6 +1,6 @@
 #include "src/formats/table_scan.h"
 
-#include "expint/base/expression.h"
+#include "models/expressions/numbers.h"
 #include "src/formats/output.h"
 
 #include <fnmatch.h>
@@ -46,7 +46,7 @@ static bool holds_any(const char *path, const char *column,
     const bool has_column = index < r.row.count;
     bool found = false;
     for (double before = NAN, value = 0; has_column && !found && next_row(&r);) {
-        if (index < r.row.count && xp_parse_real(r.row.text[index], &value, NULL) == EXPINT_OK) {
+        if (index < r.row.count && read_real(r.row.text[index], &value, NULL) == EXPINT_OK) {
             found = test(before, value);
             before = value;
         }

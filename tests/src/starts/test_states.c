@@ -93,6 +93,7 @@ TEST(doubtful_state_tables_are_refused_with_the_cause) {
         {"0,1,0\n0,1,0\n2,1,0\n", "shell 0 is repeated"},
         {"0,1,5,2,5\n1,1,5,2,5\n2,1,5,2,5\n", "decimal marks"},
         {"0;1,5;0\n1;1.234;0\n2;1;0\n", "ambiguous"},
+        {"0,1,0\n1,1.23(4),0\n2,1,0\n", "may hold an uncertainty"},
         {"0;1.234,5;0\n1;1;0\n2;1;0\n", "ambiguous"},
         {"0 (1,2) 0\n1 (1,2) 0\n2 (1,2) 0\n", "ambiguous"},
         {"k,re,im\n4,1,0\n2,1,0\n1,1,0\n", ":2: shell is 4"},

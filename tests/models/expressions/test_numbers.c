@@ -1,6 +1,6 @@
 /* Numbers as people write them. */
-#include "expint/base/expression.h"
 #include "expint/methods/method.h"
+#include "models/expressions/numbers.h"
 #include "tests/support/checks.h"
 
 #include <locale.h>
@@ -40,15 +40,61 @@ TEST(numbers_in_their_many_spellings) {
     for (size_t i = 0; i < XP_COUNT(cases); i++) {
         double complex value = NAN;
         NOW("%s", cases[i].text);
-        assert_ok(xp_parse_complex(cases[i].text, &value, &last_error));
+        assert_ok(read_complex(cases[i].text, &value, &last_error));
         assert_below(cabs(value - cases[i].value), 0);
     }
-    for (const char *const *bad =
-             WORDS("", "1e-7x", "1e", "1 2", "1,5", "nan", "-inf", "1e999", "1/0", "(1", "1)",
-                   "0x10", "1/2pi", "i*i", "2i", "--1", "1.2.3", "sqrt(-1)", "50%");
+    for (const char *const *bad = WORDS("", "1e-7x", "1e", "1 2", "1,5", "nan", "-inf", "1e999",
+                                        "1/0", "(1", "1)", "0x10", "1/2pi", "2i", "1/2i", "1.#INF",
+                                        "t", "2[1]", "1.2.3", "sqrt(-1)", "50%");
          *bad; bad++) {
         NOW("%s", *bad);
-        assert_near(xp_parse_real(*bad, &(double){0}, &last_error), EXPINT_BAD_INPUT, 0);
+        assert_near(read_real(*bad, &(double){0}, &last_error), EXPINT_BAD_INPUT, 0);
+    }
+}
+
+TEST(a_number_has_the_bits_of_plain_arithmetic) {
+    const struct {
+        const char *text;
+        double parts[2];
+    } cases[] = {{"1/3", {1.0 / 3, 0}},
+                 {"0.1*3/7*pi", {0.1 * 3 / 7 * M_PI, 0}},
+                 {"2^3pi", {8 * M_PI, 0}},
+                 {"2^3i", {0, 8}},
+                 {"1e3i", {0, 1000}},
+                 {"3(1+2)", {9, 0}},
+                 {"2 SQRT(2) CBRT(-8)", {-4 * M_SQRT2, 0}},
+                 {"pi np.float64(2)", {2 * M_PI, 0}},
+                 {"1/10^400", {0, 0}},
+                 {"0.1i + 0.2i - 0.3i", {0, 0}},
+                 {"-2J", {0, -2}},
+                 {"(-0-1.5j)", {-0.0, -1.5}},
+                 {"np.float64(-0.0)", {-0.0, 0}},
+                 {"sqrt(-1*0)", {-0.0, 0}},
+                 {"exp(1)", {M_E, 0}},
+                 {"max(1, 2) + (1 < 2) + --1", {4, 0}},
+                 {"i*i + sqrt(-4)", {-1, 2}},
+                 {"2/(1+i)", {1, -1}}};
+    for (size_t i = 0; i < XP_COUNT(cases); i++) {
+        double complex value = NAN;
+        NOW("%s", cases[i].text);
+        assert_ok(read_complex(cases[i].text, &value, &last_error));
+        assert_memory_equal(&value, cases[i].parts, sizeof value);
+    }
+}
+
+TEST(a_fault_in_a_number_is_named_with_its_place) {
+    static const char *const CASES[][2] = {
+        {"1,5", "'1,5' is not a number: at character 2: write a decimal point, and no comma"},
+        {"1/2pi", "at character 4: a factor after a fraction is ambiguous"},
+        {"2 exp(1)", "at character 3: expected an operator such as *, not 'exp'"},
+        {"1 + sqr(2)", "at character 5: there is no function 'sqr'; did you mean sqrt?"},
+        {"2*x", "at character 3: 'x' has no meaning here"},
+        {"mean(1)", "at character 1: mean needs space"},
+        {"1/(2 - 2)", "at character 2: it divides by zero"},
+        {"exp(1000)", "is not a number: it is not finite"}};
+    for (size_t i = 0; i < XP_COUNT(CASES); i++) {
+        assert_int_equal(read_real(CASES[i][0], &(double){0}, &last_error), EXPINT_BAD_INPUT);
+        assert_contains(last_error.message, CASES[i][1]);
     }
 }
 
@@ -61,7 +107,7 @@ TEST(every_double_reads_back_from_its_text) {
         memcpy(&value, &bits, sizeof value);
         if (!isfinite(value))
             continue;
-        assert_ok(xp_parse_real(format_number(value, number), &read, &last_error));
+        assert_ok(read_real(format_number(value, number), &read, &last_error));
         assert_memory_equal(&read, &value, sizeof value);
     }
 }
@@ -88,5 +134,7 @@ TEST(a_callers_decimal_comma_changes_nothing) {
     unsetenv("LOCPATH");
 }
 
-RUN_TESTS(CASE(numbers_in_their_many_spellings), CASE(every_double_reads_back_from_its_text),
+RUN_TESTS(CASE(numbers_in_their_many_spellings), CASE(a_number_has_the_bits_of_plain_arithmetic),
+          CASE(a_fault_in_a_number_is_named_with_its_place),
+          CASE(every_double_reads_back_from_its_text),
           CASE(a_callers_decimal_comma_changes_nothing))

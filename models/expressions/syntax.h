@@ -1,8 +1,9 @@
 /* Expressions as trees, before any name has a meaning. */
-#ifndef MODELS_LANGUAGE_SYNTAX_H
-#define MODELS_LANGUAGE_SYNTAX_H
+#ifndef MODELS_EXPRESSIONS_SYNTAX_H
+#define MODELS_EXPRESSIONS_SYNTAX_H
 
-#include "models/language/tokens.h"
+#include "expint/base/text.h"
+#include "models/expressions/tokens.h"
 
 #include <string.h>
 
@@ -15,7 +16,7 @@ typedef enum {
     SYNTAX_CHOICE    /* operands[0] if operands[1] else operands[2] */
 } syntax_kind;
 
-enum { MOST_OPERANDS = 3 };
+enum { MOST_OPERANDS = 3, DEEPEST_EVALUATION = 1000 };
 
 typedef struct syntax syntax;
 
@@ -36,6 +37,10 @@ static inline bool is(const token *t, const char *text) {
     return t->kind != TOKEN_NUMBER && strcmp(t->text, text) == 0;
 }
 
+static inline bool names_root(const token *t) {
+    return xp_text_equal(t->text, "sqrt") || xp_text_equal(t->text, "cbrt");
+}
+
 /* The next token if it has this text, and else null. */
 static inline const token *take(parser *p, const char *text) {
     return is(p->next, text) ? p->next++ : NULL;
@@ -50,7 +55,8 @@ void read_end(parser *p, const char *wanted);
 const syntax *read_sum(parser *p);
 const syntax *read_comparison(parser *p);
 
-/* The expression that is the value of a key. */
-const syntax *syntax_read_key(workspace *w, const settings *s, const char *key);
+/* The expression that is the value of a key. A message about it begins with `place`. */
+const syntax *syntax_read_key(workspace *w, const char *text, token_source source,
+                              const char *place);
 
 #endif

@@ -1,7 +1,8 @@
-#include "models/language/values.h"
+#include "models/expressions/values.h"
 
 #include "expint/base/text.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { HIGHEST_DERIVATIVE = 32 };
@@ -51,27 +52,48 @@ static expression real_at(const application *a, size_t index) {
     return scalar_at(a, index).re;
 }
 
-enum { ARCTANGENT, ARCSINE, ARCCOSINE, SIGN, LESSER, GREATER };
+static value real_value(const graph *g, expression x) {
+    return scalar_value(real_pair(g, x));
+}
 
-static value of_reals(const application *a, int which) {
+/* atan x = atan2(x, 1) */
+static value arctangent(const application *a, int has_two) {
     graph *g = a->graph;
-    expression x = real_at(a, 0),
-               y = a->count == 2   ? real_at(a, 1)
-                   : which == SIGN ? g->zero
-                                   : g->one,
-               result = NULL;
-    if (which == ARCSINE || which == ARCCOSINE)
-        y = apply(g, OP_SQRT, multiply(g, subtract(g, y, x), add(g, y, x)), NULL);
-    if (which <= ARCCOSINE) {
-        result = which == ARCCOSINE ? apply(g, OP_ANGLE, y, x) : apply(g, OP_ANGLE, x, y);
-    } else if (which == SIGN) {
-        result = subtract(g, apply(g, OP_LESS, y, x), apply(g, OP_LESS, x, y));
-    } else {
-        expression takes_x = which == LESSER ? apply(g, OP_LESS, x, y) : apply(g, OP_LESS, y, x);
-        result = add(g, apply(g, OP_MASKED, x, takes_x),
-                     apply(g, OP_MASKED, y, subtract(g, g->one, takes_x)));
-    }
-    return scalar_value(real_pair(g, result));
+    expression rise = real_at(a, 0);
+    return real_value(g, apply(g, OP_ANGLE, rise, has_two ? real_at(a, 1) : g->one));
+}
+
+/* asin x = atan2(x, y) and acos x = atan2(y, x), with y = sqrt((1 - x)(1 + x)) */
+static value arcsine(const application *a, int is_cosine) {
+    graph *g = a->graph;
+    expression x = real_at(a, 0), above = add(g, g->one, x),
+               y = apply(g, OP_SQRT, multiply(g, subtract(g, g->one, x), above), NULL);
+    return real_value(g, is_cosine ? apply(g, OP_ANGLE, y, x) : apply(g, OP_ANGLE, x, y));
+}
+
+static value sign(const application *a, int unused) {
+    (void)unused;
+    graph *g = a->graph;
+    expression x = real_at(a, 0), is_negative = apply(g, OP_LESS, x, g->zero);
+    return real_value(g, subtract(g, apply(g, OP_LESS, g->zero, x), is_negative));
+}
+
+/* sign(x) |x|^(1/3) */
+static value cube_root(const application *a, int unused) {
+    graph *g = a->graph;
+    expression x = real_at(a, 0);
+    if (is_constant(x))
+        return real_value(g, constant(g, cbrt(x->value)));
+    expression third = constant(g, 1.0 / 3), size = power(g, apply(g, OP_ABS, x, NULL), third);
+    return real_value(g, multiply(g, sign(a, unused).entries[0].re, size));
+}
+
+static value extremum(const application *a, int is_least) {
+    graph *g = a->graph;
+    expression x = real_at(a, 0), y = real_at(a, 1),
+               takes_x = is_least ? apply(g, OP_LESS, x, y) : apply(g, OP_LESS, y, x),
+               otherwise = apply(g, OP_MASKED, y, subtract(g, g->one, takes_x));
+    return real_value(g, add(g, apply(g, OP_MASKED, x, takes_x), otherwise));
 }
 
 static value modulus(const application *a, int is_squared) {
@@ -80,9 +102,9 @@ static value modulus(const application *a, int is_squared) {
     if (!v->is_vector && !is_squared)
         return elementary(a, OP_ABS);
     expression sum = g->zero;
-    for (int d = 0; d < entry_count(a->space, v); d++)
+    for (int d = 0; d < entry_count(a->dimensions, v); d++)
         sum = add(g, sum, pair_inner(g, v->entries[d], v->entries[d]));
-    return scalar_value(real_pair(g, is_squared ? sum : apply(g, OP_SQRT, sum, NULL)));
+    return real_value(g, is_squared ? sum : apply(g, OP_SQRT, sum, NULL));
 }
 
 enum { CONJUGATE, REAL_PART, IMAGINARY_PART, LAPLACIAN };
@@ -90,13 +112,14 @@ enum { CONJUGATE, REAL_PART, IMAGINARY_PART, LAPLACIAN };
 static value each_entry(const application *a, int which) {
     graph *g = a->graph;
     value v = a->operands[0];
-    for (pair *z = v.entries; z < v.entries + entry_count(a->space, &v); z++) {
+    for (pair *z = v.entries; z < v.entries + entry_count(a->dimensions, &v); z++) {
         if (which == LAPLACIAN) {
             z->re = laplacian(g, z->re);
             z->im = laplacian(g, z->im);
+        } else if (which == CONJUGATE) {
+            *z = conjugate(g, *z);
         } else {
-            *z = which == CONJUGATE ? conjugate(g, *z)
-                                    : real_pair(g, which == REAL_PART ? z->re : z->im);
+            *z = real_pair(g, which == REAL_PART ? z->re : z->im);
         }
     }
     return v;
@@ -115,7 +138,7 @@ static value derivative_in(const application *a, int direction) {
     if (order != floor(order) || order < 0 || order > HIGHEST_DERIVATIVE)
         refuse(a, "needs a whole order from 0 to 32; fourier(...) gives any other");
     value v = a->operands[0];
-    for (int d = 0; d < entry_count(a->space, &v); d++)
+    for (int d = 0; d < entry_count(a->dimensions, &v); d++)
         for (int i = 0; i < (int)order; i++)
             v.entries[d] = partial_of(g, direction, v.entries[d]);
     return v;
@@ -127,14 +150,14 @@ static value fourier(const application *a, int is_mean) {
         is_mean ? real_pair(g, apply(g, OP_EQUAL, at_place(g, PLACE_K_SQUARED), g->zero))
                 : scalar_at(a, 0);
     value v = a->operands[a->count - 1];
-    for (int d = 0; d < entry_count(a->space, &v); d++)
-        v.entries[d] = space_filter(g, a->space, symbol, v.entries[d]);
+    for (int d = 0; d < entry_count(a->dimensions, &v); d++)
+        v.entries[d] = a->filter(g, a->space, symbol, v.entries[d]);
     return v;
 }
 
 static value vector(const application *a, int unused) {
     (void)unused;
-    if (a->count != (size_t)a->space->dimensions)
+    if (a->count != (size_t)a->dimensions)
         refuse(a, "needs one entry for each dimension");
     value v = {.is_vector = true, .is_solenoidal = true};
     for (size_t d = 0; d < a->count; d++) {
@@ -148,7 +171,7 @@ static value vector(const application *a, int unused) {
 static value gradient(const application *a, int unused) {
     (void)unused;
     value v = {.is_vector = true};
-    for (int d = 0; d < a->space->dimensions; d++)
+    for (int d = 0; d < a->dimensions; d++)
         v.entries[d] = partial_of(a->graph, d, scalar_at(a, 0));
     return v;
 }
@@ -156,14 +179,14 @@ static value gradient(const application *a, int unused) {
 static value divergence(const application *a, int unused) {
     (void)unused;
     pair sum = nothing(a->graph);
-    for (int d = 0; d < a->space->dimensions; d++)
+    for (int d = 0; d < a->dimensions; d++)
         sum = pair_add(a->graph, sum, 1, partial_of(a->graph, d, vector_at(a, 0)[d]));
     return scalar_value(sum);
 }
 
 static pair inner_product(const application *a, const pair *left, const pair *right) {
     pair sum = nothing(a->graph);
-    for (int d = 0; d < a->space->dimensions; d++)
+    for (int d = 0; d < a->dimensions; d++)
         sum = pair_add(a->graph, sum, 1, pair_multiply(a->graph, left[d], right[d]));
     return sum;
 }
@@ -177,7 +200,7 @@ static value dot(const application *a, int unused) {
 /* In a plane, a scalar stands for a vector along z. */
 static value in_space(const application *a, size_t index) {
     const pair zero = nothing(a->graph), *given = a->operands[index].entries;
-    if (a->space->dimensions == 3)
+    if (a->dimensions == 3)
         return (value){{vector_at(a, index)[0], given[1], given[2]}, true, false};
     return a->operands[index].is_vector ? (value){{given[0], given[1], zero}, true, false}
                                         : (value){{zero, zero, given[0]}, true, false};
@@ -188,7 +211,7 @@ static value curl_of(const application *a, size_t index) {
     const value v = in_space(a, index);
     value result = {.is_vector = true, .is_solenoidal = true};
     for (int d = 0; d < 3; d++) {
-        const int next = (d + 1) % 3, last = (d + 2) % 3, known = a->space->dimensions;
+        const int next = (d + 1) % 3, last = (d + 2) % 3, known = a->dimensions;
         const pair first = next < known ? partial_of(g, next, v.entries[last]) : nothing(g);
         result.entries[d] = pair_add(
             g, first, -1, last < known ? partial_of(g, last, v.entries[next]) : nothing(g));
@@ -199,11 +222,11 @@ static value curl_of(const application *a, size_t index) {
 static value curl(const application *a, int unused) {
     (void)unused;
     const value v = curl_of(a, 0);
-    return a->space->dimensions == 2 && a->operands[0].is_vector ? scalar_value(v.entries[2]) : v;
+    return a->dimensions == 2 && a->operands[0].is_vector ? scalar_value(v.entries[2]) : v;
 }
 
 static bool is_kept(const application *a, const value *v) {
-    for (int d = 0; d < entry_count(a->space, v); d++)
+    for (int d = 0; d < entry_count(a->dimensions, v); d++)
         if (!v->entries[d].re->is_kept || !v->entries[d].im->is_kept)
             return false;
     return true;
@@ -213,7 +236,7 @@ static bool is_kept(const application *a, const value *v) {
 static pair flux_divergence(const application *a, const pair *u, pair f) {
     graph *g = a->graph;
     pair sum = nothing(g);
-    for (int d = 0; d < a->space->dimensions; d++)
+    for (int d = 0; d < a->dimensions; d++)
         sum = pair_add(g, sum, 1, partial_of(g, d, pair_multiply(g, u[d], f)));
     return sum;
 }
@@ -229,9 +252,9 @@ static value advect(const application *a, int unused) {
     const pair *u = vector_at(a, 0);
     value f = a->operands[1];
     const bool has_flux = a->operands[0].is_solenoidal && is_kept(a, a->operands) && is_kept(a, &f);
-    for (pair *z = f.entries; z < f.entries + entry_count(a->space, &f); z++) {
+    for (pair *z = f.entries; z < f.entries + entry_count(a->dimensions, &f); z++) {
         pair slopes[3];
-        for (int d = 0; d < a->space->dimensions; d++)
+        for (int d = 0; d < a->dimensions; d++)
             slopes[d] = partial_of(a->graph, d, *z);
         const pair along = inner_product(a, u, slopes);
         *z = has_flux ? either(a->graph, along, flux_divergence(a, u, *z)) : along;
@@ -259,12 +282,12 @@ static value cross(const application *a, int unused) {
         v.entries[d] = pair_add(
             g, first, -1, pair_multiply(g, left.entries[(d + 2) % 3], right.entries[(d + 1) % 3]));
     }
-    if (a->space->dimensions == 2 && a->operands[0].is_vector && a->operands[1].is_vector)
+    if (a->dimensions == 2 && a->operands[0].is_vector && a->operands[1].is_vector)
         return scalar_value(v.entries[2]);
     /* u x curl u = grad(u . u / 2) - div(u u) */
     for (size_t field = 0; field < 2; field++) {
         const pair *u = a->operands[field].entries;
-        for (int d = 0; d < a->space->dimensions && is_own_curl(a, field); d++) {
+        for (int d = 0; d < a->dimensions && is_own_curl(a, field); d++) {
             const pair flux = pair_add(g, flux_divergence(a, u, u[d]), -0.5,
                                        partial_of(g, d, inner_product(a, u, u)));
             v.entries[d] =
@@ -275,6 +298,7 @@ static value cross(const application *a, int unused) {
 }
 
 static const function FUNCTIONS[] = {{"sqrt", elementary, OP_SQRT, 1, 1, 0},
+                                     {"cbrt", cube_root, 0, 1, 1, 0},
                                      {"exp", elementary, OP_EXP, 1, 1, 0},
                                      {"log", elementary, OP_LOG, 1, 1, 0},
                                      {"sin", elementary, OP_SIN, 1, 1, 0},
@@ -284,13 +308,13 @@ static const function FUNCTIONS[] = {{"sqrt", elementary, OP_SQRT, 1, 1, 0},
                                      {"cosh", elementary, OP_COSH, 1, 1, 0},
                                      {"tanh", elementary, OP_TANH, 1, 1, 0},
                                      {"sech", sech, OP_COSH, 1, 1, 0},
-                                     {"atan", of_reals, ARCTANGENT, 1, 1, 0},
-                                     {"atan2", of_reals, ARCTANGENT, 2, 2, 0},
-                                     {"asin", of_reals, ARCSINE, 1, 1, 0},
-                                     {"acos", of_reals, ARCCOSINE, 1, 1, 0},
-                                     {"sign", of_reals, SIGN, 1, 1, 0},
-                                     {"min", of_reals, LESSER, 2, 2, 0},
-                                     {"max", of_reals, GREATER, 2, 2, 0},
+                                     {"atan", arctangent, false, 1, 1, 0},
+                                     {"atan2", arctangent, true, 2, 2, 0},
+                                     {"asin", arcsine, false, 1, 1, 0},
+                                     {"acos", arcsine, true, 1, 1, 0},
+                                     {"sign", sign, 0, 1, 1, 0},
+                                     {"min", extremum, true, 2, 2, 0},
+                                     {"max", extremum, false, 2, 2, 0},
                                      {"abs", modulus, false, 1, 1, 0},
                                      {"abs2", modulus, true, 1, 1, 0},
                                      {"conj", each_entry, CONJUGATE, 1, 1, 0},
@@ -322,14 +346,20 @@ const char *nearest_function(const char *name) {
     return nearest(name)->name;
 }
 
+double complex constant_named(const char *name) {
+    if (xp_text_equal(name, "pi"))
+        return M_PI;
+    return xp_text_equal(name, "i") || xp_text_equal(name, "j") ? I : 0;
+}
+
 value apply_function(const application *a) {
     workspace *w = a->graph->workspace;
     const char *name = a->word->text;
     const function *f = nearest(name);
-    if (strcmp(name, f->name) != 0)
+    if (!xp_text_equal(name, f->name))
         refuse_at(w, a->word->at, "there is no function '%s'%s", name,
                   xp_text_hint(name, f->name).text);
-    if (a->space->dimensions < f->dimensions)
+    if (a->dimensions < f->dimensions)
         refuse_at(w, a->word->at, "%s needs space = periodic %d%s", name, f->dimensions,
                   f->dimensions < 3 ? " or more" : "");
     if (a->count < f->least || a->count > f->most)

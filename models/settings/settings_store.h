@@ -1,8 +1,8 @@
 /* What the store of settings shares with its typed readers. */
-#ifndef MODELS_SUPPORT_SETTINGS_STORE_H
-#define MODELS_SUPPORT_SETTINGS_STORE_H
+#ifndef MODELS_SETTINGS_SETTINGS_STORE_H
+#define MODELS_SETTINGS_SETTINGS_STORE_H
 
-#include "models/support/settings.h"
+#include "models/settings/settings.h"
 
 /* Declares the key and returns its given value, or null. */
 const char *settings_take(settings *s, const char *key);

@@ -1,15 +1,14 @@
-#include "models/language/tokens.h"
+#include "models/expressions/tokens.h"
 
 #include "expint/base/expression.h"
-#include "expint/base/machine.h"
 #include "expint/base/text.h"
 
+#include <math.h>
 #include <string.h>
-
-enum { LONGEST_NUMBER = 400 };
 
 typedef struct {
     workspace *workspace;
+    token_source source;
     const char *cursor;
     text_place at;
     token *tokens;
@@ -47,16 +46,6 @@ static size_t name_bytes(const char *text) {
     return bytes;
 }
 
-static size_t number_bytes(const char *text) {
-    size_t bytes = strspn(text, "0123456789");
-    if (text[bytes] == '.' && (bytes > 0 || is_digit(text[1])))
-        bytes += 1 + strspn(text + bytes + 1, "0123456789");
-    if (bytes == 0 || !text[bytes] || !strchr("eEdD", text[bytes]))
-        return bytes;
-    const size_t digits_at = bytes + 1 + (text[bytes + 1] == '+' || text[bytes + 1] == '-');
-    return is_digit(text[digits_at]) ? digits_at + strspn(text + digits_at, "0123456789") : bytes;
-}
-
 static void move_on(lexer *l, size_t bytes) {
     for (; bytes > 0; bytes--)
         l->at.column += (*l->cursor++ & 0xC0) != 0x80;
@@ -85,16 +74,32 @@ static void add_token(lexer *l, token next, size_t bytes) {
     l->line_end = l->at;
 }
 
-static void read_number(lexer *l, size_t bytes) {
-    workspace *w = l->workspace;
-    token next = {.kind = TOKEN_NUMBER, .text = workspace_text(w, "%.*s", (int)bytes, l->cursor)};
-    expint_error error;
-    if (bytes > LONGEST_NUMBER)
-        refuse_at(w, l->at, "this number has over %d digits", LONGEST_NUMBER);
-    if (xp_parse_real(next.text, &next.number, &error) != EXPINT_OK)
-        refuse_at(w, l->at, "%s", error.message);
-    next.is_imaginary = name_bytes(l->cursor + bytes) == 1 && strchr("ij", l->cursor[bytes]);
+/* In equations 2^3i is 2^(3i). In a number the i of an exponent or a divisor is a factor of its
+ * own, as pi would be. */
+static bool may_be_imaginary(const lexer *l) {
+    size_t before = l->count;
+    while (before > 0 && strchr("+-", *l->tokens[before - 1].text))
+        before--;
+    return l->source == TEXT_OF_EQUATIONS || before == 0 ||
+           !strchr("^/", *l->tokens[before - 1].text);
+}
+
+static void read_number(lexer *l, size_t bytes, double number) {
+    if (isnan(number))
+        refuse_at(l->workspace, l->at, "this number has over 400 digits");
+    const token next = {.kind = TOKEN_NUMBER,
+                        .text = workspace_text(l->workspace, "%.*s", (int)bytes, l->cursor),
+                        .number = number,
+                        .is_imaginary = name_bytes(l->cursor + bytes) == 1 &&
+                                        strchr("ij", l->cursor[bytes]) && may_be_imaginary(l)};
     add_token(l, next, bytes + next.is_imaginary);
+}
+
+/* NumPy 2 prints a scalar as a call of its type, whose name is then one word. */
+static size_t word_bytes(const char *text) {
+    const bool is_type =
+        strncmp(text, "np.float64(", 11) == 0 || strncmp(text, "np.complex128(", 14) == 0;
+    return is_type ? strcspn(text, "(") : name_bytes(text);
 }
 
 static void read_sign(lexer *l) {
@@ -107,31 +112,31 @@ static void read_sign(lexer *l) {
     int bytes = 1;
     while (bytes < 4 && (l->cursor[bytes] & 0xC0) == 0x80)
         bytes++;
-    const char c = *l->cursor;
-    refuse_at(l->workspace, l->at, "'%.*s' has no meaning here%s", bytes, l->cursor,
-              c == '|'               ? "; write abs(u) or abs2(u)"
-              : c == ';' || c == '%' ? "; a statement has a line to itself, and # starts a comment"
-                                     : "");
+    const char *advice = *l->cursor == '|' ? "; write abs(u) or abs2(u)" : "";
+    if (l->source == TEXT_OF_EQUATIONS && strchr(";%", *l->cursor))
+        advice = "; a statement has a line to itself, and # starts a comment";
+    refuse_at(l->workspace, l->at, "'%.*s' has no meaning here%s", bytes, l->cursor, advice);
 }
 
-const token *tokens_read(workspace *w, const char *text, int first_line) {
-    lexer l = {.workspace = w, .cursor = text, .at = {first_line, 1}};
+const token *tokens_read(workspace *w, const char *text, token_source source, int first_line) {
+    lexer l = {.workspace = w, .source = source, .cursor = text, .at = {first_line, 1}};
     while (*l.cursor) {
-        const size_t name = name_bytes(l.cursor), number = number_bytes(l.cursor);
+        double number = 0;
+        const size_t name = word_bytes(l.cursor), digits = xp_read_decimal(l.cursor, &number);
         if (*l.cursor == '\n') {
             l.cursor++;
             l.at = (text_place){l.at.line + 1, 1};
             l.has_new_line = true;
-        } else if (*l.cursor == '#') {
+        } else if (*l.cursor == '#' && source == TEXT_OF_EQUATIONS) {
             move_on(&l, strcspn(l.cursor, "\n"));
         } else if (xp_text_space(l.cursor) > 0) {
-            move_on(&l, xp_least(xp_text_space(l.cursor), strcspn(l.cursor, "\n")));
+            move_on(&l, xp_text_space(l.cursor));
         } else if (name > LONGEST_NAME) {
             refuse_at(w, l.at, "a name may have at most %d letters", LONGEST_NAME);
         } else if (name > 0) {
             add_token(&l, (token){.text = workspace_text(w, "%.*s", (int)name, l.cursor)}, name);
-        } else if (number > 0) {
-            read_number(&l, number);
+        } else if (digits > 0) {
+            read_number(&l, digits, number);
         } else {
             read_sign(&l);
         }

@@ -1,6 +1,6 @@
-#include "models/language/syntax.h"
+#include "models/expressions/syntax.h"
 
-#include "expint/base/text.h"
+#include "models/expressions/values.h"
 
 #include <string.h>
 
@@ -29,6 +29,12 @@ static const syntax *make(parser *p, syntax_kind kind, const token *word, const 
     return made;
 }
 
+static const syntax *product_at(parser *p, text_place at, const syntax *left, const syntax *right) {
+    token *times = SCRATCH(p->workspace, token, 1);
+    *times = (token){.kind = TOKEN_SIGN, .at = at, .text = "*"};
+    return make(p, SYNTAX_OPERATOR, times, left, right);
+}
+
 static bool lacks_a_star(const parser *p) {
     return (is_atom(p->next) || is(p->next, "(")) && p->next->at.line == p->next[-1].at.line;
 }
@@ -55,7 +61,12 @@ static const syntax *read_call(parser *p, const token *name, const token *openin
     return call;
 }
 
+static bool is_numpy_type(const token *t) {
+    return t->kind == TOKEN_NAME && strchr(t->text, '.');
+}
+
 static const syntax *read_primary(parser *p) {
+    p->next += is_numpy_type(p->next);
     const token *opening = take(p, "(");
     if (opening) {
         const syntax *inside = read_comparison(p);
@@ -96,22 +107,34 @@ static const syntax *read_factor(parser *p) {
     return e;
 }
 
-static const syntax *read_chain(parser *p, const char *one, const char *other,
-                                const syntax *(*read_link)(parser *)) {
-    const syntax *e = read_link(p);
-    while (is(p->next, one) || is(p->next, other)) {
-        const token *sign = p->next++;
-        e = make(p, SYNTAX_OPERATOR, sign, e, read_link(p));
-    }
-    return e;
+/* As in 2pi, 2 sqrt(3) and 3(1 + x). Before other names it is needed, since 2j and 2e-1 are numbers
+ * whatever j and e are. */
+static bool needs_no_star(const token *t) {
+    return is(t, "(") || is_numpy_type(t) || constant_named(t->text) != 0 || names_root(t);
 }
 
 static const syntax *read_product(parser *p) {
-    return read_chain(p, "*", "/", read_factor);
+    const syntax *e = read_factor(p);
+    for (bool follows_divisor = false;;) {
+        const token *next = p->next;
+        if (take(p, "*") || take(p, "/"))
+            e = make(p, SYNTAX_OPERATOR, next, e, read_factor(p));
+        else if (!lacks_a_star(p) || !needs_no_star(next))
+            return e;
+        else if (follows_divisor)
+            refuse_at(p->workspace, next->at,
+                      "a factor after a fraction is ambiguous; write * or brackets");
+        else
+            e = product_at(p, next->at, e, read_factor(p));
+        follows_divisor = is(next, "/");
+    }
 }
 
 const syntax *read_sum(parser *p) {
-    return read_chain(p, "+", "-", read_product);
+    const syntax *e = read_product(p);
+    for (const token *sign; (sign = take(p, "+")) || (sign = take(p, "-"));)
+        e = make(p, SYNTAX_OPERATOR, sign, e, read_product(p));
+    return e;
 }
 
 static bool is_comparison(const token *t) {
@@ -124,9 +147,7 @@ const syntax *read_comparison(parser *p) {
     while (is_comparison(p->next)) {
         const token *sign = p->next++;
         const syntax *right = read_sum(p), *one = make(p, SYNTAX_OPERATOR, sign, left, right);
-        token *times = SCRATCH(p->workspace, token, 1);
-        *times = (token){.kind = TOKEN_SIGN, .at = sign->at, .text = "*"};
-        all = all ? make(p, SYNTAX_OPERATOR, times, all, one) : one;
+        all = all ? product_at(p, sign->at, all, one) : one;
         left = right;
     }
     return all ? all : left;
@@ -142,15 +163,16 @@ void read_end(parser *p, const char *wanted) {
     p->next++;
 }
 
-const syntax *syntax_read_key(workspace *w, const settings *s, const char *key) {
+const syntax *syntax_read_key(workspace *w, const char *text, token_source source,
+                              const char *place) {
     const int line = FIRST_KEY_LINE + (int)w->key_count;
-    const char *text = settings_in_use(s, key);
-    w->settings = s;
-    *APPEND(w, w->keys, w->key_count) = key;
+    *APPEND(w, w->key_places, w->key_count) = workspace_text(w, "%s", place);
     if (strpbrk(text, "\r\n"))
         refuse_at(w, (text_place){line, 1}, "an expression must be on one line");
-    parser p = {.workspace = w, .next = tokens_read(w, text, line)};
+    parser p = {.workspace = w, .next = tokens_read(w, text, source, line)};
     const syntax *e = read_sum(&p);
+    if (is(p.next, ","))
+        refuse_at(w, p.next->at, "write a decimal point, and no comma");
     read_end(&p, "the end of the expression");
     return e;
 }

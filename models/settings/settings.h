@@ -3,8 +3,8 @@
  * Reading a key declares it, so the readers are the only list of valid keys and defaults. A bad
  * value makes a reader return its default and keep the complaint. So read every key first, used or
  * not, and then call settings_check. */
-#ifndef MODELS_SUPPORT_SETTINGS_H
-#define MODELS_SUPPORT_SETTINGS_H
+#ifndef MODELS_SETTINGS_SETTINGS_H
+#define MODELS_SETTINGS_SETTINGS_H
 
 #include "models/support/warnings.h"
 

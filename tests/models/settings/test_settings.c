@@ -26,4 +26,15 @@ TEST(case_matters_only_where_a_model_asks_for_it) {
     settings_free(s);
 }
 
-RUN_TESTS(CASE(case_matters_only_where_a_model_asks_for_it))
+TEST(a_list_splits_only_at_commas_outside_brackets) {
+    settings *s = parsed("[model]\nlength = [max(1, 2), 2pi]\n", "model.force=atan2(0, 1), (1+2j)");
+    assert_int_equal(settings_reals(s, "model.length", (double[3]){0}, 1, 3, POSITIVE), 2);
+    assert_int_equal(settings_complexes(s, "model.force", (double complex[3]){0}, 1, 3), 2);
+    assert_ok(settings_check(s, &last_error));
+    assert_string_equal(settings_in_use(s, "model.length"), "2, 6.283185307179586");
+    assert_string_equal(settings_in_use(s, "model.force"), "0+0i, 1+2i");
+    settings_free(s);
+}
+
+RUN_TESTS(CASE(a_list_splits_only_at_commas_outside_brackets),
+          CASE(case_matters_only_where_a_model_asks_for_it))

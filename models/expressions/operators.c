@@ -1,4 +1,4 @@
-#include "models/language/values.h"
+#include "models/expressions/values.h"
 
 static _Noreturn void refuse(const application *a, const char *cause) {
     refuse_at(a->graph->workspace, a->word->at, "%s", cause);
@@ -17,7 +17,7 @@ static value sum(const application *a, value left, double sign, value right) {
     if (left.is_vector != right.is_vector)
         refuse(a,
                "a vector and a scalar cannot be added; write vector(...) or an entry such as u.x");
-    for (int d = 0; d < entry_count(a->space, &left); d++)
+    for (int d = 0; d < entry_count(a->dimensions, &left); d++)
         left.entries[d] = pair_add(g, left.entries[d], sign, right.entries[d]);
     left.is_solenoidal = left.is_solenoidal && right.is_solenoidal;
     return left;
@@ -29,7 +29,7 @@ static value product(const application *a, value left, value right,
         refuse(a, combine == pair_divide ? "nothing can be divided by a vector"
                                          : "two vectors need dot(a, b) or cross(a, b)");
     const pair factor = right.entries[0];
-    for (int d = 0; d < entry_count(a->space, &left); d++)
+    for (int d = 0; d < entry_count(a->dimensions, &left); d++)
         left.entries[d] = combine(a->graph, left.entries[d], factor);
     left.is_solenoidal = left.is_solenoidal && depends_only_on(factor.re, ON_TIME) &&
                          depends_only_on(factor.im, ON_TIME);
@@ -63,7 +63,7 @@ value apply_operator(const application *a) {
                                : product(a, left, right, pair_multiply);
     if (left.is_vector || right.is_vector)
         refuse(a, "this needs scalars; abs2(u) is the square of a vector, and u.x an entry");
-    return scalar_value(sign == '^'
-                            ? pair_power(g, left.entries[0], right.entries[0])
-                            : real_pair(g, comparison(a, left.entries[0], right.entries[0])));
+    if (sign == '^')
+        return scalar_value(pair_power(g, left.entries[0], right.entries[0]));
+    return scalar_value(real_pair(g, comparison(a, left.entries[0], right.entries[0])));
 }

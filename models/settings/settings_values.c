@@ -1,8 +1,8 @@
 /* The typed readers of settings. */
-#include "models/support/settings_store.h"
+#include "models/settings/settings_store.h"
 
-#include "expint/base/expression.h"
 #include "expint/base/text.h"
+#include "models/expressions/numbers.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -23,7 +23,7 @@ static bool parse_real(settings *s, const char *key, const char *text, number_ra
                        double *value) {
     expint_error error;
     double number = 0;
-    if (xp_parse_real(text, &number, &error) != EXPINT_OK) {
+    if (read_real(text, &number, &error) != EXPINT_OK) {
         settings_refuse(s, key, "%s", error.message);
         return false;
     }
@@ -204,15 +204,14 @@ size_t settings_complexes(settings *s, const char *key, double complex *values, 
                           size_t most) {
     char *copy = NULL, *items[MAX_LIST];
     const char *whole = settings_take(s, key);
-    const bool is_one =
-        whole && (most == 1 || xp_parse_complex(whole, &(double complex){0}, NULL) == EXPINT_OK);
+    const bool is_one = whole && most == 1;
     const size_t given =
         is_one ? 1 : split_list(s, key, most < MAX_LIST ? most : MAX_LIST, &copy, items);
     bool is_default = given == 0 || given == count;
     for (size_t i = 0; i < given; i++) {
         double complex value = 0;
         expint_error error;
-        if (xp_parse_complex(is_one ? whole : items[i], &value, &error) != EXPINT_OK)
+        if (read_complex(is_one ? whole : items[i], &value, &error) != EXPINT_OK)
             settings_refuse(s, key, "%s", error.message);
         is_default = is_default && value == values[i];
         values[i] = value;

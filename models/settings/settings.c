@@ -1,5 +1,5 @@
 /* The store of settings: where each key came from, which are known, and what is wrong. */
-#include "models/support/settings_store.h"
+#include "models/settings/settings_store.h"
 
 #include "expint/base/text.h"
 
