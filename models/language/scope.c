@@ -221,9 +221,9 @@ static value parameter_value(scope *s, const definition *d) {
             settings_mind_case(s->settings, key);
     double complex number = v.entries[0].re->value + I * v.entries[0].im->value;
     const char *text = settings_given(s->settings, key);
-    /* It is recorded as it was given, so that run.ini stays the same when the run is resumed. */
-    const bool is_real_text = text && read_real(text, &(double){0}, NULL) == EXPINT_OK &&
-                              !strchr("ij", text[strlen(text) - 1]);
+    /* A run.ini that says 1+0i must stay the same when the run is resumed. */
+    const bool is_real_text =
+        text && read_real(text, &(double){0}, NULL) == EXPINT_OK && !strstr(text, "+0i");
     if (text ? is_real_text : cimag(number) == 0)
         number = settings_real(s->settings, key, creal(number), ANY_NUMBER);
     else
@@ -436,7 +436,7 @@ value scope_evaluate(scope *s, const syntax *e, use where) {
 }
 
 double scope_number(scope *s, const statement *given, const syntax *e) {
-    expression number = NULL;
+    expression number = s->graph->zero;
     scope_parts(s, NULL, given, scope_evaluate(s, e, IN_PARAMETER), &number);
     return number->value;
 }

@@ -140,6 +140,14 @@ TEST(numbers_and_functions_mean_what_they_do_in_c) {
     }
 }
 
+TEST(a_real_parameter_is_recorded_as_real) {
+    assert_status(EXPTURB("run", put_case("[model]\na = 2pi\n[time]\nend = 1\n"), "--set",
+                          put_model(ON_SHELLS "parameter a = 1\ndt(u) = -a*u\nstart u = 1"),
+                          "--set", "output.figures=no", "--out", "out"),
+                  0);
+    assert_contains(file_content("out/run.ini", NULL), "\na = 6.283185307179586\n");
+}
+
 TEST(the_linear_part_is_found_wherever_it_stands) {
     static const char *const CASES[][3] = {
         {ON_SHELLS "dt(u) = u*(2 - abs2(u)) + u[n+1] + conj(u) + cos(t)*u", "u", "2"},
@@ -214,6 +222,7 @@ TEST(a_model_file_reads_the_same_however_it_was_saved) {
 
 RUN_TESTS(CASE(a_fault_is_named_with_its_line_and_column), CASE(size_and_nesting_have_limits),
           CASE(numbers_and_functions_mean_what_they_do_in_c),
+          CASE(a_real_parameter_is_recorded_as_real),
           CASE(the_linear_part_is_found_wherever_it_stands),
           CASE(products_under_one_operator_share_a_transform),
           CASE(check_catches_a_coupling_that_breaks_an_invariant),
