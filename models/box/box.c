@@ -15,9 +15,9 @@ static void evaluate(model *m, evaluator *e, const evaluation *call) {
 
 static void add_by_band(model *m, evaluator *e, const evaluation *call) {
     const box_model *self = (box_model *)m;
-    const size_t pitch = expint_stride(self->bands), count = e->count * pitch;
+    const size_t pitch = expint_stride(self->modes.bands), count = e->count * pitch;
     memset(self->band_sums, 0, count * sizeof *self->band_sums);
-    box_add_densities((box_evaluator *)e, call, self->band_of_mode, pitch, self->band_sums);
+    box_add_densities((box_evaluator *)e, call, true, pitch, self->band_sums);
     comm_sum(m->comm, self->band_sums, count);
     for (size_t i = 0; i < count; i++)
         call->out[i] += call->uniforms[UNIFORM_WEIGHT] * self->band_sums[i];
@@ -33,7 +33,7 @@ static double wavenumber(const model *m, size_t entry) {
 }
 
 static double band_wavenumber(const model *m, size_t band) {
-    return (double)band * ((const box_model *)m)->band_width;
+    return (double)band * ((const box_model *)m)->modes.band_width;
 }
 
 static void observe_numbers(model *m, double t, const double *y, double *values) {
@@ -50,7 +50,7 @@ static void sample_flow(model *m, double t, const double *y, double weight, doub
 
 static void report_averages(const model *m, const model_averages *averages, report *r) {
     const box_model *self = (const box_model *)m;
-    free(balances_report(&self->text.balances, NULL, self->band_width, averages->sums, r));
+    free(balances_report(&self->text.balances, NULL, self->modes.band_width, averages->sums, r));
     if (self->flow.model)
         flow_report(&self->flow, averages, r);
 }
@@ -191,21 +191,18 @@ static void lay_out_modes(text_build *b, box_model *self) {
     workspace *w = b->equations->graph->workspace;
     mode_arrays *modes = &self->modes;
     *modes = (mode_arrays){b->equations->space.grid, expint_stride(b->equations->space.grid.count),
-                           NULL};
-    self->band_width = spectral_least_wavenumber(&modes->grid);
-    const double bands = round(spectral_greatest_wavenumber(&modes->grid) / self->band_width) + 1;
+                           NULL, 0, 0};
+    self->modes.band_width = spectral_least_wavenumber(&modes->grid);
+    const double bands =
+        round(spectral_greatest_wavenumber(&modes->grid) / self->modes.band_width) + 1;
     check_memory(b, self, bands);
-    b->text->balances.bins = self->bands = (size_t)bands;
-    self->band_sums =
-        workspace_keep_doubles(w, (2 + b->text->balances.columns) * expint_stride(self->bands));
+    b->text->balances.bins = self->modes.bands = (size_t)bands;
+    self->band_sums = workspace_keep_doubles(w, (2 + b->text->balances.columns) *
+                                                    expint_stride(self->modes.bands));
     self->slab = workspace_keep_doubles(w, slab_doubles(self));
     modes->arrays = workspace_keep_doubles(w, MODE_ARRAYS * modes->stride);
     mode_arrays_fill(modes);
     b->tables.modes = modes;
-    self->band_of_mode = (uint32_t *)workspace_keep_doubles(w, modes->stride / 2 + 1);
-    for (size_t i = 0; i < modes->grid.count; i++)
-        self->band_of_mode[i] = (uint32_t)xp_least(
-            (size_t)lround(wavenumber(&b->text->base, i) / self->band_width), self->bands - 1);
 }
 
 static int reduce(double *largest, double *sums, size_t count, void *user) {

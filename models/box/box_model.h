@@ -22,10 +22,6 @@ typedef struct {
     work_grid *grids;
     box_evaluator *evaluators; /* a list of all */
 
-    /* A band holds the modes whose |k| is nearest to a multiple of its width. */
-    uint32_t *band_of_mode;
-    size_t bands;
-    double band_width;
     double *band_sums;
 
     /* Between the state and the grid. Those that the model has no need of are null. */

@@ -162,8 +162,8 @@ void box_write_slab(const box_evaluator *s, size_t slab, const double *values) {
                grid->line.points * sizeof *values);
 }
 
-void box_add_densities(box_evaluator *s, const evaluation *call, const uint32_t *bin_of_mode,
-                       size_t pitch, double *sums) {
+void box_add_densities(box_evaluator *s, const evaluation *call, bool by_band, size_t pitch,
+                       double *sums) {
     _Alignas(64) double densities[MOST_DENSITIES * CHUNK];
     const size_t modes = s->modes->grid.count, count = s->base.count;
     box_evaluate(s, call);
@@ -173,10 +173,12 @@ void box_add_densities(box_evaluator *s, const evaluation *call, const uint32_t 
         point_at_modes(s, call, first, bases);
         bases[BASE_OUT] = densities;
         kernel_run(&s->finish, bases, expint_stride(now));
-        for (size_t i = 0; bin_of_mode && i < now; i++)
+        for (size_t i = 0; by_band && i < now; i++) {
+            double *band = sums + band_of_mode(s->modes, first + i);
             for (size_t d = 0; d < count; d++)
-                sums[d * pitch + bin_of_mode[first + i]] += densities[d * CHUNK + i];
-        for (size_t d = 0; !bin_of_mode && d < count; d++) {
+                band[d * pitch] += densities[d * CHUNK + i];
+        }
+        for (size_t d = 0; !by_band && d < count; d++) {
             double total = 0;
 #pragma omp simd reduction(+ : total)
             for (size_t i = 0; i < now; i++)
@@ -188,6 +190,6 @@ void box_add_densities(box_evaluator *s, const evaluation *call, const uint32_t 
 
 void box_means(box_evaluator *s, const evaluation *call, double *means) {
     memset(means, 0, s->base.count * sizeof *means);
-    box_add_densities(s, call, NULL, 1, means);
+    box_add_densities(s, call, false, 1, means);
     comm_sum(s->modes->grid.comm, means, s->base.count);
 }

@@ -49,10 +49,10 @@ void box_evaluator_build(workspace *w, box_evaluator *s, const mode_arrays *mode
 void box_evaluate(box_evaluator *s, const evaluation *call);
 void box_read_slab(const box_evaluator *s, size_t slab, double *values);
 
-/* Adds each density into sums[density * pitch + bin], on this rank alone. Without bins, all are 0.
+/* Adds each density into sums[density * pitch + band], on this rank alone; or else all into band 0.
  */
-void box_add_densities(box_evaluator *s, const evaluation *call, const uint32_t *bin_of_mode,
-                       size_t pitch, double *sums);
+void box_add_densities(box_evaluator *s, const evaluation *call, bool by_band, size_t pitch,
+                       double *sums);
 
 /* The means of its expressions. */
 void box_means(box_evaluator *s, const evaluation *call, double *means);

@@ -77,7 +77,7 @@ static double list_forced(const text_build *b, box_model *self) {
     if (count == 0) {
         settings_refuse(b->request->settings, "forcing.band",
                         "holds no mode; this grid's wavenumbers run from %g to %g",
-                        self->band_width, spectral_greatest_wavenumber(grid));
+                        self->modes.band_width, spectral_greatest_wavenumber(grid));
         workspace_require(w, settings_complaint(b->request->settings, w->error));
     }
     forcing->modes = KEPT(w, size_t, (size_t)count);
@@ -92,7 +92,7 @@ static void set_noise(box_model *self, double injection, double count) {
     model *m = &self->text.base;
     band_forcing *forcing = &self->forcing;
     const text_field *f = self->text.forced;
-    const double k = fmax(self->band_width, forcing->band[0]);
+    const double k = fmax(self->modes.band_width, forcing->band[0]);
     double *size = &m->least_sizes[m->field_of[f->first]];
     for (const size_t *i = forcing->modes; i < forcing->modes + forcing->count; i++) {
         const double share = mode_array(&self->modes, MODE_WEIGHT)[*i] / (f->weights[*i] * count);

@@ -58,24 +58,25 @@ static double log_spectrum(const spectrum_shape *shape, double k) {
 static void draw_field(const box_model *self, const text_field *f, double energy,
                        random_stream *stream, double *y) {
     const uint64_t key = random_bits(stream);
-    double *modes_in_band = self->band_sums, *share = modes_in_band + self->bands;
-    memset(modes_in_band, 0, 2 * self->bands * sizeof *modes_in_band);
+    double *modes_in_band = self->band_sums, *share = modes_in_band + self->modes.bands;
+    memset(modes_in_band, 0, 2 * self->modes.bands * sizeof *modes_in_band);
     for (size_t i = 0; i < self->modes.grid.count; i++)
-        modes_in_band[self->band_of_mode[i]] += spectral_mode_at(&self->modes.grid, i).multiplicity;
-    comm_sum(self->modes.grid.comm, modes_in_band, self->bands);
+        modes_in_band[band_of_mode(&self->modes, i)] +=
+            spectral_mode_at(&self->modes.grid, i).multiplicity;
+    comm_sum(self->modes.grid.comm, modes_in_band, self->modes.bands);
     double highest = -INFINITY, total = 0;
-    for (size_t band = 1; band < self->bands; band++) {
+    for (size_t band = 1; band < self->modes.bands; band++) {
         share[band] = modes_in_band[band] > 0
-                          ? log_spectrum(&self->random_start, (double)band * self->band_width)
+                          ? log_spectrum(&self->random_start, (double)band * self->modes.band_width)
                           : -INFINITY;
         highest = fmax(highest, share[band]);
     }
-    for (size_t band = 1; band < self->bands; band++) {
+    for (size_t band = 1; band < self->modes.bands; band++) {
         share[band] = exp(share[band] - highest);
         total += share[band];
     }
     for (size_t i = 0; i < self->modes.grid.count; i++) {
-        const size_t band = self->band_of_mode[i];
+        const size_t band = band_of_mode(&self->modes, i);
         const double multiplicity = spectral_mode_at(&self->modes.grid, i).multiplicity;
         if (share[band] == 0 || multiplicity == 0)
             continue;

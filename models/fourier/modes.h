@@ -10,6 +10,8 @@
 
 #include "models/core/model.h"
 
+#include <math.h>
+
 typedef struct {
     size_t points, cut, modes;
 } spectral_axis;

@@ -149,15 +149,15 @@ TEST(the_flux_is_the_loss_of_the_bands_below_and_the_start_has_its_spectrum) {
         const box_model *self = (const box_model *)s->model;
         const report_table *spectrum = report_find_table(&s->results.report, "spectrum.csv");
         double before = 0, total = 0, after = 0, dissipated = 0;
-        for (size_t bin = 1; bin < self->bands; bin++) {
-            const double x = (double)bin * self->band_width / 2,
+        for (size_t bin = 1; bin < self->modes.bands; bin++) {
+            const double x = (double)bin * self->modes.band_width / 2,
                          share = x * x / pow(1 + x * x, 1.5);
             total += share;
             before += bin <= 3 ? share : 0;
             dissipated += bin <= 3 ? end * report_row(spectrum, bin)[3] : 0;
         }
         for (size_t i = 0; i < self->modes.grid.count; i++)
-            after += self->band_of_mode[i] <= 3
+            after += band_of_mode(&self->modes, i) <= 3
                          ? self->text.fields->weights[i] *
                                pow(cabs(mode_value(self, expint_state(s->integrator), 0, i)), 2)
                          : 0;
