@@ -1,73 +1,101 @@
 /* This build against another one, whose program EXPTURB_BASELINE names. */
 #include "tests/bench/harness.h"
 
+#include <sched.h>
 #include <stdlib.h>
 
-typedef struct {
-    const char *program, *run_file, *const *keys, *last_key;
-} timed_program;
+enum { BASELINE, OURS, BUILDS };
 
-static double time_evaluation(const void *context, int round) {
-    (void)round;
-    const timed_program *job = context;
-    const char *words[48] = {job->program,
+static process start_run(int build, const char *run_file, const char *const *keys) {
+    const char *words[48] = {build == OURS ? PROGRAM_PATH : getenv("EXPTURB_BASELINE"),
                              "run",
-                             job->run_file,
+                             run_file,
                              "--json",
                              "--force",
                              "--threads",
                              "1",
                              "--out",
-                             BUILD_PATH "/benchmark-run",
-                             "--set",
-                             job->last_key,
+                             text(BUILD_PATH "/benchmark-run-%d", build),
                              "--set",
                              "output.figures=no"};
-    for (size_t i = 0; job->keys[i]; i++) {
-        words[13 + 2 * i] = "--set";
-        words[14 + 2 * i] = job->keys[i];
+    for (size_t i = 0; keys[i]; i++) {
+        words[11 + 2 * i] = "--set";
+        words[12 + 2 * i] = keys[i];
     }
-    const json_t *summary = json_of(process_finish(process_start(words, 0)));
-    const double seconds =
-        number_at(summary, "wall_seconds") / number_at(summary, "source_evaluations");
-    require(seconds > 0, "the program failed");
-    return seconds;
+    return process_start(words, 0);
 }
 
+static double seconds_for_each_evaluation(process running) {
+    const process p = process_finish(running);
+    require(p.status == 0, p.err);
+    return p.processor_seconds / number_at(json_of(p), "source_evaluations");
+}
+
+/* The two run at once on one core, so that they meet the same load on the host. */
 static void compare_builds(const char *what, const char *run_file, const char *const *keys,
-                           const char *own_key, int rounds, double target) {
-    const timed_program theirs = {getenv("EXPTURB_BASELINE"), run_file, keys, "run.seed=1"},
-                        ours = {PROGRAM_PATH, run_file, keys, own_key ? own_key : theirs.last_key};
-    print_ratio(
-        what,
-        compare((contender){time_evaluation, &theirs}, (contender){time_evaluation, &ours}, rounds),
-        target > 0 ? AT_LEAST : NO_TARGET, target);
+                           int rounds) {
+    double seconds[BUILDS][MOST_ROUNDS], ratios[MOST_ROUNDS];
+    for (int round = 0; round < rounds; round++) {
+        const process running[BUILDS] = {start_run(BASELINE, run_file, keys),
+                                         start_run(OURS, run_file, keys)};
+        for (int build = 0; build < BUILDS; build++)
+            seconds[build][round] = seconds_for_each_evaluation(running[build]);
+        ratios[round] = seconds[OURS][round] / seconds[BASELINE][round];
+    }
+    print_ratio(what,
+                (comparison){median(ratios, rounds), median(seconds[OURS], rounds),
+                             median(seconds[BASELINE], rounds)},
+                AT_MOST, 1.05);
 }
 
-static void compare_flows(const char *what, const char *const *keys) {
-    compare_builds(what, DATA("timed-flow.ini"), keys, NULL, 5, 1.15);
-    compare_builds("  and ours in mixed precision", DATA("timed-flow.ini"), keys,
-                   "model.precision=mixed", 5, 1.7);
+static void compare_flows(const char *what, const char *name, const char *points, const char *end) {
+    compare_builds(what, DATA("timed-flow.ini"), WORDS(name, points, end), 3);
+    compare_builds("  in mixed precision", DATA("timed-flow.ini"),
+                   WORDS(name, points, end, "model.precision=mixed"), 3);
+}
+
+static void compare_memory(const char *what, const char *run_file) {
+    double bytes[BUILDS];
+    for (int build = 0; build < BUILDS; build++) {
+        const process p =
+            process_finish(start_run(build, run_file,
+                                     WORDS("model.points=256", "time.step=2^-10", "time.end=2^-9",
+                                           "output.every=1", "statistics.from=0")));
+        require(p.status == 0, p.err);
+        bytes[build] = p.peak_bytes;
+    }
+    print_ratio(what, (comparison){bytes[OURS] / bytes[BASELINE], 0, 0}, AT_MOST, 1);
+}
+
+static void compare_times(void) {
+    const char *goy = RUN_FILE("goy.ini");
+    compare_builds("goy.ini, for each evaluation: ours / the baseline", goy,
+                   WORDS("model.name=goy"), 7);
+    compare_builds("sabra", goy, WORDS("model.name=sabra"), 7);
+    compare_builds("erk54lo", goy, WORDS("time.method=erk54lo"), 7);
+    compare_builds(
+        "22 shells", goy,
+        WORDS("model.shells=22", "model.viscosity=1e-7", "time.end=300", "output.every=0.3"), 7);
+    compare_builds("43 shells", goy, WORDS("model.shells=43"), 7);
+    compare_builds("cashkarp54", goy,
+                   WORDS("time.method=cashkarp54", "time.end=0.02", "statistics.from=0"), 7);
+    compare_flows("ns3d on 128^3", "model.name=ns3d", "model.points=128", "time.end=2^-8");
+    compare_flows("ns2d on 1024^2", "model.name=ns2d", "model.points=1024", "time.end=2^-6");
 }
 
 void bench_release(void) {
     if (!getenv("EXPTURB_BASELINE")) {
-        puts("  set EXPTURB_BASELINE to the program of version 0.1.0");
+        puts("  set EXPTURB_BASELINE to the program of version 0.2.0");
         return;
     }
-    const char *goy = RUN_FILE("goy.ini");
-    compare_builds("goy.ini, for each evaluation: the baseline / ours", goy,
-                   WORDS("model.name=goy"), NULL, 9, 1.35);
-    compare_builds("sabra", goy, WORDS("model.name=sabra"), NULL, 9, 1.35);
-    compare_builds("erk54lo", goy, WORDS("time.method=erk54lo"), NULL, 9, 1.35);
-    compare_builds(
-        "22 shells", goy,
-        WORDS("model.shells=22", "model.viscosity=1e-7", "time.end=300", "output.every=0.3"), NULL,
-        9, 1.35);
-    compare_builds("43 shells", goy, WORDS("model.shells=43"), NULL, 9, 1.35);
-    compare_builds("cashkarp54", goy,
-                   WORDS("time.method=cashkarp54", "time.end=0.02", "statistics.from=0"), NULL, 9,
-                   0);
-    compare_flows("ns3d on 128^3", WORDS("model.name=ns3d", "model.points=128", "time.end=2^-8"));
-    compare_flows("ns2d on 1024^2", WORDS("model.name=ns2d", "model.points=1024", "time.end=2^-6"));
+    cpu_set_t all, one;
+    CPU_ZERO(&one);
+    CPU_SET(sched_getcpu(), &one);
+    require(sched_getaffinity(0, sizeof all, &all) == 0 &&
+                sched_setaffinity(0, sizeof one, &one) == 0,
+            "no core to stay on");
+    compare_times();
+    require(sched_setaffinity(0, sizeof all, &all) == 0, "the other cores are lost");
+    compare_memory("peak memory of ns3d.ini on 256^3", RUN_FILE("ns3d.ini"));
+    compare_memory("  and of ns3d-forced.ini", RUN_FILE("ns3d-forced.ini"));
 }

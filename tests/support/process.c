@@ -58,6 +58,8 @@ process process_finish(process p) {
     require(wait4(p.id, &outcome, 0, &usage) == p.id, "a process was lost");
     p.status = WIFEXITED(outcome) ? WEXITSTATUS(outcome) : 128 + WTERMSIG(outcome);
     p.peak_bytes = 1024 * (double)usage.ru_maxrss;
+    p.processor_seconds = (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+                          1e-6 * (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
     size_t size = 0;
     p.out = take_content(p.out_file, &out, &size);
     p.err = take_content(p.err_file, &err, &size);

@@ -14,7 +14,7 @@ typedef struct {
     /* Once it has ended. The texts last until the next process has. */
     int status; /* 128 + the signal, if one ended it */
     const char *out, *err;
-    double peak_bytes;
+    double peak_bytes, processor_seconds;
 } process;
 
 /* A nonzero file_limit caps the size of the files that it may write. */
