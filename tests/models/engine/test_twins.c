@@ -1,4 +1,4 @@
-/* Built-in models typed as text. */
+/* The shipped models against the same equations in other words. */
 #include "tests/support/model_files.h"
 
 #include <string.h>
@@ -23,17 +23,16 @@ static void assert_column_agrees(const simulation *left, const simulation *right
 }
 
 /* Frees both. */
-static void assert_twins(simulation *built_in, simulation *typed, const char *const *columns) {
-    const model_grid *grid = &built_in->model->grid;
-    assert_near(typed->results.steps, built_in->results.steps, 0);
+static void assert_twins(simulation *shipped, simulation *typed, const char *const *columns) {
+    const model_grid *grid = &shipped->model->grid;
+    assert_near(typed->results.steps, shipped->results.steps, 0);
     for (size_t slab = 0; slab < grid->slabs; slab++) {
-        const double *expected =
-                         grid_slab(built_in->model, expint_state(built_in->integrator), slab),
+        const double *expected = grid_slab(shipped->model, expint_state(shipped->integrator), slab),
                      *found = grid_slab(typed->model, expint_state(typed->integrator), slab);
         for (size_t i = 0; i < grid->field_count * expint_stride(grid->slab_size); i++)
             assert_near(found[i], expected[i], 2e-12);
     }
-    const report *r = &built_in->results.report;
+    const report *r = &shipped->results.report;
     for (const report_item *item = r->items; item < r->items + r->item_count; item++) {
         NOW("%s", item->name);
         for (size_t i = 0; i < item->count && !isnan(item->values[i]); i++)
@@ -42,10 +41,10 @@ static void assert_twins(simulation *built_in, simulation *typed, const char *co
     }
     for (const char *const *column = WORDS("energy", "flux", "dissipation", "flux_error"); *column;
          column++)
-        assert_column_agrees(built_in, typed, "spectrum.csv", *column);
+        assert_column_agrees(shipped, typed, "spectrum.csv", *column);
     for (; *columns; columns += 2)
-        assert_column_agrees(built_in, typed, columns[0], columns[1]);
-    simulation_free(built_in);
+        assert_column_agrees(shipped, typed, columns[0], columns[1]);
+    simulation_free(shipped);
     simulation_free(typed);
 }
 
