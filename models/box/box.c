@@ -1,5 +1,4 @@
-#include "models/box/box.h"
-
+/* The space of Fourier modes in a periodic box, in one to three dimensions. */
 #include "models/box/box_model.h"
 #include "models/space/probe_states.h"
 

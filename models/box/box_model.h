@@ -44,6 +44,8 @@ typedef struct {
     bool keeps_mean[MOST_PARTS]; /* of each component; known only if there are tangents */
 } box_model;
 
+extern const space_ops BOX_SPACE;
+
 /* The plan of an evaluator that is used now and then. */
 static inline evaluation_request request_for(result_kind result, const expression *wanted,
                                              size_t count) {

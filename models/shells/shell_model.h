@@ -32,6 +32,8 @@ typedef struct {
     shell_noise noise;
 } shell_model;
 
+extern const space_ops SHELL_SPACE;
+
 /* forcing.c. Reading makes a constant force a part of the equations. */
 void shell_forcing_read(text_build *b);
 /* The flux of energy that the force, or else the start, is likely to give. */

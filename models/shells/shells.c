@@ -1,8 +1,8 @@
-#include "models/shells/shells.h"
+/* The space of shells, with the wavenumbers k0 ratio^n. */
+#include "models/shells/shell_model.h"
 
 #include "models/graph/calculus.h"
 #include "models/graph/sampler.h"
-#include "models/shells/shell_model.h"
 
 #include <string.h>
 
