@@ -97,51 +97,6 @@ int model_initial_kind(settings *s, const char *const *own, bool offers_expressi
     return kind > count ? INITIAL_EXPRESSION : kind;
 }
 
-bool model_is_other_key(const char *name) {
-    static const char *const KEYS[] = {
-        "kind", "band",   "field", "fields", "shells", "injection", "amplitude", "correlation_time",
-        "file", "energy", "peak",  "slope",  "tail",   "axes",      "datasets",  "resize"};
-    for (size_t i = 0; i < XP_COUNT(KEYS); i++)
-        if (xp_text_equal(name, KEYS[i]))
-            return true;
-    return false;
-}
-
-bool model_read_formulas(settings *s, const char *section, const char *const *names) {
-    const bool is_start = strcmp(section, "initial") == 0;
-    const char *chooser = is_start ? "initial.kind" : "forcing.kind",
-               *kind = settings_given(s, chooser);
-    const bool is_chosen =
-        kind && xp_text_equal(kind, "expression") && !(is_start && starts_from_file(s));
-    char key[REPORT_NAME], keys[256] = "";
-    bool has_any = false;
-    for (const char *const *name = names; *name; name++) {
-        if (model_is_other_key(*name))
-            continue;
-        snprintf(key, sizeof key, "%s.%s", section, *name);
-        xp_text_list(keys, sizeof keys, key);
-        if (is_chosen)
-            settings_text(s, key, NULL);
-        if (!settings_given(s, key))
-            continue;
-        has_any = true;
-        settings_text(s, key, NULL);
-        for (const char *const *other = names; other < name; other++)
-            if (xp_text_equal(*other, *name))
-                settings_refuse(s, key, "could mean the field %s or %s; rename one", *other, *name);
-        if (!kind && !(is_start && starts_from_file(s)))
-            settings_refuse(s, key, "would go unused; set %s = expression", chooser);
-        if (!is_chosen) {
-            SETTINGS_UNUSED(s, chooser, key);
-            settings_record(s, key, NULL);
-        }
-    }
-    if (is_chosen && !has_any) {
-        settings_refuse(s, chooser, "is expression, but none of these keys is given: %s", keys);
-    }
-    return is_chosen;
-}
-
 expint_status model_check_memory(const model_request *request, const char *key, double own_bytes,
                                  double state_bytes, expint_error *error) {
     const double bytes =

@@ -251,14 +251,6 @@ expint_status model_allocate(const model_request *request, size_t size, const mo
 enum { INITIAL_FILE = -1, INITIAL_EXPRESSION = -2, MODEL_MAX_STARTS = 18 };
 int model_initial_kind(settings *s, const char *const *own, bool offers_expression);
 
-/* Reads the keys SECTION.NAME for these names, which end with null. Returns whether SECTION.kind is
- * expression; settings_in_use then gives those that were set. */
-bool model_read_formulas(settings *s, const char *section, const char *const *names);
-
-/* Whether those sections have their own key of this name, so that such a field can have no formula.
- */
-bool model_is_other_key(const char *name);
-
 /* Refuses, and blames `key`, if that many bytes of the model's and the run's states do not fit. */
 expint_status model_check_memory(const model_request *request, const char *key, double own_bytes,
                                  double state_bytes, expint_error *error);

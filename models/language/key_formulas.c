@@ -1,6 +1,27 @@
-#include "models/language/key_formulas.h"
+#include "models/language/reader_parts.h"
+
+#include "expint/base/text.h"
 
 enum { WHOLE_FIELD = -1 };
+
+/* [forcing] or [initial], while its formulas are read. */
+typedef struct {
+    const char *name, *chooser;
+    bool is_chosen, has_choice; /* its kind is expression; it has some kind */
+    char keys[256];
+    const char *given[2 * MODEL_MAX_FIELDS];
+    size_t given_count;
+} formula_section;
+
+bool is_key_of_run(const char *name) {
+    static const char *const KEYS[] = {
+        "kind", "band",   "field", "fields", "shells", "injection", "amplitude", "correlation_time",
+        "file", "energy", "peak",  "slope",  "tail",   "axes",      "datasets",  "resize"};
+    for (size_t i = 0; i < XP_COUNT(KEYS); i++)
+        if (xp_text_equal(name, KEYS[i]))
+            return true;
+    return false;
+}
 
 /* Of the key that gives one entry of a field, or all of it. */
 static const char *name_of(workspace *w, const definition *d, int entry) {
@@ -15,16 +36,30 @@ static int entries_of(const scope *s, const definition *d) {
     return declares_vector(d->statement->kind) ? s->space.dimensions : 0;
 }
 
-/* A vector that names its entries has keys only for those. */
-static int first_key_of(const definition *d) {
-    return d->statement->entry_names[0] ? 0 : WHOLE_FIELD;
-}
-
-static const syntax *read_key(const scope *s, const char *section, const char *name) {
+/* Null unless the key is given and its section is chosen. */
+static const syntax *read_key(const scope *s, formula_section *section, const char *name) {
     workspace *w = s->graph->workspace;
-    const char *key = workspace_text(w, "%s.%s", section, name);
-    if (!settings_given(s->settings, key) || model_is_other_key(name))
+    const char *key = workspace_text(w, "%s.%s", section->name, name);
+    if (is_key_of_run(name))
         return NULL;
+    xp_text_list(section->keys, sizeof section->keys, key);
+    if (!section->is_chosen && !settings_given(s->settings, key))
+        return NULL;
+    if (!settings_text(s->settings, key, NULL))
+        return NULL;
+    for (size_t i = 0; i < section->given_count; i++)
+        if (xp_text_equal(section->given[i], name))
+            settings_refuse(s->settings, key, "could mean the field %s or %s; rename one",
+                            section->given[i], name);
+    if (section->given_count < XP_COUNT(section->given))
+        section->given[section->given_count++] = name;
+    if (!section->has_choice)
+        settings_refuse(s->settings, key, "would go unused; set %s = expression", section->chooser);
+    if (!section->is_chosen) {
+        SETTINGS_UNUSED(s->settings, section->chooser, key);
+        settings_record(s->settings, key, NULL);
+        return NULL;
+    }
     expint_error place = {0};
     settings_blame(s->settings, key, &place);
     return syntax_read_key(w, settings_in_use(s->settings, key), TEXT_OF_EQUATIONS, place.message);
@@ -52,7 +87,7 @@ static const statement *assignment(workspace *w, const char *name, const syntax 
 }
 
 /* vector(...) of the entries; null if none is given, and else those that are missing are zero. */
-static const syntax *read_entries(const scope *s, const char *section, const definition *d) {
+static const syntax *read_entries(const scope *s, formula_section *section, const definition *d) {
     workspace *w = s->graph->workspace;
     syntax *call = SCRATCH(w, syntax, 1);
     const syntax *given = NULL;
@@ -67,7 +102,7 @@ static const syntax *read_entries(const scope *s, const char *section, const def
         const char *name = d->statement->entry_names[i];
         *entry = *entry ? *entry : atom_at(w, TOKEN_NUMBER, "0", given);
         /* The start of a named entry is its own, so that the others can use it. */
-        if (name && strcmp(section, "initial") == 0) {
+        if (name && strcmp(section->name, "initial") == 0) {
             scope_find(s, name)->key_start = assignment(w, name, *entry);
             *entry = atom_at(w, TOKEN_NAME, name, *entry);
         }
@@ -77,31 +112,42 @@ static const syntax *read_entries(const scope *s, const char *section, const def
     return call;
 }
 
-static const statement *read_statement(const scope *s, const char *section, const definition *d) {
+static const statement *read_statement(const scope *s, formula_section *section,
+                                       const definition *d) {
     workspace *w = s->graph->workspace;
     const char *name = name_of(w, d, WHOLE_FIELD);
-    const syntax *whole = first_key_of(d) == WHOLE_FIELD ? read_key(s, section, name) : NULL,
+    /* A vector that names its entries has keys only for those. */
+    const syntax *whole = d->statement->entry_names[0] ? NULL : read_key(s, section, name),
                  *entries = read_entries(s, section, d);
     if (whole && entries)
-        refuse_at(w, entries->word->at, "%s.%s gives the whole vector already", section, name);
+        refuse_at(w, entries->word->at, "%s.%s gives the whole vector already", section->name,
+                  name);
     return whole || entries ? assignment(w, name, whole ? whole : entries) : NULL;
 }
 
-void key_formulas_read(scope *s) {
-    workspace *w = s->graph->workspace;
-    const char **names = NULL;
-    size_t count = 0;
-    definition *end = s->definitions + s->count;
-    for (const definition *d = s->definitions; d < end; d++)
-        for (int entry = first_key_of(d); is_field(d) && entry < entries_of(s, d); entry++)
-            *APPEND(w, names, count) = name_of(w, d, entry);
-    *APPEND(w, names, count) = NULL;
-    const bool has_forces = model_read_formulas(s->settings, "forcing", names),
-               has_starts = model_read_formulas(s->settings, "initial", names);
-    for (definition *d = s->definitions; d < end; d++) {
-        if (is_field(d) && has_forces)
-            d->force = read_statement(s, "forcing", d);
-        if (is_field(d) && has_starts)
-            d->key_start = read_statement(s, "initial", d);
+static void require_a_formula(const scope *s, const formula_section *section) {
+    if (section->is_chosen && section->given_count == 0)
+        settings_refuse(s->settings, section->chooser,
+                        "is expression, but none of these keys is given: %s", section->keys);
+}
+
+void key_formulas_read(scope *s, start_kind start) {
+    const char *force = settings_given(s->settings, "forcing.kind");
+    formula_section forcing = {.name = "forcing",
+                               .chooser = "forcing.kind",
+                               .is_chosen = force && xp_text_equal(force, "expression"),
+                               .has_choice = force != NULL};
+    formula_section initial = {.name = "initial",
+                               .chooser = "initial.kind",
+                               .is_chosen = start == START_EXPRESSION,
+                               .has_choice = start == START_FILE ||
+                                             settings_given(s->settings, "initial.kind")};
+    for (definition *d = s->definitions; d < s->definitions + s->count; d++) {
+        if (is_field(d)) {
+            d->force = read_statement(s, &forcing, d);
+            d->key_start = read_statement(s, &initial, d);
+        }
     }
+    require_a_formula(s, &forcing);
+    require_a_formula(s, &initial);
 }

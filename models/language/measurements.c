@@ -1,4 +1,4 @@
-#include "models/language/measurements.h"
+#include "models/language/reader_parts.h"
 
 #include "models/graph/calculus.h"
 

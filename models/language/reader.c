@@ -1,9 +1,7 @@
 #include "models/language/reader.h"
 
 #include "expint/base/text.h"
-#include "models/language/key_formulas.h"
-#include "models/language/measurements.h"
-#include "models/language/space_keys.h"
+#include "models/language/reader_parts.h"
 
 /* The values of initial.kind, other than file and expression, with the default first. */
 typedef struct {
@@ -87,8 +85,7 @@ static void read_parameter(scope *s, definition *d, start_kind start) {
     const char *name = given->name->text, *key = parameter_key(s, d);
     const bool is_of_start = strcmp(given->section, "initial") == 0,
                is_free_amplitude = is_box(&s->space) && strcmp(name, "amplitude") == 0;
-    if (is_of_start ? model_is_other_key(name) && !is_free_amplitude
-                    : is_key_of_space(&s->space, name))
+    if (is_of_start ? is_key_of_run(name) && !is_free_amplitude : is_key_of_space(&s->space, name))
         refuse_at(s->graph->workspace, given->name->at,
                   "%s is a key already; choose another name%s", key,
                   is_of_start ? "" : ", or write 'default'");
@@ -248,7 +245,7 @@ equations *equations_read(workspace *w, const char *text, const model_request *r
     }
     eq->space = s->space;
     eq->parts = s->parts;
-    key_formulas_read(s);
+    key_formulas_read(s, eq->start_kind);
     read_parameters(s, &file, eq->start_kind);
     find_exact(s, eq);
     read_fields(s, eq);

@@ -1,4 +1,4 @@
-#include "models/language/space_keys.h"
+#include "models/language/reader_parts.h"
 
 #include "expint/base/text.h"
 
