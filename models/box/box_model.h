@@ -95,7 +95,7 @@ void box_draw_start(model *m, random_stream *stream, double *y);
 
 /* forcing.c */
 void box_read_forcing(text_build *b);
-pushed_doubles box_set_force(text_build *b, expression *quantities, size_t count);
+force_design box_set_force(text_build *b, expression *quantities, size_t count);
 double box_kick(model *m, double h, random_stream *stream, double *y);
 
 #endif

@@ -102,9 +102,8 @@ static void set_noise(box_model *self, double injection, double count) {
     m->natural_step_cap = noise_step_cap(injection, k);
 }
 
-pushed_doubles box_set_force(text_build *b, expression *quantities, size_t count) {
+force_design box_set_force(text_build *b, expression *quantities, size_t count) {
     box_model *self = (box_model *)b->text;
-    workspace *w = b->equations->graph->workspace;
     const text_field *f = b->text->forced;
     const double modes = list_forced(b, self);
     const pushed_doubles pushed = {self->forcing.modes, self->forcing.count, 2 * f->first,
@@ -113,14 +112,7 @@ pushed_doubles box_set_force(text_build *b, expression *quantities, size_t count
         quantities[i] = quadratic_density(b->equations, quantities[i]);
     if (force_is_white(b->force))
         set_noise(self, b->force.injection, modes);
-    else
-        workspace_require(w, force_attach(&b->text->base,
-                                          (force_design){.choice = b->force,
-                                                         .pushed = pushed,
-                                                         .weights = f->weights,
-                                                         .draw = draw_force},
-                                          w->error));
-    return pushed;
+    return (force_design){.pushed = pushed, .weights = f->weights, .draw = draw_force};
 }
 
 /* A mode gains energy at a fixed rate. What is left of that after the step h is rate h phi_1(2 A

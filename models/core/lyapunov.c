@@ -1,7 +1,6 @@
 #include "models/core/lyapunov.h"
 
 #include "expint/base/memory.h"
-#include "models/core/force.h"
 
 #include <lapacke.h>
 #include <stdlib.h>
@@ -11,8 +10,6 @@ static int source_with_tangents(double t, const double *y, double *out, void *us
     const lyapunov *l = user;
     model *m = l->model;
     m->ops->tangent(m, t, y, l->exponents, y + l->shape.length, out + l->shape.length);
-    for (size_t i = 1; m->force && i <= l->exponents; i++)
-        force_add_tangent(m, y, y + i * l->shape.length, out + i * l->shape.length);
     return m->problem.source(t, y, out, m);
 }
 

@@ -2,7 +2,6 @@
 
 #include "expint/base/memory.h"
 #include "expint/base/text.h"
-#include "models/core/force.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -36,8 +35,6 @@ expint_status model_create(const model_request *request, model **m, expint_error
 }
 
 void model_free(model *m) {
-    if (m)
-        force_free(m->force);
     if (m && m->ops->free)
         m->ops->free(m);
     free(m);

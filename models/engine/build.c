@@ -212,18 +212,20 @@ static void set_force(text_build *b, model *m) {
     for (size_t i = 0; i < eq->quantity_count; i++)
         if (text->balances.items[i].has_budget)
             quantities[count++] = eq->quantities[i].value;
-    const pushed_doubles pushed = text->space->set_force(b, quantities, count);
-    text->hessians = hessians_create(&b->tables, quantities, count, pushed);
+    force_design design = text->space->set_force(b, quantities, count);
+    design.choice = b->force;
+    design.hessians = text->hessians =
+        hessians_create(&b->tables, quantities, count, design.pushed);
+    design.feeds_first_budget = text->forced->is_in_energy;
     m->is_forced = true;
     if (b->force.kind != OU_FORCE && text->forced->is_in_energy)
         m->noise_injection = b->force.injection;
-    if (m->force) {
-        m->force->design.work = text_force_work;
-        m->force->design.feeds_first_budget = text->forced->is_in_energy;
+    if (force_is_applied(b->force)) {
+        force_attach(eq->graph->workspace, m, design);
     } else {
         m->is_random = true;
-        m->noisy = pushed.entries;
-        m->noisy_count = pushed.count;
+        m->noisy = design.pushed.entries;
+        m->noisy_count = design.pushed.count;
     }
 }
 

@@ -1,7 +1,7 @@
 #include "models/engine/expected_sizes.h"
 
-#include "models/core/force.h"
 #include "models/core/size.h"
+#include "models/space/force.h"
 #include "models/space/probe_states.h"
 
 enum { WIDEST_OCTAVES = 512, TIMES = 3 };

@@ -12,8 +12,11 @@ static void tangent(model *m, double t, const double *y, size_t count, const dou
                     double *out) {
     const text_model *text = text_of(m);
     const size_t length = model_shape(m).length;
-    for (size_t at = 0; at < count * length; at += length)
+    for (size_t at = 0; at < count * length; at += length) {
         text->space->evaluate(m, text->evaluators.tangent, &(evaluation){{t}, y, v + at, out + at});
+        if (m->force)
+            force_add_tangent(m, y, v + at, out + at);
+    }
 }
 
 /* The seed of random() takes nothing from the member's own stream. */
@@ -72,21 +75,6 @@ static void accumulate(model *m, const model_point *point, double weight, double
 /* In the series, the dissipation stands between the energy and the other quantities. */
 static model_budget budget(const model *m, size_t which, const double *sums) {
     return balances_budget(&text_of(m)->balances, which == 0 ? 0 : m->budgets[which] - 1, sums);
-}
-
-/* f . H y */
-void text_force_work(const model *m, size_t first, size_t end, const double *y, const double *f,
-                     double *rates) {
-
-    const pushed_doubles *d = &m->force->design.pushed;
-    const size_t stride = expint_stride(m->problem.size);
-    for (size_t i = first * d->planes; i < end * d->planes; i++) {
-        const hessian_row *row = &text_of(m)->hessians[i];
-        const size_t offset = (d->first_plane + i % d->planes) * stride + d->entries[i / d->planes];
-        rates[0] += row->energy_diagonal * f[offset] * y[offset];
-        for (const coupling *c = row->others; c < row->end; c++)
-            rates[c->budget] += c->coefficient * f[offset] * y[c->offset];
-    }
 }
 
 static void release(model *m) {

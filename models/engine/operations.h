@@ -9,8 +9,4 @@ model_ops text_operations(const space_ops *space);
 
 int text_source(double t, const double *y, double *out, void *user);
 
-/* The `work` of an applied force. */
-void text_force_work(const model *m, size_t first, size_t end, const double *y, const double *f,
-                     double *rates);
-
 #endif

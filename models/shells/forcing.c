@@ -127,7 +127,7 @@ static void set_noise(shell_model *self, double injection, size_t planes, const 
     }
 }
 
-pushed_doubles shell_set_force(text_build *b, expression *quantities, size_t count) {
+force_design shell_set_force(text_build *b, expression *quantities, size_t count) {
     shell_model *self = (shell_model *)b->text;
     graph *g = b->equations->graph;
     workspace *w = g->workspace;
@@ -144,13 +144,6 @@ pushed_doubles shell_set_force(text_build *b, expression *quantities, size_t cou
         weights[*n] = sample(&weight, space_leaf, &(space_entry){b->tables.space, *n});
     if (force_is_white(b->force))
         set_noise(self, b->force.injection, pushed.planes, weights);
-    else
-        workspace_require(w, force_attach(&b->text->base,
-                                          (force_design){.choice = b->force,
-                                                         .pushed = pushed,
-                                                         .weights = weights,
-                                                         .powers_each_entry = true,
-                                                         .draw = draw_force},
-                                          w->error));
-    return pushed;
+    return (force_design){
+        .pushed = pushed, .weights = weights, .powers_each_entry = true, .draw = draw_force};
 }

@@ -39,7 +39,7 @@ void shell_forcing_read(text_build *b);
 /* The flux of energy that the force, or else the start, is likely to give. */
 double shell_expected_injection(const text_build *b);
 void shell_expect_constant_force(const text_build *b);
-pushed_doubles shell_set_force(text_build *b, expression *quantities, size_t count);
+force_design shell_set_force(text_build *b, expression *quantities, size_t count);
 
 typedef struct {
     double (*kick)(model *m, double h, random_stream *stream, double *y);

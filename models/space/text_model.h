@@ -3,7 +3,7 @@
 #ifndef MODELS_SPACE_TEXT_MODEL_H
 #define MODELS_SPACE_TEXT_MODEL_H
 
-#include "models/core/force.h"
+#include "models/space/force.h"
 #include "models/space/hessians.h"
 #include "models/statistics/balances.h"
 
@@ -84,8 +84,8 @@ struct space_ops {
     /* Once A is set and the balances are declared. */
     void (*declare_statistics)(text_build *b);
     /* For noise or an applied force. Gives these quadratic quantities in streams of the state, and
-     * returns the doubles that are pushed. */
-    pushed_doubles (*set_force)(text_build *b, expression *quantities, size_t count);
+     * describes where it pushes. */
+    force_design (*set_force)(text_build *b, expression *quantities, size_t count);
 
     /* A state goes to call->out, and values are then ready for export_slab. */
     void (*evaluate)(model *m, evaluator *e, const evaluation *call);

@@ -1,6 +1,6 @@
 #include "src/recording/items.h"
 
-#include "models/core/force.h"
+#include "models/space/force.h"
 
 #include <stdarg.h>
 #include <stdlib.h>

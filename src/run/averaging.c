@@ -1,7 +1,7 @@
 /* The trapezoidal rule on the steps themselves, so every moment has the weight of its duration. */
 #include "src/run/averaging.h"
 
-#include "models/core/force.h"
+#include "models/space/force.h"
 
 #include <float.h>
 

@@ -2,7 +2,7 @@
 #ifndef SRC_RUN_CONFIG_H
 #define SRC_RUN_CONFIG_H
 
-#include "models/core/force.h"
+#include "models/space/force.h"
 #include "src/outputs/trajectory.h"
 
 #define ALL_EXPONENTS SIZE_MAX

@@ -3,8 +3,8 @@
 #include "expint/base/pace.h"
 #include "expint/fusing.h"
 #include "models/core/bridge.h"
-#include "models/core/force.h"
 #include "models/core/size.h"
+#include "models/space/force.h"
 #include "src/outputs/field_file.h"
 #include "src/run/clock.h"
 

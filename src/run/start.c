@@ -1,8 +1,8 @@
 /* An ensemble's states at the start, and what follows from them: its noise and its default atol. */
 #include "src/run/ensemble.h"
 
-#include "models/core/force.h"
 #include "models/core/size.h"
+#include "models/space/force.h"
 
 #include "src/starts/import.h"
 

@@ -1,4 +1,4 @@
-#include "models/core/force.h"
+#include "models/space/force.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -60,13 +60,28 @@ static double work_by_weights(const model *m, entry_range range, const double *y
     return rate;
 }
 
+/* Adds f . H y, what the force in these entries feeds into each budget on this rank. */
+static void add_work(const model *m, entry_range range, const double *y, const double *f,
+                     double *rates) {
+
+    const pushed_doubles *d = &m->force->design.pushed;
+    const size_t stride = expint_stride(m->problem.size);
+    for (size_t i = range.first * d->planes; i < range.end * d->planes; i++) {
+        const hessian_row *row = &m->force->design.hessians[i];
+        const size_t offset = (d->first_plane + i % d->planes) * stride + d->entries[i / d->planes];
+        rates[0] += row->energy_diagonal * f[offset] * y[offset];
+        for (const coupling *c = row->others; c < row->end; c++)
+            rates[c->budget] += c->coefficient * f[offset] * y[c->offset];
+    }
+}
+
 /* Of the forced part of f, on the state y. */
 static double power_of(const model *m, entry_range range, const double *y, const double *f) {
     const force_design *d = &m->force->design;
     double rates[MODEL_MAX_SERIES];
     memset(rates, 0, m->budget_count * sizeof *rates);
     if (d->feeds_first_budget)
-        d->work(m, range.first, range.end, y, f, rates);
+        add_work(m, range, y, f, rates);
     else
         rates[0] = work_by_weights(m, range, y, f);
     comm_sum(m->comm, rates, 1);
@@ -106,27 +121,14 @@ static int forced_source(double t, const double *y, double *out, void *user) {
     return code;
 }
 
-expint_status force_attach(model *m, force_design design, expint_error *error) {
-    applied_force *f = m->force = malloc(sizeof *f);
-    if (!f)
-        return XP_OUT_OF_MEMORY(error, "the force");
+void force_attach(workspace *w, model *m, force_design design) {
     const size_t length = model_shape(m).length;
-    *f = (applied_force){design, m->problem.source, xp_allocate(2 * length), NULL, 0};
-    if (!f->values)
-        return XP_OUT_OF_MEMORY(error, "the force");
-    f->scratch = f->values + length;
+    double *values = workspace_keep_doubles(w, 2 * length);
+    m->force = KEPT(w, applied_force, 1);
+    *m->force = (applied_force){design, m->problem.source, values, values + length, 0};
     m->problem.source = forced_source;
-
     if (design.choice.kind == OU_FORCE)
         m->natural_step_cap = LONGEST_STEP * design.choice.correlation_time;
-    return EXPINT_OK;
-}
-
-void force_free(applied_force *f) {
-    if (!f)
-        return;
-    xp_release(f->values);
-    free(f);
 }
 
 /* The push f acts for the time T = min(duration, 1/|A|, 1/sqrt(k |f|)), until the damping or
@@ -216,7 +218,7 @@ model_point force_take_out(model *m, const model_point *point, double *rates) {
     const applied_force *f = m->force;
     const double factor = evaluate(m, point->t, point->y);
     memset(rates, 0, m->budget_count * sizeof *rates);
-    f->design.work(m, 0, f->design.pushed.count, point->y, f->values, rates);
+    add_work(m, all_forced(m), point->y, f->values, rates);
     comm_sum(m->comm, rates, m->budget_count);
     for (size_t i = 0; i < m->budget_count; i++)
         rates[i] *= factor;

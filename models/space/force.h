@@ -1,9 +1,10 @@
 /* Forces that are added to a model's own F: of constant power, or Ornstein-Uhlenbeck. All ranks
  * that share a state make these calls together. */
-#ifndef MODELS_CORE_FORCE_H
-#define MODELS_CORE_FORCE_H
+#ifndef MODELS_SPACE_FORCE_H
+#define MODELS_SPACE_FORCE_H
 
 #include "models/core/model.h"
+#include "models/graph/workspace.h"
 
 #include <math.h>
 
@@ -18,6 +19,18 @@ typedef struct {
 /* Reads forcing.kind, forcing.injection and forcing.correlation_time. */
 force_choice force_read(settings *s, bool offers_constant, double injection);
 
+/* A second derivative of a quantity, by the pushed double and the one at `offset`. */
+typedef struct {
+    size_t offset, budget;
+    double coefficient;
+} coupling;
+
+/* The row of one pushed double. Most have only the entry on the diagonal of the energy. */
+typedef struct {
+    double energy_diagonal;
+    const coupling *others, *end;
+} hessian_row;
+
 /* Which doubles are pushed: these planes, of each of these entries. */
 typedef struct {
     const size_t *entries;
@@ -31,10 +44,8 @@ typedef struct {
     bool powers_each_entry; /* with an equal share; otherwise all together */
     /* Adds Gaussians, whose rms is `size` times the amplitude of the force. */
     void (*draw)(model *m, random_stream *stream, double size, double *f);
-    /* Adds what f in the forced entries first..end - 1 feeds into each budget, on this rank. */
-    void (*work)(const model *m, size_t first, size_t end, const double *y, const double *f,
-                 double *rates);
-    bool feeds_first_budget; /* by `work`; otherwise the power is measured by the weights */
+    const hessian_row *hessians;
+    bool feeds_first_budget; /* otherwise the power is measured by the weights */
 } force_design;
 
 struct applied_force {
@@ -66,8 +77,7 @@ static inline double noise_step_cap(double injection, double k) {
  * The entry's energy is `weight` times its square. */
 void force_expect_size(model *m, size_t offset, double push, double weight, double duration);
 
-expint_status force_attach(model *m, force_design design, expint_error *error);
-void force_free(applied_force *f);
+void force_attach(workspace *w, model *m, force_design design);
 
 static inline bool force_is_random(const model *m) {
     return m->force && m->force->design.choice.kind == OU_FORCE;
