@@ -111,13 +111,13 @@ static void plan_for_probe(text_build *b, model_evaluators *planned) {
     planned->rates = plan_repeated(b, GIVES_DENSITIES, rates, eq->quantity_count);
 }
 
-static void plan_for_run(text_build *b, const expression *balances, model_evaluators *planned) {
+static void plan_for_run(text_build *b, model_evaluators *planned) {
     const equations *eq = b->equations;
     const expression *series = series_plan(eq, b->split);
     const balance_set *set = &b->text->balances;
-    planned->balances[0] = plan_repeated(b, GIVES_DENSITIES, balances, set->columns);
-    planned->balances[1] = plan_repeated(b, GIVES_DENSITIES,
-                                         balances_for_whole_slope(eq, b->split, set), set->columns);
+    for (size_t is_whole = 0; is_whole < 2; is_whole++)
+        planned->balances[is_whole] = plan_repeated(
+            b, GIVES_DENSITIES, balances_plan(eq, b->split, set, is_whole), set->columns);
     planned->series = plan_repeated(b, GIVES_DENSITIES, series, eq->quantity_count + 1);
     planned->energy =
         eq->quantity_count == 1 ? planned->series : plan_repeated(b, GIVES_DENSITIES, series, 2);
@@ -144,9 +144,9 @@ static void plan_evaluators(text_build *b) {
                                                                 .is_repeated = true,
                                                                 .is_quick = true});
     planned->start = plan_start(b);
-    const expression *balances = balances_plan(b->equations, b->split, &text->balances);
+    balances_choose(b->equations, b->split, &text->balances);
     if (text->purpose == TO_RUN)
-        plan_for_run(b, balances, planned);
+        plan_for_run(b, planned);
     else
         plan_for_probe(b, planned);
 }

@@ -24,19 +24,22 @@ static expression dissipation_of(const equations *eq, const split_equations *spl
  *
  * The last is taken from the slope that the step has already, which is F, or A y + F if it is
  * whole. */
-static void terms_of(const equations *eq, const split_equations *split, expression q, bool is_whole,
-                     expression terms[BALANCE_TERMS]) {
+static expression term_of(const equations *eq, const split_equations *split, expression q,
+                          balance_term term, bool is_whole) {
     graph *g = eq->graph;
-    expression slope[MOST_PARTS];
+    if (term == AMOUNT)
+        return q;
+    expression driven = rate_along(eq, q, split->driving),
+               dissipated = dissipation_of(eq, split, q),
+               turned = rate_along(eq, q, split->turning), slope[MOST_PARTS];
+    if (term == DISSIPATION)
+        return dissipated;
+    if (term == WORK)
+        return add(g, add(g, driven, turned), derivative_by(g, q, uniform(g, UNIFORM_TIME)));
     for (size_t part = 0; part < eq->parts; part++)
         slope[part] = other_part(g, part);
-    expression driven = rate_along(eq, q, split->driving);
-    terms[DISSIPATION] = dissipation_of(eq, split, q);
-    expression turned = rate_along(eq, q, split->turning);
-    terms[WORK] = add(g, add(g, driven, turned), derivative_by(g, q, uniform(g, UNIFORM_TIME)));
-    terms[TRANSFER] = subtract(g, rate_along(eq, q, slope), driven);
-    if (is_whole)
-        terms[TRANSFER] = add(g, terms[TRANSFER], subtract(g, terms[DISSIPATION], turned));
+    expression transfer = subtract(g, rate_along(eq, q, slope), driven);
+    return is_whole ? add(g, transfer, subtract(g, dissipated, turned)) : transfer;
 }
 
 static bool is_listed(const equations *eq, size_t item, balance_term term) {
@@ -57,47 +60,36 @@ static void show_all(balance_set *set) {
     }
 }
 
-const expression *balances_plan(const equations *eq, const split_equations *split,
-                                balance_set *set) {
-    graph *g = eq->graph;
-    expression *wanted = SCRATCH(g->workspace, expression, BALANCE_TERMS * eq->quantity_count);
+void balances_choose(const equations *eq, const split_equations *split, balance_set *set) {
     for (size_t item = 0; item < eq->quantity_count; item++) {
         const quantity *q = &eq->quantities[item];
         balance *b = &set->items[set->count++];
         *b = (balance){
             .name = q->name, .is_conserved = q->is_conserved, .has_spectrum = has_spectrum(eq, q)};
         b->has_budget = item == 0 || (b->is_conserved && b->has_spectrum);
-        expression terms[BALANCE_TERMS] = {[AMOUNT] = b->has_spectrum ? q->value : g->zero};
-        if (b->has_budget || (b->has_spectrum && eq->column_count > 0))
-            terms_of(eq, split, q->value, false, terms);
         for (balance_term term = 0; term < BALANCE_TERMS; term++) {
-            const bool is_shown = eq->column_count > 0 ? is_listed(eq, item, term) : term == AMOUNT;
+            const bool is_shown = eq->column_count > 0 ? is_listed(eq, item, term) : term == AMOUNT,
+                       is_wanted =
+                           (b->has_budget || is_shown) && (b->has_spectrum || term != AMOUNT);
             b->columns[term] = NO_COLUMN;
-            if ((b->has_budget || is_shown) && terms[term] != g->zero) {
-                b->columns[term] = (int)set->columns;
-                wanted[set->columns++] = terms[term];
-            }
+            if (is_wanted && term_of(eq, split, q->value, term, false) != eq->graph->zero)
+                b->columns[term] = (int)set->columns++;
         }
     }
     memcpy(set->shown, eq->columns, sizeof set->shown);
     set->shown_count = eq->column_count;
     if (eq->column_count == 0)
         show_all(set);
-    return wanted;
 }
 
-const expression *balances_for_whole_slope(const equations *eq, const split_equations *split,
-                                           const balance_set *set) {
+const expression *balances_plan(const equations *eq, const split_equations *split,
+                                const balance_set *set, bool is_whole) {
     expression *wanted = SCRATCH(eq->graph->workspace, expression, set->columns);
-    for (size_t item = 0; item < set->count; item++) {
-        const balance *b = &set->items[item];
-        expression terms[BALANCE_TERMS] = {[AMOUNT] = eq->quantities[item].value};
-        if (b->has_budget || b->has_spectrum)
-            terms_of(eq, split, terms[AMOUNT], true, terms);
+    for (size_t item = 0; item < set->count; item++)
         for (balance_term term = 0; term < BALANCE_TERMS; term++)
-            if (b->columns[term] != NO_COLUMN)
-                wanted[b->columns[term]] = terms[term];
-    }
+            if (set->items[item].columns[term] != NO_COLUMN)
+                wanted[set->items[item].columns[term]] =
+                    term_of(eq, split, eq->quantities[item].value, term, is_whole);
     return wanted;
 }
 

@@ -22,12 +22,12 @@ typedef struct {
     size_t shown_count;
 } balance_set;
 
-/* Each gives the expressions of the columns: of these sums, and of the series. The first take F as
- * the other vector, and the second A y + F. */
+/* Gives a column to each term that is wanted and not zero. */
+void balances_choose(const equations *eq, const split_equations *split, balance_set *set);
+
+/* The expressions of those columns, with the slope as the other vector; and those of the series. */
 const expression *balances_plan(const equations *eq, const split_equations *split,
-                                balance_set *set);
-const expression *balances_for_whole_slope(const equations *eq, const split_equations *split,
-                                           const balance_set *set);
+                                const balance_set *set, bool is_whole);
 const expression *series_plan(const equations *eq, const split_equations *split);
 
 /* Once it has its bins: names the model's series, budgets and sums. */
