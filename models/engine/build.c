@@ -1,8 +1,6 @@
-#include "models/engine/build.h"
+#include "models/engine/engine_parts.h"
 
 #include "expint/base/text.h"
-#include "models/engine/names.h"
-#include "models/engine/operations.h"
 #include "models/graph/calculus.h"
 #include "models/graph/printing.h"
 

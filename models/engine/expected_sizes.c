@@ -1,4 +1,4 @@
-#include "models/engine/expected_sizes.h"
+#include "models/engine/engine_parts.h"
 
 #include "models/core/size.h"
 #include "models/space/force.h"
@@ -51,29 +51,23 @@ static void note_drive(const model *m, const text_field *f, const double *slope,
 
 /* A field at rest may be driven by the others; one that is not shows its size, but for its force.
  */
-static expint_status find_drives(model *m, const double *y, const double *sizes, double duration,
-                                 drive *drives, expint_error *error) {
+static void find_drives(model *m, const double *y, const double *zero, const double *sizes,
+                        double duration, drive *drives) {
     const text_model *text = text_of(m);
-    const size_t length = model_shape(m).length;
-    double *slope = xp_allocate(length), *zero = xp_allocate(length);
-    const expint_status status =
-        comm_agree(m->comm, slope && zero ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "a state"), error);
+    bool has_field_at_rest = false;
+    for (size_t i = 0; i < text->field_count; i++)
+        has_field_at_rest = has_field_at_rest || sizes[i] == 0;
+    if (has_field_at_rest)
+        m->problem.source(m->start_time, y, text->slope, m);
+    for (size_t i = 0; i < text->field_count; i++)
+        note_drive(m, &text->fields[i], sizes[i] == 0 ? text->slope : NULL, duration, &drives[i]);
     const int looks = m->follows_time ? FORCE_LOOKS : m->is_forced ? TIMES : 0;
-    for (int trial = 0; status == EXPINT_OK && trial <= looks; trial++) {
-        bool is_evaluated = false;
-        for (size_t i = 0; i < text->field_count; i++) {
-            const bool counts = trial > 0 || sizes[i] == 0;
-            if (counts && !is_evaluated)
-                m->problem.source(m->start_time +
-                                      (trial > 0 ? duration * (trial - 1 + M_LOG10E) / looks : 0),
-                                  trial > 0 ? zero : y, slope, m);
-            is_evaluated = is_evaluated || counts;
-            note_drive(m, &text->fields[i], counts ? slope : NULL, duration, &drives[i]);
-        }
+    for (int look = 0; look < looks; look++) {
+        m->problem.source(m->start_time + duration * (look + M_LOG10E) / looks, zero, text->slope,
+                          m);
+        for (size_t i = 0; i < text->field_count; i++)
+            note_drive(m, &text->fields[i], text->slope, duration, &drives[i]);
     }
-    xp_release(slope);
-    xp_release(zero);
-    return status;
 }
 
 typedef struct {
@@ -120,14 +114,14 @@ static double balancing_size(const search *s, double k, double force, double gro
     return above == WIDEST_OCTAVES ? INFINITY : exp2(below);
 }
 
-static expint_status expect_from_probe(model *m, model *probe, const double *y, double duration,
-                                       expint_error *error) {
+static expint_status expect_from_probe(model *m, model *probe, const double *y, const double *zero,
+                                       double duration, expint_error *error) {
     const text_model *text = text_of(m);
     const size_t length = model_shape(probe).length;
     double sizes[MODEL_MAX_FIELDS];
     drive drives[MODEL_MAX_FIELDS] = {{0, 0, 0, 0, 0}};
     field_sizes(m, y, sizes);
-    XP_TRY(find_drives(m, y, sizes, duration, drives, error));
+    find_drives(m, y, zero, sizes, duration, drives);
     double *block = xp_allocate(4 * length);
     if (!block)
         return XP_OUT_OF_MEMORY(error, "a state");
@@ -148,17 +142,14 @@ static expint_status expect_from_probe(model *m, model *probe, const double *y, 
 
 /* A seed counts with a share of its saturation, and a force with what it builds up against
  * advection. */
-static expint_status expect_from_saturations(model *m, double duration, expint_error *error) {
+static void expect_from_saturations(model *m, const double *zero, double duration) {
     const text_model *text = text_of(m);
     const size_t length = model_shape(m).length;
     for (size_t i = 0; i < text->field_count; i++)
         m->least_sizes[i] =
             fmax(m->least_sizes[i], LEAST_SHARE_OF_SIZE * text->fields[i].saturation);
     const int looks = m->follows_time ? FORCE_LOOKS : text->has_given_force || force_is_random(m);
-    double *zero = xp_allocate(looks > 0 ? length : 0);
-    const expint_status status =
-        comm_agree(m->comm, zero ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "a state"), error);
-    for (int look = 0; status == EXPINT_OK && look < looks; look++) {
+    for (int look = 0; look < looks; look++) {
         const double t =
             m->start_time + (m->follows_time ? (look + M_LOG10E) * duration / looks : 0);
         m->problem.source(t, zero, text->slope, m);
@@ -170,13 +161,18 @@ static expint_status expect_from_saturations(model *m, double duration, expint_e
                               weights ? weights[at % model_shape(m).stride] : 0.5, duration);
         }
     }
-    xp_release(zero);
     comm_largest_each(m->comm, m->least_sizes, text->field_count);
-    return status;
 }
 
 expint_status expect_sizes(model *m, model *probe, const double *y, double duration,
                            expint_error *error) {
-    return text_of(m)->has_saturations ? expect_from_saturations(m, duration, error)
-                                       : expect_from_probe(m, probe, y, duration, error);
+    double *zero = xp_allocate(model_shape(m).length);
+    expint_status status =
+        comm_agree(m->comm, zero ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "a state"), error);
+    if (status == EXPINT_OK && text_of(m)->has_saturations)
+        expect_from_saturations(m, zero, duration);
+    else if (status == EXPINT_OK)
+        status = expect_from_probe(m, probe, y, zero, duration, error);
+    xp_release(zero);
+    return status;
 }

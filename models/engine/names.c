@@ -1,4 +1,4 @@
-#include "models/engine/names.h"
+#include "models/engine/engine_parts.h"
 
 #include <fnmatch.h>
 #include <stdio.h>

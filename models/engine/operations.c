@@ -1,4 +1,4 @@
-#include "models/engine/operations.h"
+#include "models/engine/engine_parts.h"
 
 #include <string.h>
 

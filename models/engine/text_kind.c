@@ -1,10 +1,8 @@
 #include "models/engine/text_kind.h"
 
 #include "models/box/box_model.h"
-#include "models/engine/build.h"
-#include "models/engine/expected_sizes.h"
+#include "models/engine/engine_parts.h"
 #include "models/engine/invariants.h"
-#include "models/engine/operations.h"
 #include "models/language/reader.h"
 #include "models/language/statements.h"
 #include "models/shells/shell_model.h"

@@ -1,0 +1,38 @@
+/* What the files of the engine share. */
+#ifndef MODELS_ENGINE_ENGINE_PARTS_H
+#define MODELS_ENGINE_ENGINE_PARTS_H
+
+#include "models/space/text_model.h"
+
+/* build.c: from equations to a model, in any space. */
+
+/* `text` has its space, its purpose and the defaults of a model. */
+void text_build_model(text_model *text, equations *eq, const model_request *request);
+
+/* names.c: the names that a model's fields and quantities have in its results. */
+
+/* Refuses a name that a column of the results or a key of the summary has already. */
+void names_check(const equations *eq);
+
+/* Of the parts on the grid. They end with null. */
+const char **names_of_parts(const equations *eq);
+
+/* Once the grid has those: the other names that a start may have for them. */
+void names_set_aliases(const equations *eq, model_grid *grid);
+
+/* operations.c: the operations of a compiled model that are the same in every space. */
+
+/* Those of the space, with these added. */
+model_ops text_operations(const space_ops *space);
+
+int text_source(double t, const double *y, double *out, void *user);
+
+/* expected_sizes.c: how large the fields will become, for the default atol. */
+
+/* Raises m->least_sizes for each field that is driven or unstable, in a run from y to that time.
+ * The probe tells where the nonlinear terms will stop it, unless the model states its saturations.
+ */
+expint_status expect_sizes(model *m, model *probe, const double *y, double duration,
+                           expint_error *error);
+
+#endif
