@@ -335,6 +335,9 @@ static const function FUNCTIONS[] = {{"sqrt", elementary, OP_SQRT, 1, 1, 0},
                                      {"cross", cross, 0, 2, 2, 2}};
 
 static const function *nearest(const char *name) {
+    for (const function *f = FUNCTIONS; f < FUNCTIONS + XP_COUNT(FUNCTIONS); f++)
+        if (strcmp(name, f->name) == 0)
+            return f;
     const function *best = FUNCTIONS;
     for (const function *f = FUNCTIONS; f < FUNCTIONS + XP_COUNT(FUNCTIONS); f++)
         if (xp_text_distance(name, f->name) < xp_text_distance(name, best->name))

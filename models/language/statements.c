@@ -203,6 +203,8 @@ static void read_after_keyword(file_parser *f, const token *word) {
             KEYWORDS[i].read(f, KEYWORDS[i].kind);
             return;
         }
+    }
+    for (size_t i = 0; i < XP_COUNT(KEYWORDS); i++) {
         if (xp_text_distance(word->text, KEYWORDS[i].word) < xp_text_distance(word->text, nearest))
             nearest = KEYWORDS[i].word;
     }

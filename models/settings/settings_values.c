@@ -99,7 +99,7 @@ int settings_choice(settings *s, const char *key, int fallback, const char *cons
     if (text) {
         char valid[768] = "";
         int nearest = 0;
-        for (int i = 0; names[i]; i++) {
+        for (int i = 0; names[i] && !xp_text_equal(text, names[nearest]); i++) {
             xp_text_list(valid, sizeof valid, names[i]);
             if (xp_text_distance(text, names[i]) < xp_text_distance(text, names[nearest]))
                 nearest = i;
