@@ -15,11 +15,11 @@
 
 #if defined(XP_FOR_AVX512)
 #define XP_VARIANT(name) name##_avx512
-#define VEC_INTRINSIC(name) _mm512_##name##_pd
+#define VEC_INTRINSIC(name) _mm512_##name
 #define LANES 8
 #elif defined(XP_FOR_AVX2)
 #define XP_VARIANT(name) name##_avx2
-#define VEC_INTRINSIC(name) _mm256_##name##_pd
+#define VEC_INTRINSIC(name) _mm256_##name
 #define VEC_LANES_FROM(n) (n), (n) + 1, (n) + 2, (n) + 3
 #define LANES 4
 #else
@@ -35,7 +35,9 @@ typedef double vec_in_memory __attribute__((vector_size(LANES * sizeof(double)),
 #if defined(__clang__) || __GNUC__ >= 12
 #define VEC_SHUFFLE(low, high, ...) __builtin_shufflevector(low, high, __VA_ARGS__)
 #else
-#define VEC_SHUFFLE(low, high, ...) __builtin_shuffle(low, high, (vec_bits){__VA_ARGS__})
+#define VEC_INTEGERS_LIKE(v) __typeof__(((v) < 0)[0]) __attribute__((vector_size(sizeof(v))))
+#define VEC_SHUFFLE(low, high, ...)                                                                \
+    __builtin_shuffle(low, high, (VEC_INTEGERS_LIKE(low)){__VA_ARGS__})
 #endif
 
 /* The vector that starts n lanes into the pair low, high. */
@@ -64,19 +66,19 @@ XP_INLINE vec vec_abs(vec value) {
 /* Fusing is spelt out, and off otherwise, so that equal formulas give equal bits. */
 #if LANES > 2
 XP_INLINE vec vec_add_product(vec sum, vec left, vec right) {
-    return VEC_INTRINSIC(fmadd)(left, right, sum);
+    return VEC_INTRINSIC(fmadd_pd)(left, right, sum);
 }
 
 XP_INLINE vec vec_sub_product(vec sum, vec left, vec right) {
-    return VEC_INTRINSIC(fnmadd)(left, right, sum);
+    return VEC_INTRINSIC(fnmadd_pd)(left, right, sum);
 }
 
 XP_INLINE vec vec_max(vec left, vec right) {
-    return VEC_INTRINSIC(max)(left, right);
+    return VEC_INTRINSIC(max_pd)(left, right);
 }
 
 XP_INLINE vec vec_sqrt(vec value) {
-    return VEC_INTRINSIC(sqrt)(value);
+    return VEC_INTRINSIC(sqrt_pd)(value);
 }
 #else
 XP_INLINE vec vec_add_product(vec sum, vec left, vec right) {
@@ -131,33 +133,6 @@ XP_INLINE void cvec_store(double *to, size_t stride, cvec value) {
     vec_store(to + stride, value.im);
 }
 
-#if LANES == 8
-#define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14
-#define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15
-#define FIRST_HALVES 0, 8, 1, 9, 2, 10, 3, 11
-#define SECOND_HALVES 4, 12, 5, 13, 6, 14, 7, 15
-#elif LANES == 4
-#define EVEN_LANES 0, 2, 4, 6
-#define ODD_LANES 1, 3, 5, 7
-#define FIRST_HALVES 0, 4, 1, 5
-#define SECOND_HALVES 2, 6, 3, 7
-#else
-#define EVEN_LANES 0, 2
-#define ODD_LANES 1, 3
-#define FIRST_HALVES 0, 2
-#define SECOND_HALVES 1, 3
-#endif
-
-XP_INLINE cvec cvec_load_interleaved(const double *from) {
-    const vec low = vec_load(from), high = vec_load(from + LANES);
-    return (cvec){VEC_SHUFFLE(low, high, EVEN_LANES), VEC_SHUFFLE(low, high, ODD_LANES)};
-}
-
-XP_INLINE void cvec_store_interleaved(double *to, cvec value) {
-    vec_store(to, VEC_SHUFFLE(value.re, value.im, FIRST_HALVES));
-    vec_store(to + LANES, VEC_SHUFFLE(value.re, value.im, SECOND_HALVES));
-}
-
 XP_INLINE cvec cvec_scale(vec factor, cvec value) {
     return (cvec){factor * value.re, factor * value.im};
 }
@@ -165,11 +140,6 @@ XP_INLINE cvec cvec_scale(vec factor, cvec value) {
 XP_INLINE cvec cvec_add_scaled(cvec sum, vec factor, cvec value) {
     return (cvec){vec_add_product(sum.re, factor, value.re),
                   vec_add_product(sum.im, factor, value.im)};
-}
-
-XP_INLINE cvec cvec_product(cvec left, cvec right) {
-    return (cvec){vec_sub_product(left.re * right.re, left.im, right.im),
-                  vec_add_product(left.re * right.im, left.im, right.re)};
 }
 
 XP_INLINE cvec cvec_add_product(cvec sum, cvec left, cvec right) {

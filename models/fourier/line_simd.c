@@ -1,21 +1,27 @@
 /* An even number of real values is half as many complex ones, which FFTW transforms twice as fast.
  * With V_m = U*_{half-m}, their spectrum is Z_m = (U_m + V_m) + i w (U_m - V_m), and the way back
  * is the same with (i w)* and a factor 1/2. */
-#include "expint/base/simd.h"
 #include "models/fourier/line.h"
+#include "models/fourier/packs.h"
 
-#if LANES == 8
-#define REVERSED 7, 6, 5, 4, 3, 2, 1, 0
-#elif LANES == 4
-#define REVERSED 3, 2, 1, 0
-#else
-#define REVERSED 1, 0
-#endif
+XP_INLINE vec reversed(vec value) {
+    return VEC_SHUFFLE(value, value, EACH_LANE(STEPPED, LANES - 1, -1));
+}
+
+XP_INLINE cvec cvec_load_interleaved(const double *from) {
+    const vec low = vec_load(from), high = vec_load(from + LANES);
+    return (cvec){VEC_SHUFFLE(low, high, EACH_LANE(STEPPED, 0, 2)),
+                  VEC_SHUFFLE(low, high, EACH_LANE(STEPPED, 1, 2))};
+}
+
+XP_INLINE void cvec_store_interleaved(double *to, cvec value) {
+    vec_store(to, VEC_SHUFFLE(value.re, value.im, EACH_LANE(ZIPPED, LANES, 0)));
+    vec_store(to + LANES, VEC_SHUFFLE(value.re, value.im, EACH_LANE(ZIPPED, LANES, 1)));
+}
 
 /* `behind` holds the values from half - m - (LANES - 1) up to half - m. */
 XP_INLINE cvec mix(cvec turn, cvec ahead, cvec behind) {
-    const cvec mirrored = {VEC_SHUFFLE(behind.re, behind.re, REVERSED),
-                           VEC_SHUFFLE(behind.im, behind.im, REVERSED)};
+    const cvec mirrored = {reversed(behind.re), reversed(behind.im)};
     return cvec_add_product((cvec){ahead.re + mirrored.re, ahead.im - mirrored.im}, turn,
                             (cvec){ahead.re - mirrored.re, ahead.im + mirrored.im});
 }

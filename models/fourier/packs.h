@@ -7,11 +7,9 @@
 
 #ifdef IN_SINGLE
 typedef float real;
-typedef int32_t lane_number;
 #define HALVES 2
 #else
 typedef double real;
-typedef int64_t lane_number;
 #define HALVES 1
 #endif
 
@@ -20,7 +18,6 @@ typedef int64_t lane_number;
 
 typedef real pack __attribute__((vector_size(sizeof(vec))));
 typedef real pack_in_memory __attribute__((vector_size(sizeof(vec)), aligned(sizeof(real))));
-typedef lane_number pack_bits __attribute__((vector_size(sizeof(vec))));
 
 typedef struct {
     pack re, im;
@@ -38,10 +35,8 @@ XP_INLINE void pack_store(real *to, pack value) {
 XP_INLINE pack pack_add_scaled(pack sum, real factor, pack value) {
 #if !defined(IN_SINGLE)
     return vec_add_product(sum, vec_all(factor), value);
-#elif LANES == 8
-    return _mm512_fmadd_ps(_mm512_set1_ps(factor), value, sum);
-#elif LANES == 4
-    return _mm256_fmadd_ps(_mm256_set1_ps(factor), value, sum);
+#elif LANES > 2
+    return VEC_INTRINSIC(fmadd_ps)(VEC_INTRINSIC(set1_ps)(factor), value, sum);
 #else
     return sum + factor * value;
 #endif
@@ -50,10 +45,8 @@ XP_INLINE pack pack_add_scaled(pack sum, real factor, pack value) {
 XP_INLINE pack pack_sub_scaled(pack sum, real factor, pack value) {
 #if !defined(IN_SINGLE)
     return vec_sub_product(sum, vec_all(factor), value);
-#elif LANES == 8
-    return _mm512_fnmadd_ps(_mm512_set1_ps(factor), value, sum);
-#elif LANES == 4
-    return _mm256_fnmadd_ps(_mm256_set1_ps(factor), value, sum);
+#elif LANES > 2
+    return VEC_INTRINSIC(fnmadd_ps)(VEC_INTRINSIC(set1_ps)(factor), value, sum);
 #else
     return sum - factor * value;
 #endif
@@ -107,12 +100,8 @@ XP_INLINE void pack_widen(double *to, double scale, pack value) {
 #define EACH_LANE(rule, a, b) TWO_LANES(rule, a, b, 0)
 #endif
 
-#ifdef __clang__
-#define PACK_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
-#else
-#define PACK_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (pack_bits){__VA_ARGS__})
-#endif
-
+/* Rules for EACH_LANE: the lane of a pair of packs that goes to lane i. */
+#define STEPPED(first, step, i) ((first) + (step) * (i))
 /* Within each run of `size` lanes, the lower or upper halves of two packs in turn. */
 #define ZIPPED(size, upper, i)                                                                     \
     ((i) / (size) * (size) + (i) % (size) / 2 + (upper) * (size) / 2 + (i) % 2 * WIDTH)
@@ -124,8 +113,8 @@ XP_INLINE void pack_widen(double *to, double scale, pack value) {
         if (i & (size))                                                                            \
             continue;                                                                              \
         const pack a = (v)[i], b = (v)[i + (size)];                                                \
-        (v)[i] = PACK_SHUFFLE(a, b, EACH_LANE(TRADED, size, 0));                                   \
-        (v)[i + (size)] = PACK_SHUFFLE(a, b, EACH_LANE(TRADED, size, 1));                          \
+        (v)[i] = VEC_SHUFFLE(a, b, EACH_LANE(TRADED, size, 0));                                    \
+        (v)[i + (size)] = VEC_SHUFFLE(a, b, EACH_LANE(TRADED, size, 1));                           \
     }
 
 XP_INLINE void pack_transpose(pack v[WIDTH]) {
@@ -134,10 +123,10 @@ XP_INLINE void pack_transpose(pack v[WIDTH]) {
     UNROLLED for (size_t turn = 0; turn < 2 * WIDTH / 4; turn++) {
         pack *four = v + turn / 2 * 4;
         const pack a = four[0], b = four[1], c = four[2], d = four[3];
-        four[0] = PACK_SHUFFLE(a, c, EACH_LANE(ZIPPED, 4, 0));
-        four[1] = PACK_SHUFFLE(a, c, EACH_LANE(ZIPPED, 4, 1));
-        four[2] = PACK_SHUFFLE(b, d, EACH_LANE(ZIPPED, 4, 0));
-        four[3] = PACK_SHUFFLE(b, d, EACH_LANE(ZIPPED, 4, 1));
+        four[0] = VEC_SHUFFLE(a, c, EACH_LANE(ZIPPED, 4, 0));
+        four[1] = VEC_SHUFFLE(a, c, EACH_LANE(ZIPPED, 4, 1));
+        four[2] = VEC_SHUFFLE(b, d, EACH_LANE(ZIPPED, 4, 0));
+        four[3] = VEC_SHUFFLE(b, d, EACH_LANE(ZIPPED, 4, 1));
     }
 #else
     TRADE_RUNS(v, 1)
