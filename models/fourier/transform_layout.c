@@ -38,7 +38,7 @@ static transform measure(const spectral_grid *grid, bool is_single, size_t most_
         t.mixed_pitch = (pitches_of_columns){
             2 * part * (grid->slow.points + (ranks.size - 1) * t.slabs), lanes, 2 * part, part};
     }
-    t.scratch_size = transform_scratch_size(&t);
+    t.scratch_size = transform_scratch_of(&t, 0).size;
     return t;
 }
 

@@ -41,6 +41,7 @@ typedef struct {
 typedef struct {
     double *modes, *wide_points, *peaks, *work;
     void *lines, *planes, *points;
+    size_t size; /* of them all, in doubles */
 } transform_scratch;
 
 /* Where the modes and the points of each line lie, for an fft_end. */
@@ -81,7 +82,7 @@ static inline size_t in_doubles(const transform *t, size_t count) {
     return expint_stride(xp_pieces(count * t->engine->machine.bytes, sizeof(double)));
 }
 
-size_t transform_scratch_size(const transform *t);
+/* Before the transform has its memory, this gives only the size. */
 transform_scratch transform_scratch_of(const transform *t, size_t worker);
 
 /* The slow point of the mixed array at which a rank's columns in this rank's slabs begin. */

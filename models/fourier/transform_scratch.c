@@ -8,35 +8,26 @@ static void *carve(double *base, size_t *used, size_t size) {
     return base ? base + *used - size : NULL;
 }
 
-static size_t lay_out_scratch(const transform *t, double *base, transform_scratch *s) {
+transform_scratch transform_scratch_of(const transform *t, size_t worker) {
     const spectral_grid *grid = &t->grid;
     const fft_machine machine = t->engine->machine;
     const size_t fields = t->most_fields,
                  line = larger(larger(grid->slow.modes, grid->middle.points),
                                2 * t->row_packs * machine.lanes);
-    size_t used = 0, work = 0;
+    double *base = t->scratch ? t->scratch + worker * t->scratch_size : NULL;
+    transform_scratch s = {.size = 0};
+    size_t work = 0;
     for (int d = 0; d < grid->dimensions; d++)
         work = larger(work, fft_work_size(grid->points[d], machine));
-    s->work = carve(base, &used, work);
-    s->peaks = carve(base, &used, expint_stride(fields));
-    s->modes = carve(base, &used, 2 * fields * t->mode_pitch);
-    s->wide_points = carve(base, &used, fields * BLOCK_POINTS);
-    s->lines = carve(base, &used, in_doubles(t, 2 * machine.lanes * line));
-    s->planes = carve(base, &used,
-                      grid->dimensions == 3 ? in_doubles(t, fields * t->plane_pitch.field) : 0);
-    s->points = carve(base, &used, in_doubles(t, t->blocks_in_batch * fields * BLOCK_POINTS));
-    return used;
-}
-
-transform_scratch transform_scratch_of(const transform *t, size_t worker) {
-    transform_scratch s;
-    lay_out_scratch(t, t->scratch + worker * t->scratch_size, &s);
+    s.work = carve(base, &s.size, work);
+    s.peaks = carve(base, &s.size, expint_stride(fields));
+    s.modes = carve(base, &s.size, 2 * fields * t->mode_pitch);
+    s.wide_points = carve(base, &s.size, fields * BLOCK_POINTS);
+    s.lines = carve(base, &s.size, in_doubles(t, 2 * machine.lanes * line));
+    s.planes = carve(base, &s.size,
+                     grid->dimensions == 3 ? in_doubles(t, fields * t->plane_pitch.field) : 0);
+    s.points = carve(base, &s.size, in_doubles(t, t->blocks_in_batch * fields * BLOCK_POINTS));
     return s;
-}
-
-size_t transform_scratch_size(const transform *t) {
-    transform_scratch unplaced;
-    return lay_out_scratch(t, NULL, &unplaced);
 }
 
 void transform_drop_mirrors(const transform *t, size_t fields, mode_batch batch) {
