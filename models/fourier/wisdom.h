@@ -2,14 +2,14 @@
 #ifndef MODELS_FOURIER_WISDOM_H
 #define MODELS_FOURIER_WISDOM_H
 
+#include "expint/base/text.h"
 #include "models/settings/settings.h"
 
-bool wisdom_is_wanted(const settings *s);
+#include <fftw3.h>
 
-/* The caller frees it. Null without memory. */
-char *wisdom_export(void);
-
-/* False if this FFTW cannot use it. */
-bool wisdom_import(const char *wisdom);
+static inline bool wisdom_is_wanted(const settings *s) {
+    const char *planning = settings_given(s, "model.planning");
+    return planning && xp_text_equal(planning, "measure");
+}
 
 #endif

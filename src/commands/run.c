@@ -20,7 +20,7 @@ expint_status run_create(const invocation *call, recording *r, const char *wisdo
     char *text = NULL;
     if (measures && !wisdom && path_exists(saved.text))
         xp_text_read(saved.text, MAX_WISDOM_BYTES, &text, NULL);
-    if ((wisdom || text) && !wisdom_import(wisdom ? wisdom : text))
+    if ((wisdom || text) && !fftw_import_wisdom_from_string(wisdom ? wisdom : text))
         say_warning(call, "this FFTW cannot use the saved plans, so the last bits may differ");
     free(text);
     XP_TRY(ensemble_create(&r->ensemble, r->settings, r->world, error));
@@ -39,7 +39,7 @@ expint_status run_create(const invocation *call, recording *r, const char *wisdo
             "spread over ranks",
             e->sharing.size - e->config.members, e->sharing.size);
     if (measures && !r->notes.wisdom)
-        r->notes.wisdom = wisdom_export();
+        r->notes.wisdom = fftw_export_wisdom_to_string();
     return comm_agree(
         r->world,
         measures && !r->notes.wisdom ? XP_OUT_OF_MEMORY(error, "FFTW's plans") : EXPINT_OK, error);

@@ -24,7 +24,7 @@ static expint_status share_wisdom(ensemble *e, expint_error *error) {
     XP_TRY(comm_agree(e->world, e->world.rank == 0 ? model_create(&request, &m, error) : EXPINT_OK,
                       error));
     model_free(m);
-    char *own = wisdom_export();
+    char *own = fftw_export_wisdom_to_string();
     const size_t size =
         (size_t)comm_largest(e->world, e->world.rank == 0 && own ? (double)strlen(own) : 0) + 1;
     char *shared = calloc(size, 1);
@@ -33,7 +33,7 @@ static expint_status share_wisdom(ensemble *e, expint_error *error) {
     if (status == EXPINT_OK && own && shared) {
         snprintf(shared, size, "%s", own);
         comm_broadcast(e->world, 0, shared, size);
-        wisdom_import(shared);
+        fftw_import_wisdom_from_string(shared);
     }
     free(own);
     free(shared);
