@@ -59,7 +59,7 @@ static void evict(assembly *a, int r) {
         const int32_t slot = a->idle_count > 0 ? a->idle_slots[--a->idle_count] : a->frame_bytes;
         a->frame_bytes += slot == a->frame_bytes ? 8 * a->code.lanes : 0;
         v->home = (x86_operand){RSP, true, false, slot};
-        x86_vector(&a->code, X86_STORE, r, 0, v->home);
+        x86_vector(&a->code, OP_STORE, r, 0, v->home);
     }
     v->in_register = a->held[r] = NO_VALUE;
 }
@@ -94,7 +94,7 @@ static int in_register(assembly *a, int value) {
     if (r == NO_VALUE) {
         r = free_register(a);
         hold(a, r, value);
-        x86_vector(&a->code, X86_LOAD, r, 0, a->values[value].home);
+        x86_load(&a->code, r, a->values[value].home);
     }
     a->locked |= UINT32_C(1) << r;
     return r;
@@ -144,7 +144,6 @@ static int target_for(assembly *a, const instruction *at) {
 /* sum +- left right. The instruction overwrites the sum or the left factor, so it takes one that
  * dies here, or else a copy of the sum. Only its last operand may lie in memory. */
 static int put_fused(assembly *a, const instruction *at) {
-    const bool adds = at->op == OP_ADD_PRODUCT;
     int left = at->operands[0], right = at->operands[1];
     const int sum = at->operands[2];
     const bool swaps = dies(a, sum) ? !is_loaded(a, left) : !dies(a, left);
@@ -155,31 +154,30 @@ static int put_fused(assembly *a, const instruction *at) {
     const int first = in_register(a, left);
     if (!dies(a, sum) && dies(a, left)) {
         const int second = in_register(a, right);
-        x86_vector(&a->code, adds ? X86_PRODUCT_PLUS : X86_PRODUCT_MINUS, first, second,
-                   anywhere(a, sum));
+        x86_fuse_into_factor(&a->code, at->op, first, second, anywhere(a, sum));
         return first;
     }
     int target = in_register(a, sum);
     const x86_operand last = anywhere(a, right);
     if (!dies(a, sum)) {
         const x86_operand original = {.number = target};
-        x86_vector(&a->code, X86_LOAD, target = free_register(a), 0, original);
+        x86_load(&a->code, target = free_register(a), original);
     }
-    x86_vector(&a->code, adds ? X86_ADD_PRODUCT : X86_SUB_PRODUCT, target, first, last);
+    x86_vector(&a->code, at->op, target, first, last);
     return target;
 }
 
 /* Not the larger of two: where one is NaN, that gives the second. */
-static bool commutes(x86_operation op) {
-    return op == X86_ADD || op == X86_MULTIPLY || op == X86_AND;
+static bool commutes(operation op) {
+    return op == OP_ADD || op == OP_MULTIPLY || op == OP_AND;
 }
 
-static int put_binary(assembly *a, const instruction *at, x86_operation op) {
-    const bool swaps = commutes(op) && !is_loaded(a, at->operands[0]);
+static int put_binary(assembly *a, const instruction *at) {
+    const bool swaps = commutes(at->op) && !is_loaded(a, at->operands[0]);
     const int first = in_register(a, at->operands[swaps]);
     const x86_operand last = anywhere(a, at->operands[!swaps]);
     const int target = target_for(a, at);
-    x86_vector(&a->code, op, target, first, last);
+    x86_vector(&a->code, at->op, target, first, last);
     return target;
 }
 
@@ -190,24 +188,19 @@ static int put_in_registers(assembly *a, const instruction *at) {
     if (at->op == OP_ALIGN)
         x86_align(&a->code, target, first, second, at->shift);
     else
-        x86_vector(&a->code, X86_SQRT, target, 0, (x86_operand){.number = first});
+        x86_vector(&a->code, OP_SQRT, target, 0, (x86_operand){.number = first});
     return target;
 }
 
 static int put_instruction(assembly *a, const instruction *at, pitches pitch) {
     switch (at->op) {
     case OP_ADD:
-        return put_binary(a, at, X86_ADD);
     case OP_SUBTRACT:
-        return put_binary(a, at, X86_SUBTRACT);
     case OP_MULTIPLY:
-        return put_binary(a, at, X86_MULTIPLY);
     case OP_DIVIDE:
-        return put_binary(a, at, X86_DIVIDE);
     case OP_LARGER:
-        return put_binary(a, at, X86_LARGER);
     case OP_AND:
-        return put_binary(a, at, X86_AND);
+        return put_binary(a, at);
     case OP_ADD_PRODUCT:
     case OP_SUB_PRODUCT:
         return put_fused(a, at);
@@ -216,7 +209,7 @@ static int put_instruction(assembly *a, const instruction *at, pitches pitch) {
         return put_in_registers(a, at);
     case OP_STORE: {
         const int from = in_register(a, at->operands[0]);
-        x86_vector(&a->code, X86_STORE, from, 0, in_memory(a, at, pitch));
+        x86_vector(&a->code, OP_STORE, from, 0, in_memory(a, at, pitch));
         return NO_VALUE;
     }
     default:

@@ -56,21 +56,24 @@ static void put_vector(x86_code *code, encoding e, int target, int first, x86_op
     put_operands(code, target, last, code->lanes == 8 ? operand_bytes : 1);
 }
 
-void x86_vector(x86_code *code, x86_operation op, int target, int first, x86_operand last) {
-    static const encoding ENCODINGS[] =
-        {[X86_LOAD] = {MAP_0F, 0x10, false},          [X86_STORE] = {MAP_0F, 0x11, false},
-         [X86_SQRT] = {MAP_0F, 0x51, false},          [X86_ADD] = {MAP_0F, 0x58, false},
-         [X86_SUBTRACT] = {MAP_0F, 0x5C, false},      [X86_MULTIPLY] = {MAP_0F, 0x59, false},
-         [X86_DIVIDE] = {MAP_0F, 0x5E, false},        [X86_AND] = {MAP_0F, 0x54, false},
-         [X86_LARGER] = {MAP_0F, 0x5F, false},        [X86_ADD_PRODUCT] = {MAP_0F38, 0xB8, true},
-         [X86_SUB_PRODUCT] = {MAP_0F38, 0xBC, true},  [X86_PRODUCT_PLUS] = {MAP_0F38, 0xA8, true},
-         [X86_PRODUCT_MINUS] = {MAP_0F38, 0xAC, true}},
-                          BROADCAST = {MAP_0F38, 0x19, false};
-    const bool is_unary = op == X86_LOAD || op == X86_STORE || op == X86_SQRT;
-    if (op == X86_LOAD && last.is_scalar)
-        put_vector(code, BROADCAST, target, 0, last, false);
-    else
-        put_vector(code, ENCODINGS[op], target, is_unary ? 0 : first, last, last.is_scalar);
+void x86_load(x86_code *code, int target, x86_operand from) {
+    static const encoding VMOVUPD = {MAP_0F, 0x10, false}, VBROADCASTSD = {MAP_0F38, 0x19, false};
+    put_vector(code, from.is_scalar ? VBROADCASTSD : VMOVUPD, target, 0, from, false);
+}
+
+void x86_vector(x86_code *code, operation op, int target, int first, x86_operand last) {
+    static const encoding ENCODINGS[] = {
+        [OP_STORE] = {MAP_0F, 0x11, false},        [OP_SQRT] = {MAP_0F, 0x51, false},
+        [OP_ADD] = {MAP_0F, 0x58, false},          [OP_SUBTRACT] = {MAP_0F, 0x5C, false},
+        [OP_MULTIPLY] = {MAP_0F, 0x59, false},     [OP_DIVIDE] = {MAP_0F, 0x5E, false},
+        [OP_AND] = {MAP_0F, 0x54, false},          [OP_LARGER] = {MAP_0F, 0x5F, false},
+        [OP_ADD_PRODUCT] = {MAP_0F38, 0xB8, true}, [OP_SUB_PRODUCT] = {MAP_0F38, 0xBC, true}};
+    put_vector(code, ENCODINGS[op], target, first, last, last.is_scalar);
+}
+
+void x86_fuse_into_factor(x86_code *code, operation op, int target, int first, x86_operand last) {
+    const encoding fused = {MAP_0F38, op == OP_ADD_PRODUCT ? 0xA8 : 0xAC, true};
+    put_vector(code, fused, target, first, last, last.is_scalar);
 }
 
 void x86_align(x86_code *code, int target, int low, int high, int lanes) {

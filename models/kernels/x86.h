@@ -2,6 +2,7 @@
 #ifndef MODELS_KERNELS_X86_H
 #define MODELS_KERNELS_X86_H
 
+#include "models/graph/operations.h"
 #include "models/graph/workspace.h"
 
 /* As the processor numbers them. */
@@ -35,27 +36,18 @@ typedef struct {
 typedef struct {
     int number;
     bool is_memory;
-    bool is_scalar; /* one double for all lanes: with four of them, only for X86_LOAD */
+    bool is_scalar; /* one double for all lanes: with four of them, only for x86_load */
     int32_t offset;
 } x86_operand;
 
-typedef enum {
-    X86_LOAD,  /* target = last */
-    X86_STORE, /* last = target */
-    X86_SQRT,  /* target = sqrt(last) */
-    X86_ADD,   /* target = first + last */
-    X86_SUBTRACT,
-    X86_MULTIPLY,
-    X86_DIVIDE,
-    X86_AND,
-    X86_LARGER,
-    X86_ADD_PRODUCT, /* target += first last */
-    X86_SUB_PRODUCT,
-    X86_PRODUCT_PLUS, /* target = last + first target */
-    X86_PRODUCT_MINUS
-} x86_operation;
+void x86_load(x86_code *code, int target, x86_operand from);
 
-void x86_vector(x86_code *code, x86_operation op, int target, int first, x86_operand last);
+/* target = first op last; for a fused operation, target +- first last. OP_SQRT takes the root of
+ * `last`, and OP_STORE writes the target there; for both, `first` is 0. */
+void x86_vector(x86_code *code, operation op, int target, int first, x86_operand last);
+
+/* The fused operation that overwrites a factor: target = last +- first target. */
+void x86_fuse_into_factor(x86_code *code, operation op, int target, int first, x86_operand last);
 
 /* The vector that starts that many lanes into the pair low, high; but with four lanes, one lane
  * means that within each half. */
