@@ -222,12 +222,11 @@ static signed_value emit(builder *b, expression e) {
 
 bytecode bytecode_build(graph *g, const bytecode_output *outputs, size_t count, bool is_in_place) {
     workspace *w = g->workspace;
-    builder b = {g,
-                 {.is_in_place = is_in_place},
-                 SCRATCH(w, int, g->count),
-                 SCRATCH(w, signed_value, g->count),
-                 SCRATCH(w, size_t, g->count),
-                 graph_new_pass(g)};
+    builder b = {.graph = g,
+                 .uses = SCRATCH(w, int, g->count),
+                 .emitted = SCRATCH(w, signed_value, g->count),
+                 .in_pool = SCRATCH(w, size_t, g->count),
+                 .numbers = graph_new_pass(g)};
     int *values = SCRATCH(w, int, count);
     for (int i = 0; i < UNIFORMS; i++)
         bytecode_add_to_pool(w, &b.bytecode, 0);
@@ -255,15 +254,4 @@ const bytecode *bytecode_keep(workspace *w, const bytecode *p) {
     copy->pool = keep_copy(w, p->pool, p->pool_count, sizeof *p->pool);
     copy->steps = keep_copy(w, p->steps, p->step_count, sizeof *p->steps);
     return copy;
-}
-
-int *bytecode_last_uses(workspace *w, const bytecode *p) {
-    int *last = SCRATCH(w, int, p->count);
-    for (size_t i = 0; i < p->count; i++) {
-        last[i] = NO_VALUE;
-        for (int j = 0; j < 3; j++)
-            if (p->code[i].operands[j] != NO_VALUE)
-                last[p->code[i].operands[j]] = (int)i;
-    }
-    return last;
 }

@@ -33,8 +33,7 @@ typedef struct bytecode {
     pool_step *steps;
     size_t count, pool_count, step_count;
     bool has_uniforms;
-    bool is_in_place; /* a store may overwrite any stream, so the stores come last */
-    int reach;        /* the longest shift */
+    int reach; /* the longest shift */
 } bytecode;
 
 typedef struct {
@@ -43,6 +42,7 @@ typedef struct {
     size_t plane;
 } bytecode_output;
 
+/* In place, a store may overwrite any stream, so the stores come last. */
 bytecode bytecode_build(graph *g, const bytecode_output *outputs, size_t count, bool is_in_place);
 
 /* A mask for OP_AND. */
@@ -82,8 +82,5 @@ static inline bool is_reading(const instruction *at) {
 
 /* A copy that outlasts the workspace's job. */
 const bytecode *bytecode_keep(workspace *w, const bytecode *p);
-
-/* For each value, the last instruction that reads it, or NO_VALUE. */
-int *bytecode_last_uses(workspace *w, const bytecode *p);
 
 #endif

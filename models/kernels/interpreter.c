@@ -6,11 +6,23 @@ static address in_memory(const instruction *at, pitches pitch) {
     return (address){at->base, (ptrdiff_t)((size_t)at->plane * pitch.of[at->base]) + at->shift};
 }
 
+/* For each value, the last instruction that reads it, or NO_VALUE. */
+static int *last_uses(workspace *w, const bytecode *p) {
+    int *last = SCRATCH(w, int, p->count);
+    for (size_t i = 0; i < p->count; i++) {
+        last[i] = NO_VALUE;
+        for (int j = 0; j < 3; j++)
+            if (p->code[i].operands[j] != NO_VALUE)
+                last[p->code[i].operands[j]] = (int)i;
+    }
+    return last;
+}
+
 /* Gives each value a home. A slot serves again once its value has been read for the last time, and
  * a value that is only stored goes straight to its array. Offsets into the slots count whole slots.
  * Returns how many are needed. */
 static size_t lay_out(workspace *w, const bytecode *p, pitches pitch, interpreted *code) {
-    const int *last_use = bytecode_last_uses(w, p);
+    const int *last_use = last_uses(w, p);
     address *homes = SCRATCH(w, address, p->count);
     ptrdiff_t *idle = SCRATCH(w, ptrdiff_t, p->count);
     size_t idle_count = 0;
