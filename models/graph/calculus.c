@@ -58,30 +58,26 @@ static expression chain_rule(graph *g, expression e, expression da, expression d
     }
 }
 
-static expression differentiate(graph *g, const differentiation *d, expression e) {
-    if (!e)
-        return NULL;
-    expression result = graph_recall(g, d->pass, e);
-    if (result)
-        return result;
-    if (e->a || e->b) {
-        expression da = differentiate(g, d, e->a), db = differentiate(g, d, e->b);
-        const bool is_steady = (!da || da == g->zero) && (!db || db == g->zero);
-        result = is_steady ? g->zero : chain_rule(g, e, da, db);
-    } else {
-        result = d->rate(g, e, d->context);
-    }
-    return graph_remember(g, d->pass, e, result ? result : g->zero);
+static expression differentiate(graph *g, expression e, const void *context) {
+    const differentiation *d = context;
+    if (!e->a && !e->b)
+        return d->rate(g, e, d->context);
+    expression da = rewrite_in(g, d->pass, e->a, differentiate, d),
+               db = rewrite_in(g, d->pass, e->b, differentiate, d);
+    const bool is_steady = (!da || da == g->zero) && (!db || db == g->zero);
+    return is_steady ? g->zero : chain_rule(g, e, da, db);
 }
 
-expression derivative(graph *g, expression e, rewriter rate, const void *context) {
-    return differentiate(g, &(differentiation){graph_new_pass(g), rate, context}, e);
+/* The rate of change of e, where `rate` gives that of each leaf. */
+static expression derivative(graph *g, expression e, rewriter rate, const void *context) {
+    const differentiation d = {graph_new_pass(g), rate, context};
+    return rewrite_in(g, d.pass, e, differentiate, &d);
 }
 
 static expression rate_of_part(graph *g, expression e, const void *rates) {
     return e->op == OP_FIELD && e->base == OF_STATE
                ? shifted(g, ((const expression *)rates)[e->index], e->shift)
-               : NULL;
+               : g->zero;
 }
 
 expression derivative_along(graph *g, expression e, const expression *rates) {
@@ -89,7 +85,7 @@ expression derivative_along(graph *g, expression e, const expression *rates) {
 }
 
 static expression is_that_leaf(graph *g, expression e, const void *that) {
-    return e == that ? g->one : NULL;
+    return e == that ? g->one : g->zero;
 }
 
 expression derivative_by(graph *g, expression e, expression by_leaf) {

@@ -4,10 +4,7 @@
 
 #include "models/graph/graph.h"
 
-/* The rate of change of e, where `rate` gives that of each leaf, or null for none. */
-expression derivative(graph *g, expression e, rewriter rate, const void *context);
-
-/* With each part of the state changing as its entry of `rates`, which is shifted along with it. */
+/* de/dt, with each part of the state changing as its entry of `rates`, shifted along with it. */
 expression derivative_along(graph *g, expression e, const expression *rates);
 
 expression derivative_by(graph *g, expression e, expression by_leaf);
