@@ -16,7 +16,7 @@ typedef struct {
     size_t points;
     double dx, diffusion, boundary, profile_integral;
     double *profile, *eigenvalues;
-    sine_transform *sine;
+    sine_transform sine;
 } heat_model;
 
 static double amplitude_at(const heat_model *self, double t) {
@@ -90,7 +90,7 @@ static int apply(const double *x, double *out, void *user) {
 }
 
 static int change_basis(const double *x, double *out, void *user) {
-    sine_apply(((heat_model *)user)->sine, x, out);
+    sine_apply(&((heat_model *)user)->sine, x, out);
     return 0;
 }
 
@@ -132,7 +132,7 @@ static void observe(model *m, double t, const double *y, double *row) {
 static void release(model *m) {
     heat_model *self = (heat_model *)m;
     xp_release(self->profile);
-    sine_free(self->sine);
+    sine_release(&self->sine);
 }
 
 static expint_status create(const model_request *request, heat_kind kind, model **m,
@@ -159,8 +159,7 @@ static expint_status create(const model_request *request, heat_kind kind, model 
     self->profile_integral = (1 - self->dx * self->dx) / 6;
     self->profile = xp_allocate(2 * expint_stride(points));
     XP_TRY(model_check_plans(request, *m, 2 * (points + 1), error));
-    self->sine = sine_create(points);
-    if (!self->profile || !self->sine)
+    if (!self->profile || !sine_init(&self->sine, points))
         return XP_OUT_OF_MEMORY(error, "the grid");
     self->eigenvalues = self->profile + expint_stride(points);
     model_set_line(*m, points, self->dx, "x", FIELDS);

@@ -3,13 +3,48 @@
 #ifndef MODELS_PARABOLIC_SINE_H
 #define MODELS_PARABOLIC_SINE_H
 
-#include <stddef.h>
+#include "expint/base/machine.h"
 
-typedef struct sine_transform sine_transform;
+#include <fftw3.h>
 
-/* Null without memory. */
-sine_transform *sine_create(size_t points);
-void sine_free(sine_transform *transform);
-void sine_apply(sine_transform *transform, const double *in, double *out);
+enum { SINE_MOST_DIRECT_POINTS = 400 };
+
+typedef struct {
+    uint32_t at;
+    double cosine_sign, sine_sign;
+} sine_output;
+
+typedef struct sine_direct sine_direct;
+
+typedef struct {
+    void (*apply)(const sine_direct *s, const double *in, double *out);
+} sine_kernels;
+
+XP_DECLARE_VARIANTS(sine_kernels, sine_kernels);
+
+/* The transform of a small even number of points, by small dense matrices. points + 1 = rows *
+ * period, where the period is a power of the largest prime factor. */
+struct sine_direct {
+    const sine_kernels *kernels;
+    size_t points, rows, period;
+    size_t half, pitch; /* of the period, with its zero; and that, padded */
+    double *row_cosines, *row_sines, *cosines, *sines, *work;
+    uint32_t inputs[SINE_MOST_DIRECT_POINTS + 1];
+    sine_output outputs[SINE_MOST_DIRECT_POINTS / 2];
+};
+
+typedef struct {
+    size_t points;
+    fftw_plan plan; /* null if it is direct */
+    double *work;
+    sine_direct direct;
+} sine_transform;
+
+/* Both are false without memory. A transform that fails must be released too. */
+bool sine_init(sine_transform *s, size_t points);
+bool sine_direct_init(sine_direct *s, size_t points, size_t largest_prime);
+
+void sine_release(sine_transform *s);
+void sine_apply(sine_transform *s, const double *in, double *out);
 
 #endif

@@ -2,10 +2,9 @@
  * mirrored points, and mode N - 2m is the same over their sums with alternating signs. Good's map
  * j = j1 period + j2 rows splits that angle in two, and so the sum into a short one over j1 and
  * products with the sines and cosines of half a period. */
-#include "models/parabolic/sine_direct.h"
+#include "models/parabolic/sine.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static long double angle(size_t numerator, size_t denominator) {
     return 2 * acosl(-1) * (numerator % denominator) / denominator;
@@ -45,10 +44,7 @@ static void fill_maps(sine_direct *s) {
     }
 }
 
-sine_direct *sine_direct_create(size_t points, size_t largest_prime) {
-    sine_direct *s = calloc(1, sizeof *s);
-    if (!s)
-        return NULL;
+bool sine_direct_init(sine_direct *s, size_t points, size_t largest_prime) {
     s->kernels = XP_PICK_VARIANT(sine_kernels);
     s->points = points;
     for (s->rows = points + 1, s->period = 1; s->rows % largest_prime == 0;
@@ -57,21 +53,13 @@ sine_direct *sine_direct_create(size_t points, size_t largest_prime) {
     s->half = (s->period + 1) / 2;
     s->pitch = expint_stride(s->half);
     const size_t matrix = s->half * s->pitch, work = (4 * s->rows + 4) * s->pitch;
-    if (!(s->cosines = xp_allocate(2 * matrix + work + 2 * s->rows))) {
-        free(s);
-        return NULL;
-    }
+    if (!(s->cosines = xp_allocate(2 * matrix + work + 2 * s->rows)))
+        return false;
     s->sines = s->cosines + matrix;
     s->work = s->sines + matrix;
     s->row_cosines = s->work + work;
     s->row_sines = s->row_cosines + s->rows;
     fill_matrices(s);
     fill_maps(s);
-    return s;
-}
-
-void sine_direct_free(sine_direct *s) {
-    if (s)
-        xp_release(s->cosines);
-    free(s);
+    return true;
 }

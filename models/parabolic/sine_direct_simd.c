@@ -1,5 +1,5 @@
 #include "expint/base/simd.h"
-#include "models/parabolic/sine_direct.h"
+#include "models/parabolic/sine.h"
 
 enum { MOST_VECTORS = 5 };
 

@@ -10,10 +10,11 @@ TEST(the_sine_transform_is_the_sum_that_defines_it) {
         double in[408], out[408];
         for (size_t j = 0; j < n; j++)
             in[j] = random_uniform(&stream) - 0.5;
-        sine_transform *transform = sine_create(n);
-        sine_apply(transform, in, out);
-        sine_apply(transform, in, out);
-        sine_free(transform);
+        sine_transform transform;
+        assert_true(sine_init(&transform, n));
+        sine_apply(&transform, in, out);
+        sine_apply(&transform, in, out);
+        sine_release(&transform);
         NOW("%zu points", n);
         for (size_t mode = 0; mode < n; mode++) {
             double sum = 0;
