@@ -1,17 +1,17 @@
 /* The parabolic problems of Hochbruck and Ostermann, and of Zoto and Bowman. */
 #include "models/parabolic/heat.h"
 
-#include "expint/base/slices.h"
 #include "models/core/grid.h"
 #include "models/parabolic/sine.h"
 
 enum { MAX_POINTS = 500000000 };
 
-typedef enum { INTEGRAL, RATIONAL, PERIODIC } heat_kind;
+extern const model_kind heat_integral_model, heat_periodic_model;
 
 typedef struct {
     model base;
-    heat_kind kind;
+    bool is_integral; /* G is the integral of y, and else 1 / (1 + y^2) */
+    bool is_periodic; /* in time */
     const heat_kernels *kernels;
     size_t points;
     double dx, diffusion, boundary, profile_integral;
@@ -20,18 +20,7 @@ typedef struct {
 } heat_model;
 
 static double amplitude_at(const heat_model *self, double t) {
-    return self->kind == PERIODIC ? 10 * (1 + sin(t)) : exp(t);
-}
-
-typedef struct {
-    const heat_kernels *kernels;
-    heat_call call;
-} heat_job;
-
-static xp_norm evaluate_slice(const void *context, size_t begin, size_t end) {
-    const heat_job *job = context;
-    job->kernels->evaluate(&job->call, begin, end);
-    return (xp_norm){0, 0};
+    return self->is_periodic ? 10 * (1 + sin(t)) : exp(t);
 }
 
 static xp_norm sum_slice(const void *context, size_t begin, size_t end) {
@@ -51,19 +40,18 @@ static xp_norm over_grid(const heat_model *self, xp_slice_work work, const void 
 static void run_call(const heat_model *self, heat_call call) {
     call.points = self->points;
     call.profile = self->profile;
-    const heat_job job = {self->kernels, call};
-    over_grid(self, evaluate_slice, &job);
+    over_grid(self, self->kernels->evaluate, &call);
     for (size_t i = self->points; i < expint_stride(self->points); i++)
         call.d[i] = 0;
 }
 
 static void evaluate(const heat_model *self, double t, heat_call call) {
     call.amplitude = amplitude_at(self, t);
-    call.rate = self->kind == PERIODIC ? 10 * cos(t) : call.amplitude;
+    call.rate = self->is_periodic ? 10 * cos(t) : call.amplitude;
     call.boundary = self->boundary;
-    call.rational = self->kind != INTEGRAL;
+    call.rational = !self->is_integral;
     call.uniform = 2 * call.amplitude;
-    if (self->kind == INTEGRAL)
+    if (self->is_integral)
         call.uniform += self->dx * over_grid(self, sum_slice, call.y).sum -
                         call.amplitude * self->profile_integral;
     run_call(self, call);
@@ -100,7 +88,7 @@ static int jacobian(double t, const double *y, double *out, size_t pitch, void *
     const heat_model *self = user;
     for (size_t i = 0; i < self->points; i++)
         out[i + i * pitch] +=
-            self->kind == INTEGRAL ? self->dx : -2 * y[i] / ((1 + y[i] * y[i]) * (1 + y[i] * y[i]));
+            self->is_integral ? self->dx : -2 * y[i] / ((1 + y[i] * y[i]) * (1 + y[i] * y[i]));
     return 0;
 }
 
@@ -135,8 +123,7 @@ static void release(model *m) {
     sine_release(&self->sine);
 }
 
-static expint_status create(const model_request *request, heat_kind kind, model **m,
-                            expint_error *error) {
+static expint_status create(const model_request *request, model **m, expint_error *error) {
     static const model_ops OPS = {.initial = grid_start_exact,
                                   .observe = observe,
                                   .free = release,
@@ -150,12 +137,13 @@ static expint_status create(const model_request *request, heat_kind kind, model 
     XP_TRY(model_check_memory(request, "model.points", own_vectors * bytes, bytes, error));
     heat_model *self = (heat_model *)*m;
     const double intervals = (double)(points + 1);
-    self->kind = kind;
+    self->is_integral = request->kind == &heat_integral_model;
+    self->is_periodic = request->kind == &heat_periodic_model;
     self->kernels = XP_PICK_VARIANT(heat_kernels);
     self->points = points;
     self->dx = 1 / intervals;
     self->diffusion = intervals * intervals;
-    self->boundary = kind == PERIODIC ? 2 : 0;
+    self->boundary = self->is_periodic ? 2 : 0;
     self->profile_integral = (1 - self->dx * self->dx) / 6;
     self->profile = xp_allocate(2 * expint_stride(points));
     XP_TRY(model_check_plans(request, *m, 2 * (points + 1), error));
@@ -185,29 +173,17 @@ static expint_status create(const model_request *request, heat_kind kind, model 
     return EXPINT_OK;
 }
 
-static expint_status create_integral(const model_request *request, model **m, expint_error *error) {
-    return create(request, INTEGRAL, m, error);
-}
-
-static expint_status create_rational(const model_request *request, model **m, expint_error *error) {
-    return create(request, RATIONAL, m, error);
-}
-
-static expint_status create_periodic(const model_request *request, model **m, expint_error *error) {
-    return create(request, PERIODIC, m, error);
-}
-
 const model_kind heat_integral_model = {
     .name = "heat-integral",
     .summary = "heat equation with an integral source; shows order reduction",
-    .create = create_integral,
+    .create = create,
     .natural_end = 1};
 const model_kind heat_rational_model = {.name = "heat-rational",
                                         .summary = "heat equation with the source 1/(1+y^2)",
-                                        .create = create_rational,
+                                        .create = create,
                                         .natural_end = 1};
 const model_kind heat_periodic_model = {
     .name = "heat-periodic",
     .summary = "heat equation with a solution that is periodic in time",
-    .create = create_periodic,
+    .create = create,
     .natural_end = 1};

@@ -3,6 +3,7 @@
 #define MODELS_PARABOLIC_HEAT_H
 
 #include "expint/base/machine.h"
+#include "expint/base/slices.h"
 
 /* One evaluation of d = keep d + h (diffusion * second differences + source). */
 typedef struct {
@@ -18,7 +19,7 @@ typedef struct {
 } heat_call;
 
 typedef struct {
-    void (*evaluate)(const heat_call *call, size_t begin, size_t end);
+    xp_slice_work evaluate; /* of a heat_call */
     void (*exact)(size_t count, const double *profile, double amplitude, double boundary,
                   double *out);
 } heat_kernels;

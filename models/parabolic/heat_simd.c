@@ -30,11 +30,13 @@ XP_INLINE void evaluate_as(bool rational, bool diffuses, const heat_call *call, 
     }
 }
 
-static void evaluate(const heat_call *call, size_t begin, size_t end) {
+static xp_norm evaluate(const void *context, size_t begin, size_t end) {
+    const heat_call *call = context;
     if (call->rational && call->diffusion != 0)
         evaluate_as(true, true, call, begin, end);
     else
         evaluate_as(call->rational, call->diffusion != 0, call, begin, end);
+    return (xp_norm){0, 0};
 }
 
 static void exact(size_t count, const double *profile, double amplitude, double boundary,
