@@ -3,6 +3,7 @@
 #include "models/core/grid.h"
 
 static const char *const FIELDS[] = {"u", NULL};
+static const char *const SERIES[] = {"mass", "total_variation", NULL};
 
 static void observe(model *m, double t, const double *y, double *row) {
     (void)t;
@@ -18,14 +19,6 @@ static void observe(model *m, double t, const double *y, double *row) {
     row[SERIES_DISSIPATION + 2] = variation;
 }
 
-static expint_status create(const model_request *request, stencil_design design, model **m,
-                            expint_error *error) {
-    XP_TRY(stencil_create(request, design, m, error));
-    model_add_series(*m, "mass");
-    model_add_series(*m, "total_variation");
-    return EXPINT_OK;
-}
-
 static void sine_exact(const model *m, double t, size_t first, size_t count, double *fields,
                        size_t pitch) {
     (void)pitch;
@@ -36,10 +29,9 @@ static void sine_exact(const model *m, double t, size_t first, size_t count, dou
 static expint_status create_compact(const model_request *request, model **m, expint_error *error) {
     static const model_ops OPS = {
         .initial = grid_start_exact, .observe = observe, .exact = sine_exact};
-    return create(request,
-                  (stencil_design){&OPS, FIELDS, 80, 1, XP_PICK_VARIANT(stencil_kernels)->compact,
-                                   COMPACT_GHOSTS, true},
-                  m, error);
+    const stencil_rule rule = XP_PICK_VARIANT(stencil_kernels)->compact;
+    const stencil_design design = {&OPS, FIELDS, SERIES, 80, 1, rule, COMPACT_GHOSTS, true};
+    return stencil_create(request, design, m, error);
 }
 
 static double cell_centre(const model *m, size_t i) {
@@ -69,8 +61,8 @@ static expint_status create_square(const model_request *request, model **m, expi
     const stencil_rule rule = settings_choice(request->settings, "model.scheme", 0, SCHEMES) == 0
                                   ? kernels->weno
                                   : kernels->upwind;
-    return create(request, (stencil_design){&OPS, FIELDS, 256, 2, rule, WENO_GHOSTS, true}, m,
-                  error);
+    const stencil_design design = {&OPS, FIELDS, SERIES, 256, 2, rule, WENO_GHOSTS, true};
+    return stencil_create(request, design, m, error);
 }
 
 const model_kind compact_advection_model = {.name = "compact-advection",

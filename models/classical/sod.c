@@ -91,14 +91,10 @@ static expint_status create(const model_request *request, model **m, expint_erro
     static const model_ops OPS = {
         .initial = grid_start_exact, .observe = observe, .exact = exact, .coordinate = cell_centre};
     static const char *const FIELDS[] = {"density", "momentum", "energy", NULL};
-    XP_TRY(stencil_create(request,
-                          (stencil_design){&OPS, FIELDS, 256, 1,
-                                           XP_PICK_VARIANT(stencil_kernels)->euler, WENO_GHOSTS,
-                                           false},
-                          m, error));
-    model_add_series(*m, "mass");
-    model_add_series(*m, "momentum");
-    return EXPINT_OK;
+    static const char *const SERIES[] = {"mass", "momentum", NULL};
+    const stencil_rule rule = XP_PICK_VARIANT(stencil_kernels)->euler;
+    const stencil_design design = {&OPS, FIELDS, SERIES, 256, 1, rule, WENO_GHOSTS, false};
+    return stencil_create(request, design, m, error);
 }
 
 const model_kind sod_model = {

@@ -8,6 +8,11 @@ static const size_t MAX_POINTS = 2000000000;
 enum { THREADED_CHUNKS = 8 };
 
 typedef struct {
+    model base;
+    stencil_design design;
+} stencil_model;
+
+typedef struct {
     const stencil_model *self;
     const double *y;
     double keep, h;
@@ -71,6 +76,8 @@ expint_status stencil_create(const model_request *request, stencil_design design
     XP_TRY(model_allocate(request, sizeof(stencil_model), design.ops, m, error));
     ((stencil_model *)*m)->design = design;
     model_set_line(*m, points, design.length / (double)points, "x", design.fields);
+    for (const char *const *name = design.series; *name; name++)
+        model_add_series(*m, *name);
     (*m)->problem.source = source;
     (*m)->problem.update = update;
     (*m)->has_exact = !(*m)->starts_from_file;

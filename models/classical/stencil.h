@@ -12,8 +12,6 @@ enum {
     STENCIL_MAX_FIELDS = 3
 };
 
-typedef struct stencil_model stencil_model;
-
 /* Sets slopes[i] to dx times the slope of cell i < count, whose value is cells[i + ghosts]. Each
  * field lies STENCIL_PITCH after the last in both. */
 typedef void (*stencil_rule)(size_t count, const double *cells, double *slopes);
@@ -31,17 +29,13 @@ enum { COMPACT_GHOSTS = 42, WENO_GHOSTS = 3 };
 typedef struct {
     const model_ops *ops;
     const char *const *fields;
+    const char *const *series; /* after energy and dissipation; both lists end with null */
     size_t default_points;
     double length;
     stencil_rule rule;
     size_t ghosts;
     bool periodic; /* otherwise ghost cells copy the nearest cell */
 } stencil_design;
-
-struct stencil_model {
-    model base;
-    stencil_design design;
-};
 
 /* Reads model.points and the initial kind, and makes the model. */
 expint_status stencil_create(const model_request *request, stencil_design design, model **m,
