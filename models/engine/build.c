@@ -2,7 +2,6 @@
 
 #include "expint/base/text.h"
 #include "models/graph/calculus.h"
-#include "models/graph/printing.h"
 
 #include <string.h>
 
@@ -164,7 +163,7 @@ static void set_linear_part(const text_build *b, model *m) {
             turns = turns || rate.im != g->zero;
             m->field_of[count] = i;
             if (b->text->purpose == TO_PROBE && (c == 0 || own->kind == VECTOR_FIELD))
-                own->rates[c] = print_symbol(g, rate.re, rate.im);
+                own->rates[c] = print_symbol(g, rate);
         }
     }
     const size_t diagonals = m->problem.diagonals = is_shared ? 1 : count;

@@ -38,4 +38,8 @@ expression pair_inner(graph *g, pair a, pair b);
  * outside the function's real domain. */
 pair pair_function(graph *g, operation op, pair z);
 
+/* A function of the wavenumber or the shell, as a model file would spell it. A long one is cut
+ * short. The text is kept. */
+const char *print_symbol(graph *g, pair symbol);
+
 #endif

@@ -1,4 +1,5 @@
-#include "models/graph/printing.h"
+/* From an expression back to text. */
+#include "models/graph/pairs.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -130,13 +131,13 @@ static void print(printer *p, expression e, int setting) {
     put(p, "%s", is_bracketed ? ")" : "");
 }
 
-const char *print_symbol(graph *g, expression re, expression im) {
+const char *print_symbol(graph *g, pair symbol) {
     printer p = {.graph = g};
-    if (re != g->zero || im == g->zero)
-        print(&p, re, IN_SUM);
-    if (im != g->zero) {
-        put(&p, "%si*", re != g->zero ? " + " : "");
-        print(&p, im, IN_PRODUCT);
+    if (symbol.re != g->zero || symbol.im == g->zero)
+        print(&p, symbol.re, IN_SUM);
+    if (symbol.im != g->zero) {
+        put(&p, "%si*", symbol.re != g->zero ? " + " : "");
+        print(&p, symbol.im, IN_PRODUCT);
     }
     return workspace_text(g->workspace, "%s%s", p.text, is_full(&p) ? "..." : "");
 }
