@@ -1,6 +1,6 @@
-/* The term has many spellings, so it is known by how it couples two modes. That coupling is a
+/* Self-advection has many spellings, so it is known by how it couples two modes. That coupling is a
  * rational function, and two of those that agree on random modes are the same. */
-#include "models/equations/self_advection.h"
+#include "models/equations/split.h"
 
 #include "models/graph/calculus.h"
 #include "models/graph/forms.h"
