@@ -2,7 +2,6 @@
 #include "models/fourier/transform_parts.h"
 
 #include <math.h>
-#include <string.h>
 
 /* Each rank's slabs of a field lie together, so nothing is packed. Round r pairs the ranks that sum
  * to r, so that both sides of a message post it at the same turn. */

@@ -6,7 +6,6 @@
 #include "models/kernels/unroll.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* Longer code would not stay in the cache. */
 enum { MOST_UNROLLED = 4000 };
