@@ -26,26 +26,23 @@ expint_status line_init(line_transform *line, const spectral_grid *grid, size_t 
                              .room = room,
                              .cut = grid->fast.cut,
                              .stride = expint_stride(grid->count),
-
-                             .values = xp_allocate(3 * room)};
-    if (!line->values)
+                             .padded = xp_allocate(2 * room)};
+    if (!line->padded)
         return XP_OUT_OF_MEMORY(error, "the grid");
-    line->padded = line->values + room;
     line->result = line->padded + room;
-    fftw_complex *padded = (fftw_complex *)line->padded, *result = (fftw_complex *)line->result;
+    /* The plans will run on other arrays too, of the same alignment. */
+    fftw_complex *in = (fftw_complex *)line->padded, *out = (fftw_complex *)line->result;
     if (points % 2 == 0) {
         XP_TRY(make_turns(line, error));
-        line->inverse = fftw_plan_dft_1d((int)(points / 2), padded, (fftw_complex *)line->values,
-                                         FFTW_BACKWARD, grid->planner);
-        line->forward = fftw_plan_dft_1d((int)(points / 2), (fftw_complex *)line->values, result,
-                                         FFTW_FORWARD, grid->planner);
+        line->inverse = fftw_plan_dft_1d((int)(points / 2), in, out, FFTW_BACKWARD, grid->planner);
+        line->forward = fftw_plan_dft_1d((int)(points / 2), in, out, FFTW_FORWARD, grid->planner);
     } else {
-        line->inverse = fftw_plan_dft_c2r_1d((int)points, padded, line->values, grid->planner);
-        line->forward = fftw_plan_dft_r2c_1d((int)points, line->values, result, grid->planner);
+        line->inverse = fftw_plan_dft_c2r_1d((int)points, in, line->result, grid->planner);
+        line->forward = fftw_plan_dft_r2c_1d((int)points, line->padded, out, grid->planner);
     }
     if (!line->inverse || !line->forward)
         return XP_OUT_OF_MEMORY(error, "FFTW's plans");
-    memset(line->values, 0, 3 * room * sizeof *line->values);
+    memset(line->padded, 0, 2 * room * sizeof *line->padded);
     return EXPINT_OK;
 }
 
@@ -54,6 +51,6 @@ void line_release(line_transform *line) {
         fftw_destroy_plan(line->inverse);
     if (line->forward)
         fftw_destroy_plan(line->forward);
-    xp_release(line->values);
+    xp_release(line->padded);
     xp_release(line->turns);
 }

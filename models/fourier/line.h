@@ -9,7 +9,7 @@
 typedef struct line_transform line_transform;
 
 typedef struct {
-    /* The values are aligned, and have the room of line->values. */
+    /* The values are aligned, and have line->room doubles. */
     void (*to_values)(line_transform *line, const double *y, double *values);
     void (*to_modes)(line_transform *line, double *values, double *y);
 } line_kernels;
@@ -20,7 +20,6 @@ struct line_transform {
     const line_kernels *kernels;
     size_t points, cut, stride, room;
 
-    double *values;          /* on the grid */
     double *padded, *result; /* all modes, interleaved: before and after */
     /* On an even grid, with w = exp(2 pi i m / points): the real and imaginary
      * parts of i w, then room for a state's parts with zeros up to m = points / 2. Else null. */
