@@ -236,7 +236,7 @@ bytecode bytecode_build(graph *g, const bytecode_output *outputs, size_t count, 
         values[i] = with_sign(&b, emit(&b, outputs[i].value));
         if (!is_in_place)
             append(&b, storing(values[i], outputs[i].base, outputs[i].plane, 0));
-        else if (b.bytecode.code[values[i]].op == OP_STREAM) /* a copy, which no store overwrites */
+        else if (outputs[i].value->op == OP_STREAM) /* a copy, which no store overwrites */
             values[i] = put(&b, OP_MULTIPLY, values[i], number(&b, 1), NO_VALUE);
     }
     for (size_t i = 0; is_in_place && i < count; i++)
