@@ -20,17 +20,23 @@ static expint_status find_fingerprint(xp_stepper *stepper, uint64_t *fingerprint
     return EXPINT_OK;
 }
 
+/* A failure leaves the old stepper in place. */
 static expint_status rebuild(expint *integrator) {
+    xp_system *system = &integrator->system;
     xp_stepper *old = integrator->stepper, *fresh = NULL;
-    const expint_status status = xp_stepper_create(old->system, old->method, &fresh);
-    if (status == EXPINT_OK) {
-        memcpy(xp_stepper_state(fresh), xp_stepper_state(old),
-               old->space.shape.length * sizeof(double));
-        integrator->stepper = fresh;
-        integrator->system.progress.last_start = integrator->system.progress.last_slope = NULL;
+    xp_arena old_arena = system->arena;
+    system->arena = (xp_arena){NULL};
+    const expint_status status = xp_stepper_create(system, old->method, &fresh);
+    if (status != EXPINT_OK) {
+        xp_arena_release(&system->arena);
+        system->arena = old_arena;
+        return status;
     }
-    xp_stepper_free(status == EXPINT_OK ? old : fresh);
-    return status;
+    memcpy(xp_stepper_state(fresh), xp_stepper_state(old), system->shape.length * sizeof(double));
+    integrator->stepper = fresh;
+    system->progress.last_start = system->progress.last_slope = NULL;
+    xp_arena_release(&old_arena);
+    return EXPINT_OK;
 }
 
 expint_status xp_follow_changes(expint *integrator) {

@@ -105,7 +105,6 @@ expint_status expint_create_sized(const expint_problem *problem, size_t problem_
 void expint_free(expint *integrator) {
     if (!integrator)
         return;
-    xp_stepper_free(integrator->stepper);
     xp_system_release(&integrator->system);
     free(integrator);
 }

@@ -1,4 +1,5 @@
 /* The public face of phi/. */
+#include "expint/base/machine.h"
 #include "expint/operators/phi_status.h"
 
 #include <math.h>
@@ -56,10 +57,12 @@ expint_status expint_phi_krylov(size_t n, expint_map apply, void *user, double h
         return XP_REFUSE(error,
                          "a Krylov sum needs vectors, a map, a finite h and a positive tolerance");
     reporting_map map = {apply, user, error};
-    phi_krylov *krylov = phi_krylov_create(n, apply_and_report, &map);
+    xp_arena arena = {NULL};
+    phi_krylov *krylov =
+        phi_krylov_init(xp_arena_take(&arena, 1, phi_krylov_bytes(n)), n, apply_and_report, &map);
     if (!krylov)
         return XP_OUT_OF_MEMORY(error, "the Krylov basis");
     const phi_status status = phi_krylov_sum(krylov, h, order, vectors, tolerance, out);
-    phi_krylov_free(krylov);
+    xp_arena_release(&arena);
     return xp_phi_status(status, error);
 }

@@ -8,7 +8,7 @@
 #include <limits.h>
 #include <math.h>
 #include <stdbool.h>
-#include <stdlib.h>
+#include <stdint.h>
 #include <string.h>
 
 enum { MAX_DIMENSION = PHI_KRYLOV_VECTORS - 2, MAX_TRIALS = 20000, TEST_EVERY = 8 };
@@ -17,10 +17,11 @@ struct phi_krylov {
     size_t n;
     phi_product product;
     void *user;
-    double *basis, *state;
+    double *basis;
     double hessenberg[MAX_DIMENSION][MAX_DIMENSION + 1];
     double projected[(MAX_DIMENSION + 1) * (MAX_DIMENSION + 1)];
     double exponential[(MAX_DIMENSION + 1) * (MAX_DIMENSION + 1)];
+    _Alignas(16) double state[]; /* and after it the basis */
 };
 
 typedef struct {
@@ -32,28 +33,21 @@ typedef struct {
     int trials;
 } task;
 
-phi_krylov *phi_krylov_create(size_t n, phi_product product, void *user) {
-    if (n > INT_MAX - PHI_MAX_ORDER)
+size_t phi_krylov_bytes(size_t n) {
+    return n > INT_MAX - PHI_MAX_ORDER
+               ? SIZE_MAX
+               : sizeof(phi_krylov) + (n + PHI_MAX_ORDER) * PHI_KRYLOV_VECTORS * sizeof(double);
+}
+
+phi_krylov *phi_krylov_init(void *memory, size_t n, phi_product product, void *user) {
+    phi_krylov *krylov = memory;
+    if (!krylov)
         return NULL;
-    phi_krylov *krylov = calloc(1, sizeof *krylov);
-    double *vectors = calloc(n + PHI_MAX_ORDER, PHI_KRYLOV_VECTORS * sizeof *vectors);
-    if (!krylov || !vectors) {
-        free(krylov);
-        free(vectors);
-        return NULL;
-    }
     krylov->n = n;
     krylov->product = product;
     krylov->user = user;
-    krylov->state = vectors;
-    krylov->basis = vectors + n + PHI_MAX_ORDER;
+    krylov->basis = krylov->state + n + PHI_MAX_ORDER;
     return krylov;
-}
-
-void phi_krylov_free(phi_krylov *krylov) {
-    if (krylov)
-        free(krylov->state);
-    free(krylov);
 }
 
 static double largest_norm(size_t n, int first, int last, const double *const *vectors) {

@@ -36,8 +36,9 @@ typedef struct phi_krylov phi_krylov;
 /* The number of vectors that a Krylov workspace holds. */
 enum { PHI_KRYLOV_VECTORS = 66 };
 
-phi_krylov *phi_krylov_create(size_t n, phi_product product, void *user);
-void phi_krylov_free(phi_krylov *krylov);
+/* A workspace lives in that many zeroed bytes of the caller's. Null memory gives null. */
+size_t phi_krylov_bytes(size_t n);
+phi_krylov *phi_krylov_init(void *memory, size_t n, phi_product product, void *user);
 
 /* The least tolerance that rounding lets phi_krylov_sum promise for these vectors. */
 double phi_krylov_floor(const phi_krylov *krylov, int order, const double *const *vectors);

@@ -108,6 +108,7 @@ void xp_system_release(xp_system *system) {
     xp_release(system->scratch);
     xp_release(system->in_basis);
     xp_release(system->atol_factors);
+    xp_arena_release(&system->arena);
 }
 
 void xp_pack(const xp_shape *shape, const double *state, double *packed) {

@@ -18,6 +18,7 @@ typedef struct {
     double *scratch; /* for A y, where the form of A cannot add it in place */
     double *in_basis;
     double *atol_factors; /* options.atols over the least of them, which options.atol becomes */
+    xp_arena arena;       /* owns the stepper and all its parts */
 } xp_system;
 
 /* Checks the problem and fills in the rest. */
@@ -88,6 +89,11 @@ static inline expint_status xp_reduce_norm(xp_system *system, xp_norm norm, expi
     else
         *squared = kind == EXPINT_NORM_RMS ? sums[0] / sums[1] : norm.largest;
     return EXPINT_OK;
+}
+
+/* Zeroed memory that lasts as long as the stepper; null on failure. */
+static inline double *xp_take_doubles(xp_system *system, size_t count) {
+    return xp_arena_take(&system->arena, count, sizeof(double));
 }
 
 /* Refuses `purpose` if that many doubles exceed the memory allowed. */

@@ -62,6 +62,31 @@ void xp_release(double *block) {
         free(bytes - bytes[-1]);
 }
 
+/* Each block begins with the arena as it was before, which chains them. */
+void *xp_arena_take(xp_arena *arena, size_t count, size_t size) {
+    const size_t header = ALIGNMENT / sizeof(double);
+    double *block = count < SIZE_MAX / 2 / size
+                        ? xp_allocate(header + xp_pieces(count * size, sizeof *block))
+                        : NULL;
+    if (!block)
+        return NULL;
+    memcpy(block, arena, sizeof *arena);
+    arena->newest = block;
+    return block + header;
+}
+
+void xp_arena_rewind(xp_arena *arena, xp_arena earlier) {
+    while (arena->newest != earlier.newest) {
+        double *block = arena->newest;
+        memcpy(arena, block, sizeof *arena);
+        xp_release(block);
+    }
+}
+
+void xp_arena_release(xp_arena *arena) {
+    xp_arena_rewind(arena, (xp_arena){NULL});
+}
+
 size_t xp_thread_limit(void) {
     return omp_in_parallel() ? 1 : (size_t)omp_get_max_threads();
 }

@@ -33,6 +33,17 @@ const char *xp_instructions_name(void);
 double *xp_allocate(size_t count);
 void xp_release(double *block);
 
+/* Owns blocks like those, so that they are freed together. It starts as zero. */
+typedef struct {
+    double *newest;
+} xp_arena;
+
+void *xp_arena_take(xp_arena *arena, size_t count, size_t size);
+void xp_arena_release(xp_arena *arena);
+
+/* Frees only what was taken since `earlier` was copied from the arena. */
+void xp_arena_rewind(xp_arena *arena, xp_arena earlier);
+
 /* Gives the memory of a block back for now. Its values are lost. */
 void xp_discard(double *block, size_t count);
 

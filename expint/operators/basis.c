@@ -27,12 +27,6 @@ static double complex *triangle(const xp_basis *basis) {
     return complex_part(basis, SCHUR_VECTORS + basis->shape.size);
 }
 
-void xp_basis_release(xp_basis *basis) {
-    free(basis->real_block);
-    free(basis->complex_block);
-    *basis = (xp_basis){.to_basis = NULL};
-}
-
 static expint_status map_planes(xp_system *system, expint_map map, const char *name,
                                 const double *from, double *to) {
     for (size_t at = 0; at < system->shape.length; at += system->shape.stride)
@@ -166,7 +160,8 @@ static expint_status lapack_status(xp_basis *basis, lapack_int info) {
 
 static expint_status find_schur_form(xp_basis *basis) {
     const size_t n = basis->shape.size;
-    basis->complex_block = calloc((SCHUR_VECTORS + 2 * n) * n, sizeof *basis->complex_block);
+    basis->complex_block = xp_arena_take(&basis->system->arena, (SCHUR_VECTORS + 2 * n) * n,
+                                         sizeof *basis->complex_block);
     if (!basis->complex_block)
         return XP_OUT_OF_MEMORY(&basis->system->error, "the Schur form");
     double complex *t = triangle(basis);
@@ -196,7 +191,7 @@ static expint_status find_schur_form(xp_basis *basis) {
 
 static expint_status decompose(xp_basis *basis) {
     const size_t n = basis->shape.size;
-    basis->real_block = calloc((REAL_MATRIX + n) * n, sizeof *basis->real_block);
+    basis->real_block = xp_take_doubles(basis->system, (REAL_MATRIX + n) * n);
     if (!basis->real_block)
         return XP_OUT_OF_MEMORY(&basis->system->error, "the eigenvectors of A");
     double *a = real_part(basis, REAL_MATRIX);
@@ -223,8 +218,11 @@ expint_status xp_computed_basis(xp_system *system, bool triangular, xp_basis *ba
     *basis = (xp_basis){.system = system,
                         .kind = triangular ? EXPINT_PHI_SCHUR : EXPINT_PHI_EIGEN,
                         .shape = xp_shape_of(n, 1, false)};
-    const expint_status status = decompose(basis);
-    if (status != EXPINT_OK || (basis->add_coupling && !triangular))
-        xp_basis_release(basis);
-    return status;
+    const xp_arena before = system->arena;
+    XP_TRY(decompose(basis));
+    if (basis->add_coupling && !triangular) {
+        xp_arena_rewind(&system->arena, before);
+        *basis = (xp_basis){.to_basis = NULL};
+    }
+    return EXPINT_OK;
 }

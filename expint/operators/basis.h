@@ -27,6 +27,4 @@ xp_basis xp_given_basis(xp_system *system);
 /* From LAPACK. Unless `triangular` is allowed, to_basis is null for an A that is not normal. */
 expint_status xp_computed_basis(xp_system *system, bool triangular, xp_basis *basis);
 
-void xp_basis_release(xp_basis *basis);
-
 #endif

@@ -1,32 +1,39 @@
-#include "expint/operators/cache.h"
-
-#include "expint/base/error.h"
-#include "expint/base/machine.h"
+/* Weights kept for each rung of the ladder of step sizes, under a cap on memory. */
 #include "expint/base/memory.h"
+#include "expint/operators/operator.h"
 
 #include <math.h>
 
-expint_status xp_cache_init(xp_cache *cache, size_t doubles, const expint_options *options,
-                            expint_error *error) {
+enum { RUNGS = 256 };
+
+typedef struct {
+    double h; /* that the weights are valid for; 0 if none */
+    double *weights;
+} cache_slot;
+
+struct xp_cache {
+    cache_slot slots[RUNGS + 1]; /* the last is for a step off the ladder */
+    size_t doubles, capacity, held;
+};
+
+expint_status xp_cache_init(xp_operator *op, size_t doubles) {
+    xp_system *system = op->system;
+    const size_t bytes = system->options.cache_bytes;
     const size_t fitting =
-        (options->cache_bytes > 0 ? options->cache_bytes : EXPINT_DEFAULT_CACHE_BYTES) /
-        sizeof(double) / (doubles + 1);
+        (bytes > 0 ? bytes : EXPINT_DEFAULT_CACHE_BYTES) / sizeof(double) / (doubles + 1);
+    xp_cache *cache = op->cache = xp_arena_take(&system->arena, 1, sizeof *cache);
+    if (!cache || !(cache->slots[0].weights = xp_take_doubles(system, doubles)))
+        return XP_OUT_OF_MEMORY(&system->error, "the weights of a step");
     cache->doubles = doubles;
     cache->capacity = fitting > 2 ? fitting : 2;
     cache->held = 1;
-    cache->slots[0].weights = xp_allocate(doubles);
-    return cache->slots[0].weights ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the weights of a step");
+    return EXPINT_OK;
 }
 
-void xp_cache_release(xp_cache *cache) {
-    for (size_t i = 0; i < XP_COUNT(cache->slots); i++)
-        xp_release(cache->slots[i].weights);
-}
-
-static xp_cache_slot *furthest_from(xp_cache *cache, double h) {
-    xp_cache_slot *furthest = NULL;
+static cache_slot *furthest_from(xp_cache *cache, double h) {
+    cache_slot *furthest = NULL;
     double distance = 0;
-    for (xp_cache_slot *slot = cache->slots; slot < cache->slots + XP_COUNT(cache->slots); slot++) {
+    for (cache_slot *slot = cache->slots; slot < cache->slots + XP_COUNT(cache->slots); slot++) {
         const double ratio = slot->h / h > 0 ? fmax(slot->h / h, h / slot->h) : INFINITY;
         if (slot->weights && ratio > distance) {
             furthest = slot;
@@ -36,13 +43,14 @@ static xp_cache_slot *furthest_from(xp_cache *cache, double h) {
     return furthest;
 }
 
-expint_status xp_cache_claim(xp_cache *cache, xp_cache_slot *slot, double h, expint_error *error) {
+/* Gives the slot memory to fill, if need be that of the size furthest from h. */
+static expint_status claim(xp_system *system, xp_cache *cache, cache_slot *slot, double h) {
     slot->h = 0;
     const bool first_is_unused =
         cache->held == 1 && cache->slots[0].weights && cache->slots[0].h == 0;
     if (!slot->weights && !first_is_unused && cache->held < cache->capacity) {
         if (xp_can_spare((double)cache->doubles * sizeof(double)))
-            slot->weights = xp_allocate(cache->doubles);
+            slot->weights = xp_take_doubles(system, cache->doubles);
         if (slot->weights)
             cache->held++;
         else
@@ -50,10 +58,22 @@ expint_status xp_cache_claim(xp_cache *cache, xp_cache_slot *slot, double h, exp
     }
     if (slot->weights)
         return EXPINT_OK;
-    xp_cache_slot *victim = furthest_from(cache, h);
+    cache_slot *victim = furthest_from(cache, h);
     if (!victim)
-        return XP_OUT_OF_MEMORY(error, "the weights of a step");
+        return XP_OUT_OF_MEMORY(&system->error, "the weights of a step");
     slot->weights = victim->weights;
-    *victim = (xp_cache_slot){0, NULL};
+    *victim = (cache_slot){0, NULL};
+    return EXPINT_OK;
+}
+
+expint_status xp_select_from_cache(xp_operator *op, const xp_step *step) {
+    cache_slot *slot =
+        &op->cache->slots[step->rung == XP_OFF_LADDER ? RUNGS : (unsigned)step->rung % RUNGS];
+    if (slot->h != step->h) {
+        XP_TRY(claim(op->system, op->cache, slot, step->h));
+        XP_TRY(op->calls->fill(op, xp_plan_whole_step(op->plan, step->h), slot->weights));
+        slot->h = step->h;
+    }
+    op->weights = slot->weights;
     return EXPINT_OK;
 }

@@ -1,10 +1,8 @@
 /* A diagonal A: every weight is an array with one value for each distinct entry. */
-#include "expint/operators/cache.h"
 #include "expint/operators/distinct.h"
 #include "expint/operators/operator.h"
 #include "phi/phi.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* Doubles of stack for the phi functions of a chunk of entries, and for looked-up weights. */
@@ -24,7 +22,6 @@ typedef struct {
     xp_distinct values;
     size_t parts;  /* 2 if the weights are complex */
     size_t length; /* of each array of weights */
-    xp_cache cache;
     double *inside_weights;
     xp_sum rows[XP_PLAN_WIDTH + 1], finish, inside;
     size_t offsets[XP_PLAN_WIDTH + 1];
@@ -103,8 +100,9 @@ static void fill_chunk(void *context, size_t piece, size_t worker) {
     assemble_in_blocks(job, begin, count, functions);
 }
 
-static void fill(const diagonal_operator *self, xp_plan_request request, double *out) {
-    const xp_plan *plan = self->base.plan;
+static expint_status fill(xp_operator *op, xp_plan_request request, double *out) {
+    const diagonal_operator *self = (diagonal_operator *)op;
+    const xp_plan *plan = op->plan;
     const size_t fitting = FUNCTIONS_SCRATCH / self->parts / (size_t)plan->function_count;
     filling job = {
         self, request, {false}, xp_least(fitting / XP_BLOCK * XP_BLOCK, LONGEST_CHUNK), out};
@@ -112,6 +110,7 @@ static void fill(const diagonal_operator *self, xp_plan_request request, double 
         job.used[i] = xp_plan_uses_scale(plan, &request, i);
     const size_t pieces = xp_pieces(self->length, job.chunk), worth_threads = 8;
     xp_for_each(pieces, pieces >= worth_threads ? xp_thread_limit() : 1, fill_chunk, &job);
+    return EXPINT_OK;
 }
 
 typedef struct {
@@ -164,18 +163,6 @@ static inline xp_norm run(const diagonal_operator *self, const xp_sum *sum, cons
     return xp_run_slices_if_long(shape->length, shape->stride, sum_with_lookup, &job);
 }
 
-static expint_status select_step(xp_operator *op, const xp_step *step) {
-    diagonal_operator *self = (diagonal_operator *)op;
-    xp_cache_slot *slot = xp_cache_slot_of(&self->cache, step);
-    if (slot->h != step->h) {
-        XP_TRY(xp_cache_claim(&self->cache, slot, step->h, &op->system->error));
-        fill(self, xp_plan_whole_step(op->plan, step->h), slot->weights);
-        slot->h = step->h;
-    }
-    op->weights = slot->weights;
-    return EXPINT_OK;
-}
-
 static expint_status combine(xp_operator *op, int row, int out) {
     diagonal_operator *self = (diagonal_operator *)op;
     self->rows[row].out = out;
@@ -190,7 +177,7 @@ static xp_norm finish(xp_operator *op) {
 
 static expint_status inside(xp_operator *op, double h, double theta) {
     diagonal_operator *self = (diagonal_operator *)op;
-    fill(self, xp_plan_inside(op->plan, h, theta), self->inside_weights);
+    XP_TRY(fill(op, xp_plan_inside(op->plan, h, theta), self->inside_weights));
     run(self, &self->inside, self->inside_weights);
     return EXPINT_OK;
 }
@@ -202,14 +189,6 @@ static bool describe(const xp_operator *op, xp_step_recipe *recipe) {
     for (int row = 1; row <= op->plan->result_row; row++)
         recipe->sums[row] = xp_sum_describe(&self->rows[row], self->offsets[row]);
     return !self->values.index;
-}
-
-static void free_operator(xp_operator *op) {
-    diagonal_operator *self = (diagonal_operator *)op;
-    xp_distinct_release(&self->values);
-    xp_cache_release(&self->cache);
-    xp_release(self->inside_weights);
-    free(self);
 }
 
 static void bind_sums(diagonal_operator *self) {
@@ -238,23 +217,23 @@ static void bind_sums(diagonal_operator *self) {
 
 expint_status xp_diagonal_operator(const xp_operator *base, const double *re, const double *im,
                                    xp_operator **op) {
-    static const xp_operator_calls CALLS = {select_step, combine,       finish,  inside,
-                                            NULL,        free_operator, describe};
+    static const xp_operator_calls CALLS = {
+        xp_select_from_cache, combine, finish, inside, NULL, describe, fill};
     XP_TRY(xp_operator_allocate(base, sizeof(diagonal_operator), &CALLS, op));
     diagonal_operator *self = (diagonal_operator *)*op;
     const xp_plan *plan = base->plan;
     xp_system *system = base->system;
     XP_TRY(xp_distinct_init(
         &self->values, xp_diagonal_entries(&base->space->shape, base->space->further_diagonals), re,
-        im, &system->error));
+        im, system));
     self->parts = im ? 2 : 1;
     self->length = expint_stride(self->values.count);
     const size_t per_weight = self->parts * self->length;
     XP_TRY(xp_system_check_memory(system, 2.0 * plan->weight_count * (double)per_weight,
                                   "the weights of a step"));
-    XP_TRY(xp_cache_init(&self->cache, (size_t)plan->weight_count * per_weight, &system->options,
-                         &system->error));
-    self->inside_weights = xp_allocate((size_t)plan->rows[plan->result_row].count * per_weight);
+    XP_TRY(xp_cache_init(*op, (size_t)plan->weight_count * per_weight));
+    self->inside_weights =
+        xp_take_doubles(system, (size_t)plan->rows[plan->result_row].count * per_weight);
     if (!self->inside_weights)
         return XP_OUT_OF_MEMORY(&system->error, "the weights of a step");
     bind_sums(self);

@@ -1,8 +1,5 @@
 #include "expint/operators/distinct.h"
 
-#include "expint/base/error.h"
-#include "expint/base/machine.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -43,20 +40,21 @@ static bool merge(xp_distinct *distinct, size_t size, const double *re, const do
 }
 
 expint_status xp_distinct_init(xp_distinct *distinct, size_t size, const double *re,
-                               const double *im, expint_error *error) {
+                               const double *im, xp_system *system) {
     const size_t stride = expint_stride(size);
-    distinct->re = xp_allocate(stride);
-    distinct->im = im ? xp_allocate(stride) : NULL;
+    distinct->re = xp_take_doubles(system, stride);
+    distinct->im = im ? xp_take_doubles(system, stride) : NULL;
     if (!distinct->re || (im && !distinct->im))
-        return XP_OUT_OF_MEMORY(error, "the diagonal");
+        return XP_OUT_OF_MEMORY(&system->error, "the diagonal");
     if (size >= LEAST_MERGED_SIZE && size < UINT32_MAX) {
+        const xp_arena before = system->arena;
         uint32_t *table = calloc(size, sizeof *table);
-        distinct->index = calloc(stride, sizeof *distinct->index);
+        distinct->index = xp_arena_take(&system->arena, stride, sizeof *distinct->index);
         const bool merged = table && distinct->index && merge(distinct, size, re, im, table);
         free(table);
         if (merged)
             return EXPINT_OK;
-        free(distinct->index);
+        xp_arena_rewind(&system->arena, before);
         distinct->index = NULL;
     }
     distinct->count = size;
@@ -65,10 +63,4 @@ expint_status xp_distinct_init(xp_distinct *distinct, size_t size, const double 
     if (im)
         memcpy(distinct->im, im, size * sizeof *im);
     return EXPINT_OK;
-}
-
-void xp_distinct_release(xp_distinct *distinct) {
-    xp_release(distinct->re);
-    xp_release(distinct->im);
-    free(distinct->index);
 }

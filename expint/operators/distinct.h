@@ -2,7 +2,7 @@
 #ifndef EXPINT_OPERATORS_DISTINCT_H
 #define EXPINT_OPERATORS_DISTINCT_H
 
-#include "expint/expint.h"
+#include "expint/algebra/system.h"
 
 typedef struct {
     size_t count;
@@ -12,7 +12,6 @@ typedef struct {
 
 /* Either part may be null, for zeros. Merges equal values only where that pays. */
 expint_status xp_distinct_init(xp_distinct *distinct, size_t size, const double *re,
-                               const double *im, expint_error *error);
-void xp_distinct_release(xp_distinct *distinct);
+                               const double *im, xp_system *system);
 
 #endif

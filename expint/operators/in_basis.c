@@ -3,8 +3,6 @@
 #include "expint/operators/basis.h"
 #include "expint/operators/operator.h"
 
-#include <stdlib.h>
-
 typedef struct {
     xp_operator base;
     xp_basis basis;
@@ -43,27 +41,14 @@ static expint_status note_slope(xp_operator *op, int slope, int stage) {
     return EXPINT_OK;
 }
 
-static void free_operator(xp_operator *op) {
-    basis_operator *self = (basis_operator *)op;
-    if (self->diagonal)
-        self->diagonal->calls->free(self->diagonal);
-    xp_basis_release(&self->basis);
-    xp_release(self->vectors[0]);
-    free(self);
-}
-
-expint_status xp_basis_operator(const xp_operator *base, xp_basis *basis, xp_operator **op) {
-    static const xp_operator_calls CALLS = {select_step, combine,       NULL, inside,
-                                            note_slope,  free_operator, NULL};
-    const expint_status status = xp_operator_allocate(base, sizeof(basis_operator), &CALLS, op);
-    if (status != EXPINT_OK) {
-        xp_basis_release(basis);
-        return status;
-    }
+expint_status xp_basis_operator(const xp_operator *base, const xp_basis *basis, xp_operator **op) {
+    static const xp_operator_calls CALLS = {
+        .select = select_step, .combine = combine, .inside = inside, .note_slope = note_slope};
+    XP_TRY(xp_operator_allocate(base, sizeof(basis_operator), &CALLS, op));
     basis_operator *self = (basis_operator *)*op;
     self->basis = *basis;
     const size_t count = XP_SLOPES + (size_t)base->plan->result_row;
-    self->vectors[0] = xp_allocate(count * basis->shape.length);
+    self->vectors[0] = xp_take_doubles(base->system, count * basis->shape.length);
     if (!self->vectors[0])
         return XP_OUT_OF_MEMORY(&base->system->error, "the method's state vectors");
     for (size_t i = 1; i < count; i++)

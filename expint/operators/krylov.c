@@ -3,7 +3,6 @@
 #include "expint/operators/phi_status.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* The share of a step's tolerance that one sum may use, and the tolerance of equal steps. */
@@ -97,24 +96,18 @@ static expint_status inside(xp_operator *op, double h, double theta) {
                     xp_plan_inside(plan, h, theta), XP_STAGE);
 }
 
-static void free_operator(xp_operator *op) {
-    krylov_operator *self = (krylov_operator *)op;
-    phi_krylov_free(self->krylov);
-    xp_release(self->part);
-    free(self);
-}
-
 expint_status xp_krylov_operator(const xp_operator *base, xp_operator **op) {
-    static const xp_operator_calls CALLS = {select_step, combine,       NULL, inside,
-                                            NULL,        free_operator, NULL};
+    static const xp_operator_calls CALLS = {
+        .select = select_step, .combine = combine, .inside = inside};
     xp_system *system = base->system;
     const size_t length = system->shape.length, own_vectors = PHI_MAX_ORDER + 2;
     XP_TRY(xp_system_check_memory(
         system, (double)(PHI_KRYLOV_VECTORS + own_vectors) * (double)length, "the Krylov basis"));
     XP_TRY(xp_operator_allocate(base, sizeof(krylov_operator), &CALLS, op));
     krylov_operator *self = (krylov_operator *)*op;
-    self->krylov = phi_krylov_create(length, product, system);
-    self->part = xp_allocate(own_vectors * length);
+    self->krylov = phi_krylov_init(xp_arena_take(&system->arena, 1, phi_krylov_bytes(length)),
+                                   length, product, system);
+    self->part = xp_take_doubles(system, own_vectors * length);
     if (!self->krylov || !self->part)
         return XP_OUT_OF_MEMORY(&system->error, "the Krylov basis");
     self->gathered = self->part + length;

@@ -1,10 +1,8 @@
 #include "expint/operators/operator.h"
 
-#include <stdlib.h>
-
 expint_status xp_operator_allocate(const xp_operator *base, size_t size,
                                    const xp_operator_calls *calls, xp_operator **op) {
-    *op = calloc(1, size);
+    *op = xp_arena_take(&base->system->arena, 1, size);
     if (!*op)
         return XP_OUT_OF_MEMORY(&base->system->error, "the phi functions");
     **op = *base;

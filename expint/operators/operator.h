@@ -2,10 +2,10 @@
 #ifndef EXPINT_OPERATORS_OPERATOR_H
 #define EXPINT_OPERATORS_OPERATOR_H
 
-#include "expint/algebra/system.h"
 #include "expint/operators/plan.h"
 
 typedef struct xp_operator xp_operator;
+typedef struct xp_cache xp_cache;
 
 typedef struct {
     /* Gets the weights of a step ready. */
@@ -18,9 +18,10 @@ typedef struct {
     expint_status (*inside)(xp_operator *op, double h, double theta);
     /* Optional: told of each new slope, and of the vector at which it was evaluated. */
     expint_status (*note_slope)(xp_operator *op, int slope, int stage);
-    void (*free)(xp_operator *op);
     /* Optional: as for a stepper. */
     bool (*describe)(const xp_operator *op, xp_step_recipe *recipe);
+    /* For an operator with a cache: works out the requested weights. */
+    expint_status (*fill)(xp_operator *op, xp_plan_request request, double *out);
 } xp_operator_calls;
 
 struct xp_operator {
@@ -29,18 +30,18 @@ struct xp_operator {
     const xp_plan *plan;
     xp_space *space;
     bool fsal;
+    xp_cache *cache;
     const double *weights; /* of the selected step, if it keeps any */
 };
 
-/* Each sets *op, to a struct that begins with a copy of `base`, even if it then fails. */
+/* Each sets *op to a struct in the system's arena, which begins with a copy of `base`. */
 expint_status xp_diagonal_operator(const xp_operator *base, const double *re, const double *im,
                                    xp_operator **op);
 expint_status xp_pade_operator(const xp_operator *base, xp_operator **op);
 expint_status xp_krylov_operator(const xp_operator *base, xp_operator **op);
 
-/* Takes the basis over, and frees it. */
 typedef struct xp_basis xp_basis;
-expint_status xp_basis_operator(const xp_operator *base, xp_basis *basis, xp_operator **op);
+expint_status xp_basis_operator(const xp_operator *base, const xp_basis *basis, xp_operator **op);
 
 /* Makes the operator that the options name, or a sound one. */
 expint_status xp_choose_operator(const xp_operator *base, xp_operator **op);
@@ -48,5 +49,10 @@ expint_status xp_choose_operator(const xp_operator *base, xp_operator **op);
 /* Allocates `size` bytes that begin with `base`. */
 expint_status xp_operator_allocate(const xp_operator *base, size_t size,
                                    const xp_operator_calls *calls, xp_operator **op);
+
+/* cache.c: each slot holds `doubles`. The first is allocated at once; a second whatever the cap,
+ * and like the rest only if memory can spare it. */
+expint_status xp_cache_init(xp_operator *op, size_t doubles);
+expint_status xp_select_from_cache(xp_operator *op, const xp_step *step);
 
 #endif

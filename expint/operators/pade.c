@@ -1,21 +1,19 @@
 /* A dense A: every weight is a matrix, worked out once for each rung of the ladder. */
-#include "expint/operators/cache.h"
 #include "expint/operators/operator.h"
 #include "expint/operators/phi_status.h"
 
 #include <cblas.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
     xp_operator base;
     size_t n;
     double *matrix, *functions, *inside_weights, *packed, *sum;
-    xp_cache cache;
 } pade_operator;
 
-static expint_status fill(pade_operator *self, xp_plan_request request, double *out) {
-    const xp_plan *plan = self->base.plan;
+static expint_status fill(xp_operator *op, xp_plan_request request, double *out) {
+    const pade_operator *self = (pade_operator *)op;
+    const xp_plan *plan = op->plan;
     const size_t entries = self->n * self->n;
     for (int i = 0; i < plan->scale_count; i++) {
         const xp_plan_scale *scale = &plan->scales[i];
@@ -23,7 +21,7 @@ static expint_status fill(pade_operator *self, xp_plan_request request, double *
             XP_TRY(xp_phi_status(phi_dense(self->n, self->matrix,
                                            scale->scale * request.theta * request.h, scale->order,
                                            self->functions + (size_t)scale->first * entries),
-                                 &self->base.system->error));
+                                 &op->system->error));
     }
     xp_plan_assemble(plan, &request, entries, self->functions, entries, out, entries);
     return EXPINT_OK;
@@ -41,18 +39,6 @@ static void multiply(pade_operator *self, const xp_plan_row *row, const double *
     xp_unpack(&space->shape, self->sum, space->vectors[out]);
 }
 
-static expint_status select_step(xp_operator *op, const xp_step *step) {
-    pade_operator *self = (pade_operator *)op;
-    xp_cache_slot *slot = xp_cache_slot_of(&self->cache, step);
-    if (slot->h != step->h) {
-        XP_TRY(xp_cache_claim(&self->cache, slot, step->h, &op->system->error));
-        XP_TRY(fill(self, xp_plan_whole_step(op->plan, step->h), slot->weights));
-        slot->h = step->h;
-    }
-    op->weights = slot->weights;
-    return EXPINT_OK;
-}
-
 static expint_status combine(xp_operator *op, int row, int out) {
     pade_operator *self = (pade_operator *)op;
     const xp_plan_row *sum = &op->plan->rows[row];
@@ -62,21 +48,14 @@ static expint_status combine(xp_operator *op, int row, int out) {
 
 static expint_status inside(xp_operator *op, double h, double theta) {
     pade_operator *self = (pade_operator *)op;
-    XP_TRY(fill(self, xp_plan_inside(op->plan, h, theta), self->inside_weights));
+    XP_TRY(fill(op, xp_plan_inside(op->plan, h, theta), self->inside_weights));
     multiply(self, &op->plan->rows[op->plan->result_row], self->inside_weights, XP_STAGE);
     return EXPINT_OK;
 }
 
-static void free_operator(xp_operator *op) {
-    pade_operator *self = (pade_operator *)op;
-    xp_cache_release(&self->cache);
-    xp_release(self->matrix);
-    free(self);
-}
-
 expint_status xp_pade_operator(const xp_operator *base, xp_operator **op) {
-    static const xp_operator_calls CALLS = {select_step, combine,       NULL, inside,
-                                            NULL,        free_operator, NULL};
+    static const xp_operator_calls CALLS = {
+        .select = xp_select_from_cache, .combine = combine, .inside = inside, .fill = fill};
     const xp_plan *plan = base->plan;
     xp_system *system = base->system;
     const size_t n = xp_unknowns(&system->shape);
@@ -87,14 +66,13 @@ expint_status xp_pade_operator(const xp_operator *base, xp_operator **op) {
     XP_TRY(xp_operator_allocate(base, sizeof(pade_operator), &CALLS, op));
     pade_operator *self = (pade_operator *)*op;
     self->n = n;
-    self->matrix = xp_allocate((size_t)held * n * n + 2 * n);
+    self->matrix = xp_take_doubles(system, (size_t)held * n * n + 2 * n);
     if (!self->matrix)
         return XP_OUT_OF_MEMORY(&system->error, "the dense matrices of the Pade approximants");
     self->functions = self->matrix + n * n;
     self->inside_weights = self->functions + (size_t)plan->function_count * n * n;
     self->packed = self->matrix + (size_t)held * n * n;
     self->sum = self->packed + n;
-    XP_TRY(xp_cache_init(&self->cache, (size_t)plan->weight_count * n * n, &system->options,
-                         &system->error));
+    XP_TRY(xp_cache_init(*op, (size_t)plan->weight_count * n * n));
     return xp_add_linear_matrix(system, n, n, self->matrix, n);
 }

@@ -1,8 +1,5 @@
 #include "expint/operators/plan.h"
 
-#include "expint/base/error.h"
-
-#include <stdlib.h>
 #include <string.h>
 
 static expint_status add_weight(xp_plan *plan, const xp_form *form, bool on_slope,
@@ -61,11 +58,12 @@ static expint_status add_error_row(xp_plan *plan, const xp_form *advancing, cons
 }
 
 expint_status xp_plan_init(xp_plan *plan, const expint_method *method, int advancing_row,
-                           int other_row, expint_error *error) {
+                           int other_row, xp_system *system) {
+    expint_error *error = &system->error;
     const int stages = method->info.stages;
     const size_t most_weights = (size_t)(stages + 1) * (size_t)(stages + 4) / 2;
-    plan->weights = calloc(most_weights, sizeof *plan->weights);
-    plan->terms = calloc(most_weights * XP_MAX_TERMS, sizeof *plan->terms);
+    plan->weights = xp_arena_take(&system->arena, most_weights, sizeof *plan->weights);
+    plan->terms = xp_arena_take(&system->arena, most_weights * XP_MAX_TERMS, sizeof *plan->terms);
     if (!plan->weights || !plan->terms)
         return XP_OUT_OF_MEMORY(error, "a tableau");
     plan->result_row = stages;
@@ -81,11 +79,6 @@ expint_status xp_plan_init(xp_plan *plan, const expint_method *method, int advan
         plan->function_count += plan->scales[i].order + 1;
     }
     return EXPINT_OK;
-}
-
-void xp_plan_release(xp_plan *plan) {
-    free(plan->weights);
-    free(plan->terms);
 }
 
 xp_plan_request xp_plan_whole_step(const xp_plan *plan, double h) {

@@ -4,6 +4,7 @@
 #define EXPINT_OPERATORS_PLAN_H
 
 #include "expint/algebra/step.h"
+#include "expint/algebra/system.h"
 #include "expint/methods/method.h"
 
 enum { XP_MAX_SCALES = 64, XP_PLAN_WIDTH = XP_MAX_EXPONENTIAL_STAGES + 1 };
@@ -52,8 +53,7 @@ typedef struct {
 
 /* The error is the difference of the two rows; other_row is -1 if none is wanted. */
 expint_status xp_plan_init(xp_plan *plan, const expint_method *method, int advancing_row,
-                           int other_row, expint_error *error);
-void xp_plan_release(xp_plan *plan);
+                           int other_row, xp_system *system);
 
 xp_plan_request xp_plan_whole_step(const xp_plan *plan, double h);
 xp_plan_request xp_plan_inside(const xp_plan *plan, double h, double theta);

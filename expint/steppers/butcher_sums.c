@@ -1,15 +1,13 @@
 #include "expint/steppers/butcher_sums.h"
 
-#include <stdlib.h>
-
 expint_status xp_butcher_sums_init(xp_butcher_sums *sums, xp_stepper *stepper, xp_weight_kind kind,
                                    bool last_stage_is_result) {
     const expint_method *method = stepper->method;
     const int stages = method->info.stages;
     const size_t width = (size_t)stages + 1;
-    sums->rows = calloc(width, sizeof *sums->rows);
-    sums->inputs = calloc(width * width, sizeof *sums->inputs);
-    sums->weights = xp_allocate(expint_stride(width * (width + 1)));
+    sums->rows = xp_arena_take(&stepper->system->arena, width, sizeof *sums->rows);
+    sums->inputs = xp_arena_take(&stepper->system->arena, width * width, sizeof *sums->inputs);
+    sums->weights = xp_take_doubles(stepper->system, expint_stride(width * (width + 1)));
     if (!sums->rows || !sums->inputs || !sums->weights)
         return XP_OUT_OF_MEMORY(&stepper->system->error, "a tableau");
     for (int row = 0; row <= stages; row++) {
@@ -46,10 +44,4 @@ expint_status xp_butcher_sums_init(xp_butcher_sums *sums, xp_stepper *stepper, x
         sums->rows[row].weights = weights;
     }
     return EXPINT_OK;
-}
-
-void xp_butcher_sums_release(xp_butcher_sums *sums) {
-    free(sums->rows);
-    free(sums->inputs);
-    xp_release(sums->weights);
 }

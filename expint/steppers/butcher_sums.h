@@ -21,6 +21,5 @@ typedef struct {
 /* With `last_stage_is_result`, that stage goes to XP_NEXT and the last row only takes the norm. */
 expint_status xp_butcher_sums_init(xp_butcher_sums *sums, xp_stepper *stepper, xp_weight_kind kind,
                                    bool last_stage_is_result);
-void xp_butcher_sums_release(xp_butcher_sums *sums);
 
 #endif

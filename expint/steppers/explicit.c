@@ -54,17 +54,10 @@ static bool describe(const xp_stepper *stepper, xp_step_recipe *recipe) {
     return self->diagonal != NULL;
 }
 
-static void release(xp_stepper *stepper) {
-    explicit_stepper *self = (explicit_stepper *)stepper;
-    xp_butcher_sums_release(&self->sums);
-    xp_release(self->diagonal);
-    xp_release(self->scaled_weights);
-}
-
 expint_status xp_explicit_stepper(const xp_stepper *base, xp_stepper **stepper) {
     static const xp_stepper_ops OPS = {.attempt = attempt,
                                        .inside = xp_inside_by_shorter_step,
-                                       .release = release,
+
                                        .describe = describe};
     const int stages = base->method->info.stages;
     XP_TRY(xp_stepper_allocate(base, sizeof(explicit_stepper), &OPS, XP_SLOPES + stages, stepper));
@@ -73,7 +66,7 @@ expint_status xp_explicit_stepper(const xp_stepper *base, xp_stepper **stepper) 
     if (problem->diagonal && !problem->diagonal_imag) {
         const size_t entries =
             xp_diagonal_entries(&base->space.shape, base->space.further_diagonals);
-        self->diagonal = xp_allocate(expint_stride(entries));
+        self->diagonal = xp_take_doubles(base->system, expint_stride(entries));
         if (!self->diagonal)
             return XP_OUT_OF_MEMORY(&base->system->error, "the diagonal");
         memcpy(self->diagonal, problem->diagonal, entries * sizeof *self->diagonal);
@@ -86,6 +79,6 @@ expint_status xp_explicit_stepper(const xp_stepper *base, xp_stepper **stepper) 
     xp_sum_bind(&self->after_known_slope, XP_SCALAR, stages > 1 ? XP_COMBINE : XP_COMBINE_AND_NORM);
     self->base.reported_slope = (const double *const *)&self->base.space.vectors[XP_SLOPES];
     base->system->progress.slope_is_whole = true;
-    self->scaled_weights = xp_allocate(expint_stride(self->sums.weight_count));
+    self->scaled_weights = xp_take_doubles(base->system, expint_stride(self->sums.weight_count));
     return self->scaled_weights ? EXPINT_OK : XP_OUT_OF_MEMORY(&base->system->error, "a tableau");
 }

@@ -85,21 +85,13 @@ static expint_status inside(xp_stepper *stepper, const xp_step *step, double the
     return self->op->calls->inside(self->op, step->h, theta);
 }
 
-static void release(xp_stepper *stepper) {
-    exponential_stepper *self = (exponential_stepper *)stepper;
-    if (self->op)
-        self->op->calls->free(self->op);
-    xp_plan_release(&self->plan);
-}
-
 expint_status xp_exponential_stepper(const xp_stepper *base, xp_stepper **stepper) {
-    static const xp_stepper_ops OPS = {
-        .attempt = attempt, .inside = inside, .release = release, .describe = describe};
+    static const xp_stepper_ops OPS = {.attempt = attempt, .inside = inside, .describe = describe};
     XP_TRY(xp_stepper_allocate(base, sizeof(exponential_stepper), &OPS,
                                XP_SLOPES + base->method->info.stages, stepper));
     exponential_stepper *self = (exponential_stepper *)*stepper;
     XP_TRY(xp_plan_init(&self->plan, base->method, base->advancing_row, base->other_row,
-                        &base->system->error));
+                        base->system));
     const xp_operator common = {.system = base->system,
                                 .plan = &self->plan,
                                 .space = &self->base.space,

@@ -257,13 +257,6 @@ static void forget(xp_stepper *stepper) {
     stepper->memory[HAS_POINT] = 0;
 }
 
-static void release(xp_stepper *stepper) {
-    implicit_stepper *self = (implicit_stepper *)stepper;
-    xp_butcher_sums_release(&self->sums);
-    xp_newton_matrix_free(self->matrix);
-    xp_release(stepper->memory);
-}
-
 static void name_memory(implicit_stepper *self) {
     const expint_saved_part parts[MEMORY_PARTS] = {
         {"has_jacobian_point", HAS_POINT, 1, false},
@@ -275,7 +268,7 @@ static void name_memory(implicit_stepper *self) {
 }
 
 expint_status xp_implicit_stepper(const xp_stepper *base, xp_stepper **stepper) {
-    static const xp_stepper_ops OPS = {attempt, inside, release, resume, forget, NULL};
+    static const xp_stepper_ops OPS = {attempt, inside, resume, forget, NULL};
     xp_system *system = base->system;
     if (system->problem.reduce)
         return XP_REFUSE(&system->error,
@@ -293,7 +286,7 @@ expint_status xp_implicit_stepper(const xp_stepper *base, xp_stepper **stepper) 
     self->base.fsal = false;
     XP_TRY(xp_newton_matrix_create(system, (size_t)together, &self->matrix));
     self->base.memory_count = POINT + system->shape.length;
-    self->base.memory = xp_allocate(2 * self->base.memory_count);
+    self->base.memory = xp_take_doubles(system, 2 * self->base.memory_count);
     if (!self->base.memory)
         return XP_OUT_OF_MEMORY(&system->error, "a state");
     self->kept_memory = self->base.memory + self->base.memory_count;

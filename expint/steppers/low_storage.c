@@ -1,8 +1,6 @@
 /* Williamson's 2N form: D = A_j D + h f(t + c_j h, U), then U = U + B_j D, in place. */
 #include "expint/steppers/stepper.h"
 
-#include <math.h>
-
 /* XP_START and XP_NEXT both name U. The slope register is used only without problem.update. */
 enum { REGISTER = XP_STAGE };
 

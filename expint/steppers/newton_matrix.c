@@ -3,7 +3,6 @@
 #include <float.h>
 #include <lapacke.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* LAPACK's dense and band layouts both keep entry (i, j) at offset + i + j * pitch. */
@@ -33,7 +32,7 @@ static layout layout_of(const xp_system *system, size_t stages) {
 }
 
 expint_status xp_newton_matrix_create(xp_system *system, size_t stages, xp_newton_matrix **matrix) {
-    xp_newton_matrix *m = *matrix = calloc(1, sizeof *m);
+    xp_newton_matrix *m = *matrix = xp_arena_take(&system->arena, 1, sizeof *m);
     if (!m)
         return XP_OUT_OF_MEMORY(&system->error, "the Jacobian");
     *m = (xp_newton_matrix){.system = system,
@@ -46,9 +45,9 @@ expint_status xp_newton_matrix_create(xp_system *system, size_t stages, xp_newto
         m->banded ? "the banded Jacobian of an implicit method"
                   : "the dense Jacobian of an implicit method"));
     const size_t length = system->shape.length;
-    m->jacobian = xp_allocate(m->one.rows * m->one.n + m->all.rows * m->all.n);
-    m->shifted = xp_allocate((3 + stages) * length);
-    m->pivots = calloc(m->all.n, sizeof *m->pivots);
+    m->jacobian = xp_take_doubles(system, m->one.rows * m->one.n + m->all.rows * m->all.n);
+    m->shifted = xp_take_doubles(system, (3 + stages) * length);
+    m->pivots = xp_arena_take(&system->arena, m->all.n, sizeof *m->pivots);
     if (!m->jacobian || !m->shifted || !m->pivots)
         return XP_OUT_OF_MEMORY(&system->error, "the Jacobian");
     m->factors = m->jacobian + m->one.rows * m->one.n;
@@ -56,15 +55,6 @@ expint_status xp_newton_matrix_create(xp_system *system, size_t stages, xp_newto
     m->shifted_source = m->source + length;
     m->packed = m->shifted_source + length;
     return EXPINT_OK;
-}
-
-void xp_newton_matrix_free(xp_newton_matrix *matrix) {
-    if (!matrix)
-        return;
-    xp_release(matrix->jacobian);
-    xp_release(matrix->shifted);
-    free(matrix->pivots);
-    free(matrix);
 }
 
 /* Columns further apart than the band share one evaluation. */

@@ -7,9 +7,7 @@
 
 typedef struct xp_newton_matrix xp_newton_matrix;
 
-/* Sets *matrix even if it then fails. */
 expint_status xp_newton_matrix_create(xp_system *system, size_t stages, xp_newton_matrix **matrix);
-void xp_newton_matrix_free(xp_newton_matrix *matrix);
 
 expint_status xp_newton_matrix_evaluate(xp_newton_matrix *matrix, double t, const double *y);
 

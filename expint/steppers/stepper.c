@@ -1,7 +1,6 @@
 #include "expint/steppers/stepper.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 expint_status xp_stepper_allocate(const xp_stepper *base, size_t size, const xp_stepper_ops *ops,
                                   int vectors, xp_stepper **stepper) {
@@ -9,28 +8,19 @@ expint_status xp_stepper_allocate(const xp_stepper *base, size_t size, const xp_
     const size_t count = (size_t)vectors, spacing = xp_vector_spacing(&system->shape);
     XP_TRY(xp_system_check_memory(system, (double)count * (double)spacing,
                                   "the method's state vectors"));
-    xp_stepper *made = *stepper = calloc(1, size);
+    xp_stepper *made = *stepper = xp_arena_take(&system->arena, 1, size);
     if (!made)
         return XP_OUT_OF_MEMORY(&system->error, "a stepper");
     *made = *base;
     made->ops = ops;
-    made->block = xp_allocate(count * spacing);
-    made->space.vectors = calloc(count + XP_SLOPES, sizeof *made->space.vectors);
+    made->block = xp_take_doubles(system, count * spacing);
+    made->space.vectors =
+        xp_arena_take(&system->arena, count + XP_SLOPES, sizeof *made->space.vectors);
     if (!made->block || !made->space.vectors)
         return XP_OUT_OF_MEMORY(&system->error, "the method's state vectors");
     for (size_t i = 0; i < count; i++)
         made->space.vectors[i] = made->block + i * spacing;
     return EXPINT_OK;
-}
-
-void xp_stepper_free(xp_stepper *stepper) {
-    if (!stepper)
-        return;
-    if (stepper->ops->release)
-        stepper->ops->release(stepper);
-    xp_release(stepper->block);
-    free(stepper->space.vectors);
-    free(stepper);
 }
 
 expint_status xp_scaled_size(xp_stepper *stepper, const double *vector, expint_norm kind,

@@ -14,9 +14,7 @@ typedef struct {
     expint_status (*attempt)(xp_stepper *stepper, const xp_step *step, xp_norm *norm);
     /* Leaves the value at t + theta h of the accepted step in vectors[XP_STAGE]. */
     expint_status (*inside)(xp_stepper *stepper, const xp_step *step, double theta);
-    /* Optional: frees what the stepper added; drops what it derived from an earlier `memory`; drops
-     * what it remembers of F. */
-    void (*release)(xp_stepper *stepper);
+    /* Optional: drops what it derived from an earlier `memory`; drops what it remembers of F. */
     void (*resume)(xp_stepper *stepper);
     void (*forget)(xp_stepper *stepper);
     /* Optional: fills in the sums and their kind, if it can use a fused step. */
@@ -50,15 +48,13 @@ struct xp_stepper {
     size_t memory_count, memory_part_count;
 };
 
-/* Each constructor allocates a struct that begins with a copy of `base`. It sets *stepper even if
- * it then fails, for xp_stepper_free. */
+/* Each constructor allocates a struct that begins with a copy of `base`, in the system's arena. */
 expint_status xp_exponential_stepper(const xp_stepper *base, xp_stepper **stepper);
 expint_status xp_explicit_stepper(const xp_stepper *base, xp_stepper **stepper);
 expint_status xp_low_storage_stepper(const xp_stepper *base, xp_stepper **stepper);
 expint_status xp_implicit_stepper(const xp_stepper *base, xp_stepper **stepper);
 expint_status xp_stepper_create(xp_system *system, const expint_method *method,
                                 xp_stepper **stepper);
-void xp_stepper_free(xp_stepper *stepper);
 
 /* Allocates `size` bytes that begin with `base`, and that many state vectors. */
 expint_status xp_stepper_allocate(const xp_stepper *base, size_t size, const xp_stepper_ops *ops,

@@ -5,7 +5,6 @@
 #include "src/formats/json.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 enum { DEFAULT_STARTS = 20, MOST_STARTS = 1000000 };

@@ -8,7 +8,6 @@
 #include "src/run/reference.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* An order counts as reduced this far below the classical one, at relative errors between these. */
 static const double REDUCTION = 0.5, ROUNDING = 1e-11, CONVERGING = 0.1;
