@@ -101,7 +101,7 @@ int main(int argc, char **argv) {
         status = write_failed("the standard output", &error);
     if (status != EXPINT_OK && call.world.rank == 0)
         fprintf(stderr, "expturb: %s\n", error.message);
-    free(call.sets);
+    xp_arena_release(&call.arena);
     comm_finish();
     if (status == EXPINT_OK)
         return call.stopped_early ? EXIT_STOPPED : EXIT_DONE;

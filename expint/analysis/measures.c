@@ -5,7 +5,6 @@
 #include "phi/phi.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static expint_status find_order(const expint_method *method, expint_weights weights,
                                 bool is_exponential, int *order, expint_error *error) {
@@ -20,16 +19,17 @@ static expint_status find_order(const expint_method *method, expint_weights weig
     return EXPINT_OK;
 }
 
-static expint_status find_measure(const xp_words *words, int row, int order, double *measure,
-                                  expint_error *error) {
-    const size_t count = xp_words_error_terms(words, row, order, false, NULL);
-    double *terms = malloc(count * sizeof *terms), squares = 0;
+static expint_status find_measure(const expint_method *method, int row, int order, xp_arena *arena,
+                                  double *measure, expint_error *error) {
+    xp_words words;
+    XP_TRY(xp_words_init(&words, method, arena, error));
+    const size_t count = xp_words_error_terms(&words, row, order, false, NULL);
+    double *terms = xp_arena_take(arena, count, sizeof *terms), squares = 0;
     if (!terms)
         return XP_OUT_OF_MEMORY(error, "the error measure");
-    xp_words_error_terms(words, row, order, false, terms);
+    xp_words_error_terms(&words, row, order, false, terms);
     for (size_t i = 0; i < count; i++)
         squares += terms[i] * terms[i];
-    free(terms);
     *measure = sqrt(squares);
     return EXPINT_OK;
 }
@@ -41,11 +41,10 @@ expint_status expint_error_measure(const expint_method *method, expint_weights w
     XP_TRY(find_order(method, weights, true, &order, error));
     if (order == 0 || order == XP_HIGHEST_STIFF_ORDER)
         return EXPINT_OK;
-    xp_words words;
-    expint_status status = xp_words_init(&words, method, error);
-    if (status == EXPINT_OK)
-        status = find_measure(&words, xp_row_of(method, weights), order, measure, error);
-    xp_words_release(&words);
+    xp_arena arena = {NULL};
+    const expint_status status =
+        find_measure(method, xp_row_of(method, weights), order, &arena, measure, error);
+    xp_arena_release(&arena);
     return status == EXPINT_BAD_INPUT ? EXPINT_OK : status;
 }
 
@@ -57,13 +56,14 @@ expint_status expint_check_defects(const expint_method *method, expint_weights w
         return XP_REFUSE(error, "the conditions tell defects only of the orders 1 to 4");
     const int row = xp_row_of(method, weights);
     xp_words words;
-    const expint_status status = xp_words_init(&words, method, error);
+    xp_arena arena = {NULL};
+    const expint_status status = xp_words_init(&words, method, &arena, error);
     for (int i = 0; status == EXPINT_OK && i < EXPINT_CONDITIONS; i++) {
         double residual = INFINITY;
         if (xp_is_next_condition(i, order))
             xp_words_residual(&words, row, i, EXPINT_AT_ZERO, &residual);
         spoils[i] = fabs(residual) < 1e-12 + xp_total_uncertainty(method, row) * phi_at_zero(order);
     }
-    xp_words_release(&words);
+    xp_arena_release(&arena);
     return status;
 }

@@ -4,7 +4,6 @@
 #include "phi/phi.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Returns -1 if there is no room. */
@@ -43,24 +42,20 @@ static bool spell_weights(xp_words *words) {
     return fits;
 }
 
-expint_status xp_words_init(xp_words *words, const expint_method *method, expint_error *error) {
+expint_status xp_words_init(xp_words *words, const expint_method *method, xp_arena *arena,
+                            expint_error *error) {
     *words = (xp_words){.method = method};
     if (method->forms && !spell_weights(words))
         return XP_REFUSE(error, "its nodes and weights make more than %d different phi functions",
                          XP_MAX_LETTERS);
     const size_t s = (size_t)method->info.stages, n = words->count;
-    words->weights = calloc((s + 2) * s * n + 1, sizeof(double));
-    words->work = calloc(2 * s * (n * n * n + 1), sizeof(double));
+    words->weights = xp_arena_take(arena, (s + 2) * s * n, sizeof(double));
+    words->work = xp_arena_take(arena, 2 * s * (n * n * n + 1), sizeof(double));
     if (!words->weights || !words->work)
         return XP_OUT_OF_MEMORY(error, "the order conditions");
     if (method->forms)
         spell_weights(words);
     return EXPINT_OK;
-}
-
-void xp_words_release(xp_words *words) {
-    free(words->weights);
-    free(words->work);
 }
 
 /* The weights as letters, or at Z = 0. */

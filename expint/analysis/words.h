@@ -5,6 +5,7 @@
 #define EXPINT_ANALYSIS_WORDS_H
 
 #include "expint/analysis/conditions.h"
+#include "expint/base/machine.h"
 #include "expint/methods/method.h"
 
 enum { XP_MAX_LETTERS = 64, XP_HIGHEST_LETTER = 4 };
@@ -20,9 +21,9 @@ typedef struct {
     double *weights, *work;
 } xp_words;
 
-/* Fails with EXPINT_BAD_INPUT if there are too many letters. Release it in any case. */
-expint_status xp_words_init(xp_words *words, const expint_method *method, expint_error *error);
-void xp_words_release(xp_words *words);
+/* Fails with EXPINT_BAD_INPUT if there are too many letters. */
+expint_status xp_words_init(xp_words *words, const expint_method *method, xp_arena *arena,
+                            expint_error *error);
 
 /* A coefficient for each letter. */
 static inline double *xp_words_weight(const xp_words *words, int row, int column) {

@@ -111,7 +111,7 @@ static expint_status read_helper(xp_statements *list, xp_statement *s) {
         return XP_FAIL(list->error, list->error->status,
                        "%s (%s is no key of the format, so it is read as a helper)",
                        list->error->message, s->key);
-    s->helper = malloc(sizeof form);
+    s->helper = xp_arena_take(&list->helpers, 1, sizeof form);
     if (!s->helper)
         return XP_OUT_OF_MEMORY(list->error, "a tableau");
     *s->helper = form;
@@ -159,9 +159,4 @@ expint_status xp_statements_read(xp_statements *list, char *text) {
         if (is_helper(&list->statements[i]))
             XP_TRY(read_helper(list, &list->statements[i]));
     return EXPINT_OK;
-}
-
-void xp_statements_release(xp_statements *list) {
-    for (int i = 0; i < list->count; i++)
-        free(list->statements[i].helper);
 }

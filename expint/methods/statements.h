@@ -4,6 +4,7 @@
 
 #include "expint/base/error.h"
 #include "expint/base/expression.h"
+#include "expint/base/machine.h"
 
 enum { XP_MAX_STATEMENTS = 1000 };
 
@@ -22,12 +23,12 @@ typedef struct {
     xp_statement statements[XP_MAX_STATEMENTS];
     int count;
     xp_vocabulary words;
+    xp_arena helpers; /* for the caller to release */
 } xp_statements;
 
 /* Both cut the text up in place, and add to the list. The second also evaluates the helpers. */
 expint_status xp_statements_split(xp_statements *list, char *text);
 expint_status xp_statements_read(xp_statements *list, char *text);
-void xp_statements_release(xp_statements *list);
 
 xp_statement *xp_statements_find(xp_statements *list, const char *key);
 

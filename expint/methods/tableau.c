@@ -334,7 +334,7 @@ expint_status xp_parse_tableau(const char *text, const char *origin, const char 
         *method = r->method;
     else
         expint_method_free(r->method);
-    xp_statements_release(&r->text);
+    xp_arena_release(&r->text.helpers);
     free(r);
     free(copy);
     return status;

@@ -6,7 +6,6 @@
 
 #include <getopt.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { FIRST_CODE = 256 };
@@ -74,7 +73,7 @@ expint_status read_arguments(const command *c, int argc, char **argv, invocation
     for (int id = 0, count = 0; id < OPTIONS; id++)
         if (id <= OPTION_JSON || c->options & 1U << id)
             own[count++] = ALL_OPTIONS[id];
-    if (!(call->sets = calloc((size_t)argc, sizeof *call->sets)))
+    if (!(call->sets = xp_arena_take(&call->arena, (size_t)argc, sizeof *call->sets)))
         return XP_OUT_OF_MEMORY(error, "the arguments");
     for (int code; (code = getopt_long(argc, argv, "-:hq", own, NULL)) != -1;) {
         const int id = code == 'h' ? OPTION_HELP : code == 'q' ? OPTION_QUIET : code - FIRST_CODE;

@@ -117,7 +117,7 @@ static expint_status plan_cases(bench *b, expint_error *error) {
     const size_t count = table->curves * table->tolerances;
     if (count > MAX_CASES)
         return XP_REFUSE(error, "that makes %zu runs; the limit is %d", count, MAX_CASES);
-    if (!(table->cases = calloc(count, sizeof *table->cases)))
+    if (!(table->cases = xp_arena_take(&b->call->arena, count, sizeof *table->cases)))
         return XP_OUT_OF_MEMORY(error, "the table");
     b->tightest = 1;
     for (size_t i = 0; i < count; i++) {
@@ -319,7 +319,6 @@ static expint_status execute(invocation *call, expint_error *error) {
     reference_release(&b.reference);
     report_release(&b.results.report);
     ensemble_release(&b.ensemble);
-    free(b.table.cases);
     settings_free(b.settings);
     return status;
 }

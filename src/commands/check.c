@@ -6,7 +6,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
 enum { MOST_OVERLAID = 7 };
 
@@ -95,13 +94,14 @@ static expint_status load_methods(const invocation *call, method_list *methods,
     return EXPINT_OK;
 }
 
-static expint_status check(const invocation *call, method_list *methods, analysis *a,
+static expint_status check(invocation *call, method_list *methods, analysis *a,
                            result_folder *folder, expint_error *error) {
     const char *out = call->options[OPTION_OUT];
     XP_TRY(load_methods(call, methods, error));
     a->method = methods->at[0];
     a->info = expint_method_describe(a->method);
-    if (!(a->polynomials = calloc(4 * ((size_t)a->info->stages + 1), sizeof(double))))
+    if (!(a->polynomials =
+              xp_arena_take(&call->arena, 4 * ((size_t)a->info->stages + 1), sizeof(double))))
         return XP_OUT_OF_MEMORY(error, "the stability function");
     if (out)
         XP_TRY(folder_claim(folder, out, NULL, CHECK_FILES, call->options[OPTION_FORCE], error));
@@ -140,7 +140,6 @@ static expint_status execute(invocation *call, expint_error *error) {
     result_folder folder = {.is_open = false};
     const expint_status status = check(call, &methods, &found, &folder, error);
     folder_release(&folder);
-    free(found.polynomials);
     for (size_t i = 0; i < methods.count; i++)
         expint_method_free(methods.at[i]);
     return status;

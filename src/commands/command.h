@@ -2,6 +2,7 @@
 #ifndef SRC_COMMANDS_COMMAND_H
 #define SRC_COMMANDS_COMMAND_H
 
+#include "expint/base/machine.h"
 #include "models/settings/settings.h"
 #include "models/support/communicator.h"
 #include "src/formats/output.h"
@@ -38,6 +39,7 @@ typedef struct {
     char *options[OPTIONS]; /* null if absent, and for a flag not null if present */
     char **sets;
     size_t set_count;
+    xp_arena arena; /* released when the command has ended */
     communicator world;
     bool stopped_early; /* set by the command */
 } invocation;
@@ -56,7 +58,7 @@ typedef struct {
 extern const command run_command, resume_command, bench_command, order_command, check_command,
     derive_command, phi_command, plot_command, list_command;
 
-/* arguments.c: argv[0] is the command's name. The caller frees call->sets. */
+/* arguments.c: argv[0] is the command's name. */
 expint_status read_arguments(const command *c, int argc, char **argv, invocation *call,
                              expint_error *error);
 

@@ -10,7 +10,7 @@
 enum { DEFAULT_STARTS = 20, MOST_STARTS = 1000000 };
 
 typedef struct {
-    const invocation *call;
+    invocation *call;
     search_plan plan;
     method_template *template;
     problem *problem;
@@ -104,9 +104,9 @@ static expint_status read_plan(derivation *d, expint_error *error) {
 static expint_status derive(derivation *d, expint_error *error) {
     XP_TRY(read_plan(d, error));
     XP_TRY(template_read(d->call->operand, &d->template, error));
-    XP_TRY(problem_create(d->template, &d->problem, error));
+    XP_TRY(problem_create(d->template, &d->call->arena, &d->problem, error));
     XP_TRY(descent_init(&d->descent, d->problem, error));
-    if (!(d->x = calloc(d->descent.count, sizeof *d->x)))
+    if (!(d->x = xp_arena_take(&d->call->arena, d->descent.count, sizeof *d->x)))
         return XP_OUT_OF_MEMORY(error, "the unknowns");
     say_note(d->call, "%s method with %zu unknown numbers",
              d->template->is_exponential ? "an exponential" : "a classical", d->descent.count);
@@ -135,9 +135,6 @@ static expint_status execute(invocation *call, expint_error *error) {
     derivation d = {.call = call};
     const expint_status status = derive(&d, error);
     free(d.tableau);
-    free(d.x);
-    descent_release(&d.descent);
-    problem_free(d.problem);
     template_free(d.template);
     return status;
 }

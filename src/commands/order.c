@@ -7,8 +7,6 @@
 #include "src/outputs/folder.h"
 #include "src/run/reference.h"
 
-#include <stdlib.h>
-
 /* An order counts as reduced this far below the classical one, at relative errors between these. */
 static const double REDUCTION = 0.5, ROUNDING = 1e-11, CONVERGING = 0.1;
 static const double REFERENCE_RTOL = 1e-13;
@@ -140,7 +138,8 @@ static expint_status plan_rows(study *s, expint_error *error) {
     for (; s->step_count < list.count; s->step_count++)
         XP_TRY(option_count(OPTION_STEPS, list.items[s->step_count], 1, MAX_STEPS,
                             &s->steps[s->step_count], error));
-    if (!(s->rows = calloc(s->methods.count * s->step_count + 1, sizeof *s->rows)))
+    if (!(s->rows =
+              xp_arena_take(&s->call->arena, s->methods.count * s->step_count, sizeof *s->rows)))
         return XP_OUT_OF_MEMORY(error, "the table");
     for (size_t curve = 0; curve < s->methods.count; curve++) {
         for (size_t i = 0; i < s->step_count; i++) {
@@ -242,7 +241,6 @@ static expint_status execute(invocation *call, expint_error *error) {
     folder_release(&s.folder);
     reference_release(&s.reference);
     ensemble_release(&s.ensemble);
-    free(s.rows);
     settings_free(s.settings);
     return status;
 }

@@ -5,7 +5,6 @@
 #include "src/formats/json.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -61,13 +60,11 @@ static expint_status execute(invocation *call, expint_error *error) {
         return XP_REFUSE(error, "phi needs --k and --z; see 'expturb phi --help'");
     phi_values list = {0};
     XP_TRY(option_count(OPTION_K, call->options[OPTION_K], 0, EXPINT_MAX_PHI, &list.order, error));
-    if (!(list.values = calloc(strlen(arguments) + 1, sizeof *list.values)))
+    if (!(list.values = xp_arena_take(&call->arena, strlen(arguments) + 1, sizeof *list.values)))
         return XP_OUT_OF_MEMORY(error, "the values");
-    const expint_status status = evaluate(arguments, &list, error);
-    if (status == EXPINT_OK)
-        say_result(call, write_json, write_lines, &list);
-    free(list.values);
-    return status;
+    XP_TRY(evaluate(arguments, &list, error));
+    say_result(call, write_json, write_lines, &list);
+    return EXPINT_OK;
 }
 
 const command phi_command = {

@@ -32,9 +32,10 @@ static expint_status list_choices(candidate *c, expint_error *error) {
     return EXPINT_OK;
 }
 
-expint_status candidate_init(candidate *c, const method_template *t, expint_error *error) {
+expint_status candidate_init(candidate *c, const method_template *t, xp_arena *arena,
+                             expint_error *error) {
     *c = (candidate){.template = t, .method = t->method};
-    if (xp_words_init(&c->words, c->method, error) != EXPINT_OK ||
+    if (xp_words_init(&c->words, c->method, arena, error) != EXPINT_OK ||
         (t->is_exponential && list_choices(c, error) != EXPINT_OK))
         return XP_FAIL(error, error->status, "%s: %s", t->lines.origin, error->message);
     for (size_t i = 0; i < t->unknown_count; i++)
@@ -63,10 +64,6 @@ expint_status candidate_init(candidate *c, const method_template *t, expint_erro
     return c->count > 0
                ? EXPINT_OK
                : XP_REFUSE(error, "%s has no unknown weight; write ? for each", t->lines.origin);
-}
-
-void candidate_release(candidate *c) {
-    xp_words_release(&c->words);
 }
 
 void candidate_draw(const candidate *c, random_stream *stream, double *x) {

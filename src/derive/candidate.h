@@ -21,9 +21,8 @@ typedef struct {
     bool varies_result;
 } candidate;
 
-/* Release it whether or not this fails. */
-expint_status candidate_init(candidate *c, const method_template *t, expint_error *error);
-void candidate_release(candidate *c);
+expint_status candidate_init(candidate *c, const method_template *t, xp_arena *arena,
+                             expint_error *error);
 
 void candidate_draw(const candidate *c, random_stream *stream, double *x);
 void candidate_set(candidate *c, const double *x);

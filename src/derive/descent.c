@@ -1,11 +1,9 @@
 #include "src/derive/descent.h"
 
-#include "expint/base/machine.h"
 #include "expint/base/memory.h"
 
 #include <cblas.h>
 #include <lapacke.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* What rounding may leave of a constraint, and of a zero eigenvalue. */
@@ -22,8 +20,8 @@ expint_status descent_init(descent *d, problem *p, expint_error *error) {
     const size_t doubles = (2 + n) * rows + 3 * n * n + 2 * n;
     XP_TRY(xp_check_memory((double)doubles * sizeof(double), 0, "the derivatives of the conditions",
                            error));
-    d->is_fixed = calloc(n, sizeof *d->is_fixed);
-    d->values = xp_allocate(doubles);
+    d->is_fixed = xp_arena_take(p->arena, n, sizeof *d->is_fixed);
+    d->values = xp_arena_take(p->arena, doubles, sizeof *d->values);
     if (!d->is_fixed || !d->values)
         return XP_OUT_OF_MEMORY(error, "the derivatives of the conditions");
     d->trial_values = d->values + rows;
@@ -34,11 +32,6 @@ expint_status descent_init(descent *d, problem *p, expint_error *error) {
     d->gradient = d->tangents + n * n;
     d->trial = d->gradient + n;
     return EXPINT_OK;
-}
-
-void descent_release(descent *d) {
-    free(d->is_fixed);
-    xp_release(d->values);
 }
 
 /* How much each kind of value counts. An inequality does only while it fails. */

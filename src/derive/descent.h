@@ -15,9 +15,7 @@ typedef struct {
     size_t freedom;
 } descent;
 
-/* Release it whether or not this fails. */
 expint_status descent_init(descent *d, problem *p, expint_error *error);
-void descent_release(descent *d);
 
 /* Moves x to a nearby point that meets all constraints, and tells whether it got there. */
 bool descent_project(descent *d, double *x);

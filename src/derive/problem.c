@@ -3,7 +3,6 @@
 #include "expint/analysis/classical.h"
 #include "expint/analysis/stability.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* A tree's error term need only stay this share of the margin away from zero. */
@@ -274,14 +273,16 @@ void problem_describe(const problem *p, const requirement *r, char *text, size_t
         snprintf(text, size, "the unknown nodes lie from %g to 1", LEAST_NODE);
 }
 
-expint_status problem_create(const method_template *t, problem **made, expint_error *error) {
-    problem *p = *made = calloc(1, sizeof *p);
+expint_status problem_create(const method_template *t, xp_arena *arena, problem **made,
+                             expint_error *error) {
+    problem *p = *made = xp_arena_take(arena, 1, sizeof *p);
     if (!p)
         return XP_OUT_OF_MEMORY(error, "the conditions");
-    XP_TRY(candidate_init(&p->candidate, t, error));
+    XP_TRY(candidate_init(&p->candidate, t, arena, error));
     if (!p->candidate.varies_result && !t->method->info.has_estimate)
         return XP_REFUSE(error, "%s: no unknown entry has an effect on the result",
                          t->lines.origin);
+    p->arena = arena;
     p->margin = t->margin;
     list_equalities(p);
     list_inequalities(p);
@@ -290,14 +291,6 @@ expint_status problem_create(const method_template *t, problem **made, expint_er
         p->equalities = r->kind < FIRST_INEQUALITY ? p->constraints : p->equalities;
     }
     p->terms = find_terms(p, true, NULL);
-    p->scratch = calloc(p->terms + 1, sizeof *p->scratch);
+    p->scratch = xp_arena_take(arena, p->terms, sizeof *p->scratch);
     return p->scratch ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the conditions");
-}
-
-void problem_free(problem *p) {
-    if (!p)
-        return;
-    candidate_release(&p->candidate);
-    free(p->scratch);
-    free(p);
 }

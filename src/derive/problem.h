@@ -29,6 +29,7 @@ enum { MOST_REQUIREMENTS = 512 };
 /* Its values are the equalities, which must be zero; the inequalities, which must not be negative;
  * and any terms, whose squares stand for the score. */
 typedef struct {
+    xp_arena *arena; /* for it, and for all that works on it */
     candidate candidate;
     requirement requirements[MOST_REQUIREMENTS];
     size_t requirement_count, equalities, constraints, terms;
@@ -37,9 +38,8 @@ typedef struct {
     expint_error failure; /* the first, of any evaluation */
 } problem;
 
-/* Sets *made even if it then fails. */
-expint_status problem_create(const method_template *t, problem **made, expint_error *error);
-void problem_free(problem *p);
+expint_status problem_create(const method_template *t, xp_arena *arena, problem **made,
+                             expint_error *error);
 
 void problem_evaluate(problem *p, const double *x, bool with_terms, double *values);
 

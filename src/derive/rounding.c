@@ -4,7 +4,6 @@
 
 #include <cblas.h>
 #include <lapacke.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* The share of the score that all rounding together may cost. */
@@ -117,7 +116,8 @@ expint_status round_solution(descent *d, double *x, expint_error *error) {
     problem *p = d->problem;
     const size_t n = d->count;
     const bool is_corner = p->candidate.template->objective >= LEADING;
-    double *block = calloc(n + 2 * n * n + p->constraints + p->terms, sizeof *block);
+    double *block =
+        xp_arena_take(p->arena, n + 2 * n * n + p->constraints + p->terms, sizeof *block);
     if (!block)
         return XP_OUT_OF_MEMORY(error, "the rounding");
     rounding r = {.descent = d,
@@ -135,6 +135,5 @@ expint_status round_solution(descent *d, double *x, expint_error *error) {
     if (p->candidate.node_count > 0 && p->terms > 0)
         refit_weights(&r);
     round_range(&r, p->candidate.node_count, n);
-    free(block);
     return p->failure.status == EXPINT_OK ? EXPINT_OK : (*error = p->failure).status;
 }

@@ -1,7 +1,6 @@
 #include "src/derive/search.h"
 
 #include <nlopt.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -130,33 +129,27 @@ static expint_status try_start(descent *d, const search_plan *plan, size_t start
     return EXPINT_OK;
 }
 
-static expint_status search_with(descent *d, const search_plan *plan, double *best_x, double *x,
-                                 expint_error *error) {
-    double best = NAN;
+expint_status search_best(descent *d, const search_plan *plan, double *best_x,
+                          expint_error *error) {
+    problem *p = d->problem;
+    double *x = xp_arena_take(p->arena, 5 * d->count, sizeof *x), best = NAN;
+    if (!x)
+        return XP_OUT_OF_MEMORY(error, "the search");
     for (size_t start = 0; start < plan->starts; start++) {
         double score = NAN;
         XP_TRY(try_start(d, plan, start, x, &score, error));
-        if (d->problem->failure.status != EXPINT_OK)
-            return (*error = d->problem->failure).status;
+        if (p->failure.status != EXPINT_OK)
+            return (*error = p->failure).status;
         if (!isnan(score) && !(score >= best)) {
             best = score;
             memcpy(best_x, x, d->count * sizeof *x);
         }
         plan->report(plan->context, start, score, best);
     }
-    problem *p = d->problem;
     if (isnan(best) && p->margin == p->candidate.template->margin &&
         !p->candidate.template->states_margin && p->constraints > p->equalities) {
         p->margin *= NARROW_MARGIN;
-        return search_with(d, plan, best_x, x, error);
+        return search_best(d, plan, best_x, error);
     }
     return isnan(best) ? explain_failure(d, plan, x, error) : EXPINT_OK;
-}
-
-expint_status search_best(descent *d, const search_plan *plan, double *x, expint_error *error) {
-    double *work = calloc(5 * d->count, sizeof *work);
-    const expint_status status =
-        work ? search_with(d, plan, x, work, error) : XP_OUT_OF_MEMORY(error, "the search");
-    free(work);
-    return status;
 }

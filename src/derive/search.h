@@ -13,6 +13,6 @@ typedef struct {
 } search_plan;
 
 /* If no start leads to a solution, the message names a set of requirements that conflict. */
-expint_status search_best(descent *d, const search_plan *plan, double *x, expint_error *error);
+expint_status search_best(descent *d, const search_plan *plan, double *best_x, expint_error *error);
 
 #endif
