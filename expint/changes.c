@@ -1,4 +1,5 @@
-#include "expint/changes.h"
+/* A caller may change its equation wherever it has asked the integrator to stop. */
+#include "expint/integrator.h"
 
 #include <string.h>
 

@@ -1,7 +1,6 @@
 /* The loop of attempts that makes one accepted step. */
 #include "expint/base/pace.h"
-#include "expint/changes.h"
-#include "expint/rounding.h"
+#include "expint/integrator.h"
 
 #include <float.h>
 

@@ -4,6 +4,8 @@
 
 #include "expint/control.h"
 
+#include <float.h>
+
 struct expint {
     xp_system system;
     xp_stepper *stepper;
@@ -13,7 +15,7 @@ struct expint {
     int rung;
     xp_step last;
     bool has_stepped;                         /* since it was created, whatever was restored */
-    bool may_have_changed, knows_linear_part; /* see changes.h */
+    bool may_have_changed, knows_linear_part; /* see changes.c */
     uint64_t linear_part;
 };
 
@@ -27,5 +29,27 @@ static inline expint_status xp_report(const expint *integrator, expint_status st
         *error = integrator->system.error;
     return status;
 }
+
+/* changes.c */
+expint_status xp_changes_init(expint *integrator);
+
+/* Drops what the stepper carries of F, and asks for xp_follow_changes before the next step. */
+void xp_expect_changes(expint *integrator);
+
+/* Between steps: builds the stepper anew if A is not what it was. */
+expint_status xp_follow_changes(expint *integrator);
+
+/* Rounding may cost this many tolerances. */
+enum { XP_ROUNDING_ALLOWED = 50 };
+
+/* Most tolerances rule it out; the others are checked at one step in 16. */
+static inline bool xp_rounding_is_due(const xp_system *system, double h) {
+    return system->progress.steps % 16 == 0 &&
+           DBL_EPSILON * (h + 2 * fabs(system->options.start_time)) >
+               XP_ROUNDING_ALLOWED * system->options.rtol * h;
+}
+
+/* rounding.c: after an attempt; it overwrites vectors[XP_STAGE]. */
+expint_status xp_check_rounding(xp_stepper *stepper, const xp_step *step);
 
 #endif

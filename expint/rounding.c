@@ -1,4 +1,5 @@
-#include "expint/rounding.h"
+/* Tolerances that the rounding of the state or of the time puts out of reach. */
+#include "expint/integrator.h"
 
 expint_status xp_check_rounding(xp_stepper *stepper, const xp_step *step) {
     xp_system *system = stepper->system;

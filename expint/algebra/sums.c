@@ -1,7 +1,5 @@
 #include "expint/algebra/sums.h"
 
-#include "expint/algebra/step.h"
-
 xp_fused_sum xp_sum_describe(const xp_sum *sum, size_t first) {
     xp_fused_sum described = {
         .count = sum->count - 1, .first = first, .block_size = sum->block_size};

@@ -18,6 +18,9 @@ typedef struct {
     size_t further_diagonals;   /* which the components take in turn with the first */
 } xp_space;
 
+/* Indices into those vectors; slope j is at XP_SLOPES + j. */
+enum { XP_START, XP_NEXT, XP_STAGE, XP_SLOPES };
+
 typedef enum {
     XP_PER_ENTRY,         /* a real weight for each entry of each input */
     XP_PER_COMPLEX_ENTRY, /* likewise, with the imaginary parts after the real ones */

@@ -5,6 +5,7 @@
 #include "expint/algebra/sums.h"
 #include "expint/base/error.h"
 
+#include <limits.h>
 #include <math.h>
 
 typedef struct {
@@ -71,6 +72,19 @@ expint_status xp_slope(xp_system *system, double t, const double *y, double *out
 /* Adds A to out[i + j * pitch], over the packed unknowns. A must lie within the bandwidths. */
 expint_status xp_add_linear_matrix(xp_system *system, size_t lower, size_t upper, double *out,
                                    size_t pitch);
+
+enum { XP_OFF_LADDER = INT_MIN };
+
+/* One attempted step. */
+typedef struct {
+    double t, h; /* the latter is negative on the way back */
+    double end;  /* t + h, as the integrator will record it */
+    int rung;    /* where h stands on the ladder of cached sizes */
+} xp_step;
+
+static inline double xp_stage_time(const xp_step *step, double node) {
+    return node == 1 ? step->end : step->t + node * step->h;
+}
 
 /* What multiplies the tolerances in a step of size h. */
 static inline double xp_tolerance_factor(const xp_system *system, double h) {

@@ -1,6 +1,5 @@
 #include "expint/analysis/classical.h"
 
-#include "expint/analysis/stability.h"
 #include "expint/base/error.h"
 
 #include <math.h>

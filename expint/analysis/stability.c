@@ -1,5 +1,5 @@
-#include "expint/analysis/stability.h"
-
+/* Limits of linear and nonlinear stability of one row of weights of a classical method. */
+#include "expint/analysis/classical.h"
 #include "expint/base/error.h"
 
 #include <complex.h>

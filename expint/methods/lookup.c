@@ -2,7 +2,7 @@
 #include "expint/base/error.h"
 #include "expint/base/text.h"
 #include "expint/methods/catalog.h"
-#include "expint/methods/tableau.h"
+#include "expint/methods/method.h"
 
 #include <stdlib.h>
 #include <string.h>

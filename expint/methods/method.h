@@ -54,6 +54,10 @@ static inline xp_form *xp_forms(const expint_method *method, int row) {
     return method->forms + (size_t)row * (size_t)method->info.stages;
 }
 
+/* `estimate` picks a named estimate; null takes the first. */
+expint_status xp_parse_tableau(const char *text, const char *origin, const char *estimate,
+                               expint_method **method, expint_error *error);
+
 double xp_row_uncertainty(const expint_method *method, int row);
 
 /* Refuses the estimate of a method that has none. */

@@ -1,6 +1,6 @@
-#include "expint/methods/tableau.h"
-
+/* Reads the text format of docs/tableaux.md, in which the built-in methods are written too. */
 #include "expint/base/text.h"
+#include "expint/methods/method.h"
 #include "expint/methods/statements.h"
 
 #include <math.h>

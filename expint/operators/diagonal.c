@@ -1,5 +1,4 @@
 /* A diagonal A: every weight is an array with one value for each distinct entry. */
-#include "expint/operators/distinct.h"
 #include "expint/operators/operator.h"
 #include "phi/phi.h"
 

@@ -1,4 +1,5 @@
-#include "expint/operators/distinct.h"
+/* The distinct values of a diagonal: a spectral A has few, one for each |k|^2. */
+#include "expint/operators/operator.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -55,4 +55,14 @@ expint_status xp_operator_allocate(const xp_operator *base, size_t size,
 expint_status xp_cache_init(xp_operator *op, size_t doubles);
 expint_status xp_select_from_cache(xp_operator *op, const xp_step *step);
 
+typedef struct {
+    size_t count;
+    double *re, *im; /* padded with zeros to a stride; im is null for a real diagonal */
+    uint32_t *index; /* of each entry's value; null if the values are simply the entries */
+} xp_distinct;
+
+/* distinct.c: either part may be null, for zeros. Merges equal values only where that pays. */
+expint_status xp_distinct_init(xp_distinct *distinct, size_t size, const double *re,
+                               const double *im, xp_system *system);
+
 #endif

@@ -3,7 +3,6 @@
 #ifndef EXPINT_OPERATORS_PLAN_H
 #define EXPINT_OPERATORS_PLAN_H
 
-#include "expint/algebra/step.h"
 #include "expint/algebra/system.h"
 #include "expint/methods/method.h"
 

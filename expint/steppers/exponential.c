@@ -1,7 +1,6 @@
 /* Exponential Runge-Kutta steps, for any tableau and any form of A. */
 #include "expint/operators/operator.h"
 #include "expint/steppers/fused.h"
-#include "expint/steppers/inside_formula.h"
 
 typedef struct {
     xp_stepper base;

@@ -1,5 +1,6 @@
-#include "expint/steppers/inside_formula.h"
-
+/* The cheap way to a value inside an exponential step replaces each phi_k(Z) of the weights by
+ * theta^k phi_k(theta Z). The error control does not see its error. */
+#include "expint/steppers/stepper.h"
 #include "phi/phi.h"
 
 #include <math.h>

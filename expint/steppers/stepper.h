@@ -2,7 +2,6 @@
 #ifndef EXPINT_STEPPERS_STEPPER_H
 #define EXPINT_STEPPERS_STEPPER_H
 
-#include "expint/algebra/step.h"
 #include "expint/algebra/system.h"
 #include "expint/fusing.h"
 #include "expint/methods/method.h"
@@ -111,5 +110,9 @@ expint_status xp_scaled_size(xp_stepper *stepper, const double *vector, expint_n
 
 /* An `inside` for any method: a shorter step from the same start, which has the method's order. */
 expint_status xp_inside_by_shorter_step(xp_stepper *stepper, const xp_step *step, double theta);
+
+/* Whether the cheaper formula of inside_formula.c exists, and stays within a few tolerances where
+ * the ends of the step do. */
+bool xp_inside_formula_serves(const xp_stepper *stepper);
 
 #endif

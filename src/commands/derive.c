@@ -1,6 +1,5 @@
 #include "src/commands/command.h"
 
-#include "src/derive/rounding.h"
 #include "src/derive/search.h"
 #include "src/formats/json.h"
 

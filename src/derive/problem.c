@@ -1,7 +1,6 @@
 #include "src/derive/problem.h"
 
 #include "expint/analysis/classical.h"
-#include "expint/analysis/stability.h"
 
 #include <string.h>
 

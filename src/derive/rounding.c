@@ -1,6 +1,6 @@
-#include "src/derive/rounding.h"
-
+/* From a solution in decimals to one in fractions, at little cost to its score. */
 #include "src/derive/fractions.h"
+#include "src/derive/search.h"
 
 #include <cblas.h>
 #include <lapacke.h>

@@ -15,4 +15,7 @@ typedef struct {
 /* If no start leads to a solution, the message names a set of requirements that conflict. */
 expint_status search_best(descent *d, const search_plan *plan, double *best_x, expint_error *error);
 
+/* Turns the free variables of a solution into short fractions, and lets the others follow. */
+expint_status round_solution(descent *d, double *x, expint_error *error);
+
 #endif
