@@ -1,6 +1,6 @@
 /* The public face of phi/. */
 #include "expint/base/machine.h"
-#include "expint/operators/phi_status.h"
+#include "expint/operators/operator.h"
 
 #include <math.h>
 

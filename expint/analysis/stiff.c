@@ -1,7 +1,7 @@
 /* The stiff order conditions, decided on seeded random 3 x 3 matrices that do not commute. */
 #include "expint/analysis/conditions.h"
 #include "expint/methods/method.h"
-#include "expint/operators/phi_status.h"
+#include "expint/operators/operator.h"
 
 #include <math.h>
 #include <stdlib.h>

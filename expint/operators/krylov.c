@@ -1,6 +1,5 @@
 /* An A known by its products: each row takes one Krylov sum for each argument that it uses. */
 #include "expint/operators/operator.h"
-#include "expint/operators/phi_status.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,6 +3,7 @@
 #define EXPINT_OPERATORS_OPERATOR_H
 
 #include "expint/operators/plan.h"
+#include "phi/phi.h"
 
 typedef struct xp_operator xp_operator;
 typedef struct xp_cache xp_cache;
@@ -49,6 +50,10 @@ expint_status xp_choose_operator(const xp_operator *base, xp_operator **op);
 /* Allocates `size` bytes that begin with `base`. */
 expint_status xp_operator_allocate(const xp_operator *base, size_t size,
                                    const xp_operator_calls *calls, xp_operator **op);
+
+/* A failure of phi/ as the library's own. PHI_CALLBACK_FAILED keeps the description that the
+ * callback left. */
+expint_status xp_phi_status(phi_status status, expint_error *error);
 
 /* cache.c: each slot holds `doubles`. The first is allocated at once; a second whatever the cap,
  * and like the rest only if memory can spare it. */

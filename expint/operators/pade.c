@@ -1,6 +1,5 @@
 /* A dense A: every weight is a matrix, worked out once for each rung of the ladder. */
 #include "expint/operators/operator.h"
-#include "expint/operators/phi_status.h"
 
 #include <cblas.h>
 #include <string.h>

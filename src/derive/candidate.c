@@ -1,7 +1,6 @@
 #include "src/derive/candidate.h"
 
 #include "phi/phi.h"
-#include "src/derive/fractions.h"
 #include "src/formats/output.h"
 
 #include <string.h>

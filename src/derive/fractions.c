@@ -1,6 +1,6 @@
-#include "src/derive/fractions.h"
-
+/* Numbers and weights as the text of a tableau. */
 #include "models/settings/settings.h"
+#include "src/derive/template.h"
 
 #include <math.h>
 

@@ -1,5 +1,4 @@
 /* From a solution in decimals to one in fractions, at little cost to its score. */
-#include "src/derive/fractions.h"
 #include "src/derive/search.h"
 
 #include <cblas.h>

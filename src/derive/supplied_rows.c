@@ -2,7 +2,6 @@
 #include "src/derive/template.h"
 
 #include "expint/base/text.h"
-#include "src/derive/fractions.h"
 #include "src/formats/output.h"
 
 #include <regex.h>

@@ -47,4 +47,13 @@ expint_status supply_rows(method_template *t);
 typedef void (*entry_writer)(FILE *out, size_t unknown, const void *context);
 void template_write(const method_template *t, FILE *out, entry_writer fill, const void *context);
 
+/* fractions.c */
+
+/* The least denominator, up to `most`, of a fraction that near the value; 0 if there is none. */
+double fraction_denominator(double value, double tolerance, double most);
+
+/* With `as_fraction`, one that is a short fraction but for rounding is written as that. */
+void write_number(FILE *out, double value, bool as_fraction);
+void write_terms(FILE *out, const xp_term *terms, size_t count, bool as_fractions);
+
 #endif
