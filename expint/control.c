@@ -2,14 +2,14 @@
 
 #include <string.h>
 
-void xp_control_init(xp_control *control, const expint_options *options,
-                     expint_controller controller, int lower_order) {
+void xp_control_init(xp_control *control, const expint_options *options, int lower_order) {
     static const double GAINS[][3] = {[EXPINT_CONTROL_I] = {-1, 0, 0},
                                       [EXPINT_CONTROL_PI] = {-0.8, 0.31, 0},
                                       [EXPINT_CONTROL_PID] = {-0.58, 0.21, -0.1},
                                       [EXPINT_CONTROL_GUSTAFSSON] = {-0.367 + 0.268, -0.268, 0},
                                       [EXPINT_CONTROL_CARPENTER_KENNEDY] = {-1, 0, 0},
                                       [EXPINT_CONTROL_PER_UNIT_STEP] = {-1, 0, 0}};
+    const expint_controller controller = options->controller;
     const bool carpenter_kennedy = controller == EXPINT_CONTROL_CARPENTER_KENNEDY;
     const bool per_unit_step = controller == EXPINT_CONTROL_PER_UNIT_STEP;
     const double k = lower_order + (options->lower_order_exponent ? 0 : 1);

@@ -24,8 +24,7 @@ typedef struct {
 } xp_control;
 
 /* `lower_order` is that of the less accurate solution of the pair. */
-void xp_control_init(xp_control *control, const expint_options *options,
-                     expint_controller controller, int lower_order);
+void xp_control_init(xp_control *control, const expint_options *options, int lower_order);
 
 /* log2 of the factor for the next attempt, given the scaled error squared, which may be NaN. */
 static inline double xp_control_update(xp_control *control, double squared_error, bool accepted) {

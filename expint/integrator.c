@@ -58,7 +58,7 @@ static expint_status build(expint *integrator, const expint_method *method) {
         integrator->h = options->step;
         return EXPINT_OK;
     }
-    xp_control_init(&integrator->control, options, options->controller,
+    xp_control_init(&integrator->control, options,
                     info->order < info->estimate_order ? info->order : info->estimate_order);
     if (options->first_step > 0)
         xp_propose(integrator, options->first_step);

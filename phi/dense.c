@@ -41,16 +41,8 @@ static void add_identity(size_t n, double factor, double *matrix) {
 
 /* NaN if an entry is. */
 static double one_norm(size_t n, const double *matrix) {
-    double largest = 0;
-    for (size_t column = 0; column < n; column++) {
-        double sum = 0;
-        for (size_t row = 0; row < n; row++)
-            sum += fabs(matrix[column * n + row]);
-        if (isnan(sum))
-            return sum;
-        largest = fmax(largest, sum);
-    }
-    return largest;
+    const lapack_int size = (lapack_int)n;
+    return LAPACKE_dlange_work(LAPACK_COL_MAJOR, '1', size, size, matrix, size, NULL);
 }
 
 static void pade_coefficients(int order, double *numerator, double *denominator) {

@@ -1,6 +1,7 @@
 #include "expint/base/text.h"
 
 #include "expint/base/error.h"
+#include "expint/base/machine.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -205,10 +206,6 @@ bool xp_text_equal(const char *left, const char *right) {
     return false;
 }
 
-static size_t least(size_t left, size_t right) {
-    return left < right ? left : right;
-}
-
 size_t xp_text_distance(const char *left, const char *right) {
     enum { LONGEST = 48 };
     char a[LONGEST], b[LONGEST];
@@ -222,10 +219,10 @@ size_t xp_text_distance(const char *left, const char *right) {
         for (size_t j = 0; j <= columns; j++) {
             size_t best = i + j;
             if (i > 0 && j > 0)
-                best = least(least(edits[i - 1][j], edits[i][j - 1]) + 1,
-                             edits[i - 1][j - 1] + (a[i - 1] != b[j - 1]));
+                best = xp_least(xp_least(edits[i - 1][j], edits[i][j - 1]) + 1,
+                                edits[i - 1][j - 1] + (a[i - 1] != b[j - 1]));
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                best = least(best, edits[i - 2][j - 2] + 1);
+                best = xp_least(best, edits[i - 2][j - 2] + 1);
             edits[i][j] = best;
         }
     }
@@ -236,7 +233,7 @@ xp_hint xp_text_hint(const char *given, const char *nearest) {
     const size_t length = strlen(given), edits = xp_text_distance(given, nearest);
     const bool is_shortened = length >= 3 && length + edits == strlen(nearest);
     xp_hint hint = {"."};
-    if (edits <= least(length / 3, 3) || is_shortened)
+    if (edits <= xp_least(length / 3, 3) || is_shortened)
         snprintf(hint.text, sizeof hint.text, "; did you mean %s?", nearest);
     return hint;
 }

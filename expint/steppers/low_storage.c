@@ -6,7 +6,6 @@ enum { REGISTER = XP_STAGE };
 
 typedef struct {
     xp_stepper base;
-    int inputs[2];
     xp_sum update, last_update;
 } low_storage_stepper;
 
@@ -51,6 +50,7 @@ static expint_status check_method(const xp_stepper *base) {
 
 expint_status xp_low_storage_stepper(const xp_stepper *base, xp_stepper **stepper) {
     static const xp_stepper_ops OPS = {.attempt = attempt};
+    static const int INPUTS[] = {XP_START, REGISTER};
     XP_TRY(check_method(base));
     const int registers = base->system->problem.update ? 2 : 3;
     XP_TRY(xp_stepper_allocate(base, sizeof(low_storage_stepper), &OPS, registers, stepper));
@@ -62,10 +62,8 @@ expint_status xp_low_storage_stepper(const xp_stepper *base, xp_stepper **steppe
     self->base.overwrites_state = true;
     self->base.fsal = false;
     self->base.space.h = 1;
-    self->inputs[0] = XP_START;
-    self->inputs[1] = REGISTER;
     self->update =
-        (xp_sum){.space = &self->base.space, .inputs = self->inputs, .count = 2, .out = XP_NEXT};
+        (xp_sum){.space = &self->base.space, .inputs = INPUTS, .count = 2, .out = XP_NEXT};
     self->last_update = self->update;
     xp_sum_bind(&self->update, XP_SCALAR, XP_COMBINE);
     xp_sum_bind(&self->last_update, XP_SCALAR, XP_COMBINE_AND_NORM);

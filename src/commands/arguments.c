@@ -35,10 +35,6 @@ static const struct option ALL_OPTIONS[OPTIONS] = {FLAG(HELP, "help"),
                                                    VALUED(SEED, "seed"),
                                                    VALUED(STARTS, "starts")};
 
-static const char *option_name(option_id id) {
-    return ALL_OPTIONS[id].name;
-}
-
 static expint_status refuse_option(const command *c, const struct option *own, const char *given,
                                    expint_error *error) {
     char name[32];
@@ -98,7 +94,7 @@ expint_status read_arguments(const command *c, int argc, char **argv, invocation
 }
 
 expint_status option_blame(option_id id, expint_error *error) {
-    xp_describe(error, error->status, "--%s: %s", option_name(id), error->message);
+    xp_describe(error, error->status, "--%s: %s", ALL_OPTIONS[id].name, error->message);
     return error->status;
 }
 
@@ -107,11 +103,11 @@ expint_status option_items(const invocation *call, option_id id, bool required, 
     char *cursor = call->options[id];
     list->count = 0;
     if (!cursor && required)
-        return XP_REFUSE(error, "--%s is missing", option_name(id));
+        return XP_REFUSE(error, "--%s is missing", ALL_OPTIONS[id].name);
     for (char *item; (item = xp_text_item(&cursor, ','));) {
         if (*item == '\0' || list->count == MAX_ITEMS)
             return XP_REFUSE(error, "--%s takes 1 to %d values with commas between, and none empty",
-                             option_name(id), MAX_ITEMS);
+                             ALL_OPTIONS[id].name, MAX_ITEMS);
         list->items[list->count++] = item;
     }
     return EXPINT_OK;
@@ -120,10 +116,12 @@ expint_status option_items(const invocation *call, option_id id, bool required, 
 expint_status option_count(option_id id, const char *text, size_t least, size_t most, size_t *count,
                            expint_error *error) {
     double value = 0;
+    if (!text)
+        return EXPINT_OK;
     if (read_real(text, &value, NULL) != EXPINT_OK || value != floor(value) ||
         value < (double)least || value > (double)most)
         return XP_REFUSE(error, "--%s: '%.80s' is not a whole number from %zu to %zu",
-                         option_name(id), text, least, most);
+                         ALL_OPTIONS[id].name, text, least, most);
     *count = (size_t)value;
     return EXPINT_OK;
 }

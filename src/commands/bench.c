@@ -277,9 +277,8 @@ static expint_status compare(bench *b, expint_error *error) {
     invocation *call = b->call;
     XP_TRY(option_items(call, OPTION_METHODS, true, &b->methods, error));
     XP_TRY(option_items(call, OPTION_CONTROLLERS, false, &b->controllers, error));
-    if (call->options[OPTION_REPEATS])
-        XP_TRY(option_count(OPTION_REPEATS, call->options[OPTION_REPEATS], 1, MAX_REPEATS,
-                            &b->repeats, error));
+    XP_TRY(option_count(OPTION_REPEATS, call->options[OPTION_REPEATS], 1, MAX_REPEATS, &b->repeats,
+                        error));
     XP_TRY(choose_baseline(b, error));
     XP_TRY(command_settings(call, &b->settings, error));
     XP_TRY(set(b, "output.trajectory", "no", error));

@@ -72,6 +72,8 @@ typedef struct {
 /* Splits an option at its commas, in place. An absent one gives no items, unless it is required. */
 expint_status option_items(const invocation *call, option_id id, bool required, item_list *list,
                            expint_error *error);
+
+/* A null text leaves the count as it is. */
 expint_status option_count(option_id id, const char *text, size_t least, size_t most, size_t *count,
                            expint_error *error);
 

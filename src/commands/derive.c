@@ -83,11 +83,9 @@ static expint_status read_plan(derivation *d, expint_error *error) {
     char *const *options = d->call->options;
     size_t seed = 1;
     d->plan = (search_plan){.starts = DEFAULT_STARTS, .report = report_start, .context = d};
-    if (options[OPTION_SEED])
-        XP_TRY(option_count(OPTION_SEED, options[OPTION_SEED], 0, (size_t)1 << 53, &seed, error));
-    if (options[OPTION_STARTS])
-        XP_TRY(option_count(OPTION_STARTS, options[OPTION_STARTS], 1, MOST_STARTS, &d->plan.starts,
-                            error));
+    XP_TRY(option_count(OPTION_SEED, options[OPTION_SEED], 0, (size_t)1 << 53, &seed, error));
+    XP_TRY(option_count(OPTION_STARTS, options[OPTION_STARTS], 1, MOST_STARTS, &d->plan.starts,
+                        error));
     d->plan.seed = seed;
     const char *out = options[OPTION_OUT];
     if (out && (is_folder(out) || !*out))

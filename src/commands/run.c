@@ -25,11 +25,9 @@ expint_status run_create(const invocation *call, recording *r, const char *wisdo
     free(text);
     XP_TRY(ensemble_create(&r->ensemble, r->settings, r->world, error));
     const ensemble *e = &r->ensemble;
-    if (e->config.kind->text) {
-        const char *why = kernel_why_interpreted();
-        if (why)
-            say_note(call, "the equations are interpreted, which is slower for shells: %s", why);
-    }
+    const char *why = e->config.kind->text ? kernel_why_interpreted() : NULL;
+    if (why)
+        say_note(call, "the equations are interpreted, which is slower for shells: %s", why);
     if (kind_is_copied(e->config.kind))
         checksum_add(&r->notes.model_file, e->config.kind->text, strlen(e->config.kind->text));
     if (e->sharing.size > e->config.members)

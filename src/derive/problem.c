@@ -77,17 +77,9 @@ static void list_inequalities(problem *p) {
         require(p, NODES_IN_RANGE, EXPINT_RESULT, 0, EXPINT_AT_ZERO);
 }
 
-static void remember(problem *p, expint_status status, const expint_error *error) {
-    if (status != EXPINT_OK && p->failure.status == EXPINT_OK)
-        p->failure = *error;
-}
-
 static void find_trees(problem *p, expint_weights weights, int most_nodes) {
-    expint_error error;
-    remember(p,
-             xp_find_tree_errors(method_of(p), xp_row_of(method_of(p), weights), most_nodes,
-                                 &p->trees[weights], &error),
-             &error);
+    xp_find_tree_errors(method_of(p), xp_row_of(method_of(p), weights), most_nodes,
+                        &p->trees[weights], &p->failure);
 }
 
 /* Each function with an `out` returns how many values it has, and only counts them for null. */
@@ -114,7 +106,6 @@ static double measure_one(const problem *p, const requirement *r) {
 static size_t measure(problem *p, const requirement *r, const double *x, double *out) {
     const int row = xp_row_of(method_of(p), r->weights);
     const size_t side = (size_t)method_of(p)->info.stages + 1;
-    expint_error error;
     switch (r->kind) {
     case MEETS_CONDITION:
         return xp_words_residual(&p->candidate.words, row, r->index, r->form, out);
@@ -122,9 +113,7 @@ static size_t measure(problem *p, const requirement *r, const double *x, double 
         return copy_trees(p, r->weights, r->index, out);
     case IS_SSP:
         if (out)
-            remember(
-                p, xp_find_ssp_margins(method_of(p), row, p->candidate.template->ssp, out, &error),
-                &error);
+            xp_find_ssp_margins(method_of(p), row, p->candidate.template->ssp, out, &p->failure);
         return side * side;
     case NODES_IN_RANGE:
         for (size_t i = 0; out && i < 2 * p->candidate.node_count; i++)
@@ -211,12 +200,8 @@ double problem_score(problem *p, const double *x) {
     }
     if (p->candidate.template->objective != MOST_STABILITY)
         return pair_score(p);
-    expint_error error;
     expint_classical_report r = {.order = order_of(p, scored_weights(p))};
-    remember(
-        p,
-        xp_find_axis_limits(method_of(p), xp_row_of(method_of(p), scored_weights(p)), &r, &error),
-        &error);
+    xp_find_axis_limits(method_of(p), xp_row_of(method_of(p), scored_weights(p)), &r, &p->failure);
     return -fmin(ENDLESS, r.delta_real) - fmin(ENDLESS, r.delta_imag);
 }
 

@@ -35,7 +35,7 @@ typedef struct {
     size_t requirement_count, equalities, constraints, terms;
     xp_tree_errors trees[2];
     double margin, *scratch;
-    expint_error failure; /* the first, of any evaluation */
+    expint_error failure; /* of any evaluation; it stays set */
 } problem;
 
 expint_status problem_create(const method_template *t, xp_arena *arena, problem **made,
