@@ -17,6 +17,10 @@ typedef struct {
 
 XP_DECLARE_VARIANTS(grid_kernels, grid_kernels);
 
+static inline size_t grid_slab_doubles(const model_grid *grid) {
+    return grid->field_count * expint_stride(grid->slab_size);
+}
+
 double grid_coordinate(const model *m, size_t i);
 double grid_cell_volume(const model *m);
 

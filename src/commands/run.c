@@ -85,7 +85,7 @@ expint_status run_with_recording(invocation *call, run_body body, expint_error *
 
 /* The folder gets its own copy of every input, so that its run.ini needs nothing outside it. */
 static size_t copied_states(const ensemble *e) {
-    return xp_least(start_file_members(e->start), e->config.members);
+    return xp_least(e->start->members, e->config.members);
 }
 
 static bool copies_to_table(const ensemble *e) {
@@ -98,17 +98,14 @@ static const char *start_name(const ensemble *e) {
 
 static expint_status give_start(void *file, size_t state, size_t slab, const double **fields,
                                 expint_error *error) {
-    start_slab found;
-    XP_TRY(start_file_read(file, state, slab, &found, error));
-    *fields = found.fields;
-    return EXPINT_OK;
+    *fields = ((start_file *)file)->slab;
+    return start_file_read(file, state, slab, error);
 }
 
 static expint_status copy_start(const ensemble *e, const char *folder, expint_error *error) {
-    const model *m = start_file_model(e->start);
-    const bool *staggering = start_file_staggering(e->start);
+    const model *m = &e->start->model;
+    const placement *placements = e->start->placements;
     const size_t states = copied_states(e);
-    const double *fields = NULL;
     if (!copies_to_table(e))
         return field_file_write(COMM_SELF, path_in(folder, start_name(e)).text,
                                 (field_part){.model = m,
@@ -116,12 +113,13 @@ static expint_status copy_start(const ensemble *e, const char *folder, expint_er
                                              .members = states > 1 ? states : 0,
                                              .member_count = states,
                                              .slabs = m->grid.points[2],
-                                             .staggering = staggering,
+                                             .placements = placements,
                                              .give = give_start,
                                              .context = e->start},
                                 error);
-    XP_TRY(give_start(e->start, 0, 0, &fields, error));
-    return state_table_write(m, fields, staggering[0], folder, start_name(e), error);
+    XP_TRY(start_file_read(e->start, 0, 0, error));
+    return state_table_write(m, e->start->slab, placements[0].is_staggered, folder, start_name(e),
+                             error);
 }
 
 static expint_status fill_folder(const invocation *call, recording *r, FILE *tableau,

@@ -14,7 +14,7 @@ expint_status exact_table_write(model *m, double start, double end, const char *
     const model_grid *grid = &m->grid;
     if (!m->has_exact || grid->dimensions > 1 || grid->slab_size > MOST_POINTS)
         return EXPINT_OK;
-    double *fields = xp_allocate(grid->field_count * expint_stride(grid->slab_size));
+    double *fields = xp_allocate(grid_slab_doubles(grid));
     if (!fields)
         return XP_OUT_OF_MEMORY(error, "the exact solution");
     expint_status status = EXPINT_OK;

@@ -42,8 +42,8 @@ static void define_fields(h5_file *file, const field_part *part) {
     field_file_put_sizes(file, grid, part->members);
     for (size_t field = 0; field < grid->field_count; field++)
         h5_define(file, grid->fields[field], H5_REAL, in_order(part, part->members, grid->points));
-    for (int d = 0; part->staggering && d < 3; d++)
-        if (part->staggering[d])
+    for (int d = 0; part->placements && d < 3; d++)
+        if (part->placements[d].is_staggered)
             field_file_put_coordinates(file, grid, d, grid->points[d], 0.5);
 }
 

@@ -3,8 +3,8 @@
 #ifndef SRC_OUTPUTS_FIELD_FILE_H
 #define SRC_OUTPUTS_FIELD_FILE_H
 
-#include "models/core/model.h"
 #include "src/formats/h5.h"
+#include "src/formats/placement.h"
 
 enum { FIELD_FILE_FORMAT = 1 };
 
@@ -25,7 +25,7 @@ typedef struct {
     double t;
     size_t members; /* of an axis before the grid's; 0 for none */
     size_t first_member, member_count, first_slab, slabs;
-    const bool *staggering; /* or null; see start_file.h */
+    const placement *placements; /* for each direction, or null */
     expint_status (*give)(void *context, size_t member, size_t slab, const double **fields,
                           expint_error *error);
     void *context;

@@ -2,10 +2,6 @@
 
 #include <string.h>
 
-static size_t slab_doubles(const model_grid *grid) {
-    return grid->field_count * expint_stride(grid->slab_size);
-}
-
 static const double *slab_of(const ensemble *e, size_t slab) {
     return grid_slab(ensemble_model(e), expint_state(e->members[0].integrator), slab);
 }
@@ -54,8 +50,8 @@ static expint_status run_tightly(reference *ref, const ensemble *like, double rt
     if (status == EXPINT_OK && is_second)
         ref->uncertainty = reference_compare(ref, &e).relative;
     for (size_t slab = 0; status == EXPINT_OK && !is_second && slab < grid->slabs; slab++)
-        memcpy(ref->fields + slab * slab_doubles(grid), slab_of(&e, slab),
-               slab_doubles(grid) * sizeof(double));
+        memcpy(ref->fields + slab * grid_slab_doubles(grid), slab_of(&e, slab),
+               grid_slab_doubles(grid) * sizeof(double));
     ensemble_release(&e);
     settings_free(tight);
     if (status != EXPINT_OK && status != EXPINT_BAD_INPUT)
@@ -66,7 +62,7 @@ static expint_status run_tightly(reference *ref, const ensemble *like, double rt
 expint_status reference_compute(reference *ref, const ensemble *like, double rtol,
                                 bool shows_progress, expint_error *error) {
     model *m = ensemble_model(like);
-    *ref = (reference){xp_allocate(m->grid.slabs * slab_doubles(&m->grid)), 0};
+    *ref = (reference){xp_allocate(m->grid.slabs * grid_slab_doubles(&m->grid)), 0};
     if (!ref->fields)
         return XP_OUT_OF_MEMORY(error, "the reference solution");
     if (m->exact_is_discrete) {
@@ -84,7 +80,7 @@ void reference_release(reference *ref) {
 
 reference_error reference_compare(const reference *ref, const ensemble *e) {
     const model *m = ensemble_model(e);
-    const size_t count = slab_doubles(&m->grid);
+    const size_t count = grid_slab_doubles(&m->grid);
     double squared_error = 0, squared_size = 0;
     for (size_t slab = 0; slab < m->grid.slabs; slab++) {
         const double *found = slab_of(e, slab), *expected = ref->fields + slab * count;

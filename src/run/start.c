@@ -3,7 +3,6 @@
 
 #include "models/core/size.h"
 #include "models/space/force.h"
-
 #include "src/starts/import.h"
 
 #include <stdlib.h>
@@ -40,11 +39,11 @@ static expint_status open_start(ensemble *e, expint_error *error) {
                                    settings_given(config->settings, "initial.file"));
     if (is_folder(path.text))
         XP_TRY(look_in_folder(e, &path, error));
-    const start_request request = {ensemble_model(e), path.text,   config->axes,   config->datasets,
-                                   config->members,   &e->notices, config->resizes};
+    const start_request request = {config->axes, config->datasets, config->members, &e->notices,
+                                   config->resizes};
     start_file_close(e->start);
-    XP_TRY(start_file_open(&request, &e->start, error));
-    const size_t states = start_file_members(e->start);
+    XP_TRY(start_file_open(ensemble_model(e), path.text, request, &e->start, error));
+    const size_t states = e->start->members;
     if (states > 1 && states != config->members)
         add_warning(&e->notices, "initial.file holds %zu members and run.members is %zu, so %s",
                     states, config->members,
@@ -56,7 +55,7 @@ static expint_status open_start(ensemble *e, expint_error *error) {
 static expint_status import_members(ensemble *e, import_losses *losses, expint_error *error) {
     for (member *m = e->members; m < e->members + e->count; m++) {
         uint64_t hash = 0;
-        XP_TRY(import_state(m->model, e->start, m->index % start_file_members(e->start),
+        XP_TRY(import_state(m->model, e->start, m->index % e->start->members,
                             expint_edit_state(m->integrator), losses, &hash, error));
         /* Otherwise a run that goes on from another would meet the same noise again. */
         if (e->config.seeds_from_start)
@@ -136,7 +135,6 @@ static expint_status review_start(ensemble *e, expint_error *error) {
 }
 
 static expint_status start_members(ensemble *e, expint_error *error) {
-
     for (member *own = e->members; own < e->members + e->count; own++) {
         model *m = own->model;
         double *y = expint_edit_state(own->integrator);

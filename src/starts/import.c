@@ -50,83 +50,74 @@ static uint32_t hash_of(const model_grid *grid, size_t slab, const double *field
 
 enum { READ_SQUARES, IMAGINARY_SQUARES, HASH, TOTALS };
 
-static expint_status read_slabs(model *m, start_file *file, size_t state, double *y, double *totals,
-                                expint_error *error) {
-    moments read = {0};
-    for (size_t slab = m->grid.first_slab; slab < m->grid.first_slab + m->grid.slabs; slab++) {
-        start_slab found;
-        XP_TRY(start_file_read(file, state, slab, &found, error));
-        add_moments(&m->grid, found.fields, &read);
-        totals[IMAGINARY_SQUARES] += found.imaginary_squares;
-        totals[HASH] += hash_of(&m->grid, slab, found.fields);
-        if (m->ops->import_slab)
-            m->ops->import_slab(m, slab, found.fields);
-        else
-            grid_set_fields(m, found.fields, y);
-    }
-    totals[READ_SQUARES] = read.squares;
+/* From the file into file->slab. */
+static expint_status read_slab(start_file *file, size_t state, size_t slab, double *totals,
+                               expint_error *error) {
+    XP_TRY(start_file_read(file, state, slab, error));
+    totals[IMAGINARY_SQUARES] += file->imaginary_squares;
+    totals[HASH] += hash_of(&file->model.grid, slab, file->slab);
     return EXPINT_OK;
 }
 
-static bool is_resized(const model *m, const start_file *file) {
-    return memcmp(m->grid.points, start_file_model(file)->grid.points, sizeof m->grid.points) != 0;
+/* From fields on the model's grid into the model. */
+static void give_slab(model *m, size_t slab, const double *fields, double *y, double *totals) {
+    moments read = {0};
+    add_moments(&m->grid, fields, &read);
+    totals[READ_SQUARES] += read.squares;
+    if (m->ops->import_slab)
+        m->ops->import_slab(m, slab, fields);
+    else
+        grid_set_fields(m, fields, y);
 }
 
 static expint_status read_other_shells(model *m, start_file *file, size_t state, double *y,
                                        double *totals, expint_error *error) {
-    const model_grid *from = &start_file_model(file)->grid;
-    const size_t pitch = expint_stride(m->grid.slab_size);
-    start_slab found;
-    XP_TRY(start_file_read(file, state, 0, &found, error));
-    double *fields = xp_allocate(from->field_count * pitch);
+    const size_t shells = file->model.grid.slab_size;
+    XP_TRY(read_slab(file, state, 0, totals, error));
+    double *fields = xp_allocate(grid_slab_doubles(&m->grid));
     if (!fields)
         return XP_OUT_OF_MEMORY(error, "the resized state");
-    for (size_t field = 0; field < from->field_count; field++)
-        memcpy(fields + field * pitch, found.fields + field * expint_stride(from->slab_size),
-               xp_least(from->slab_size, m->grid.slab_size) * sizeof *fields);
-    moments read = {0};
-    add_moments(&m->grid, fields, &read);
-    totals[READ_SQUARES] = read.squares;
-    totals[IMAGINARY_SQUARES] = found.imaginary_squares;
-    totals[HASH] = hash_of(from, 0, found.fields);
-    grid_set_fields(m, fields, y);
+    for (size_t field = 0; field < m->grid.field_count; field++)
+        memcpy(fields + field * expint_stride(m->grid.slab_size),
+               file->slab + field * expint_stride(shells),
+               xp_least(shells, m->grid.slab_size) * sizeof *fields);
+    give_slab(m, 0, fields, y, totals);
     xp_release(fields);
     return EXPINT_OK;
 }
 
-/* Every rank reads the whole file. What is cut was meant to go, so it counts as no loss. */
-static expint_status resample(model *m, start_file *file, size_t state, resampler *r,
+/* Every rank reads the whole file, and the first counts it. What is cut was meant to go, so it is
+ * no loss. */
+static expint_status resample(model *m, start_file *file, size_t state, resampler *r, double *y,
                               double *totals, expint_error *error) {
-    const model_grid *from = &start_file_model(file)->grid;
-    const double cells =
-        (double)(m->grid.slab_size * m->grid.points[2]) / (double)(from->slab_size * from->slabs);
+    const model_grid *from = &file->model.grid;
+    double uncounted[TOTALS] = {0};
     for (size_t slab = 0; slab < from->slabs; slab++) {
-        start_slab found;
-        XP_TRY(start_file_read(file, state, slab, &found, error));
-        resampler_add(r, slab, found.fields);
-        totals[IMAGINARY_SQUARES] += m->comm.rank == 0 ? cells * found.imaginary_squares : 0;
-        totals[HASH] += m->comm.rank == 0 ? hash_of(from, slab, found.fields) : 0;
+        XP_TRY(read_slab(file, state, slab, m->comm.rank == 0 ? totals : uncounted, error));
+        resampler_add(r, slab, file->slab);
     }
-    moments read = {0};
-    for (size_t slab = m->grid.first_slab; slab < m->grid.first_slab + m->grid.slabs; slab++) {
-        const double *fields = resampler_slab(r, slab);
-        add_moments(&m->grid, fields, &read);
-        m->ops->import_slab(m, slab, fields);
-    }
-    totals[READ_SQUARES] = read.squares;
+    totals[IMAGINARY_SQUARES] *=
+        (double)(m->grid.slab_size * m->grid.points[2]) / (double)(from->slab_size * from->slabs);
+    for (size_t slab = m->grid.first_slab; slab < m->grid.first_slab + m->grid.slabs; slab++)
+        give_slab(m, slab, resampler_slab(r, slab), y, totals);
     return EXPINT_OK;
 }
 
 static expint_status read_state(model *m, start_file *file, size_t state, double *y, double *totals,
                                 expint_error *error) {
-    if (!is_resized(m, file))
-        return read_slabs(m, file, state, y, totals, error);
+    if (memcmp(m->grid.points, file->model.grid.points, sizeof m->grid.points) == 0) {
+        for (size_t slab = m->grid.first_slab; slab < m->grid.first_slab + m->grid.slabs; slab++) {
+            XP_TRY(read_slab(file, state, slab, totals, error));
+            give_slab(m, slab, file->slab, y, totals);
+        }
+        return EXPINT_OK;
+    }
     if (!m->grid.is_periodic)
         return read_other_shells(m, file, state, y, totals, error);
     resampler *r = NULL;
-    expint_status status = resampler_create(&start_file_model(file)->grid, &m->grid, &r, error);
+    expint_status status = resampler_create(&file->model.grid, &m->grid, &r, error);
     if (status == EXPINT_OK)
-        status = resample(m, file, state, r, totals, error);
+        status = resample(m, file, state, r, y, totals, error);
     resampler_free(r);
     return status;
 }
@@ -149,12 +140,11 @@ expint_status import_state(model *m, start_file *file, size_t state, double *y,
         return EXPINT_OK;
     }
     m->ops->end_import(m, y);
-    const bool *staggering = start_file_staggering(file);
     double cells[3];
     for (int d = 0; d < 3; d++)
-        cells[d] = 0.5 * staggering[d] * (double)m->grid.points[d] /
-                   (double)start_file_model(file)->grid.points[d];
-    if (staggering[0] || staggering[1] || staggering[2])
+        cells[d] = 0.5 * file->placements[d].is_staggered * (double)m->grid.points[d] /
+                   (double)file->model.grid.points[d];
+    if (cells[0] > 0 || cells[1] > 0 || cells[2] > 0)
         m->ops->shift(m, cells, y);
     moments kept = moments_of(m, y);
     losses->lost[LOST_MODES] += difference(totals[READ_SQUARES], kept.squares);

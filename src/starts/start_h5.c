@@ -1,5 +1,5 @@
 /* Finds the fields, the last time and the geometry in an HDF5 file. */
-#include "src/starts/start_source.h"
+#include "src/starts/start_file.h"
 
 #include "expint/base/machine.h"
 #include "expint/base/text.h"
@@ -21,63 +21,58 @@ static herr_t list_dataset(hid_t group, const char *name, const H5L_info_t *info
     return strlen(names) + 1 >= NAMES_BYTES;
 }
 
-static expint_status open_field(const start_request *request, h5_file *file, const char *name,
-                                start_source *source) {
-    if (h5_shape(file, name).rank == 0) {
+static bool has_dataset(const start_file *file, const char *name) {
+    return name && h5_shape(&file->h5, name).rank > 0;
+}
+
+static expint_status open_field(start_file *file, size_t field, const char *name,
+                                expint_error *error) {
+    if (!has_dataset(file, name)) {
         char names[NAMES_BYTES] = "";
-        H5Lvisit(file->id, H5_INDEX_NAME, H5_ITER_INC, list_dataset, names);
+        H5Lvisit(file->h5.id, H5_INDEX_NAME, H5_ITER_INC, list_dataset, names);
         return XP_REFUSE(
-            file->error,
+            error,
             "%s: the dataset '%.100s' is missing; the file has %s. Name others in initial.datasets",
-            file->name, name, *names ? names : "none");
+            file->h5.name, name, *names ? names : "none");
     }
-    number_array **array = &source->arrays[source->array_count++];
-    XP_TRY(h5_array_open(file, name, array));
+    number_array **array = start_add_array(file, field);
+    XP_TRY(h5_array_open(&file->h5, name, array));
     if ((*array)->is_unwritten)
-        add_warning(request->warnings,
+        add_warning(file->request.warnings,
                     "initial.file: the dataset '%s' was never written, so it is all its fill value",
                     name);
     return EXPINT_OK;
 }
 
-static bool has_dataset(const h5_file *file, const char *name) {
-    return name && h5_shape(file, name).rank > 0;
-}
-
-static expint_status open_by_own_names(const start_request *request, h5_file *file,
-                                       start_source *source) {
-    const model_grid *grid = &request->model->grid;
+static expint_status open_by_own_names(start_file *file, expint_error *error) {
+    const model_grid *grid = &file->model.grid;
     for (size_t field = 0; field < grid->field_count; field++) {
+        const size_t first = field;
         const char *name = grid->fields[field];
-        source->first_field[source->array_count] = field;
         if (!has_dataset(file, name) && has_dataset(file, grid->aliases[field]))
             name = grid->aliases[field];
         else if (!has_dataset(file, name) && grid->complex_names[field])
             name = grid->complex_names[field++];
-        XP_TRY(open_field(request, file, name, source));
+        XP_TRY(open_field(file, first, name, error));
     }
     return EXPINT_OK;
 }
 
-static expint_status open_fields(const start_request *request, h5_file *file,
-                                 start_source *source) {
-    if (!request->datasets)
-        return open_by_own_names(request, file, source);
-    const model_grid *grid = &request->model->grid;
+static expint_status open_fields(start_file *file, expint_error *error) {
+    if (!file->request.datasets)
+        return open_by_own_names(file, error);
+    const model_grid *grid = &file->model.grid;
     char list[PATH_MAX], *cursor = list;
-    snprintf(list, sizeof list, "%s", request->datasets);
+    snprintf(list, sizeof list, "%s", file->request.datasets);
     size_t field = 0;
     while (cursor && field < grid->field_count) {
-        source->first_field[source->array_count] = field;
-        XP_TRY(open_field(request, file, xp_text_item(&cursor, ','), source));
-        field += grid->complex_names[field] && source->arrays[source->array_count - 1]->is_complex
-                     ? 2
-                     : 1;
+        XP_TRY(open_field(file, field, xp_text_item(&cursor, ','), error));
+        const bool is_complex = file->arrays[file->array_count - 1].numbers->is_complex;
+        field += grid->complex_names[field] && is_complex ? 2 : 1;
     }
-    if (cursor || (source->array_count != 1 && field != grid->field_count))
+    if (cursor || (file->array_count != 1 && field != grid->field_count))
         return XP_REFUSE(
-            file->error,
-            "initial.datasets must name one dataset, or one for each of the %zu fields",
+            error, "initial.datasets must name one dataset, or one for each of the %zu fields",
             grid->field_count);
     return EXPINT_OK;
 }
@@ -92,9 +87,8 @@ static bool names_a_field(const model_grid *grid, const char *name) {
 
 /* Looks beside the first field and then at the top, for the name in lower case or with a capital.
  * Sets *array only if it finds real values that were written. */
-static expint_status open_beside(const start_request *request, const h5_file *file,
-                                 const char *name, number_array **array) {
-    const char *first = request->datasets ? request->datasets : "";
+static expint_status open_beside(const start_file *file, const char *name, number_array **array) {
+    const char *first = file->request.datasets ? file->request.datasets : "";
     size_t group = strcspn(first, ",");
     while (group > 0 && first[group - 1] != '/')
         group--;
@@ -103,9 +97,9 @@ static expint_status open_beside(const start_request *request, const h5_file *fi
         char path[PATH_MAX];
         snprintf(path, sizeof path, "%.*s%c%s", attempt < 2 ? (int)group : 0, first,
                  *name + (attempt % 2 ? 'A' - 'a' : 0), name + 1);
-        if (h5_shape(file, path).rank == 0 || names_a_field(&request->model->grid, path))
+        if (!has_dataset(file, path) || names_a_field(&file->model.grid, path))
             continue;
-        const expint_status status = h5_array_open(file, path, array);
+        const expint_status status = h5_array_open(&file->h5, path, array);
         if (status == EXPINT_NO_MEMORY)
             return status;
         if (status != EXPINT_OK || (*array)->is_complex || (*array)->is_unwritten) {
@@ -148,52 +142,52 @@ static double end_in(expint_status status, settings *s) {
 
 /* The rows of a trajectory lie at multiples of output.every, and the end of its run need not. An
  * extension that adds no row is recorded only in run.ini. */
-static void warn_if_early(const start_request *request, h5_file *file, double t) {
-    if (!h5_has_attribute(file, "program_version") || !h5_has_attribute(file, "settings"))
+static void warn_if_early(start_file *file, double t) {
+    if (!h5_has_attribute(&file->h5, "program_version") || !h5_has_attribute(&file->h5, "settings"))
         return;
     expint_error ignored;
     settings *s = NULL;
-    char *text = h5_get_text(file, "settings");
-    expint_status status = text ? run_file_parse(text, file->name, &s, &ignored) : EXPINT_BAD_INPUT;
+    char *text = h5_get_text(&file->h5, "settings");
+    expint_status status =
+        text ? run_file_parse(text, file->h5.name, &s, &ignored) : EXPINT_BAD_INPUT;
     double end = end_in(status, s);
     free(text);
-    const file_path folder = folder_of(file->name);
-    if (strcmp(file->name + strlen(folder.text), "trajectory.h5") == 0) {
+    const file_path folder = folder_of(file->h5.name);
+    if (strcmp(file->h5.name + strlen(folder.text), "trajectory.h5") == 0) {
         s = NULL;
         status = run_file_read(path_in(folder.text, "run.ini").text, &s, &ignored);
         end = fmax(end, end_in(status, s));
     }
     if (t < end)
         add_warning(
-            request->warnings,
+            file->request.warnings,
             "initial.file: the last row of the trajectory is at t = %g, before the end of its "
             "run at %g; for the last state, name the run's folder",
             t, end);
 }
 
 /* A row that has not been reached has no finite time, or still a zero. */
-static expint_status find_latest_time(const start_request *request, h5_file *file,
-                                      start_source *source) {
-    const number_array *times = source->times;
+static expint_status find_latest_time(start_file *file, expint_error *error) {
+    const number_array *times = file->times;
     int axis = 0;
     double latest = -INFINITY;
-    XP_TRY(find_varying_axis(times, &axis, file->error));
-    source->rows = times->shape.at[axis];
-    for (size_t first = 0; first < source->rows; first += TIMES_AT_ONCE) {
+    XP_TRY(find_varying_axis(times, &axis, error));
+    file->rows = times->shape.at[axis];
+    for (size_t first = 0; first < file->rows; first += TIMES_AT_ONCE) {
         double t[TIMES_AT_ONCE];
-        const size_t count = xp_least(source->rows - first, TIMES_AT_ONCE);
-        XP_TRY(read_line(times, axis, first, count, t, file->error));
+        const size_t count = xp_least(file->rows - first, TIMES_AT_ONCE);
+        XP_TRY(read_line(times, axis, first, count, t, error));
         for (size_t i = 0; i < count; i++) {
             if (isfinite(t[i]) && t[i] > latest) {
                 latest = t[i];
-                source->row = first + i;
+                file->row = first + i;
             }
         }
     }
     if (isinf(latest))
-        return XP_REFUSE(file->error, "%s holds no state yet", file->name);
-    warn_if_early(request, file, latest);
-    return file->status;
+        return XP_REFUSE(error, "%s holds no state yet", file->h5.name);
+    warn_if_early(file, latest);
+    return file->h5.status;
 }
 
 static bool names_time(const char *name) {
@@ -201,70 +195,68 @@ static bool names_time(const char *name) {
 }
 
 /* Takes the letters, one for each axis or none, as the order if they name every direction. */
-static void adopt_order(const model_grid *grid, const char letters[H5_MAX_RANK],
-                        start_source *source) {
+static void adopt_order(start_file *file, const char letters[H5_MAX_RANK]) {
+    const model_grid *grid = &file->model.grid;
     char order[4] = "";
     for (int axis = 0; axis < H5_MAX_RANK; axis++)
         if (letters[axis] >= 'x' && letters[axis] < 'x' + grid->dimensions &&
             !strchr(order, letters[axis]))
             order[strlen(order)] = letters[axis];
     if (strlen(order) == (size_t)grid->dimensions)
-        memcpy(source->order, order, sizeof order);
+        memcpy(file->order, order, sizeof order);
 }
 
-static void read_labels(const model_grid *grid, start_source *source) {
-    const number_array *first = source->arrays[0];
+static void read_labels(start_file *file) {
+    const number_array *first = file->arrays[0].numbers;
     char letters[H5_MAX_RANK] = "";
     for (int axis = 0; axis < first->shape.rank; axis++) {
         char label[32];
         h5_array_label(first, axis, label);
         if (names_time(label) && first->shape.at[axis] > 0) {
-            source->row_axis = axis;
-            source->rows = first->shape.at[axis];
-            source->row = source->rows - 1;
+            file->row_axis = axis;
+            file->rows = first->shape.at[axis];
+            file->row = file->rows - 1;
         }
         const char *letter = label + (*label == 'n');
         if (strlen(letter) == 1)
             letters[axis] = *letter;
     }
-    adopt_order(grid, letters, source);
+    adopt_order(file, letters);
 }
 
 /* Meshes of coordinates also tell the order of the axes. */
-static expint_status open_coordinates(const start_request *request, h5_file *file,
-                                      start_source *source) {
-    const model_grid *grid = &request->model->grid;
+static expint_status open_coordinates(start_file *file, expint_error *error) {
+    const model_grid *grid = &file->model.grid;
     char letters[H5_MAX_RANK] = "";
     for (int d = 0; d < 3 && d < grid->dimensions; d++) {
         int axis = 0;
-        XP_TRY(open_beside(request, file, DIRECTIONS[d], &source->coordinates[d]));
-        if (source->coordinates[d] && source->coordinates[d]->shape.rank == grid->dimensions) {
-            XP_TRY(find_varying_axis(source->coordinates[d], &axis, file->error));
+        XP_TRY(open_beside(file, DIRECTIONS[d], &file->coordinates[d]));
+        if (file->coordinates[d] && file->coordinates[d]->shape.rank == grid->dimensions) {
+            XP_TRY(find_varying_axis(file->coordinates[d], &axis, error));
             letters[axis] = *DIRECTIONS[d];
         }
     }
-    adopt_order(grid, letters, source);
+    adopt_order(file, letters);
     return EXPINT_OK;
 }
 
-expint_status start_h5_inspect(const start_request *request, h5_file *file, start_source *source) {
-    if (h5_shape(file, "state").rank > 0 && h5_has_attribute(file, "program_version"))
-        return XP_REFUSE(file->error,
-                         "%s is a checkpoint; name its folder, or use 'expturb resume'",
-                         file->name);
-    h5_check_format(file, FIELD_FILE_FORMAT);
-    XP_TRY(file->status);
-    XP_TRY(open_fields(request, file, source));
-    XP_TRY(open_coordinates(request, file, source));
-    read_labels(&request->model->grid, source);
-    source->has_members = h5_has_attribute(file, "members");
-    XP_TRY(open_beside(request, file, "t", &source->times));
-    if (!source->times)
-        XP_TRY(open_beside(request, file, "time", &source->times));
+expint_status start_h5_inspect(start_file *file, expint_error *error) {
+    if (has_dataset(file, "state") && h5_has_attribute(&file->h5, "program_version"))
+        return XP_REFUSE(error, "%s is a checkpoint; name its folder, or use 'expturb resume'",
+                         file->h5.name);
+    h5_check_format(&file->h5, FIELD_FILE_FORMAT);
+    XP_TRY(file->h5.status);
+    XP_TRY(open_fields(file, error));
+    XP_TRY(open_coordinates(file, error));
+    read_labels(file);
+    file->has_members = h5_has_attribute(&file->h5, "members");
+    XP_TRY(open_beside(file, "t", &file->times));
+    if (!file->times)
+        XP_TRY(open_beside(file, "time", &file->times));
     /* A T with the field's own shape is a temperature. */
-    if (!source->times || h5_same_extent(source->times->shape, source->arrays[0]->shape))
+    if (!file->times || h5_same_extent(file->times->shape, file->arrays[0].numbers->shape))
         return EXPINT_OK;
-    return find_latest_time(request, file, source);
+    return find_latest_time(file, error);
 }
 
 static expint_status check_length(const model_grid *grid, h5_file *file) {
@@ -286,9 +278,9 @@ static expint_status check_length(const model_grid *grid, h5_file *file) {
     return file->status;
 }
 
-static expint_status place_direction(const model *m, int d, const number_array *list,
-                                     placement *found, expint_error *error) {
-    const size_t points = m->grid.points[d];
+static expint_status place_direction(start_file *file, int d, expint_error *error) {
+    const number_array *list = file->coordinates[d];
+    const size_t points = file->model.grid.points[d];
     int axis = 0;
     XP_TRY(find_varying_axis(list, &axis, error));
     if (list->shape.at[axis] != points)
@@ -303,18 +295,18 @@ static expint_status place_direction(const model *m, int d, const number_array *
     if (status == EXPINT_OK &&
         !(list->holds_integers &&
           coordinates[points - 1] - coordinates[0] == (double)(points - 1)) &&
-        (status = placement_find(m, d, coordinates, found, &misfit, error)) != EXPINT_OK)
+        (status = placement_find(&file->model, d, coordinates, &file->placements[d], &misfit,
+                                 error)) != EXPINT_OK)
         xp_describe(error, status, "%s: %s", list->name, error->message);
     xp_release(coordinates);
     return status;
 }
 
-expint_status start_h5_place(const start_request *request, h5_file *file, start_source *source) {
-    const model_grid *grid = &request->model->grid;
-    XP_TRY(check_length(grid, file));
+expint_status start_h5_place(start_file *file, expint_error *error) {
+    const model_grid *grid = &file->model.grid;
+    XP_TRY(check_length(grid, &file->h5));
     for (int d = 0; d < 3 && strcmp(grid->coordinate, "x") == 0; d++)
-        if (source->coordinates[d])
-            XP_TRY(place_direction(request->model, d, source->coordinates[d],
-                                   &source->placements[d], file->error));
+        if (file->coordinates[d])
+            XP_TRY(place_direction(file, d, error));
     return EXPINT_OK;
 }

@@ -28,13 +28,12 @@ static expint_status read_start(const char *const *keys, const char *path, const
     start_file *file = NULL;
     warnings.count = 0;
     expint_status status = start_file_open(
-        &(start_request){s->model, path, axes, NULL, 1, &warnings, false}, &file, &last_error);
+        s->model, path, (start_request){axes, NULL, 1, &warnings, false}, &file, &last_error);
     for (size_t z = 0; z < grid->points[2] && status == EXPINT_OK; z++) {
-        start_slab slab;
-        status = start_file_read(file, 0, z, &slab, &last_error);
+        status = start_file_read(file, 0, z, &last_error);
         for (size_t f = 0; f < grid->field_count && status == EXPINT_OK; f++)
             memcpy(found + (f * grid->points[2] + z) * grid->slab_size,
-                   slab.fields + f * expint_stride(grid->slab_size),
+                   file->slab + f * expint_stride(grid->slab_size),
                    grid->slab_size * sizeof(double));
     }
     start_file_close(file);
