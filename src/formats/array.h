@@ -4,6 +4,8 @@
 
 #include "src/formats/h5.h"
 
+#include <stdlib.h>
+
 typedef struct number_array number_array;
 
 struct number_array {
@@ -19,7 +21,11 @@ struct number_array {
     void (*release)(number_array *a); /* what it holds, if not null */
 };
 
-void array_free(number_array *a);
+static inline void array_free(number_array *a) {
+    if (a && a->release)
+        a->release(a);
+    free(a);
+}
 
 static inline size_t extent_entries(h5_extent extent) {
     size_t entries = 1;
@@ -28,24 +34,17 @@ static inline size_t extent_entries(h5_extent extent) {
     return entries;
 }
 
-/* How each number, or each part of a complex one, is stored. */
-typedef struct {
-    char kind; /* f, i or u */
-    size_t bytes;
-    bool is_swapped;
-} number_type;
+/* npy.c: NumPy's .npy files, of versions 1 to 3. The bytes must outlive the array. Sets *array even
+ * if it then fails. */
+#define NPY_MAGIC "\x93NUMPY"
+expint_status npy_open(const unsigned char *bytes, size_t count, const char *name,
+                       number_array **array, expint_error *error);
 
-bool number_type_is_known(number_type type);
+/* h5_array.c: a dataset that exists. Sets *array even if it then fails. */
+expint_status h5_array_open(const h5_file *file, const char *name, number_array **array);
 
-/* An array in memory that it does not own. */
-typedef struct {
-    number_array base;
-    const unsigned char *bytes;
-    size_t pitches[H5_MAX_RANK]; /* in bytes */
-    number_type type;
-} memory_array;
-
-/* With its `read` set; null without memory. */
-memory_array *memory_array_create(const char *name);
+/* What the file calls an axis of that, by a label or a dimension scale, in lower case; else empty.
+ */
+void h5_array_label(const number_array *a, int axis, char label[32]);
 
 #endif

@@ -1,4 +1,5 @@
-#include "src/formats/h5_array.h"
+/* A dataset that any program wrote: its type, storage and packing are checked first. */
+#include "src/formats/array.h"
 
 #include "expint/base/text.h"
 

@@ -27,6 +27,7 @@ typedef struct {
     cells row;
     double *fields, *coordinates; /* in the order of the rows */
     size_t *lines, skipped_line;  /* the latter: a title that may be a row with a bad cell */
+    size_t *row_of;               /* each point of the grid */
     double factor;
     warning_list *warnings;
     expint_error *error;
@@ -306,50 +307,52 @@ static expint_status read_lines(table_reader *r, char *text) {
 }
 
 /* Shells may come in any order, and may count from 1. */
-static expint_status sort_by_index(table_reader *r) {
+static expint_status place_by_index(table_reader *r) {
     const model_grid *grid = &r->model->grid;
-    double *indices = r->coordinates, least = INFINITY, most = -INFINITY;
+    const double *indices = r->coordinates;
+    double least = INFINITY, most = -INFINITY;
     for (size_t row = 0; row < r->rows; row++) {
         least = fmin(least, indices[row]);
         most = fmax(most, indices[row]);
+        r->row_of[row] = SIZE_MAX;
     }
     const double first = least == 1 && most == (double)r->rows ? 1 : 0;
     for (size_t row = 0; row < r->rows; row++) {
+        const double point = indices[row] - first;
         r->line = r->lines[row];
-        if (indices[row] < first || indices[row] >= first + (double)r->rows ||
-            indices[row] != floor(indices[row]))
+        if (point < 0 || point >= (double)r->rows || point != floor(point))
             return XP_REFUSE(r->error, "%s is %.10g, but the model's run from 0 to %zu, or from 1",
                              grid->coordinate, indices[row], r->rows - 1);
-    }
-    for (size_t row = 0; row < r->rows; row++) {
-        for (size_t place; (place = (size_t)(indices[row] - first)) != row;) {
-            r->line = r->lines[row];
-            if (indices[place] == indices[row])
-                return XP_REFUSE(r->error, "%s %.0f is repeated", grid->coordinate, indices[row]);
-            for (size_t column = 0; column <= grid->field_count; column++) {
-                double *values = column < grid->field_count
-                                     ? r->fields + column * expint_stride(r->rows)
-                                     : indices;
-                const double kept = values[row];
-                values[row] = values[place];
-                values[place] = kept;
-            }
-            r->lines[row] = r->lines[place];
-        }
+        if (r->row_of[(size_t)point] != SIZE_MAX)
+            return XP_REFUSE(r->error, "%s %.0f is repeated", grid->coordinate, indices[row]);
+        r->row_of[(size_t)point] = row;
     }
     return EXPINT_OK;
 }
 
 static expint_status place_rows(table_reader *r, placement *found) {
     size_t misfit = 0;
-    if (r->columns.coordinate == ABSENT)
-        return EXPINT_OK;
-    if (strcmp(r->model->grid.coordinate, "x") != 0 || r->columns.may_count)
-        return sort_by_index(r);
-    if (placement_find(r->model, 0, r->coordinates, found, &misfit, r->error) == EXPINT_OK)
-        return EXPINT_OK;
-    r->line = r->lines[misfit];
-    return EXPINT_BAD_INPUT;
+    const bool has_coordinate = r->columns.coordinate != ABSENT;
+    if (has_coordinate && (strcmp(r->model->grid.coordinate, "x") != 0 || r->columns.may_count))
+        return place_by_index(r);
+    if (has_coordinate &&
+        placement_find(r->model, 0, r->coordinates, found, &misfit, r->error) != EXPINT_OK) {
+        r->line = r->lines[misfit];
+        return EXPINT_BAD_INPUT;
+    }
+    for (size_t point = 0; point < r->rows; point++)
+        r->row_of[point] = placement_index(*found, r->rows, point);
+    return EXPINT_OK;
+}
+
+/* The coordinates have been used, so their room holds each field meanwhile. */
+static void sort_rows(const table_reader *r) {
+    for (size_t field = 0; field < r->model->grid.field_count; field++) {
+        double *values = r->fields + field * expint_stride(r->rows);
+        const double *as_read = memcpy(r->coordinates, values, r->rows * sizeof *values);
+        for (size_t point = 0; point < r->rows; point++)
+            values[point] = as_read[r->row_of[point]];
+    }
 }
 
 size_t state_table_rows(const char *text) {
@@ -373,16 +376,21 @@ expint_status state_table_parse(const model *m, char *text, const char *origin, 
                       .fields = fields,
                       .coordinates = calloc(m->grid.slab_size, sizeof(double)),
                       .lines = calloc(m->grid.slab_size, sizeof(size_t)),
+                      .row_of = calloc(m->grid.slab_size, sizeof(size_t)),
                       .error = error};
-    expint_status status = r.coordinates && r.lines ? read_lines(&r, list ? list : text)
-                                                    : XP_OUT_OF_MEMORY(error, "the initial state");
+    expint_status status = r.coordinates && r.lines && r.row_of
+                               ? read_lines(&r, list ? list : text)
+                               : XP_OUT_OF_MEMORY(error, "the initial state");
     if (status == EXPINT_OK)
         status = place_rows(&r, found);
-    if (status != EXPINT_OK)
+    if (status == EXPINT_OK)
+        sort_rows(&r);
+    else
         xp_describe(error, status, "%s:%s%zu: %s", origin, list ? " point " : "",
                     r.line > 0 ? r.line : 1, error->message);
     free(r.coordinates);
     free(r.lines);
+    free(r.row_of);
     free(list);
     return status;
 }

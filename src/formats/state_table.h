@@ -4,8 +4,8 @@
 
 #include "src/formats/placement.h"
 
-/* `fields` is a zeroed slab, laid out as in model_grid. It gets shells in their order, and
- * points in that of the file, which *found describes. `text` is cut up in place. */
+/* `fields` is a zeroed slab, laid out as in model_grid. *found tells where the file's points lay.
+ * `text` is cut up in place. */
 expint_status state_table_parse(const model *m, char *text, const char *origin, double *fields,
                                 placement *found, warning_list *warnings, expint_error *error);
 

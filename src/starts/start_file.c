@@ -2,7 +2,6 @@
 
 #include "expint/base/text.h"
 #include "models/core/grid.h"
-#include "src/formats/npy.h"
 #include "src/formats/state_table.h"
 
 #include <errno.h>
@@ -29,21 +28,16 @@ static void adopt_points(start_file *file, const size_t points[3]) {
     grid->slabs = grid->points[2];
 }
 
+/* A table is the file's one slab, and needs no array. */
 static expint_status read_table(start_file *file, char *text, expint_error *error) {
     const model_grid *grid = &file->model.grid;
     const size_t rows = file->request.resizes ? state_table_rows(text) : 0;
     if (rows > 1 + grid->field_count)
         adopt_points(file, (size_t[]){rows, 1, 1});
-    memory_array *array = memory_array_create(file->path.text);
-    *start_add_array(file, 0) = (number_array *)array;
-    if (!array || !(file->table = xp_allocate(grid_slab_doubles(grid))))
+    file->members = 1;
+    if (!(file->slab = xp_allocate(grid_slab_doubles(grid))))
         return XP_OUT_OF_MEMORY(error, "the initial state");
-    array->base.shape = H5_EXTENT(grid->slab_size, grid->field_count);
-    array->bytes = (const unsigned char *)file->table;
-    array->pitches[0] = sizeof(double);
-    array->pitches[1] = expint_stride(grid->slab_size) * sizeof(double);
-    array->type = (number_type){'f', sizeof(double), false};
-    return state_table_parse(&file->model, text, file->path.text, file->table, file->placements,
+    return state_table_parse(&file->model, text, file->path.text, file->slab, file->placements,
                              file->request.warnings, error);
 }
 
@@ -127,11 +121,13 @@ expint_status start_file_open(const model *m, const char *path, start_request re
     *f = (start_file){request, *m, path_in("", path), .h5.id = -1, .row_axis = NO_AXIS};
     const model_grid *grid = &f->model.grid;
     XP_TRY(open_source(f, error));
+    if (f->array_count == 0)
+        return EXPINT_OK;
     const char *order = request.axes ? request.axes
                         : *f->order  ? f->order
                                      : &"zyx"[3 - grid->dimensions];
     size_t points[3];
-    if (request.resizes && !f->table && axes_guess_points(f, order, points))
+    if (request.resizes && axes_guess_points(f, order, points))
         adopt_points(f, points);
     for (start_array *a = f->arrays; a < f->arrays + f->array_count; a++) {
         XP_TRY(axes_find(f, a, order, error));
@@ -146,7 +142,7 @@ expint_status start_file_open(const model *m, const char *path, start_request re
     f->slab = xp_allocate(grid_slab_doubles(grid));
     if (!f->slab)
         return XP_OUT_OF_MEMORY(error, "the initial state");
-    if (!grid->is_complex || f->table || f->arrays[0].axes.field == NO_AXIS)
+    if (!grid->is_complex || f->arrays[0].axes.field == NO_AXIS)
         return EXPINT_OK;
     XP_TRY(start_file_read(f, 0, 0, error));
     if (state_table_counts_rows(f->slab, grid->slab_size))
@@ -171,7 +167,6 @@ void start_file_close(start_file *file) {
     h5_close(&file->h5);
     if (file->mapping)
         munmap(file->mapping, file->mapped_bytes);
-    xp_release(file->table);
     xp_release(file->slab);
     free(file);
 }

@@ -37,8 +37,7 @@ typedef struct {
     h5_file h5;
     void *mapping;
     size_t mapped_bytes;
-    double *table;
-    start_array arrays[MODEL_MAX_FIELDS];
+    start_array arrays[MODEL_MAX_FIELDS]; /* none for a table */
     size_t array_count;
     char order[4];    /* of the grid's axes, the slowest first, if the file names them */
     size_t rows, row; /* of an axis of time, if there is one, and the row to take */

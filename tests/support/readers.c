@@ -2,7 +2,7 @@
 
 #include "expint/base/text.h"
 #include "models/engine/text_kind.h"
-#include "src/formats/npy.h"
+#include "src/formats/array.h"
 #include "src/formats/run_file.h"
 #include "src/formats/state_table.h"
 #include "tests/support/simulation.h"
