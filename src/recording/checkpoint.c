@@ -2,14 +2,62 @@
 
 #include "expint/base/text.h"
 #include "src/recording/built_in_models.h"
-#include "src/recording/checksum_header.h"
 #include "src/recording/format1.h"
 #include "src/recording/item_transfer.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* An item that is added with a default needs no new format. One that changes its meaning does. */
 enum { FORMAT_VERSION = 3 };
+
+/* The file begins with a header, in the block that HDF5 leaves to its users: the format, and the
+ * length and checksum of the rest. So HDF5 never has to parse a damaged file. */
+static const char HEADER_START[] = "expturb checkpoint\nformat ";
+
+static expint_status make_header(const char *path, long format, char header[H5_HEADER_BYTES],
+                                 expint_error *error) {
+    checksum body;
+    memset(header, 0, H5_HEADER_BYTES);
+    XP_TRY(checksum_file(path, H5_HEADER_BYTES, UINT64_MAX, &body, error));
+    snprintf(header, H5_HEADER_BYTES, "%s%ld\nbytes %" PRIu64 "\nchecksum %016" PRIx64 "\n",
+             HEADER_START, format, body.bytes, body.sum);
+    return EXPINT_OK;
+}
+
+expint_status checkpoint_write_header(const char *path, const char *name, expint_error *error) {
+    char header[H5_HEADER_BYTES];
+    FILE *file =
+        make_header(path, FORMAT_VERSION, header, error) == EXPINT_OK ? fopen(path, "r+be") : NULL;
+    if (!file)
+        return write_failed(name, error);
+    const bool written = fwrite(header, sizeof header, 1, file) == 1;
+    return fclose(file) == 0 && written ? EXPINT_OK : write_failed(name, error);
+}
+
+static expint_status verify_header(const char *path, expint_error *error) {
+    char found[H5_HEADER_BYTES + 1] = "", expected[H5_HEADER_BYTES];
+    FILE *file = is_regular_file(path) ? fopen(path, "rbe") : NULL;
+    if (!file)
+        return XP_REFUSE(error, "cannot read the checkpoint %s", path);
+    const bool has_header = fread(found, H5_HEADER_BYTES, 1, file) == 1;
+    fclose(file);
+    if (strncmp(found, HEADER_START, strlen(HEADER_START)) != 0)
+        return XP_REFUSE(error, "%s is not an expturb checkpoint, or its start is damaged", path);
+    const long format = strtol(found + strlen(HEADER_START), NULL, 10);
+    if (format > FORMAT_VERSION)
+        return XP_REFUSE(
+            error,
+            "%s has checkpoint format %ld, and this version reads up to %d; use a later expturb",
+            path, format, FORMAT_VERSION);
+    XP_TRY(make_header(path, format, expected, error));
+    if (!has_header || memcmp(found, expected, sizeof expected) != 0)
+        return XP_REFUSE(
+            error, "the checkpoint %s is truncated or corrupted: its length or checksum is wrong",
+            path);
+    return EXPINT_OK;
+}
 
 static size_t most_waiting_rows(const ensemble *e) {
     size_t most = 0;
@@ -48,10 +96,6 @@ static void write_part(h5_file *file, void *context) {
         item_write(file, table, item);
 }
 
-static expint_status write_header(const char *temporary, const char *path, expint_error *error) {
-    return checksum_header_write(temporary, path, FORMAT_VERSION, error);
-}
-
 expint_status checkpoint_write(ensemble *e, checkpoint_notes *notes, const char *folder,
                                expint_error *error) {
     const file_path path = path_in(folder, "checkpoint.h5");
@@ -61,16 +105,15 @@ expint_status checkpoint_write(ensemble *e, checkpoint_notes *notes, const char 
     if (status == EXPINT_OK)
         status = items_list(table, waiting_rows, error);
     if ((status = comm_agree(e->world, status, error)) == EXPINT_OK)
-        status = h5_write_in_turn(e->world, path.text, write_header, write_part, table, error);
+        status = h5_write_in_turn(e->world, path.text, checkpoint_write_header, write_part, table,
+                                  error);
     items_free(table);
     return status;
 }
 
 expint_status checkpoint_inspect(communicator world, const char *path, checkpoint_notes *notes,
                                  expint_error *error) {
-    XP_TRY(comm_agree(
-        world, world.rank == 0 ? checksum_header_verify(path, FORMAT_VERSION, error) : EXPINT_OK,
-        error));
+    XP_TRY(comm_agree(world, world.rank == 0 ? verify_header(path, error) : EXPINT_OK, error));
     h5_file file = h5_open(path, path, H5_READ, error);
     h5_check_format(&file, FORMAT_VERSION);
     notes->settings_text = h5_get_text(&file, "settings");

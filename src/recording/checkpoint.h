@@ -11,6 +11,9 @@ typedef struct {
     checksum series, method_file, model_file;
 } checkpoint_notes;
 
+/* Makes the header of the file at `path` fit the rest of it. Messages call the file `name`. */
+expint_status checkpoint_write_header(const char *path, const char *name, expint_error *error);
+
 /* All ranks call these together, and get the same status. */
 
 /* The old checkpoint stays until the new one is whole and on the disk. */

@@ -1,6 +1,6 @@
 #include "tests/support/old_runs.h"
 
-#include "src/recording/checksum_header.h"
+#include "src/recording/checkpoint.h"
 
 #define CHECKPOINT "old/checkpoint.h5"
 
@@ -10,7 +10,7 @@ h5_file open_checkpoint(void) {
 
 void close_with_new_checksum(h5_file *file) {
     assert_ok(h5_close(file));
-    assert_ok(checksum_header_write(CHECKPOINT, CHECKPOINT, 3, &last_error));
+    assert_ok(checkpoint_write_header(CHECKPOINT, CHECKPOINT, &last_error));
 }
 
 void leave_out(const char *const *names) {
