@@ -1,22 +1,14 @@
-/* The names and formulas in this file describe stored files. They must not follow the program's
- * own. */
-#include "src/recording/built_in_models.h"
+/* The eight models that were written in C kept other sums, and cgl other modes. The names and
+ * formulas in this file describe stored files. They must not follow the program's own. */
+#include "src/recording/items.h"
 
 #include "models/space/text_model.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    h5_file *file;
-    item_table *table;
-    const checkpoint_item *item;
-    item_reader read;
-} migration;
-
 /* Leaves the stored array, packed, in the table's scratch. False if it is not there. */
-static bool read_earlier(const migration *to, const char *name, array_layout layout) {
-    item_table *table = to->table;
+static bool read_earlier(h5_file *file, item_table *table, const char *name, array_layout layout) {
     checkpoint_item earlier = {
         .home = IN_SCRATCH, .type = H5_REAL, .layout = layout_packed(layout)};
     snprintf(earlier.name, sizeof earlier.name, "%s", name);
@@ -24,8 +16,8 @@ static bool read_earlier(const migration *to, const char *name, array_layout lay
     xp_release(table->scratch);
     table->scratch = xp_allocate(table->ensemble->count * table->scratch_count);
     if (!table->scratch)
-        to->file->status = XP_OUT_OF_MEMORY(to->file->error, "a checkpoint");
-    return table->scratch && to->read(to->file, table, &earlier);
+        file->status = XP_OUT_OF_MEMORY(file->error, "a checkpoint");
+    return table->scratch && item_read_as_stored(file, table, &earlier);
 }
 
 /* What a stored value in band `from` adds to a sum in band `to`, as a factor. It is asked for to =
@@ -101,47 +93,47 @@ static void convert_sums(const item_table *table, const sum_rule *rule, size_t i
     }
 }
 
-static bool read_balances(const migration *to) {
-    const member *first = to->table->ensemble->members;
+static bool read_balances(h5_file *file, item_table *table) {
+    const member *first = table->ensemble->members;
     const balance_set *set = &text_of(first->model)->balances;
     for (const sum_rule *rule = first->model->grid.is_periodic ? BOX_RULES : SHELL_RULES;
          rule->stored; rule++) {
-        char name[sizeof to->item->name];
+        char name[sizeof table->items[0].name];
         snprintf(name, sizeof name, "statistics/averages/%s", rule->stored);
         const array_layout block =
             rule->term == WORK ? layout_of_word(0) : layout_of_line(0, set->bins);
-        if (!read_earlier(to, name, layout_repeat(first->averaging.blocks, 0, block)))
+        if (!read_earlier(file, table, name, layout_repeat(first->averaging.blocks, 0, block)))
             return false;
         for (size_t item = 0; item < set->count; item++)
             if (strcmp(set->items[item].name, rule->quantity) == 0 &&
                 set->items[item].columns[rule->term] != NO_COLUMN)
-                convert_sums(to->table, rule, item, layout_entries(block));
+                convert_sums(table, rule, item, layout_entries(block));
     }
     return true;
 }
 
 /* The moments of |u| and of the flux were two arrays. */
-static bool read_moments(const migration *to) {
-    checkpoint_item part = *to->item;
+static bool read_moments(h5_file *file, item_table *table, const checkpoint_item *item) {
+    checkpoint_item part = *item;
     layout_axis *orders = &part.layout.axes[1];
     orders->count /= 2;
     snprintf(part.name, sizeof part.name, "statistics/structure_functions/velocity");
-    const bool has_velocity = to->read(to->file, to->table, &part);
+    const bool has_velocity = item_read_as_stored(file, table, &part);
     snprintf(part.name, sizeof part.name, "statistics/structure_functions/flux");
     part.layout.first += orders->count * orders->pitch;
-    return to->read(to->file, to->table, &part) && has_velocity;
+    return item_read_as_stored(file, table, &part) && has_velocity;
 }
 
 /* A complex line had its modes m = 0..cut and -cut..-1. The latter are now those of its conjugate.
  */
-static bool read_complex_line(const migration *to) {
-    const xp_shape shape = model_shape(ensemble_model(to->table->ensemble));
+static bool read_complex_line(h5_file *file, item_table *table, const checkpoint_item *item) {
+    const xp_shape shape = model_shape(ensemble_model(table->ensemble));
     const size_t modes = 2 * shape.size - 1;
-    if (!read_earlier(to, to->item->name, layout_repeat(2, 0, layout_of_line(0, modes))))
+    if (!read_earlier(file, table, item->name, layout_repeat(2, 0, layout_of_line(0, modes))))
         return false;
-    for (size_t copy = 0; copy < to->table->ensemble->count; copy++) {
-        double *y = item_place_of(to->table, to->item, copy).block;
-        const double *re = to->table->scratch + copy * 2 * modes, *im = re + modes;
+    for (size_t copy = 0; copy < table->ensemble->count; copy++) {
+        double *y = item_place_of(table, item, copy).block;
+        const double *re = table->scratch + copy * 2 * modes, *im = re + modes;
         for (size_t m = 0; m < shape.size; m++) {
             y[m] = re[m];
             y[shape.stride + m] = im[m];
@@ -152,15 +144,13 @@ static bool read_complex_line(const migration *to) {
     return true;
 }
 
-bool built_in_model_read(h5_file *file, item_table *table, const checkpoint_item *item,
-                         item_reader read) {
-    const migration to = {file, table, item, read};
+bool built_in_model_read(h5_file *file, item_table *table, const checkpoint_item *item) {
     const model_grid *grid = &ensemble_model(table->ensemble)->grid;
     if (strcmp(item->name, "statistics/averages/balances") == 0)
-        return read_balances(&to);
+        return read_balances(file, table);
     if (strcmp(item->name, "statistics/structure_functions/moments") == 0)
-        return read_moments(&to);
+        return read_moments(file, table, item);
     if (grid->is_periodic && grid->is_complex && (item->home == IN_STATE || item->home == IN_FORCE))
-        return read_complex_line(&to);
-    return read(file, table, item);
+        return read_complex_line(file, table, item);
+    return item_read_as_stored(file, table, item);
 }

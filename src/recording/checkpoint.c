@@ -1,9 +1,7 @@
 #include "src/recording/checkpoint.h"
 
 #include "expint/base/text.h"
-#include "src/recording/built_in_models.h"
-#include "src/recording/format1.h"
-#include "src/recording/item_transfer.h"
+#include "src/recording/items.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -83,16 +81,13 @@ static void read_notices(h5_file *file, warning_list *notices) {
 
 static void write_part(h5_file *file, void *context) {
     const item_table *table = context;
-    const checkpoint_item *end = table->items + table->count;
     if (file->mode == H5_CREATE) {
         h5_put_identity(file, "expturb checkpoint", FORMAT_VERSION, table->notes->settings_text);
         if (table->notes->wisdom)
             h5_put_text(file, "wisdom", table->notes->wisdom);
         write_notices(file, &table->ensemble->notices);
-        for (const checkpoint_item *item = table->items; item < end; item++)
-            item_define(file, table, item);
     }
-    for (const checkpoint_item *item = table->items; item < end; item++)
+    for (const checkpoint_item *item = table->items; item < table->items + table->count; item++)
         item_write(file, table, item);
 }
 
@@ -100,14 +95,14 @@ expint_status checkpoint_write(ensemble *e, checkpoint_notes *notes, const char 
                                expint_error *error) {
     const file_path path = path_in(folder, "checkpoint.h5");
     const size_t waiting_rows = (size_t)comm_largest(e->world, (double)most_waiting_rows(e));
-    item_table *table = NULL;
-    expint_status status = items_create(e, notes, false, &table, error);
+    item_table table = {.ensemble = e, .notes = notes};
+    expint_status status = items_save_integrators(&table, error);
     if (status == EXPINT_OK)
-        status = items_list(table, waiting_rows, error);
+        status = items_list(&table, waiting_rows, error);
     if ((status = comm_agree(e->world, status, error)) == EXPINT_OK)
-        status = h5_write_in_turn(e->world, path.text, checkpoint_write_header, write_part, table,
+        status = h5_write_in_turn(e->world, path.text, checkpoint_write_header, write_part, &table,
                                   error);
-    items_free(table);
+    xp_release(table.saved);
     return status;
 }
 
@@ -122,16 +117,12 @@ expint_status checkpoint_inspect(communicator world, const char *path, checkpoin
 }
 
 static expint_status read_items(h5_file *file, item_table *table, bool sizes_only) {
-    uint64_t format = 0;
-    h5_get_values(file, "format_version", H5_BITS, 1, &format);
-    XP_TRY(file->status);
     XP_TRY(items_list(table, most_waiting_rows(table->ensemble), file->error));
-    const item_reader read = format == 1 ? format1_read : item_read;
-    const bool is_of_c_model = format < 3 && table->ensemble->config.kind->was_built_in;
+    const bool is_of_c_model = table->format < 3 && table->ensemble->config.kind->was_built_in;
     for (checkpoint_item *item = table->items; item < table->items + table->count; item++)
         if (!sizes_only || item->absence == REQUIRED_SIZE)
-            item->is_stored = is_of_c_model ? built_in_model_read(file, table, item, read)
-                                            : read(file, table, item);
+            item->is_stored = is_of_c_model ? built_in_model_read(file, table, item)
+                                            : item_read_as_stored(file, table, item);
     return file->status;
 }
 
@@ -147,6 +138,9 @@ static expint_status make_room(ensemble *e, const char *path, expint_error *erro
 }
 
 static expint_status restore(h5_file *file, item_table *table) {
+    h5_get_values(file, "format_version", H5_BITS, 1, &table->format);
+    XP_TRY(file->status);
+    XP_TRY(items_save_integrators(table, file->error));
     read_notices(file, &table->ensemble->notices);
     XP_TRY(read_items(file, table, true));
     XP_TRY(make_room(table->ensemble, file->name, file->error));
@@ -156,13 +150,10 @@ static expint_status restore(h5_file *file, item_table *table) {
 
 expint_status checkpoint_restore(ensemble *e, checkpoint_notes *notes, const char *path,
                                  expint_error *error) {
-    item_table *table = NULL;
-    expint_status status = items_create(e, notes, true, &table, error);
-    if (status == EXPINT_OK) {
-        h5_file file = h5_open(path, path, H5_READ, error);
-        file.status = restore(&file, table);
-        status = h5_close(&file);
-    }
-    items_free(table);
-    return comm_agree(e->world, status, error);
+    item_table table = {.ensemble = e, .notes = notes, .is_restoring = true};
+    h5_file file = h5_open(path, path, H5_READ, error);
+    file.status = restore(&file, &table);
+    xp_release(table.saved);
+    xp_release(table.scratch);
+    return comm_agree(e->world, h5_close(&file), error);
 }

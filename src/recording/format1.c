@@ -1,12 +1,10 @@
-/* The numbers and names in this file describe stored files. They must not follow the program's own
- * layouts when those change.
+/* Format 1 held structs as they lay in memory. The numbers and names in this file describe stored
+ * files. They must not follow the program's own layouts when those change.
  *
  * Each member has a row in these datasets: `integrator`, `random`, `counters`; `averages`, with 8
  * scalars, the blocks of sums and then the tallies; and `waiting_rows`, with the columns of the
  * series and then the trajectory. `state` is as in format 2. The rest are attributes. */
-#include "src/recording/format1.h"
-
-#include "src/recording/item_transfer.h"
+#include "src/recording/items.h"
 
 #include <string.h>
 

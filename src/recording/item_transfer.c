@@ -1,6 +1,6 @@
 /* An item goes through a buffer in tiles. So a large state needs no copy of itself, and a large
  * ensemble no call to HDF5 for each member. */
-#include "src/recording/item_transfer.h"
+#include "src/recording/items.h"
 
 #include <string.h>
 
@@ -85,14 +85,12 @@ static void transfer(h5_file *file, const item_table *table, const checkpoint_it
     xp_release(buffer);
 }
 
-void item_define(h5_file *file, const item_table *table, const checkpoint_item *item) {
-    h5_define(file, item->name, item->type, whole_shape(table, item));
-}
-
 /* The ranks that share a state all hold the rest of its member. */
 void item_write(h5_file *file, const item_table *table, const checkpoint_item *item) {
     const ensemble *e = table->ensemble;
     const communicator holders = item_is_of_run(item) ? e->world : ensemble_model(e)->comm;
+    if (file->mode == H5_CREATE)
+        h5_define(file, item->name, item->type, whole_shape(table, item));
     if (is_spread(item) || holders.rank == 0)
         transfer(file, table, item);
 }

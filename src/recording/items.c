@@ -3,7 +3,6 @@
 #include "models/space/force.h"
 
 #include <stdarg.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* No other type compiles. */
@@ -89,30 +88,26 @@ static void add_force(item_table *table, const model *m) {
     add(table, reals_in(IN_FORCE_TIME, layout_of_word(0), REQUIRED), "force/time");
 }
 
+/* The part of each waiting row that `cells` picks out. */
+static checkpoint_item in_rows(const member *m, size_t rows, array_layout cells,
+                               item_absence absence) {
+    checkpoint_item item = reals_in(IN_ROWS, layout_repeat(rows, m->row_width, cells), absence);
+    item.fallback = NAN;
+    return item;
+}
+
 static void add_waiting_rows(item_table *table, const member *m, size_t rows) {
-    for (size_t i = 0; i < m->values; i++) {
-        checkpoint_item column =
-            reals_in(IN_ROWS, layout_repeat(rows, m->row_width, layout_of_word(i)), DEFAULTS);
-        column.fallback = NAN;
-        add(table, column, "waiting/series/%s", member_value_name(m, i));
-    }
-    const array_layout state = layout_of_line(m->values, m->spectrum_at - m->values);
+    const array_layout state = layout_of_line(m->values, m->spectrum_at - m->values),
+                       spectrum = layout_of_line(m->spectrum_at, m->row_width - m->spectrum_at);
+    for (size_t i = 0; i < m->values; i++)
+        add(table, in_rows(m, rows, layout_of_word(i), DEFAULTS), "waiting/series/%s",
+            member_value_name(m, i));
     if (m->spectrum_at > m->values)
-        add(table, reals_in(IN_ROWS, layout_repeat(rows, m->row_width, state), REQUIRED),
-            "waiting/trajectory");
+        add(table, in_rows(m, rows, state, REQUIRED), "waiting/trajectory");
     if (m->config->has_row_per_step)
-        add(table,
-            reals_in(IN_ROWS, layout_repeat(rows, m->row_width, layout_of_word(m->values)),
-                     REQUIRED),
-            "waiting/times");
-    checkpoint_item spectra =
-        reals_in(IN_ROWS,
-                 layout_repeat(rows, m->row_width,
-                               layout_of_line(m->spectrum_at, m->row_width - m->spectrum_at)),
-                 DEFAULTS);
-    spectra.fallback = NAN;
+        add(table, in_rows(m, rows, layout_of_word(m->values), REQUIRED), "waiting/times");
     if (m->config->keeps_spectra)
-        add(table, spectra, "waiting/spectra");
+        add(table, in_rows(m, rows, spectrum, DEFAULTS), "waiting/spectra");
 }
 
 static void add_statistics(item_table *table, const member *m) {
@@ -157,27 +152,14 @@ expint_status items_list(item_table *table, size_t waiting_rows, expint_error *e
                                      : XP_OUT_OF_MEMORY(error, "the table of a checkpoint's items");
 }
 
-expint_status items_create(ensemble *e, checkpoint_notes *notes, bool is_restoring,
-                           item_table **table, expint_error *error) {
-    const size_t saved_count = expint_saved_count(e->members[0].integrator);
-    item_table *made = *table = calloc(1, sizeof *made);
-    if (!made || !(made->saved = xp_allocate(e->count * saved_count)))
+expint_status items_save_integrators(item_table *table, expint_error *error) {
+    const ensemble *e = table->ensemble;
+    table->saved_count = expint_saved_count(e->members[0].integrator);
+    if (!(table->saved = xp_allocate(e->count * table->saved_count)))
         return XP_OUT_OF_MEMORY(error, "a checkpoint");
-    made->ensemble = e;
-    made->notes = notes;
-    made->is_restoring = is_restoring;
-    made->saved_count = saved_count;
     for (size_t i = 0; i < e->count; i++)
-        expint_save(e->members[i].integrator, made->saved + i * saved_count);
+        expint_save(e->members[i].integrator, table->saved + i * table->saved_count);
     return EXPINT_OK;
-}
-
-void items_free(item_table *table) {
-    if (!table)
-        return;
-    xp_release(table->saved);
-    xp_release(table->scratch);
-    free(table);
 }
 
 item_place item_place_of(const item_table *table, const checkpoint_item *item, size_t copy) {

@@ -48,7 +48,8 @@ typedef struct {
     ensemble *ensemble;
     checkpoint_notes *notes;
     bool is_restoring;
-    double *saved; /* what expint_save gives, member after member */
+    uint64_t format; /* of the checkpoint that is restored */
+    double *saved;   /* what expint_save gives, member after member */
     size_t saved_count;
     double *scratch; /* for a migration, likewise */
     size_t scratch_count;
@@ -56,10 +57,8 @@ typedef struct {
     size_t count;
 } item_table;
 
-/* Takes in what the integrators save. Free it whether or not this fails. */
-expint_status items_create(ensemble *e, checkpoint_notes *notes, bool is_restoring,
-                           item_table **table, expint_error *error);
-void items_free(item_table *table);
+/* Takes in what the integrators save. The caller releases table->saved. */
+expint_status items_save_integrators(item_table *table, expint_error *error);
 
 /* Lists the items anew, with room for that many waiting rows of each member. */
 expint_status items_list(item_table *table, size_t waiting_rows, expint_error *error);
@@ -83,5 +82,19 @@ item_place item_place_of(const item_table *table, const checkpoint_item *item, s
 
 /* After reading: gives each item that was not stored its default, and restores the integrators. */
 expint_status items_settle(item_table *table, const char *path, expint_error *error);
+
+/* item_transfer.c. Failures stay in the file's status. The first rank defines the dataset, and each
+ * writes the part that it answers for. Reading gives false if the file has no such item. */
+void item_write(h5_file *file, const item_table *table, const checkpoint_item *item);
+bool item_read(h5_file *file, const item_table *table, const checkpoint_item *item);
+
+/* Likewise from format 1, and for a model that formats 1 and 2 knew as written in C. */
+bool format1_read(h5_file *file, const item_table *table, const checkpoint_item *item);
+bool built_in_model_read(h5_file *file, item_table *table, const checkpoint_item *item);
+
+static inline bool item_read_as_stored(h5_file *file, const item_table *table,
+                                       const checkpoint_item *item) {
+    return (table->format == 1 ? format1_read : item_read)(file, table, item);
+}
 
 #endif
