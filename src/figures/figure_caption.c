@@ -145,8 +145,9 @@ static double time_reached(const char *folder, double end) {
 
 /* The picture of a trajectory shows its first field, or the modulus if that is complex. */
 static void read_field(figure_caption *c, const char *folder) {
-    char name[MAX_CELL];
-    table_column_name(path_in(folder, "final_state.csv").text, 1, name);
+    cells names;
+    table_read_names(path_in(folder, "final_state.csv").text, &names);
+    const char *name = names.count > 1 ? names.text[1] : "";
     const size_t length = strlen(name);
     if (strcmp(name, "re") == 0)
         snprintf(c->field, sizeof c->field, "|u|");

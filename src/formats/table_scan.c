@@ -8,50 +8,42 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    FILE *file;
-    char *line;
-    size_t capacity;
-    cells row;
-} table_reader;
-
-static bool next_row(table_reader *r) {
-    r->row.count = 0;
-    if (!r->file || getline(&r->line, &r->capacity, r->file) <= 0)
-        return false;
-    r->line[strcspn(r->line, "\r\n")] = '\0';
-    cells_split(r->line, ',', &r->row);
-    return true;
+/* False, with no cells, at the end. */
+static bool next_row(FILE *file, cells *row) {
+    char *line = NULL;
+    size_t capacity = 0;
+    const bool has_line = file && getline(&line, &capacity, file) > 0;
+    if (has_line)
+        line[strcspn(line, "\r\n")] = '\0';
+    cells_split(has_line ? line : "", ',', row);
+    free(line);
+    return has_line;
 }
 
-static void open_table(table_reader *r, const char *path) {
-    *r = (table_reader){.file = is_regular_file(path) ? fopen(path, "re") : NULL};
-    next_row(r);
-}
-
-static void close_table(table_reader *r) {
-    free(r->line);
-    if (r->file)
-        fclose(r->file);
+static FILE *open_table(const char *path, cells *names) {
+    FILE *file = is_regular_file(path) ? fopen(path, "re") : NULL;
+    next_row(file, names);
+    return file;
 }
 
 /* Whether any value of the column passes the test, which also gets the value before it. */
 static bool holds_any(const char *path, const char *column,
                       bool (*test)(double before, double value)) {
-    table_reader r;
-    open_table(&r, path);
+    cells row;
+    FILE *file = open_table(path, &row);
     size_t index = 0;
-    while (index < r.row.count && fnmatch(column, r.row.text[index], 0) != 0)
+    while (index < row.count && fnmatch(column, row.text[index], 0) != 0)
         index++;
-    const bool has_column = index < r.row.count;
+    const bool has_column = index < row.count;
     bool found = false;
-    for (double before = NAN, value = 0; has_column && !found && next_row(&r);) {
-        if (index < r.row.count && read_real(r.row.text[index], &value, NULL) == EXPINT_OK) {
+    for (double before = NAN, value = 0; has_column && !found && next_row(file, &row);) {
+        if (index < row.count && read_real(row.text[index], &value, NULL) == EXPINT_OK) {
             found = test(before, value);
             before = value;
         }
     }
-    close_table(&r);
+    if (file)
+        fclose(file);
     return found;
 }
 
@@ -72,9 +64,8 @@ bool table_never_rises(const char *path, const char *column) {
     return !holds_any(path, column, rises);
 }
 
-void table_column_name(const char *path, size_t index, char name[MAX_CELL]) {
-    table_reader r;
-    open_table(&r, path);
-    snprintf(name, MAX_CELL, "%s", index < r.row.count ? r.row.text[index] : "");
-    close_table(&r);
+void table_read_names(const char *path, cells *names) {
+    FILE *file = open_table(path, names);
+    if (file)
+        fclose(file);
 }

@@ -8,7 +8,6 @@
 bool table_has_numbers(const char *path, const char *column);
 bool table_never_rises(const char *path, const char *column);
 
-/* Empty if there is no such column. */
-void table_column_name(const char *path, size_t index, char name[MAX_CELL]);
+void table_read_names(const char *path, cells *names);
 
 #endif

@@ -35,10 +35,10 @@ expint_status recording_check_disk(const recording *r, const char *folder, bool 
         needed / gib, folder, room / gib);
 }
 
-static void add_columns(series_columns *columns, const member *m, size_t first, size_t end) {
+static void add_columns(cells *columns, const member *m, size_t first, size_t end) {
     for (int errors = 0; errors <= (m->config->members > 1); errors++)
         for (size_t i = first; i < end; i++)
-            snprintf(columns->names[columns->count++], sizeof columns->names[0], "%s%s",
+            snprintf(columns->text[columns->count++], sizeof columns->text[0], "%s%s",
                      member_value_name(m, i), errors ? "_error" : "");
 }
 
@@ -64,8 +64,10 @@ static expint_status open_trajectories(recording *r, expint_error *error) {
 
 static expint_status open_series(recording *r, expint_error *error) {
     const member *first = r->ensemble.members;
-    _Static_assert(2 * MAX_ROW_VALUES <= SERIES_MAX_COLUMNS, "room for each value and its error");
-    series_columns values = {.count = 0}, order = {.count = 0};
+    /* An ensemble has no column `estimate`. */
+    _Static_assert(1 + 2 * (MAX_ROW_VALUES - 1) <= MAX_CELLS,
+                   "room for the time, each value and its error");
+    cells values = {.count = 0}, order = {.text = {"t"}, .count = 1};
     add_columns(&values, first, 0, first->values);
     add_columns(&order, first, 0, first->values - first->model->number_count);
     add_columns(&order, first, first->values - first->model->number_count, first->values);
