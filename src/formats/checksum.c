@@ -1,5 +1,7 @@
 #include "src/formats/checksum.h"
 
+#include "expint/base/machine.h"
+
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -35,11 +37,7 @@ expint_status checksum_file(const char *path, long offset, uint64_t most, checks
     unsigned char buffer[1 << 16];
     bool readable = file && fseek(file, offset, SEEK_SET) == 0;
     while (readable && c->bytes < most && !feof(file)) {
-        checksum_add(
-            c, buffer,
-            fread(buffer, 1,
-                  most - c->bytes < sizeof buffer ? (size_t)(most - c->bytes) : sizeof buffer,
-                  file));
+        checksum_add(c, buffer, fread(buffer, 1, xp_least(most - c->bytes, sizeof buffer), file));
         readable = !ferror(file);
     }
     const expint_status status =

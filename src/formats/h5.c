@@ -153,22 +153,10 @@ void h5_get_values(h5_file *file, const char *name, h5_type type, size_t count, 
     get_attribute(file, name, make_type(type), count, values);
 }
 
-typedef struct {
-    hsize_t at[H5_MAX_RANK];
-} h5_sizes;
-
-static h5_sizes sizes_of(h5_extent extent) {
-    h5_sizes sizes;
-    for (int d = 0; d < H5_MAX_RANK; d++)
-        sizes.at[d] = extent.at[d];
-    return sizes;
-}
-
 void h5_define(h5_file *file, const char *name, h5_type type, h5_extent shape) {
     if (file->status != EXPINT_OK)
         return;
-    const hid_t element = make_type(type),
-                space = H5Screate_simple(shape.rank, sizes_of(shape).at, NULL);
+    const hid_t element = make_type(type), space = H5Screate_simple(shape.rank, shape.at, NULL);
     const hid_t creation = H5Pcreate(H5P_DATASET_CREATE), link = H5Pcreate(H5P_LINK_CREATE);
     H5Pset_create_intermediate_group(link, true);
     H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
@@ -217,10 +205,8 @@ h5_extent h5_shape(const h5_file *file, const char *name) {
         return shape;
     const hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT), space = H5Dget_space(dataset);
     const int rank = H5Sget_simple_extent_ndims(space);
-    h5_sizes sizes = {{0}};
-    if (rank > 0 && rank <= H5_MAX_RANK && H5Sget_simple_extent_dims(space, sizes.at, NULL) == rank)
-        for (; shape.rank < rank; shape.rank++)
-            shape.at[shape.rank] = sizes.at[shape.rank];
+    if (rank > 0 && rank <= H5_MAX_RANK && H5Sget_simple_extent_dims(space, shape.at, NULL) == rank)
+        shape.rank = rank;
     H5Sclose(space);
     H5Dclose(dataset);
     return shape;
@@ -253,13 +239,12 @@ void h5_next_tile(h5_tile *tile) {
 
 bool h5_move(hid_t dataset, hid_t element, h5_extent start, h5_extent count, const void *from,
              void *to) {
-    const hid_t stored = H5Dget_space(dataset),
-                held = H5Screate_simple(count.rank, sizes_of(count).at, NULL);
-    const bool moved = H5Sget_simple_extent_ndims(stored) == count.rank &&
-                       H5Sselect_hyperslab(stored, H5S_SELECT_SET, sizes_of(start).at, NULL,
-                                           sizes_of(count).at, NULL) >= 0 &&
-                       (from ? H5Dwrite(dataset, element, held, stored, H5P_DEFAULT, from)
-                             : H5Dread(dataset, element, held, stored, H5P_DEFAULT, to)) >= 0;
+    const hid_t stored = H5Dget_space(dataset), held = H5Screate_simple(count.rank, count.at, NULL);
+    const bool moved =
+        H5Sget_simple_extent_ndims(stored) == count.rank &&
+        H5Sselect_hyperslab(stored, H5S_SELECT_SET, start.at, NULL, count.at, NULL) >= 0 &&
+        (from ? H5Dwrite(dataset, element, held, stored, H5P_DEFAULT, from)
+              : H5Dread(dataset, element, held, stored, H5P_DEFAULT, to)) >= 0;
     H5Sclose(held);
     H5Sclose(stored);
     return moved;

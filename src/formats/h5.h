@@ -24,11 +24,10 @@ typedef struct {
 
 typedef struct {
     int rank;
-    size_t at[H5_MAX_RANK];
+    hsize_t at[H5_MAX_RANK];
 } h5_extent;
 
-#define H5_EXTENT(...)                                                                             \
-    ((h5_extent){(int)(sizeof((size_t[]){__VA_ARGS__}) / sizeof(size_t)), {__VA_ARGS__}})
+#define H5_EXTENT(...) ((h5_extent){(int)XP_COUNT(((hsize_t[]){__VA_ARGS__})), {__VA_ARGS__}})
 
 bool h5_is_hdf5(const char *path);
 

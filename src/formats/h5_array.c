@@ -181,11 +181,8 @@ static expint_status check_sources(const h5_array *a, const h5_file *file, hid_t
 }
 
 static expint_status inspect(h5_array *a, const h5_file *file, hid_t stored, hid_t creation) {
-    hsize_t chunk[H5_MAX_RANK] = {0};
     if (H5Pget_layout(creation) == H5D_CHUNKED)
-        H5Pget_chunk(creation, H5_MAX_RANK, chunk);
-    for (int d = 0; d < H5_MAX_RANK; d++)
-        a->base.chunk.at[d] = chunk[d];
+        H5Pget_chunk(creation, H5_MAX_RANK, a->base.chunk.at);
     a->base.is_unwritten = H5Pget_layout(creation) != H5D_VIRTUAL &&
                            H5Pget_external_count(creation) <= 0 &&
                            H5Dget_storage_size(a->dataset) == 0;

@@ -64,7 +64,7 @@ static bool fit_somehow(wanted_axes wanted, const h5_extent *shape, array_axes *
 static const char *describe(h5_extent shape, char text[160]) {
     *text = '\0';
     for (int d = 0; d < shape.rank; d++)
-        snprintf(text + strlen(text), 160 - strlen(text), "[%zu]", shape.at[d]);
+        snprintf(text + strlen(text), 160 - strlen(text), "[%zu]", (size_t)shape.at[d]);
     return shape.rank > 0 ? text : "one number";
 }
 

@@ -286,7 +286,7 @@ static expint_status place_direction(start_file *file, int d, expint_error *erro
     if (list->shape.at[axis] != points)
         return XP_REFUSE(
             error, "%s has %zu points, but the model has %zu; check model.points and initial.axes",
-            list->name, list->shape.at[axis], points);
+            list->name, (size_t)list->shape.at[axis], points);
     double *coordinates = xp_allocate(points);
     size_t misfit = 0;
     expint_status status = coordinates ? read_line(list, axis, 0, points, coordinates, error)

@@ -23,7 +23,7 @@ const char *put_npy(const char *path, const char *descr, bool in_fortran_order, 
     const size_t parts = descr[1] == 'c' ? 2 : 1, size = strtoul(descr + 2, NULL, 10) / parts;
     const char *sizes = "";
     for (int d = 0; d < shape.rank; d++)
-        sizes = text("%s%zu, ", sizes, shape.at[d]);
+        sizes = text("%s%zu, ", sizes, (size_t)shape.at[d]);
     FILE *out = fopen(path, "wb");
     require(out != NULL, path);
     fprintf(out, "\x93NUMPY\1%c%c%c%-117s\n", 0, 118, 0,
