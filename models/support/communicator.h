@@ -26,6 +26,10 @@ void comm_broadcast(communicator comm, size_t from, void *bytes, size_t count);
 /* Gives every member the status and message of the first that failed. */
 expint_status comm_agree(communicator comm, expint_status status, expint_error *error);
 
+/* Makes a call on rank 0 alone, and gives every rank its outcome. */
+#define ON_FIRST_RANK(comm, call, error)                                                           \
+    comm_agree(comm, (comm).rank == 0 ? (call) : EXPINT_OK, error)
+
 typedef struct {
     size_t partner;
     double *send, *receive;

@@ -315,7 +315,7 @@ static expint_status execute(invocation *call, expint_error *error) {
     release_grown(&b.series);
     release_grown(&b.spectra);
     folder_release(&b.folder);
-    reference_release(&b.reference);
+    xp_release(b.reference.fields);
     report_release(&b.results.report);
     ensemble_release(&b.ensemble);
     settings_free(b.settings);

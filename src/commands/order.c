@@ -239,7 +239,7 @@ static expint_status execute(invocation *call, expint_error *error) {
     study s = {.call = call};
     const expint_status status = conduct(&s, error);
     folder_release(&s.folder);
-    reference_release(&s.reference);
+    xp_release(s.reference.fields);
     ensemble_release(&s.ensemble);
     settings_free(s.settings);
     return status;

@@ -217,7 +217,7 @@ static expint_status remove_outdated(const recording *r, expint_error *error) {
 static expint_status resume(invocation *call, recording *r, double started, expint_error *error) {
     const file_path checkpoint = path_in(call->operand, "checkpoint.h5");
     bool has_checkpoint = false;
-    XP_TRY(ON_FIRST_RANK(r, open_folder(call, r, &has_checkpoint, error), error));
+    XP_TRY(ON_FIRST_RANK(r->world, open_folder(call, r, &has_checkpoint, error), error));
     comm_broadcast(r->world, 0, r->folder.path, sizeof r->folder.path);
     comm_broadcast(r->world, 0, &has_checkpoint, sizeof has_checkpoint);
     if (has_checkpoint)
@@ -228,7 +228,7 @@ static expint_status resume(invocation *call, recording *r, double started, expi
     warn_if_missing(call, r, "series.csv");
     if (r->ensemble.config.keeps_trajectory)
         warn_if_missing(call, r, "trajectory.h5");
-    XP_TRY(ON_FIRST_RANK(r, remove_outdated(r, error), error));
+    XP_TRY(ON_FIRST_RANK(r->world, remove_outdated(r, error), error));
     return run_to_the_end(call, r, started, error);
 }
 

@@ -69,7 +69,7 @@ expint_status run_to_the_end(invocation *call, recording *r, double started, exp
                  "expturb resume %s",
                  r->results.time, config->end, r->was_signalled ? "a signal" : "run.wall_limit",
                  r->folder.path);
-    return ON_FIRST_RANK(r,
+    return ON_FIRST_RANK(r->world,
                          finish_folder(call, r->folder.path,
                                        call->stopped_early ? NULL : config->figure_format, error),
                          error);
@@ -157,9 +157,10 @@ static expint_status run(invocation *call, recording *r, double started, expint_
     XP_TRY(run_create(call, r, NULL, error));
     const char *out = call->options[OPTION_OUT];
     XP_TRY(ON_FIRST_RANK(
-        r, recording_check_disk(r, out ? out : "out", call->options[OPTION_FORCE], error), error));
+        r->world, recording_check_disk(r, out ? out : "out", call->options[OPTION_FORCE], error),
+        error));
     XP_TRY(ensemble_start(&r->ensemble, error));
-    XP_TRY(ON_FIRST_RANK(r, make_folder(call, r, error), error));
+    XP_TRY(ON_FIRST_RANK(r->world, make_folder(call, r, error), error));
     comm_broadcast(r->world, 0, r->folder.path, sizeof r->folder.path);
     if (kind_is_copied(e->config.kind))
         settings_record(r->settings, "model.name", MODEL_COPY);

@@ -139,9 +139,7 @@ static expint_status write_state(model *m, const double *y, const char *settings
     XP_TRY(field_file_write(m->comm, path_in(folder, state_name(&xdmf, xdmf.last, name)).text, part,
                             error));
     const char *list = xdmf.is_final ? "final_state.xdmf" : "snapshots.xdmf";
-    return comm_agree(
-        m->comm, m->comm.rank == 0 ? write_file(folder, list, put_xdmf, &xdmf, error) : EXPINT_OK,
-        error);
+    return ON_FIRST_RANK(m->comm, write_file(folder, list, put_xdmf, &xdmf, error), error);
 }
 
 expint_status field_file_write_final(model *m, double t, const double *y, const char *settings_text,

@@ -108,7 +108,7 @@ expint_status checkpoint_write(ensemble *e, checkpoint_notes *notes, const char 
 
 expint_status checkpoint_inspect(communicator world, const char *path, checkpoint_notes *notes,
                                  expint_error *error) {
-    XP_TRY(comm_agree(world, world.rank == 0 ? verify_header(path, error) : EXPINT_OK, error));
+    XP_TRY(ON_FIRST_RANK(world, verify_header(path, error), error));
     h5_file file = h5_open(path, path, H5_READ, error);
     h5_check_format(&file, FORMAT_VERSION);
     notes->settings_text = h5_get_text(&file, "settings");

@@ -112,9 +112,7 @@ static void add_waiting_rows(item_table *table, const member *m, size_t rows) {
 
 static void add_statistics(item_table *table, const member *m) {
     const averaging *a = &m->averaging;
-    named_sum sums[AVERAGING_MAX_SUMS];
-    const size_t count = averaging_list_sums(a, sums);
-    for (const named_sum *sum = sums; sum < sums + count; sum++) {
+    for (const named_sum *sum = a->named; sum < a->named + a->named_count; sum++) {
         checkpoint_item item =
             sum->is_tally
                 ? reals_in(IN_TALLIES, sum->layout, BEGINS_LATE)

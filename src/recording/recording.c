@@ -85,9 +85,9 @@ expint_status recording_begin(recording *r, expint_error *error) {
     first->snapshot_folder = first->index == 0 ? r->folder.path : NULL;
     first->settings_text = r->notes.settings_text;
     XP_TRY(open_trajectories(r, error));
-    XP_TRY(ON_FIRST_RANK(r, write_text(r->folder.path, "run.ini", r->notes.settings_text, error),
-                         error));
-    return ON_FIRST_RANK(r, open_series(r, error), error);
+    XP_TRY(ON_FIRST_RANK(
+        r->world, write_text(r->folder.path, "run.ini", r->notes.settings_text, error), error));
+    return ON_FIRST_RANK(r->world, open_series(r, error), error);
 }
 
 static expint_status write_states(const recording *r, size_t first, size_t count,
@@ -136,7 +136,7 @@ static expint_status settle_files(recording *r, expint_error *error) {
 /* A checkpoint is saved once all that it counts on is on the disk. */
 static expint_status save(recording *r, expint_error *error) {
     XP_TRY(comm_agree(r->world, trajectory_make_durable(&r->states, error), error));
-    XP_TRY(ON_FIRST_RANK(r, settle_files(r, error), error));
+    XP_TRY(ON_FIRST_RANK(r->world, settle_files(r, error), error));
     return checkpoint_write(&r->ensemble, &r->notes, r->folder.path, error);
 }
 
@@ -248,7 +248,7 @@ expint_status recording_run(recording *r, double started, bool quiet, expint_err
     XP_TRY(comm_agree(r->world, write_final_state(r, error), error));
     if (r->ensemble.config.members > 1)
         XP_TRY(write_final_members(r, error));
-    return ON_FIRST_RANK(r, write_results(r, error), error);
+    return ON_FIRST_RANK(r->world, write_results(r, error), error);
 }
 
 void recording_release(recording *r) {

@@ -22,10 +22,6 @@ typedef struct {
     run_results results;
 } recording;
 
-/* Makes a call on rank 0 alone, and gives every rank its outcome. */
-#define ON_FIRST_RANK(r, call, error)                                                              \
-    comm_agree((r)->world, (r)->world.rank == 0 ? (call) : EXPINT_OK, error)
-
 /* Refuses a run whose states would not fit on the disk of that folder. */
 expint_status recording_check_disk(const recording *r, const char *folder, bool replaces,
                                    expint_error *error);

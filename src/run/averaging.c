@@ -15,6 +15,27 @@ static double *block_at(const averaging *a, size_t index) {
     return a->sums + index * a->pitch;
 }
 
+static void name_sum(averaging *a, const char *statistic, const char *name, array_layout layout) {
+    a->named[a->named_count++] = (named_sum){statistic, name, layout, false};
+}
+
+static void list_sums(averaging *a) {
+    const model *m = a->model;
+    const size_t own = m->sum_count;
+    if (a->integrates) {
+        for (; a->named_count < m->named_sum_count; a->named_count++)
+            a->named[a->named_count] = m->named_sums[a->named_count];
+        name_sum(a, MAIN_STATISTIC, "noise_work", layout_of_word(own + SUM_KICKS));
+        if (m->budget_count > 1)
+            name_sum(a, MAIN_STATISTIC, "other_noise_work",
+                     layout_of_line(averaging_kicks(a, 1), m->budget_count - 1));
+    }
+    if (a->config->exponents > 0) {
+        name_sum(a, "lyapunov", "duration", layout_of_word(own + SUM_LYAPUNOV_TIME));
+        name_sum(a, "lyapunov", "growth", layout_of_line(own + OWN_SUMS, a->config->exponents));
+    }
+}
+
 expint_status averaging_init(averaging *a, const run_config *config, model *m, expint *integrator,
                              expint_error *error) {
     *a = (averaging){
@@ -31,6 +52,7 @@ expint_status averaging_init(averaging *a, const run_config *config, model *m, e
     const double window =
         config->end > config->from ? config->end - config->from : config_duration(config);
     a->block_length = fmax(0x1p-30 * window / (double)a->blocks, DBL_MIN);
+    list_sums(a);
     return averaging_allocate(a, error);
 }
 
@@ -46,33 +68,6 @@ expint_status averaging_allocate(averaging *a, expint_error *error) {
         return XP_OUT_OF_MEMORY(error, "the statistics");
     a->tallies = block_at(a, a->blocks);
     return EXPINT_OK;
-}
-
-void averaging_release(averaging *a) {
-    xp_release(a->sums);
-}
-
-size_t averaging_list_sums(const averaging *a, named_sum sums[AVERAGING_MAX_SUMS]) {
-    const model *m = a->model;
-    const size_t own = m->sum_count;
-    size_t count = 0;
-    if (a->integrates) {
-        for (; count < m->named_sum_count; count++)
-            sums[count] = m->named_sums[count];
-        sums[count++] =
-            (named_sum){MAIN_STATISTIC, "noise_work", layout_of_word(own + SUM_KICKS), false};
-        if (m->budget_count > 1)
-            sums[count++] =
-                (named_sum){MAIN_STATISTIC, "other_noise_work",
-                            layout_of_line(averaging_kicks(a, 1), m->budget_count - 1), false};
-    }
-    if (a->config->exponents > 0) {
-        sums[count++] =
-            (named_sum){"lyapunov", "duration", layout_of_word(own + SUM_LYAPUNOV_TIME), false};
-        sums[count++] = (named_sum){"lyapunov", "growth",
-                                    layout_of_line(own + OWN_SUMS, a->config->exponents), false};
-    }
-    return count;
 }
 
 /* When a run outgrows its blocks, neighbours merge. */

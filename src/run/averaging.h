@@ -8,6 +8,8 @@
  * then by the kicks of each further budget. */
 enum { SUM_KICKS, SUM_LYAPUNOV_TIME, OWN_SUMS };
 
+enum { AVERAGING_MAX_SUMS = MODEL_MAX_SUMS + 4 };
+
 typedef struct {
     const run_config *config;
     model *model;
@@ -15,18 +17,19 @@ typedef struct {
     bool integrates; /* whether the model's sums are wanted */
     uint64_t blocks;
     size_t pitch;
-    double *sums, *tallies; /* the former block after block */
+    double *sums, *tallies; /* the former block after block; its owner releases it */
     double block_length;
     double pending_weight; /* that the latest point has from the step before it */
     uint64_t points;       /* counts towards the next that `sample` sees */
     uint64_t has_begun;
     double start_values[MODEL_MAX_SERIES]; /* of each budget's quantity, where it began */
     double *block, block_end;              /* the one in use; null and -infinity before the first */
+    named_sum named[AVERAGING_MAX_SUMS];   /* the sums and tallies that this run gathers */
+    size_t named_count;
 } averaging;
 
 expint_status averaging_init(averaging *a, const run_config *config, model *m, expint *integrator,
                              expint_error *error);
-void averaging_release(averaging *a);
 
 /* Gives it empty sums and tallies, for the number of blocks that it now has. */
 expint_status averaging_allocate(averaging *a, expint_error *error);
@@ -37,10 +40,6 @@ static inline size_t averaging_kicks(const averaging *a, size_t budget) {
     return a->model->sum_count +
            (budget == 0 ? SUM_KICKS : OWN_SUMS + a->config->exponents + budget - 1);
 }
-
-/* Those that this run gathers. Returns how many. */
-enum { AVERAGING_MAX_SUMS = MODEL_MAX_SUMS + 4 };
-size_t averaging_list_sums(const averaging *a, named_sum sums[AVERAGING_MAX_SUMS]);
 
 /* Takes in the step from `start` that has just been accepted, and the energy of its kick. */
 expint_status averaging_add_step(averaging *a, double start, double kicked, expint_error *error);

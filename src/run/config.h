@@ -44,10 +44,6 @@ expint_status config_read(run_config *config, settings *s, expint_error *error);
 /* Settles the defaults that depend on the model, and refuses what does not suit it. */
 expint_status config_fit_model(run_config *config, model *m, expint_error *error);
 
-static inline bool config_keeps_line(const run_config *config, const model *m) {
-    return config->keeps_trajectory && m->grid.dimensions == 1;
-}
-
 /* Of the trajectory, the spectra and the snapshots of the whole run. */
 double config_stored_bytes(const run_config *config, const model *m);
 

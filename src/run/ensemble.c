@@ -21,8 +21,7 @@ static const double SLICE_SECONDS = 0.005;
 static expint_status share_wisdom(ensemble *e, expint_error *error) {
     const model_request request = ensemble_request(e);
     model *m = NULL;
-    XP_TRY(comm_agree(e->world, e->world.rank == 0 ? model_create(&request, &m, error) : EXPINT_OK,
-                      error));
+    XP_TRY(ON_FIRST_RANK(e->world, model_create(&request, &m, error), error));
     model_free(m);
     char *own = fftw_export_wisdom_to_string();
     const size_t size =
@@ -71,37 +70,30 @@ static void fuse_steps(workspace *w, void *context) {
     }
 }
 
-static expint_status create_model(const model_request *request, model **m, expint_error *error) {
-    expint_status status = comm_agree(request->comm, model_create(request, m, error), error);
-    if (status != EXPINT_OK)
-        model_free(*m);
-    return status;
-}
-
 static expint_status build_members(ensemble *e, expint_error *error) {
     run_config *config = &e->config;
     const size_t wanted = e->count > 0 ? e->count : 1,
                  first = comm_share_start(e->sharing, e->sharing.rank, config->members);
-    resources held = resources_start();
+    xp_memory_use before = resources_start();
     if (!(e->members = aligned_alloc(_Alignof(member), wanted * sizeof(member))))
         return XP_OUT_OF_MEMORY(error, "the members");
-    while (e->built < wanted) {
-        model *m = NULL;
+    for (size_t i = 0; i < wanted; i++) {
         const model_request request = ensemble_request(e);
-        if (create_model(&request, &m, error) != EXPINT_OK) {
-            if (e->built == 0)
+        member *next = &e->members[e->built++];
+        *next = (member){.model = NULL};
+        if (comm_agree(request.comm, model_create(&request, &next->model, error), error) !=
+            EXPINT_OK) {
+            if (i == 0)
                 return error->status;
-            xp_describe(error, error->status, "only %zu of them fit into the memory", e->built);
+            xp_describe(error, error->status, "only %zu of them fit into the memory", i);
             return settings_blame(config->settings, "run.members", error);
         }
-        if (e->built == 0 && (config_fit_model(config, m, error) != EXPINT_OK ||
-                              resources_reserve(&held, config, m, wanted, error) != EXPINT_OK)) {
-            model_free(m);
-            return error->status;
+        if (i == 0) {
+            XP_TRY(config_fit_model(config, next->model, error));
+            XP_TRY(resources_reserve(&before, config, next->model, wanted, error));
         }
-        member *next = &e->members[e->built++];
-        XP_TRY(member_init(next, config, first + e->built - 1, m, error));
-        if (e->built == 1 &&
+        XP_TRY(member_init(next, config, first + i, next->model, error));
+        if (i == 0 &&
             xp_check_memory((double)(wanted - 1) * (double)averaging_doubles(&next->averaging) *
                                 sizeof(double),
                             0, "the statistics", error) != EXPINT_OK)
@@ -111,7 +103,7 @@ static expint_status build_members(ensemble *e, expint_error *error) {
     const expint_progress *in_use = expint_get_progress(e->members[0].integrator);
     settings_record(config->settings, "time.controller", CONTROLLER_NAMES[in_use->controller]);
     settings_record(config->settings, "time.phi", PHI_WAY_NAMES[in_use->phi]);
-    return resources_check(&held, coming_bytes(e), e->world.on_machine, error);
+    return resources_check(&before, coming_bytes(e), e->world.on_machine, error);
 }
 
 expint_status ensemble_create(ensemble *e, settings *s, communicator world, expint_error *error) {
@@ -225,11 +217,8 @@ expint_status ensemble_take_rows(ensemble *e, row_taker take, void *context, exp
     while (block && taken < ready && status == EXPINT_OK) {
         const size_t count = xp_least(at_once, ready - taken);
         gather_rows(e, taken, count, block);
-        status = comm_agree(e->world,
-                            e->world.rank == 0
-                                ? take(context, e->rows_taken + taken, count, block, error)
-                                : EXPINT_OK,
-                            error);
+        status = ON_FIRST_RANK(e->world, take(context, e->rows_taken + taken, count, block, error),
+                               error);
         taken += status == EXPINT_OK ? count : 0;
     }
     xp_release(block);

@@ -68,15 +68,6 @@ static void add_statistic(member *self, const char *name, double due) {
         self->statistics[self->statistic_count++] = (statistic){name, due, due};
 }
 
-static void list_statistics(member *self) {
-    named_sum sums[AVERAGING_MAX_SUMS];
-    const size_t count = averaging_list_sums(&self->averaging, sums);
-    for (size_t i = 0; i < count; i++)
-        add_statistic(self, sums[i].statistic, self->config->from);
-    if (self->model->has_exact)
-        add_statistic(self, ERROR_STATISTIC, self->config->start);
-}
-
 expint_status member_init(member *self, const run_config *config, size_t index, model *m,
                           expint_error *error) {
     *self = (member){.config = config,
@@ -88,8 +79,8 @@ expint_status member_init(member *self, const run_config *config, size_t index, 
                      .renewed_at = config->start,
                      .values = m->series_count + (m->has_exact ? XP_COUNT(EXTRA_VALUES) : 1) +
                                config->has_row_per_step + m->number_count};
-    self->spectrum_at =
-        self->values + (config_keeps_line(config, m) ? m->grid.field_count * m->grid.slab_size : 0);
+    const bool keeps_line = config->keeps_trajectory && m->grid.dimensions == 1;
+    self->spectrum_at = self->values + (keeps_line ? m->grid.field_count * m->grid.slab_size : 0);
     self->row_width =
         self->spectrum_at + (config->keeps_spectra ? m->bands : 0) + config->has_row_per_step;
     if (m->is_random &&
@@ -97,12 +88,15 @@ expint_status member_init(member *self, const run_config *config, size_t index, 
         return XP_OUT_OF_MEMORY(error, "a state");
     XP_TRY(create_integrator(self, error));
     XP_TRY(averaging_init(&self->averaging, config, m, self->integrator, error));
-    list_statistics(self);
+    for (size_t i = 0; i < self->averaging.named_count; i++)
+        add_statistic(self, self->averaging.named[i].statistic, config->from);
+    if (m->has_exact)
+        add_statistic(self, ERROR_STATISTIC, config->start);
     return EXPINT_OK;
 }
 
 void member_release(member *self) {
-    averaging_release(&self->averaging);
+    xp_release(self->averaging.sums);
     expint_free(self->integrator);
     lyapunov_release(&self->tangents);
     model_free(self->model);

@@ -73,11 +73,6 @@ expint_status reference_compute(reference *ref, const ensemble *like, double rto
     return run_tightly(ref, like, 4 * rtol, true, shows_progress, error);
 }
 
-void reference_release(reference *ref) {
-    xp_release(ref->fields);
-    ref->fields = NULL;
-}
-
 reference_error reference_compare(const reference *ref, const ensemble *e) {
     const model *m = ensemble_model(e);
     const size_t count = grid_slab_doubles(&m->grid);

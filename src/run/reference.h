@@ -5,7 +5,7 @@
 #include "src/run/ensemble.h"
 
 typedef struct {
-    double *fields;     /* slab after slab */
+    double *fields;     /* slab after slab; for the caller to release */
     double uncertainty; /* its relative error, judged by a run at a looser tolerance; 0 if exact */
 } reference;
 
@@ -13,7 +13,6 @@ typedef struct {
  * scaled alike. */
 expint_status reference_compute(reference *ref, const ensemble *like, double rtol,
                                 bool shows_progress, expint_error *error);
-void reference_release(reference *ref);
 
 typedef struct {
     double l2;       /* sqrt(dx sum error^2) */

@@ -12,11 +12,11 @@ enum { MOST_BUFFERS = 64 };
 extern void *blas_memory_alloc(int unused) __attribute__((weak));
 extern void blas_memory_free(void *buffer) __attribute__((weak));
 
-resources resources_start(void) {
+xp_memory_use resources_start(void) {
     /* Each further arena would map 64 MiB. */
     if (isfinite(xp_address_room()))
         mallopt(M_ARENA_MAX, 1);
-    return (resources){xp_memory_in_use()};
+    return xp_memory_in_use();
 }
 
 static bool calls_blas(const run_config *config, const model *m) {
@@ -47,7 +47,7 @@ static void map_buffers(size_t count) {
         blas_memory_free(buffers[i]);
 }
 
-expint_status resources_reserve(resources *r, const run_config *config, const model *m,
+expint_status resources_reserve(xp_memory_use *before, const run_config *config, const model *m,
                                 size_t members, expint_error *error) {
     static size_t mapped_buffers, started_threads = 1; /* by earlier runs of this process */
     const double room = xp_address_room(), data = xp_memory_in_use().data;
@@ -69,14 +69,14 @@ expint_status resources_reserve(resources *r, const run_config *config, const mo
         map_buffers(mapped_buffers = buffers);
     xp_reset_workers(xp_get_float_mode() & XP_FLUSH_BITS);
     started_threads = threads;
-    r->before.data += xp_memory_in_use().data - data;
+    before->data += xp_memory_in_use().data - data;
     return EXPINT_OK;
 }
 
-expint_status resources_check(const resources *r, double coming_bytes, size_t ranks_on_machine,
-                              expint_error *error) {
+expint_status resources_check(const xp_memory_use *before, double coming_bytes,
+                              size_t ranks_on_machine, expint_error *error) {
     const double coming = coming_bytes + FILES_BYTES,
-                 whole = r->before.resident + xp_memory_in_use().data - r->before.data + coming;
+                 whole = before->resident + xp_memory_in_use().data - before->data + coming;
     XP_TRY(xp_check_memory(coming, 0, "the files and results of this run", error));
     return xp_check_memory(whole * (double)ranks_on_machine, (size_t)xp_machine_bytes(),
                            ranks_on_machine > 1 ? "the ranks on this machine" : "this run", error);

@@ -138,9 +138,8 @@ static void report_members(const pool *p, report *r) {
 /* All that it holds is half of the step before it began, which is no mean. */
 static void clear_statistic(pool *p, const char *name) {
     const double zero = 0;
-    named_sum sums[AVERAGING_MAX_SUMS];
-    const size_t count = averaging_list_sums(&p->ensemble->members[0].averaging, sums);
-    for (const named_sum *sum = sums; sum < sums + count; sum++)
+    const averaging *a = &p->ensemble->members[0].averaging;
+    for (const named_sum *sum = a->named; sum < a->named + a->named_count; sum++)
         if (strcmp(sum->statistic, name) == 0)
             layout_copy(sum->is_tally ? p->tallies : p->sums,
                         sum->is_tally ? sum->layout
