@@ -4,7 +4,7 @@
 #include "models/expressions/numbers.h"
 #include "src/formats/csv.h"
 #include "src/formats/run_file.h"
-#include "src/outputs/exact_table.h"
+#include "src/outputs/field_file.h"
 #include "src/outputs/folder.h"
 #include "src/run/reference.h"
 #include "src/run/results.h"

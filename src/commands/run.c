@@ -4,7 +4,6 @@
 #include "models/fourier/wisdom.h"
 #include "models/kernels/kernel.h"
 #include "src/figures/figures.h"
-#include "src/formats/state_table.h"
 #include "src/outputs/field_file.h"
 #include "src/run/clock.h"
 

@@ -1,11 +1,7 @@
 #include "src/formats/state_table.h"
 
 #include "expint/base/text.h"
-#include "models/core/grid.h"
 #include "src/formats/cells.h"
-#include "src/formats/csv.h"
-#include "src/formats/output.h"
-#include "src/formats/value_list.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -393,31 +389,4 @@ expint_status state_table_parse(const model *m, char *text, const char *origin, 
     free(r.row_of);
     free(list);
     return status;
-}
-
-typedef struct {
-    const model *model;
-    const double *fields;
-    double offset;
-} state_on_grid;
-
-static void put_state(FILE *out, const void *content) {
-    const state_on_grid *state = content;
-    const model_grid *grid = &state->model->grid;
-    fputs(grid->coordinate, out);
-    for (size_t field = 0; field < grid->field_count; field++)
-        fprintf(out, ",%s", grid->fields[field]);
-    fputc('\n', out);
-    for (size_t i = 0; i < grid->slab_size && !ferror(out); i++) {
-        double row[1 + MODEL_MAX_FIELDS] = {grid_coordinate(state->model, i) + state->offset};
-        for (size_t field = 0; field < grid->field_count; field++)
-            row[1 + field] = state->fields[field * expint_stride(grid->slab_size) + i];
-        csv_numbers(out, row, 1 + grid->field_count, 17);
-    }
-}
-
-expint_status state_table_write(const model *m, const double *fields, bool is_staggered,
-                                const char *folder, const char *name, expint_error *error) {
-    const state_on_grid state = {m, fields, is_staggered ? m->grid.spacing[0] / 2 : 0};
-    return write_file(folder, name, put_state, &state, error);
 }

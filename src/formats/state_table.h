@@ -17,7 +17,14 @@ size_t state_table_rows(const char *text);
 /* Whether what should be real parts looks like a column of indices. */
 bool state_table_counts_rows(const double *column, size_t rows);
 
-expint_status state_table_write(const model *m, const double *fields, bool is_staggered,
-                                const char *folder, const char *name, expint_error *error);
+/* value_list.c. Blanks what languages print round the values: the brackets of Julia and NumPy, a
+ * first line that counts the rows, and MATLAB's "Columns" lines and common factor. Returns that
+ * factor, or 1. */
+double value_list_strip(const model_grid *grid, char *text);
+
+/* If the text is such a list of the grid's values, sets *rows to a table of them, for the caller to
+ * free, and else to null. */
+expint_status value_list_to_rows(const model_grid *grid, const char *text, char **rows,
+                                 expint_error *error);
 
 #endif

@@ -1,4 +1,6 @@
-#include "src/formats/value_list.h"
+/* A state that is not printed with one point to a line: as an array in brackets, in one row,
+ * wrapped over several, or with a row for each column. */
+#include "src/formats/state_table.h"
 
 #include "expint/base/text.h"
 #include "src/formats/cells.h"

@@ -1,4 +1,4 @@
-/* The fields of a 2-D or 3-D model in HDF5, indexed [z][y][x], and the XDMF that describes them.
+/* A model's fields in HDF5, indexed [z][y][x], with the XDMF that describes them, or as CSV.
  * All ranks that share the model make these calls together. */
 #ifndef SRC_OUTPUTS_FIELD_FILE_H
 #define SRC_OUTPUTS_FIELD_FILE_H
@@ -44,5 +44,14 @@ expint_status field_file_write_final(model *m, double t, const double *y, const 
 expint_status field_file_write_snapshot(model *m, size_t index, double interval, const double *y,
                                         const char *settings_text, const char *folder,
                                         expint_error *error);
+
+/* line_file.c: the fields of a 1-D model, as CSV. */
+expint_status state_table_write(const model *m, const double *fields, bool is_staggered,
+                                const char *folder, const char *name, expint_error *error);
+
+/* The exact solution, to draw beside the computed one: a 1-D field at `end`, or a single unknown
+ * from `start` until then. Others get no file. */
+expint_status exact_table_write(model *m, double start, double end, const char *folder,
+                                const char *name, expint_error *error);
 
 #endif

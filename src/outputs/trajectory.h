@@ -77,4 +77,13 @@ expint_status trajectory_finish_rows(const trajectory_file *tr, size_t first, si
 double trajectory_read_row(const trajectory_file *tr, h5_file *file, size_t row, size_t members,
                            double *values);
 
+/* trajectory_tables.c, from the first `rows` rows. For a field along x, adds space_time.csv: a
+ * picture of member 0. */
+expint_status trajectory_report_picture(const trajectory_file *tr, size_t rows, report *r,
+                                        expint_error *error);
+
+/* Adds spectra.csv: the mean over the members, at some of the rows. */
+expint_status trajectory_report_spectra(const trajectory_file *tr, size_t rows, report *r,
+                                        expint_error *error);
+
 #endif

@@ -1,4 +1,5 @@
-#include "src/outputs/trajectory_tables.h"
+/* Tables for the figures, from a trajectory. */
+#include "src/outputs/trajectory.h"
 
 #include "models/core/grid.h"
 

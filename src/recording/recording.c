@@ -2,10 +2,8 @@
 
 #include "src/formats/csv.h"
 #include "src/formats/run_file.h"
-#include "src/formats/state_table.h"
-#include "src/outputs/exact_table.h"
 #include "src/outputs/field_file.h"
-#include "src/outputs/trajectory_tables.h"
+#include "src/outputs/trajectory.h"
 #include "src/run/clock.h"
 #include "src/run/cores.h"
 #include "src/run/progress.h"

@@ -53,4 +53,8 @@ size_t averaging_groups(const averaging *a);
  * can go on afterwards as if nothing had happened. */
 void averaging_collect(const averaging *a, size_t groups, double *sums, double *tallies);
 
+/* budgets.c. Each budget's quantity where the averages begin and end, as means over the members. */
+void budgets_report(const averaging *a, grouped_sums groups, const double *starts,
+                    const double *ends, report *r);
+
 #endif

@@ -1,4 +1,5 @@
-#include "src/run/budgets.h"
+/* What was put in and taken out of the energy, and of any other conserved quantity. */
+#include "src/run/averaging.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -69,7 +70,7 @@ static const char *key_of(const one_budget *which, const char *before, const cha
     return key;
 }
 
-static void report_one(const one_budget *which, grouped_sums groups, budget_ends ends,
+static void report_one(const one_budget *which, grouped_sums groups, double start, double end,
                        double *cells, report *r) {
     const averaging *a = which->averaging;
     double *rates = estimate(r, groups, derive_rates, which, RATES),
@@ -79,7 +80,7 @@ static void report_one(const one_budget *which, grouped_sums groups, budget_ends
     const double duration = cells[0] = rates[DURATION] / (double)a->config->members;
     terms[INJECTED] = rates[INJECTION] * duration;
     terms[DISSIPATED] = rates[DISSIPATION] * duration;
-    terms[CHANGE] = ends.end - ends.start;
+    terms[CHANGE] = end - start;
     terms[RESIDUAL] = terms[INJECTED] - terms[DISSIPATED] - terms[CHANGE];
     char key[REPORT_NAME];
     report_number(r, key_of(which, "mean_", "injection", key), rates[INJECTION]);
@@ -90,21 +91,20 @@ static void report_one(const one_budget *which, grouped_sums groups, budget_ends
     /* In a box without noise, a symmetry can leave such a quantity nothing but rounding. */
     const double larger = fmax(fabs(terms[INJECTED]), fabs(terms[DISSIPATED]));
     if (which->index > 0 && (a->model->is_random || !a->model->grid.is_periodic) &&
-        fabs(terms[RESIDUAL]) >
-            fmax(OTHER_SLACK * fmax(larger, fmax(fabs(ends.start), fabs(ends.end))),
-                 rates[RATES + DISSIPATION] * duration))
+        fabs(terms[RESIDUAL]) > fmax(OTHER_SLACK * fmax(larger, fmax(fabs(start), fabs(end))),
+                                     rates[RATES + DISSIPATION] * duration))
         add_warning(&r->warnings, "the budget of %s leaves %.3g of %.3g unexplained; lower %s",
                     a->model->series[a->model->budgets[which->index]], terms[RESIDUAL], larger,
                     a->config->options.step > 0 ? "time.step" : "time.atol and time.rtol");
     if (which->index == 0) {
         warn_unless_stationary(a->model, rates, r);
-        warn_unless_closed(a->config, terms,
-                           fmax(rates[EXCHANGE] * duration, 0.05 * fabs(ends.end)), r);
+        warn_unless_closed(a->config, terms, fmax(rates[EXCHANGE] * duration, 0.05 * fabs(end)), r);
     }
     free(rates);
 }
 
-void budgets_report(const averaging *a, grouped_sums groups, const budget_ends *ends, report *r) {
+void budgets_report(const averaging *a, grouped_sums groups, const double *starts,
+                    const double *ends, report *r) {
     static const char *const COLUMNS[TERMS] = {"injected", "dissipated", "change", "residual"};
     const size_t count = a->model->budget_count;
     char header[MODEL_MAX_SERIES * TERMS * REPORT_NAME] = "duration", key[REPORT_NAME];
@@ -113,5 +113,5 @@ void budgets_report(const averaging *a, grouped_sums groups, const budget_ends *
                  key_of(&(one_budget){a, i / TERMS}, ",", COLUMNS[i % TERMS], key));
     report_table *table = report_add_table(r, "budget.csv", header, 1);
     for (size_t i = 0; table && i < count; i++)
-        report_one(&(one_budget){a, i}, groups, ends[i], table->cells, r);
+        report_one(&(one_budget){a, i}, groups, starts[i], ends[i], table->cells, r);
 }

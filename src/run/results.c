@@ -1,7 +1,5 @@
 #include "src/run/results.h"
 
-#include "src/run/budgets.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -98,12 +96,12 @@ static void report_averages(pool *p, report *r) {
     }
     const grouped_sums groups = {p->sums, p->groups, p->pitch, p->pitch};
     if (first->averaging.integrates) {
-        budget_ends ends[MODEL_MAX_SERIES];
-        for (size_t i = 0; i < m->budget_count; i++)
-            ends[i] =
-                (budget_ends){column_total(p, START_VALUES + i) / (double)config->members,
-                              column_total(p, VALUES + m->budgets[i]) / (double)config->members};
-        budgets_report(&first->averaging, groups, ends, r);
+        double starts[MODEL_MAX_SERIES], ends[MODEL_MAX_SERIES];
+        for (size_t i = 0; i < m->budget_count; i++) {
+            starts[i] = column_total(p, START_VALUES + i) / (double)config->members;
+            ends[i] = column_total(p, VALUES + m->budgets[i]) / (double)config->members;
+        }
+        budgets_report(&first->averaging, groups, starts, ends, r);
         m->ops->report_averages(
             m,
             &(model_averages){groups, p->tallies,
