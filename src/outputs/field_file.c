@@ -70,28 +70,21 @@ expint_status field_file_write(communicator ranks, const char *path, field_part 
     return h5_write_in_turn(ranks, path, NULL, write_slabs, &part, error);
 }
 
-typedef struct {
-    const model_grid *grid;
-    bool is_final; /* or else it lists the snapshots 0..last */
-    size_t last;
-    double start, interval;
-} xdmf_content;
-
-static const char *state_name(const xdmf_content *content, size_t index, char name[32]) {
+static const char *state_name(const state_list *list, size_t index, char name[32]) {
     snprintf(name, 32, "snapshot_%06zu.h5", index);
-    return content->is_final ? "final_state.h5" : name;
+    return list->interval > 0 ? name : "final_state.h5";
 }
 
 /* It names only the program's own files, relative to itself, and fields, whose names are words. */
 static void put_xdmf(FILE *out, const void *context) {
-    const xdmf_content *content = context;
-    const model_grid *grid = content->grid;
+    const state_list *list = context;
+    const model_grid *grid = &list->model->grid;
     char shape[64], name[32];
     snprintf(shape, sizeof shape, "%zu %zu %zu", grid->points[2], grid->points[1], grid->points[0]);
     fputs("<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n <Domain>\n"
           "  <Grid Name=\"flow\" GridType=\"Collection\" CollectionType=\"Temporal\">\n",
           out);
-    for (size_t i = 0; i <= content->last; i++) {
+    for (size_t i = 0; i <= list->last; i++) {
         fprintf(out,
                 "   <Grid Name=\"box\" GridType=\"Uniform\">\n"
                 "    <Time Value=\"%.15g\"/>\n"
@@ -102,15 +95,15 @@ static void put_xdmf(FILE *out, const void *context) {
                 "     <DataItem Dimensions=\"3\" NumberType=\"Float\" Precision=\"8\" "
                 "Format=\"XML\">%.17g %.17g %.17g</DataItem>\n"
                 "    </Geometry>\n",
-                content->start + (double)i * content->interval, shape, grid->spacing[2],
-                grid->spacing[1], grid->spacing[0]);
+                list->start + (double)i * list->interval, shape, grid->spacing[2], grid->spacing[1],
+                grid->spacing[0]);
         for (size_t field = 0; field < grid->field_count; field++)
             fprintf(out,
                     "    <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Node\">\n"
                     "     <DataItem Dimensions=\"%s\" NumberType=\"Float\" Precision=\"8\" "
                     "Format=\"HDF\">%s:/%s</DataItem>\n"
                     "    </Attribute>\n",
-                    grid->fields[field], shape, state_name(content, i, name), grid->fields[field]);
+                    grid->fields[field], shape, state_name(list, i, name), grid->fields[field]);
         fputs("   </Grid>\n", out);
     }
     fputs("  </Grid>\n </Domain>\n</Xdmf>\n", out);
@@ -123,33 +116,21 @@ static expint_status give_exported(void *m, size_t member, size_t slab, const do
     return EXPINT_OK;
 }
 
-/* Writes the last state that the XDMF lists, and then the XDMF. */
-static expint_status write_state(model *m, const double *y, const char *settings_text,
-                                 const char *folder, xdmf_content xdmf, expint_error *error) {
+expint_status field_file_write_state(state_list list, const double *y, const char *settings_text,
+                                     const char *folder, expint_error *error) {
+    model *m = list.model;
     char name[32];
     const field_part part = {.model = m,
                              .settings_text = settings_text,
-                             .t = xdmf.start + (double)xdmf.last * xdmf.interval,
+                             .t = list.start + (double)list.last * list.interval,
                              .member_count = 1,
                              .first_slab = m->grid.first_slab,
                              .slabs = m->grid.slabs,
                              .give = give_exported,
                              .context = m};
     m->ops->begin_export(m, y);
-    XP_TRY(field_file_write(m->comm, path_in(folder, state_name(&xdmf, xdmf.last, name)).text, part,
+    XP_TRY(field_file_write(m->comm, path_in(folder, state_name(&list, list.last, name)).text, part,
                             error));
-    const char *list = xdmf.is_final ? "final_state.xdmf" : "snapshots.xdmf";
-    return ON_FIRST_RANK(m->comm, write_file(folder, list, put_xdmf, &xdmf, error), error);
-}
-
-expint_status field_file_write_final(model *m, double t, const double *y, const char *settings_text,
-                                     const char *folder, expint_error *error) {
-    return write_state(m, y, settings_text, folder, (xdmf_content){&m->grid, true, 0, t, 0}, error);
-}
-
-expint_status field_file_write_snapshot(model *m, size_t index, double interval, const double *y,
-                                        const char *settings_text, const char *folder,
-                                        expint_error *error) {
-    return write_state(m, y, settings_text, folder,
-                       (xdmf_content){&m->grid, false, index, m->start_time, interval}, error);
+    const char *xdmf = list.interval > 0 ? "snapshots.xdmf" : "final_state.xdmf";
+    return ON_FIRST_RANK(m->comm, write_file(folder, xdmf, put_xdmf, &list, error), error);
 }

@@ -35,15 +35,16 @@ typedef struct {
 expint_status field_file_write(communicator ranks, const char *path, field_part part,
                                expint_error *error);
 
-/* Writes final_state.h5 and final_state.xdmf. */
-expint_status field_file_write_final(model *m, double t, const double *y, const char *settings_text,
-                                     const char *folder, expint_error *error);
+/* The snapshots at start + i interval, for i = 0..last. Without an interval, the final state. */
+typedef struct {
+    model *model;
+    double start, interval;
+    size_t last;
+} state_list;
 
-/* Writes the snapshot that many intervals after the start, and lists it with the earlier ones in
- * snapshots.xdmf. */
-expint_status field_file_write_snapshot(model *m, size_t index, double interval, const double *y,
-                                        const char *settings_text, const char *folder,
-                                        expint_error *error);
+/* Writes y as the last of them, and the XDMF that lists them all. */
+expint_status field_file_write_state(state_list list, const double *y, const char *settings_text,
+                                     const char *folder, expint_error *error);
 
 /* line_file.c: the fields of a 1-D model, as CSV. */
 expint_status state_table_write(const model *m, const double *fields, bool is_staggered,

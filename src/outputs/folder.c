@@ -50,34 +50,29 @@ static const char *const ORDER_NAMES[] = {"order.json", "order.csv", "order.ini"
 static const char *const CHECK_NAMES[] = {"check.json",    "conditions.csv", "metrics.csv",
                                           "stability.csv", "regions.csv",    NULL};
 
-static bool is_data_of(file_group group, const char *name) {
+/* Whether that is the file of this stem and ending, or a temporary one for it. Both are patterns.
+ */
+static bool is_named(const char *file, const char *stem, const char *ending) {
+    char pattern[128];
+    snprintf(pattern, sizeof pattern, "%s%s?(?(%c*)" TEMPORARY_SUFFIX ")", stem, ending,
+             TEMPORARY_MARK);
+    return fnmatch(pattern, file, FNM_EXTMATCH) == 0;
+}
+
+static bool is_data_of(file_group group, const char *file) {
     static const char *const *const NAMES[] = {RUN_NAMES, BENCH_NAMES, ORDER_NAMES, CHECK_NAMES};
     for (const char *const *own = NAMES[group]; *own; own++)
-        if (fnmatch(*own, name, 0) == 0)
+        if (is_named(file, *own, ""))
             return true;
     return false;
 }
 
-static bool cut_suffix(char *name, const char *suffix) {
-    const size_t length = strlen(name), cut = strlen(suffix);
-    if (length <= cut || strcmp(name + length - cut, suffix) != 0)
-        return false;
-    name[length - cut] = '\0';
-    return true;
-}
-
 static bool is_file_of(file_group group, const char *file) {
-    char name[NAME_MAX + 1];
-    snprintf(name, sizeof name, "%s", file);
-    if (cut_suffix(name, TEMPORARY_SUFFIX) && strchr(name, TEMPORARY_MARK))
-        *strchr(name, TEMPORARY_MARK) = '\0';
-    if (is_data_of(group, name))
+    if (is_data_of(group, file))
         return true;
-    const bool is_figure = cut_suffix(name, ".png") || cut_suffix(name, ".pdf") ||
-                           cut_suffix(name, ".svg") || cut_suffix(name, ".gp");
-    for (const figure *const *table = FIGURE_TABLES; is_figure && *table; table++)
+    for (const figure *const *table = FIGURE_TABLES; *table; table++)
         for (const figure *f = *table; f->name; f++)
-            if (strcmp(name, f->name) == 0 && is_data_of(group, f->data))
+            if (is_named(file, f->name, ".@(png|pdf|svg|gp)") && is_data_of(group, f->data))
                 return true;
     return false;
 }

@@ -191,8 +191,8 @@ static expint_status write_final_state(recording *r, expint_error *error) {
     if (m->grid.dimensions == 1)
         return state_table_write(m, grid_fields(m, y), false, r->folder.path, "final_state.csv",
                                  error);
-    return field_file_write_final(m, expint_time(first->integrator), y, r->notes.settings_text,
-                                  r->folder.path, error);
+    return field_file_write_state((state_list){m, .start = expint_time(first->integrator)}, y,
+                                  r->notes.settings_text, r->folder.path, error);
 }
 
 static expint_status give_member(void *context, size_t index, size_t slab, const double **fields,

@@ -210,9 +210,10 @@ static expint_status give_output(member *self, double *next, expint_error *error
     while (next_snapshot_time(self) <= now) {
         if (self->snapshot_folder) {
             XP_TRY(state_at(self, next_snapshot_time(self), &y, error));
-            XP_TRY(field_file_write_snapshot(self->model, self->next_snapshot,
-                                             self->config->snapshot_every, y, self->settings_text,
-                                             self->snapshot_folder, error));
+            const state_list list = {self->model, self->config->start, self->config->snapshot_every,
+                                     self->next_snapshot};
+            XP_TRY(
+                field_file_write_state(list, y, self->settings_text, self->snapshot_folder, error));
         }
         self->next_snapshot++;
     }
