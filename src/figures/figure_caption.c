@@ -7,6 +7,7 @@
 #include "src/formats/run_file.h"
 #include "src/formats/table_scan.h"
 
+#include <fnmatch.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -53,16 +54,12 @@ static void append_key(figure_caption *c, const char *separator, const settings 
 
 /* Terms that are switched off, and keys that do not change the equation, are left out. */
 static bool is_worth_saying(const settings *s, const char *key) {
-    static const char *const TECHNICAL[] = {"model.name", "model.label", "model.planning",
-                                            "model.padding", "model.precision"};
-    for (size_t i = 0; i < XP_COUNT(TECHNICAL); i++)
-        if (strcmp(key, TECHNICAL[i]) == 0)
-            return false;
+    if (fnmatch("model.!(name|label|planning|padding|precision)", key, FNM_EXTMATCH) != 0)
+        return false;
     const char *order = strstr(key, "_order");
     char owner[96];
     snprintf(owner, sizeof owner, "%.*s", order ? (int)(order - key) : (int)strlen(key), key);
-    return strncmp(key, "model.", strlen("model.")) == 0 && number_of(s, owner) != 0 &&
-           !(order && number_of(s, key) == 1);
+    return number_of(s, owner) != 0 && !(order && number_of(s, key) == 1);
 }
 
 static void read_heading(figure_caption *c, const settings *s) {

@@ -126,8 +126,8 @@ static const char *other_reading(const char *cell) {
     return NULL;
 }
 
-expint_status cells_number(const char *typed, char *mark, double complex *value,
-                           expint_error *error) {
+static expint_status read_number(const char *typed, char *mark, double complex *value,
+                                 expint_error *error) {
     char cell[2 * MAX_CELL];
     respell(typed, cell);
     const char *comma = strchr(cell, ','), *point = strchr(cell, '.');
@@ -146,16 +146,16 @@ expint_status cells_number(const char *typed, char *mark, double complex *value,
     return read_complex(cell, value, error);
 }
 
-expint_status cells_complex(const char *cell, char *mark, double complex *value,
-                            expint_error *error) {
-    if (!is_pair(cell))
-        return cells_number(cell, mark, value, error);
+expint_status cells_number(const char *cell, bool may_be_pair, char *mark, double complex *value,
+                           expint_error *error) {
+    if (!may_be_pair || !is_pair(cell))
+        return read_number(cell, mark, value, error);
     char inside[MAX_CELL], *cursor = inside;
     double complex parts[2] = {0, 0};
     snprintf(inside, sizeof inside, "%.*s", (int)strlen(cell) - 2, cell + 1);
     for (int i = 0; i < 2; i++) {
         const char *part = xp_text_item(&cursor, ',');
-        XP_TRY(cells_number(part ? part : "", mark, &parts[i], error));
+        XP_TRY(read_number(part ? part : "", mark, &parts[i], error));
     }
     *value = creal(parts[0]) + I * creal(parts[1]);
     return EXPINT_OK;

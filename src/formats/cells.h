@@ -23,13 +23,9 @@ bool cells_take(const char **line, char separator, char cell[MAX_CELL]);
 void cells_split(const char *line, char separator, cells *out);
 
 /* Reads a cell with either decimal mark. *mark, at first '\0', remembers which one the table uses.
- */
-expint_status cells_number(const char *typed, char *mark, double complex *value,
+ * A pair is Fortran's and C++'s (re,im). */
+expint_status cells_number(const char *cell, bool may_be_pair, char *mark, double complex *value,
                            expint_error *error);
-
-/* The same for a column of complex numbers, where Fortran's and C++'s (re,im) is one too. */
-expint_status cells_complex(const char *cell, char *mark, double complex *value,
-                            expint_error *error);
 
 bool cells_is_complex(const char *cell);
 bool cells_is_comment(const char *line);

@@ -3,6 +3,7 @@
 #include "expint/base/text.h"
 #include "src/formats/cells.h"
 
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,14 +30,14 @@ typedef struct {
     expint_error *error;
 } table_reader;
 
+static bool matches(const char *cell, const char *pattern) {
+    return fnmatch(pattern, cell, FNM_EXTMATCH | FNM_CASEFOLD) == 0;
+}
+
 /* "Re(u)", "u_real" and "real part" all name re. */
-static bool names_part(const char *cell, const char *brief, const char *longer) {
-    char name[MAX_CELL];
-    snprintf(name, sizeof name, "%s", cell);
-    xp_text_lower(name);
-    const size_t length = strlen(name);
-    return strncmp(name, brief, 2) == 0 || strstr(name, longer) ||
-           (length > 2 && strcmp(name + length - 2, brief) == 0 && !strstr(name, "time"));
+static bool names_part(const char *cell, bool is_imaginary) {
+    return matches(cell, is_imaginary ? "@(im*|*imag*)" : "@(re*|*real*)") ||
+           (matches(cell, is_imaginary ? "*im" : "*re") && !matches(cell, "*time*"));
 }
 
 enum { NO_MATCH, AS_PART, BY_ALIAS, BUT_FOR_CASE, EXACTLY };
@@ -68,10 +69,7 @@ static int match_of(const model_grid *grid, size_t field, const char *cell) {
         return BY_ALIAS;
     if (grid->aliases[field] && xp_text_equal(cell, grid->aliases[field]))
         return BY_ALIAS;
-    return grid->is_complex &&
-                   (field == 0 ? names_part(cell, "re", "real") : names_part(cell, "im", "imag"))
-               ? AS_PART
-               : NO_MATCH;
+    return grid->is_complex && names_part(cell, field > 0) ? AS_PART : NO_MATCH;
 }
 
 /* False unless the names give each field exactly one column. */
@@ -102,7 +100,7 @@ static bool map_by_names(const model_grid *grid, const cells *names, column_map 
     return true;
 }
 
-static expint_status map_by_position(table_reader *r, const cells *names) {
+static expint_status map_by_position(table_reader *r, bool has_header) {
     const model_grid *grid = &r->model->grid;
     const size_t count = r->row.count;
     column_map *map = &r->columns;
@@ -115,7 +113,7 @@ static expint_status map_by_position(table_reader *r, const cells *names) {
                          "has %zu columns, but the state has %s and %zu more; if commas are "
                          "decimal marks, separate the columns by semicolons",
                          count, grid->coordinate, grid->field_count);
-    if (names && values > 1) {
+    if (has_header && values > 1) {
         r->line = r->header_line;
         return XP_REFUSE(
             r->error,
@@ -146,14 +144,6 @@ static expint_status find_coordinate(table_reader *r) {
     return EXPINT_OK;
 }
 
-static bool names_index(const char *cell) {
-    static const char *const NAMES[] = {"", "i", "j", "n", "index"};
-    for (size_t i = 0; i < XP_COUNT(NAMES); i++)
-        if (xp_text_equal(cell, NAMES[i]))
-            return true;
-    return false;
-}
-
 static expint_status map_columns(table_reader *r) {
     cells names = {.count = 0};
     bool is_comment = false;
@@ -166,15 +156,15 @@ static expint_status map_columns(table_reader *r) {
     if (map_by_names(&r->model->grid, &names, &r->columns) &&
         (fits || (!is_comment && names.count > 1 && r->columns.coordinate != ABSENT))) {
         XP_TRY(find_coordinate(r));
-        r->columns.may_count =
-            r->columns.coordinate != ABSENT && names_index(names.text[r->columns.coordinate]);
+        r->columns.may_count = r->columns.coordinate != ABSENT &&
+                               matches(names.text[r->columns.coordinate], "?(i|j|n|index)");
         return EXPINT_OK;
     }
     /* As many words as columns make a header, unless they are split otherwise or hold a number. */
     const bool is_header = fits && !is_comment &&
                            (r->separator == ' ' ? !strpbrk(r->header, "0123456789")
                                                 : strchr(r->header, r->separator) != NULL);
-    XP_TRY(map_by_position(r, is_header ? &names : NULL));
+    XP_TRY(map_by_position(r, is_header));
     const model_grid *grid = &r->model->grid;
     for (size_t field = 0; fits && !r->columns.one_complex_column && field < grid->field_count;
          field++)
@@ -198,8 +188,7 @@ static expint_status map_columns(table_reader *r) {
 static expint_status read_cell(table_reader *r, int column, bool may_be_complex,
                                double complex *value) {
     const char *cell = r->row.text[column];
-    XP_TRY(
-        (may_be_complex ? cells_complex : cells_number)(cell, &r->decimal_mark, value, r->error));
+    XP_TRY(cells_number(cell, may_be_complex, &r->decimal_mark, value, r->error));
     if (r->factor != 1)
         *value *= r->factor;
     if (!isfinite(cabs(*value / 2)))

@@ -82,22 +82,18 @@ double value_list_strip(const model_grid *grid, char *text) {
 }
 
 typedef struct {
-    const char *start;
-    char separator;
-} cell_place;
-
-typedef struct {
-    cell_place *places;
+    const char **cells;
     size_t count, capacity, lines, width, bytes; /* the width is that of the first line */
     bool is_ragged, is_complex;
 } found_cells;
 
-/* False if there are more than a list could have. */
-static bool take_line(found_cells *found, const char *line) {
+/* Leaves each cell clean in its own place. False if there are more than a list could have. */
+static bool take_line(found_cells *found, char *text) {
+    const char *line = text;
     const size_t before = found->count;
     const char separator = cells_separator(line);
     for (char cell[MAX_CELL]; *line;) {
-        const char *start = line;
+        char *start = text + (line - text);
         if (!cells_take(&line, separator, cell))
             return false;
         if (!*cell && line[xp_text_space(line)] == '\0')
@@ -105,7 +101,7 @@ static bool take_line(found_cells *found, const char *line) {
         if (found->count == found->capacity)
             return false;
         found->is_complex = cells_is_complex(cell) && (found->count == 0 || found->is_complex);
-        found->places[found->count++] = (cell_place){start, separator};
+        found->cells[found->count++] = memcpy(start, cell, strlen(cell) + 1);
         found->bytes += strlen(cell) + 2;
     }
     if (found->lines++ == 0)
@@ -142,10 +138,8 @@ static size_t count_columns(const model_grid *grid, const found_cells *found) {
 static void write_rows(const found_cells *found, size_t columns, char *out) {
     const size_t rows = found->count / columns;
     for (size_t i = 0; i < found->count; i++) {
-        cell_place place = found->places[i % columns * rows + i / columns];
-        char cell[MAX_CELL];
-        cells_take(&place.start, place.separator, cell);
-        out = stpcpy(stpcpy(out, cell), i % columns + 1 < columns ? ";" : ";\n");
+        out = stpcpy(out, found->cells[i % columns * rows + i / columns]);
+        out = stpcpy(out, i % columns + 1 < columns ? ";" : ";\n");
     }
 }
 
@@ -159,13 +153,13 @@ expint_status value_list_to_rows(const model_grid *grid, const char *text, char 
         return EXPINT_OK;
     found_cells found = {.capacity = (grid->field_count + 1) * grid->slab_size};
     char *copy = strdup(text);
-    found.places = calloc(found.capacity, sizeof *found.places);
+    found.cells = calloc(found.capacity, sizeof *found.cells);
     const size_t columns =
-        copy && found.places && find_cells(&found, copy) ? count_columns(grid, &found) : 0;
+        copy && found.cells && find_cells(&found, copy) ? count_columns(grid, &found) : 0;
     if (columns > 0 && (*rows = malloc(found.bytes + 1)))
         write_rows(&found, columns, *rows);
-    const bool had_memory = copy && found.places && (columns == 0 || *rows);
+    const bool had_memory = copy && found.cells && (columns == 0 || *rows);
     free(copy);
-    free(found.places);
+    free(found.cells);
     return had_memory ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the initial state");
 }

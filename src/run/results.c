@@ -1,6 +1,5 @@
 #include "src/run/results.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
