@@ -95,10 +95,9 @@ static const char *start_name(const ensemble *e) {
     return copies_to_table(e) ? "initial_state.csv" : "initial_state.h5";
 }
 
-static expint_status give_start(void *file, size_t state, size_t slab, const double **fields,
-                                expint_error *error) {
-    *fields = ((start_file *)file)->slab;
-    return start_file_read(file, state, slab, error);
+static const double *give_start(void *context, size_t state, size_t slab, expint_error *error) {
+    start_file *file = context;
+    return start_file_read(file, state, slab, error) == EXPINT_OK ? file->slab : NULL;
 }
 
 static expint_status copy_start(const ensemble *e, const char *folder, expint_error *error) {

@@ -55,8 +55,8 @@ static void write_slabs(h5_file *file, void *context) {
     for (size_t i = 0; i < part->member_count * part->slabs && file->status == EXPINT_OK; i++) {
         const size_t member = part->first_member + i / part->slabs,
                      slab = part->first_slab + i % part->slabs;
-        const double *values = NULL;
-        file->status = part->give(part->context, member, slab, &values, file->error);
+        const double *values = part->give(part->context, member, slab, file->error);
+        file->status = values ? EXPINT_OK : file->error->status;
         for (size_t field = 0; values && field < grid->field_count; field++)
             h5_write(file, grid->fields[field], H5_REAL,
                      in_order(part, member, (size_t[]){0, 0, slab}),
@@ -109,11 +109,9 @@ static void put_xdmf(FILE *out, const void *context) {
     fputs("  </Grid>\n </Domain>\n</Xdmf>\n", out);
 }
 
-static expint_status give_exported(void *m, size_t member, size_t slab, const double **fields,
-                                   expint_error *error) {
+static const double *give_exported(void *m, size_t member, size_t slab, expint_error *error) {
     (void)member, (void)error;
-    *fields = ((model *)m)->ops->export_slab(m, slab);
-    return EXPINT_OK;
+    return ((model *)m)->ops->export_slab(m, slab);
 }
 
 expint_status field_file_write_state(state_list list, const double *y, const char *settings_text,

@@ -26,8 +26,8 @@ typedef struct {
     size_t members; /* of an axis before the grid's; 0 for none */
     size_t first_member, member_count, first_slab, slabs;
     const placement *placements; /* for each direction, or null */
-    expint_status (*give)(void *context, size_t member, size_t slab, const double **fields,
-                          expint_error *error);
+    /* Null on failure. */
+    const double *(*give)(void *context, size_t member, size_t slab, expint_error *error);
     void *context;
 } field_part;
 

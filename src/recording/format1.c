@@ -23,19 +23,16 @@ static const struct {
               {NULL, WITHOUT_SUMS, {NULL}}};
 
 typedef struct {
-    const char *name, *attribute;
-    size_t first, count;
-} attribute_place;
-
-static const attribute_place ATTRIBUTES[] = {
-    {"wall_seconds", "wall_seconds", 0, 1},     {"series/rows", "rows", 0, 1},
-    {"series/bytes", "series", 0, 2},           {"series/checksum", "series", 1, 2},
-    {"method_file/bytes", "method_file", 0, 2}, {"method_file/checksum", "method_file", 1, 2}};
-
-typedef struct {
     const char *name, *dataset;
     array_layout layout; /* within a member's row; the rank and counts are the item's own */
 } stored_place;
+
+static const stored_place ATTRIBUTES[] = {{"wall_seconds", "wall_seconds", {.first = 0}},
+                                          {"series/rows", "rows", {.first = 0}},
+                                          {"series/bytes", "series", {.first = 0}},
+                                          {"series/checksum", "series", {.first = 1}},
+                                          {"method_file/bytes", "method_file", {.first = 0}},
+                                          {"method_file/checksum", "method_file", {.first = 1}}};
 
 static const stored_place FIXED_PLACES[] = {
     {"random", "random", {.first = 0, .axes[0].pitch = 1}},
@@ -232,17 +229,17 @@ static void read_member(h5_file *file, const item_table *table, const checkpoint
     xp_release(words);
 }
 
+/* The items of the run. The bytes and the checksum of a file were the two words of one attribute.
+ */
 static bool read_attribute(h5_file *file, const item_table *table, const checkpoint_item *item) {
-    for (const attribute_place *at = ATTRIBUTES; at < ATTRIBUTES + XP_COUNT(ATTRIBUTES); at++) {
-        if (strcmp(at->name, item->name) != 0)
-            continue;
-        const item_place place = item_place_of(table, item, 0);
-        uint64_t words[2] = {0, 0};
-        h5_get_values(file, at->attribute, item->type, at->count, words);
-        layout_copy(place.block, place.layout, words, layout_of_word(at->first));
-        return true;
-    }
-    return false;
+    const stored_place stored = find(ATTRIBUTES, XP_COUNT(ATTRIBUTES), item->name);
+    if (!stored.dataset)
+        return false;
+    const item_place place = item_place_of(table, item, 0);
+    uint64_t words[2] = {0, 0};
+    h5_get_values(file, stored.dataset, item->type, item->home == IN_NOTES ? 2 : 1, words);
+    layout_copy(place.block, place.layout, words, stored.layout);
+    return true;
 }
 
 bool format1_read(h5_file *file, const item_table *table, const checkpoint_item *item) {

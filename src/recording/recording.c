@@ -195,13 +195,11 @@ static expint_status write_final_state(recording *r, expint_error *error) {
                                   r->notes.settings_text, r->folder.path, error);
 }
 
-static expint_status give_member(void *context, size_t index, size_t slab, const double **fields,
-                                 expint_error *error) {
+static const double *give_member(void *context, size_t index, size_t slab, expint_error *error) {
     (void)error;
     const ensemble *e = context;
     const member *m = &e->members[index - e->members[0].index];
-    *fields = grid_slab(m->model, expint_state(m->integrator), slab);
-    return EXPINT_OK;
+    return grid_slab(m->model, expint_state(m->integrator), slab);
 }
 
 static expint_status write_final_members(recording *r, expint_error *error) {
