@@ -90,7 +90,8 @@ static void read_heading(figure_caption *c, const settings *s) {
 }
 
 /* For the folders of versions 0.1 and 0.2, which lack output.guides. */
-static const char *slopes_of(const char *model, bool has_enstrophy_flux) {
+static const char *slopes_of(const char *model, const char *spectrum) {
+    const bool has_enstrophy_flux = table_holds(spectrum, "enstrophy_flux", A_NONZERO_NUMBER);
     const bool has_shells = strcmp(model, "goy") == 0 || strcmp(model, "sabra") == 0;
     return strcmp(model, "ns2d") == 0 || (has_shells && has_enstrophy_flux) ? "5/3 3"
            : strcmp(model, "ns3d") == 0 || has_shells                       ? "5/3"
@@ -113,9 +114,7 @@ static void format_slope(double slope, char text[NUMBER_TEXT]) {
 /* The script evaluates the slopes, so they never pass on as the user wrote them. */
 static void read_slopes(figure_caption *c, settings *s, const char *spectrum) {
     if (!settings_given(s, "output.guides")) {
-        snprintf(
-            c->slopes, sizeof c->slopes, "%s",
-            slopes_of(text_of(s, "model.name"), table_has_numbers(spectrum, "enstrophy_flux")));
+        snprintf(c->slopes, sizeof c->slopes, "%s", slopes_of(text_of(s, "model.name"), spectrum));
         return;
     }
     double slopes[2];
@@ -186,7 +185,7 @@ figure_caption figure_caption_read(const char *folder, const char *source) {
         c.from = number_of(s, "statistics.from");
         c.time = number_of(s, "time.end");
         c.decays = is_run && strcmp(text_of(s, "forcing.kind"), "none") == 0 &&
-                   table_never_rises(path_in(folder, "series.csv").text, "energy");
+                   !table_holds(path_in(folder, "series.csv").text, "energy", A_RISE);
     }
     settings_free(s);
     if (is_run) {

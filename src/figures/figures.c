@@ -109,7 +109,8 @@ static expint_status add_scripts(const char *folder, const figure *f, bool keep_
                                  figure_list *list, expint_error *error) {
     script s = {.format = list->format};
     for (const char *source = NULL; f->name && list->count < MAX_FIGURES; f++) {
-        if (is_listed(list, f->name) || !table_has_numbers(path_in(folder, f->data).text, f->needs))
+        if (is_listed(list, f->name) ||
+            !table_holds(path_in(folder, f->data).text, f->needs, A_NONZERO_NUMBER))
             continue;
         s.figure = f;
         if (!source || strcmp(source, figure_caption_source(f->data)) != 0) {

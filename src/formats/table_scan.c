@@ -26,9 +26,7 @@ static FILE *open_table(const char *path, cells *names) {
     return file;
 }
 
-/* Whether any value of the column passes the test, which also gets the value before it. */
-static bool holds_any(const char *path, const char *column,
-                      bool (*test)(double before, double value)) {
+bool table_holds(const char *path, const char *column, column_feature sought) {
     cells row;
     FILE *file = open_table(path, &row);
     size_t index = 0;
@@ -38,30 +36,13 @@ static bool holds_any(const char *path, const char *column,
     bool found = false;
     for (double before = NAN, value = 0; has_column && !found && next_row(file, &row);) {
         if (index < row.count && read_real(row.text[index], &value, NULL) == EXPINT_OK) {
-            found = test(before, value);
+            found = sought == A_RISE ? value - before > 1e-6 * fabs(before) : value != 0;
             before = value;
         }
     }
     if (file)
         fclose(file);
     return found;
-}
-
-static bool is_not_zero(double before, double value) {
-    (void)before;
-    return value != 0;
-}
-
-static bool rises(double before, double value) {
-    return value - before > 1e-6 * fabs(before);
-}
-
-bool table_has_numbers(const char *path, const char *column) {
-    return holds_any(path, column, is_not_zero);
-}
-
-bool table_never_rises(const char *path, const char *column) {
-    return !holds_any(path, column, rises);
 }
 
 void table_read_names(const char *path, cells *names) {

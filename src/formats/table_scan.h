@@ -4,9 +4,10 @@
 
 #include "src/formats/cells.h"
 
-/* Of the first column whose name matches the pattern. The first asks for a number other than 0. */
-bool table_has_numbers(const char *path, const char *column);
-bool table_never_rises(const char *path, const char *column);
+typedef enum { A_NONZERO_NUMBER, A_RISE } column_feature;
+
+/* In the first column whose name matches the pattern. */
+bool table_holds(const char *path, const char *column, column_feature sought);
 
 void table_read_names(const char *path, cells *names);
 

@@ -190,10 +190,6 @@ static expint_status find_latest_time(start_file *file, expint_error *error) {
     return file->h5.status;
 }
 
-static bool names_time(const char *name) {
-    return strcmp(name, "t") == 0 || strcmp(name, "time") == 0;
-}
-
 /* Takes the letters, one for each axis or none, as the order if they name every direction. */
 static void adopt_order(start_file *file, const char letters[H5_MAX_RANK]) {
     const model_grid *grid = &file->model.grid;
@@ -212,7 +208,8 @@ static void read_labels(start_file *file) {
     for (int axis = 0; axis < first->shape.rank; axis++) {
         char label[32];
         h5_array_label(first, axis, label);
-        if (names_time(label) && first->shape.at[axis] > 0) {
+        const bool is_time = strcmp(label, "t") == 0 || strcmp(label, "time") == 0;
+        if (is_time && first->shape.at[axis] > 0) {
             file->row_axis = axis;
             file->rows = first->shape.at[axis];
             file->row = file->rows - 1;
