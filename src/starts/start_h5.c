@@ -99,13 +99,14 @@ static expint_status open_beside(const start_file *file, const char *name, numbe
                  *name + (attempt % 2 ? 'A' - 'a' : 0), name + 1);
         if (!has_dataset(file, path) || names_a_field(&file->model.grid, path))
             continue;
-        const expint_status status = h5_array_open(&file->h5, path, array);
+        number_array *found = NULL;
+        const expint_status status = h5_array_open(&file->h5, path, &found);
         if (status == EXPINT_NO_MEMORY)
             return status;
-        if (status != EXPINT_OK || (*array)->is_complex || (*array)->is_unwritten) {
-            array_free(*array);
-            *array = NULL;
-        }
+        if (status == EXPINT_OK && !found->is_complex && !found->is_unwritten)
+            *array = found;
+        else
+            array_free(found);
     }
     return EXPINT_OK;
 }
