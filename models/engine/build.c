@@ -39,12 +39,23 @@ static text_field *find_field(text_model *text, const char *key, const char *nam
     return text->fields;
 }
 
-static void read_random_fields(text_model *text, bool is_random) {
+/* In a file whose default start is random, a field that has a start of its own keeps it, if others
+ * have none. */
+static bool is_random_unless_listed(const equations *eq, const field *f) {
+    bool have_all_starts = true;
+    for (size_t i = 0; i < eq->field_count; i++)
+        have_all_starts = have_all_starts && eq->fields[i].has_own_start;
+    return !eq->is_random_by_default || have_all_starts || !f->has_own_start;
+}
+
+static void read_random_fields(const equations *eq, text_model *text) {
+    const bool is_random = eq->start_kind == START_RANDOM;
     const char *list = settings_text(text->settings, "initial.fields", NULL);
     char copy[2048], *cursor = list ? copy : NULL;
     snprintf(copy, sizeof copy, "%s", list ? list : "");
     for (size_t i = 0; i < text->field_count; i++)
-        text->fields[i].starts_at_random = is_random && !list;
+        text->fields[i].starts_at_random =
+            is_random && !list && is_random_unless_listed(eq, &eq->fields[i]);
     for (const char *name; cursor && (name = xp_text_item(&cursor, ','));)
         find_field(text, "initial.fields", name)->starts_at_random = is_random;
     if (!is_random)
@@ -58,7 +69,7 @@ static void read_keys(text_build *b) {
     if (text->purpose == TO_RUN) {
         text->forced = find_field(text, "forcing.field",
                                   settings_text(s, "forcing.field", text->fields[0].name));
-        read_random_fields(text, b->equations->start_kind == START_RANDOM);
+        read_random_fields(b->equations, text);
     }
     const char *exponents = settings_given(s, "lyapunov.exponents");
     b->has_tangents = exponents && strcmp(exponents, "0") != 0;

@@ -12,8 +12,8 @@ typedef struct {
     field_kind kind;
     size_t first, parts;
     text_place at, dt_at, start_at;
-    const char *entry_names[3]; /* of a vector that names them */
-    bool has_zero_mean;
+    const char *entry_names[3];        /* of a vector that names them */
+    bool has_zero_mean, has_own_start; /* the latter without a name */
     double saturation; /* the size that it grows to without a force, if the model says */
 } field;
 
@@ -56,6 +56,7 @@ typedef struct {
     expression velocity[3];
     const field *velocity_field; /* the first that it depends on; null if there is no velocity */
     start_kind start_kind;
+    bool is_random_by_default;
     bool has_exact;
     bool exact_is_discrete; /* it solves the truncated equations too */
     bool has_saturations;

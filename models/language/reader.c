@@ -33,6 +33,28 @@ static void add_written_start(workspace *w, const statement *given, start_list *
     list->names[list->count++] = name;
 }
 
+static bool has_unnamed_start(const model_syntax *file, const token *name) {
+    for (const statement *it = file->statements; it < file->statements + file->count; it++)
+        if (gives_start(it->kind) && !it->start && is(it->name, name->text))
+            return true;
+    return false;
+}
+
+/* Lines without a name are the default once they cover every field, and else the first named start
+ * is. */
+static const char *default_start(const model_syntax *file, const start_list *list) {
+    if (file->default_start)
+        return file->default_start->text;
+    bool covers_all = true;
+    for (const statement *it = file->statements; it < file->statements + file->count; it++)
+        covers_all = covers_all && (!declares_field(it->kind) || has_unnamed_start(file, it->name));
+    for (const statement *it = file->statements; !covers_all && it < file->statements + file->count;
+         it++)
+        if (gives_start(it->kind) && it->start)
+            return it->start;
+    return find_start(list, "start") < list->count ? "start" : list->names[0];
+}
+
 static start_list list_starts(workspace *w, const model_syntax *file) {
     start_list list = {.count = 0};
     const statement *end = file->statements + file->count;
@@ -48,7 +70,7 @@ static start_list list_starts(workspace *w, const model_syntax *file) {
     if (file->dimensions == 0)
         list.names[list.count++] = "kolmogorov";
     const token *wanted = file->default_start;
-    const size_t first = wanted ? find_start(&list, wanted->text) : 0;
+    const size_t first = find_start(&list, default_start(file, &list));
     if (wanted && first == list.count)
         refuse_at(w, wanted->at, "there is no start '%s'", wanted->text);
     const char *displaced = list.names[0];
@@ -129,23 +151,24 @@ static void read_parameters(scope *s, const model_syntax *file, start_kind start
             check_requirement(s, it);
 }
 
-/* A `solution` that a force or its condition spoils is only a start, which is its value at t = 0.
- */
+/* A `solution` that a force, its condition or a field without one spoils is only a start, which is
+ * its value at t = 0. */
 static void find_exact(scope *s, equations *eq) {
     const char *force = settings_given(s->settings, "forcing.kind");
-    bool is_spoilt = false;
+    bool is_spoilt = force && !xp_text_equal(force, "none"), lacks_one = false;
     eq->exact_is_discrete = true;
     for (const definition *d = s->definitions; d < s->definitions + s->count; d++) {
-        if (!d->start || d->start->kind == STATE_START)
-            continue;
-        eq->has_exact = true;
-        if (d->start->kind != STATE_SOLUTION)
-            continue;
-        eq->exact_is_discrete = false;
-        is_spoilt = is_spoilt || (force && !xp_text_equal(force, "none")) ||
-                    !scope_holds(s, d->start->condition);
+        const bool is_exact = d->start && d->start->kind != STATE_START;
+        eq->has_exact = eq->has_exact || is_exact;
+        lacks_one = lacks_one || (is_field(d) && !is_exact);
+        if (is_exact && d->start->kind == STATE_SOLUTION) {
+            eq->exact_is_discrete = false;
+            is_spoilt = is_spoilt || !scope_holds(s, d->start->condition);
+        }
     }
-    if (is_spoilt) {
+    if (lacks_one && s->start_name)
+        eq->has_exact = false;
+    if (!eq->exact_is_discrete && (is_spoilt || lacks_one)) {
         eq->has_exact = false;
         s->start_time = 0;
     }
@@ -196,7 +219,8 @@ static void read_field(scope *s, definition *d, equations *eq) {
                  .at = name->at,
                  .dt_at = d->dt->name->at,
                  .start_at = start->name->at,
-                 .has_zero_mean = d->statement->kind == STATE_ZERO_MEAN};
+                 .has_zero_mean = d->statement->kind == STATE_ZERO_MEAN,
+                 .has_own_start = d->unnamed_start != NULL};
     memcpy(f->entry_names, d->statement->entry_names, sizeof f->entry_names);
     read_slope(s, d, eq->slope + first);
     scope_parts(s, d, start, scope_value(s, d, IN_START), eq->start + first);
@@ -243,6 +267,7 @@ equations *equations_read(workspace *w, const char *text, const model_request *r
             points[d] = xp_least(s->space.grid.points[d], most_points[file.dimensions]);
         s->space.grid = spectral_grid_resized(s->space.grid, points);
     }
+    eq->is_random_by_default = file.default_start && is_random_start(file.default_start->text);
     eq->space = s->space;
     eq->parts = s->parts;
     key_formulas_read(s, eq->start_kind);

@@ -109,10 +109,6 @@ static void declare(scope *s, const statement *given) {
     s->parts += is_field(d) ? parts_of(s, d) : 0;
 }
 
-static bool is_same_name(const char *a, const char *b) {
-    return a && b ? xp_text_equal(a, b) : a == b;
-}
-
 /* Gives a field its dt, its saturation, or a start if that is the chosen one. */
 static void attach(scope *s, const statement *given) {
     definition *d = scope_find(s, given->name->text);
@@ -126,7 +122,9 @@ static void attach(scope *s, const statement *given) {
     } else if (given->kind == STATE_SATURATION) {
         own = &d->saturation;
         what = "saturation";
-    } else if (!is_same_name(given->start, s->start_name)) {
+    } else if (!given->start) {
+        own = &d->unnamed_start;
+    } else if (!s->start_name || !xp_text_equal(given->start, s->start_name)) {
         return;
     }
     if (*own)
@@ -150,6 +148,8 @@ scope *scope_create(graph *g, const model_syntax *file, settings *s, const char 
     for (const statement *it = file->statements; it < end; it++)
         if (it->kind == STATE_DT || it->kind == STATE_SATURATION || gives_start(it->kind))
             attach(made, it);
+    for (definition *d = made->definitions; d < made->definitions + made->count; d++)
+        d->start = d->start ? d->start : d->unnamed_start;
     return made;
 }
 

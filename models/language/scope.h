@@ -21,9 +21,10 @@ typedef enum {
 
 typedef struct {
     const statement *statement;
-    const statement *dt, *start, *saturation; /* of a field; the start is the one in use */
-    const statement *force, *key_start; /* from the run's keys; a named entry has a start too */
-    size_t first_part;                  /* of a field */
+    const statement *dt, *saturation;       /* of a field */
+    const statement *start, *unnamed_start; /* likewise; the first is the one in use */
+    const statement *force, *key_start;     /* from the run's keys; a named entry has a start too */
+    size_t first_part;                      /* of a field */
     value values[SETTINGS_OF_USE];
     enum { UNSEEN, IN_HAND, KNOWN } states[SETTINGS_OF_USE];
 } definition;

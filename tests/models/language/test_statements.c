@@ -24,6 +24,11 @@ static process run(const char *const *keys) {
     return process_finish(expturb_start(0, words, 0));
 }
 
+/* Saves a shipped model as case.model, with these lines added. */
+static void put_copy(const char *name, const char *lines) {
+    put_model(text("%s%s", assert_status(EXPTURB("list", name), 0).out, lines));
+}
+
 #define RUN(...) assert_status(run(WORDS(__VA_ARGS__)), 0)
 #define SUMMARY(...) json_of(RUN(__VA_ARGS__))
 #define REFUSAL(...) assert_status(run(WORDS(__VA_ARGS__)), 2).err
@@ -311,7 +316,27 @@ TEST(a_listed_model_runs_as_its_name_does) {
     }
 }
 
-RUN_TESTS(CASE(a_zero_mean_field_loses_the_mean_of_its_start_and_its_slope),
+TEST(a_start_that_is_added_to_a_copy_counts) {
+    put_copy(
+        "ns2d",
+        "real c\ndt(c) = -advect(velocity, c)\nstart c = sin(x)\nconserved variance = c^2/2\n");
+    const json_t *summary = SUMMARY("model.points=16", "model.viscosity=0");
+    assert_near(number_at(summary, "variance"), 0.25, 1e-9);
+    assert_near(number_at(summary, "energy"), 0.25, 1e-9);
+    put_copy("goy", "complex T\ndt(T) = 0\nstart T = 5\nquantity heat = abs2(T)\n");
+    summary = SUMMARY("model.shells=4");
+    assert_near(number_at(summary, "heat"), 100, 0);
+    assert_above(number_at(summary, "energy"), 1);
+    put_copy("burgers", "start u = 5\n");
+    assert_near(number_at(SUMMARY("model.points=8"), "energy"), 12.5, 1e-12);
+    put_copy("kdv", "real c\ndt(c) = 0\nstart c = 2\nquantity level = c\n");
+    summary = SUMMARY("time.end=0.01");
+    assert_near(number_at(summary, "level"), 2, 1e-12);
+    assert_null(json_object_get(summary, "error_max"));
+}
+
+RUN_TESTS(CASE(a_start_that_is_added_to_a_copy_counts),
+          CASE(a_zero_mean_field_loses_the_mean_of_its_start_and_its_slope),
           CASE(named_entries_serve_in_expressions_keys_and_files),
           CASE(a_parameter_of_the_start_is_a_key_of_initial),
           CASE(a_condition_keeps_a_parameter_a_quantity_or_a_picture),
