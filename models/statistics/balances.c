@@ -49,11 +49,20 @@ static bool is_listed(const equations *eq, size_t item, balance_term term) {
     return false;
 }
 
-/* Unless the model lists them: every spectrum, and with a budget its terms that are not zero. */
-static void show_all(balance_set *set) {
+static bool has_listed_columns(const equations *eq, size_t item) {
+    bool has_any = false;
+    for (balance_term term = 0; term < BALANCE_TERMS; term++)
+        has_any = has_any || is_listed(eq, item, term);
+    return has_any;
+}
+
+/* Each other quantity shows its spectrum, and with a budget its terms that are not zero. */
+static void show_unlisted(const equations *eq, balance_set *set) {
     static const balance_term ORDER[] = {AMOUNT, TRANSFER, DISSIPATION, WORK};
     for (size_t item = 0; item < set->count; item++) {
         const balance *b = &set->items[item];
+        if (has_listed_columns(eq, item))
+            continue;
         for (size_t i = 0; b->has_spectrum && i < (b->has_budget ? BALANCE_TERMS : 1); i++)
             if (ORDER[i] != WORK || b->columns[WORK] != NO_COLUMN)
                 set->shown[set->shown_count++] = (spectrum_column){item, ORDER[i], false};
@@ -66,9 +75,11 @@ void balances_choose(const equations *eq, const split_equations *split, balance_
         balance *b = &set->items[set->count++];
         *b = (balance){
             .name = q->name, .is_conserved = q->is_conserved, .has_spectrum = has_spectrum(eq, q)};
-        b->has_budget = item == 0 || (b->is_conserved && b->has_spectrum);
+        const bool is_chosen = has_listed_columns(eq, item),
+                   wants_budget = !is_chosen || is_listed(eq, item, DISSIPATION);
+        b->has_budget = item == 0 || (b->is_conserved && b->has_spectrum && wants_budget);
         for (balance_term term = 0; term < BALANCE_TERMS; term++) {
-            const bool is_shown = eq->column_count > 0 ? is_listed(eq, item, term) : term == AMOUNT,
+            const bool is_shown = is_chosen ? is_listed(eq, item, term) : term == AMOUNT,
                        is_wanted =
                            (b->has_budget || is_shown) && (b->has_spectrum || term != AMOUNT);
             b->columns[term] = NO_COLUMN;
@@ -78,8 +89,7 @@ void balances_choose(const equations *eq, const split_equations *split, balance_
     }
     memcpy(set->shown, eq->columns, sizeof set->shown);
     set->shown_count = eq->column_count;
-    if (eq->column_count == 0)
-        show_all(set);
+    show_unlisted(eq, set);
 }
 
 const expression *balances_plan(const equations *eq, const split_equations *split,

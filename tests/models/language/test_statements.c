@@ -335,7 +335,22 @@ TEST(a_start_that_is_added_to_a_copy_counts) {
     assert_null(json_object_get(summary, "error_max"));
 }
 
-RUN_TESTS(CASE(a_start_that_is_added_to_a_copy_counts),
+TEST(a_copy_checks_its_second_invariant_and_shows_a_new_one) {
+    put_copy("goy", "conserved wrong = k*abs2(u)\n");
+    const process checked = assert_status(EXPTURB("check", "case.model"), 1);
+    assert_contains(checked.out, "helicity: relative rate");
+    assert_contains(checked.err, "do not conserve wrong;");
+    put_copy(
+        "ns2d",
+        "real c\ndt(c) = -advect(velocity, c)\nstart c = sin(x)\nconserved variance = c^2/2\n");
+    RUN("model.points=16");
+    assert_contains(file_content("out/spectrum.csv", NULL),
+                    "enstrophy_flux_error,variance,variance_flux,");
+    assert_null(strstr(file_content("out/budget.csv", NULL), "enstrophy"));
+}
+
+RUN_TESTS(CASE(a_copy_checks_its_second_invariant_and_shows_a_new_one),
+          CASE(a_start_that_is_added_to_a_copy_counts),
           CASE(a_zero_mean_field_loses_the_mean_of_its_start_and_its_slope),
           CASE(named_entries_serve_in_expressions_keys_and_files),
           CASE(a_parameter_of_the_start_is_a_key_of_initial),
