@@ -93,9 +93,13 @@ static void set_noise(box_model *self, double injection, double count) {
     band_forcing *forcing = &self->forcing;
     const text_field *f = self->text.forced;
     const double k = fmax(self->modes.band_width, forcing->band[0]);
+    /* A complex field shares a mode's energy between two entries. Only models that state their
+     * saturation allow for that. */
+    const double entries = self->text.has_saturations && f->kind == COMPLEX_FIELD ? 2 : 1;
     double *size = &m->least_sizes[m->field_of[f->first]];
     for (const size_t *i = forcing->modes; i < forcing->modes + forcing->count; i++) {
-        const double share = mode_array(&self->modes, MODE_WEIGHT)[*i] / (f->weights[*i] * count);
+        const double share =
+            mode_array(&self->modes, MODE_WEIGHT)[*i] / (f->weights[*i] * count * entries);
         *size = fmax(*size, noise_speed(injection, k, rate_of(self, f->first, *i)) * sqrt(share));
     }
     forcing->injection_per_mode = injection / count;

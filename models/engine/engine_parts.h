@@ -29,8 +29,11 @@ int text_source(double t, const double *y, double *out, void *user);
 
 /* expected_sizes.c: how large the fields will become, for the default atol. */
 
+/* Unless the model states its saturations, and A makes no field grow whose saturation is 0. */
+bool sizes_need_probe(const model *m);
+
 /* Raises m->least_sizes for each field that is driven or unstable, in a run from y to that time.
- * The probe tells where the nonlinear terms will stop it, unless the model states its saturations.
+ * The probe tells where the nonlinear terms will stop it; it may be null if it is not needed.
  */
 expint_status expect_sizes(model *m, model *probe, const double *y, double duration,
                            expint_error *error);

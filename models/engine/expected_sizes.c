@@ -164,6 +164,17 @@ static void expect_from_saturations(model *m, const double *zero, double duratio
     comm_largest_each(m->comm, m->least_sizes, text->field_count);
 }
 
+bool sizes_need_probe(const model *m) {
+    const xp_shape shape = model_shape(m);
+    bool grows_unforeseen = false;
+    for (size_t first = 0; first < shape.length; first += shape.stride) {
+        const double *rates = m->problem.diagonal + model_rate_index(m, first);
+        for (size_t i = 0; i < shape.size && field_at(m, first)->saturation == 0; i++)
+            grows_unforeseen = grows_unforeseen || rates[i] > 0;
+    }
+    return comm_largest(m->comm, grows_unforeseen || !text_of(m)->has_saturations) > 0;
+}
+
 expint_status expect_sizes(model *m, model *probe, const double *y, double duration,
                            expint_error *error) {
     double *zero = xp_allocate(model_shape(m).length);
@@ -171,7 +182,7 @@ expint_status expect_sizes(model *m, model *probe, const double *y, double durat
         comm_agree(m->comm, zero ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "a state"), error);
     if (status == EXPINT_OK && text_of(m)->has_saturations)
         expect_from_saturations(m, zero, duration);
-    else if (status == EXPINT_OK)
+    if (status == EXPINT_OK && sizes_need_probe(m))
         status = expect_from_probe(m, probe, y, zero, duration, error);
     xp_release(zero);
     return status;

@@ -105,7 +105,7 @@ static expint_status review_start(model *m, const double *y, double duration,
     if (text->space->warn_of_losses)
         text->space->warn_of_losses(m, m->start_time + duration * M_LOG10E, warnings);
     /* The tests hold these to their invariants, unless a formula adds to their equations. */
-    if (text->kind->was_built_in &&
+    if (text->kind->was_built_in && !sizes_need_probe(m) &&
         strcmp(settings_in_use(text->settings, "forcing.kind"), "expression") != 0)
         return expect_sizes(m, NULL, y, duration, error);
     model *probe = NULL;

@@ -349,7 +349,20 @@ TEST(a_copy_checks_its_second_invariant_and_shows_a_new_one) {
     assert_null(strstr(file_content("out/budget.csv", NULL), "enstrophy"));
 }
 
-RUN_TESTS(CASE(a_copy_checks_its_second_invariant_and_shows_a_new_one),
+TEST(a_copy_that_is_made_unstable_outgrows_its_saturation_of_zero) {
+    put_model(ON_LINE
+              "real u\ndt(u) = u - u^3 + lap(u)/2\nstart u = 1e-30*sin(x)\nsaturation u = 0\n");
+    assert_status(
+        EXPTURB("run", put_case("[model]\nname = case.model\n[time]\nend = 1\n"), "--out", "out"),
+        0);
+    const char *atol = strstr(file_content("out/run.ini", NULL), "atol = ");
+    require(atol != NULL, "no atol");
+    /* 1e-8 of 1e-6 of a saturation near 1 */
+    assert_near(log10(strtod(atol + strlen("atol = "), NULL)), -14, 1);
+}
+
+RUN_TESTS(CASE(a_copy_that_is_made_unstable_outgrows_its_saturation_of_zero),
+          CASE(a_copy_checks_its_second_invariant_and_shows_a_new_one),
           CASE(a_start_that_is_added_to_a_copy_counts),
           CASE(a_zero_mean_field_loses_the_mean_of_its_start_and_its_slope),
           CASE(named_entries_serve_in_expressions_keys_and_files),
