@@ -429,7 +429,8 @@ value scope_evaluate(scope *s, const syntax *e, use where) {
     const value v = evaluate(s, e, where);
     expression core = NULL;
     for (const pair *z = v.entries; z < v.entries + entry_count(s->space.dimensions, &v); z++)
-        if (!isfinite(peel(g, z->re, &core)) || !isfinite(peel(g, z->im, &core)))
+        if (where != IN_CUTOFF &&
+            (!isfinite(peel(g, z->re, &core)) || !isfinite(peel(g, z->im, &core))))
             refuse_at(g->workspace, e->word->at, "this is not finite with these parameters");
     s->depth--;
     return v;

@@ -14,7 +14,7 @@ typedef enum {
     IN_EXACT,     /* a field is its exact solution */
     IN_SYMBOL,    /* wavenumbers, but no fields or coordinates */
     IN_PARAMETER, /* numbers alone */
-    IN_CUTOFF,    /* numbers and the injection */
+    IN_CUTOFF,    /* numbers, which may be infinite, and the injection */
     IN_ANY,       /* of a helper, which is checked even if nothing uses it */
     SETTINGS_OF_USE
 } use;

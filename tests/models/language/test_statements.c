@@ -361,7 +361,19 @@ TEST(a_copy_that_is_made_unstable_outgrows_its_saturation_of_zero) {
     assert_near(log10(strtod(atol + strlen("atol = "), NULL)), -14, 1);
 }
 
-RUN_TESTS(CASE(a_copy_that_is_made_unstable_outgrows_its_saturation_of_zero),
+TEST(extreme_parameters_of_the_classic_models_are_taken) {
+    const char *const cases[][3] = {
+        {"model.name=goy", "model.viscosity_order=1/3", "model.shells=12"},
+        {"model.name=ks", "model.viscosity_order=1.0001", "model.viscosity=0.5"},
+        {"model.name=burgers", "initial.kind=cole-hopf", "initial.amplitude=1e-200"}};
+    for (size_t i = 0; i < XP_COUNT(cases); i++)
+        assert_near(
+            number_at(SUMMARY(cases[i][0], cases[i][1], cases[i][2], "time.end=0.01"), "time"),
+            0.01, 0);
+}
+
+RUN_TESTS(CASE(extreme_parameters_of_the_classic_models_are_taken),
+          CASE(a_copy_that_is_made_unstable_outgrows_its_saturation_of_zero),
           CASE(a_copy_checks_its_second_invariant_and_shows_a_new_one),
           CASE(a_start_that_is_added_to_a_copy_counts),
           CASE(a_zero_mean_field_loses_the_mean_of_its_start_and_its_slope),
