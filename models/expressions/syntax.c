@@ -39,11 +39,21 @@ static bool lacks_a_star(const parser *p) {
     return (is_atom(p->next) || is(p->next, "(")) && p->next->at.line == p->next[-1].at.line;
 }
 
+static void refuse_if_it_lacks_a_star(parser *p) {
+    if (is(p->next, "and") || is(p->next, "or"))
+        refuse_next(p, "a product or a sum of comparisons, as in (a > 0)*(b > 0)");
+    if (is(p->next, "if"))
+        refuse_at(
+            p->workspace, p->next->at,
+            "'if' may stand once, after the whole value of a statement; give this part a name");
+    if (lacks_a_star(p))
+        refuse_next(p, "an operator such as *");
+}
+
 static void close_bracket(parser *p, const token *opening) {
     if (take(p, is(opening, "(") ? ")" : "]"))
         return;
-    if (lacks_a_star(p))
-        refuse_next(p, "an operator such as *");
+    refuse_if_it_lacks_a_star(p);
     if (is(p->next, "=") && p->next->at.line == opening->at.line)
         refuse_next(p, "== for a comparison");
     refuse_at(p->workspace, opening->at, "this '%s' is not closed", opening->text);
@@ -154,8 +164,7 @@ const syntax *read_comparison(parser *p) {
 }
 
 void read_end(parser *p, const char *wanted) {
-    if (lacks_a_star(p))
-        refuse_next(p, "an operator such as *");
+    refuse_if_it_lacks_a_star(p);
     if (is_comparison(p->next))
         refuse_next(p, "brackets round the comparison");
     if (p->next->kind != TOKEN_END_OF_LINE)

@@ -102,7 +102,7 @@ static const definition *parameter_in(const scope *s, const syntax *e) {
     return d;
 }
 
-static void read_parameter(scope *s, definition *d, start_kind start) {
+static void read_parameter(scope *s, definition *d) {
     const statement *given = d->statement;
     const char *name = given->name->text, *key = parameter_key(s, d);
     const bool is_of_start = strcmp(given->section, "initial") == 0,
@@ -112,24 +112,41 @@ static void read_parameter(scope *s, definition *d, start_kind start) {
                   "%s is a key already; choose another name%s", key,
                   is_of_start ? "" : ", or write 'default'");
     scope_value(s, d, IN_PARAMETER);
+}
+
+static void note_if_unused(scope *s, const definition *d, start_kind start) {
+    const statement *given = d->statement;
     const definition *chooser = given->condition ? parameter_in(s, given->condition) : NULL;
-    if (is_of_start && start != START_WRITTEN)
-        SETTINGS_UNUSED(s->settings, "initial.kind", key);
+    if (strcmp(given->section, "initial") == 0 && start != START_WRITTEN && !d->is_in_equations)
+        SETTINGS_UNUSED(s->settings, "initial.kind", parameter_key(s, d));
     else if (chooser && !scope_holds(s, given->condition))
-        SETTINGS_UNUSED(s->settings, parameter_key(s, chooser), key);
+        SETTINGS_UNUSED(s->settings, parameter_key(s, chooser), parameter_key(s, d));
+}
+
+/* A parameter that a condition compares as it stands must be real. */
+static void require_real(scope *s, const syntax *condition) {
+    workspace *w = s->graph->workspace;
+    const syntax *left = condition->kind == SYNTAX_OPERATOR ? condition->operands[0] : condition;
+    const definition *d = left->kind == SYNTAX_ATOM ? parameter_in(s, left) : NULL;
+    if (!d || is_real(s->graph, d->values[IN_PARAMETER].entries[0]))
+        return;
+    settings_refuse(s->settings, parameter_key(s, d), "must be real");
+    workspace_require(w, settings_complaint(s->settings, w->error));
 }
 
 static void check_requirement(scope *s, const statement *given) {
     workspace *w = s->graph->workspace;
     const bool applies =
         !given->start || (s->start_name && xp_text_equal(given->start, s->start_name));
+    if (applies)
+        require_real(s, given->condition);
     if (!applies || scope_holds(s, given->condition))
         return;
     const char *need =
         given->start ? workspace_text(w, "the start %s needs %s", given->start, given->name->text)
                      : workspace_text(w, "the model needs %s", given->name->text);
     const definition *blamed = parameter_in(s, given->condition);
-    if (!blamed)
+    if (!blamed || !settings_given(s->settings, parameter_key(s, blamed)))
         refuse_at(w, given->name->at, "%s", need);
     const char *key = parameter_key(s, blamed);
     const char *name = blamed->statement->name->text, *found = settings_in_use(s->settings, key);
@@ -142,10 +159,10 @@ static void check_requirement(scope *s, const statement *given) {
     workspace_require(w, settings_complaint(s->settings, w->error));
 }
 
-static void read_parameters(scope *s, const model_syntax *file, start_kind start) {
+static void read_parameters(scope *s, const model_syntax *file) {
     for (definition *d = s->definitions; d < s->definitions + s->count; d++)
         if (d->statement->kind == STATE_PARAMETER)
-            read_parameter(s, d, start);
+            read_parameter(s, d);
     for (const statement *it = file->statements; it < file->statements + file->count; it++)
         if (it->kind == STATE_REQUIRE)
             check_requirement(s, it);
@@ -231,7 +248,9 @@ static void read_field(scope *s, definition *d, equations *eq) {
     if (eq->has_exact)
         scope_parts(s, d, start, scope_value(s, d, IN_EXACT), eq->exact + first);
     if (d->saturation) {
-        f->saturation = fabs(scope_number(s, d->saturation, d->saturation->values[0]));
+        f->saturation = scope_number(s, d->saturation, d->saturation->values[0]);
+        if (f->saturation < 0)
+            refuse_at(w, d->saturation->name->at, "a saturation cannot be negative");
         eq->has_saturations = true;
     }
 }
@@ -271,9 +290,12 @@ equations *equations_read(workspace *w, const char *text, const model_request *r
     eq->space = s->space;
     eq->parts = s->parts;
     key_formulas_read(s, eq->start_kind);
-    read_parameters(s, &file, eq->start_kind);
+    read_parameters(s, &file);
     find_exact(s, eq);
     read_fields(s, eq);
     measurements_read(s, &file, eq);
+    for (const definition *d = s->definitions; d < s->definitions + s->count; d++)
+        if (d->statement->kind == STATE_PARAMETER)
+            note_if_unused(s, d, eq->start_kind);
     return eq;
 }

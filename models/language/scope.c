@@ -102,8 +102,12 @@ static void declare(scope *s, const statement *given) {
         refuse_at(w, name->at, "this kind of field needs space = periodic 2 or 3");
     if (given->kind == STATE_ZERO_MEAN && !is_box(&s->space))
         refuse_at(w, name->at, "this kind of field needs a periodic space");
-    if (given->entry_names[0] && !given->entry_names[s->space.dimensions - 1])
-        refuse_at(w, name->at, "a vector needs a name for each of its entries, or for none");
+    int named = 0;
+    while (named < 3 && given->entry_names[named])
+        named++;
+    if (named > 0 && named != s->space.dimensions)
+        refuse_at(w, name->at, "a vector needs a name for each of its %d entries, or for none",
+                  s->space.dimensions);
     definition *d = &s->definitions[s->count++];
     *d = (definition){.statement = given, .first_part = s->parts};
     s->parts += is_field(d) ? parts_of(s, d) : 0;
@@ -112,7 +116,12 @@ static void declare(scope *s, const statement *given) {
 /* Gives a field its dt, its saturation, or a start if that is the chosen one. */
 static void attach(scope *s, const statement *given) {
     definition *d = scope_find(s, given->name->text);
-    if (!d || !is_field(d))
+    if (d && !is_field(d))
+        refuse_at(s->graph->workspace, given->name->at,
+                  "there is no field '%s': line %d makes it a parameter, a helper or an entry of a "
+                  "vector",
+                  given->name->text, d->statement->name->at.line);
+    if (!d)
         refuse_unknown(s, given->name, "field");
     const statement **own = &d->start;
     const char *what = "start or exact solution";
@@ -338,6 +347,7 @@ static value named_value(scope *s, const token *word, use where) {
         refuse_use(s, word, where);
     if (d->states[d->statement->kind == STATE_PARAMETER ? IN_PARAMETER : where] == IN_HAND)
         refuse_at(s->graph->workspace, word->at, "the definition of '%s' is circular", word->text);
+    d->is_in_equations = d->is_in_equations || where == IN_EQUATION || where == IN_SYMBOL;
     const value v = scope_value(s, d, where);
     const bool is_formula = is_field(d) && (where == IN_START || where == IN_EXACT);
     return is_formula && !is_box(&s->space) ? within_shells(s, v) : v;

@@ -372,7 +372,25 @@ TEST(extreme_parameters_of_the_classic_models_are_taken) {
             0.01, 0);
 }
 
-RUN_TESTS(CASE(extreme_parameters_of_the_classic_models_are_taken),
+TEST(slips_in_the_new_statements_are_explained) {
+    put_copy("burgers", "");
+    assert_contains(REFUSAL("model.viscosity=1+i"), "model.viscosity: must be real");
+    put_model(ON_SHELL "parameter initial.push = 1\ndt(u) = push\n");
+    assert_null(strstr(RUN("initial.kind=random", "initial.push=2").err, "no effect"));
+    const char *const cases[][2] = {
+        {"parameter a = 0\nrequire a > 0\n", "case.model:6:9: the model needs a > 0"},
+        {"parameter a = 1\nrequire a > 0 and a < 2\n", "(a > 0)*(b > 0)"},
+        {"h = (1 if 1 else 2)\n", "'if' may stand once"},
+        {"h = 1\nstart h = 2\n", "line 5 makes it"},
+        {"saturation u = -1\n", "cannot be negative"}};
+    for (size_t i = 0; i < XP_COUNT(cases); i++) {
+        put_model(text(ON_SHELL "dt(u) = 0\n%s", cases[i][0]));
+        assert_contains(REFUSAL("run.seed=1"), cases[i][1]);
+    }
+}
+
+RUN_TESTS(CASE(slips_in_the_new_statements_are_explained),
+          CASE(extreme_parameters_of_the_classic_models_are_taken),
           CASE(a_copy_that_is_made_unstable_outgrows_its_saturation_of_zero),
           CASE(a_copy_checks_its_second_invariant_and_shows_a_new_one),
           CASE(a_start_that_is_added_to_a_copy_counts),
