@@ -166,7 +166,7 @@ TEST(order_measures_against_an_exact_but_not_against_a_solution) {
 
 /* It is 1e-8 times the size, which is that of the start, or 1e-6 of the saturation. */
 TEST(a_saturation_sets_the_default_atol) {
-    put_model(ON_SHELL "parameter level = 0\ndt(u) = u - u^3\nstart u = 1e-20\n"
+    put_model(ON_SHELL "parameter level = 0\ndt(u) = level*u/100 - u^3\nstart u = 1e-20\n"
                        "saturation u = level\n");
     const char *run_file = put_case("[model]\nname = case.model\n[time]\nend = 1\n");
     assert_status(EXPTURB("run", run_file, "--out", "out", "--force"), 0);
@@ -226,7 +226,8 @@ static void assert_refused(const char *content, const char *message) {
 TEST(a_faulty_statement_is_named_with_its_line_and_column) {
     static const char *const CASES[][2] = {
         {STILL "zero_mean w", "4:11: this kind of field needs a periodic space"},
-        {IN_PLANE "vector v(a)", "3:8: a vector needs a name for each of its entries, or for none"},
+        {IN_PLANE "vector v(a)",
+         "3:8: a vector needs a name for each of its 2 entries, or for none"},
         {IN_PLANE "vector v(a, b, c)\ndt(v) = 0", "3:16: the entries of a vector are x, y here"},
         {IN_PLANE "vector v(a, b, c, d)", "3:17: expected ')'"},
         {IN_PLANE "vector v(a, a)", "3:13: 'a' is already defined on line 3"},
