@@ -60,12 +60,7 @@ static void make_label(const char *name, char label[LONGEST_LABEL]) {
 }
 
 static bool was_built_in(const char *name) {
-    static const char *const NAMES[] = {"goy", "sabra", "ks",   "burgers",
-                                        "kdv", "cgl",   "ns2d", "ns3d"};
-    for (size_t i = 0; i < XP_COUNT(NAMES); i++)
-        if (strcmp(name, NAMES[i]) == 0)
-            return true;
-    return false;
+    return xp_text_is_among(name, "goy sabra ks burgers kdv cgl ns2d ns3d");
 }
 
 /* `origin` is the path of a file, or the name of a shipped one. */

@@ -206,6 +206,19 @@ bool xp_text_equal(const char *left, const char *right) {
     return false;
 }
 
+bool xp_text_is_among(const char *word, const char *list) {
+    for (; *list; list += strspn(list, " ")) {
+        const size_t length = strcspn(list, " ");
+        size_t i = 0;
+        while (i < length && xp_text_lower_char(word[i]) == xp_text_lower_char(list[i]))
+            i++;
+        if (i == length && !word[i])
+            return true;
+        list += length;
+    }
+    return false;
+}
+
 size_t xp_text_distance(const char *left, const char *right) {
     enum { LONGEST = 48 };
     char a[LONGEST], b[LONGEST];

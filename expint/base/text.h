@@ -31,6 +31,9 @@ char xp_text_lower_char(char c);
 void xp_text_lower(char *text);
 bool xp_text_equal(const char *left, const char *right);
 
+/* Whether a word is one of those in a list with spaces between, without regard to case. */
+bool xp_text_is_among(const char *word, const char *list);
+
 /* Edit distance without regard to case; a swap of neighbours counts as one edit. */
 size_t xp_text_distance(const char *left, const char *right);
 

@@ -77,11 +77,8 @@ static void find_stages(xp_statements *list) {
 }
 
 static bool is_helper(const xp_statement *s) {
-    static const char *const KEYWORDS[] = {"format", "name", "summary", "order",
-                                           "b",      "c",    "low_a",   "low_b"};
-    for (size_t i = 0; i < XP_COUNT(KEYWORDS); i++)
-        if (strcmp(s->key, KEYWORDS[i]) == 0)
-            return false;
+    if (xp_text_is_among(s->key, "format name summary order b c low_a low_b"))
+        return false;
     return s->stage == 0 && !xp_is_estimate_key(s->key);
 }
 

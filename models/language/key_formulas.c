@@ -14,13 +14,9 @@ typedef struct {
 } formula_section;
 
 bool is_key_of_run(const char *name) {
-    static const char *const KEYS[] = {
-        "kind", "band",   "field", "fields", "shells", "injection", "amplitude", "correlation_time",
-        "file", "energy", "peak",  "slope",  "tail",   "axes",      "datasets",  "resize"};
-    for (size_t i = 0; i < XP_COUNT(KEYS); i++)
-        if (xp_text_equal(name, KEYS[i]))
-            return true;
-    return false;
+    return xp_text_is_among(name,
+                            "kind band field fields shells injection amplitude correlation_time "
+                            "file energy peak slope tail axes datasets resize");
 }
 
 /* Of the key that gives one entry of a field, or all of it. */

@@ -29,13 +29,8 @@ static space_defaults defaults_of(const model_space *space) {
 }
 
 bool is_key_of_space(const model_space *space, const char *name) {
-    const space_defaults own = defaults_of(space);
-    const char *const names[] = {own.keys[0].name, own.keys[1].name, own.keys[2].name, "name",
-                                 "label",          "planning",       "precision"};
-    for (size_t i = 0; i < XP_COUNT(names); i++)
-        if (xp_text_equal(name, names[i]))
-            return true;
-    return false;
+    return xp_text_is_among(name, "name label planning precision") ||
+           xp_text_is_among(name, is_box(space) ? "points length padding" : "shells k0 ratio");
 }
 
 static void read_default(scope *s, const statement *given, key_default keys[KEYS]) {

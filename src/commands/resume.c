@@ -10,12 +10,9 @@
 
 /* The keys that may change between sittings. */
 static bool is_adjustable(const char *key) {
-    static const char *const KEYS[] = {"time.end", "run.wall_limit", "output.checkpoint_seconds",
-                                       "output.figures", "output.figure_format"};
-    for (size_t i = 0; i < XP_COUNT(KEYS); i++)
-        if (strcmp(key, KEYS[i]) == 0)
-            return true;
-    return false;
+    return xp_text_is_among(
+        key,
+        "time.end run.wall_limit output.checkpoint_seconds output.figures output.figure_format");
 }
 
 typedef const char *(*value_lookup)(const settings *s, const char *key);

@@ -12,11 +12,7 @@
 enum { MAX_FILE_BYTES = 1 << 20 };
 
 static bool is_own_key(const char *key) {
-    static const char *const KEYS[] = {"base", "family", "objective", "ssp", "margin", "may_meet"};
-    for (size_t i = 0; i < XP_COUNT(KEYS); i++)
-        if (strcmp(key, KEYS[i]) == 0)
-            return true;
-    return false;
+    return xp_text_is_among(key, "base family objective ssp margin may_meet");
 }
 
 static void write_line(const xp_statement *s, FILE *out, entry_writer fill, const void *context,
