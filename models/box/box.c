@@ -99,7 +99,7 @@ static void find_kept_means(workspace *w, box_model *self) {
     m->ops->tangent(m, M_LN2, y, 1, v, out);
     const bool is_left_out = self->text.kind->was_built_in && !m->grid.is_complex;
     for (size_t c = 0; c < shape.components; c++, out += 2 * shape.stride) {
-        const size_t at = model_rate_index(m, 2 * c * shape.stride);
+        const size_t at = model_rates_of(m, c);
         const bool has_rate = m->problem.diagonal[at] != 0 ||
                               (m->problem.diagonal_imag && m->problem.diagonal_imag[at] != 0);
         double largest = 0;

@@ -46,7 +46,7 @@ static double count_forced(spectral_grid whole, const band_forcing *forcing) {
 
 static double rate_of(const box_model *self, size_t component, size_t mode) {
     const model *m = &self->text.base;
-    return m->problem.diagonal[model_rate_index(m, 2 * component * self->modes.stride + mode)];
+    return m->problem.diagonal[model_rates_of(m, component) + mode];
 }
 
 static void draw_force(model *m, random_stream *stream, double size, double *values) {

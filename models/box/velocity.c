@@ -54,10 +54,9 @@ void box_declare_flow(text_build *b) {
     if (self->velocity)
         self->velocity_modes = workspace_keep_doubles(w, 2 * self->velocity->base.count * stride);
     model *m = self->flow.model = &b->text->base;
-    const double *rates =
-        self->viscous_table == NO_TABLE
-            ? m->problem.diagonal + model_rate_index(m, 2 * self->velocity_component * stride)
-            : b->text->tables + self->viscous_table * stride;
+    const double *rates = self->viscous_table == NO_TABLE
+                              ? m->problem.diagonal + model_rates_of(m, self->velocity_component)
+                              : b->text->tables + self->viscous_table * stride;
     self->flow.modes = &self->modes;
     self->flow.view = (flow_view){.modes = velocity_modes,
                                   .viscous_rates = rates,

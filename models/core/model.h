@@ -222,12 +222,16 @@ static inline bool model_has_linear_part(const model *m) {
     return m->problem.diagonal || m->problem.dense || m->problem.apply;
 }
 
-/* Where the diagonal of A holds the rate of that double of a state. */
+/* Where the diagonal of A holds the rates of a component, and the rate of that double of a state.
+ */
+static inline size_t model_rates_of(const model *m, size_t component) {
+    return (m->problem.diagonals > 1 ? component % m->problem.diagonals : 0) *
+           expint_stride(m->problem.size);
+}
+
 static inline size_t model_rate_index(const model *m, size_t offset) {
-    const size_t stride = expint_stride(m->problem.size),
-                 component = offset / stride >> m->problem.is_complex;
-    return (m->problem.diagonals > 1 ? component % m->problem.diagonals : 0) * stride +
-           offset % stride;
+    const size_t stride = expint_stride(m->problem.size);
+    return model_rates_of(m, offset / stride >> m->problem.is_complex) + offset % stride;
 }
 
 static inline xp_shape model_shape(const model *m) {

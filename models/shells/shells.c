@@ -238,8 +238,7 @@ static void declare_statistics(text_build *b) {
     model *m = &b->text->base;
     scaling_declare(&self->cascade.scaling, m);
     b->text->ops.kick = XP_PICK_VARIANT(kick_kernels)->kick;
-    self->forcing.rates = m->problem.diagonal +
-                          (m->problem.diagonals > 1 ? b->text->forced->first * self->stride : 0);
+    self->forcing.rates = m->problem.diagonal + model_rates_of(m, b->text->forced->first);
     if (b->force.kind == CONSTANT_FORCE && b->text->has_saturations)
         shell_expect_constant_force(b);
 }

@@ -1,5 +1,6 @@
 #include "src/commands/run.h"
 
+#include "expint/base/text.h"
 #include "src/formats/run_file.h"
 #include "src/outputs/trajectory.h"
 

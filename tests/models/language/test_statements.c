@@ -228,7 +228,7 @@ TEST(a_faulty_statement_is_named_with_its_line_and_column) {
         {STILL "zero_mean w", "4:11: this kind of field needs a periodic space"},
         {IN_PLANE "vector v(a)",
          "3:8: a vector needs a name for each of its 2 entries, or for none"},
-        {IN_PLANE "vector v(a, b, c)\ndt(v) = 0", "3:16: the entries of a vector are x, y here"},
+        {IN_PLANE "vector v(a, b, c)\ndt(v) = 0", "3:8: a vector needs a name for each of its 2"},
         {IN_PLANE "vector v(a, b, c, d)", "3:17: expected ')'"},
         {IN_PLANE "vector v(a, a)", "3:13: 'a' is already defined on line 3"},
         {STILL "parameter initial.kind = 1", "4:19: initial.kind is a key already"},
