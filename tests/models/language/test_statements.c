@@ -246,7 +246,7 @@ TEST(a_faulty_statement_is_named_with_its_line_and_column) {
         {STILL "start two words: u = 1", "4:7: the name of a start has no spaces"},
         {STILL "start a: u = 1\nsolution a: u = 2",
          "5:13: 'u' already has its start or exact solution, on line 4"},
-        {STILL "real v\ndt(v) = 0\nsolution u = 1", "4:6: another field has an exact solution"},
+        {STILL "real v\ndt(v) = 0\nexact u = 1", "4:6: another field has an exact solution"},
         {STILL "saturation v = 1", "4:12: there is no field 'v'"},
         {STILL "saturation u = k", "4:16: a parameter or a default cannot depend on 'k'"},
         {STILL "saturation u = 1\nsaturation u = 2",
