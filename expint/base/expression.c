@@ -4,8 +4,10 @@
 #include "expint/base/error.h"
 #include "expint/base/text.h"
 
+#include <ctype.h>
 #include <locale.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,16 +20,14 @@ typedef struct {
     const char *at;
     xp_vocabulary *words;
     int depth;
-    const char *fault;
-    char name[MAX_NAME];
-    bool name_is_unknown;
+    char fault[128];
 } parser;
 
 static bool parse_sum(parser *p, xp_form *value);
 static bool parse_signed(parser *p, xp_form *value);
 
 static bool fault(parser *p, const char *reason) {
-    p->fault = reason;
+    snprintf(p->fault, sizeof p->fault, "%s", reason);
     return false;
 }
 
@@ -45,10 +45,6 @@ static bool take_minus(parser *p) {
 
 static bool is_letter(char c) {
     return (xp_text_lower_char(c) >= 'a' && xp_text_lower_char(c) <= 'z') || c == '_';
-}
-
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
 }
 
 static void divide_form(xp_form *form, double divisor, double uncertainty) {
@@ -106,7 +102,7 @@ static void set_literal_uncertainty(xp_vocabulary *words, mantissa typed, xp_ter
 }
 
 size_t xp_read_decimal(const char *text, double *value) {
-    if (!is_digit(text[text[0] == '.']))
+    if (!isdigit((unsigned char)text[text[0] == '.']))
         return 0;
     const size_t length = mantissa_at(text).length;
     char digits[MAX_DIGITS + 16];
@@ -148,12 +144,12 @@ static bool constant_of(parser *p, const xp_form *form, double *constant) {
 
 static int phi_order_of(const char *name) {
     const char *digit = strncmp(name, "phi", 3) == 0 ? name + 3 : name + (name[0] == 'p');
-    return digit != name && is_digit(digit[0]) && digit[1] == '\0' ? digit[0] - '0' : -1;
+    return digit != name && isdigit((unsigned char)digit[0]) && digit[1] == '\0' ? digit[0] - '0'
+                                                                                 : -1;
 }
 
 bool xp_name_is_reserved(const char *name) {
-    return phi_order_of(name) >= 0 || strcmp(name, "pi") == 0 || strcmp(name, "sqrt") == 0 ||
-           strcmp(name, "cbrt") == 0;
+    return phi_order_of(name) >= 0 || xp_text_is_among(name, "pi sqrt cbrt");
 }
 
 static bool parse_phi(parser *p, int order, xp_form *value) {
@@ -180,9 +176,9 @@ static bool parse_root(parser *p, double (*root)(double), xp_form *value) {
 }
 
 static bool parse_name(parser *p, xp_form *value) {
-    char *name = p->name;
+    char name[MAX_NAME];
     size_t length = 0;
-    for (; is_letter(*p->at) || is_digit(*p->at); p->at++)
+    for (; is_letter(*p->at) || isdigit((unsigned char)*p->at); p->at++)
         if (length + 1 < MAX_NAME)
             name[length++] = xp_text_lower_char(*p->at);
     name[length] = '\0';
@@ -191,16 +187,14 @@ static bool parse_name(parser *p, xp_form *value) {
     if (phi_order_of(name) >= 0)
         return parse_phi(p, phi_order_of(name), value);
     const xp_form *known = p->words->lookup ? p->words->lookup(name, p->words->context) : NULL;
-    if (known)
-        *value = *known;
-    else if (strcmp(name, "pi") == 0)
-        *value = xp_form_of(M_PI, 0, 0);
-    else if (strncmp(name, "nan", 3) == 0 || strcmp(name, "inf") == 0 ||
-             strcmp(name, "infinity") == 0)
+    if (known || strcmp(name, "pi") == 0) {
+        *value = known ? *known : xp_form_of(M_PI, 0, 0);
+        return true;
+    }
+    if (strncmp(name, "nan", 3) == 0 || xp_text_is_among(name, "inf infinity"))
         return fault(p, "it is not finite");
-    else
-        p->name_is_unknown = true;
-    return !p->name_is_unknown;
+    snprintf(p->fault, sizeof p->fault, "'%s' has no meaning here", name);
+    return false;
 }
 
 static bool parse_atom(parser *p, xp_form *value) {
@@ -320,7 +314,5 @@ expint_status xp_parse_weight(const char *text, xp_vocabulary *words, xp_form *w
     parser p = {.at = text, .words = words};
     if (parse_whole(&p, weight))
         return EXPINT_OK;
-    if (p.name_is_unknown)
-        return XP_REFUSE(error, "'%.80s' is not a weight: '%s' has no meaning here", text, p.name);
     return XP_REFUSE(error, "'%.80s' is not a weight: %s", text, p.fault);
 }

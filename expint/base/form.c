@@ -102,9 +102,8 @@ bool xp_form_is_constant(const xp_form *form) {
 
 bool xp_form_equal(const xp_form *left, const xp_form *right) {
     xp_form difference = *left;
-    if (!xp_form_add(&difference, -1, right))
-        return false;
-    return xp_form_is_constant(&difference) && xp_form_at_zero(&difference) == 0;
+    return xp_form_add(&difference, -1, right) && xp_form_is_constant(&difference) &&
+           xp_form_at_zero(&difference) == 0;
 }
 
 double xp_form_at_zero(const xp_form *form) {

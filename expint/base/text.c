@@ -10,19 +10,18 @@
 
 typedef enum { BYTES, UTF16_LITTLE, UTF16_BIG } encoding;
 
-static encoding detect_encoding(const unsigned char *bytes, size_t count, size_t *mark) {
-    *mark = 0;
-    if (count >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0) {
-        *mark = 3;
-        return BYTES;
-    }
-    if (count < 2)
-        return BYTES;
-    if (memcmp(bytes, "\xFF\xFE", 2) == 0 || memcmp(bytes, "\xFE\xFF", 2) == 0) {
-        *mark = 2;
+static size_t byte_order_mark(const unsigned char *bytes, size_t count) {
+    if (count >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0)
+        return 3;
+    return count >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || memcmp(bytes, "\xFE\xFF", 2) == 0)
+               ? 2
+               : 0;
+}
+
+static encoding detect_encoding(const unsigned char *bytes, size_t count, size_t mark) {
+    if (mark == 2)
         return bytes[0] == 0xFF ? UTF16_LITTLE : UTF16_BIG;
-    }
-    if ((bytes[0] == 0) != (bytes[1] == 0))
+    if (count >= 2 && (bytes[0] == 0) != (bytes[1] == 0))
         return bytes[1] == 0 ? UTF16_LITTLE : UTF16_BIG;
     return BYTES;
 }
@@ -58,28 +57,20 @@ static void unify_line_ends(char *text, size_t length) {
     const char end_of_file_mark = 0x1A;
     if (length > 0 && text[length - 1] == end_of_file_mark)
         length--;
-    size_t kept = 0;
+    /* Returns before a line feed go, and any other ends a line. */
+    size_t kept = 0, returns = 0;
     for (size_t i = 0; i < length; i++) {
-        size_t after = i;
-        while (after < length && text[after] == '\r')
-            after++;
-        if (after == i) {
-            text[kept++] = text[i];
-        } else if (after < length && text[after] == '\n') {
-            i = after - 1;
-        } else {
-            memset(text + kept, '\n', after - i);
-            kept += after - i;
-            i = after - 1;
-        }
+        kept -= text[i] == '\n' ? returns : 0;
+        returns = text[i] == '\r' ? returns + 1 : 0;
+        text[kept++] = (char)(returns > 0 ? '\n' : text[i]);
     }
     text[kept] = '\0';
 }
 
 expint_status xp_text_decode(const unsigned char *bytes, size_t count, const char *origin,
                              char **text, expint_error *error) {
-    size_t mark = 0;
-    const encoding kind = detect_encoding(bytes, count, &mark);
+    const size_t mark = byte_order_mark(bytes, count);
+    const encoding kind = detect_encoding(bytes, count, mark);
     size_t length = count - mark;
     char *out = malloc(kind == BYTES ? length + 1 : length / 2 * 3 + 1);
     if (!out)
@@ -119,8 +110,8 @@ static expint_status read_stream(FILE *file, const char *path, size_t limit, uns
         if (*count < capacity && *count <= limit)
             return EXPINT_OK;
     }
-    return XP_REFUSE(error, "%s: larger than the limit of %zu MiB for such a file", path,
-                     limit >> 20);
+    return XP_REFUSE(error, "%s: larger than the limit of %g MiB for such a file", path,
+                     (double)limit / 0x1p20);
 }
 
 expint_status xp_text_read(const char *path, size_t limit, char **text, expint_error *error) {

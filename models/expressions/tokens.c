@@ -3,6 +3,7 @@
 #include "expint/base/expression.h"
 #include "expint/base/text.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -25,10 +26,6 @@ static const char *const SIGNS[][2] = {
     {"<", "<"},      {">", ">"},   {"=", "="},   {"(", "("},   {")", ")"},   {"[", "["},
     {"]", "]"},      {",", ","},   {".", "."},   {":", ":"}};
 
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
 /* The bytes of a Latin or Greek letter, or of an underscore; 0 for anything else. */
 static size_t letter_bytes(const char *text) {
     const unsigned char first = (unsigned char)text[0], second = first ? (unsigned char)text[1] : 0;
@@ -41,7 +38,7 @@ static size_t letter_bytes(const char *text) {
 static size_t name_bytes(const char *text) {
     size_t bytes = 0;
     for (size_t more = letter_bytes(text); more > 0;
-         more = is_digit(text[bytes]) ? 1 : letter_bytes(text + bytes))
+         more = isdigit((unsigned char)text[bytes]) ? 1 : letter_bytes(text + bytes))
         bytes += more;
     return bytes;
 }
