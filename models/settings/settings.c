@@ -1,5 +1,5 @@
 /* The store of settings: where each key came from, which are known, and what is wrong. */
-#include "models/settings/settings_store.h"
+#include "models/settings/settings.h"
 
 #include "expint/base/text.h"
 
@@ -20,18 +20,16 @@ typedef struct {
 } entry;
 
 struct settings {
-    char *origin;
+    expint_error complaint;
     entry given[MAX_GIVEN], declared[MAX_DECLARED];
     size_t given_count, declared_count;
-    expint_error complaint;
+    char origin[];
 };
 
 settings *settings_create(const char *origin) {
-    settings *s = calloc(1, sizeof *s);
-    if (s && !(s->origin = strdup(origin))) {
-        free(s);
-        return NULL;
-    }
+    settings *s = calloc(1, sizeof *s + strlen(origin) + 1);
+    if (s)
+        memcpy(s->origin, origin, strlen(origin) + 1);
     return s;
 }
 
@@ -42,7 +40,6 @@ void settings_free(settings *s) {
         free(s->given[i].value);
     for (size_t i = 0; i < s->declared_count; i++)
         free(s->declared[i].value);
-    free(s->origin);
     free(s);
 }
 
@@ -51,20 +48,23 @@ const char *settings_origin(const settings *s) {
 }
 
 /* The exact spelling if there is one, and else any that differs from it only in case. */
-static size_t index_of(const entry *entries, size_t count, const char *key) {
-    size_t alike = count;
-    for (size_t i = 0; i < count; i++) {
-        if (strcmp(entries[i].key, key) == 0)
-            return i;
-        if (!entries[i].minds_case && xp_text_equal(entries[i].key, key))
-            alike = i;
+static entry *find(const entry *entries, size_t count, const char *key) {
+    const entry *alike = NULL;
+    for (const entry *e = entries; e < entries + count; e++) {
+        if (strcmp(e->key, key) == 0)
+            return (entry *)e;
+        if (!e->minds_case && xp_text_equal(e->key, key))
+            alike = e;
     }
-    return alike;
+    return (entry *)alike;
 }
 
-static const entry *find_given(const settings *s, const char *key) {
-    const size_t i = index_of(s->given, s->given_count, key);
-    return i < s->given_count ? &s->given[i] : NULL;
+static entry *find_given(const settings *s, const char *key) {
+    return find(s->given, s->given_count, key);
+}
+
+static entry *find_declared(const settings *s, const char *key) {
+    return find(s->declared, s->declared_count, key);
 }
 
 static expint_status place(const settings *s, const char *key, const entry *given,
@@ -88,14 +88,13 @@ expint_status settings_put(settings *s, const char *key, const char *value, int 
     entry next = {.line = line};
     snprintf(next.key, sizeof next.key, "%s", key);
     xp_text_lower(next.key);
-    size_t i = index_of(s->given, s->given_count, next.key);
     /* A model file may have both F and f. Until its keys are read, spellings are kept apart. */
     if (strncmp(next.key, MODEL_SECTION, strlen(MODEL_SECTION)) == 0 &&
-        strcmp(next.key, "model.name") != 0) {
+        strcmp(next.key, "model.name") != 0)
         snprintf(next.key, sizeof next.key, "%s%s", MODEL_SECTION, key + strlen(MODEL_SECTION));
-        i = index_of(s->given, s->given_count, next.key);
-        i = i < s->given_count && strcmp(s->given[i].key, next.key) == 0 ? i : s->given_count;
-    }
+    size_t i = 0;
+    while (i < s->given_count && strcmp(s->given[i].key, next.key) != 0)
+        i++;
 
     if (i == MAX_GIVEN || (i < s->given_count && line != FROM_COMMAND_LINE)) {
         if (i == MAX_GIVEN)
@@ -128,57 +127,53 @@ const char *settings_given_key(const settings *s, size_t index) {
     return index < s->given_count ? s->given[index].key : NULL;
 }
 
-static void remove_given(settings *s, size_t i) {
-    free(s->given[i].value);
-    memmove(&s->given[i], &s->given[i + 1], (--s->given_count - i) * sizeof s->given[0]);
-    s->given[s->given_count].value = NULL;
+static void remove_given(settings *s, entry *e) {
+    entry *last = &s->given[--s->given_count];
+    free(e->value);
+    memmove(e, e + 1, (size_t)(last - e) * sizeof *e);
+    last->value = NULL;
 }
 
 void settings_withdraw(settings *s, const char *key) {
-    const size_t i = index_of(s->given, s->given_count, key);
-    if (i < s->given_count)
-        remove_given(s, i);
+    if (find_given(s, key))
+        remove_given(s, find_given(s, key));
 }
 
 const char *settings_in_use(const settings *s, const char *key) {
-    const size_t i = index_of(s->declared, s->declared_count, key);
-    return i < s->declared_count ? s->declared[i].value : NULL;
+    const entry *e = find_declared(s, key);
+    return e ? e->value : NULL;
 }
 
 /* Leaves one of the spellings of a key: the last, if it comes from the command line. */
 static void merge_spellings(settings *s, const char *key) {
-    size_t kept = SIZE_MAX;
-    for (size_t i = 0; i < s->given_count; i++) {
-        if (s->given[i].minds_case || !xp_text_equal(s->given[i].key, key))
+    entry *kept = NULL;
+    for (entry *e = s->given; e < s->given + s->given_count; e++) {
+        if (e->minds_case || !xp_text_equal(e->key, key))
             continue;
-        if (kept != SIZE_MAX) {
-            const bool overrides = s->given[i].line == FROM_COMMAND_LINE;
-            if (!overrides && s->given[kept].line != FROM_COMMAND_LINE)
-                settings_refuse(s, s->given[i].key, "repeated; first given on line %d",
-                                s->given[kept].line);
-            remove_given(s, overrides ? kept : i);
-            i--;
-            kept = overrides ? i : kept;
-        } else {
-            kept = i;
+        const bool overrides = e->line == FROM_COMMAND_LINE, replaces = !kept || overrides;
+        if (!replaces && kept->line != FROM_COMMAND_LINE)
+            settings_refuse(s, e->key, "repeated; first given on line %d", kept->line);
+        if (kept) {
+            remove_given(s, overrides ? kept : e);
+            e--;
         }
+        kept = replaces ? e : kept;
     }
 }
 
-static void declare(settings *s, const char *key) {
-    if (index_of(s->declared, s->declared_count, key) < s->declared_count ||
-        s->declared_count == MAX_DECLARED)
-        return;
-    snprintf(s->declared[s->declared_count++].key, MAX_KEY, "%s", key);
+/* Null if there are too many keys. */
+static entry *declare(settings *s, const char *key) {
+    if (!find_declared(s, key) && s->declared_count < MAX_DECLARED)
+        snprintf(s->declared[s->declared_count++].key, MAX_KEY, "%s", key);
+    return find_declared(s, key);
 }
 
 void settings_mind_case(settings *s, const char *key) {
     for (entry *given = s->given; given < s->given + s->given_count; given++)
         given->minds_case = given->minds_case || xp_text_equal(given->key, key);
-    declare(s, key);
-    const size_t i = index_of(s->declared, s->declared_count, key);
-    if (i < s->declared_count)
-        s->declared[i].minds_case = true;
+    entry *e = declare(s, key);
+    if (e)
+        e->minds_case = true;
 }
 
 const char *settings_take(settings *s, const char *key) {
@@ -193,31 +188,26 @@ void settings_require(settings *s, const char *key) {
 }
 
 void settings_record(settings *s, const char *key, const char *value) {
-    declare(s, key);
-    const size_t i = index_of(s->declared, s->declared_count, key);
-    char *copy = value ? strdup(value) : NULL;
-    if (i == s->declared_count || (value && !copy)) {
-        free(copy);
+    entry *e = declare(s, key);
+    char *copy = e && value ? strdup(value) : NULL;
+    if (!e || (value && !copy)) {
         xp_describe(&s->complaint, EXPINT_NO_MEMORY, "out of memory for the settings");
         return;
     }
-    free(s->declared[i].value);
-    s->declared[i].value = copy;
+    free(e->value);
+    e->value = copy;
 }
 
 void settings_record_read(settings *s, const char *key, const char *value, bool is_default) {
     settings_record(s, key, value);
-    const size_t i = index_of(s->declared, s->declared_count, key);
-    if (i < s->declared_count)
-        s->declared[i].is_default = is_default;
+    if (find_declared(s, key))
+        find_declared(s, key)->is_default = is_default;
 }
 
 void settings_mark_unused(settings *s, const char *chooser, const char *const *keys) {
-    for (; *keys; keys++) {
-        const size_t i = index_of(s->declared, s->declared_count, *keys);
-        if (i < s->declared_count)
-            snprintf(s->declared[i].chooser, MAX_KEY, "%s", chooser);
-    }
+    for (; *keys; keys++)
+        if (find_declared(s, *keys))
+            snprintf(find_declared(s, *keys)->chooser, MAX_KEY, "%s", chooser);
 }
 
 /* A run.ini lists every default, and a choice on the command line overrules the file on purpose. */
@@ -291,7 +281,7 @@ static expint_status refuse_far_off(const settings *s, const entry *given, expin
 
 expint_status settings_check(const settings *s, expint_error *error) {
     for (const entry *given = s->given; given < s->given + s->given_count; given++) {
-        if (index_of(s->declared, s->declared_count, given->key) < s->declared_count)
+        if (find_declared(s, given->key))
             continue;
         const entry *nearest = s->declared;
         for (const entry *valid = s->declared; valid < s->declared + s->declared_count; valid++)

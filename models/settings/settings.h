@@ -65,6 +65,10 @@ void settings_mind_case(settings *s, const char *key);
 /* Declares a key that has no default. */
 void settings_require(settings *s, const char *key);
 
+/* For the readers above. The first declares the key and returns its given value, or null. */
+const char *settings_take(settings *s, const char *key);
+void settings_record_read(settings *s, const char *key, const char *value, bool is_default);
+
 /* Changes what settings_write says of a key. */
 void settings_record(settings *s, const char *key, const char *value);
 

@@ -1,5 +1,5 @@
 /* The typed readers of settings. */
-#include "models/settings/settings_store.h"
+#include "models/settings/settings.h"
 
 #include "expint/base/text.h"
 #include "models/expressions/numbers.h"
@@ -10,6 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { MAX_LIST = 256 };
+
 const char *format_number(double value, char text[NUMBER_TEXT]) {
     for (int digits = 15; digits <= 17; digits++) {
         snprintf(text, NUMBER_TEXT, "%.*g", digits, value);
@@ -19,25 +21,24 @@ const char *format_number(double value, char text[NUMBER_TEXT]) {
     return text;
 }
 
-static bool parse_real(settings *s, const char *key, const char *text, number_range range,
-                       double *value) {
+/* The parsers return `fallback` for a bad value, and keep the complaint. */
+static double parse_real(settings *s, const char *key, const char *text, number_range range,
+                         double fallback) {
     expint_error error;
     double number = 0;
-    if (read_real(text, &number, &error) != EXPINT_OK) {
+    if (read_real(text, &number, &error) != EXPINT_OK)
         settings_refuse(s, key, "%s", error.message);
-        return false;
-    }
-    if ((range == NOT_NEGATIVE && number < 0) || (range == POSITIVE && number <= 0)) {
-        settings_refuse(s, key, "must %s, but is %.80s",
-                        range == POSITIVE ? "be positive" : "not be negative", text);
-        return false;
-    }
-    *value = number;
-    return true;
+    else if (range == NOT_NEGATIVE && number < 0)
+        settings_refuse(s, key, "must not be negative, but is %.80s", text);
+    else if (range == POSITIVE && number <= 0)
+        settings_refuse(s, key, "must be positive, but is %.80s", text);
+    else
+        return number;
+    return fallback;
 }
 
-static bool parse_count(settings *s, const char *key, const char *text, uint64_t least,
-                        uint64_t most, uint64_t *value) {
+static uint64_t parse_count(settings *s, const char *key, const char *text, uint64_t least,
+                            uint64_t most, uint64_t fallback) {
     uint64_t count = 0;
     bool whole = true;
     if (*text && text[strspn(text, "0123456789")] == '\0') {
@@ -45,27 +46,20 @@ static bool parse_count(settings *s, const char *key, const char *text, uint64_t
         count = strtoull(text, NULL, 10);
         whole = errno == 0;
     } else {
-        double number = 0;
-        if (!parse_real(s, key, text, ANY_NUMBER, &number))
-            return false;
+        const double number = parse_real(s, key, text, ANY_NUMBER, NAN);
         whole = number >= 0 && number <= 0x1p53 && number == floor(number);
         count = whole ? (uint64_t)number : 0;
     }
-    if (!whole || count < least || count > most) {
-        settings_refuse(s, key,
-                        "must be a whole number from %" PRIu64 " to %" PRIu64 ", but is %.80s",
-                        least, most, text);
-        return false;
-    }
-    *value = count;
-    return true;
+    if (whole && count >= least && count <= most)
+        return count;
+    settings_refuse(s, key, "must be a whole number from %" PRIu64 " to %" PRIu64 ", but is %.80s",
+                    least, most, text);
+    return fallback;
 }
 
 double settings_real(settings *s, const char *key, double fallback, number_range range) {
     const char *text = settings_take(s, key);
-    double value = fallback;
-    if (text)
-        parse_real(s, key, text, range, &value);
+    const double value = text ? parse_real(s, key, text, range, fallback) : fallback;
     char number[NUMBER_TEXT];
     settings_record_read(s, key, isnan(value) ? NULL : format_number(value, number),
                          value == fallback);
@@ -75,9 +69,7 @@ double settings_real(settings *s, const char *key, double fallback, number_range
 uint64_t settings_count(settings *s, const char *key, uint64_t fallback, uint64_t least,
                         uint64_t most) {
     const char *text = settings_take(s, key);
-    uint64_t value = fallback;
-    if (text)
-        parse_count(s, key, text, least, most, &value);
+    const uint64_t value = text ? parse_count(s, key, text, least, most, fallback) : fallback;
     char number[NUMBER_TEXT];
     snprintf(number, sizeof number, "%" PRIu64, value);
     settings_record_read(s, key, number, value == fallback);
@@ -95,21 +87,18 @@ const char *settings_text(settings *s, const char *key, const char *fallback) {
 
 int settings_choice(settings *s, const char *key, int fallback, const char *const *names) {
     const char *text = settings_take(s, key);
-    int choice = fallback;
-    if (text) {
-        char valid[768] = "";
-        int nearest = 0;
-        for (int i = 0; names[i] && !xp_text_equal(text, names[nearest]); i++) {
-            xp_text_list(valid, sizeof valid, names[i]);
-            if (xp_text_distance(text, names[i]) < xp_text_distance(text, names[nearest]))
-                nearest = i;
-        }
-        if (xp_text_equal(text, names[nearest]))
-            choice = nearest;
-        else
-            settings_refuse(s, key, "'%.80s' is not one of %s%s", text, valid,
-                            xp_text_hint(text, names[nearest]).text);
+    char valid[768] = "";
+    int nearest = text ? 0 : fallback;
+    for (int i = 0; text && names[i] && !xp_text_equal(text, names[nearest]); i++) {
+        xp_text_list(valid, sizeof valid, names[i]);
+        if (xp_text_distance(text, names[i]) < xp_text_distance(text, names[nearest]))
+            nearest = i;
     }
+    const bool is_bad = text && !xp_text_equal(text, names[nearest]);
+    if (is_bad)
+        settings_refuse(s, key, "'%.80s' is not one of %s%s", text, valid,
+                        xp_text_hint(text, names[nearest]).text);
+    const int choice = is_bad ? fallback : nearest;
     settings_record_read(s, key, names[choice], choice == fallback);
     return choice;
 }
@@ -142,8 +131,8 @@ static size_t split_list(settings *s, const char *key, size_t most, char **copy,
     for (char *item; (item = xp_text_item(&cursor, spaced ? ' ' : ','));) {
         if (spaced && *item == '\0')
             continue;
-        if (count == most) {
-            settings_refuse(s, key, "takes at most %zu value%s", most,
+        if (count == most || count == MAX_LIST) {
+            settings_refuse(s, key, "takes at most %zu value%s", count,
                             most == 1 ? "; write a decimal point, and no comma" : "s");
             return 0;
         }
@@ -151,8 +140,6 @@ static size_t split_list(settings *s, const char *key, size_t most, char **copy,
     }
     return count;
 }
-
-enum { MAX_LIST = 256 };
 
 static void record_list(settings *s, const char *key, const double *values, size_t count,
                         bool is_default) {
@@ -166,9 +153,9 @@ size_t settings_reals(settings *s, const char *key, double *values, size_t count
                       number_range range) {
     char *copy = NULL, *items[MAX_LIST];
     double read[MAX_LIST];
-    const size_t given = split_list(s, key, most < MAX_LIST ? most : MAX_LIST, &copy, items);
+    const size_t given = split_list(s, key, most, &copy, items);
     size_t good = 0;
-    while (good < given && parse_real(s, key, items[good], range, &read[good]))
+    while (good < given && !isnan(read[good] = parse_real(s, key, items[good], range, NAN)))
         good++;
     free(copy);
     const bool is_default = good == count && memcmp(values, read, count * sizeof *values) == 0;
@@ -181,21 +168,19 @@ size_t settings_reals(settings *s, const char *key, double *values, size_t count
 size_t settings_counts(settings *s, const char *key, size_t *values, size_t count, size_t most,
                        size_t least_value, size_t most_value) {
     char *copy = NULL, *items[MAX_LIST];
-    uint64_t read[MAX_LIST];
-    const size_t given = split_list(s, key, most < MAX_LIST ? most : MAX_LIST, &copy, items);
+    size_t read[MAX_LIST];
+    const size_t given = split_list(s, key, most, &copy, items);
     size_t good = 0;
-    while (good < given && parse_count(s, key, items[good], least_value, most_value, &read[good]))
+    while (good < given && (read[good] = parse_count(s, key, items[good], least_value, most_value,
+                                                     SIZE_MAX)) != SIZE_MAX)
         good++;
     free(copy);
-    const bool replaced = given > 0 && good == given;
+    const bool is_default = good == count && memcmp(values, read, count * sizeof *values) == 0;
+    if (given > 0 && good == given)
+        memcpy(values, read, (count = given) * sizeof *values);
     double numbers[MAX_LIST];
-    bool is_default = replaced && given == count;
-    count = replaced ? given : count;
-    for (size_t i = 0; i < count; i++) {
-        is_default = is_default && values[i] == read[i];
-        values[i] = replaced ? (size_t)read[i] : values[i];
+    for (size_t i = 0; i < count; i++)
         numbers[i] = (double)values[i];
-    }
     record_list(s, key, numbers, count, is_default);
     return count;
 }
@@ -205,8 +190,7 @@ size_t settings_complexes(settings *s, const char *key, double complex *values, 
     char *copy = NULL, *items[MAX_LIST];
     const char *whole = settings_take(s, key);
     const bool is_one = whole && most == 1;
-    const size_t given =
-        is_one ? 1 : split_list(s, key, most < MAX_LIST ? most : MAX_LIST, &copy, items);
+    const size_t given = is_one ? 1 : split_list(s, key, most, &copy, items);
     bool is_default = given == 0 || given == count;
     for (size_t i = 0; i < given; i++) {
         double complex value = 0;
