@@ -1,8 +1,6 @@
-#include "models/language/reader_parts.h"
+#include "models/language/scope.h"
 
 #include "expint/base/text.h"
-
-enum { WHOLE_FIELD = -1 };
 
 /* [forcing] or [initial], while its formulas are read. */
 typedef struct {
@@ -19,17 +17,10 @@ bool is_key_of_run(const char *name) {
                             "file energy peak slope tail axes datasets resize");
 }
 
-/* Of the key that gives one entry of a field, or all of it. */
-static const char *name_of(workspace *w, const definition *d, int entry) {
-    const statement *given = d->statement;
-    if (entry == WHOLE_FIELD)
-        return given->name->text;
+/* Of the key that gives one entry of a vector. */
+static const char *entry_key(workspace *w, const statement *given, int entry) {
     return given->entry_names[entry] ? given->entry_names[entry]
                                      : workspace_text(w, "%s_%c", given->name->text, 'x' + entry);
-}
-
-static int entries_of(const scope *s, const definition *d) {
-    return declares_vector(d->statement->kind) ? s->space.dimensions : 0;
 }
 
 /* Null unless the key is given and its section is chosen. */
@@ -39,9 +30,8 @@ static const syntax *read_key(const scope *s, formula_section *section, const ch
     if (is_key_of_run(name))
         return NULL;
     xp_text_list(section->keys, sizeof section->keys, key);
-    if (!section->is_chosen && !settings_given(s->settings, key))
-        return NULL;
-    if (!settings_text(s->settings, key, NULL))
+    if (!(section->is_chosen || settings_given(s->settings, key)) ||
+        !settings_text(s->settings, key, NULL))
         return NULL;
     for (size_t i = 0; i < section->given_count; i++)
         if (xp_text_equal(section->given[i], name))
@@ -87,13 +77,13 @@ static const syntax *read_entries(const scope *s, formula_section *section, cons
     workspace *w = s->graph->workspace;
     syntax *call = SCRATCH(w, syntax, 1);
     const syntax *given = NULL;
-    for (int i = 0; i < entries_of(s, d); i++) {
-        call->operands[i] = read_key(s, section, name_of(w, d, i));
+    for (int i = 0; i < s->space.dimensions; i++) {
+        call->operands[i] = read_key(s, section, entry_key(w, d->statement, i));
         given = call->operands[i] ? call->operands[i] : given;
     }
     if (!given)
         return NULL;
-    for (int i = 0; i < entries_of(s, d); i++) {
+    for (int i = 0; i < s->space.dimensions; i++) {
         const syntax **entry = &call->operands[call->count++];
         const char *name = d->statement->entry_names[i];
         *entry = *entry ? *entry : atom_at(w, TOKEN_NUMBER, "0", given);
@@ -111,10 +101,11 @@ static const syntax *read_entries(const scope *s, formula_section *section, cons
 static const statement *read_statement(const scope *s, formula_section *section,
                                        const definition *d) {
     workspace *w = s->graph->workspace;
-    const char *name = name_of(w, d, WHOLE_FIELD);
+    const char *name = d->statement->name->text;
     /* A vector that names its entries has keys only for those. */
     const syntax *whole = d->statement->entry_names[0] ? NULL : read_key(s, section, name),
-                 *entries = read_entries(s, section, d);
+                 *entries =
+                     declares_vector(d->statement->kind) ? read_entries(s, section, d) : NULL;
     if (whole && entries)
         refuse_at(w, entries->word->at, "%s.%s gives the whole vector already", section->name,
                   name);

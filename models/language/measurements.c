@@ -1,4 +1,4 @@
-#include "models/language/reader_parts.h"
+#include "models/language/scope.h"
 
 #include "models/graph/calculus.h"
 
@@ -37,20 +37,18 @@ static const field *first_field_in(const equations *eq, expression e) {
     return NULL;
 }
 
-/* A real vector of that name that is free of divergence, and linear in the fields. */
-static void find_velocity(scope *s, const char *name, equations *eq) {
-    for (definition *d = s->definitions; d < s->definitions + s->count; d++) {
-        if (eq->velocity_field || strcmp(d->statement->name->text, name) != 0)
-            continue;
-        const value v = scope_value(s, d, IN_ANY);
-        bool serves = v.is_vector && v.is_solenoidal && s->space.dimensions > 1;
-        for (int i = 0; serves && i < s->space.dimensions; i++) {
-            expression entry = eq->velocity[i] = v.entries[i].re;
-            serves = is_real(s->graph, v.entries[i]) && entry->powers == LINEAR_TERMS &&
-                     !(entry->depends & (ON_POSITION | ON_TIME));
-        }
-        eq->velocity_field = serves ? first_field_in(eq, eq->velocity[0]) : NULL;
+/* It is a real vector that is free of divergence, and linear in the fields. */
+static void find_velocity(scope *s, definition *d, equations *eq) {
+    if (!d || eq->velocity_field)
+        return;
+    const value v = scope_value(s, d, IN_ANY);
+    bool serves = v.is_vector && v.is_solenoidal && s->space.dimensions > 1;
+    for (int i = 0; serves && i < s->space.dimensions; i++) {
+        expression entry = eq->velocity[i] = v.entries[i].re;
+        serves = is_real(s->graph, v.entries[i]) && entry->powers == LINEAR_TERMS &&
+                 !(entry->depends & (ON_POSITION | ON_TIME));
     }
+    eq->velocity_field = serves ? first_field_in(eq, eq->velocity[0]) : NULL;
 }
 
 /* NAME, NAME_flux and so on; those of the energy go without its name. */
@@ -120,8 +118,8 @@ static void read_guides(scope *s, const model_syntax *file) {
 
 void measurements_read(scope *s, const model_syntax *file, equations *eq) {
     graph *g = s->graph;
-    find_velocity(s, "velocity", eq);
-    find_velocity(s, "u", eq);
+    find_velocity(s, scope_find(s, "velocity"), eq);
+    find_velocity(s, scope_find(s, "u"), eq);
     expression squares = g->zero;
     for (size_t part = 0; part < eq->parts; part++)
         squares = add(g, squares, multiply(g, state_part(g, part), state_part(g, part)));

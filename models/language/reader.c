@@ -1,7 +1,7 @@
 #include "models/language/reader.h"
 
 #include "expint/base/text.h"
-#include "models/language/reader_parts.h"
+#include "models/language/scope.h"
 
 /* The values of initial.kind, other than file and expression, with the default first. */
 typedef struct {
@@ -22,8 +22,7 @@ static bool is_random_start(const char *name) {
 
 static void add_written_start(workspace *w, const statement *given, start_list *list) {
     const char *name = given->start ? given->start : "start";
-    if (given->start && (is_random_start(name) || xp_text_equal(name, "start") ||
-                         xp_text_equal(name, "file") || xp_text_equal(name, "expression")))
+    if (given->start && (is_random_start(name) || xp_text_is_among(name, "start file expression")))
         refuse_at(w, given->name->at,
                   "initial.kind = %s has a meaning already; choose another name", name);
     if (find_start(list, name) < list->count)
@@ -136,11 +135,10 @@ static void require_real(scope *s, const syntax *condition) {
 
 static void check_requirement(scope *s, const statement *given) {
     workspace *w = s->graph->workspace;
-    const bool applies =
-        !given->start || (s->start_name && xp_text_equal(given->start, s->start_name));
-    if (applies)
-        require_real(s, given->condition);
-    if (!applies || scope_holds(s, given->condition))
+    if (given->start && !(s->start_name && xp_text_equal(given->start, s->start_name)))
+        return;
+    require_real(s, given->condition);
+    if (scope_holds(s, given->condition))
         return;
     const char *need =
         given->start ? workspace_text(w, "the start %s needs %s", given->start, given->name->text)
@@ -183,12 +181,11 @@ static void find_exact(scope *s, equations *eq) {
             is_spoilt = is_spoilt || !scope_holds(s, d->start->condition);
         }
     }
-    if (lacks_one && s->start_name)
+    const bool is_only_start = !eq->exact_is_discrete && (is_spoilt || lacks_one);
+    if (is_only_start || (lacks_one && s->start_name))
         eq->has_exact = false;
-    if (!eq->exact_is_discrete && (is_spoilt || lacks_one)) {
-        eq->has_exact = false;
+    if (is_only_start)
         s->start_time = 0;
-    }
 }
 
 static void read_slope(scope *s, const definition *d, expression *slope) {
@@ -203,18 +200,11 @@ static void read_slope(scope *s, const definition *d, expression *slope) {
         slope[0] = without_mean(s->graph, slope[0], state_part(s->graph, d->first_part));
 }
 
-static field_kind kind_of_field(statement_kind kind) {
-    switch (kind) {
-    case STATE_COMPLEX:
-        return COMPLEX_FIELD;
-    case STATE_VECTOR:
-        return VECTOR_FIELD;
-    case STATE_SOLENOIDAL:
-        return SOLENOIDAL_FIELD;
-    default:
-        return REAL_FIELD;
-    }
-}
+static const field_kind FIELD_KINDS[] = {[STATE_REAL] = REAL_FIELD,
+                                         [STATE_ZERO_MEAN] = REAL_FIELD,
+                                         [STATE_COMPLEX] = COMPLEX_FIELD,
+                                         [STATE_VECTOR] = VECTOR_FIELD,
+                                         [STATE_SOLENOIDAL] = SOLENOIDAL_FIELD};
 
 static void read_field(scope *s, definition *d, equations *eq) {
     workspace *w = s->graph->workspace;
@@ -230,7 +220,7 @@ static void read_field(scope *s, definition *d, equations *eq) {
                     *start = written ? written : d->statement;
     field *f = &eq->fields[eq->field_count++];
     *f = (field){.name = name->text,
-                 .kind = kind_of_field(d->statement->kind),
+                 .kind = FIELD_KINDS[d->statement->kind],
                  .first = first,
                  .parts = parts_of(s, d),
                  .at = name->at,

@@ -1,7 +1,6 @@
 #include "models/language/scope.h"
 
 #include "expint/base/text.h"
-#include "models/equations/equations.h"
 #include "models/expressions/numbers.h"
 #include "models/graph/calculus.h"
 #include "models/graph/forms.h"
@@ -116,13 +115,13 @@ static void declare(scope *s, const statement *given) {
 /* Gives a field its dt, its saturation, or a start if that is the chosen one. */
 static void attach(scope *s, const statement *given) {
     definition *d = scope_find(s, given->name->text);
-    if (d && !is_field(d))
+    if (!d)
+        refuse_unknown(s, given->name, "field");
+    if (!is_field(d))
         refuse_at(s->graph->workspace, given->name->at,
                   "there is no field '%s': line %d makes it a parameter, a helper or an entry of a "
                   "vector",
                   given->name->text, d->statement->name->at.line);
-    if (!d)
-        refuse_unknown(s, given->name, "field");
     const statement **own = &d->start;
     const char *what = "start or exact solution";
     if (given->kind == STATE_DT) {
@@ -241,23 +240,19 @@ static value parameter_value(scope *s, const definition *d) {
     return scalar_value((pair){re, constant(g, cimag(number))});
 }
 
-/* A named entry whose start is a key counts as a field. The start of a field is evaluated twice, so
- * its calls of random() use up twice their numbers. */
-static value entry_start(scope *s, const definition *d) {
-    const int before = s->randoms;
-    const value v = scope_evaluate(s, d->key_start->values[0], IN_START);
-    s->randoms += s->randoms - before;
-    return v;
-}
-
 static value value_anew(scope *s, const definition *d, use where) {
     if (is_field(d))
         return field_value(s, d, where);
     if (d->statement->kind == STATE_PARAMETER)
         return parameter_value(s, d);
-    if (d->key_start && where == IN_START)
-        return entry_start(s, d);
-    return scope_evaluate(s, d->statement->values[0], where);
+    if (!d->key_start || where != IN_START)
+        return scope_evaluate(s, d->statement->values[0], where);
+    /* A named entry whose start is a key counts as a field. The start of a field is evaluated
+     * twice, so its calls of random() use up twice their numbers. */
+    const int before = s->randoms;
+    const value v = scope_evaluate(s, d->key_start->values[0], IN_START);
+    s->randoms += s->randoms - before;
+    return v;
 }
 
 value scope_value(scope *s, definition *d, use where) {

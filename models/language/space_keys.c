@@ -1,4 +1,4 @@
-#include "models/language/reader_parts.h"
+#include "models/language/scope.h"
 
 #include "expint/base/text.h"
 
@@ -11,22 +11,6 @@ typedef struct {
     size_t count;
     const statement *given;
 } key_default;
-
-typedef struct {
-    key_default keys[KEYS];
-} space_defaults;
-
-static space_defaults defaults_of(const model_space *space) {
-    if (!is_box(space))
-        return (space_defaults){{{"shells", true, false, 1, MAX_SHELLS, {32}, 1, NULL},
-                                 {"k0", false, false, 1e-20, 1e20, {1}, 1, NULL},
-                                 {"ratio", false, false, 1, 1e20, {2}, 1, NULL}}};
-    const double most_points = (double)spectral_most_points(space->dimensions),
-                 points = space->dimensions == 3 ? 64 : 256;
-    return (space_defaults){{{"points", true, true, 4, most_points, {points}, 1, NULL},
-                             {"length", false, true, 1e-20, 1e20, {2 * M_PI}, 1, NULL},
-                             {"padding", false, false, 1, 1e20, {2}, 1, NULL}}};
-}
 
 bool is_key_of_space(const model_space *space, const char *name) {
     return xp_text_is_among(name, "name label planning precision") ||
@@ -87,14 +71,22 @@ static void read_box(settings *s, communicator comm, const key_default keys[KEYS
 
 void space_keys_read(scope *s, const model_syntax *file, communicator comm) {
     workspace *w = s->graph->workspace;
-    space_defaults defaults = defaults_of(&s->space);
+    const double most_points =
+                     is_box(&s->space) ? (double)spectral_most_points(s->space.dimensions) : 0,
+                 points = s->space.dimensions == 3 ? 64 : 256;
+    key_default of_shells[KEYS] = {{"shells", true, false, 1, MAX_SHELLS, {32}, 1, NULL},
+                                   {"k0", false, false, 1e-20, 1e20, {1}, 1, NULL},
+                                   {"ratio", false, false, 1, 1e20, {2}, 1, NULL}};
+    key_default of_box[KEYS] = {{"points", true, true, 4, most_points, {points}, 1, NULL},
+                                {"length", false, true, 1e-20, 1e20, {2 * M_PI}, 1, NULL},
+                                {"padding", false, false, 1, 1e20, {2}, 1, NULL}};
     for (const statement *it = file->statements; it < file->statements + file->count; it++)
         if (it->kind == STATE_DEFAULT && !gives_cutoff(s, it))
-            read_default(s, it, defaults.keys);
+            read_default(s, it, is_box(&s->space) ? of_box : of_shells);
     if (is_box(&s->space))
-        read_box(s->settings, comm, defaults.keys, &s->space);
+        read_box(s->settings, comm, of_box, &s->space);
     else
-        read_shells(s->settings, defaults.keys, &s->space);
+        read_shells(s->settings, of_shells, &s->space);
     workspace_require(w, settings_complaint(s->settings, w->error));
     s->knows_space = true;
 }

@@ -107,23 +107,19 @@ static void read_entry_names(file_parser *f, const token *vector) {
         refuse_next(p, "')'");
 }
 
-static void read_fields(file_parser *f, statement_kind kind) {
-    do {
-        const token *name = take_name(f->parser, "a name");
-        add_statement(f, kind, name);
-        if (declares_vector(kind) && take(f->parser, "("))
-            read_entry_names(f, name);
-    } while (take(f->parser, ","));
+static void read_field(file_parser *f, statement_kind kind) {
+    const token *name = take_name(f->parser, "a name");
+    add_statement(f, kind, name);
+    if (declares_vector(kind) && take(f->parser, "("))
+        read_entry_names(f, name);
 }
 
-static void read_parameters(file_parser *f, statement_kind kind) {
+static void read_parameter(file_parser *f, statement_kind kind) {
     parser *p = f->parser;
-    do {
-        const token *name = take_name(p, "a name");
-        const bool is_of_start = is(name, "initial") && take(p, ".");
-        statement *s = read_assignment(f, kind, is_of_start ? take_name(p, "a name") : name);
-        s->section = is_of_start ? "initial" : "model";
-    } while (take(p, ","));
+    const token *name = take_name(p, "a name");
+    const bool is_of_start = is(name, "initial") && take(p, ".");
+    statement *s = read_assignment(f, kind, is_of_start ? take_name(p, "a name") : name);
+    s->section = is_of_start ? "initial" : "model";
 }
 
 static void read_requirements(file_parser *f, statement_kind kind) {
@@ -152,25 +148,17 @@ static void read_default(file_parser *f, statement_kind kind) {
         read_value(p, s);
 }
 
-static void read_start(file_parser *f, statement_kind kind) {
-    const char *start = take_start_label(f->parser);
+static void read_named_value(file_parser *f, statement_kind kind) {
+    const char *start = gives_start(kind) ? take_start_label(f->parser) : NULL;
     read_assignment(f, kind, take_name(f->parser, "a name"))->start = start;
 }
 
-static void read_named_value(file_parser *f, statement_kind kind) {
-    read_assignment(f, kind, take_name(f->parser, "a name"));
+static void read_column(file_parser *f, statement_kind kind) {
+    add_statement(f, kind, take_name(f->parser, "the name of a column"));
 }
 
-static void read_columns(file_parser *f, statement_kind kind) {
-    do
-        add_statement(f, kind, take_name(f->parser, "the name of a column"));
-    while (take(f->parser, ","));
-}
-
-static void read_guides(file_parser *f, statement_kind kind) {
-    do
-        read_value(f->parser, add_statement(f, kind, f->parser->next));
-    while (take(f->parser, ","));
+static void read_guide(file_parser *f, statement_kind kind) {
+    read_value(f->parser, add_statement(f, kind, f->parser->next));
 }
 
 /* No keyword is reserved: before an = sign it is the name of a helper. */
@@ -178,33 +166,34 @@ static const struct {
     const char *word;
     statement_kind kind;
     void (*read)(file_parser *f, statement_kind kind);
-} KEYWORDS[] = {{"real", STATE_REAL, read_fields},
-                {"complex", STATE_COMPLEX, read_fields},
-                {"vector", STATE_VECTOR, read_fields},
-                {"solenoidal", STATE_SOLENOIDAL, read_fields},
-                {"zero_mean", STATE_ZERO_MEAN, read_fields},
-                {"parameter", STATE_PARAMETER, read_parameters},
-                {"require", STATE_REQUIRE, read_requirements},
-                {"default", STATE_DEFAULT, read_default},
-                {"start", STATE_START, read_start},
-                {"exact", STATE_EXACT, read_start},
-                {"solution", STATE_SOLUTION, read_start},
-                {"saturation", STATE_SATURATION, read_named_value},
-                {"quantity", STATE_QUANTITY, read_named_value},
-                {"conserved", STATE_CONSERVED, read_named_value},
-                {"picture", STATE_PICTURE, read_named_value},
-                {"spectrum", STATE_SPECTRUM, read_columns},
-                {"guide", STATE_GUIDE, read_guides}};
+    bool repeats; /* after a comma */
+} KEYWORDS[] = {{"real", STATE_REAL, read_field, true},
+                {"complex", STATE_COMPLEX, read_field, true},
+                {"vector", STATE_VECTOR, read_field, true},
+                {"solenoidal", STATE_SOLENOIDAL, read_field, true},
+                {"zero_mean", STATE_ZERO_MEAN, read_field, true},
+                {"parameter", STATE_PARAMETER, read_parameter, true},
+                {"require", STATE_REQUIRE, read_requirements, false},
+                {"default", STATE_DEFAULT, read_default, false},
+                {"start", STATE_START, read_named_value, false},
+                {"exact", STATE_EXACT, read_named_value, false},
+                {"solution", STATE_SOLUTION, read_named_value, false},
+                {"saturation", STATE_SATURATION, read_named_value, false},
+                {"quantity", STATE_QUANTITY, read_named_value, false},
+                {"conserved", STATE_CONSERVED, read_named_value, false},
+                {"picture", STATE_PICTURE, read_named_value, false},
+                {"spectrum", STATE_SPECTRUM, read_column, true},
+                {"guide", STATE_GUIDE, read_guide, true}};
 
 static void read_after_keyword(file_parser *f, const token *word) {
     const char *nearest = KEYWORDS[0].word;
     for (size_t i = 0; i < XP_COUNT(KEYWORDS); i++) {
         if (is(word, KEYWORDS[i].word)) {
-            KEYWORDS[i].read(f, KEYWORDS[i].kind);
+            do
+                KEYWORDS[i].read(f, KEYWORDS[i].kind);
+            while (KEYWORDS[i].repeats && take(f->parser, ","));
             return;
         }
-    }
-    for (size_t i = 0; i < XP_COUNT(KEYWORDS); i++) {
         if (xp_text_distance(word->text, KEYWORDS[i].word) < xp_text_distance(word->text, nearest))
             nearest = KEYWORDS[i].word;
     }
