@@ -140,8 +140,5 @@ expint_status text_kind_create(const char *text, const char *origin, const char 
                               .create = create,
                               .text = memcpy(copies, text, sizes[0]),
                               .origin = memcpy(copies + sizes[0], origin, sizes[1])};
-    arena words = {NULL, NULL, 0, 0};
-    const expint_status status = workspace_run(origin, &words, find_space, made, error);
-    arena_release(&words);
-    return status;
+    return workspace_run(origin, NULL, find_space, made, error);
 }

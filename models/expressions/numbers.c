@@ -79,8 +79,7 @@ static number atom_value(workspace *w, const token *word) {
     const double complex known = constant_named(word->text);
     if (known != 0)
         return number_of(creal(known), cimag(known));
-    if (xp_text_equal(word->text, "nan") || xp_text_equal(word->text, "inf") ||
-        xp_text_equal(word->text, "infinity"))
+    if (xp_text_is_among(word->text, "nan inf infinity"))
         refuse_at(w, w->at, "it is not finite");
     refuse_at(w, word->at, "'%s' has no meaning here", word->text);
 }
@@ -125,12 +124,8 @@ expint_status read_complex(const char *text, double complex *z, expint_error *er
     if (!is_plain(text, &r.result.parts[RE])) {
         char origin[128];
         snprintf(origin, sizeof origin, "'%.80s' is not a number", text);
-        arena kept = {0};
-        expint_error unwanted;
-        const expint_status status =
-            workspace_run(origin, &kept, read_expression, &r, error ? error : &unwanted);
-        arena_release(&kept);
-        XP_TRY(status);
+        XP_TRY(
+            workspace_run(origin, NULL, read_expression, &r, error ? error : &(expint_error){0}));
     }
     memcpy(z, r.result.parts, sizeof *z);
     return EXPINT_OK;

@@ -35,7 +35,7 @@ static expint_status attempt(workspace *w, workspace_job job, void *context) {
 
 expint_status workspace_run(const char *origin, arena *kept, workspace_job job, void *context,
                             expint_error *error) {
-    workspace w = {.origin = origin, .kept = kept, .error = error};
+    workspace w = {.origin = origin, .kept = kept ? kept : &w.scratch, .error = error};
     const expint_status status = attempt(&w, job, context);
     arena_release(&w.scratch);
     return status;

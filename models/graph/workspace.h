@@ -38,7 +38,8 @@ typedef struct workspace {
 
 typedef void (*workspace_job)(workspace *w, void *context);
 
-/* Does the job, and frees its scratch. The caller releases `kept` whether or not this fails. */
+/* Does the job, and frees its scratch. The caller releases `kept` whether or not this fails; if it
+ * is null, nothing outlasts the job. */
 expint_status workspace_run(const char *origin, arena *kept, workspace_job job, void *context,
                             expint_error *error);
 
