@@ -9,6 +9,7 @@
 enum { MAX_MODEL_BYTES = 256 << 10, LONGEST_LABEL = 60, MOST_NAMES = 128 };
 
 static const char SUFFIX[] = ".model";
+static const char BUILT_IN_ONCE[] = "goy sabra ks burgers kdv cgl ns2d ns3d";
 
 #define EACH_MODEL(DO)                                                                             \
     DO(heat_integral_model)                                                                        \
@@ -59,15 +60,11 @@ static void make_label(const char *name, char label[LONGEST_LABEL]) {
             *c = '_';
 }
 
-static bool was_built_in(const char *name) {
-    return xp_text_is_among(name, "goy sabra ks burgers kdv cgl ns2d ns3d");
-}
-
 /* `origin` is the path of a file, or the name of a shipped one. */
 static expint_status kind_of_text(settings *s, const char *text, const char *origin,
                                   const model_kind **kind, expint_error *error) {
-    const bool keeps_name =
-        find_shipped(origin) && find_shipped(origin)->text == text && was_built_in(origin);
+    const bool keeps_name = find_shipped(origin) && find_shipped(origin)->text == text &&
+                            xp_text_is_among(origin, BUILT_IN_ONCE);
     char label[LONGEST_LABEL];
     make_label(keeps_name ? origin : settings_text(s, "model.label", origin), label);
     if (!keeps_name)

@@ -7,15 +7,13 @@
 
 enum { HIGHEST_DERIVATIVE = 32 };
 
-typedef struct function function;
-
-struct function {
+typedef struct {
     const char *name;
     value (*apply)(const application *a, int detail);
     int detail;
     unsigned least, most; /* arguments */
     int dimensions;       /* that it needs at least */
-};
+} function;
 
 static _Noreturn void refuse(const application *a, const char *need) {
     refuse_at(a->graph->workspace, a->word->at, "%s %s", a->word->text, need);

@@ -22,8 +22,8 @@ static bool is_atom(const token *t) {
     return t->kind == TOKEN_NAME || t->kind == TOKEN_NUMBER;
 }
 
-static const syntax *make(parser *p, syntax_kind kind, const token *word, const syntax *first,
-                          const syntax *second) {
+static syntax *make(parser *p, syntax_kind kind, const token *word, const syntax *first,
+                    const syntax *second) {
     syntax *made = SCRATCH(p->workspace, syntax, 1);
     *made = (syntax){kind, word, {first, second}, (size_t)(first != NULL) + (second != NULL)};
     return made;
@@ -60,8 +60,7 @@ static void close_bracket(parser *p, const token *opening) {
 }
 
 static const syntax *read_call(parser *p, const token *name, const token *opening) {
-    syntax *call = SCRATCH(p->workspace, syntax, 1);
-    *call = (syntax){.kind = SYNTAX_CALL, .word = name};
+    syntax *call = make(p, SYNTAX_CALL, name, NULL, NULL);
     while (call->count == 0 ? !is(p->next, ")") : take(p, ",") != NULL) {
         if (call->count == MOST_OPERANDS)
             refuse_at(p->workspace, name->at, "no function takes over %d arguments", MOST_OPERANDS);

@@ -15,7 +15,6 @@ typedef struct {
     token *tokens;
     size_t count;
     int open_brackets;
-    bool has_new_line;
     text_place line_end;
 } lexer;
 
@@ -59,10 +58,9 @@ static void end_line(lexer *l) {
 
 static void add_token(lexer *l, token next, size_t bytes) {
     const token *last = l->count > 0 ? &l->tokens[l->count - 1] : NULL;
-    if (last && l->has_new_line && l->open_brackets <= 0 && !is_operator(&next) &&
+    if (last && l->at.line > last->at.line && l->open_brackets <= 0 && !is_operator(&next) &&
         !is_operator(last) && *last->text != ',')
         end_line(l);
-    l->has_new_line = false;
     next.at = l->at;
     *APPEND(l->workspace, l->tokens, l->count) = next;
     l->open_brackets +=
@@ -123,7 +121,6 @@ const token *tokens_read(workspace *w, const char *text, token_source source, in
         if (*l.cursor == '\n') {
             l.cursor++;
             l.at = (text_place){l.at.line + 1, 1};
-            l.has_new_line = true;
         } else if (*l.cursor == '#' && source == TEXT_OF_EQUATIONS) {
             move_on(&l, strcspn(l.cursor, "\n"));
         } else if (xp_text_space(l.cursor) > 0) {
