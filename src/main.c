@@ -85,6 +85,7 @@ static expint_status dispatch(int argc, char **argv, invocation *call, expint_er
             c->name);
     }
     XP_TRY(set_threads(call, error));
+    call->run.world = call->world;
     return c->execute(call, error);
 }
 
@@ -100,7 +101,7 @@ int main(int argc, char **argv) {
         status = write_failed("the standard output", &error);
     if (status != EXPINT_OK && call.world.rank == 0)
         fprintf(stderr, "expturb: %s\n", error.message);
-    xp_arena_release(&call.arena);
+    invocation_release(&call);
     comm_finish();
     if (status == EXPINT_OK)
         return call.stopped_early ? EXIT_STOPPED : EXIT_DONE;

@@ -93,6 +93,11 @@ expint_status read_arguments(const command *c, int argc, char **argv, invocation
     return EXPINT_OK;
 }
 
+void invocation_release(invocation *call) {
+    recording_release(&call->run);
+    xp_arena_release(&call->arena);
+}
+
 expint_status option_blame(option_id id, expint_error *error) {
     xp_describe(error, error->status, "--%s: %s", ALL_OPTIONS[id].name, error->message);
     return error->status;
@@ -126,10 +131,24 @@ expint_status option_count(option_id id, const char *text, size_t least, size_t 
     return EXPINT_OK;
 }
 
-expint_status command_settings(const invocation *call, settings **s, expint_error *error) {
-    XP_TRY(call->operand ? run_file_read(call->operand, s, error)
-                         : run_file_parse("", "the command line", s, error));
+expint_status command_settings(invocation *call, expint_error *error) {
+    settings **s = &call->run.settings;
+    if (!*s)
+        XP_TRY(call->operand ? run_file_read(call->operand, s, error)
+                             : run_file_parse("", "the command line", s, error));
     for (size_t i = 0; i < call->set_count; i++)
         XP_TRY(run_file_override(*s, call->sets[i], error));
     return EXPINT_OK;
+}
+
+expint_status command_set(invocation *call, const char *key, const char *value,
+                          expint_error *error) {
+    return value ? settings_put(call->run.settings, key, value, FROM_COMMAND_LINE, error)
+                 : EXPINT_OK;
+}
+
+expint_status claim_folder(invocation *call, const char *stem, file_group group,
+                           expint_error *error) {
+    return folder_claim(&call->run.folder, call->options[OPTION_OUT], stem, group,
+                        call->options[OPTION_FORCE], error);
 }

@@ -5,9 +5,7 @@
 #include "src/formats/csv.h"
 #include "src/formats/run_file.h"
 #include "src/outputs/field_file.h"
-#include "src/outputs/folder.h"
 #include "src/run/reference.h"
-#include "src/run/results.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -26,51 +24,43 @@ typedef struct {
 
 typedef struct {
     invocation *call;
-    settings *settings;
     item_list methods, controllers;
     double tolerances[MAX_ITEMS], atol_per_rtol, tightest;
     bool sweeps;
     size_t repeats;
     warning_list warnings;
     bench_table table;
-    ensemble ensemble;
-    run_results results;
+    ensemble *ensemble;   /* that of the call */
+    run_results *results; /* likewise */
     reference reference;
-    result_folder folder;
     growing_table series, spectra;
     const bench_case *current;
 } bench;
-
-static expint_status set(bench *b, const char *key, const char *value, expint_error *error) {
-    return settings_put(b->settings, key, value, FROM_COMMAND_LINE, error);
-}
 
 static size_t curves_per_method(const bench *b) {
     return b->controllers.count > 0 ? b->controllers.count : 1;
 }
 
 static bool is_random(const bench *b) {
-    return model_is_stochastic(ensemble_model(&b->ensemble));
-}
-
-static expint_status choose_curve(bench *b, size_t curve, expint_error *error) {
-    XP_TRY(set(b, "time.method", b->methods.items[curve / curves_per_method(b)], error));
-    return b->controllers.count > 0 ? set(b, "time.controller",
-                                          b->controllers.items[curve % b->controllers.count], error)
-                                    : EXPINT_OK;
+    return model_is_stochastic(ensemble_model(b->ensemble));
 }
 
 static expint_status create_case(bench *b, size_t curve, size_t tolerance, expint_error *error) {
-    report_release(&b->results.report);
-    ensemble_release(&b->ensemble);
-    XP_TRY(choose_curve(b, curve, error));
+    report_release(&b->results->report);
+    ensemble_release(b->ensemble);
+    XP_TRY(
+        command_set(b->call, "time.method", b->methods.items[curve / curves_per_method(b)], error));
+    if (b->controllers.count > 0)
+        XP_TRY(command_set(b->call, "time.controller",
+                           b->controllers.items[curve % b->controllers.count], error));
     if (b->sweeps) {
         char text[NUMBER_TEXT];
-        XP_TRY(set(b, "time.rtol", format_number(b->tolerances[tolerance], text), error));
+        XP_TRY(command_set(b->call, "time.rtol", format_number(b->tolerances[tolerance], text),
+                           error));
         snprintf(text, sizeof text, "%.12g", b->tolerances[tolerance] * b->atol_per_rtol);
-        XP_TRY(set(b, "time.atol", text, error));
+        XP_TRY(command_set(b->call, "time.atol", text, error));
     }
-    return ensemble_create(&b->ensemble, b->settings, COMM_SELF, error);
+    return ensemble_create(b->ensemble, b->call->run.settings, COMM_SELF, error);
 }
 
 static expint_status read_tolerances(bench *b, expint_error *error) {
@@ -85,12 +75,12 @@ static expint_status read_tolerances(bench *b, expint_error *error) {
     b->table.tolerances = list.count > 0 ? list.count : 1;
     /* The run file's own tolerances say how atol goes with rtol. */
     XP_TRY(create_case(b, 0, 0, error));
-    XP_TRY(ensemble_start(&b->ensemble, error));
-    b->warnings = b->ensemble.notices;
-    const expint_options *options = &b->ensemble.config.options;
+    XP_TRY(ensemble_start(b->ensemble, error));
+    b->warnings = b->ensemble->notices;
+    const expint_options *options = &b->ensemble->config.options;
     char atol[NUMBER_TEXT];
     if (options->step == 0)
-        XP_TRY(set(b, "time.atol", format_number(options->atol, atol), error));
+        XP_TRY(command_set(b->call, "time.atol", format_number(options->atol, atol), error));
     b->atol_per_rtol = options->atol / options->rtol;
     b->sweeps = list.count > 0;
     if (options->step > 0 && (b->sweeps || b->controllers.count > 0))
@@ -131,12 +121,12 @@ static expint_status plan_cases(bench *b, expint_error *error) {
                           .error = NAN,
                           .error_max = NAN};
         XP_TRY(create_case(b, c->curve, c->tolerance, error));
-        const run_config *config = &b->ensemble.config;
+        const run_config *config = &b->ensemble->config;
         const bool adapts = config->options.step == 0;
         c->rtol = adapts ? config->options.rtol : NAN;
         c->atol = adapts ? config->options.atol : NAN;
         c->controller =
-            adapts ? CONTROLLER_NAMES[expint_get_progress(b->ensemble.members[0].integrator)
+            adapts ? CONTROLLER_NAMES[expint_get_progress(b->ensemble->members[0].integrator)
                                           ->controller]
                    : NULL;
         snprintf(c->method, sizeof c->method, "%s", expint_method_describe(config->method)->name);
@@ -147,28 +137,28 @@ static expint_status plan_cases(bench *b, expint_error *error) {
         config_warn(config, &b->warnings);
     }
     say_warnings(b->call, &b->warnings, 0);
-    return ensemble_start(&b->ensemble, error);
+    return ensemble_start(b->ensemble, error);
 }
 
 static expint_status keep_rows(void *context, size_t first, size_t count, const double *rows,
                                expint_error *error) {
     (void)error;
     const bench *b = context;
-    const ensemble *e = &b->ensemble;
+    const ensemble *e = b->ensemble;
     const size_t width = e->members[0].row_width;
     for (size_t row = 0; row < count; row++) {
-        double cells[2 + 2 * MAX_ROW_VALUES] = {
+        double values[2 + 2 * MAX_ROW_VALUES] = {
             (double)(b->current->curve + 1),
             member_row_time(e->members, first + row, rows + row * e->config.members * width)};
-        ensemble_pool(e, rows + row * e->config.members * width, width, cells + 2);
+        ensemble_pool(e, rows + row * e->config.members * width, width, values + 2);
         csv_label(b->series.stream, b->current->label);
-        csv_numbers(b->series.stream, cells, 2 + e->members[0].values, 12);
+        csv_numbers(b->series.stream, values, 2 + e->members[0].values, 12);
     }
     return EXPINT_OK;
 }
 
 static void keep_spectrum(const bench *b) {
-    const report_table *spectrum = report_find_table(&b->results.report, "spectrum.csv");
+    const report_table *spectrum = report_find_table(&b->results->report, "spectrum.csv");
     FILE *out = b->spectra.stream;
     if (spectrum && ftell(out) == 0)
         fprintf(out, "label,curve,%s\n", spectrum->header);
@@ -185,24 +175,24 @@ static expint_status run_case(bench *b, bench_case *c, expint_error *error) {
     const bool is_shown = is_first && b->series.stream && c->tolerance + 1 == b->table.tolerances;
     b->current = c;
     XP_TRY(create_case(b, c->curve, c->tolerance, error));
-    const expint_status status = ensemble_run(&b->ensemble, !b->call->options[OPTION_QUIET],
+    const expint_status status = ensemble_run(b->ensemble, !b->call->options[OPTION_QUIET],
                                               is_shown ? keep_rows : NULL, b, error);
     if (status == EXPINT_BLOW_UP || status == EXPINT_NO_CONVERGENCE) {
         snprintf(c->failure, sizeof c->failure, "%.255s", error->message);
         return EXPINT_OK;
     }
     XP_TRY(status);
-    c->seconds[c->repeats++] = b->ensemble.wall_seconds;
-    c->total_seconds += b->ensemble.wall_seconds;
+    c->seconds[c->repeats++] = b->ensemble->wall_seconds;
+    c->total_seconds += b->ensemble->wall_seconds;
     if (!is_first)
         return EXPINT_OK;
-    XP_TRY(results_gather(&b->results, &b->ensemble, error));
-    c->steps = b->results.steps;
-    c->rejected = b->results.rejected;
-    c->source_evaluations = b->results.source_evaluations;
-    c->mean_step = b->results.mean_step;
-    c->error_max = b->results.error_max;
-    c->error = is_random(b) ? NAN : reference_compare(&b->reference, &b->ensemble).relative;
+    XP_TRY(results_gather(b->results, b->ensemble, error));
+    c->steps = b->results->steps;
+    c->rejected = b->results->rejected;
+    c->source_evaluations = b->results->source_evaluations;
+    c->mean_step = b->results->mean_step;
+    c->error_max = b->results->error_max;
+    c->error = is_random(b) ? NAN : reference_compare(&b->reference, b->ensemble).relative;
     if (is_shown)
         keep_spectrum(b);
     if (c->total_seconds > 1)
@@ -222,13 +212,12 @@ static expint_status run_cases(bench *b, expint_error *error) {
 }
 
 static expint_status open_folder(bench *b, expint_error *error) {
-    XP_TRY(folder_claim(&b->folder, b->call->options[OPTION_OUT], "bench", BENCH_FILES,
-                        b->call->options[OPTION_FORCE], error));
+    XP_TRY(claim_folder(b->call, "bench", BENCH_FILES, error));
     b->series.stream = open_memstream(&b->series.text, &b->series.length);
     b->spectra.stream = open_memstream(&b->spectra.text, &b->spectra.length);
     if (!b->series.stream || !b->spectra.stream)
         return XP_OUT_OF_MEMORY(error, "the tables");
-    const member *first = b->ensemble.members;
+    const member *first = b->ensemble->members;
     fputs("label,curve,t", b->series.stream);
     for (size_t i = 0; i < first->values; i++)
         fprintf(b->series.stream, ",%s", member_value_name(first, i));
@@ -236,27 +225,28 @@ static expint_status open_folder(bench *b, expint_error *error) {
     return EXPINT_OK;
 }
 
-static expint_status write_grown(const bench *b, const growing_table *table, const char *name,
+static expint_status write_grown(const char *folder, const growing_table *table, const char *name,
                                  expint_error *error) {
     if (fflush(table->stream) != 0 || ferror(table->stream))
         return XP_OUT_OF_MEMORY(error, name);
-    return table->length > 0 ? write_text(b->folder.path, name, table->text, error) : EXPINT_OK;
+    return table->length > 0 ? write_text(folder, name, table->text, error) : EXPINT_OK;
 }
 
 static expint_status write_folder(const bench *b, expint_error *error) {
-    XP_TRY(write_file(b->folder.path, "bench.csv", bench_write_csv, &b->table, error));
-    XP_TRY(write_file(b->folder.path, "bench.json", bench_write_json, &b->table, error));
-    XP_TRY(write_grown(b, &b->series, "bench_series.csv", error));
-    XP_TRY(write_grown(b, &b->spectra, "bench_spectra.csv", error));
-    XP_TRY(write_file(b->folder.path, "bench.ini", run_file_write, b->settings, error));
-    XP_TRY(exact_table_write(ensemble_model(&b->ensemble), b->ensemble.config.start,
-                             b->ensemble.config.end, b->folder.path, "bench_exact.csv", error));
-    return finish_folder(b->call, b->folder.path, b->ensemble.config.figure_format, error);
+    const char *folder = b->call->run.folder.path;
+    XP_TRY(write_file(folder, "bench.csv", bench_write_csv, &b->table, error));
+    XP_TRY(write_file(folder, "bench.json", bench_write_json, &b->table, error));
+    XP_TRY(write_grown(folder, &b->series, "bench_series.csv", error));
+    XP_TRY(write_grown(folder, &b->spectra, "bench_spectra.csv", error));
+    XP_TRY(write_file(folder, "bench.ini", run_file_write, b->call->run.settings, error));
+    XP_TRY(exact_table_write(ensemble_model(b->ensemble), b->ensemble->config.start,
+                             b->ensemble->config.end, folder, "bench_exact.csv", error));
+    return finish_folder(b->call, b->ensemble->config.figure_format, error);
 }
 
 static void warn_of_errors(const bench *b) {
-    const bool is_exact = ensemble_model(&b->ensemble)->exact_is_discrete;
-    const double size = b->ensemble.size, resolution = reference_resolution(&b->reference);
+    const bool is_exact = ensemble_model(b->ensemble)->exact_is_discrete;
+    const double size = b->ensemble->size, resolution = reference_resolution(&b->reference);
     double least_error = INFINITY;
     for (const bench_case *c = b->table.cases; c < bench_end(&b->table); c++) {
         const double worst = fmax(c->error, is_exact ? c->error_max / size : NAN),
@@ -280,17 +270,17 @@ static expint_status compare(bench *b, expint_error *error) {
     XP_TRY(option_count(OPTION_REPEATS, call->options[OPTION_REPEATS], 1, MAX_REPEATS, &b->repeats,
                         error));
     XP_TRY(choose_baseline(b, error));
-    XP_TRY(command_settings(call, &b->settings, error));
-    XP_TRY(set(b, "output.trajectory", "no", error));
-    XP_TRY(set(b, "output.spectra", "no", error));
+    XP_TRY(command_settings(call, error));
+    XP_TRY(command_set(b->call, "output.trajectory", "no", error));
+    XP_TRY(command_set(b->call, "output.spectra", "no", error));
     XP_TRY(read_tolerances(b, error));
     XP_TRY(plan_cases(b, error));
     /* A random run has no error, so its spectra are all that there is to compare. */
     if (call->options[OPTION_OUT] || is_random(b))
         XP_TRY(open_folder(b, error));
     if (!is_random(b))
-        XP_TRY(reference_compute(&b->reference, &b->ensemble,
-                                 fmax(1e-13, fmin(1e-11, 1e-4 * b->tightest)),
+        XP_TRY(reference_compute(&b->reference, b->ensemble,
+                                 fmax(1e-13, fmin(1e-11, 1e-4 * b->tightest)), &call->arena,
                                  !call->options[OPTION_QUIET], error));
     XP_TRY(run_cases(b, error));
     say_result(call, bench_write_json, bench_write_text, &b->table);
@@ -310,15 +300,10 @@ static void release_grown(growing_table *table) {
 }
 
 static expint_status execute(invocation *call, expint_error *error) {
-    bench b = {.call = call};
+    bench b = {.call = call, .ensemble = &call->run.ensemble, .results = &call->run.results};
     const expint_status status = compare(&b, error);
     release_grown(&b.series);
     release_grown(&b.spectra);
-    folder_release(&b.folder);
-    xp_release(b.reference.fields);
-    report_release(&b.results.report);
-    ensemble_release(&b.ensemble);
-    settings_free(b.settings);
     return status;
 }
 

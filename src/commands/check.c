@@ -2,7 +2,6 @@
 
 #include "models/catalog.h"
 #include "src/figures/figures.h"
-#include "src/outputs/folder.h"
 
 #include <float.h>
 #include <math.h>
@@ -95,7 +94,7 @@ static expint_status load_methods(const invocation *call, method_list *methods,
 }
 
 static expint_status check(invocation *call, method_list *methods, analysis *a,
-                           result_folder *folder, expint_error *error) {
+                           expint_error *error) {
     const char *out = call->options[OPTION_OUT];
     XP_TRY(load_methods(call, methods, error));
     a->method = methods->at[0];
@@ -104,7 +103,7 @@ static expint_status check(invocation *call, method_list *methods, analysis *a,
               xp_arena_take(&call->arena, 4 * ((size_t)a->info->stages + 1), sizeof(double))))
         return XP_OUT_OF_MEMORY(error, "the stability function");
     if (out)
-        XP_TRY(folder_claim(folder, out, NULL, CHECK_FILES, call->options[OPTION_FORCE], error));
+        XP_TRY(claim_folder(call, NULL, CHECK_FILES, error));
     for (int weights = 0; weights < weight_sets(a); weights++) {
         XP_TRY(checker_of(a)->analyse(a, (expint_weights)weights, error));
         XP_TRY(expint_stability_function(a->method, (expint_weights)weights, 0,
@@ -117,7 +116,7 @@ static expint_status check(invocation *call, method_list *methods, analysis *a,
         XP_TRY(write_file(out, checker_of(a)->table_name, checker_of(a)->write_table, a, error));
         XP_TRY(check_write_regions(out, (const expint_method *const *)methods->at, methods->count,
                                    error));
-        XP_TRY(finish_folder(call, out, FIGURE_FORMATS[0], error));
+        XP_TRY(finish_folder(call, FIGURE_FORMATS[0], error));
     }
     if (a->info->fault)
         return XP_FAIL(error, EXPINT_NO_CONVERGENCE, "%s", a->info->fault);
@@ -137,9 +136,7 @@ static expint_status execute(invocation *call, expint_error *error) {
         return XP_REFUSE(error, "--set is for a model file, whose name ends in .model");
     method_list methods = {.count = 0};
     analysis found = {.method = NULL};
-    result_folder folder = {.is_open = false};
-    const expint_status status = check(call, &methods, &found, &folder, error);
-    folder_release(&folder);
+    const expint_status status = check(call, &methods, &found, error);
     for (size_t i = 0; i < methods.count; i++)
         expint_method_free(methods.at[i]);
     return status;

@@ -58,6 +58,6 @@ expint_status check_write_regions(const char *folder, const expint_method *const
                                   size_t count, expint_error *error);
 
 /* check_model.c */
-expint_status check_model(const invocation *call, expint_error *error);
+expint_status check_model(invocation *call, expint_error *error);
 
 #endif

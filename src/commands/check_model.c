@@ -6,10 +6,8 @@
 #include "models/engine/invariants.h"
 #include "models/engine/text_kind.h"
 #include "src/formats/run_file.h"
-#include "src/run/config.h"
 
 typedef struct {
-    settings *settings;
     const model_kind *kind;
     model *probe;
     double changes[MOST_QUANTITIES];
@@ -78,17 +76,14 @@ static void write_text_report(FILE *out, const void *content) {
                                                                      : "NOT conserved");
 }
 
-static expint_status inspect(const invocation *call, inspection *found, expint_error *error) {
+static expint_status inspect(invocation *call, inspection *found, expint_error *error) {
     if (call->options[OPTION_OUT])
         return XP_REFUSE(error, "--out is for a method; a model file has no tables to write");
-    settings *s = found->settings = settings_create("check");
-    if (!s)
-        return XP_OUT_OF_MEMORY(error, "the settings");
-    for (size_t i = 0; i < call->set_count; i++)
-        XP_TRY(run_file_override(s, call->sets[i], error));
-    XP_TRY(settings_put(s, "model.name", call->operand, FROM_COMMAND_LINE, error));
-    XP_TRY(config_load_kind(s, &found->kind, error));
-    XP_TRY(text_probe_create(found->kind, s, TO_PROBE, &found->probe, error));
+    XP_TRY(run_file_parse("", "check", &call->run.settings, error));
+    XP_TRY(command_settings(call, error));
+    XP_TRY(command_set(call, "model.name", call->operand, error));
+    XP_TRY(config_load_kind(call->run.settings, &found->kind, error));
+    XP_TRY(text_probe_create(found->kind, call->run.settings, TO_PROBE, &found->probe, error));
     XP_TRY(invariants_measure(found->probe, found->changes, error));
     say_result(call, write_json, write_text_report, found);
     const balance_set *set = &text_of(found->probe)->balances;
@@ -109,11 +104,10 @@ static expint_status inspect(const invocation *call, inspection *found, expint_e
                                   "equation keeps it, as a Hamiltonian; else check their signs");
 }
 
-expint_status check_model(const invocation *call, expint_error *error) {
-    inspection found = {.settings = NULL};
+expint_status check_model(invocation *call, expint_error *error) {
+    inspection found = {.kind = NULL};
     const expint_status status = inspect(call, &found, error);
     model_free(found.probe);
     model_kind_release(found.kind);
-    settings_free(found.settings);
     return status;
 }

@@ -97,13 +97,14 @@ static void write_grid(FILE *out, const void *content) {
     fputc('\n', out);
     for (int row = 0; row < PICTURE_POINTS; row++) {
         for (int column = 0; column < PICTURE_POINTS; column++) {
-            double cells[2 + MOST_REGIONS] = {
+            double values[2 + MOST_REGIONS] = {
                 (w->left + w->right) / 2 + half_width * (2.0 * column / (PICTURE_POINTS - 1) - 1),
                 top * (2.0 * row / (PICTURE_POINTS - 1) - 1)};
             for (size_t i = 0; i < p->count; i++)
-                cells[2 + i] =
-                    p->regions[i].method ? amplification(&p->regions[i], cells[0], cells[1]) : NAN;
-            csv_numbers(out, cells, 2 + p->count, 6);
+                values[2 + i] = p->regions[i].method
+                                    ? amplification(&p->regions[i], values[0], values[1])
+                                    : NAN;
+            csv_numbers(out, values, 2 + p->count, 6);
         }
         fputc('\n', out);
     }

@@ -11,14 +11,14 @@ static expint_status analyse(analysis *a, expint_weights weights, expint_error *
 }
 
 static void add_weights(json *j, const analysis *a, expint_weights weights) {
-    const expint_stiff_report *report = &a->stiff[weights];
-    json_number(j, "stiff_order", report->stiff_order);
+    const expint_stiff_report *stiff = &a->stiff[weights];
+    json_number(j, "stiff_order", stiff->stiff_order);
     json_number(j, "error_measure", a->error_measures[weights]);
     for (int form = 0; form < EXPINT_FORMS; form++)
-        json_conditions(j, FORM_NAMES[form], report->holds[form]);
+        json_conditions(j, FORM_NAMES[form], stiff->holds[form]);
     json_open(j, "residuals", '{');
     for (int form = 0; form < EXPINT_FORMS; form++)
-        json_numbers(j, FORM_NAMES[form], report->residual[form], EXPINT_CONDITIONS);
+        json_numbers(j, FORM_NAMES[form], stiff->residual[form], EXPINT_CONDITIONS);
     json_close(j, '}');
 }
 

@@ -3,9 +3,7 @@
 #define SRC_COMMANDS_COMMAND_H
 
 #include "expint/base/machine.h"
-#include "models/settings/settings.h"
-#include "models/support/communicator.h"
-#include "src/formats/output.h"
+#include "src/recording/recording.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_STOPPED };
 
@@ -39,7 +37,9 @@ typedef struct {
     char *options[OPTIONS]; /* null if absent, and for a flag not null if present */
     char **sets;
     size_t set_count;
-    xp_arena arena; /* released when the command has ended */
+    /* Both are released when the command has ended. It fills the parts of `run` that it needs. */
+    xp_arena arena;
+    recording run;
     communicator world;
     bool stopped_early; /* set by the command */
 } invocation;
@@ -62,6 +62,8 @@ extern const command run_command, resume_command, bench_command, order_command, 
 expint_status read_arguments(const command *c, int argc, char **argv, invocation *call,
                              expint_error *error);
 
+void invocation_release(invocation *call);
+
 enum { MAX_ITEMS = 256 };
 
 typedef struct {
@@ -80,8 +82,16 @@ expint_status option_count(option_id id, const char *text, size_t least, size_t 
 /* Puts the option's name before the message that `error` holds, and returns its status. */
 expint_status option_blame(option_id id, expint_error *error);
 
-/* Reads the operand as a run file, if there is one, and applies --set. Sets *s even on failure. */
-expint_status command_settings(const invocation *call, settings **s, expint_error *error);
+/* Applies --set to the settings. If there are none yet, any operand is read as their run file. */
+expint_status command_settings(invocation *call, expint_error *error);
+
+/* Sets a key as --set does, unless the value is null. */
+expint_status command_set(invocation *call, const char *key, const char *value,
+                          expint_error *error);
+
+/* Claims the folder of --out, or else a fresh one that is named after `stem`. */
+expint_status claim_folder(invocation *call, const char *stem, file_group group,
+                           expint_error *error);
 
 /* messages.c */
 
@@ -98,9 +108,16 @@ void say_result(const invocation *call, file_writer as_json, file_writer as_text
 /* A number in a table of text; a dash for NaN. */
 void print_cell(FILE *out, int width, int digits, double value);
 
-/* Draws a folder's figures, unless the format is null, and says where the results are and what
+/* Draws the folder's figures, unless the format is null, and says where the results are and what
  * could not be drawn. */
-expint_status finish_folder(const invocation *call, const char *folder, const char *format,
-                            expint_error *error);
+expint_status finish_folder(const invocation *call, const char *format, expint_error *error);
+
+/* run.c, for resume too */
+
+/* Builds the run, with FFTW's plans from its checkpoint or else from beside the run file. */
+expint_status run_create(invocation *call, expint_error *error);
+
+/* Opens the files, runs, and tells the user. */
+expint_status run_to_the_end(invocation *call, double started, expint_error *error);
 
 #endif

@@ -16,10 +16,10 @@ typedef struct {
     descent descent;
     double *x, before_rounding, score;
     char *tableau;
-} derivation;
+} method_search;
 
 static void report_start(const void *context, size_t start, double score, double best) {
-    const derivation *d = context;
+    const method_search *d = context;
     const problem *p = d->problem;
     if (isnan(score))
         say_note(d->call, "start %zu of %zu: no solution", start + 1, d->plan.starts);
@@ -30,14 +30,14 @@ static void report_start(const void *context, size_t start, double score, double
 }
 
 static void write_tableau(FILE *out, const void *content) {
-    const derivation *d = content;
+    const method_search *d = content;
     fprintf(out, "# From 'expturb derive' with seed %llu: %s = %.7g\n%s",
             (unsigned long long)d->plan.seed, problem_score_name(d->problem),
             problem_shown_score(d->problem, d->score), d->tableau);
 }
 
 static void write_json(FILE *out, const void *content) {
-    const derivation *d = content;
+    const method_search *d = content;
     json j = {.out = out};
     json_open(&j, NULL, '{');
     json_text(&j, "objective", problem_score_name(d->problem));
@@ -48,7 +48,7 @@ static void write_json(FILE *out, const void *content) {
 }
 
 /* By the checker, which shares no arithmetic with the search of an exponential method. */
-static expint_status verify_method(const derivation *d, const expint_method *method,
+static expint_status verify_method(const method_search *d, const expint_method *method,
                                    expint_error *error) {
     const expint_method_info *info = expint_method_describe(method);
     if (info->fault || info->caveat)
@@ -56,18 +56,18 @@ static expint_status verify_method(const derivation *d, const expint_method *met
                        info->fault ? info->fault : info->caveat);
     for (int weights = !d->problem->candidate.varies_result;
          info->family == EXPINT_EXPONENTIAL && weights <= info->has_estimate; weights++) {
-        expint_stiff_report report;
-        XP_TRY(expint_check_stiff(method, (expint_weights)weights, &report, error));
-        if (report.stiff_order < (weights ? info->estimate_order : info->order))
+        expint_stiff_report stiff;
+        XP_TRY(expint_check_stiff(method, (expint_weights)weights, &stiff, error));
+        if (stiff.stiff_order < (weights ? info->estimate_order : info->order))
             return XP_FAIL(error, EXPINT_NO_CONVERGENCE,
                            "the method that was found has only stiff order %d, since its "
                            "coefficients are so large; try another --seed",
-                           report.stiff_order);
+                           stiff.stiff_order);
     }
     return EXPINT_OK;
 }
 
-static expint_status write_and_verify(derivation *d, bool as_fractions, expint_error *error) {
+static expint_status write_and_verify(method_search *d, bool as_fractions, expint_error *error) {
     free(d->tableau);
     if (!(d->tableau = candidate_text(&d->problem->candidate, d->x, as_fractions)))
         return XP_OUT_OF_MEMORY(error, "the tableau");
@@ -79,7 +79,7 @@ static expint_status write_and_verify(derivation *d, bool as_fractions, expint_e
     return status;
 }
 
-static expint_status read_plan(derivation *d, expint_error *error) {
+static expint_status read_plan(method_search *d, expint_error *error) {
     char *const *options = d->call->options;
     size_t seed = 1;
     d->plan = (search_plan){.starts = DEFAULT_STARTS, .report = report_start, .context = d};
@@ -98,7 +98,7 @@ static expint_status read_plan(derivation *d, expint_error *error) {
     return EXPINT_OK;
 }
 
-static expint_status derive(derivation *d, expint_error *error) {
+static expint_status derive(method_search *d, expint_error *error) {
     XP_TRY(read_plan(d, error));
     XP_TRY(template_read(d->call->operand, &d->template, error));
     XP_TRY(problem_create(d->template, &d->call->arena, &d->problem, error));
@@ -129,7 +129,7 @@ static expint_status derive(derivation *d, expint_error *error) {
 }
 
 static expint_status execute(invocation *call, expint_error *error) {
-    derivation d = {.call = call};
+    method_search d = {.call = call};
     const expint_status status = derive(&d, error);
     free(d.tableau);
     template_free(d.template);

@@ -50,8 +50,8 @@ void print_cell(FILE *out, int width, int digits, double value) {
         fprintf(out, " %*.*g", width, digits, value);
 }
 
-expint_status finish_folder(const invocation *call, const char *folder, const char *format,
-                            expint_error *error) {
+expint_status finish_folder(const invocation *call, const char *format, expint_error *error) {
+    const char *folder = call->run.folder.path;
     figure_list list = {.has_gnuplot = true};
     if (format)
         XP_TRY(figures_draw(folder, format, false, &list, error));

@@ -4,7 +4,6 @@
 #include "src/formats/csv.h"
 #include "src/formats/json.h"
 #include "src/formats/run_file.h"
-#include "src/outputs/folder.h"
 #include "src/run/reference.h"
 
 /* An order counts as reduced this far below the classical one, at relative errors between these. */
@@ -23,13 +22,11 @@ typedef struct {
 
 typedef struct {
     invocation *call;
-    settings *settings;
     item_list methods;
     size_t steps[MAX_ITEMS], step_count, row_count;
     order_row *rows;
-    ensemble ensemble;
+    ensemble *ensemble; /* that of the call */
     reference reference;
-    result_folder folder;
 } study;
 
 static void write_text_table(FILE *out, const void *content) {
@@ -78,61 +75,58 @@ static void write_csv(FILE *out, const void *content) {
           "reduction\n",
           out);
     for (const order_row *row = s->rows; row < s->rows + s->row_count; row++) {
-        const double cells[] = {(double)(row->curve + 1),
-                                (double)row->steps,
-                                row->h,
-                                row->error,
-                                row->observed,
-                                row->classical_order,
-                                row->error / pow(row->h, row->classical_order),
-                                row->is_reduced};
+        const double values[] = {(double)(row->curve + 1),
+                                 (double)row->steps,
+                                 row->h,
+                                 row->error,
+                                 row->observed,
+                                 row->classical_order,
+                                 row->error / pow(row->h, row->classical_order),
+                                 row->is_reduced};
         csv_label(out, row->method);
-        csv_numbers(out, cells, XP_COUNT(cells), 0);
+        csv_numbers(out, values, XP_COUNT(values), 0);
     }
 }
 
-static expint_status set(study *s, const char *key, const char *value, expint_error *error) {
-    return value ? settings_put(s->settings, key, value, FROM_COMMAND_LINE, error) : EXPINT_OK;
-}
-
-static expint_status read_problem(study *s, double *duration, expint_error *error) {
-    char *const *options = s->call->options;
-    if (!options[OPTION_PROBLEM] && !s->call->operand)
+static expint_status read_problem(invocation *call, double *duration, expint_error *error) {
+    char *const *options = call->options;
+    if (!options[OPTION_PROBLEM] && !call->operand)
         return XP_REFUSE(error, "order needs --problem or a run file; see 'expturb order --help'");
-    XP_TRY(command_settings(s->call, &s->settings, error));
-    XP_TRY(set(s, "model.name", options[OPTION_PROBLEM], error));
-    XP_TRY(set(s, "time.phi", options[OPTION_PHI], error));
-    XP_TRY(set(s, "time.advance", options[OPTION_ESTIMATE] ? "estimate" : NULL, error));
-    XP_TRY(set(s, "statistics.gather", "no", error));
-    XP_TRY(set(s, "output.trajectory", "no", error));
-    XP_TRY(set(s, "output.spectra", "no", error));
-    XP_TRY(set(s, "output.each_step", "no", error));
+    XP_TRY(command_settings(call, error));
+    settings *s = call->run.settings;
+    XP_TRY(command_set(call, "model.name", options[OPTION_PROBLEM], error));
+    XP_TRY(command_set(call, "time.phi", options[OPTION_PHI], error));
+    XP_TRY(command_set(call, "time.advance", options[OPTION_ESTIMATE] ? "estimate" : NULL, error));
+    XP_TRY(command_set(call, "statistics.gather", "no", error));
+    XP_TRY(command_set(call, "output.trajectory", "no", error));
+    XP_TRY(command_set(call, "output.spectra", "no", error));
+    XP_TRY(command_set(call, "output.each_step", "no", error));
     const model_kind *kind = NULL;
-    const expint_status status = config_load_kind(s->settings, &kind, error);
+    const expint_status status = config_load_kind(s, &kind, error);
     const double natural_end = status == EXPINT_OK ? kind->natural_end : 1;
     model_kind_release(kind);
     XP_TRY(status);
     char text[NUMBER_TEXT];
-    const double start = model_read_start_time(s->settings),
-                 end = settings_real(s->settings, "time.end", start + natural_end, ANY_NUMBER);
+    const double start = model_read_start_time(s),
+                 end = settings_real(s, "time.end", start + natural_end, ANY_NUMBER);
     *duration = end > start ? end - start : natural_end; /* the run refuses the second case */
-    XP_TRY(set(s, "time.end",
-               settings_given(s->settings, "time.end") ? NULL : format_number(end, text), error));
-    return set(s, "output.every", format_number(*duration, text), error);
+    XP_TRY(command_set(call, "time.end",
+                       settings_given(s, "time.end") ? NULL : format_number(end, text), error));
+    return command_set(call, "output.every", format_number(*duration, text), error);
 }
 
 static expint_status create_row(study *s, const order_row *row, expint_error *error) {
     char text[NUMBER_TEXT];
-    ensemble_release(&s->ensemble);
-    XP_TRY(set(s, "time.method", s->methods.items[row->curve], error));
-    XP_TRY(set(s, "time.step", format_number(row->h, text), error));
-    return ensemble_create(&s->ensemble, s->settings, COMM_SELF, error);
+    ensemble_release(s->ensemble);
+    XP_TRY(command_set(s->call, "time.method", s->methods.items[row->curve], error));
+    XP_TRY(command_set(s->call, "time.step", format_number(row->h, text), error));
+    return ensemble_create(s->ensemble, s->call->run.settings, COMM_SELF, error);
 }
 
 static expint_status plan_rows(study *s, expint_error *error) {
     item_list list;
     double duration = 0;
-    XP_TRY(read_problem(s, &duration, error));
+    XP_TRY(read_problem(s->call, &duration, error));
     XP_TRY(option_items(s->call, OPTION_METHODS, true, &s->methods, error));
     XP_TRY(option_items(s->call, OPTION_STEPS, true, &list, error));
     for (; s->step_count < list.count; s->step_count++)
@@ -150,33 +144,33 @@ static expint_status plan_rows(study *s, expint_error *error) {
                                .observed = NAN};
             if (i == 0)
                 XP_TRY(create_row(s, row, error));
-            row->classical_order = expint_get_progress(s->ensemble.members[0].integrator)->order;
+            row->classical_order = expint_get_progress(s->ensemble->members[0].integrator)->order;
             snprintf(row->method, sizeof row->method, "%s",
-                     expint_method_describe(s->ensemble.config.method)->name);
+                     expint_method_describe(s->ensemble->config.method)->name);
         }
     }
-    if (model_is_stochastic(ensemble_model(&s->ensemble)))
+    if (model_is_stochastic(ensemble_model(s->ensemble)))
         return XP_REFUSE(error,
                          "a run with white noise has no order to measure; set forcing.kind=none");
-    XP_TRY(ensemble_start(&s->ensemble, error));
-    say_warnings(s->call, &s->ensemble.notices, 0);
+    XP_TRY(ensemble_start(s->ensemble, error));
+    say_warnings(s->call, &s->ensemble->notices, 0);
     return EXPINT_OK;
 }
 
 static expint_status measure(study *s, order_row *row, expint_error *error) {
     XP_TRY(create_row(s, row, error));
     const expint_status status =
-        ensemble_run(&s->ensemble, !s->call->options[OPTION_QUIET], NULL, NULL, error);
+        ensemble_run(s->ensemble, !s->call->options[OPTION_QUIET], NULL, NULL, error);
     if (status == EXPINT_BLOW_UP || status == EXPINT_NO_CONVERGENCE) {
         row->error = NAN;
         say_warning(s->call, "%s with %zu steps: %s", row->method, row->steps, error->message);
         return EXPINT_OK;
     }
     XP_TRY(status);
-    const reference_error distance = reference_compare(&s->reference, &s->ensemble);
+    const reference_error distance = reference_compare(&s->reference, s->ensemble);
     row->error = distance.l2;
     row->relative_error = distance.relative;
-    const int digits = expint_method_describe(s->ensemble.config.method)->digits;
+    const int digits = expint_method_describe(s->ensemble->config.method)->digits;
     row->is_rounding =
         distance.relative < fmax(digits > 0 ? fmax(ROUNDING, pow(10, 1 - digits)) : ROUNDING,
                                  reference_resolution(&s->reference));
@@ -186,7 +180,7 @@ static expint_status measure(study *s, order_row *row, expint_error *error) {
     const bool converges =
         row->observed > 0 && fmax(row->relative_error, row[-1].relative_error) < CONVERGING;
     row->is_reduced = converges && !row->is_rounding &&
-                      model_has_linear_part(ensemble_model(&s->ensemble)) &&
+                      model_has_linear_part(ensemble_model(s->ensemble)) &&
                       row->observed < row->classical_order - REDUCTION;
     return EXPINT_OK;
 }
@@ -205,44 +199,34 @@ static void judge_methods(study *s) {
     }
 }
 
-static expint_status conduct(study *s, expint_error *error) {
-    const char *out = s->call->options[OPTION_OUT];
-    XP_TRY(plan_rows(s, error));
-    XP_TRY(reference_compute(&s->reference, &s->ensemble, REFERENCE_RTOL,
-                             !s->call->options[OPTION_QUIET], error));
+static expint_status execute(invocation *call, expint_error *error) {
+    study s = {.call = call, .ensemble = &call->run.ensemble};
+    const char *out = call->options[OPTION_OUT];
+    XP_TRY(plan_rows(&s, error));
+    XP_TRY(reference_compute(&s.reference, s.ensemble, REFERENCE_RTOL, &call->arena,
+                             !call->options[OPTION_QUIET], error));
     if (out)
-        XP_TRY(folder_claim(&s->folder, out, NULL, ORDER_FILES, s->call->options[OPTION_FORCE],
-                            error));
+        XP_TRY(claim_folder(call, NULL, ORDER_FILES, error));
     size_t finished = 0;
     bool is_within_uncertainty = false;
-    for (order_row *row = s->rows; row < s->rows + s->row_count; row++) {
-        XP_TRY(measure(s, row, error));
+    for (order_row *row = s.rows; row < s.rows + s.row_count; row++) {
+        XP_TRY(measure(&s, row, error));
         finished += isnan(row->error) ? 0 : 1;
-        if (!isnan(row->error) && row->relative_error < reference_resolution(&s->reference))
+        if (!isnan(row->error) && row->relative_error < reference_resolution(&s.reference))
             is_within_uncertainty = true;
     }
-    judge_methods(s);
-    say_result(s->call, write_json, write_text_table, s);
+    judge_methods(&s);
+    say_result(call, write_json, write_text_table, &s);
     if (is_within_uncertainty)
-        say_warning(s->call, REFERENCE_WARNING, s->reference.uncertainty);
+        say_warning(call, REFERENCE_WARNING, s.reference.uncertainty);
     if (out) {
-        XP_TRY(write_file(out, "order.csv", write_csv, s, error));
-        XP_TRY(write_file(out, "order.json", write_json, s, error));
-        XP_TRY(write_file(out, "order.ini", run_file_write, s->settings, error));
-        XP_TRY(finish_folder(s->call, out, s->ensemble.config.figure_format, error));
+        XP_TRY(write_file(out, "order.csv", write_csv, &s, error));
+        XP_TRY(write_file(out, "order.json", write_json, &s, error));
+        XP_TRY(write_file(out, "order.ini", run_file_write, call->run.settings, error));
+        XP_TRY(finish_folder(call, s.ensemble->config.figure_format, error));
     }
     return finished > 0 ? EXPINT_OK
                         : XP_FAIL(error, EXPINT_BLOW_UP, "every run blew up; take more steps");
-}
-
-static expint_status execute(invocation *call, expint_error *error) {
-    study s = {.call = call};
-    const expint_status status = conduct(&s, error);
-    folder_release(&s.folder);
-    xp_release(s.reference.fields);
-    ensemble_release(&s.ensemble);
-    settings_free(s.settings);
-    return status;
 }
 
 const command order_command = {

@@ -1,8 +1,9 @@
-#include "src/commands/run.h"
+#include "src/commands/command.h"
 
 #include "expint/base/text.h"
 #include "src/formats/run_file.h"
 #include "src/outputs/trajectory.h"
+#include "src/run/clock.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -86,9 +87,8 @@ static expint_status read_settings(recording *r, settings *added, const char *ch
     return status;
 }
 
-static expint_status apply_changes(const invocation *call, settings *s, expint_error *error) {
-    for (size_t i = 0; i < call->set_count; i++)
-        XP_TRY(run_file_override(s, call->sets[i], error));
+static expint_status apply_changes(invocation *call, const settings *s, expint_error *error) {
+    XP_TRY(command_settings(call, error));
     const char *key = NULL;
     for (size_t i = 0; (key = settings_given_key(s, i)); i++)
         if (settings_from_command_line(s, key) && !is_adjustable(key))
@@ -101,7 +101,7 @@ static expint_status apply_changes(const invocation *call, settings *s, expint_e
     return EXPINT_OK;
 }
 
-static expint_status create_run(const invocation *call, recording *r, const char *checkpoint,
+static expint_status create_run(invocation *call, recording *r, const char *checkpoint,
                                 expint_error *error) {
     settings *added = settings_create(checkpoint);
     expint_status status = added ? read_settings(r, added, checkpoint, error)
@@ -109,7 +109,7 @@ static expint_status create_run(const invocation *call, recording *r, const char
     if (status == EXPINT_OK)
         status = apply_changes(call, r->settings, error);
     if ((status = comm_agree(r->world, status, error)) == EXPINT_OK)
-        status = run_create(call, r, r->notes.wisdom, error);
+        status = run_create(call, error);
     if (status == EXPINT_OK)
         status = comm_agree(
             r->world, check_same(added, r->settings, settings_in_use, checkpoint, error), error);
@@ -199,12 +199,6 @@ static expint_status restore(recording *r, const char *checkpoint, expint_error 
     return status;
 }
 
-static expint_status start_again(const invocation *call, recording *r, expint_error *error) {
-    say_note(call, "there is no checkpoint yet, so the run starts from t = %g",
-             r->ensemble.config.start);
-    return ensemble_start(&r->ensemble, error);
-}
-
 /* The summary would describe the run as it no longer is. */
 static expint_status remove_outdated(const recording *r, expint_error *error) {
     folder_remove_leftovers(&r->folder);
@@ -212,7 +206,9 @@ static expint_status remove_outdated(const recording *r, expint_error *error) {
     return unlink(path.text) == 0 || errno == ENOENT ? EXPINT_OK : write_failed(path.text, error);
 }
 
-static expint_status resume(invocation *call, recording *r, double started, expint_error *error) {
+static expint_status execute(invocation *call, expint_error *error) {
+    const double started = clock_seconds();
+    recording *r = &call->run;
     const file_path checkpoint = path_in(call->operand, "checkpoint.h5");
     bool has_checkpoint = false;
     XP_TRY(ON_FIRST_RANK(r->world, open_folder(call, r, &has_checkpoint, error), error));
@@ -221,17 +217,17 @@ static expint_status resume(invocation *call, recording *r, double started, expi
     if (has_checkpoint)
         XP_TRY(checkpoint_inspect(r->world, checkpoint.text, &r->notes, error));
     XP_TRY(create_run(call, r, checkpoint.text, error));
-    XP_TRY(has_checkpoint ? restore(r, checkpoint.text, error) : start_again(call, r, error));
+    if (!has_checkpoint)
+        say_note(call, "there is no checkpoint yet, so the run starts from t = %g",
+                 r->ensemble.config.start);
+    XP_TRY(has_checkpoint ? restore(r, checkpoint.text, error)
+                          : ensemble_start(&r->ensemble, error));
     XP_TRY(comm_agree(r->world, check_continuation(r, has_checkpoint, error), error));
     warn_if_missing(call, r, "series.csv");
     if (r->ensemble.config.keeps_trajectory)
         warn_if_missing(call, r, "trajectory.h5");
     XP_TRY(ON_FIRST_RANK(r->world, remove_outdated(r, error), error));
-    return run_to_the_end(call, r, started, error);
-}
-
-static expint_status execute(invocation *call, expint_error *error) {
-    return run_with_recording(call, resume, error);
+    return run_to_the_end(call, started, error);
 }
 
 const command resume_command = {

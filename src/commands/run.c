@@ -1,4 +1,4 @@
-#include "src/commands/run.h"
+#include "src/commands/command.h"
 
 #include "expint/base/text.h"
 #include "models/fourier/wisdom.h"
@@ -12,8 +12,9 @@
 
 enum { MAX_WISDOM_BYTES = 16 << 20 };
 
-expint_status run_create(const invocation *call, recording *r, const char *wisdom,
-                         expint_error *error) {
+expint_status run_create(invocation *call, expint_error *error) {
+    recording *r = &call->run;
+    const char *wisdom = r->notes.wisdom;
     const bool measures = wisdom_is_wanted(r->settings);
     const file_path saved = path_in(folder_of(settings_origin(r->settings)).text, "fftw.wisdom");
     char *text = NULL;
@@ -42,7 +43,8 @@ expint_status run_create(const invocation *call, recording *r, const char *wisdo
         measures && !r->notes.wisdom ? XP_OUT_OF_MEMORY(error, "FFTW's plans") : EXPINT_OK, error);
 }
 
-expint_status run_to_the_end(invocation *call, recording *r, double started, expint_error *error) {
+expint_status run_to_the_end(invocation *call, double started, expint_error *error) {
+    recording *r = &call->run;
     const run_config *config = &r->ensemble.config;
     const bool quiet = call->options[OPTION_QUIET];
     start_file_close(r->ensemble.start);
@@ -52,6 +54,7 @@ expint_status run_to_the_end(invocation *call, recording *r, double started, exp
     if (r->series.lacking[0])
         say_warning(call, "series.csv keeps the columns that it began with, and so lacks %s",
                     r->series.lacking);
+    r->has_chosen_threads = call->options[OPTION_THREADS] != NULL;
     const expint_status status = recording_run(r, started, quiet, error);
     if (status != EXPINT_OK) {
         xp_describe(error, status, "%s\nexpturb: what was written is kept in %s", error->message,
@@ -68,18 +71,9 @@ expint_status run_to_the_end(invocation *call, recording *r, double started, exp
                  "expturb resume %s",
                  r->results.time, config->end, r->was_signalled ? "a signal" : "run.wall_limit",
                  r->folder.path);
-    return ON_FIRST_RANK(r->world,
-                         finish_folder(call, r->folder.path,
-                                       call->stopped_early ? NULL : config->figure_format, error),
-                         error);
-}
-
-expint_status run_with_recording(invocation *call, run_body body, expint_error *error) {
-    recording r = {.world = call->world,
-                   .has_chosen_threads = call->options[OPTION_THREADS] != NULL};
-    const expint_status status = body(call, &r, clock_seconds(), error);
-    recording_release(&r);
-    return status;
+    return ON_FIRST_RANK(
+        r->world, finish_folder(call, call->stopped_early ? NULL : config->figure_format, error),
+        error);
 }
 
 /* The folder gets its own copy of every input, so that its run.ini needs nothing outside it. */
@@ -120,12 +114,11 @@ static expint_status copy_start(const ensemble *e, const char *folder, expint_er
                              error);
 }
 
-static expint_status fill_folder(const invocation *call, recording *r, FILE *tableau,
+static expint_status fill_folder(invocation *call, recording *r, FILE *tableau,
                                  expint_error *error) {
     const ensemble *e = &r->ensemble;
     const char *folder = r->folder.path;
-    XP_TRY(folder_claim(&r->folder, call->options[OPTION_OUT], e->config.kind->name, RUN_FILES,
-                        call->options[OPTION_FORCE], error));
+    XP_TRY(claim_folder(call, e->config.kind->name, RUN_FILES, error));
     if (tableau)
         XP_TRY(write_copy(folder, "method.tableau", tableau, error));
     if (kind_is_copied(e->config.kind))
@@ -136,7 +129,7 @@ static expint_status fill_folder(const invocation *call, recording *r, FILE *tab
 }
 
 /* The inputs are opened first, since --force may remove them from this very folder. */
-static expint_status make_folder(const invocation *call, recording *r, expint_error *error) {
+static expint_status make_folder(invocation *call, recording *r, expint_error *error) {
     const char *method_file = r->ensemble.config.method_file.text;
     if (!*method_file)
         return fill_folder(call, r, NULL, error);
@@ -149,10 +142,14 @@ static expint_status make_folder(const invocation *call, recording *r, expint_er
     return status;
 }
 
-static expint_status run(invocation *call, recording *r, double started, expint_error *error) {
+static expint_status execute(invocation *call, expint_error *error) {
+    if (!call->operand && call->set_count == 0)
+        return XP_REFUSE(error, "run needs a run file, or keys by --set; see 'expturb run --help'");
+    const double started = clock_seconds();
+    recording *r = &call->run;
     const ensemble *e = &r->ensemble;
-    XP_TRY(comm_agree(r->world, command_settings(call, &r->settings, error), error));
-    XP_TRY(run_create(call, r, NULL, error));
+    XP_TRY(comm_agree(r->world, command_settings(call, error), error));
+    XP_TRY(run_create(call, error));
     const char *out = call->options[OPTION_OUT];
     XP_TRY(ON_FIRST_RANK(
         r->world, recording_check_disk(r, out ? out : "out", call->options[OPTION_FORCE], error),
@@ -172,13 +169,7 @@ static expint_status run(invocation *call, recording *r, double started, expint_
         settings_record(r->settings, "time.method", method);
     }
     XP_TRY(comm_agree(r->world, settings_complaint(r->settings, error), error));
-    return run_to_the_end(call, r, started, error);
-}
-
-static expint_status execute(invocation *call, expint_error *error) {
-    if (!call->operand && call->set_count == 0)
-        return XP_REFUSE(error, "run needs a run file, or keys by --set; see 'expturb run --help'");
-    return run_with_recording(call, run, error);
+    return run_to_the_end(call, started, error);
 }
 
 const command run_command = {

@@ -59,10 +59,11 @@ static expint_status run_tightly(reference *ref, const ensemble *like, double rt
     return status;
 }
 
-expint_status reference_compute(reference *ref, const ensemble *like, double rtol,
+expint_status reference_compute(reference *ref, const ensemble *like, double rtol, xp_arena *memory,
                                 bool shows_progress, expint_error *error) {
     model *m = ensemble_model(like);
-    *ref = (reference){xp_allocate(m->grid.slabs * grid_slab_doubles(&m->grid)), 0};
+    *ref = (reference){
+        xp_arena_take(memory, m->grid.slabs * grid_slab_doubles(&m->grid), sizeof(double)), 0};
     if (!ref->fields)
         return XP_OUT_OF_MEMORY(error, "the reference solution");
     if (m->exact_is_discrete) {

@@ -5,13 +5,13 @@
 #include "src/run/ensemble.h"
 
 typedef struct {
-    double *fields;     /* slab after slab; for the caller to release */
+    double *fields;     /* slab after slab */
     double uncertainty; /* its relative error, judged by a run at a looser tolerance; 0 if exact */
 } reference;
 
 /* For the case of `like`, which has been started and stays as it is. A run gets `rtol`, and an atol
  * scaled alike. */
-expint_status reference_compute(reference *ref, const ensemble *like, double rtol,
+expint_status reference_compute(reference *ref, const ensemble *like, double rtol, xp_arena *memory,
                                 bool shows_progress, expint_error *error);
 
 typedef struct {
