@@ -37,9 +37,10 @@ static const struct option ALL_OPTIONS[OPTIONS] = {FLAG(HELP, "help"),
 
 static expint_status refuse_option(const command *c, const struct option *own, const char *given,
                                    expint_error *error) {
-    char name[32];
+    char typed[34], meant[34];
     given += strspn(given, "-");
-    snprintf(name, sizeof name, "%.*s", (int)strcspn(given, "="), given);
+    snprintf(typed, sizeof typed, "--%.*s", (int)strcspn(given, "="), given);
+    const char *name = typed + strlen("--");
     const struct option *nearest = &ALL_OPTIONS[OPTION_HELP];
     for (const struct option *o = own; o->name; o++)
         if (xp_text_distance(name, o->name) < xp_text_distance(name, nearest->name))
@@ -47,8 +48,6 @@ static expint_status refuse_option(const command *c, const struct option *own, c
     if (strcmp(name, nearest->name) == 0)
         return XP_REFUSE(error, "--%s %s", name,
                          nearest->has_arg ? "needs a value" : "takes no value");
-    char typed[40], meant[40];
-    snprintf(typed, sizeof typed, "--%s", name);
     snprintf(meant, sizeof meant, "--%s", nearest->name);
     return XP_REFUSE(error, "%s has no option %s%s See 'expturb %s --help'", c->name, typed,
                      xp_text_hint(typed, meant).text, c->name);

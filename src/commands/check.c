@@ -8,10 +8,6 @@
 
 enum { MOST_OVERLAID = 7 };
 
-static const checker *checker_of(const analysis *a) {
-    return a->info->family == EXPINT_EXPONENTIAL ? &stiff_checker : &classical_checker;
-}
-
 static size_t terms_of(const analysis *a, const double *polynomial) {
     size_t terms = (size_t)a->info->stages + 1;
     while (terms > 1 && polynomial[terms - 1] == 0)
@@ -50,13 +46,13 @@ static void write_json(FILE *out, const void *content) {
     for (int weights = 0; weights < weight_sets(a); weights++) {
         json_open(&j, weights_name(weights), '{');
         json_number(&j, "classical_order", a->orders[weights]);
-        checker_of(a)->add_weights(&j, a, (expint_weights)weights);
+        a->checker->add_weights(&j, a, (expint_weights)weights);
         add_polynomials(&j, a, weights);
         json_close(&j, '}');
     }
     if (!a->info->has_estimate)
         json_text(&j, "estimate", NULL);
-    checker_of(a)->add_verdict(&j, a);
+    a->checker->add_verdict(&j, a);
     json_number(&j, "digits", a->info->digits > 0 ? (double)a->info->digits : NAN);
     json_close(&j, '}');
 }
@@ -65,7 +61,7 @@ static void write_text_report(FILE *out, const void *content) {
     const analysis *a = content;
     fprintf(out, "%s, %d stage%s%s%s\n", a->info->name, a->info->stages,
             a->info->stages == 1 ? "" : "s", *a->info->summary ? ": " : "", a->info->summary);
-    checker_of(a)->print(out, a);
+    a->checker->print(out, a);
     print_polynomials(out, a);
     if (a->info->digits > 0 && a->info->digits < DBL_DIG)
         fprintf(out,
@@ -73,39 +69,28 @@ static void write_text_report(FILE *out, const void *content) {
                 a->info->digits);
 }
 
-/* The one to check, and then those that only the figure shows. */
-typedef struct {
-    expint_method *at[MOST_OVERLAID + 1];
-    size_t count;
-} method_list;
-
-static expint_status load_methods(const invocation *call, method_list *methods,
-                                  expint_error *error) {
-    item_list others;
-    XP_TRY(option_items(call, OPTION_METHODS, false, &others, error));
-    if (others.count > MOST_OVERLAID || (others.count > 0 && !call->options[OPTION_OUT]))
-        return XP_REFUSE(error, "--methods adds up to %d methods to the figure that --out writes",
-                         MOST_OVERLAID);
-    for (; methods->count <= others.count; methods->count++)
-        XP_TRY(expint_method_load(methods->count == 0 ? call->operand
-                                                      : others.items[methods->count - 1],
-                                  &methods->at[methods->count], error));
-    return EXPINT_OK;
-}
-
-static expint_status check(invocation *call, method_list *methods, analysis *a,
+/* `methods` gets the one to check, and then those that only the figure shows. */
+static expint_status check(invocation *call, expint_method **methods, analysis *a,
                            expint_error *error) {
     const char *out = call->options[OPTION_OUT];
-    XP_TRY(load_methods(call, methods, error));
-    a->method = methods->at[0];
+    item_list others;
+    XP_TRY(option_items(call, OPTION_METHODS, false, &others, error));
+    if (others.count > MOST_OVERLAID || (others.count > 0 && !out))
+        return XP_REFUSE(error, "--methods adds up to %d methods to the figure that --out writes",
+                         MOST_OVERLAID);
+    XP_TRY(expint_method_load(call->operand, &methods[0], error));
+    for (size_t i = 0; i < others.count; i++)
+        XP_TRY(expint_method_load(others.items[i], &methods[1 + i], error));
+    a->method = methods[0];
     a->info = expint_method_describe(a->method);
+    a->checker = a->info->family == EXPINT_EXPONENTIAL ? &stiff_checker : &classical_checker;
     if (!(a->polynomials =
               xp_arena_take(&call->arena, 4 * ((size_t)a->info->stages + 1), sizeof(double))))
         return XP_OUT_OF_MEMORY(error, "the stability function");
     if (out)
         XP_TRY(claim_folder(call, NULL, CHECK_FILES, error));
     for (int weights = 0; weights < weight_sets(a); weights++) {
-        XP_TRY(checker_of(a)->analyse(a, (expint_weights)weights, error));
+        XP_TRY(a->checker->analyse(a, (expint_weights)weights, error));
         XP_TRY(expint_stability_function(a->method, (expint_weights)weights, 0,
                                          polynomial_of(a, weights, false),
                                          polynomial_of(a, weights, true), error));
@@ -113,9 +98,8 @@ static expint_status check(invocation *call, method_list *methods, analysis *a,
     say_result(call, write_json, write_text_report, a);
     if (out) {
         XP_TRY(write_file(out, "check.json", write_json, a, error));
-        XP_TRY(write_file(out, checker_of(a)->table_name, checker_of(a)->write_table, a, error));
-        XP_TRY(check_write_regions(out, (const expint_method *const *)methods->at, methods->count,
-                                   error));
+        XP_TRY(write_file(out, a->checker->table_name, a->checker->write_table, a, error));
+        XP_TRY(check_write_regions(out, methods, 1 + others.count, error));
         XP_TRY(finish_folder(call, FIGURE_FORMATS[0], error));
     }
     if (a->info->fault)
@@ -134,11 +118,11 @@ static expint_status execute(invocation *call, expint_error *error) {
         return check_model(call, error);
     if (call->set_count > 0)
         return XP_REFUSE(error, "--set is for a model file, whose name ends in .model");
-    method_list methods = {.count = 0};
+    expint_method *methods[1 + MOST_OVERLAID] = {NULL};
     analysis found = {.method = NULL};
-    const expint_status status = check(call, &methods, &found, error);
-    for (size_t i = 0; i < methods.count; i++)
-        expint_method_free(methods.at[i]);
+    const expint_status status = check(call, methods, &found, error);
+    for (size_t i = 0; i < XP_COUNT(methods); i++)
+        expint_method_free(methods[i]);
     return status;
 }
 

@@ -10,6 +10,7 @@
 typedef struct {
     const expint_method *method;
     const expint_method_info *info;
+    const struct checker *checker; /* of its family */
     int orders[2];
     expint_stiff_report stiff[2];
     expint_classical_report classical[2];
@@ -40,7 +41,7 @@ static inline void json_conditions(json *j, const char *key, const bool *chosen)
     json_numbers(j, key, numbers, count);
 }
 
-typedef struct {
+typedef struct checker {
     expint_status (*analyse)(analysis *a, expint_weights weights, expint_error *error);
     /* Adds keys to the object of one set of weights, and to the outermost object. */
     void (*add_weights)(json *j, const analysis *a, expint_weights weights);
@@ -54,8 +55,8 @@ extern const checker stiff_checker, classical_checker;
 
 /* check_regions.c: the tables for the figure of the stability regions, with those of other methods.
  */
-expint_status check_write_regions(const char *folder, const expint_method *const *methods,
-                                  size_t count, expint_error *error);
+expint_status check_write_regions(const char *folder, expint_method *const *methods, size_t count,
+                                  expint_error *error);
 
 /* check_model.c */
 expint_status check_model(invocation *call, expint_error *error);

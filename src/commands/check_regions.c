@@ -130,8 +130,8 @@ static void write_names(FILE *out, const void *content) {
     }
 }
 
-expint_status check_write_regions(const char *folder, const expint_method *const *methods,
-                                  size_t count, expint_error *error) {
+expint_status check_write_regions(const char *folder, expint_method *const *methods, size_t count,
+                                  expint_error *error) {
     const bool is_split =
         count == 1 && expint_method_describe(methods[0])->family == EXPINT_EXPONENTIAL;
     picture p = {.shown = {-1, 0.5, 1}};

@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
     invocation *call;
     item_list methods;
-    size_t steps[MAX_ITEMS], step_count, row_count;
+    size_t step_count, row_count;
     order_row *rows;
     ensemble *ensemble; /* that of the call */
     reference reference;
@@ -129,25 +129,23 @@ static expint_status plan_rows(study *s, expint_error *error) {
     XP_TRY(read_problem(s->call, &duration, error));
     XP_TRY(option_items(s->call, OPTION_METHODS, true, &s->methods, error));
     XP_TRY(option_items(s->call, OPTION_STEPS, true, &list, error));
-    for (; s->step_count < list.count; s->step_count++)
-        XP_TRY(option_count(OPTION_STEPS, list.items[s->step_count], 1, MAX_STEPS,
-                            &s->steps[s->step_count], error));
-    if (!(s->rows =
-              xp_arena_take(&s->call->arena, s->methods.count * s->step_count, sizeof *s->rows)))
+    s->step_count = list.count;
+    s->row_count = s->methods.count * list.count;
+    if (!(s->rows = xp_arena_take(&s->call->arena, s->row_count, sizeof *s->rows)))
         return XP_OUT_OF_MEMORY(error, "the table");
-    for (size_t curve = 0; curve < s->methods.count; curve++) {
-        for (size_t i = 0; i < s->step_count; i++) {
-            order_row *row = &s->rows[s->row_count++];
-            *row = (order_row){.curve = curve,
-                               .steps = s->steps[i],
-                               .h = duration / (double)s->steps[i],
-                               .observed = NAN};
-            if (i == 0)
-                XP_TRY(create_row(s, row, error));
-            row->classical_order = expint_get_progress(s->ensemble->members[0].integrator)->order;
-            snprintf(row->method, sizeof row->method, "%s",
-                     expint_method_describe(s->ensemble->config.method)->name);
-        }
+    for (size_t i = 0; i < s->row_count; i++)
+        XP_TRY(option_count(OPTION_STEPS, list.items[i % list.count], 1, MAX_STEPS,
+                            &s->rows[i].steps, error));
+    for (size_t i = 0; i < s->row_count; i++) {
+        order_row *row = &s->rows[i];
+        row->curve = i / list.count;
+        row->h = duration / (double)row->steps;
+        row->observed = NAN;
+        if (i % list.count == 0)
+            XP_TRY(create_row(s, row, error));
+        row->classical_order = expint_get_progress(s->ensemble->members[0].integrator)->order;
+        snprintf(row->method, sizeof row->method, "%s",
+                 expint_method_describe(s->ensemble->config.method)->name);
     }
     if (model_is_stochastic(ensemble_model(s->ensemble)))
         return XP_REFUSE(error,

@@ -40,29 +40,24 @@ static void write_lines(FILE *out, const void *content) {
     }
 }
 
-static expint_status evaluate(char *cursor, phi_values *list, expint_error *error) {
+static expint_status execute(invocation *call, expint_error *error) {
+    char *cursor = call->options[OPTION_Z];
+    if (!call->options[OPTION_K] || !cursor)
+        return XP_REFUSE(error, "phi needs --k and --z; see 'expturb phi --help'");
+    phi_values list = {0};
+    XP_TRY(option_count(OPTION_K, call->options[OPTION_K], 0, EXPINT_MAX_PHI, &list.order, error));
+    if (!(list.values = xp_arena_take(&call->arena, strlen(cursor) + 1, sizeof *list.values)))
+        return XP_OUT_OF_MEMORY(error, "the values");
     for (char *item; (item = xp_text_item(&cursor, ','));) {
         double complex z = 0;
         double re[EXPINT_MAX_PHI + 1], im[EXPINT_MAX_PHI + 1];
         if (read_complex(item, &z, error) != EXPINT_OK)
             return option_blame(OPTION_Z, error);
-        XP_TRY(expint_phi(creal(z), cimag(z), (int)list->order, re, im, error));
-        if (!isfinite(re[list->order]) || !isfinite(im[list->order]))
-            return XP_FAIL(error, EXPINT_BLOW_UP, "phi_%zu(%.80s) overflows", list->order, item);
-        list->values[list->count++] = (phi_value){item, re[list->order], im[list->order]};
+        XP_TRY(expint_phi(creal(z), cimag(z), (int)list.order, re, im, error));
+        if (!isfinite(re[list.order]) || !isfinite(im[list.order]))
+            return XP_FAIL(error, EXPINT_BLOW_UP, "phi_%zu(%.80s) overflows", list.order, item);
+        list.values[list.count++] = (phi_value){item, re[list.order], im[list.order]};
     }
-    return EXPINT_OK;
-}
-
-static expint_status execute(invocation *call, expint_error *error) {
-    char *arguments = call->options[OPTION_Z];
-    if (!call->options[OPTION_K] || !arguments)
-        return XP_REFUSE(error, "phi needs --k and --z; see 'expturb phi --help'");
-    phi_values list = {0};
-    XP_TRY(option_count(OPTION_K, call->options[OPTION_K], 0, EXPINT_MAX_PHI, &list.order, error));
-    if (!(list.values = xp_arena_take(&call->arena, strlen(arguments) + 1, sizeof *list.values)))
-        return XP_OUT_OF_MEMORY(error, "the values");
-    XP_TRY(evaluate(arguments, &list, error));
     say_result(call, write_json, write_lines, &list);
     return EXPINT_OK;
 }
