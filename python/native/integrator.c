@@ -2,6 +2,7 @@
  * caller's floating-point mode. */
 #include "python/native/native.h"
 
+#include "expint/base/error.h"
 #include "expint/base/machine.h"
 
 #include <string.h>
@@ -150,11 +151,8 @@ static expint_status build(integrator *self, const char *method, expint_options 
                                     .sparse_values = arrays[VALUES].buf,
                                     .apply = self->callables[APPLY] == Py_None ? NULL : apply};
     options->atols = arrays[ATOLS].buf;
-    expint_status status = expint_method_load(method, &self->method, error);
-    if (status == EXPINT_OK)
-        status = expint_create(&problem, self->method, options, &self->integrator, error);
-    if (status != EXPINT_OK)
-        return status;
+    XP_TRY(expint_method_load(method, &self->method, error));
+    XP_TRY(expint_create(&problem, self->method, options, &self->integrator, error));
     if (!(self->fresh = PyMem_Calloc(expint_saved_count(self->integrator), sizeof(double)))) {
         PyErr_NoMemory();
         return EXPINT_NO_MEMORY;

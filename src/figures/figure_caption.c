@@ -24,7 +24,8 @@ static double number_of(const settings *s, const char *key) {
     return read_real(text_of(s, key), &value, NULL) == EXPINT_OK ? value : NAN;
 }
 
-static void append(figure_caption *c, const char *separator, const char *item) {
+static void append(figure_caption *c, const char *item) {
+    const char *separator = c->items++ == 0 ? ":" : ",";
     const char *newline = strrchr(c->heading, '\n'), *line = newline ? newline + 1 : c->heading;
     const size_t length = strlen(c->heading);
     if (length + strlen(item) + 3 < sizeof c->heading)
@@ -32,8 +33,7 @@ static void append(figure_caption *c, const char *separator, const char *item) {
                  strlen(line) + strlen(item) > LINE_WIDTH ? '\n' : ' ', item);
 }
 
-static void append_key(figure_caption *c, const char *separator, const settings *s,
-                       const char *key) {
+static void append_key(figure_caption *c, const settings *s, const char *key) {
     char item[96];
     const char *name = strchr(key, '.') + 1, *text = text_of(s, key);
     const int used = snprintf(item, sizeof item, "%.30s = ", name);
@@ -49,7 +49,7 @@ static void append_key(figure_caption *c, const char *separator, const settings 
         }
     }
     item[at] = '\0';
-    append(c, separator, item);
+    append(c, item);
 }
 
 /* Terms that are switched off, and keys that do not change the equation, are left out. */
@@ -64,29 +64,24 @@ static bool is_worth_saying(const settings *s, const char *key) {
 
 static void read_heading(figure_caption *c, const settings *s) {
     const char *key = settings_given(s, "model.label") ? "model.label" : "model.name",
-               *separator = ":", *force = text_of(s, "forcing.kind");
+               *force = text_of(s, "forcing.kind");
     snprintf(c->heading, sizeof c->heading, "%.60s", text_of(s, key));
-    for (size_t i = 0; (key = settings_given_key(s, i)); i++) {
-        if (is_worth_saying(s, key)) {
-            append_key(c, separator, s, key);
-            separator = ",";
-        }
-    }
-    if (number_of(s, "run.members") > 1) {
-        append_key(c, separator, s, "run.members");
-        separator = ",";
-    }
+    for (size_t i = 0; (key = settings_given_key(s, i)); i++)
+        if (is_worth_saying(s, key))
+            append_key(c, s, key);
+    if (number_of(s, "run.members") > 1)
+        append_key(c, s, "run.members");
     if (!*force || strcmp(force, "none") == 0)
         return;
     char item[48];
     snprintf(item, sizeof item, "forcing = %.20s", force);
-    append(c, separator, item);
+    append(c, item);
     if (strcmp(force, "white") == 0 || strcmp(force, "power") == 0)
-        append_key(c, ",", s, "forcing.injection");
+        append_key(c, s, "forcing.injection");
     else if (strcmp(force, "expression") != 0)
-        append_key(c, ",", s, "forcing.amplitude");
+        append_key(c, s, "forcing.amplitude");
     if (strcmp(force, "ou") == 0)
-        append_key(c, ",", s, "forcing.correlation_time");
+        append_key(c, s, "forcing.correlation_time");
 }
 
 /* For the folders of versions 0.1 and 0.2, which lack output.guides. */

@@ -15,6 +15,7 @@ typedef struct {
     char slopes[64]; /* the s of each guide line k^-s, with a space between */
     double from, time;
     bool decays, is_slice, has_exact;
+    size_t items; /* in the heading, after the name of the model */
 } figure_caption;
 
 /* The file of settings that describes a table. */

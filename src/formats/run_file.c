@@ -97,28 +97,27 @@ static int take_key(void *context, const char *section, const char *name, const 
     return 1;
 }
 
-static expint_status parse(char *text, const char *origin, settings **s, expint_error *error) {
-    if (!text || !(*s = settings_create(origin))) {
-        free(text);
+expint_status run_file_parse(const char *text, const char *origin, settings **s,
+                             expint_error *error) {
+    char *copy = strdup(text);
+    if (!copy || !(*s = settings_create(origin))) {
+        free(copy);
         return XP_OUT_OF_MEMORY(error, "the settings");
     }
-    parser p = {.settings = *s, .cursor = text, .error = error};
+    parser p = {.settings = *s, .cursor = copy, .error = error};
     const int bad_line = ini_parse_stream(next_line, &p, take_key, &p);
-    free(text);
+    free(copy);
     if (p.status == EXPINT_OK && bad_line != 0)
         return XP_REFUSE(error, "%s:%d: expected [section] or key = value", origin, bad_line);
     return p.status;
 }
 
-expint_status run_file_parse(const char *text, const char *origin, settings **s,
-                             expint_error *error) {
-    return parse(strdup(text), origin, s, error);
-}
-
 expint_status run_file_read(const char *path, settings **s, expint_error *error) {
     char *text = NULL;
     XP_TRY(xp_text_read(path, MAX_FILE_BYTES, &text, error));
-    return parse(text, path, s, error);
+    const expint_status status = run_file_parse(text, path, s, error);
+    free(text);
+    return status;
 }
 
 expint_status run_file_override(settings *s, const char *assignment, expint_error *error) {

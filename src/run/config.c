@@ -299,8 +299,6 @@ void config_warn(const run_config *config, warning_list *warnings) {
 void config_release(run_config *config) {
     expint_method_free(config->method);
     model_kind_release(config->kind);
-    config->method = NULL;
-    config->kind = NULL;
 }
 
 double config_multiple(const run_config *config, double interval, double index) {

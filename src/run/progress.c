@@ -53,5 +53,4 @@ void progress_update(progress *p, double t) {
 void progress_finish(progress *p) {
     if (p->has_bar)
         fputs("\r\033[K", stderr);
-    p->has_bar = false;
 }

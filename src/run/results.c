@@ -3,7 +3,6 @@
 #include <string.h>
 
 enum {
-    INDEX,
     TIME,
     STEPS,
     REJECTED,
@@ -30,7 +29,6 @@ static void add_member(pool *p, member *m, size_t groups_each) {
     const expint_progress *progress = expint_get_progress(m->integrator);
     double *row = p->members + m->index * WIDTH,
            *sums = p->sums + m->index * groups_each * p->pitch;
-    row[INDEX] = (double)m->index;
     row[TIME] = expint_time(m->integrator);
     row[STEPS] = (double)progress->steps;
     row[REJECTED] = (double)progress->rejected;
@@ -121,9 +119,12 @@ static void report_members(const pool *p, report *r) {
     bool all_alike = true;
     for (size_t i = 0; table && i < members; i++) {
         const double *own = p->members + i * WIDTH;
-        const double row[] = {
-            own[INDEX],           own[TIME], own[STEPS], own[REJECTED], own[VALUES + SERIES_ENERGY],
-            own[MEAN_DISSIPATION]};
+        const double row[] = {(double)i,
+                              own[TIME],
+                              own[STEPS],
+                              own[REJECTED],
+                              own[VALUES + SERIES_ENERGY],
+                              own[MEAN_DISSIPATION]};
         memcpy(report_row(table, i), row, sizeof row);
         all_alike = all_alike && own[VALUES + SERIES_ENERGY] == p->members[VALUES + SERIES_ENERGY];
     }
