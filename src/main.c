@@ -40,7 +40,7 @@ static expint_status find_command(const char *name, const command **found, expin
 }
 
 static expint_status set_threads(const invocation *call, expint_error *error) {
-    size_t threads = call->world.size > 1 && !getenv("OMP_NUM_THREADS") ? 1 : xp_thread_limit();
+    size_t threads = call->run.world.size > 1 && !getenv("OMP_NUM_THREADS") ? 1 : xp_thread_limit();
     XP_TRY(option_count(OPTION_THREADS, call->options[OPTION_THREADS], 1, MAX_THREADS, &threads,
                         error));
     /* OpenBLAS's own threads would compete with ours, and change the last bits with their number.
@@ -76,7 +76,7 @@ static expint_status dispatch(int argc, char **argv, invocation *call, expint_er
     }
     if (c->is_resumable) {
         stop_on_signals();
-        XP_TRY(comm_start(&call->world, error));
+        XP_TRY(comm_start(&call->run.world, error));
     } else if (c->options & TAKES(THREADS) && launch_of_process().tasks > 1) {
         return XP_REFUSE(
             error,
@@ -85,7 +85,6 @@ static expint_status dispatch(int argc, char **argv, invocation *call, expint_er
             c->name);
     }
     XP_TRY(set_threads(call, error));
-    call->run.world = call->world;
     return c->execute(call, error);
 }
 
@@ -94,12 +93,12 @@ int main(int argc, char **argv) {
     signal(SIGXFSZ, SIG_IGN);
     /* If it stayed ignored, as some launchers leave it, gnuplot's status would be lost. */
     signal(SIGCHLD, SIG_DFL);
-    invocation call = {.world = COMM_SELF};
+    invocation call = {.run.world = COMM_SELF};
     expint_error error = {0};
     expint_status status = dispatch(argc, argv, &call, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXPINT_OK && !call.stopped_early)
         status = write_failed("the standard output", &error);
-    if (status != EXPINT_OK && call.world.rank == 0)
+    if (status != EXPINT_OK && call.run.world.rank == 0)
         fprintf(stderr, "expturb: %s\n", error.message);
     invocation_release(&call);
     comm_finish();

@@ -8,7 +8,6 @@
 #include "src/run/reference.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* By default a case is repeated until it has had this much time, or this many turns. */
 static const double ENOUGH_SECONDS = 0.2;
@@ -28,10 +27,8 @@ typedef struct {
     double tolerances[MAX_ITEMS], atol_per_rtol, tightest;
     bool sweeps;
     size_t repeats;
-    warning_list warnings;
     bench_table table;
-    ensemble *ensemble;   /* that of the call */
-    run_results *results; /* likewise */
+    ensemble *ensemble; /* that of the call */
     reference reference;
     growing_table series, spectra;
     const bench_case *current;
@@ -46,7 +43,7 @@ static bool is_random(const bench *b) {
 }
 
 static expint_status create_case(bench *b, size_t curve, size_t tolerance, expint_error *error) {
-    report_release(&b->results->report);
+    report_release(&b->call->run.results.report);
     ensemble_release(b->ensemble);
     XP_TRY(
         command_set(b->call, "time.method", b->methods.items[curve / curves_per_method(b)], error));
@@ -76,7 +73,6 @@ static expint_status read_tolerances(bench *b, expint_error *error) {
     /* The run file's own tolerances say how atol goes with rtol. */
     XP_TRY(create_case(b, 0, 0, error));
     XP_TRY(ensemble_start(b->ensemble, error));
-    b->warnings = b->ensemble->notices;
     const expint_options *options = &b->ensemble->config.options;
     char atol[NUMBER_TEXT];
     if (options->step == 0)
@@ -103,12 +99,13 @@ static expint_status choose_baseline(bench *b, expint_error *error) {
 /* Builds every case once, so that nothing is refused after a long wait. */
 static expint_status plan_cases(bench *b, expint_error *error) {
     bench_table *table = &b->table;
-    table->curves = b->methods.count * curves_per_method(b);
-    const size_t count = table->curves * table->tolerances;
+    const size_t count = b->methods.count * curves_per_method(b) * table->tolerances;
     if (count > MAX_CASES)
         return XP_REFUSE(error, "that makes %zu runs; the limit is %d", count, MAX_CASES);
     if (!(table->cases = xp_arena_take(&b->call->arena, count, sizeof *table->cases)))
         return XP_OUT_OF_MEMORY(error, "the table");
+    table->end = table->cases + count;
+    warning_list warnings = b->ensemble->notices;
     b->tightest = 1;
     for (size_t i = 0; i < count; i++) {
         bench_case *c = &table->cases[i];
@@ -134,9 +131,9 @@ static expint_status plan_cases(bench *b, expint_error *error) {
                  b->controllers.count > 1 ? " " : "",
                  b->controllers.count > 1 ? c->controller : "");
         b->tightest = fmin(b->tightest, adapts ? c->rtol : 0);
-        config_warn(config, &b->warnings);
+        config_warn(config, &warnings);
     }
-    say_warnings(b->call, &b->warnings, 0);
+    say_warnings(b->call, &warnings, 0);
     return ensemble_start(b->ensemble, error);
 }
 
@@ -158,7 +155,7 @@ static expint_status keep_rows(void *context, size_t first, size_t count, const 
 }
 
 static void keep_spectrum(const bench *b) {
-    const report_table *spectrum = report_find_table(&b->results->report, "spectrum.csv");
+    const report_table *spectrum = report_find_table(&b->call->run.results.report, "spectrum.csv");
     FILE *out = b->spectra.stream;
     if (spectrum && ftell(out) == 0)
         fprintf(out, "label,curve,%s\n", spectrum->header);
@@ -186,12 +183,13 @@ static expint_status run_case(bench *b, bench_case *c, expint_error *error) {
     c->total_seconds += b->ensemble->wall_seconds;
     if (!is_first)
         return EXPINT_OK;
-    XP_TRY(results_gather(b->results, b->ensemble, error));
-    c->steps = b->results->steps;
-    c->rejected = b->results->rejected;
-    c->source_evaluations = b->results->source_evaluations;
-    c->mean_step = b->results->mean_step;
-    c->error_max = b->results->error_max;
+    run_results *results = &b->call->run.results;
+    XP_TRY(results_gather(results, b->ensemble, error));
+    c->steps = results->steps;
+    c->rejected = results->rejected;
+    c->source_evaluations = results->source_evaluations;
+    c->mean_step = results->mean_step;
+    c->error_max = results->error_max;
     c->error = is_random(b) ? NAN : reference_compare(&b->reference, b->ensemble).relative;
     if (is_shown)
         keep_spectrum(b);
@@ -202,9 +200,8 @@ static expint_status run_case(bench *b, bench_case *c, expint_error *error) {
 
 /* The cases take turns, so that a slow spell of the machine falls on all alike. */
 static expint_status run_cases(bench *b, expint_error *error) {
-    bench_case *end = bench_end(&b->table);
     for (size_t turn = 0; turn < (b->repeats > 0 ? b->repeats : ENOUGH_REPEATS); turn++)
-        for (bench_case *c = b->table.cases; c < end; c++)
+        for (bench_case *c = b->table.cases; c < b->table.end; c++)
             if (!c->failure[0] && (b->repeats > 0 || c->total_seconds < ENOUGH_SECONDS))
                 XP_TRY(run_case(b, c, error));
     bench_compare(&b->table);
@@ -248,7 +245,7 @@ static void warn_of_errors(const bench *b) {
     const bool is_exact = ensemble_model(b->ensemble)->exact_is_discrete;
     const double size = b->ensemble->size, resolution = reference_resolution(&b->reference);
     double least_error = INFINITY;
-    for (const bench_case *c = b->table.cases; c < bench_end(&b->table); c++) {
+    for (const bench_case *c = b->table.cases; c < b->table.end; c++) {
         const double worst = fmax(c->error, is_exact ? c->error_max / size : NAN),
                      tolerance = c->rtol + c->atol / size;
         least_error = fmin(least_error, c->error);
@@ -271,8 +268,8 @@ static expint_status compare(bench *b, expint_error *error) {
                         error));
     XP_TRY(choose_baseline(b, error));
     XP_TRY(command_settings(call, error));
-    XP_TRY(command_set(b->call, "output.trajectory", "no", error));
-    XP_TRY(command_set(b->call, "output.spectra", "no", error));
+    XP_TRY(command_set(call, "output.trajectory", "no", error));
+    XP_TRY(command_set(call, "output.spectra", "no", error));
     XP_TRY(read_tolerances(b, error));
     XP_TRY(plan_cases(b, error));
     /* A random run has no error, so its spectra are all that there is to compare. */
@@ -287,7 +284,7 @@ static expint_status compare(bench *b, expint_error *error) {
     warn_of_errors(b);
     if (b->series.stream)
         XP_TRY(write_folder(b, error));
-    for (const bench_case *c = b->table.cases; c < bench_end(&b->table); c++)
+    for (const bench_case *c = b->table.cases; c < b->table.end; c++)
         if (c->failure[0])
             return XP_FAIL(error, EXPINT_BLOW_UP, "%s: %s", c->label, c->failure);
     return EXPINT_OK;
@@ -300,7 +297,7 @@ static void release_grown(growing_table *table) {
 }
 
 static expint_status execute(invocation *call, expint_error *error) {
-    bench b = {.call = call, .ensemble = &call->run.ensemble, .results = &call->run.results};
+    bench b = {.call = call, .ensemble = &call->run.ensemble};
     const expint_status status = compare(&b, error);
     release_grown(&b.series);
     release_grown(&b.spectra);

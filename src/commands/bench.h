@@ -19,12 +19,9 @@ typedef struct {
 } bench_case;
 
 typedef struct {
-    bench_case *cases; /* [curve][tolerance] */
-    size_t curves, tolerances, baseline;
+    bench_case *cases, *end; /* [curve][tolerance], and one past the last */
+    size_t tolerances, baseline;
 } bench_table;
-
-/* One past the last case. */
-bench_case *bench_end(const bench_table *table);
 
 /* Fills in the medians and the comparisons with the baseline. */
 void bench_compare(bench_table *table);

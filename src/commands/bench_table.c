@@ -7,10 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-bench_case *bench_end(const bench_table *table) {
-    return table->cases + table->curves * table->tolerances;
-}
-
 static const bench_case *baseline_of(const bench_table *table) {
     return table->cases + table->baseline * table->tolerances;
 }
@@ -33,9 +29,9 @@ static void compare_at_same_error(bench_case *c, const bench_case *baseline, siz
 
 void bench_compare(bench_table *table) {
     const bench_case *baseline = baseline_of(table);
-    for (bench_case *c = table->cases; c < bench_end(table); c++)
+    for (bench_case *c = table->cases; c < table->end; c++)
         c->wall_seconds = c->failure[0] ? NAN : median(c->seconds, c->repeats);
-    for (bench_case *c = table->cases; c < bench_end(table); c++) {
+    for (bench_case *c = table->cases; c < table->end; c++) {
         c->speedup = baseline[c->tolerance].wall_seconds / c->wall_seconds;
         compare_at_same_error(c, baseline, table->tolerances);
         if (c->curve == table->baseline && !isnan(c->relative_time))
@@ -47,14 +43,14 @@ void bench_write_text(FILE *out, const void *content) {
     const bench_table *table = content;
     int width = (int)strlen("method");
     bool has_exact = false;
-    for (bench_case *c = table->cases; c < bench_end(table); c++) {
+    for (bench_case *c = table->cases; c < table->end; c++) {
         width = (int)fmax(width, (double)strlen(c->label));
         has_exact = has_exact || !isnan(c->error_max);
     }
     fprintf(out, "%-*s %7s %10s %9s %11s %9s %9s %8s %9s%s\n", width, "method", "rtol", "steps",
             "rejected", "evaluations", "mean step", "seconds", "speed-up", "error",
             has_exact ? "  error_max" : "");
-    for (bench_case *c = table->cases; c < bench_end(table); c++) {
+    for (bench_case *c = table->cases; c < table->end; c++) {
         fprintf(out, "%-*s", width, c->label);
         print_cell(out, 7, 2, c->rtol);
         if (c->failure[0]) {
@@ -90,7 +86,7 @@ void bench_write_json(FILE *out, const void *content) {
     const bench_table *table = content;
     json j = {.out = out};
     json_open(&j, NULL, '[');
-    for (bench_case *c = table->cases; c < bench_end(table); c++) {
+    for (bench_case *c = table->cases; c < table->end; c++) {
         json_open(&j, NULL, '{');
         json_text(&j, "method", c->method);
         json_text(&j, "controller", c->controller);
@@ -110,7 +106,7 @@ void bench_write_csv(FILE *out, const void *content) {
     for (size_t i = 0; i < XP_COUNT(COLUMNS); i++)
         fprintf(out, ",%s", COLUMNS[i]);
     fputs(",is_baseline\n", out);
-    for (bench_case *c = table->cases; c < bench_end(table); c++) {
+    for (bench_case *c = table->cases; c < table->end; c++) {
         csv_label(out, c->method);
         csv_label(out, c->controller ? c->controller : "none");
         csv_label(out, c->label);

@@ -40,7 +40,6 @@ typedef struct {
     /* Both are released when the command has ended. It fills the parts of `run` that it needs. */
     xp_arena arena;
     recording run;
-    communicator world;
     bool stopped_early; /* set by the command */
 } invocation;
 

@@ -7,7 +7,7 @@
 
 XP_PRINTF(3, 0)
 static void say(const invocation *call, const char *prefix, const char *format, va_list arguments) {
-    if (call->world.rank != 0)
+    if (call->run.world.rank != 0)
         return;
     fflush(stdout);
     fputs(prefix, stderr);
@@ -37,9 +37,9 @@ void say_warnings(const invocation *call, const warning_list *list, size_t first
 
 void say_result(const invocation *call, file_writer as_json, file_writer as_text,
                 const void *content) {
-    if (call->world.rank == 0 && call->options[OPTION_JSON])
+    if (call->run.world.rank == 0 && call->options[OPTION_JSON])
         as_json(stdout, content);
-    else if (call->world.rank == 0 && as_text)
+    else if (call->run.world.rank == 0 && as_text)
         as_text(stdout, content);
 }
 
