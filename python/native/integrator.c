@@ -15,6 +15,8 @@ typedef struct {
     PyObject *callables[CALLABLES];
     Py_buffer arrays[ARRAYS];
     size_t size;
+    Py_ssize_t shape[PyBUF_MAX_NDIM]; /* of the arrays that export_state gives */
+    int rank;
     bool is_complex, is_busy;
     xp_float_mode callers_mode;
     expint_method *method;
@@ -47,9 +49,7 @@ static bool has_state_bytes(const integrator *self, const Py_buffer *view) {
     return false;
 }
 
-/* Leaves the array's shape in `shape`, unless that is null. */
-static PyObject *export_state(const integrator *self, const double *state, Py_ssize_t *shape,
-                              int *rank) {
+static PyObject *export_state(integrator *self, const double *state) {
     PyObject *array = PyObject_CallNoArgs(self->callables[NEW_ARRAY]);
     Py_buffer view;
     if (!array || PyObject_GetBuffer(array, &view, PyBUF_CONTIG) != 0) {
@@ -60,26 +60,24 @@ static PyObject *export_state(const integrator *self, const double *state, Py_ss
         from_planes(self, state, view.buf);
     else
         Py_CLEAR(array);
-    for (int d = 0; shape && d < view.ndim; d++)
-        shape[d] = view.shape[d];
-    if (rank)
-        *rank = view.ndim;
+    self->rank = view.ndim;
+    for (int d = 0; d < view.ndim; d++)
+        self->shape[d] = view.shape[d];
     PyBuffer_Release(&view);
     return array;
 }
 
 /* Fails, with no exception, for all but an array of the state's own type and shape. */
-static bool import_state(const integrator *self, PyObject *array, const Py_ssize_t *shape, int rank,
-                         double *state) {
+static bool import_state(const integrator *self, PyObject *array, double *state) {
     Py_buffer view;
     if (PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT) != 0) {
         PyErr_Clear();
         return false;
     }
-    bool fits =
-        view.format && strcmp(view.format, self->is_complex ? "Zd" : "d") == 0 && view.ndim == rank;
-    for (int d = 0; fits && d < rank; d++)
-        fits = view.shape[d] == shape[d];
+    bool fits = view.format && strcmp(view.format, self->is_complex ? "Zd" : "d") == 0 &&
+                view.ndim == self->rank;
+    for (int d = 0; fits && d < self->rank; d++)
+        fits = view.shape[d] == self->shape[d];
     if (fits)
         to_planes(self, view.buf, state);
     PyBuffer_Release(&view);
@@ -87,17 +85,14 @@ static bool import_state(const integrator *self, PyObject *array, const Py_ssize
 }
 
 static int call_back(integrator *self, int which, double t, const double *y, double *out) {
-    Py_ssize_t shape[PyBUF_MAX_NDIM];
-    int rank = 0;
     const xp_float_mode librarys_mode = xp_get_float_mode() & XP_FLUSH_BITS;
     xp_restore_float_mode(self->callers_mode);
     PyObject *arguments[] = {PyFloat_FromDouble(t), NULL}, *result = NULL;
-    if (arguments[0] && PyErr_CheckSignals() == 0 &&
-        (arguments[1] = export_state(self, y, shape, &rank)))
+    if (arguments[0] && PyErr_CheckSignals() == 0 && (arguments[1] = export_state(self, y)))
         result = PyObject_Vectorcall(self->callables[which], arguments, 2, NULL);
-    if (result && !import_state(self, result, shape, rank, out)) {
+    if (result && !import_state(self, result, out)) {
         Py_SETREF(result, PyObject_CallOneArg(self->callables[CONVERT], result));
-        if (result && !import_state(self, result, shape, rank, out)) {
+        if (result && !import_state(self, result, out)) {
             PyErr_SetString(PyExc_TypeError, "the result is not an array like the state");
             Py_CLEAR(result);
         }
@@ -261,7 +256,7 @@ static PyObject *state_at(PyObject *object, PyObject *argument) {
     if (PyErr_Occurred() || !enter(self) ||
         !leave(self, expint_state_at(self->integrator, t, &state, &error), &error))
         return NULL;
-    return export_state(self, state, NULL, NULL);
+    return export_state(self, state);
 }
 
 static PyObject *counts(PyObject *object, PyObject *unused) {
