@@ -100,11 +100,6 @@ static bool is_listed(const figure_list *list, const char *name) {
     return false;
 }
 
-/* Only with two cascades is the enstrophy conserved, so that it has a flux. */
-static bool has_meaning(const script *s) {
-    return strcmp(s->figure->name, "enstrophy_flux") != 0 || strchr(s->caption.slopes, ' ');
-}
-
 static expint_status add_scripts(const char *folder, const figure *f, bool keep_scripts,
                                  figure_list *list, expint_error *error) {
     script s = {.format = list->format};
@@ -117,7 +112,8 @@ static expint_status add_scripts(const char *folder, const figure *f, bool keep_
             source = figure_caption_source(f->data);
             s.caption = figure_caption_read(folder, source);
         }
-        if (!has_meaning(&s))
+        /* Only with two cascades is the enstrophy conserved, so that it has a flux. */
+        if (strcmp(f->name, "enstrophy_flux") == 0 && !strchr(s.caption.slopes, ' '))
             continue;
         char name[64];
         file_name(f->name, "gp", name);

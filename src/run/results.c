@@ -216,9 +216,8 @@ expint_status results_gather(run_results *results, ensemble *e, expint_error *er
         .ensemble = e, .groups = members * groups_each, .pitch = e->members[0].averaging.pitch};
     const size_t count = members * WIDTH + p.groups * p.pitch + ensemble_model(e)->tally_count;
     p.members = xp_allocate(count);
-    const expint_status status =
-        comm_agree(e->world, p.members ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "the results"), error);
-    if (status == EXPINT_OK && p.members) {
+    results->report.out_of_memory = comm_largest(e->world, !p.members) > 0;
+    if (p.members && !results->report.out_of_memory) {
         p.sums = p.members + members * WIDTH;
         p.tallies = p.sums + p.groups * p.pitch;
         for (size_t i = 0; i < e->count; i++)
@@ -227,7 +226,6 @@ expint_status results_gather(run_results *results, ensemble *e, expint_error *er
         summarise(results, &p);
     }
     xp_release(p.members);
-    XP_TRY(status);
     return comm_agree(
         e->world,
         results->report.out_of_memory ? XP_OUT_OF_MEMORY(error, "the results") : EXPINT_OK, error);
