@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 typedef enum { BYTES, UTF16_LITTLE, UTF16_BIG } encoding;
 
@@ -91,14 +92,9 @@ expint_status xp_text_decode(const unsigned char *bytes, size_t count, const cha
 static expint_status read_stream(FILE *file, const char *path, size_t limit, unsigned char **bytes,
                                  size_t *count, expint_error *error) {
     /* A pipe cannot tell its size; it is stopped at the limit instead. */
-    if (fseek(file, 0, SEEK_END) == 0) {
-        const long size = ftell(file);
-        if (fseek(file, 0, SEEK_SET) != 0 || (fgetc(file) == EOF && ferror(file)) ||
-            fseek(file, 0, SEEK_SET) != 0)
-            return XP_REFUSE(error, "%s: cannot read it: %s", path, strerror(errno));
-        if (size > 0 && (size_t)size > limit)
-            *count = (size_t)size;
-    }
+    struct stat facts;
+    if (fstat(fileno(file), &facts) == 0 && S_ISREG(facts.st_mode) && (size_t)facts.st_size > limit)
+        *count = (size_t)facts.st_size;
     for (size_t capacity = 1 << 16; *count <= limit; capacity *= 2) {
         unsigned char *grown = realloc(*bytes, capacity);
         if (!grown)
