@@ -176,7 +176,7 @@ static bool parse_root(parser *p, double (*root)(double), xp_form *value) {
 }
 
 static bool parse_name(parser *p, xp_form *value) {
-    char name[MAX_NAME];
+    char name[MAX_NAME] = "";
     size_t length = 0;
     for (; is_letter(*p->at) || isdigit((unsigned char)*p->at); p->at++)
         if (length + 1 < MAX_NAME)

@@ -165,25 +165,25 @@ static void read_guide(file_parser *f, statement_kind kind) {
 static const struct {
     const char *word;
     statement_kind kind;
-    void (*read)(file_parser *f, statement_kind kind);
     bool repeats; /* after a comma */
-} KEYWORDS[] = {{"real", STATE_REAL, read_field, true},
-                {"complex", STATE_COMPLEX, read_field, true},
-                {"vector", STATE_VECTOR, read_field, true},
-                {"solenoidal", STATE_SOLENOIDAL, read_field, true},
-                {"zero_mean", STATE_ZERO_MEAN, read_field, true},
-                {"parameter", STATE_PARAMETER, read_parameter, true},
-                {"require", STATE_REQUIRE, read_requirements, false},
-                {"default", STATE_DEFAULT, read_default, false},
-                {"start", STATE_START, read_named_value, false},
-                {"exact", STATE_EXACT, read_named_value, false},
-                {"solution", STATE_SOLUTION, read_named_value, false},
-                {"saturation", STATE_SATURATION, read_named_value, false},
-                {"quantity", STATE_QUANTITY, read_named_value, false},
-                {"conserved", STATE_CONSERVED, read_named_value, false},
-                {"picture", STATE_PICTURE, read_named_value, false},
-                {"spectrum", STATE_SPECTRUM, read_column, true},
-                {"guide", STATE_GUIDE, read_guide, true}};
+    void (*read)(file_parser *f, statement_kind kind);
+} KEYWORDS[] = {{"real", STATE_REAL, true, read_field},
+                {"complex", STATE_COMPLEX, true, read_field},
+                {"vector", STATE_VECTOR, true, read_field},
+                {"solenoidal", STATE_SOLENOIDAL, true, read_field},
+                {"zero_mean", STATE_ZERO_MEAN, true, read_field},
+                {"parameter", STATE_PARAMETER, true, read_parameter},
+                {"require", STATE_REQUIRE, false, read_requirements},
+                {"default", STATE_DEFAULT, false, read_default},
+                {"start", STATE_START, false, read_named_value},
+                {"exact", STATE_EXACT, false, read_named_value},
+                {"solution", STATE_SOLUTION, false, read_named_value},
+                {"saturation", STATE_SATURATION, false, read_named_value},
+                {"quantity", STATE_QUANTITY, false, read_named_value},
+                {"conserved", STATE_CONSERVED, false, read_named_value},
+                {"picture", STATE_PICTURE, false, read_named_value},
+                {"spectrum", STATE_SPECTRUM, true, read_column},
+                {"guide", STATE_GUIDE, true, read_guide}};
 
 static void read_after_keyword(file_parser *f, const token *word) {
     const char *nearest = KEYWORDS[0].word;
