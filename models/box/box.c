@@ -5,13 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void evaluate(model *m, evaluator *e, const evaluation *call) {
-    if (e->result == GIVES_VALUES)
-        box_begin_values(m, (box_evaluator *)e, call);
-    else
-        box_evaluate((box_evaluator *)e, call);
-}
-
 static void add_by_band(model *m, evaluator *e, const evaluation *call) {
     const box_model *self = (box_model *)m;
     const size_t pitch = expint_stride(self->modes.bands), count = e->count * pitch;
@@ -23,8 +16,9 @@ static void add_by_band(model *m, evaluator *e, const evaluation *call) {
 }
 
 static void totals(model *m, evaluator *e, const evaluation *call) {
-    (void)m;
-    box_means((box_evaluator *)e, call, call->out);
+    memset(call->out, 0, e->count * sizeof *call->out);
+    box_add_densities((box_evaluator *)e, call, false, 1, call->out);
+    comm_sum(m->comm, call->out, e->count);
 }
 
 static double wavenumber(const model *m, size_t entry) {
@@ -131,7 +125,10 @@ static void choose_layout(text_build *b) {
 }
 
 static evaluator *plan(text_build *b, evaluation_request request) {
-    return &box_plan(b, request)->base;
+    const equations *eq = b->equations;
+    return &box_evaluator_create(eq->graph->workspace, plan_evaluation(eq, &b->tables, request),
+                                 &((box_model *)b->text)->grids, &eq->space.grid)
+                ->base;
 }
 
 static void count_transforms(text_model *text) {
@@ -162,12 +159,12 @@ static void plan_weights(text_build *b, size_t *tables) {
     }
 }
 
-static size_t slab_doubles(const box_model *self) {
-    const size_t *points = self->modes.grid.points;
+static size_t slab_doubles(const text_build *b) {
+    const size_t *points = b->equations->space.grid.points;
     size_t fields = 0;
-    for (const box_evaluator *e = self->evaluators; e; e = e->next)
-        if (e->base.result == GIVES_VALUES && e->base.count > fields)
-            fields = e->base.count;
+    for (const evaluator *e = b->planned; e; e = e->next)
+        if (e->result == GIVES_VALUES && e->count > fields)
+            fields = e->count;
     return fields * expint_stride(points[0] * points[1]);
 }
 
@@ -179,9 +176,9 @@ static void check_memory(const text_build *b, const box_model *self, double band
                  rows_of_bands = 3 * (double)(b->text->balances.columns + 2);
     double bytes =
         work_grids_bytes(self->grids) +
-        (tables + state + (double)slab_doubles(self) + rows_of_bands * bands) * sizeof(double);
-    for (const box_evaluator *e = self->evaluators; e; e = e->next)
-        bytes += box_evaluator_bytes(e, &self->modes.grid);
+        (tables + state + (double)slab_doubles(b) + rows_of_bands * bands) * sizeof(double);
+    for (const evaluator *e = b->planned; e; e = e->next)
+        bytes += box_evaluator_bytes((const box_evaluator *)e, &self->modes.grid);
     workspace_require(
         w, model_check_memory(b->request, "model.points", bytes, state * sizeof(double), w->error));
 }
@@ -198,7 +195,7 @@ static void lay_out_modes(text_build *b, box_model *self) {
     b->text->balances.bins = self->modes.bands = (size_t)bands;
     self->band_sums = workspace_keep_doubles(w, (2 + b->text->balances.columns) *
                                                     expint_stride(self->modes.bands));
-    self->slab = workspace_keep_doubles(w, slab_doubles(self));
+    self->slab = workspace_keep_doubles(w, slab_doubles(b));
     modes->arrays = workspace_keep_doubles(w, MODE_ARRAYS * modes->stride);
     mode_arrays_fill(modes);
     b->tables.modes = modes;
@@ -259,8 +256,8 @@ static void build(text_build *b) {
                                       ? mode_array(&self->modes, MODE_WEIGHT)
                                       : text->tables + weights[i] * self->modes.stride;
     work_grids_build(w, self->grids, b->request, &text->base);
-    for (box_evaluator *e = self->evaluators; e; e = e->next)
-        box_evaluator_build(w, e, &self->modes, text->tables);
+    for (evaluator *e = b->planned; e; e = e->next)
+        box_evaluator_build(w, (box_evaluator *)e, &self->modes, text->tables);
 }
 
 static void declare_statistics(text_build *b) {
@@ -295,10 +292,9 @@ const space_ops BOX_SPACE = {.model_bytes = sizeof(box_model),
                              .build = build,
                              .declare_statistics = declare_statistics,
                              .set_force = box_set_force,
-                             .evaluate = evaluate,
+                             .evaluate = box_run,
                              .add_by_band = add_by_band,
                              .totals = totals,
                              .draw_start = box_draw_start,
                              .is_free = is_free,
-
                              .warn_of_losses = box_warn_of_losses};

@@ -20,22 +20,20 @@ typedef struct {
     text_model text;
     mode_arrays modes;
     work_grid *grids;
-    box_evaluator *evaluators; /* a list of all */
-
     double *band_sums;
 
     /* Between the state and the grid. Those that the model has no need of are null. */
-    box_evaluator *export, *import, *projection, *pictures;
+    evaluator *export, *import, *projection, *pictures;
     const box_evaluator *exporting;
     double *slab;
     const char *picture_columns, *constraint;
 
-    box_evaluator *losses; /* for each given function, its mean square and that of what is lost */
+    evaluator *losses; /* for each given function, its mean square and that of what is lost */
     const char *loss_subjects[MOST_TRANSFORMS / 4], *loss_causes[MOST_TRANSFORMS / 4];
 
     flow_statistics flow;
-    box_evaluator *velocity; /* its modes, unless it is a field */
-    box_evaluator *gradient; /* its x component, and the derivative of that by x */
+    evaluator *velocity; /* its modes, unless it is a field */
+    evaluator *gradient; /* its x component, and the derivative of that by x */
     double *velocity_modes;
     size_t velocity_component, viscous_table;
 
@@ -46,26 +44,9 @@ typedef struct {
 
 extern const space_ops BOX_SPACE;
 
-/* The plan of an evaluator that is used now and then. */
-static inline evaluation_request request_for(result_kind result, const expression *wanted,
-                                             size_t count) {
-    return (evaluation_request){.result = result, .wanted = wanted, .count = count};
-}
-
-/* Adds it to the model's list. */
-static inline box_evaluator *box_plan(text_build *b, evaluation_request request) {
-    box_model *self = (box_model *)b->text;
-    const equations *eq = b->equations;
-    box_evaluator *made =
-        box_evaluator_create(eq->graph->workspace, plan_evaluation(eq, &b->tables, request),
-                             &self->grids, &eq->space.grid);
-    made->next = self->evaluators;
-    return self->evaluators = made;
-}
-
 /* fields.c: the state on the grid. */
 void box_plan_fields(text_build *b);
-void box_begin_values(model *m, box_evaluator *e, const evaluation *call);
+void box_run(model *m, evaluator *e, const evaluation *call);
 void box_begin_export(model *m, const double *y);
 const double *box_export_slab(model *m, size_t slab);
 void box_import_slab(model *m, size_t slab, const double *fields);

@@ -187,9 +187,3 @@ void box_add_densities(box_evaluator *s, const evaluation *call, bool by_band, s
         }
     }
 }
-
-void box_means(box_evaluator *s, const evaluation *call, double *means) {
-    memset(means, 0, s->base.count * sizeof *means);
-    box_add_densities(s, call, false, 1, means);
-    comm_sum(s->modes->grid.comm, means, s->base.count);
-}

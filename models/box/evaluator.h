@@ -25,7 +25,6 @@ typedef struct box_evaluator box_evaluator;
 struct box_evaluator {
     evaluator base;
     const evaluation_plan *plan; /* until it is built */
-    box_evaluator *next;         /* of the same model */
     const mode_arrays *modes;
     const double *tables;
     grid_round *rounds; /* the last comes first */
@@ -53,9 +52,6 @@ void box_read_slab(const box_evaluator *s, size_t slab, double *values);
  */
 void box_add_densities(box_evaluator *s, const evaluation *call, bool by_band, size_t pitch,
                        double *sums);
-
-/* The means of its expressions. */
-void box_means(box_evaluator *s, const evaluation *call, double *means);
 
 /* An import's slabs come before its box_evaluate. */
 void box_write_slab(const box_evaluator *s, size_t slab, const double *values);

@@ -7,7 +7,7 @@ box_evaluator *box_evaluator_create(workspace *w, const evaluation_plan *plan, w
     box_evaluator *s = KEPT(w, box_evaluator, 1);
     *s = (box_evaluator){
         .plan = plan,
-        .base = {plan->request.result, plan->request.count},
+        .base = {plan->request.result, plan->request.count, NULL},
         .rounds = KEPT(w, grid_round, plan->round_count),
         .round_count = plan->round_count,
         .of_constants =
@@ -17,7 +17,7 @@ box_evaluator *box_evaluator_create(workspace *w, const evaluation_plan *plan, w
         s->rounds[i] =
             (grid_round){.grid = work_grid_for(w, grids, modes, r->points,
                                                r->inputs > r->products ? r->inputs : r->products,
-                                               plan->request.is_quick),
+                                               plan->request.use == IN_STEPS),
                          .inputs = r->inputs,
                          .products = r->products,
                          .table_count = r->tables,
@@ -81,7 +81,7 @@ void box_evaluator_build(workspace *w, box_evaluator *s, const mode_arrays *mode
     for (size_t i = 0; i < s->round_count; i++) {
         const round_plan *plan = &s->plan->rounds[i];
         grid_round *r = &s->rounds[i];
-        lay_out_points(r, s->plan->request.is_quick);
+        lay_out_points(r, s->plan->request.use == IN_STEPS);
         pitches on_points = {
             {[BASE_OUT] = r->pitch, [BASE_TABLES] = r->block_size, [BASE_PLACES] = BLOCK_POINTS}};
         on_modes.of[BASE_OUT] = r->transform ? transform_mode_pitch(r->transform) : stride;

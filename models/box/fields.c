@@ -19,10 +19,8 @@ static void plan_projection(text_build *b, expression *parts) {
                 f->name);
         }
     }
-    evaluation_request request = request_for(GIVES_STATE, parts, eq->parts);
-    request.is_in_place = true;
     if (self->constraint)
-        self->projection = box_plan(b, request);
+        self->projection = plan_evaluator(b, GIVES_STATE, parts, eq->parts, IN_PLACE);
 }
 
 static quantity default_picture(graph *g, const field *f) {
@@ -51,7 +49,7 @@ static void plan_pictures(text_build *b) {
         self->picture_columns =
             workspace_text(eq->graph->workspace, "%s,%s", self->picture_columns, picture.name);
     }
-    self->pictures = box_plan(b, request_for(GIVES_VALUES, values, count));
+    self->pictures = plan_evaluator(b, GIVES_VALUES, values, count, SELDOM);
 }
 
 void box_plan_fields(text_build *b) {
@@ -60,20 +58,21 @@ void box_plan_fields(text_build *b) {
     expression parts[MOST_PARTS];
     for (size_t part = 0; part < eq->parts; part++)
         parts[part] = state_part(eq->graph, part);
-    self->export = box_plan(b, request_for(GIVES_VALUES, parts, eq->parts));
-    self->import = box_plan(b, request_for(GIVES_IMPORT, NULL, eq->parts));
+    self->export = plan_evaluator(b, GIVES_VALUES, parts, eq->parts, SELDOM);
+    self->import = plan_evaluator(b, GIVES_IMPORT, NULL, eq->parts, SELDOM);
     plan_projection(b, parts);
     if (b->text->purpose == TO_RUN && eq->space.dimensions > 1)
         plan_pictures(b);
 }
 
-void box_begin_values(model *m, box_evaluator *e, const evaluation *call) {
-    box_evaluate(e, call);
-    ((box_model *)m)->exporting = e;
+void box_run(model *m, evaluator *e, const evaluation *call) {
+    box_evaluate((box_evaluator *)e, call);
+    if (e->result == GIVES_VALUES)
+        ((box_model *)m)->exporting = (box_evaluator *)e;
 }
 
 void box_begin_export(model *m, const double *y) {
-    box_begin_values(m, ((box_model *)m)->export, &(evaluation){.y = y});
+    box_run(m, ((box_model *)m)->export, &(evaluation){.y = y});
 }
 
 const double *box_export_slab(model *m, size_t slab) {
@@ -83,17 +82,17 @@ const double *box_export_slab(model *m, size_t slab) {
 }
 
 void box_import_slab(model *m, size_t slab, const double *fields) {
-    box_write_slab(((box_model *)m)->import, slab, fields);
+    box_write_slab((box_evaluator *)((box_model *)m)->import, slab, fields);
 }
 
 void box_end_import(model *m, double *y) {
-    box_evaluate(((box_model *)m)->import, &(evaluation){.out = y});
+    box_run(m, ((box_model *)m)->import, &(evaluation){.out = y});
 }
 
 const char *box_constrain(model *m, double *y) {
     const box_model *self = (box_model *)m;
     if (self->projection)
-        box_evaluate(self->projection, &(evaluation){.y = y, .out = y});
+        box_run(m, self->projection, &(evaluation){.y = y, .out = y});
     return self->constraint;
 }
 
@@ -119,7 +118,7 @@ void box_report_state(model *m, double t, const double *y, report *r) {
     const box_model *self = (box_model *)m;
     if (!self->pictures)
         return;
-    box_begin_values(m, self->pictures, &(evaluation){{t}, y, NULL, NULL});
+    box_run(m, self->pictures, &(evaluation){{t}, y, NULL, NULL});
     if (m->comm.rank == 0)
         grid_report_picture(m, box_export_slab(m, 0),
                             self->text.kind->was_built_in ? "vorticity.csv" : "fields.csv",

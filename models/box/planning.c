@@ -14,7 +14,7 @@ typedef struct {
 } planner;
 
 static mode_finder open_level(const planner *p) {
-    return mode_finder_create(p->equations, p->plan->request.is_repeated, p->constant_count);
+    return mode_finder_create(p->equations, p->plan->request.use >= OFTEN, p->constant_count);
 }
 
 static void close_level(planner *p, const mode_finder *s) {
@@ -36,7 +36,7 @@ static bytecode bytecode_on_modes(const planner *p, const expression *planes, si
     size_t used = 0;
     for (size_t i = 0; i < count; i++)
         if (planes[i])
-            outputs[used++] = (bytecode_output){p->plan->request.is_rough
+            outputs[used++] = (bytecode_output){p->plan->request.use == ROUGHLY
                                                     ? in_mode_arrays(p->graph, pass, planes[i])
                                                     : tables_hoist(p->tables, pass, planes[i]),
                                                 BASE_OUT, i};
@@ -64,7 +64,7 @@ static void plan_finish(planner *p) {
     expression *planes = SCRATCH(g->workspace, expression, count);
     for (size_t i = 0; i < count; i++)
         planes[i] = gives_densities ? modes[i].re : i % 2 ? modes[i / 2].im : modes[i / 2].re;
-    p->plan->finish = bytecode_on_modes(p, planes, count, request->is_in_place);
+    p->plan->finish = bytecode_on_modes(p, planes, count, request->use == IN_PLACE);
 }
 
 typedef struct {
@@ -157,7 +157,7 @@ static expression use_tables(graph *g, expression e, const void *context) {
 
 static void plan_points(const planner *p, round_plan *round) {
     graph *g = p->graph;
-    const bool is_repeated = p->plan->request.is_repeated;
+    const bool is_repeated = p->plan->request.use >= OFTEN;
     const placing on = {SCRATCH(g->workspace, bytecode_output, MOST_TRANSFORMS), round};
     const unsigned pass = graph_new_pass(g);
     bytecode_output *outputs = SCRATCH(g->workspace, bytecode_output, p->product_count);
@@ -237,12 +237,10 @@ const evaluation_plan *plan_evaluation(const equations *eq, table_set *tables,
         choose_grid(&p, true, round);
     }
     while (p.product_count > 0)
-        plan_round(&p, request.is_rough);
+        plan_round(&p, request.use == ROUGHLY);
     if (p.constant_count > 0)
-        p.plan->constants = plan_evaluation(eq, tables,
-                                            (evaluation_request){.result = GIVES_MODES,
-                                                                 .wanted = p.constants,
-                                                                 .count = p.constant_count});
+        p.plan->constants = plan_evaluation(
+            eq, tables, (evaluation_request){GIVES_MODES, p.constants, p.constant_count, SELDOM});
     return p.plan;
 }
 

@@ -94,20 +94,20 @@ void box_plan_losses(text_build *b) {
             add_projection(b, &list, f);
         add_truncation(b, &list, f, b->split->force + f->first, "force on");
     }
-    evaluation_request request = request_for(GIVES_DENSITIES, list.squares, list.count);
-    request.is_rough = true;
     if (list.count > 0)
-        ((box_model *)b->text)->losses = box_plan(b, request);
+        ((box_model *)b->text)->losses =
+            plan_evaluator(b, GIVES_DENSITIES, list.squares, list.count, ROUGHLY);
 }
 
 void box_warn_of_losses(model *m, double t, warning_list *warnings) {
     const box_model *self = (box_model *)m;
-    if (!self->losses)
+    const box_evaluator *losses = (box_evaluator *)self->losses;
+    if (!losses)
         return;
     double squares[MOST_TRANSFORMS / 2];
-    box_means(self->losses, &(evaluation){.uniforms = {t}}, squares);
-    xp_discard(self->losses->products, self->losses->product_doubles);
-    for (size_t i = 0; i < self->losses->base.count; i += 2)
+    self->text.space->totals(m, self->losses, &(evaluation){{t}, NULL, NULL, squares});
+    xp_discard(losses->products, losses->product_doubles);
+    for (size_t i = 0; i < losses->base.count; i += 2)
         if (squares[i + 1] > NOTABLE_LOSS * squares[i])
             add_warning(warnings, "%s loses %.3g %% of its mean square with %s",
                         self->loss_subjects[i / 2], 100 * fmin(1, squares[i + 1] / squares[i]),

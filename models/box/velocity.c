@@ -28,23 +28,23 @@ void box_plan_velocity(text_build *b) {
     const expression gradient[] = {eq->velocity[0], partial(g, 0, eq->velocity[0])};
     if (eq->velocity_field->kind != SOLENOIDAL_FIELD || eq->velocity[0] != state_part(g, first))
         self->velocity =
-            box_plan(b, request_for(GIVES_MODES, eq->velocity, (size_t)eq->space.dimensions));
+            plan_evaluator(b, GIVES_MODES, eq->velocity, (size_t)eq->space.dimensions, SELDOM);
     expression rate = b->split->rate[first].re,
                viscous = viscous_part(g, rate, spectral_greatest_wavenumber(&eq->space.grid));
     self->viscous_table = viscous == rate ? NO_TABLE : tables_add(&b->tables, viscous);
-    self->gradient = box_plan(b, request_for(GIVES_VALUES, gradient, XP_COUNT(gradient)));
+    self->gradient = plan_evaluator(b, GIVES_VALUES, gradient, XP_COUNT(gradient), SELDOM);
 }
 
 static const double *velocity_modes(model *m, double t, const double *y) {
     const box_model *self = (box_model *)m;
     if (!self->velocity)
         return y + 2 * self->velocity_component * self->modes.stride;
-    box_evaluate(self->velocity, &(evaluation){{t}, y, NULL, self->velocity_modes});
+    box_run(m, self->velocity, &(evaluation){{t}, y, NULL, self->velocity_modes});
     return self->velocity_modes;
 }
 
 static void begin_gradient(model *m, double t, const double *y) {
-    box_begin_values(m, ((box_model *)m)->gradient, &(evaluation){{t}, y, NULL, NULL});
+    box_run(m, ((box_model *)m)->gradient, &(evaluation){{t}, y, NULL, NULL});
 }
 
 void box_declare_flow(text_build *b) {
@@ -52,7 +52,7 @@ void box_declare_flow(text_build *b) {
     workspace *w = b->equations->graph->workspace;
     const size_t stride = self->modes.stride;
     if (self->velocity)
-        self->velocity_modes = workspace_keep_doubles(w, 2 * self->velocity->base.count * stride);
+        self->velocity_modes = workspace_keep_doubles(w, 2 * self->velocity->count * stride);
     model *m = self->flow.model = &b->text->base;
     const double *rates = self->viscous_table == NO_TABLE
                               ? m->problem.diagonal + model_rates_of(m, self->velocity_component)

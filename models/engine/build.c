@@ -79,19 +79,6 @@ static void read_keys(text_build *b) {
     workspace_require(w, settings_check(s, w->error));
 }
 
-static evaluator *plan_once(text_build *b, result_kind result, const expression *wanted,
-                            size_t count) {
-    return b->text->space->plan(
-        b, (evaluation_request){.result = result, .wanted = wanted, .count = count});
-}
-
-static evaluator *plan_repeated(text_build *b, result_kind result, const expression *wanted,
-                                size_t count) {
-    return b->text->space->plan(
-        b, (evaluation_request){
-               .result = result, .wanted = wanted, .count = count, .is_repeated = true});
-}
-
 /* Null if no field has a written start that the run needs. */
 static evaluator *plan_start(text_build *b) {
     const equations *eq = b->equations;
@@ -105,7 +92,7 @@ static evaluator *plan_start(text_build *b) {
         }
     }
     const bool is_unused = b->text->purpose == TO_RUN && eq->start_kind == START_FILE;
-    return is_zero || is_unused ? NULL : plan_once(b, GIVES_STATE, start, eq->parts);
+    return is_zero || is_unused ? NULL : plan_evaluator(b, GIVES_STATE, start, eq->parts, SELDOM);
 }
 
 static void plan_for_probe(text_build *b, model_evaluators *planned) {
@@ -115,8 +102,8 @@ static void plan_for_probe(text_build *b, model_evaluators *planned) {
         rates[i] = eq->quantities[i].is_conserved
                        ? along_other(eq, eq->quantities[i].value, 0, eq->parts)
                        : eq->graph->zero;
-    planned->nonlinear = plan_repeated(b, GIVES_STATE, b->split->nonlinear, eq->parts);
-    planned->rates = plan_repeated(b, GIVES_DENSITIES, rates, eq->quantity_count);
+    planned->nonlinear = plan_evaluator(b, GIVES_STATE, b->split->nonlinear, eq->parts, OFTEN);
+    planned->rates = plan_evaluator(b, GIVES_DENSITIES, rates, eq->quantity_count, OFTEN);
 }
 
 static void plan_for_run(text_build *b, model_evaluators *planned) {
@@ -124,33 +111,31 @@ static void plan_for_run(text_build *b, model_evaluators *planned) {
     const expression *series = series_plan(eq, b->split);
     const balance_set *set = &b->text->balances;
     for (size_t is_whole = 0; is_whole < 2; is_whole++)
-        planned->balances[is_whole] = plan_repeated(
-            b, GIVES_DENSITIES, balances_plan(eq, b->split, set, is_whole), set->columns);
-    planned->series = plan_repeated(b, GIVES_DENSITIES, series, eq->quantity_count + 1);
-    planned->energy =
-        eq->quantity_count == 1 ? planned->series : plan_repeated(b, GIVES_DENSITIES, series, 2);
+        planned->balances[is_whole] = plan_evaluator(
+            b, GIVES_DENSITIES, balances_plan(eq, b->split, set, is_whole), set->columns, OFTEN);
+    planned->series = plan_evaluator(b, GIVES_DENSITIES, series, eq->quantity_count + 1, OFTEN);
+    planned->energy = eq->quantity_count == 1
+                          ? planned->series
+                          : plan_evaluator(b, GIVES_DENSITIES, series, 2, OFTEN);
     expression parts[MOST_PARTS];
     if (b->has_tangents) {
         for (size_t part = 0; part < eq->parts; part++)
             parts[part] = along_other(eq, b->split->source[part], 0, eq->parts);
-        planned->tangent = plan_repeated(b, GIVES_STATE, parts, eq->parts);
+        planned->tangent = plan_evaluator(b, GIVES_STATE, parts, eq->parts, OFTEN);
     }
     if (b->text->base.has_exact) {
         for (size_t part = 0; part < eq->parts; part++)
             parts[part] = subtract(eq->graph, eq->exact[part], state_part(eq->graph, part));
-        planned->exact = plan_once(b, GIVES_VALUES, eq->exact, eq->parts);
-        planned->error = plan_repeated(b, GIVES_VALUES, parts, eq->parts);
+        planned->exact = plan_evaluator(b, GIVES_VALUES, eq->exact, eq->parts, SELDOM);
+        planned->error = plan_evaluator(b, GIVES_VALUES, parts, eq->parts, OFTEN);
     }
 }
 
 static void plan_evaluators(text_build *b) {
     text_model *text = b->text;
     model_evaluators *planned = &text->evaluators;
-    planned->source = text->space->plan(b, (evaluation_request){.result = GIVES_STATE,
-                                                                .wanted = b->split->source,
-                                                                .count = b->equations->parts,
-                                                                .is_repeated = true,
-                                                                .is_quick = true});
+    planned->source =
+        plan_evaluator(b, GIVES_STATE, b->split->source, b->equations->parts, IN_STEPS);
     planned->start = plan_start(b);
     balances_choose(b->equations, b->split, &text->balances);
     if (text->purpose == TO_RUN)

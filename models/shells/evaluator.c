@@ -73,11 +73,11 @@ shell_evaluator *shell_evaluator_create(table_set *tables, const shell_planes *p
         request.wanted = state_planes(g, planes, request);
         request.count = planes->count;
     }
-    const bytecode *code = request.result != GIVES_DENSITIES && request.is_repeated
+    const bytecode *code = request.result != GIVES_DENSITIES && request.use >= OFTEN
                                ? compile_shorter(tables, planes, request)
                                : compile(tables, planes, request, false);
     shell_evaluator *made = KEPT(g->workspace, shell_evaluator, 1);
-    *made = (shell_evaluator){.base = {request.result, request.count},
+    *made = (shell_evaluator){.base = {request.result, request.count, NULL},
                               .shells = tables->space->shells,
                               .planes = planes->count,
                               .bytecode = code};

@@ -16,9 +16,7 @@ shell_planes shell_planes_of(const equations *eq);
 /* With streams of the planes for the fields. */
 expression shell_in_planes(graph *g, const shell_planes *planes, expression e);
 
-typedef struct shell_evaluator shell_evaluator;
-
-struct shell_evaluator {
+typedef struct {
     evaluator base;
     kernel kernel;
     const double *tables;
@@ -27,8 +25,7 @@ struct shell_evaluator {
     size_t shells, planes, margin, pitch;
     double *padded;
     const bytecode *bytecode; /* until it is built */
-    shell_evaluator *next;    /* of the same model */
-};
+} shell_evaluator;
 
 /* Densities are added to the rows of the output, times the uniform weight. All else sets them. */
 shell_evaluator *shell_evaluator_create(table_set *tables, const shell_planes *planes,

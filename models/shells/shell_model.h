@@ -20,7 +20,6 @@ typedef struct {
 
 typedef struct {
     text_model text;
-    shell_evaluator *evaluators; /* a list of all */
     shell_evaluator *speeds; /* the squared modulus of each field, then the transfer of energy */
     shell_planes planes;
     size_t shells, stride;

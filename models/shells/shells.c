@@ -154,11 +154,7 @@ static void read_keys(text_build *b) {
 }
 
 static evaluator *plan(text_build *b, evaluation_request request) {
-    shell_model *self = (shell_model *)b->text;
-    shell_evaluator *made = shell_evaluator_create(&b->tables, &self->planes, request);
-    made->next = self->evaluators;
-    self->evaluators = made;
-    return &made->base;
+    return &shell_evaluator_create(&b->tables, &((shell_model *)b->text)->planes, request)->base;
 }
 
 static void plan_speeds(text_build *b, shell_model *self) {
@@ -181,10 +177,8 @@ static void plan_speeds(text_build *b, shell_model *self) {
     /* Models that list no columns have always tallied them, and their checkpoints hold them. */
     s->tallies_squares = eq->column_count == 0 || energy->value != scale(g, 0.5, speeds[0]);
     if (s->order > 0 || s->has_densities)
-        self->speeds = (shell_evaluator *)plan(b, (evaluation_request){.result = GIVES_VALUES,
-                                                                       .wanted = speeds,
-                                                                       .count = scaling_speeds(s),
-                                                                       .is_repeated = true});
+        self->speeds =
+            (shell_evaluator *)plan_evaluator(b, GIVES_VALUES, speeds, scaling_speeds(s), OFTEN);
 }
 
 static void allocate(const text_build *b, shell_model *self) {
@@ -192,8 +186,8 @@ static void allocate(const text_build *b, shell_model *self) {
     workspace *w = eq->graph->workspace;
     const size_t planes = self->planes.count, scratch = eq->quantity_count + eq->field_count + 1;
     size_t arrays = b->tables.count + scratch + 4 + 3 * planes;
-    for (const shell_evaluator *s = self->evaluators; s; s = s->next)
-        arrays += s->bytecode->reach > 0 ? 2 * planes : 0;
+    for (const evaluator *e = b->planned; e; e = e->next)
+        arrays += ((const shell_evaluator *)e)->bytecode->reach > 0 ? 2 * planes : 0;
     const double array_bytes = (double)self->stride * sizeof(double);
     workspace_require(w,
                       model_check_memory(b->request, "model.shells", (double)arrays * array_bytes,
@@ -219,8 +213,8 @@ static void build(text_build *b) {
     const shell_evaluator *source = (shell_evaluator *)text->evaluators.source;
     text->source_code = bytecode_keep(w, source->bytecode);
     text->tables = tables_fill(&b->tables);
-    for (shell_evaluator *s = self->evaluators; s; s = s->next)
-        shell_evaluator_build(w, s, text->tables);
+    for (evaluator *e = b->planned; e; e = e->next)
+        shell_evaluator_build(w, (shell_evaluator *)e, text->tables);
     if (source->is_unrolled && !source->kernel.has_uniforms)
         m->problem.source = unrolled_source;
     model_set_line(m, self->shells, 1, "shell", b->part_names);
@@ -245,7 +239,6 @@ static void declare_statistics(text_build *b) {
 
 static const model_ops MODEL_OPS = {.wavenumber = wavenumber,
                                     .band_wavenumber = wavenumber,
-
                                     .list_tangents = list_tangents,
                                     .sample = sample_speeds,
                                     .report_averages = report_averages,

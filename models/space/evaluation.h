@@ -13,20 +13,27 @@ typedef enum {
     GIVES_IMPORT /* a state, from values of its parts on the grid */
 } result_kind;
 
+/* How an evaluator will be used. From OFTEN on, what does not change is worth keeping. */
+typedef enum {
+    SELDOM,
+    IN_PLACE, /* seldom, and with the state as its output */
+    ROUGHLY,  /* for a single estimate, which is worth neither a padded grid nor a table */
+    OFTEN,
+    IN_STEPS /* often, and in the precision of model.precision */
+} usage;
+
 typedef struct {
     result_kind result;
     const expression *wanted;
     size_t count;
-    bool is_repeated; /* so that what does not change is worth keeping */
-    bool is_quick;    /* in the precision of model.precision */
-    bool is_rough;    /* a single estimate, for which neither a padded grid nor a table is made */
-    bool is_in_place;
+    usage use;
 } evaluation_request;
 
 /* A request, compiled. The struct of each space begins with this. */
-typedef struct {
+typedef struct evaluator {
     result_kind result;
     size_t count;
+    struct evaluator *next; /* of the same model */
 } evaluator;
 
 /* What one call of it is given. */

@@ -63,6 +63,7 @@ typedef struct {
     equations *equations;
     const split_equations *split;
     table_set tables;
+    evaluator *planned; /* a list of all */
     force_choice force;
     bool has_tangents;
     const char **part_names; /* as files have them; they end with null */
@@ -101,6 +102,13 @@ struct space_ops {
     /* Optional: of what the space cannot hold of the start, and of the force at that time. */
     void (*warn_of_losses)(model *m, double t, warning_list *warnings);
 };
+
+static inline evaluator *plan_evaluator(text_build *b, result_kind result, const expression *wanted,
+                                        size_t count, usage use) {
+    evaluator *made = b->text->space->plan(b, (evaluation_request){result, wanted, count, use});
+    made->next = b->planned;
+    return b->planned = made;
+}
 
 static inline const text_model *text_of(const model *m) {
     return (const text_model *)m;
