@@ -134,8 +134,8 @@ static evaluator *plan(text_build *b, evaluation_request request) {
 static void count_transforms(text_model *text) {
     const box_evaluator *s = (box_evaluator *)text->evaluators.source;
     for (const grid_round *r = s->rounds; r < s->rounds + s->round_count; r++) {
-        text->to_grid += r->inputs;
-        text->to_modes += r->products;
+        text->to_grid += r->plan.inputs;
+        text->to_modes += r->plan.products;
         for (int d = 0; d < 3; d++)
             if (r->grid->grid.points[d] > text->largest_grid[d])
                 text->largest_grid[d] = r->grid->grid.points[d];

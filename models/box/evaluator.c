@@ -28,11 +28,11 @@ static void give_inputs(const void *context, mode_batch batch, const double **so
     const double *bases[BASES];
     point_at_modes(c->evaluator, c->call, batch.first, bases);
     bases[BASE_OUT] = batch.planes;
-    if (r->gives)
+    if (r->plan.give.count > 0)
         kernel_run(&r->give, bases, expint_stride(batch.count));
-    for (size_t plane = 0; plane < 2 * r->inputs; plane++)
-        if (r->direct[plane / 2] != NO_VALUE)
-            sources[plane] = bases[BASE_STATE] + ((size_t)r->direct[plane / 2] + plane % 2) *
+    for (size_t plane = 0; plane < 2 * r->plan.inputs; plane++)
+        if (r->plan.direct[plane / 2] != NO_VALUE)
+            sources[plane] = bases[BASE_STATE] + ((size_t)r->plan.direct[plane / 2] + plane % 2) *
                                                      c->evaluator->modes->stride;
 }
 
@@ -44,7 +44,7 @@ static void take_products(const void *context, mode_batch batch) {
     bases[BASE_PRODUCTS] = batch.planes;
     if (c->finishes)
         kernel_run(&s->finish, bases, expint_stride(batch.count));
-    for (size_t plane = 0; !c->finishes && plane < 2 * c->round->products; plane++)
+    for (size_t plane = 0; !c->finishes && plane < 2 * c->round->plan.products; plane++)
         memcpy(s->products + plane * s->modes->stride + batch.first,
                batch.planes + plane * batch.pitch, batch.count * sizeof(double));
 }
@@ -67,24 +67,24 @@ static void run_with_coordinates(const grid_round *r, const kernel *k, size_t bl
 static inline void multiply_block(const void *context, size_t block, double *fields) {
     const grid_round *r = context;
     const double *bases[] = {
-        [BASE_OUT] = fields, [BASE_TABLES] = r->tables + block * r->table_count * r->block_size};
-    if (r->uses_coordinates)
+        [BASE_OUT] = fields, [BASE_TABLES] = r->tables + block * r->plan.tables * r->block_size};
+    if (r->plan.uses_coordinates)
         run_with_coordinates(r, &r->multiply, block, fields);
-    else if (r->multiplies)
+    else if (r->plan.multiply.count > 0)
         kernel_run(&r->multiply, bases, r->block_size);
 }
 
 static point_work work_of(const grid_round *r) {
-    return (point_work){r->inputs, r->products, multiply_block, r};
+    return (point_work){r->plan.inputs, r->plan.products, multiply_block, r};
 }
 
 static void run_in_box(const box_evaluator *s, size_t index, const evaluation *call) {
     const grid_round *r = &s->rounds[index];
     const round_call c = {s, r, call, index == 0 && s->base.result != GIVES_DENSITIES};
     if (index == 0 && s->base.result == GIVES_VALUES)
-        transform_from_modes(r->transform, r->inputs, give_inputs, &c);
+        transform_from_modes(r->transform, r->plan.inputs, give_inputs, &c);
     else if (s->base.result == GIVES_IMPORT)
-        transform_to_modes(r->transform, r->products, take_products, &c);
+        transform_to_modes(r->transform, r->plan.products, take_products, &c);
     else
         transform_apply(r->transform, give_inputs, work_of(r), take_products, &c);
 }
@@ -93,20 +93,20 @@ static inline void run_on_line(const box_evaluator *s, size_t index, const evalu
     const grid_round *r = &s->rounds[index];
     work_grid *grid = r->grid;
     line_transform *line = &grid->line;
-    if (r->gives) {
+    if (r->plan.give.count > 0) {
         const double *bases[BASES];
         point_at_modes(s, call, 0, bases);
         bases[BASE_OUT] = grid->modes;
         kernel_run(&r->give, bases, line->stride);
     }
-    for (size_t i = 0; i < r->inputs; i++)
+    for (size_t i = 0; i < r->plan.inputs; i++)
         line->kernels->to_values(line,
-                                 r->direct[i] != NO_VALUE
-                                     ? call->y + (size_t)r->direct[i] * line->stride
+                                 r->plan.direct[i] != NO_VALUE
+                                     ? call->y + (size_t)r->plan.direct[i] * line->stride
                                      : grid->modes + 2 * i * line->stride,
                                  grid->values + i * grid->line.room);
     multiply_block(r, 0, grid->values);
-    for (size_t i = 0; i < r->products && (index > 0 || s->base.result != GIVES_VALUES); i++)
+    for (size_t i = 0; i < r->plan.products && (index > 0 || s->base.result != GIVES_VALUES); i++)
         line->kernels->to_modes(line, grid->values + i * grid->line.room,
                                 s->products + 2 * i * line->stride);
 }
@@ -117,9 +117,9 @@ static void prepare(box_evaluator *s) {
     if (s->of_constants)
         box_evaluate(s->of_constants, &(evaluation){.out = s->constants});
     for (const grid_round *r = s->rounds; r < s->rounds + s->round_count; r++)
-        for (size_t block = 0; r->table_count > 0 && block < r->blocks; block++)
+        for (size_t block = 0; r->plan.tables > 0 && block < r->blocks; block++)
             run_with_coordinates(r, &r->tabulate, block,
-                                 r->tables + block * r->table_count * r->block_size);
+                                 r->tables + block * r->plan.tables * r->block_size);
 }
 
 void box_evaluate(box_evaluator *s, const evaluation *call) {

@@ -10,13 +10,11 @@
 enum { CHUNK = 128 };
 
 typedef struct {
+    round_plan plan; /* once it is built, only the length of each bytecode is left */
     work_grid *grid;
-    transform *transform;             /* in two and three dimensions */
-    size_t blocks, block_size, pitch; /* a line is one block; the pitch lies between its fields */
-    size_t inputs, products, table_count;
-    int direct[MOST_TRANSFORMS];
+    transform *transform;      /* in two and three dimensions */
+    size_t blocks, block_size; /* a line is one block */
     kernel give, multiply, tabulate;
-    bool gives, multiplies, uses_coordinates;
     double *tables; /* block after block */
 } grid_round;
 

@@ -1,7 +1,5 @@
 #include "models/box/evaluator.h"
 
-#include <string.h>
-
 box_evaluator *box_evaluator_create(workspace *w, const evaluation_plan *plan, work_grid **grids,
                                     const spectral_grid *modes) {
     box_evaluator *s = KEPT(w, box_evaluator, 1);
@@ -14,17 +12,10 @@ box_evaluator *box_evaluator_create(workspace *w, const evaluation_plan *plan, w
             plan->constants ? box_evaluator_create(w, plan->constants, grids, modes) : NULL};
     for (size_t i = 0; i < plan->round_count; i++) {
         const round_plan *r = &plan->rounds[i];
-        s->rounds[i] =
-            (grid_round){.grid = work_grid_for(w, grids, modes, r->points,
-                                               r->inputs > r->products ? r->inputs : r->products,
-                                               plan->request.use == IN_STEPS),
-                         .inputs = r->inputs,
-                         .products = r->products,
-                         .table_count = r->tables,
-                         .gives = r->give.count > 0,
-                         .multiplies = r->multiply.count > 0,
-                         .uses_coordinates = r->uses_coordinates};
-        memcpy(s->rounds[i].direct, r->direct, sizeof r->direct);
+        const size_t fields = r->inputs > r->products ? r->inputs : r->products;
+        s->rounds[i] = (grid_round){.plan = *r,
+                                    .grid = work_grid_for(w, grids, modes, r->points, fields,
+                                                          plan->request.use == IN_STEPS)};
     }
     return s;
 }
@@ -38,7 +29,7 @@ static bool stores_last_products(const box_evaluator *s, const spectral_grid *mo
 static size_t stored_products(const box_evaluator *s, const spectral_grid *modes) {
     size_t most = 0;
     for (size_t i = stores_last_products(s, modes) ? 0 : 1; i < s->round_count; i++)
-        most = s->rounds[i].products > most ? s->rounds[i].products : most;
+        most = s->rounds[i].plan.products > most ? s->rounds[i].plan.products : most;
     return most;
 }
 
@@ -49,7 +40,7 @@ double box_evaluator_bytes(const box_evaluator *s, const spectral_grid *modes) {
                      (double)expint_stride(modes->count);
     for (const grid_round *r = s->rounds; r < s->rounds + s->round_count; r++) {
         const size_t *n = r->grid->grid.points;
-        doubles += (double)r->table_count * (double)(n[0] + 64) *
+        doubles += (double)r->plan.tables * (double)(n[0] + 64) *
                    (double)(modes->dimensions > 1 ? n[1] + 32 : 1) *
                    (double)xp_pieces(n[2], modes->comm.size);
     }
@@ -61,7 +52,6 @@ static void lay_out_points(grid_round *r, bool is_quick) {
     r->transform = t && is_quick ? transform_quick(t) : t;
     r->blocks = t ? transform_blocks(r->transform) : 1;
     r->block_size = t ? BLOCK_POINTS : expint_stride(r->grid->line.points);
-    r->pitch = t ? BLOCK_POINTS : r->grid->line.room;
 }
 
 void box_evaluator_build(workspace *w, box_evaluator *s, const mode_arrays *modes,
@@ -79,20 +69,20 @@ void box_evaluator_build(workspace *w, box_evaluator *s, const mode_arrays *mode
     for (size_t base = 0; base < XP_COUNT(on_modes.of); base++)
         on_modes.of[base] = stride;
     for (size_t i = 0; i < s->round_count; i++) {
-        const round_plan *plan = &s->plan->rounds[i];
         grid_round *r = &s->rounds[i];
         lay_out_points(r, s->plan->request.use == IN_STEPS);
-        pitches on_points = {
-            {[BASE_OUT] = r->pitch, [BASE_TABLES] = r->block_size, [BASE_PLACES] = BLOCK_POINTS}};
+        pitches on_points = {{[BASE_OUT] = r->transform ? BLOCK_POINTS : r->grid->line.room,
+                              [BASE_TABLES] = r->block_size,
+                              [BASE_PLACES] = BLOCK_POINTS}};
         on_modes.of[BASE_OUT] = r->transform ? transform_mode_pitch(r->transform) : stride;
-        if (r->gives)
-            r->give = kernel_make(w, &plan->give, on_modes);
-        if (r->multiplies)
-            r->multiply = kernel_make(w, &plan->multiply, on_points);
+        if (r->plan.give.count > 0)
+            r->give = kernel_make(w, &r->plan.give, on_modes);
+        if (r->plan.multiply.count > 0)
+            r->multiply = kernel_make(w, &r->plan.multiply, on_points);
         on_points.of[BASE_OUT] = r->block_size;
-        if (r->table_count > 0)
-            r->tabulate = kernel_make(w, &plan->tabulate, on_points);
-        r->tables = workspace_keep_doubles(w, r->blocks * r->table_count * r->block_size);
+        if (r->plan.tables > 0)
+            r->tabulate = kernel_make(w, &r->plan.tabulate, on_points);
+        r->tables = workspace_keep_doubles(w, r->blocks * r->plan.tables * r->block_size);
     }
     if (s->round_count > 0 && s->rounds->transform && !stores_last_products(s, &modes->grid))
         on_modes.of[BASE_PRODUCTS] = transform_mode_pitch(s->rounds->transform);
