@@ -125,10 +125,9 @@ static void choose_layout(text_build *b) {
 }
 
 static evaluator *plan(text_build *b, evaluation_request request) {
-    const equations *eq = b->equations;
-    return &box_evaluator_create(eq->graph->workspace, plan_evaluation(eq, &b->tables, request),
-                                 &((box_model *)b->text)->grids, &eq->space.grid)
-                ->base;
+    const evaluation_plan *made = plan_evaluation(b->equations, &b->tables, request);
+    work_grid **grids = &((box_model *)b->text)->grids;
+    return &box_evaluator_create(b->workspace, made, grids, &b->equations->space.grid)->base;
 }
 
 static void count_transforms(text_model *text) {
@@ -169,7 +168,6 @@ static size_t slab_doubles(const text_build *b) {
 }
 
 static void check_memory(const text_build *b, const box_model *self, double bands) {
-    workspace *w = b->equations->graph->workspace;
     const size_t parts = b->equations->parts;
     const double stride = (double)self->modes.stride, state = 2 * (double)parts * stride,
                  tables = (double)(MODE_ARRAYS + b->tables.count + parts) * stride,
@@ -179,12 +177,12 @@ static void check_memory(const text_build *b, const box_model *self, double band
         (tables + state + (double)slab_doubles(b) + rows_of_bands * bands) * sizeof(double);
     for (const evaluator *e = b->planned; e; e = e->next)
         bytes += box_evaluator_bytes((const box_evaluator *)e, &self->modes.grid);
-    workspace_require(
-        w, model_check_memory(b->request, "model.points", bytes, state * sizeof(double), w->error));
+    workspace_require(b->workspace,
+                      model_check_memory(b->request, "model.points", bytes, state * sizeof(double),
+                                         b->workspace->error));
 }
 
 static void lay_out_modes(text_build *b, box_model *self) {
-    workspace *w = b->equations->graph->workspace;
     mode_arrays *modes = &self->modes;
     *modes = (mode_arrays){b->equations->space.grid, expint_stride(b->equations->space.grid.count),
                            NULL, 0, 0};
@@ -193,10 +191,10 @@ static void lay_out_modes(text_build *b, box_model *self) {
         round(spectral_greatest_wavenumber(&modes->grid) / self->modes.band_width) + 1;
     check_memory(b, self, bands);
     b->text->balances.bins = self->modes.bands = (size_t)bands;
-    self->band_sums = workspace_keep_doubles(w, (2 + b->text->balances.columns) *
-                                                    expint_stride(self->modes.bands));
-    self->slab = workspace_keep_doubles(w, slab_doubles(b));
-    modes->arrays = workspace_keep_doubles(w, MODE_ARRAYS * modes->stride);
+    self->band_sums = workspace_keep_doubles(b->workspace, (2 + b->text->balances.columns) *
+                                                               expint_stride(self->modes.bands));
+    self->slab = workspace_keep_doubles(b->workspace, slab_doubles(b));
+    modes->arrays = workspace_keep_doubles(b->workspace, MODE_ARRAYS * modes->stride);
     mode_arrays_fill(modes);
     b->tables.modes = modes;
 }
@@ -239,7 +237,6 @@ static void describe_state(const text_build *b, const spectral_grid *grid, model
 static void build(text_build *b) {
     box_model *self = (box_model *)b->text;
     text_model *text = b->text;
-    workspace *w = b->equations->graph->workspace;
     size_t weights[MOST_PARTS];
     count_transforms(text);
     box_plan_fields(b);
@@ -255,9 +252,9 @@ static void build(text_build *b) {
         text->fields[i].weights = weights[i] == NO_TABLE
                                       ? mode_array(&self->modes, MODE_WEIGHT)
                                       : text->tables + weights[i] * self->modes.stride;
-    work_grids_build(w, self->grids, b->request, &text->base);
+    work_grids_build(b->workspace, self->grids, b->request, &text->base);
     for (evaluator *e = b->planned; e; e = e->next)
-        box_evaluator_build(w, (box_evaluator *)e, &self->modes, text->tables);
+        box_evaluator_build(b->workspace, (box_evaluator *)e, &self->modes, text->tables);
 }
 
 static void declare_statistics(text_build *b) {
@@ -265,7 +262,7 @@ static void declare_statistics(text_build *b) {
     if (self->gradient)
         box_declare_flow(b);
     if (b->text->evaluators.tangent && b->text->base.comm.size == 1)
-        find_kept_means(b->equations->graph->workspace, self);
+        find_kept_means(b->workspace, self);
 }
 
 static const model_ops MODEL_OPS = {.wavenumber = wavenumber,

@@ -14,7 +14,7 @@ static void plan_projection(text_build *b, expression *parts) {
         } else if (f->has_zero_mean) {
             parts[f->first] = without_mean(eq->graph, parts[f->first], NULL);
             self->constraint = workspace_text(
-                eq->graph->workspace,
+                b->workspace,
                 "its mean, which %s cannot have in a periodic box; check that it is that field",
                 f->name);
         }
@@ -47,7 +47,7 @@ static void plan_pictures(text_build *b) {
             eq->picture_count > 0 ? eq->pictures[i] : default_picture(eq->graph, &eq->fields[i]);
         values[i] = picture.value;
         self->picture_columns =
-            workspace_text(eq->graph->workspace, "%s,%s", self->picture_columns, picture.name);
+            workspace_text(b->workspace, "%s,%s", self->picture_columns, picture.name);
     }
     self->pictures = plan_evaluator(b, GIVES_VALUES, values, count, SELDOM);
 }

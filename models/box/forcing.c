@@ -70,7 +70,6 @@ static void draw_force(model *m, random_stream *stream, double size, double *val
 
 /* Returns how many there are on all ranks, each conjugate included. */
 static double list_forced(const text_build *b, box_model *self) {
-    workspace *w = b->equations->graph->workspace;
     band_forcing *forcing = &self->forcing;
     const spectral_grid *grid = &self->modes.grid;
     const double count = count_forced(*grid, forcing);
@@ -78,9 +77,10 @@ static double list_forced(const text_build *b, box_model *self) {
         settings_refuse(b->request->settings, "forcing.band",
                         "holds no mode; this grid's wavenumbers run from %g to %g",
                         self->modes.band_width, spectral_greatest_wavenumber(grid));
-        workspace_require(w, settings_complaint(b->request->settings, w->error));
+        workspace_require(b->workspace,
+                          settings_complaint(b->request->settings, b->workspace->error));
     }
-    forcing->modes = KEPT(w, size_t, (size_t)count);
+    forcing->modes = KEPT(b->workspace, size_t, (size_t)count);
     for (size_t i = 0; i < grid->count; i++)
         if (is_forced(forcing, mode_array(&self->modes, MODE_K_SQUARED)[i]) &&
             self->text.forced->weights[i] > 0)

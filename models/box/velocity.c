@@ -49,10 +49,10 @@ static void begin_gradient(model *m, double t, const double *y) {
 
 void box_declare_flow(text_build *b) {
     box_model *self = (box_model *)b->text;
-    workspace *w = b->equations->graph->workspace;
     const size_t stride = self->modes.stride;
     if (self->velocity)
-        self->velocity_modes = workspace_keep_doubles(w, 2 * self->velocity->count * stride);
+        self->velocity_modes =
+            workspace_keep_doubles(b->workspace, 2 * self->velocity->count * stride);
     model *m = self->flow.model = &b->text->base;
     const double *rates = self->viscous_table == NO_TABLE
                               ? m->problem.diagonal + model_rates_of(m, self->velocity_component)
@@ -62,5 +62,5 @@ void box_declare_flow(text_build *b) {
                                   .viscous_rates = rates,
                                   .begin = begin_gradient,
                                   .slab = box_export_slab};
-    flow_declare(w, &self->flow);
+    flow_declare(b->workspace, &self->flow);
 }

@@ -2,6 +2,7 @@
 
 #include "expint/base/text.h"
 #include "models/graph/calculus.h"
+#include "models/language/reader.h"
 
 #include <string.h>
 
@@ -65,7 +66,6 @@ static void read_random_fields(const equations *eq, text_model *text) {
 static void read_keys(text_build *b) {
     text_model *text = b->text;
     settings *s = text->settings;
-    workspace *w = b->equations->graph->workspace;
     if (text->purpose == TO_RUN) {
         text->forced = find_field(text, "forcing.field",
                                   settings_text(s, "forcing.field", text->fields[0].name));
@@ -76,7 +76,7 @@ static void read_keys(text_build *b) {
     text->space->read_keys(b);
     if (text->purpose == TO_RUN && (b->force.kind == NO_FORCE || b->force.kind == EXPRESSION_FORCE))
         SETTINGS_UNUSED(s, "forcing.kind", "forcing.field");
-    workspace_require(w, settings_check(s, w->error));
+    workspace_require(b->workspace, settings_check(s, b->workspace->error));
 }
 
 /* Null if no field has a written start that the run needs. */
@@ -163,7 +163,7 @@ static void set_linear_part(const text_build *b, model *m) {
         }
     }
     const size_t diagonals = m->problem.diagonals = is_shared ? 1 : count;
-    double *re = workspace_keep_doubles(g->workspace, (turns ? 2 : 1) * diagonals * stride),
+    double *re = workspace_keep_doubles(b->workspace, (turns ? 2 : 1) * diagonals * stride),
            *im = re + diagonals * stride;
     for (size_t d = 0; d < diagonals && d < count; d++) {
         tables_fill_one(&b->tables, rates[d].re, re + d * stride);
@@ -191,13 +191,12 @@ static void describe_terms(const text_build *b, model *m) {
     m->exact_is_discrete = m->has_exact && eq->exact_is_discrete;
 }
 
-/* Noise, or an applied force. The injection of either is measured by the Hessians of the budgets.
- */
+/* Noise, or an applied force. The Hessians of the budgets measure what either injects. */
 static void set_force(text_build *b, model *m) {
     const equations *eq = b->equations;
     text_model *text = b->text;
     if (!text->balances.items[0].has_spectrum)
-        refuse_at(eq->graph->workspace, eq->quantities[0].at,
+        refuse_at(b->workspace, eq->quantities[0].at,
                   "this forcing.kind needs a quadratic energy to measure its injection; give this "
                   "another name");
     expression quantities[MOST_QUANTITIES];
@@ -214,7 +213,7 @@ static void set_force(text_build *b, model *m) {
     if (b->force.kind != OU_FORCE && text->forced->is_in_energy)
         m->noise_injection = b->force.injection;
     if (force_is_applied(b->force)) {
-        force_attach(eq->graph->workspace, m, design);
+        force_attach(b->workspace, m, design);
     } else {
         m->is_random = true;
         m->noisy = design.pushed.entries;
@@ -222,30 +221,32 @@ static void set_force(text_build *b, model *m) {
     }
 }
 
-void text_build_model(text_model *text, equations *eq, const model_request *request) {
-    workspace *w = eq->graph->workspace;
+void text_build_model(workspace *w, void *build) {
+    static const size_t SMALL_GRID[] = {0, 128, 32, 16};
+    text_build *b = build;
+    text_model *text = b->text;
     model *m = &text->base;
-    text_build b = {.text = text,
-                    .request = request,
-                    .equations = eq,
-                    .tables = {.graph = eq->graph, .space = &eq->space}};
+    b->workspace = w;
+    const equations *eq = b->equations = equations_read(
+        w, text->kind->text, b->request, text->purpose == TO_PROBE_SMALL ? SMALL_GRID : NULL);
+    b->tables = (table_set){.graph = eq->graph, .space = &eq->space};
     names_check(eq);
     list_fields(eq, text);
-    read_keys(&b);
-    b.part_names = names_of_parts(eq);
-    b.split = equations_split(eq);
+    read_keys(b);
+    b->part_names = names_of_parts(eq);
+    b->split = equations_split(eq);
     if (text->space->choose_layout)
-        text->space->choose_layout(&b);
-    describe_terms(&b, m);
-    plan_evaluators(&b);
+        text->space->choose_layout(b);
+    describe_terms(b, m);
+    plan_evaluators(b);
     m->problem = (expint_problem){.source = text_source, .user = m};
-    text->space->build(&b);
+    text->space->build(b);
     names_set_aliases(eq, &m->grid);
-    set_linear_part(&b, m);
+    set_linear_part(b, m);
     balances_declare(&text->balances, m);
     text->slope = workspace_keep_doubles(w, model_shape(m).length);
     text->band_sums = workspace_keep_doubles(w, 2 * text->balances.stride);
-    text->space->declare_statistics(&b);
-    if (force_is_white(b.force) || force_is_applied(b.force))
-        set_force(&b, m);
+    text->space->declare_statistics(b);
+    if (force_is_white(b->force) || force_is_applied(b->force))
+        set_force(b, m);
 }

@@ -6,8 +6,9 @@
 
 /* build.c: from equations to a model, in any space. */
 
-/* `text` has its space, its purpose and the defaults of a model. */
-void text_build_model(text_model *text, equations *eq, const model_request *request);
+/* A workspace_job for a text_build that has its request, and a model with its space, purpose and
+ * defaults. */
+void text_build_model(workspace *w, void *build);
 
 /* names.c: the names that a model's fields and quantities have in its results. */
 

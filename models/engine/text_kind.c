@@ -3,7 +3,6 @@
 #include "models/box/box_model.h"
 #include "models/engine/engine_parts.h"
 #include "models/engine/invariants.h"
-#include "models/language/reader.h"
 #include "models/language/statements.h"
 #include "models/shells/shell_model.h"
 
@@ -17,19 +16,6 @@ typedef struct {
 
 static expint_status review_start(model *m, const double *y, double duration,
                                   warning_list *warnings, expint_error *error);
-
-typedef struct {
-    text_model *text;
-    const model_request *request;
-} compilation;
-
-static void compile(workspace *w, void *context) {
-    static const size_t SMALL_GRID[] = {0, 128, 32, 16};
-    const compilation *c = context;
-    const size_t *most_points = c->text->purpose == TO_PROBE_SMALL ? SMALL_GRID : NULL;
-    text_build_model(c->text, equations_read(w, c->text->kind->text, c->request, most_points),
-                     c->request);
-}
 
 static expint_status create_for(const model_request *request, text_purpose purpose, model **m,
                                 expint_error *error) {
@@ -45,8 +31,8 @@ static expint_status create_for(const model_request *request, text_purpose purpo
     text->settings = request->settings;
     text->purpose = purpose;
     *m = &text->base;
-    return workspace_run(request->kind->origin, &text->memory, compile,
-                         &(compilation){text, request}, error);
+    return workspace_run(request->kind->origin, &text->memory, text_build_model,
+                         &(text_build){.text = text, .request = request}, error);
 }
 
 static expint_status create(const model_request *request, model **m, expint_error *error) {

@@ -130,7 +130,6 @@ static void set_noise(shell_model *self, double injection, size_t planes, const 
 force_design shell_set_force(text_build *b, expression *quantities, size_t count) {
     shell_model *self = (shell_model *)b->text;
     graph *g = b->equations->graph;
-    workspace *w = g->workspace;
     const field *f = forced_field(b);
     const pushed_doubles pushed = {self->forcing.shells, self->forcing.count,
                                    self->planes.of_part[f->first], f->parts};
@@ -139,7 +138,7 @@ force_design shell_set_force(text_build *b, expression *quantities, size_t count
         quantities[i] = shell_in_planes(g, &self->planes, quantities[i]);
     const sampler weight =
         sampler_create(g, weight_in(g, quantities[0], pushed.first_plane, constant(g, 0.5)));
-    double *weights = workspace_keep_doubles(w, self->stride);
+    double *weights = workspace_keep_doubles(b->workspace, self->stride);
     for (const size_t *n = pushed.entries; n < pushed.entries + pushed.count; n++)
         weights[*n] = sample(&weight, space_leaf, &(space_entry){b->tables.space, *n});
     if (force_is_white(b->force))

@@ -183,16 +183,15 @@ static void plan_speeds(text_build *b, shell_model *self) {
 
 static void allocate(const text_build *b, shell_model *self) {
     const equations *eq = b->equations;
-    workspace *w = eq->graph->workspace;
     const size_t planes = self->planes.count, scratch = eq->quantity_count + eq->field_count + 1;
     size_t arrays = b->tables.count + scratch + 4 + 3 * planes;
     for (const evaluator *e = b->planned; e; e = e->next)
         arrays += ((const shell_evaluator *)e)->bytecode->reach > 0 ? 2 * planes : 0;
     const double array_bytes = (double)self->stride * sizeof(double);
-    workspace_require(w,
+    workspace_require(b->workspace,
                       model_check_memory(b->request, "model.shells", (double)arrays * array_bytes,
-                                         (double)planes * array_bytes, w->error));
-    self->k = workspace_keep_doubles(w, (2 + planes + scratch) * self->stride);
+                                         (double)planes * array_bytes, b->workspace->error));
+    self->k = workspace_keep_doubles(b->workspace, (2 + planes + scratch) * self->stride);
     self->parts = self->k + 2 * self->stride;
     self->scratch = self->parts + planes * self->stride;
     tables_fill_one(&b->tables, at_place(eq->graph, PLACE_SHELL_K), self->k);
@@ -207,14 +206,13 @@ static void build(text_build *b) {
     shell_model *self = (shell_model *)b->text;
     text_model *text = b->text;
     model *m = &text->base;
-    workspace *w = b->equations->graph->workspace;
     plan_speeds(b, self);
     allocate(b, self);
     const shell_evaluator *source = (shell_evaluator *)text->evaluators.source;
-    text->source_code = bytecode_keep(w, source->bytecode);
+    text->source_code = bytecode_keep(b->workspace, source->bytecode);
     text->tables = tables_fill(&b->tables);
     for (evaluator *e = b->planned; e; e = e->next)
-        shell_evaluator_build(w, (shell_evaluator *)e, text->tables);
+        shell_evaluator_build(b->workspace, (shell_evaluator *)e, text->tables);
     if (source->is_unrolled && !source->kernel.has_uniforms)
         m->problem.source = unrolled_source;
     model_set_line(m, self->shells, 1, "shell", b->part_names);

@@ -60,6 +60,7 @@ typedef struct {
 typedef struct {
     text_model *text;
     const model_request *request;
+    workspace *workspace;
     equations *equations;
     const split_equations *split;
     table_set tables;
