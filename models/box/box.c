@@ -1,6 +1,5 @@
 /* The space of Fourier modes in a periodic box, in one to three dimensions. */
 #include "models/box/box_model.h"
-#include "models/space/probe_states.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -244,7 +244,8 @@ void text_build_model(workspace *w, void *build) {
     names_set_aliases(eq, &m->grid);
     set_linear_part(b, m);
     balances_declare(&text->balances, m);
-    text->slope = workspace_keep_doubles(w, model_shape(m).length);
+    text->slope = workspace_keep_doubles(w, (text->purpose == TO_RUN ? 1 : PROBE_STATES) *
+                                                model_shape(m).length);
     text->band_sums = workspace_keep_doubles(w, 2 * text->balances.stride);
     text->space->declare_statistics(b);
     if (force_is_white(b->force) || force_is_applied(b->force))

@@ -1,8 +1,6 @@
 #include "models/engine/engine_parts.h"
 
 #include "models/core/size.h"
-#include "models/space/force.h"
-#include "models/space/probe_states.h"
 
 enum { WIDEST_OCTAVES = 512, TIMES = 3 };
 
@@ -114,17 +112,15 @@ static double balancing_size(const search *s, double k, double force, double gro
     return above == WIDEST_OCTAVES ? INFINITY : exp2(below);
 }
 
-static expint_status expect_from_probe(model *m, model *probe, const double *y, const double *zero,
-                                       double duration, expint_error *error) {
+static void expect_from_probe(model *m, model *probe, const double *y, const double *zero,
+                              double duration) {
     const text_model *text = text_of(m);
     const size_t length = model_shape(probe).length;
     double sizes[MODEL_MAX_FIELDS];
     drive drives[MODEL_MAX_FIELDS] = {{0, 0, 0, 0, 0}};
     field_sizes(m, y, sizes);
     find_drives(m, y, zero, sizes, duration, drives);
-    double *block = xp_allocate(4 * length);
-    if (!block)
-        return XP_OUT_OF_MEMORY(error, "a state");
+    double *block = text_of(probe)->slope;
     for (size_t i = 0; i < text->field_count; i++) {
         const search s = {
             probe, sizes, i, block, block + length, block + 2 * length, block + 3 * length};
@@ -136,8 +132,6 @@ static expint_status expect_from_probe(model *m, model *probe, const double *y, 
         m->least_sizes[i] = fmax(m->least_sizes[i],
                                  fmax(driven, isfinite(grown) ? LEAST_SHARE_OF_SIZE * grown : 0));
     }
-    xp_release(block);
-    return EXPINT_OK;
 }
 
 /* A seed counts with a share of its saturation, and a force with what it builds up against
@@ -178,12 +172,12 @@ bool sizes_need_probe(const model *m) {
 expint_status expect_sizes(model *m, model *probe, const double *y, double duration,
                            expint_error *error) {
     double *zero = xp_allocate(model_shape(m).length);
-    expint_status status =
+    const expint_status status =
         comm_agree(m->comm, zero ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "a state"), error);
     if (status == EXPINT_OK && text_of(m)->has_saturations)
         expect_from_saturations(m, zero, duration);
     if (status == EXPINT_OK && sizes_need_probe(m))
-        status = expect_from_probe(m, probe, y, zero, duration, error);
+        expect_from_probe(m, probe, y, zero, duration);
     xp_release(zero);
     return status;
 }

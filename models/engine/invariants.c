@@ -1,6 +1,4 @@
-#include "models/engine/invariants.h"
-
-#include "models/space/probe_states.h"
+#include "models/engine/text_kind.h"
 
 enum { CHANCES = 4 };
 
@@ -52,13 +50,10 @@ static void try_state(model *m, random_stream *stream, const double *y, double *
                      rates[i] == 0 ? 0 : fabs(rates[i]) / fmax(by_chance[i], fabs(rates[i])));
 }
 
-expint_status invariants_measure(model *probe, double changes[MOST_QUANTITIES],
-                                 expint_error *error) {
+void invariants_measure(model *probe, double changes[MOST_QUANTITIES]) {
     const text_model *text = text_of(probe);
     const size_t length = model_shape(probe).length;
-    double *y = xp_allocate(3 * length), *scratch = y + length;
-    if (!y)
-        return XP_OUT_OF_MEMORY(error, "the check of the invariants");
+    double *y = text->slope, *scratch = y + length;
     for (size_t i = 0; i < MOST_QUANTITIES; i++)
         changes[i] = NAN;
     random_stream stream = random_start(1, 0);
@@ -75,8 +70,6 @@ expint_status invariants_measure(model *probe, double changes[MOST_QUANTITIES],
             y[at] += scratch[at];
         try_state(probe, &stream, y, scratch, changes);
     }
-    xp_release(y);
-    return EXPINT_OK;
 }
 
 bool invariant_holds(const model *probe, double change) {

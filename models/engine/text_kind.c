@@ -2,7 +2,6 @@
 
 #include "models/box/box_model.h"
 #include "models/engine/engine_parts.h"
-#include "models/engine/invariants.h"
 #include "models/language/statements.h"
 #include "models/shells/shell_model.h"
 
@@ -41,9 +40,9 @@ static expint_status create(const model_request *request, model **m, expint_erro
 
 expint_status text_probe_create(const model_kind *kind, settings *s, text_purpose purpose,
                                 model **probe, expint_error *error) {
-    const double vectors = 4;
     *probe = NULL;
-    return create_for(&(model_request){kind, s, COMM_SELF, vectors, 1, 1}, purpose, probe, error);
+    return create_for(&(model_request){kind, s, COMM_SELF, PROBE_STATES, 1, 1}, purpose, probe,
+                      error);
 }
 
 static expint_status check_finite(const model *m, const double *y, expint_error *error) {
@@ -64,7 +63,7 @@ static expint_status check_finite(const model *m, const double *y, expint_error 
     return EXPINT_OK;
 }
 
-static expint_status warn_of_claims(model *probe, warning_list *warnings, expint_error *error) {
+static void warn_of_claims(model *probe, warning_list *warnings) {
     const balance_set *set = &text_of(probe)->balances;
     double changes[MOST_QUANTITIES];
     bool is_measured = false;
@@ -72,7 +71,7 @@ static expint_status warn_of_claims(model *probe, warning_list *warnings, expint
         if (!set->items[i].is_conserved || !set->items[i].has_spectrum)
             continue;
         if (!is_measured)
-            XP_TRY(invariants_measure(probe, changes, error));
+            invariants_measure(probe, changes);
         is_measured = true;
         if (!isnan(changes[i]) && !invariant_holds(probe, changes[i]))
             add_warning(
@@ -81,7 +80,6 @@ static expint_status warn_of_claims(model *probe, warning_list *warnings, expint
                 "'expturb check' on the model, or write quantity for conserved",
                 set->items[i].name);
     }
-    return EXPINT_OK;
 }
 
 static expint_status review_start(model *m, const double *y, double duration,
@@ -98,7 +96,7 @@ static expint_status review_start(model *m, const double *y, double duration,
     expint_status status =
         text_probe_create(text->kind, text->settings, TO_PROBE_SMALL, &probe, error);
     if (status == EXPINT_OK)
-        status = warn_of_claims(probe, warnings, error);
+        warn_of_claims(probe, warnings);
     if ((status = comm_agree(m->comm, status, error)) == EXPINT_OK)
         status = expect_sizes(m, probe, y, duration, error);
     model_free(probe);

@@ -1,4 +1,4 @@
-#include "models/space/probe_states.h"
+#include "models/space/text_model.h"
 
 double probe_least_wavenumber(const model *m) {
     double least = INFINITY;

@@ -21,6 +21,8 @@ typedef struct {
 /* A probe is built to be asked about its equations, and not to run. A small one has few modes. */
 typedef enum { TO_RUN, TO_PROBE, TO_PROBE_SMALL } text_purpose;
 
+enum { PROBE_STATES = 4 };
+
 /* Each is null if the model has no need of it. */
 typedef struct {
     evaluator *source, *tangent, *start;
@@ -41,7 +43,7 @@ typedef struct {
     balance_set balances;
     const hessian_row *hessians;
     const text_field *forced;
-    double *slope, *band_sums; /* scratch for a state, and for two rows of bands */
+    double *slope, *band_sums; /* scratch: a state, or PROBE_STATES; two rows of bands */
     const double *tables;
     const bytecode *source_code; /* on those tables, if F can be fused into the steps */
 
@@ -120,5 +122,21 @@ static inline const text_field *field_at(const model *m, size_t offset) {
     return &text_of(m)->fields[m->field_of[offset / expint_stride(m->problem.size) >>
                                            m->problem.is_complex]];
 }
+
+/* probe_states.c: random states, on which the equations are tried. */
+
+/* Entries of about amplitude (1 + (k / knee)^2)^(-slope / 2). */
+typedef struct {
+    double amplitude, knee, slope;
+    bool has_mean;
+} probe_shape;
+
+/* The least wavenumber above 0. */
+double probe_least_wavenumber(const model *m);
+
+/* So smooth that any function of it is resolved. */
+probe_shape smooth_probe(const model *m);
+
+void probe_state(model *m, random_stream *stream, probe_shape shape, double *y);
 
 #endif

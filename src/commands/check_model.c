@@ -3,7 +3,6 @@
 
 #include "expint/base/text.h"
 #include "models/catalog.h"
-#include "models/engine/invariants.h"
 #include "models/engine/text_kind.h"
 #include "src/formats/run_file.h"
 
@@ -84,7 +83,7 @@ static expint_status inspect(invocation *call, inspection *found, expint_error *
     XP_TRY(command_set(call, "model.name", call->operand, error));
     XP_TRY(config_load_kind(call->run.settings, &found->kind, error));
     XP_TRY(text_probe_create(found->kind, call->run.settings, TO_PROBE, &found->probe, error));
-    XP_TRY(invariants_measure(found->probe, found->changes, error));
+    invariants_measure(found->probe, found->changes);
     say_result(call, write_json, write_text_report, found);
     const balance_set *set = &text_of(found->probe)->balances;
     char broken[512] = "";
