@@ -47,36 +47,14 @@ static void report_averages(const model *m, const model_averages *averages, repo
         flow_report(&self->flow, averages, r);
 }
 
-static bool is_mean(const mode_arrays *modes, size_t offset) {
-    return modes->grid.first + offset % modes->stride == 0;
-}
-
 /* The mean of a real field is real, and that of a complex one is kept in its first component. */
 static bool is_free(const model *m, size_t offset) {
     const mode_arrays *modes = &((const box_model *)m)->modes;
     const size_t plane = offset / modes->stride;
     const text_field *f = field_at(m, offset);
-    if (!is_mean(modes, offset))
+    if (!is_mean(m, offset))
         return mode_array(modes, MODE_WEIGHT)[offset % modes->stride] > 0;
     return f->kind == COMPLEX_FIELD ? plane / 2 == f->first : plane % 2 == 0;
-}
-
-/* Each mode of a solenoidal field has one direction less than it has components. */
-static tangent_space list_tangents(model *m, size_t *offsets) {
-    const box_model *self = (box_model *)m;
-    tangent_space space = {0, 0};
-    for (size_t offset = 0; offset < model_shape(m).length; offset++) {
-        const size_t component = offset / self->modes.stride / 2;
-        const text_field *f = field_at(m, offset);
-        const bool is_at_origin = is_mean(&self->modes, offset);
-        if (!is_free(m, offset) || (is_at_origin && self->keeps_mean[component]))
-            continue;
-        if (offsets)
-            offsets[space.count] = offset;
-        space.count++;
-        space.dimension += f->kind != SOLENOIDAL_FIELD || component != f->first || is_at_origin;
-    }
-    return space;
 }
 
 /* A mean that nothing can change would only add an exponent of 0. The real models that were built
@@ -98,7 +76,7 @@ static void find_kept_means(workspace *w, box_model *self) {
         double largest = 0;
         for (size_t i = 0; i < 2 * shape.stride; i++)
             largest = fmax(largest, fabs(out[i]));
-        self->keeps_mean[c] =
+        self->text.keeps_mean[c] =
             is_left_out || (!has_rate && hypot(out[0], out[shape.stride]) <= 1e-12 * largest);
     }
 }
@@ -267,7 +245,6 @@ static void declare_statistics(text_build *b) {
 static const model_ops MODEL_OPS = {.wavenumber = wavenumber,
                                     .band_wavenumber = band_wavenumber,
                                     .kick = box_kick,
-                                    .list_tangents = list_tangents,
                                     .observe_numbers = observe_numbers,
                                     .sample = sample_flow,
                                     .report_averages = report_averages,

@@ -39,7 +39,6 @@ typedef struct {
 
     spectrum_shape random_start;
     band_forcing forcing;
-    bool keeps_mean[MOST_PARTS]; /* of each component; known only if there are tangents */
 } box_model;
 
 extern const space_ops BOX_SPACE;

@@ -44,19 +44,15 @@ void lyapunov_release(lyapunov *l) {
     free(l->offsets);
 }
 
-expint_status lyapunov_step_cap(const lyapunov *l, double *cap, expint_error *error) {
+double lyapunov_step_cap(const lyapunov *l) {
     const model *m = l->model;
     const size_t count = l->space.count;
-    double *rates = malloc(count * sizeof *rates);
-    if (!rates)
-        return XP_OUT_OF_MEMORY(error, "the tangent vectors");
+    double *rates = l->matrix;
     for (size_t i = 0; i < count; i++)
         rates[i] = m->problem.diagonal[model_rate_index(m, l->offsets[i])];
     sort_falling(rates, count);
     const double last = rates[l->exponents * count / l->space.dimension - 1];
-    *cap = last < 0 ? -1 / last : 0;
-    free(rates);
-    return EXPINT_OK;
+    return last < 0 ? -1 / last : 0;
 }
 
 static double *vector_of(const lyapunov *l, double *state, size_t vector) {

@@ -11,8 +11,8 @@ typedef struct {
     size_t exponents;
     tangent_space space;
     size_t *offsets;
-    xp_shape shape; /* of one vector */
-    double *matrix, *reflectors, *growth;
+    xp_shape shape;                       /* of one vector */
+    double *matrix, *reflectors, *growth; /* the first two are scratch */
 } lyapunov;
 
 /* The number of real directions in which the model's state can be perturbed. */
@@ -24,7 +24,7 @@ expint_status lyapunov_init(lyapunov *l, model *m, size_t exponents, expint_prob
 void lyapunov_release(lyapunov *l);
 
 /* A longer step would contract the last vector by more than the error control can measure. */
-expint_status lyapunov_step_cap(const lyapunov *l, double *cap, expint_error *error);
+double lyapunov_step_cap(const lyapunov *l);
 
 /* Both take the whole state. The second leaves the logarithms of the growth in l->growth. */
 expint_status lyapunov_start(lyapunov *l, random_stream *stream, double *state,

@@ -19,6 +19,24 @@ static void tangent(model *m, double t, const double *y, size_t count, const dou
     }
 }
 
+/* Each mode of a solenoidal field has one direction less than it has components. */
+static tangent_space list_tangents(model *m, size_t *offsets) {
+    const text_model *text = text_of(m);
+    const xp_shape shape = model_shape(m);
+    tangent_space space = {0, 0};
+    for (size_t at = 0; at < shape.length; at++) {
+        const size_t component = at / (shape.length / shape.components);
+        const text_field *f = field_at(m, at);
+        if (!text->space->is_free(m, at) || (is_mean(m, at) && text->keeps_mean[component]))
+            continue;
+        if (offsets)
+            offsets[space.count] = at;
+        space.count++;
+        space.dimension += f->kind != SOLENOIDAL_FIELD || component != f->first || is_mean(m, at);
+    }
+    return space;
+}
+
 /* The seed of random() takes nothing from the member's own stream. */
 static void initial(model *m, random_stream *stream, double *y) {
     const text_model *text = text_of(m);
@@ -86,6 +104,7 @@ model_ops text_operations(const space_ops *space) {
     ops.initial = initial;
     ops.free = release;
     ops.tangent = tangent;
+    ops.list_tangents = list_tangents;
     ops.begin_exact = begin_exact;
     ops.observe = observe;
     ops.observe_energy = observe_energy;

@@ -91,16 +91,6 @@ static bool is_free(const model *m, size_t offset) {
            (!is_imaginary || field_at(m, offset)->kind == COMPLEX_FIELD);
 }
 
-static tangent_space list_tangents(model *m, size_t *offsets) {
-    size_t count = 0;
-    for (size_t offset = 0; offset < model_shape(m).length; offset++) {
-        if (offsets && is_free(m, offset))
-            offsets[count] = offset;
-        count += is_free(m, offset);
-    }
-    return (tangent_space){count, count};
-}
-
 static void sample_speeds(model *m, double t, const double *y, double weight, double *sums,
                           double *tallies) {
     const shell_model *self = (shell_model *)m;
@@ -237,7 +227,6 @@ static void declare_statistics(text_build *b) {
 
 static const model_ops MODEL_OPS = {.wavenumber = wavenumber,
                                     .band_wavenumber = wavenumber,
-                                    .list_tangents = list_tangents,
                                     .sample = sample_speeds,
                                     .report_averages = report_averages,
                                     .begin_export = begin_export,

@@ -55,6 +55,7 @@ typedef struct {
     size_t field_count;
     text_field fields[MOST_PARTS];
     bool is_polynomial, has_given_force, has_saturations;
+    bool keeps_mean[MOST_PARTS]; /* of each component in a box; known only if there are tangents */
     size_t to_grid, to_modes, largest_grid[3]; /* the transforms of a stage */
 } text_model;
 
@@ -121,6 +122,10 @@ static inline const text_model *text_of(const model *m) {
 static inline const text_field *field_at(const model *m, size_t offset) {
     return &text_of(m)->fields[m->field_of[offset / expint_stride(m->problem.size) >>
                                            m->problem.is_complex]];
+}
+
+static inline bool is_mean(const model *m, size_t offset) {
+    return m->grid.is_periodic && m->first_entry + offset % expint_stride(m->problem.size) == 0;
 }
 
 /* probe_states.c: random states, on which the equations are tried. */

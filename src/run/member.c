@@ -25,11 +25,10 @@ static expint_status create_integrator(member *self, expint_error *error) {
     expint_options options = config->options;
     options.cache_bytes = EXPINT_DEFAULT_CACHE_BYTES / xp_least(config->members, 64);
     if (config->exponents > 0) {
-        double cap = 0;
         if (lyapunov_init(&self->tangents, self->model, config->exponents, &problem, error) !=
-                EXPINT_OK ||
-            lyapunov_step_cap(&self->tangents, &cap, error) != EXPINT_OK)
+            EXPINT_OK)
             return settings_blame(config->settings, "lyapunov.exponents", error);
+        const double cap = lyapunov_step_cap(&self->tangents);
         if (cap > 0 && options.step > cap) {
             xp_describe(error, EXPINT_BAD_INPUT,
                         "is too long to measure %zu Lyapunov exponents; take at most %.3g, or "
