@@ -28,18 +28,6 @@ static double band_wavenumber(const model *m, size_t band) {
     return (double)band * ((const box_model *)m)->modes.band_width;
 }
 
-static void observe_numbers(model *m, double t, const double *y, double *values) {
-    flow_observe(&((box_model *)m)->flow, t, y, values);
-}
-
-static void sample_flow(model *m, double t, const double *y, double weight, double *sums,
-                        double *tallies) {
-    (void)tallies;
-    const flow_statistics *flow = &((box_model *)m)->flow;
-    if (flow->model)
-        flow_sample(flow, t, y, weight, sums);
-}
-
 static void report_averages(const model *m, const model_averages *averages, report *r) {
     const box_model *self = (const box_model *)m;
     free(balances_report(&self->text.balances, NULL, self->modes.band_width, averages->sums, r));
@@ -87,7 +75,7 @@ static void read_keys(text_build *b) {
     box_read_forcing(b);
     box_read_random_start(b);
     if (b->equations->velocity_field)
-        ((box_model *)b->text)->flow.choice = flow_read(b->request->settings);
+        flow_read(b->request->settings, &((box_model *)b->text)->flow);
 }
 
 /* Where no linear term makes a mode grow, it and its conjugate cannot drift apart, so both may be
@@ -245,8 +233,8 @@ static void declare_statistics(text_build *b) {
 static const model_ops MODEL_OPS = {.wavenumber = wavenumber,
                                     .band_wavenumber = band_wavenumber,
                                     .kick = box_kick,
-                                    .observe_numbers = observe_numbers,
-                                    .sample = sample_flow,
+                                    .observe_numbers = box_observe_numbers,
+                                    .sample = box_sample_flow,
                                     .report_averages = report_averages,
                                     .unresolved = box_unresolved,
                                     .report_state = box_report_state,

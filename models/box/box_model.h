@@ -62,6 +62,9 @@ double box_unresolved(model *m, const double *y);
 /* velocity.c: the statistics of a flow. */
 void box_plan_velocity(text_build *b);
 void box_declare_flow(text_build *b);
+void box_observe_numbers(model *m, double t, const double *y, double *values);
+void box_sample_flow(model *m, double t, const double *y, double weight, double *sums,
+                     double *tallies);
 
 /* random_fields.c */
 

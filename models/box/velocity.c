@@ -43,8 +43,20 @@ static const double *velocity_modes(model *m, double t, const double *y) {
     return self->velocity_modes;
 }
 
-static void begin_gradient(model *m, double t, const double *y) {
-    box_run(m, ((box_model *)m)->gradient, &(evaluation){{t}, y, NULL, NULL});
+void box_observe_numbers(model *m, double t, const double *y, double *values) {
+    flow_observe(&((box_model *)m)->flow, velocity_modes(m, t, y), values);
+}
+
+void box_sample_flow(model *m, double t, const double *y, double weight, double *sums,
+                     double *tallies) {
+    (void)tallies;
+    const box_model *self = (box_model *)m;
+    if (!self->gradient)
+        return;
+    const double *u = velocity_modes(m, t, y);
+    if (flow_samples_grid(&self->flow))
+        box_run(m, self->gradient, &(evaluation){{t}, y, NULL, NULL});
+    flow_sample(&self->flow, u, weight, sums);
 }
 
 void box_declare_flow(text_build *b) {
@@ -54,13 +66,10 @@ void box_declare_flow(text_build *b) {
         self->velocity_modes =
             workspace_keep_doubles(b->workspace, 2 * self->velocity->count * stride);
     model *m = self->flow.model = &b->text->base;
-    const double *rates = self->viscous_table == NO_TABLE
-                              ? m->problem.diagonal + model_rates_of(m, self->velocity_component)
-                              : b->text->tables + self->viscous_table * stride;
+    self->flow.viscous_rates =
+        self->viscous_table == NO_TABLE
+            ? m->problem.diagonal + model_rates_of(m, self->velocity_component)
+            : b->text->tables + self->viscous_table * stride;
     self->flow.modes = &self->modes;
-    self->flow.view = (flow_view){.modes = velocity_modes,
-                                  .viscous_rates = rates,
-                                  .begin = begin_gradient,
-                                  .slab = box_export_slab};
     flow_declare(b->workspace, &self->flow);
 }

@@ -14,10 +14,9 @@ enum { MOST_PIECES = 32, LEAST_PIECE = 2048 };
 enum { DURATION, INTEGRALS, POINT_SUMS = INTEGRALS + FLOW_INTEGRALS };
 enum { SQUARES, CUBES, FOURTH_POWERS, DENSITY, INCREMENTS = DENSITY + BINS };
 
-flow_choice flow_read(settings *s) {
-    flow_choice choice = {.order = settings_count(s, "statistics.order", 6, 0, FLOW_MAX_ORDER)};
-    choice.has_density = settings_flag(s, "statistics.pdf", true);
-    return choice;
+void flow_read(settings *s, flow_statistics *flow) {
+    flow->order = settings_count(s, "statistics.order", 6, 0, FLOW_MAX_ORDER);
+    flow->has_density = settings_flag(s, "statistics.pdf", true);
 }
 
 static bool has_series(const model *m, const char *name) {
@@ -41,7 +40,7 @@ static size_t piece_doubles(const flow_statistics *flow) {
 
 /* Every one up to 8 cells, then four to the octave, up to half the box. */
 static void choose_separations(flow_statistics *flow, size_t points) {
-    for (size_t cells = 1, step = 1; flow->choice.order > 0 && cells <= points / 2; cells += step) {
+    for (size_t cells = 1, step = 1; flow->order > 0 && cells <= points / 2; cells += step) {
         flow->separations[flow->separation_count++] = cells;
         step *= cells == 8 * step ? 2 : 1;
     }
@@ -49,20 +48,19 @@ static void choose_separations(flow_statistics *flow, size_t points) {
 
 void flow_declare(workspace *w, flow_statistics *flow) {
     model *m = flow->model;
-    const flow_choice choice = flow->choice;
     flow->kernels = XP_PICK_VARIANT(increment_kernels);
     flow->sums_at = m->sum_count;
     flow->pieces = xp_least(xp_least(MOST_PIECES, m->grid.points[1]),
                             xp_pieces(m->grid.slab_size, LEAST_PIECE));
     for (size_t i = 0; i < MODEL_MAX_NUMBERS; i++) {
-        const char *name = flow_number_name(flow->model->grid.dimensions, i);
+        const char *name = flow_number_name(m->grid.dimensions, i);
         if (!has_series(m, name)) {
             flow->shown[m->number_count] = i;
             m->numbers[m->number_count++] = name;
         }
     }
-    choose_separations(flow, flow->model->grid.points[0]);
-    const size_t at = flow->sums_at + POINT_SUMS, each = 2 * choice.order;
+    choose_separations(flow, m->grid.points[0]);
+    const size_t at = flow->sums_at + POINT_SUMS, each = 2 * flow->order;
     const named_sum sums[] = {
         {"velocity", "duration", layout_of_word(flow->sums_at + DURATION), false},
         {"velocity", "integrals", layout_of_line(flow->sums_at + INTEGRALS, FLOW_INTEGRALS), false},
@@ -71,17 +69,11 @@ void flow_declare(workspace *w, flow_statistics *flow) {
         {"velocity", "increments",
          layout_repeat(flow->separation_count, each, layout_of_line(at + INCREMENTS, each)),
          false}};
-    model_name_sums(m, sums, XP_COUNT(sums) - (choice.order == 0));
+    model_name_sums(m, sums, XP_COUNT(sums) - (flow->order == 0));
     flow->point_sums = INCREMENTS + flow->separation_count * each;
     m->sum_count += POINT_SUMS + flow->point_sums;
     m->has_costly_samples = true;
     flow->scratch = workspace_keep_doubles(w, flow->pieces * piece_doubles(flow));
-}
-
-static void integrate(const flow_statistics *flow, double t, const double *y,
-                      double integrals[FLOW_INTEGRALS]) {
-    flow_integrals(flow->modes, flow->view.modes(flow->model, t, y), flow->view.viscous_rates,
-                   integrals);
 }
 
 static void pick_shown(const flow_statistics *flow, const double *integrals, double *values) {
@@ -91,9 +83,9 @@ static void pick_shown(const flow_statistics *flow, const double *integrals, dou
         values[i] = numbers[flow->shown[i]];
 }
 
-void flow_observe(const flow_statistics *flow, double t, const double *y, double *values) {
+void flow_observe(const flow_statistics *flow, const double *u, double *values) {
     double integrals[FLOW_INTEGRALS];
-    integrate(flow, t, y, integrals);
+    flow_integrals(flow->modes, u, flow->viscous_rates, integrals);
     pick_shown(flow, integrals, values);
 }
 
@@ -128,7 +120,7 @@ static void sample_piece(void *context, size_t piece, size_t worker) {
     const slab_sample *call = context;
     const flow_statistics *flow = call->flow;
     const size_t points = flow->model->grid.points[0], pitch = row_pitch(flow->model),
-                 order = flow->choice.order,
+                 order = flow->order,
                  first = xp_least(piece * rows_each(flow), flow->model->grid.points[1]),
                  count = xp_least(rows_each(flow), flow->model->grid.points[1] - first);
     const double *u = call->fields + first * points;
@@ -145,25 +137,23 @@ static void sample_piece(void *context, size_t piece, size_t worker) {
                                       sums + INCREMENTS + 2 * order * i);
 }
 
-void flow_sample(const flow_statistics *flow, double t, const double *y, double weight,
-                 double *sums) {
+void flow_sample(const flow_statistics *flow, const double *u, double weight, double *sums) {
     model *m = flow->model;
     double integrals[FLOW_INTEGRALS], *totals = flow->scratch;
-    integrate(flow, t, y, integrals);
+    flow_integrals(flow->modes, u, flow->viscous_rates, integrals);
     sums += flow->sums_at;
     sums[DURATION] += weight;
     for (size_t i = 0; i < FLOW_INTEGRALS; i++)
         sums[INTEGRALS + i] += weight * integrals[i];
-    if (flow->choice.order == 0 && !flow->choice.has_density)
+    if (!flow_samples_grid(flow))
         return;
     for (size_t piece = 0; piece < flow->pieces; piece++)
         memset(totals + piece * piece_doubles(flow), 0, flow->point_sums * sizeof *totals);
-    slab_sample call = {
-        flow, NULL,
-        flow->choice.has_density ? 1 / (BIN_WIDTH * sqrt(integrals[FLOW_SQUARED_GRADIENT])) : 0};
-    flow->view.begin(m, t, y);
+    slab_sample call = {flow, NULL,
+                        flow->has_density ? 1 / (BIN_WIDTH * sqrt(integrals[FLOW_SQUARED_GRADIENT]))
+                                          : 0};
     for (size_t slab = m->grid.first_slab; slab < m->grid.first_slab + m->grid.slabs; slab++) {
-        call.fields = flow->view.slab(m, slab);
+        call.fields = m->ops->export_slab(m, slab);
         xp_for_each(flow->pieces, xp_least(xp_thread_limit(), flow->pieces), sample_piece, &call);
     }
     for (size_t piece = 1; piece < flow->pieces; piece++)
@@ -205,7 +195,7 @@ static void report_with_error(report *r, const char *before, const char *name, c
 
 static void report_increments(const flow_statistics *flow, const double *values, size_t count,
                               report *r) {
-    const size_t order = flow->choice.order;
+    const size_t order = flow->order;
     char header[4 * FLOW_MAX_ORDER * 24] = "r";
     for (size_t i = 0; i < 4 * order; i++)
         snprintf(header + strlen(header), sizeof header - strlen(header), ",%s%zu%s",
@@ -232,14 +222,14 @@ void flow_report(const flow_statistics *flow, const model_averages *averages, re
         return;
     for (size_t i = 0; i < m->number_count; i++)
         report_with_error(r, "mean_", m->numbers[i], values + flow->point_sums + i, count);
-    if (flow->choice.order > 0 || flow->choice.has_density) {
+    if (flow_samples_grid(flow)) {
         report_with_error(r, "derivative_", "skewness", values + SKEWNESS, count);
         report_with_error(r, "derivative_", "flatness", values + FLATNESS, count);
     }
-    if (flow->choice.order > 0)
+    if (flow->order > 0)
         report_increments(flow, values, count, r);
     report_table *table =
-        flow->choice.has_density && !isnan(values[FLATNESS])
+        flow->has_density && !isnan(values[FLATNESS])
             ? report_add_table(r, "pdf.csv", "derivative,density,density_error", BINS)
             : NULL;
     for (size_t bin = 0; table && bin < BINS; bin++) {

@@ -2,20 +2,10 @@
 #ifndef MODELS_STATISTICS_FLOW_H
 #define MODELS_STATISTICS_FLOW_H
 
+#include "models/fourier/modes.h"
 #include "models/graph/workspace.h"
-#include "models/statistics/flow_numbers.h"
 
 enum { FLOW_MAX_ORDER = 20, FLOW_MAX_SEPARATIONS = 80 };
-
-/* How a model shows its velocity. */
-typedef struct {
-    /* Its modes, with a component for each direction. */
-    const double *(*modes)(model *m, double t, const double *y);
-    const double *viscous_rates;
-    /* After `begin`, a slab has two fields: u along x, and its derivative by x. */
-    void (*begin)(model *m, double t, const double *y);
-    const double *(*slab)(model *m, size_t slab);
-} flow_view;
 
 typedef struct {
     /* Adds |d|^p and then d^p, for p = 1..order, where d = u(x + separation) - u(x). Each row goes
@@ -27,15 +17,11 @@ typedef struct {
 XP_DECLARE_VARIANTS(increment_kernels, increment_kernels);
 
 typedef struct {
-    size_t order;
-    bool has_density;
-} flow_choice;
-
-typedef struct {
     model *model; /* null if there is no velocity */
     const mode_arrays *modes;
-    flow_view view;
-    flow_choice choice;
+    const double *viscous_rates;
+    size_t order;
+    bool has_density;
     const increment_kernels *kernels;
     size_t shown[MODEL_MAX_NUMBERS]; /* which number each of the model's is */
     size_t separations[FLOW_MAX_SEPARATIONS], separation_count;
@@ -44,14 +30,40 @@ typedef struct {
 } flow_statistics;
 
 /* Reads statistics.order and statistics.pdf. */
-flow_choice flow_read(settings *s);
+void flow_read(settings *s, flow_statistics *flow);
 
-/* Once its first four members are set, and the model has named its own series and sums. */
+/* Once it has its model, modes and rates, and the model has named its own series and sums. */
 void flow_declare(workspace *w, flow_statistics *flow);
 
-void flow_observe(const flow_statistics *flow, double t, const double *y, double *values);
-void flow_sample(const flow_statistics *flow, double t, const double *y, double weight,
-                 double *sums);
+static inline bool flow_samples_grid(const flow_statistics *flow) {
+    return flow->order > 0 || flow->has_density;
+}
+
+/* Both take the modes of the velocity. To sample the grid, export_slab must be ready to give two
+ * fields: u along x, and its derivative by x. */
+void flow_observe(const flow_statistics *flow, const double *u, double *values);
+void flow_sample(const flow_statistics *flow, const double *u, double weight, double *sums);
 void flow_report(const flow_statistics *flow, const model_averages *averages, report *r);
+
+/* flow_numbers.c: lengths and Reynolds numbers, from sums over the modes but the mean. */
+
+enum {
+    FLOW_ENERGY,
+    FLOW_ENSTROPHY,
+    FLOW_ENERGY_PER_K,
+    FLOW_LOSS,             /* by viscosity: of energy, or in two dimensions of enstrophy */
+    FLOW_THIRD,            /* the helicity, or the palinstrophy */
+    FLOW_SQUARED_GRADIENT, /* of u along x */
+    FLOW_INTEGRALS
+};
+
+/* The viscous damping is the rates, less the one at k = 0. All ranks call it together. */
+void flow_integrals(const mode_arrays *modes, const double *u, const double *rates,
+                    double integrals[FLOW_INTEGRALS]);
+
+/* A number that has no meaning, such as a length without energy, is NaN. */
+void flow_numbers(const spectral_grid *grid, const double integrals[FLOW_INTEGRALS],
+                  double numbers[MODEL_MAX_NUMBERS]);
+const char *flow_number_name(int dimensions, size_t which);
 
 #endif

@@ -1,4 +1,4 @@
-#include "models/statistics/flow_numbers.h"
+#include "models/statistics/flow.h"
 
 #include <math.h>
 #include <string.h>
