@@ -2,7 +2,6 @@
 
 #include "models/graph/calculus.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* In a box, only the kept modes of the rates move the state. */
@@ -165,55 +164,40 @@ static void derive(const void *context, const double *sums, double *out) {
     }
 }
 
-typedef struct {
-    spectrum_column column;
-    bool is_error;
-} table_column;
-
-/* Each group is followed by its errors. Returns how many there are. */
-static size_t order_columns(const balance_set *set, table_column *ordered) {
-    size_t count = 0;
-    for (size_t first = 0, end = 1; end <= set->shown_count; end++) {
-        if (end < set->shown_count && !set->shown[end - 1].ends_group)
-            continue;
-        for (size_t is_error = 0; is_error < 2; is_error++)
-            for (size_t i = first; i < end; i++)
-                ordered[count++] = (table_column){set->shown[i], is_error};
-        first = end;
-    }
-    return count;
-}
-
-static void append_name(const balance_set *set, table_column c, char *header, size_t room) {
-    const bool is_named = c.column.quantity > 0 || c.column.term == AMOUNT;
-    snprintf(header + strlen(header), room - strlen(header), ",%s%s%s%s",
-             is_named ? set->items[c.column.quantity].name : "",
-             is_named && c.column.term != AMOUNT ? "_" : "", balance_term_name(c.column.term),
-             c.is_error ? "_error" : "");
+/* With shells, the spectrum is the amount over k. */
+static void add_column(const balance_set *set, spectrum_column c, const double *values,
+                       bool is_error, const double *k, report_table *table) {
+    const size_t pitch = set->count * BALANCE_TERMS;
+    const bool is_named = c.quantity > 0 || c.term == AMOUNT;
+    values += is_error * set->bins * pitch + c.quantity * BALANCE_TERMS + c.term;
+    report_add_column(table, values, pitch, "%s%s%s%s", is_named ? set->items[c.quantity].name : "",
+                      is_named && c.term != AMOUNT ? "_" : "", balance_term_name(c.term),
+                      is_error ? "_error" : "");
+    for (size_t bin = 0; k && c.term == AMOUNT && bin < set->bins; bin++)
+        report_row(table, bin)[table->named - 1] /= k[bin];
 }
 
 double *balances_report(const balance_set *set, const double *k, double width, grouped_sums sums,
                         report *r) {
-    const size_t pitch = set->count * BALANCE_TERMS, count = set->bins * pitch;
-    table_column ordered[2 * MOST_COLUMNS];
-    const size_t columns = order_columns(set, ordered);
-    char header[XP_COUNT(ordered) * REPORT_NAME];
-    snprintf(header, sizeof header, "%s", k ? "shell,k" : "k");
-    for (size_t i = 0; i < columns; i++)
-        append_name(set, ordered[i], header, sizeof header);
-    double *values = estimate(r, sums, derive, set, count);
-    report_table *table =
-        values && columns > 0 ? report_add_table(r, "spectrum.csv", header, set->bins) : NULL;
+    double *values = estimate(r, sums, derive, set, set->bins * set->count * BALANCE_TERMS);
+    if (!values || set->shown_count == 0)
+        return values;
+    report_table *table = report_add_wide_table(r, "spectrum.csv", k ? "shell,k" : "k", set->bins,
+                                                2 * set->shown_count);
     for (size_t bin = 0; table && bin < set->bins; bin++) {
         double *cell = report_row(table, bin);
         if (k)
             *cell++ = (double)bin;
-        *cell++ = k ? k[bin] : (double)bin * width;
-        for (const table_column *c = ordered; c < ordered + columns; c++) {
-            const size_t at = bin * pitch + c->column.quantity * BALANCE_TERMS + c->column.term;
-            *cell++ =
-                values[c->is_error * count + at] / (k && c->column.term == AMOUNT ? k[bin] : 1);
-        }
+        *cell = k ? k[bin] : (double)bin * width;
+    }
+    /* Each group is followed by its errors. */
+    for (size_t first = 0, end = 1; table && end <= set->shown_count; end++) {
+        if (end < set->shown_count && !set->shown[end - 1].ends_group)
+            continue;
+        for (size_t is_error = 0; is_error < 2; is_error++)
+            for (size_t i = first; i < end; i++)
+                add_column(set, set->shown[i], values, is_error, k, table);
+        first = end;
     }
     return values;
 }

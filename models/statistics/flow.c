@@ -196,21 +196,16 @@ static void report_with_error(report *r, const char *before, const char *name, c
 static void report_increments(const flow_statistics *flow, const double *values, size_t count,
                               report *r) {
     const size_t order = flow->order;
-    char header[4 * FLOW_MAX_ORDER * 24] = "r";
-    for (size_t i = 0; i < 4 * order; i++)
-        snprintf(header + strlen(header), sizeof header - strlen(header), ",%s%zu%s",
-                 i / order % 2 ? "absolute" : "S", i % order + 1, i < 2 * order ? "" : "_error");
     report_table *table =
-        report_add_table(r, "structure_functions.csv", header, flow->separation_count);
-    for (size_t row = 0; table && row < flow->separation_count; row++) {
-        double *cells = report_row(table, row);
-        cells[0] = (double)flow->separations[row] * flow->model->grid.spacing[0];
-        for (size_t i = 0; i < 2 * order; i++) {
-            const double *value =
-                values + INCREMENTS + 2 * order * row + (i < order ? i + order : i - order);
-            cells[1 + i] = value[0];
-            cells[1 + 2 * order + i] = value[count];
-        }
+        report_add_wide_table(r, "structure_functions.csv", "r", flow->separation_count, 4 * order);
+    for (size_t row = 0; table && row < flow->separation_count; row++)
+        *report_row(table, row) = (double)flow->separations[row] * flow->model->grid.spacing[0];
+    for (size_t i = 0; table && i < 4 * order; i++) {
+        const bool is_absolute = i / order % 2, is_error = i >= 2 * order;
+        const double *column =
+            values + is_error * count + INCREMENTS + (is_absolute ? 0 : order) + i % order;
+        report_add_column(table, column, 2 * order, "%s%zu%s", is_absolute ? "absolute" : "S",
+                          i % order + 1, is_error ? "_error" : "");
     }
 }
 

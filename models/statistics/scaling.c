@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_SHELLS_WITH_FULL_STATISTICS = 2048, LONGEST_COLUMN = 48 };
+enum { MOST_SHELLS_WITH_FULL_STATISTICS = 2048 };
 
 /* After the bins of the density, the tallies may hold the first field's square and their duration.
  */
@@ -60,34 +60,22 @@ static void derive_moments(const void *context, const double *sums, double *out)
             *out++ = sums[s->moments_at + i * s->stride + n] / sums[SAMPLED_TIME];
 }
 
-static char *make_header(report *r, size_t columns, const char *start) {
-    char *header = (char *)report_scratch(r, (columns + 8) * LONGEST_COLUMN / sizeof(double));
-    return header ? memcpy(header, start, strlen(start) + 1) : NULL;
-}
-
 static void report_structure_functions(const shell_scaling *s, const model_averages *averages,
                                        report *r) {
     const size_t width = scaling_speeds(s) * s->order, count = s->shells * width;
-    char *header = make_header(r, 2 * width, "shell,k");
-    for (size_t i = 0; header && width > 0 && i < 2 * width; i++) {
+    double *values = estimate(r, averages->sums, derive_moments, s, count);
+    report_table *table =
+        report_add_wide_table(r, "structure_functions.csv", "shell,k", s->shells, 2 * width);
+    for (size_t n = 0; table && n < s->shells; n++)
+        memcpy(report_row(table, n), (double[]){(double)n, s->k[n]}, 2 * sizeof(double));
+    for (size_t i = 0; values && table && i < 2 * width; i++) {
         const size_t speed = i % width / s->order;
         const char *name =
             s->has_flux && speed == 1 ? "flux" : s->fields[speed - (speed > 0 && s->has_flux)];
-        snprintf(header + strlen(header), LONGEST_COLUMN, ",%s%s%zu%s", name,
-                 strchr("0123456789", name[strlen(name) - 1]) ? "_" : "", i % s->order + 1,
-                 i < width ? "" : "_error");
+        report_add_column(table, values + i / width * count + i % width, width, "%s%s%zu%s", name,
+                          strchr("0123456789", name[strlen(name) - 1]) ? "_" : "", i % s->order + 1,
+                          i < width ? "" : "_error");
     }
-    double *values = estimate(r, averages->sums, derive_moments, s, count);
-    report_table *table =
-        header ? report_add_table(r, "structure_functions.csv", header, s->shells) : NULL;
-    for (size_t n = 0; values && table && n < s->shells; n++) {
-        double *row = report_row(table, n);
-        row[0] = (double)n;
-        row[1] = s->k[n];
-        memcpy(row + 2, values + n * width, width * sizeof *row);
-        memcpy(row + 2 + width, values + count + n * width, width * sizeof *row);
-    }
-    free(header);
     free(values);
 }
 
@@ -112,27 +100,20 @@ static void derive_exponents(const void *context, const double *sums, double *ou
 static void report_exponents(const shell_scaling *s, const model_averages *averages, report *r) {
     const size_t order = s->order, kinds = OF_FIELDS + s->field_count, count = kinds * order;
     double *values = estimate(r, averages->sums, derive_exponents, s, count);
-    char *header = make_header(r, 2 * kinds, "p");
-    for (size_t i = 0; values && header && i < 2 * kinds; i++) {
+    report_table *table = report_add_wide_table(r, "exponents.csv", "p", order, 2 * kinds);
+    for (size_t p = 0; table && p < order; p++)
+        *report_row(table, p) = (double)(p + 1);
+    for (size_t i = 0; values && table && i < 2 * kinds; i++) {
         const size_t kind = i / 2;
-        char *name = header + strlen(header) + 1;
-        snprintf(name - 1, LONGEST_COLUMN, ",zeta%s%s%s", kind == PLAIN ? "" : "_",
-                 kind == PLAIN          ? ""
-                 : kind == SELF_SIMILAR ? "ess"
-                                        : s->fields[kind - OF_FIELDS],
-                 i % 2 ? "_error" : "");
+        const double *column = values + i % 2 * count + kind * order;
+        const char *of = kind == PLAIN          ? ""
+                         : kind == SELF_SIMILAR ? "ess"
+                                                : s->fields[kind - OF_FIELDS],
+                   *name = report_add_column(table, column, 1, "zeta%s%s%s", *of ? "_" : "", of,
+                                             i % 2 ? "_error" : "");
         if (kind < OF_FIELDS || s->field_count > 1)
-            report_list(r, name, values + i % 2 * count + kind * order, xp_least(order, 6));
+            report_list(r, name, column, xp_least(order, 6));
     }
-    report_table *table =
-        values && header ? report_add_table(r, "exponents.csv", header, order) : NULL;
-    for (size_t p = 0; table && p < order; p++) {
-        double *row = report_row(table, p);
-        *row++ = (double)(p + 1);
-        for (size_t i = 0; i < 2 * kinds; i++)
-            row[i] = values[i % 2 * count + i / 2 * order + p];
-    }
-    free(header);
     free(values);
 }
 

@@ -1,5 +1,6 @@
 #include "models/support/report.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,10 +32,13 @@ void report_list(report *r, const char *name, const double *values, size_t count
     add_item(r, name, values, count, true);
 }
 
-report_table *report_add_table(report *r, const char *file, const char *header, size_t rows) {
-    report_table table = {.file = file, .header = strdup(header), .rows = rows, .columns = 1};
+report_table *report_add_wide_table(report *r, const char *file, const char *header, size_t rows,
+                                    size_t further) {
+    report_table table = {.file = file, .rows = rows, .named = 1};
     for (const char *c = header; *c; c++)
-        table.columns += *c == ',';
+        table.named += *c == ',';
+    table.columns = table.named + further;
+    table.header = malloc(strlen(header) + 1 + further * REPORT_NAME);
     table.cells = report_scratch(r, rows * table.columns);
     if (!table.header || !table.cells || r->table_count == REPORT_TABLES) {
         free(table.header);
@@ -42,8 +46,27 @@ report_table *report_add_table(report *r, const char *file, const char *header, 
         r->out_of_memory = true;
         return NULL;
     }
+    memcpy(table.header, header, strlen(header) + 1);
     r->tables[r->table_count] = table;
     return &r->tables[r->table_count++];
+}
+
+report_table *report_add_table(report *r, const char *file, const char *header, size_t rows) {
+    return report_add_wide_table(r, file, header, rows, 0);
+}
+
+const char *report_add_column(report_table *table, const double *values, size_t pitch,
+                              const char *format, ...) {
+    char *name = table->header + strlen(table->header);
+    *name++ = ',';
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(name, REPORT_NAME - 1, format, arguments);
+    va_end(arguments);
+    for (size_t row = 0; row < table->rows; row++)
+        report_row(table, row)[table->named] = values[row * pitch];
+    table->named++;
+    return name;
 }
 
 const report_table *report_find_table(const report *r, const char *file) {

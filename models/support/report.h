@@ -18,8 +18,8 @@ typedef struct {
     const char *file;
     char *header; /* the names of the columns, with commas between */
     double *cells;
-    size_t rows, columns;
-    int digits; /* 0: as many as it takes to read the same number back */
+    size_t rows, columns, named; /* the last are those in the header so far */
+    int digits;                  /* 0: as many as it takes to read the same number back */
 } report_table;
 
 typedef struct {
@@ -35,6 +35,14 @@ void report_list(report *r, const char *name, const double *values, size_t count
 
 /* A table of zeros with a column for each name in the header; null without memory. */
 report_table *report_add_table(report *r, const char *file, const char *header, size_t rows);
+
+/* The same, with room for that many further columns. */
+report_table *report_add_wide_table(report *r, const char *file, const char *header, size_t rows,
+                                    size_t further);
+
+/* Names the next of those, and copies its values, which lie a pitch apart. Returns the name. */
+const char *report_add_column(report_table *table, const double *values, size_t pitch,
+                              const char *format, ...) XP_PRINTF(4, 5);
 
 static inline double *report_row(const report_table *table, size_t row) {
     return table->cells + row * table->columns;

@@ -57,7 +57,7 @@ expint_status exact_table_write(model *m, double start, double end, const char *
             rows[i][1] = fields[0];
         }
         status = csv_write_table(
-            folder, &(report_table){name, header, rows[0], INTERVALS + 1, 2, 12}, error);
+            folder, &(report_table){name, header, rows[0], INTERVALS + 1, 2, .digits = 12}, error);
     }
     xp_release(fields);
     return status;

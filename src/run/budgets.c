@@ -2,7 +2,6 @@
 #include "src/run/averaging.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* The share of the budget's largest term that may go unexplained without a warning. */
 static const double BUDGET_SLACK = 0.02, OTHER_SLACK = 0.05;
@@ -71,18 +70,20 @@ static const char *key_of(const one_budget *which, const char *before, const cha
 }
 
 static void report_one(const one_budget *which, grouped_sums groups, double start, double end,
-                       double *cells, report *r) {
+                       report_table *table, report *r) {
+    static const char *const COLUMNS[TERMS] = {"injected", "dissipated", "change", "residual"};
     const averaging *a = which->averaging;
-    double *rates = estimate(r, groups, derive_rates, which, RATES),
-           *terms = cells + 1 + TERMS * which->index;
+    double *rates = estimate(r, groups, derive_rates, which, RATES), terms[TERMS];
     if (!rates)
         return;
-    const double duration = cells[0] = rates[DURATION] / (double)a->config->members;
+    const double duration = table->cells[0] = rates[DURATION] / (double)a->config->members;
     terms[INJECTED] = rates[INJECTION] * duration;
     terms[DISSIPATED] = rates[DISSIPATION] * duration;
     terms[CHANGE] = end - start;
     terms[RESIDUAL] = terms[INJECTED] - terms[DISSIPATED] - terms[CHANGE];
     char key[REPORT_NAME];
+    for (size_t i = 0; i < TERMS; i++)
+        report_add_column(table, &terms[i], 0, "%s", key_of(which, "", COLUMNS[i], key));
     report_number(r, key_of(which, "mean_", "injection", key), rates[INJECTION]);
     report_number(r, key_of(which, "mean_", "injection_error", key), rates[RATES + INJECTION]);
     report_number(r, key_of(which, "mean_", "dissipation", key), rates[DISSIPATION]);
@@ -105,13 +106,8 @@ static void report_one(const one_budget *which, grouped_sums groups, double star
 
 void budgets_report(const averaging *a, grouped_sums groups, const double *starts,
                     const double *ends, report *r) {
-    static const char *const COLUMNS[TERMS] = {"injected", "dissipated", "change", "residual"};
     const size_t count = a->model->budget_count;
-    char header[MODEL_MAX_SERIES * TERMS * REPORT_NAME] = "duration", key[REPORT_NAME];
-    for (size_t i = 0; i < TERMS * count; i++)
-        snprintf(header + strlen(header), sizeof header - strlen(header), "%s",
-                 key_of(&(one_budget){a, i / TERMS}, ",", COLUMNS[i % TERMS], key));
-    report_table *table = report_add_table(r, "budget.csv", header, 1);
+    report_table *table = report_add_wide_table(r, "budget.csv", "duration", 1, TERMS * count);
     for (size_t i = 0; table && i < count; i++)
-        report_one(&(one_budget){a, i}, groups, starts[i], ends[i], table->cells, r);
+        report_one(&(one_budget){a, i}, groups, starts[i], ends[i], table, r);
 }
