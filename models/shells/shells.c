@@ -112,19 +112,18 @@ static double read_injection(expression e, const void *injection) {
 static void read_statistics(const text_build *b, shell_model *self) {
     const equations *eq = b->equations;
     size_t fit[2] = {0, 0};
-    bool has_fit = false;
     if (eq->cutoff) {
         const sampler cutoff = sampler_create(eq->graph, eq->cutoff);
         const double injection = shell_expected_injection(b);
-        has_fit = fit_below_cutoff(self->shells, eq->space.ratio, self->forcing.last,
-                                   sample(&cutoff, read_injection, &injection) / eq->space.k0, fit);
+        fit_below_cutoff(self->shells, eq->space.ratio, self->forcing.last,
+                         sample(&cutoff, read_injection, &injection) / eq->space.k0, fit);
     }
-    self->cascade = (shell_cascade){
-        .model = &self->text.base,
-        .balances = &self->text.balances,
-        .scaling = scaling_read(b->request->settings, self->shells, has_fit ? fit : NULL),
-        .chooses_fit = !eq->cutoff,
-        .last_forced = b->force.kind == CONSTANT_FORCE ? 0 : self->forcing.last};
+    self->cascade =
+        (shell_cascade){.model = &self->text.base,
+                        .balances = &self->text.balances,
+                        .scaling = scaling_read(b->request->settings, self->shells, fit),
+                        .chooses_fit = !eq->cutoff,
+                        .last_forced = b->force.kind == CONSTANT_FORCE ? 0 : self->forcing.last};
 }
 
 static void read_keys(text_build *b) {

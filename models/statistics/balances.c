@@ -41,18 +41,12 @@ static expression term_of(const equations *eq, const split_equations *split, exp
     return is_whole ? add(g, transfer, subtract(g, dissipated, turned)) : transfer;
 }
 
-static bool is_listed(const equations *eq, size_t item, balance_term term) {
+/* A bit for each term of the quantity that the model lists as a column. */
+static unsigned listed_terms(const equations *eq, size_t item) {
+    unsigned terms = 0;
     for (const spectrum_column *c = eq->columns; c < eq->columns + eq->column_count; c++)
-        if (c->quantity == item && c->term == term)
-            return true;
-    return false;
-}
-
-static bool has_listed_columns(const equations *eq, size_t item) {
-    bool has_any = false;
-    for (balance_term term = 0; term < BALANCE_TERMS; term++)
-        has_any = has_any || is_listed(eq, item, term);
-    return has_any;
+        terms |= c->quantity == item ? 1U << c->term : 0;
+    return terms;
 }
 
 /* Each other quantity shows its spectrum, and with a budget its terms that are not zero. */
@@ -60,7 +54,7 @@ static void show_unlisted(const equations *eq, balance_set *set) {
     static const balance_term ORDER[] = {AMOUNT, TRANSFER, DISSIPATION, WORK};
     for (size_t item = 0; item < set->count; item++) {
         const balance *b = &set->items[item];
-        if (has_listed_columns(eq, item))
+        if (listed_terms(eq, item) != 0)
             continue;
         for (size_t i = 0; b->has_spectrum && i < (b->has_budget ? BALANCE_TERMS : 1); i++)
             if (ORDER[i] != WORK || b->columns[WORK] != NO_COLUMN)
@@ -74,11 +68,11 @@ void balances_choose(const equations *eq, const split_equations *split, balance_
         balance *b = &set->items[set->count++];
         *b = (balance){
             .name = q->name, .is_conserved = q->is_conserved, .has_spectrum = has_spectrum(eq, q)};
-        const bool is_chosen = has_listed_columns(eq, item),
-                   wants_budget = !is_chosen || is_listed(eq, item, DISSIPATION);
+        const unsigned listed = listed_terms(eq, item);
+        const bool wants_budget = listed == 0 || listed >> DISSIPATION & 1;
         b->has_budget = item == 0 || (b->is_conserved && b->has_spectrum && wants_budget);
         for (balance_term term = 0; term < BALANCE_TERMS; term++) {
-            const bool is_shown = is_chosen ? is_listed(eq, item, term) : term == AMOUNT,
+            const bool is_shown = listed != 0 ? listed >> term & 1 : term == AMOUNT,
                        is_wanted =
                            (b->has_budget || is_shown) && (b->has_spectrum || term != AMOUNT);
             b->columns[term] = NO_COLUMN;

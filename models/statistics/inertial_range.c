@@ -12,44 +12,37 @@ static const double NOTABLE_SHARE = 0.01;
 /* Within a fit, the least flux must be this share of the greatest. */
 static const double LEAST_EVENNESS = 0.7;
 
-bool fit_below_cutoff(size_t shells, double ratio, size_t forced, double cutoff, size_t fit[2]) {
+void fit_below_cutoff(size_t shells, double ratio, size_t forced, double cutoff, size_t fit[2]) {
     const double per_octave = 1 / log2(ratio), first = ceil((double)forced + 4 * per_octave),
                  last = fmin(round((log2(cutoff) - 5) * per_octave), (double)shells - 4);
-    if (!(last >= first + 2))
-        return false;
-    fit[0] = (size_t)first;
-    fit[1] = (size_t)last;
-    return true;
+    if (last >= first + 2) {
+        fit[0] = (size_t)first;
+        fit[1] = (size_t)last;
+    }
 }
 
-typedef struct {
-    const balance_set *set;
-    const double *means; /* as balances_report returns them */
-    const shell_scaling *scaling;
-} mean_spectra;
-
-static per_shell_values term_of(const mean_spectra *s, size_t item, balance_term term) {
+static per_shell_values term_of(const shell_cascade *s, size_t item, balance_term term) {
     return (per_shell_values){s->means + item * BALANCE_TERMS + term,
-                              s->set->count * BALANCE_TERMS};
+                              s->balances->count * BALANCE_TERMS};
 }
 
 /* The energy, or another quantity with a flux that is nowhere negative. */
-static bool can_cascade(const mean_spectra *s, size_t item) {
-    const balance *b = &s->set->items[item];
+static bool can_cascade(const shell_cascade *s, size_t item) {
+    const balance *b = &s->balances->items[item];
     bool is_positive = b->has_spectrum && (b->has_budget || b->columns[TRANSFER] != NO_COLUMN);
-    for (size_t n = 0; n < s->scaling->shells; n++)
+    for (size_t n = 0; n < s->scaling.shells; n++)
         is_positive = is_positive && shell_value(term_of(s, item, AMOUNT), n) >= 0;
     return item == 0 || is_positive;
 }
 
-/* The last shell that gets over half as much work as any, or as the noise gives. */
-static size_t last_driven(const mean_spectra *s, double noise_injection) {
+/* The last shell that is forced, or gets over half as much work as any or as the noise gives. */
+static size_t last_driven(const shell_cascade *s) {
     const per_shell_values work = term_of(s, 0, WORK);
-    size_t last = 0;
-    double most = noise_injection;
-    for (size_t n = 0; n < s->scaling->shells; n++)
+    size_t last = s->last_forced;
+    double most = s->model->noise_injection;
+    for (size_t n = 0; n < s->scaling.shells; n++)
         most = fmax(most, shell_value(work, n));
-    for (size_t n = 0; n < s->scaling->shells; n++)
+    for (size_t n = last; n < s->scaling.shells; n++)
         last = shell_value(work, n) > 0.5 * most ? n : last;
     return last;
 }
@@ -68,15 +61,15 @@ static size_t last_undamped(size_t shells, per_shell_values dissipation, size_t 
 }
 
 /* From four octaves above the force to where the first cascade begins to lose what it carries. */
-static void choose_fit(const mean_spectra *s, size_t forced, size_t fit[2]) {
-    const size_t shells = s->scaling->shells;
+static void choose_fit(const shell_cascade *s, size_t forced, size_t fit[2]) {
+    const size_t shells = s->scaling.shells;
     if (shells < 2)
         return;
-    const double octaves = ceil(4 / log2(s->scaling->k[1] / s->scaling->k[0]) - 1e-9);
+    const double octaves = ceil(4 / log2(s->scaling.k[1] / s->scaling.k[0]) - 1e-9);
     const size_t first = forced + (size_t)fmin(octaves, MAX_SHELLS);
     size_t last = SIZE_MAX;
-    for (size_t item = 0; item < s->set->count; item++)
-        if (s->set->items[item].has_budget && can_cascade(s, item))
+    for (size_t item = 0; item < s->balances->count; item++)
+        if (s->balances->items[item].has_budget && can_cascade(s, item))
             last = xp_least(last, last_undamped(shells, term_of(s, item, DISSIPATION), first));
     if (last >= first + 2 && last < shells) {
         fit[0] = first;
@@ -85,15 +78,15 @@ static void choose_fit(const mean_spectra *s, size_t forced, size_t fit[2]) {
 }
 
 /* Twice the quantity stands in for the squared amplitude. */
-static void warn_of_resolution(const mean_spectra *spectra, size_t item, double atol, report *r) {
-    const shell_scaling *s = spectra->scaling;
-    const per_shell_values dissipation = term_of(spectra, item, DISSIPATION);
+static void warn_of_resolution(const shell_cascade *cascade, size_t item, double atol, report *r) {
+    const shell_scaling *s = &cascade->scaling;
+    const per_shell_values dissipation = term_of(cascade, item, DISSIPATION);
     double total = 0, in_last_octave = 0, below_atol = 0, least_amplitude = INFINITY;
     for (size_t n = 0; n < s->shells; n++)
         total += fabs(shell_value(dissipation, n));
     for (size_t n = 0; n < s->shells; n++) {
         const double own = shell_value(dissipation, n),
-                     amplitude = sqrt(2 * fabs(shell_value(term_of(spectra, item, AMOUNT), n)));
+                     amplitude = sqrt(2 * fabs(shell_value(term_of(cascade, item, AMOUNT), n)));
         in_last_octave += 1.99 * s->k[n] > s->k[s->shells - 1] ? own : 0;
         below_atol += amplitude < atol ? own : 0;
         if (own > NOTABLE_SHARE * total / (double)s->shells)
@@ -120,19 +113,19 @@ static bool is_even(const shell_scaling *s, per_shell_values flux) {
     return greatest > 0 && least / greatest >= LEAST_EVENNESS;
 }
 
-static void warn_of_fit(const mean_spectra *spectra, bool is_forced, report *r) {
-    const shell_scaling *s = spectra->scaling;
-    if (s->fit[1] == 0 && is_forced)
+static void warn_of_fit(const shell_cascade *cascade, report *r) {
+    const shell_scaling *s = &cascade->scaling;
+    if (s->fit[1] == 0 && cascade->model->is_forced)
         add_warning(&r->warnings,
                     "there are no exponents, because fewer than three shells lie four octaves "
                     "above the force and five below the dissipation; lower model.viscosity, "
                     "choose statistics.fit, or set statistics.order = 0");
     if (s->fit[1] == 0 || !s->has_flux)
         return;
-    for (size_t item = 0; item < spectra->set->count; item++)
-        if (can_cascade(spectra, item) && is_even(s, term_of(spectra, item, TRANSFER)))
+    for (size_t item = 0; item < cascade->balances->count; item++)
+        if (can_cascade(cascade, item) && is_even(s, term_of(cascade, item, TRANSFER)))
             return;
-    const per_shell_values flux = term_of(spectra, 0, TRANSFER);
+    const per_shell_values flux = term_of(cascade, 0, TRANSFER);
     add_warning(&r->warnings,
                 "the fit over shells %zu to %zu leaves the range of constant flux: the flux is "
                 "%.3g at the first and %.3g at the last, so the exponents are not those of an "
@@ -155,20 +148,18 @@ void cascade_report(shell_cascade cascade, const model_averages *averages, repor
     double *means = balances_report(set, s->k, 0, averages->sums, r);
     if (!means)
         return;
-    const mean_spectra spectra = {set, means, s};
+    cascade.means = means;
     const size_t warned = r->warnings.count;
     for (size_t item = 0; item < set->count && r->warnings.count == warned; item++)
         if (set->items[item].has_budget && set->items[item].has_spectrum &&
-            can_cascade(&spectra, item))
-            warn_of_resolution(&spectra, item, item == 0 ? averages->atol : 0, r);
-    if (cascade.chooses_fit && s->fit[1] == 0) {
-        const size_t driven = last_driven(&spectra, cascade.model->noise_injection);
-        choose_fit(&spectra, driven > cascade.last_forced ? driven : cascade.last_forced, s->fit);
-    }
+            can_cascade(&cascade, item))
+            warn_of_resolution(&cascade, item, item == 0 ? averages->atol : 0, r);
+    if (cascade.chooses_fit && s->fit[1] == 0)
+        choose_fit(&cascade, last_driven(&cascade), s->fit);
     if (s->order > 0)
-        warn_of_fit(&spectra, cascade.model->is_forced, r);
+        warn_of_fit(&cascade, r);
     if (s->fit[1] > 0)
-        report_fit(s, term_of(&spectra, 0, TRANSFER), r);
-    scaling_report(s, averages, cascade.model->unit, term_of(&spectra, 0, AMOUNT), r);
+        report_fit(s, term_of(&cascade, 0, TRANSFER), r);
+    scaling_report(s, averages, cascade.model->unit, term_of(&cascade, 0, AMOUNT), r);
     free(means);
 }

@@ -9,16 +9,16 @@ enum { MOST_SHELLS_WITH_FULL_STATISTICS = 2048 };
  */
 enum { SQUARES_ROW = SHELL_BINS, TIME_ROW, TALLY_ROWS };
 
-shell_scaling scaling_read(settings *s, size_t shells, const size_t *fit) {
+shell_scaling scaling_read(settings *s, size_t shells, const size_t fit[2]) {
     const bool affordable = shells <= MOST_SHELLS_WITH_FULL_STATISTICS;
     shell_scaling made = {.kernels = XP_PICK_VARIANT(scaling_kernels),
                           .shells = shells,
                           .stride = expint_stride(shells),
-                          .fit = {fit ? fit[0] : 0, fit ? fit[1] : 0}};
+                          .fit = {fit[0], fit[1]}};
     made.order = settings_count(s, "statistics.order", affordable ? 6 : 0, 0, SHELL_MAX_ORDER);
     made.has_densities = settings_flag(s, "statistics.pdf", affordable);
     const size_t count =
-        settings_counts(s, "statistics.fit", made.fit, fit ? 2 : 0, 2, 0, shells - 1);
+        settings_counts(s, "statistics.fit", made.fit, fit[1] > 0 ? 2 : 0, 2, 0, shells - 1);
     if (count == 1 || (count == 2 && made.fit[0] >= made.fit[1]))
         settings_refuse(s, "statistics.fit", "needs a first and a later last shell, as 4,15");
     return made;

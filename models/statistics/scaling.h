@@ -35,8 +35,8 @@ struct shell_scaling {
 
 enum { SAMPLED_TIME = SUM_TIME + 1 };
 
-/* Reads statistics.order, statistics.pdf and statistics.fit. The default fit may be null. */
-shell_scaling scaling_read(settings *s, size_t shells, const size_t *fit);
+/* Reads statistics.order, statistics.pdf and statistics.fit. The default fit may be none. */
+shell_scaling scaling_read(settings *s, size_t shells, const size_t fit[2]);
 
 /* Once its fields and wavenumbers are set: adds its sums and tallies to the model's. */
 void scaling_declare(shell_scaling *s, model *m);
