@@ -15,7 +15,7 @@ size_t bridge_doubles(const model *m) {
 }
 
 static double *value_in(const model *m, double *y, size_t i) {
-    const size_t planes = noisy_values(m) / m->noisy_count;
+    const size_t planes = model_shape(m).planes;
     return y + i % planes * expint_stride(m->problem.size) + m->noisy[i / planes];
 }
 

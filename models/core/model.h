@@ -76,15 +76,6 @@ typedef struct {
     size_t count, dimension;
 } tangent_space;
 
-typedef enum {
-    NO_FORCE,
-    CONSTANT_FORCE,
-    WHITE_FORCE,
-    POWER_FORCE,
-    OU_FORCE,
-    EXPRESSION_FORCE
-} force_kind;
-
 typedef struct applied_force applied_force;
 
 /* Only initial and observe are required. With a spread state all ranks call each together,
@@ -125,7 +116,8 @@ typedef struct {
     /* With `tangent`. Fills the offsets, unless they are null. */
     tangent_space (*list_tangents)(model *m, size_t *offsets);
 
-    /* Time integrals: `accumulate` sees every step, and `sample` every few. */
+    /* Time integrals: `accumulate` sees every step, and `sample` every few. A model that has either
+     * has both, with `observe_energy` and the next two. */
     void (*accumulate)(model *m, const model_point *point, double weight, double *sums);
     void (*sample)(model *m, double t, const double *y, double weight, double *sums,
                    double *tallies);
@@ -150,7 +142,6 @@ typedef struct {
 
 struct model {
     const model_ops *ops;
-    void *family;           /* what several kinds of model have in common */
     expint_problem problem; /* its `user` is the model */
 
     applied_force *force; /* one that is added to the model's own F, or null */

@@ -1,6 +1,5 @@
 #include "models/space/force.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* Of the correlation time. */
@@ -10,14 +9,9 @@ static const double LONGEST_STEP = 0.1;
 static const double LEAST_FORCED_SHARE = 1e-24;
 
 force_choice force_read(settings *s, bool offers_constant, double injection) {
-    static const char *const NAMES[] = {"none",       "white",    "power", "ou",
-                                        "expression", "constant", NULL},
-                             *const WITHOUT_CONSTANT[] = {"none", "white",      "power",
-                                                          "ou",   "expression", NULL};
-    static const force_kind KINDS[] = {NO_FORCE, WHITE_FORCE,      POWER_FORCE,
-                                       OU_FORCE, EXPRESSION_FORCE, CONSTANT_FORCE};
-    force_choice choice = {.kind = KINDS[settings_choice(
-                               s, "forcing.kind", 0, offers_constant ? NAMES : WITHOUT_CONSTANT)]};
+    const char *const names[] = {
+        "none", "white", "power", "ou", "expression", offers_constant ? "constant" : NULL, NULL};
+    force_choice choice = {.kind = (force_kind)settings_choice(s, "forcing.kind", 0, names)};
     choice.injection = settings_real(s, "forcing.injection", injection, NOT_NEGATIVE);
     choice.correlation_time =
         settings_real(s, "forcing.correlation_time", choice.kind == OU_FORCE ? 1 : NAN, POSITIVE);
@@ -63,7 +57,6 @@ static double work_by_weights(const model *m, entry_range range, const double *y
 /* Adds f . H y, what the force in these entries feeds into each budget on this rank. */
 static void add_work(const model *m, entry_range range, const double *y, const double *f,
                      double *rates) {
-
     const pushed_doubles *d = &m->force->design.pushed;
     const size_t stride = expint_stride(m->problem.size);
     for (size_t i = range.first * d->planes; i < range.end * d->planes; i++) {

@@ -11,6 +11,16 @@
 /* A force that follows the time is looked at this often in a run, at the least. */
 enum { FORCE_LOOKS = 200 };
 
+/* In the order of their names in force_read. */
+typedef enum {
+    NO_FORCE,
+    WHITE_FORCE,
+    POWER_FORCE,
+    OU_FORCE,
+    EXPRESSION_FORCE,
+    CONSTANT_FORCE
+} force_kind;
+
 typedef struct {
     force_kind kind;
     double injection, correlation_time;

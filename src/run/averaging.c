@@ -113,8 +113,6 @@ static inline void add_point(averaging *a, const model_point *point, double weig
     model *m = a->model;
     double *sums = block_for(a, point->t);
     accumulate(a, point, weight, sums);
-    if (!m->ops->sample)
-        return;
     const uint64_t unthinned = m->has_costly_samples ? 0 : UNTHINNED_POINTS;
     if ((may_thin || m->has_costly_samples) && ++a->points > unthinned) {
         if (a->points < unthinned + a->config->stride)
@@ -158,8 +156,7 @@ static inline double loss_in(const averaging *a, const model_point *point, doubl
     if (a->model->is_random || duration < LONG_STEP_SHARE * (a->config->end - a->config->from))
         return 0;
     double row[MODEL_MAX_SERIES];
-    const model_ops *ops = a->model->ops;
-    (ops->observe_energy ? ops->observe_energy : ops->observe)(a->model, point->t, point->y, row);
+    a->model->ops->observe_energy(a->model, point->t, point->y, row);
     return row[SERIES_ENERGY] > 0 ? duration * fabs(row[SERIES_DISSIPATION]) / row[SERIES_ENERGY]
                                   : 0;
 }
@@ -216,8 +213,8 @@ void averaging_collect(const averaging *a, size_t groups, double *sums, double *
         tallies[i] += a->tallies[i];
     const double pending = a->pending_weight;
     double *last_group = sums + (used - 1) * groups / used * a->pitch;
-    if (pending > 0)
+    if (pending > 0) {
         accumulate(a, &last, pending, last_group);
-    if (pending > 0 && m->ops->sample)
         m->ops->sample(m, last.t, last.y, pending, last_group, tallies);
+    }
 }
