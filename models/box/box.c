@@ -1,7 +1,6 @@
 /* The space of Fourier modes in a periodic box, in one to three dimensions. */
 #include "models/box/box_model.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static void add_by_band(model *m, evaluator *e, const evaluation *call) {
@@ -30,7 +29,7 @@ static double band_wavenumber(const model *m, size_t band) {
 
 static void report_averages(const model *m, const model_averages *averages, report *r) {
     const box_model *self = (const box_model *)m;
-    free(balances_report(&self->text.balances, NULL, self->modes.band_width, averages->sums, r));
+    balances_report(&self->text.balances, NULL, self->modes.band_width, averages->sums, r);
     if (self->flow.model)
         flow_report(&self->flow, averages, r);
 }

@@ -137,5 +137,4 @@ void lyapunov_report(const lyapunov *l, grouped_sums sums, report *r) {
         report_number(r, "kaplan_yorke_dimension", values[n + 1]);
         report_number(r, "kaplan_yorke_dimension_error", values[count + n + 1]);
     }
-    free(values);
 }

@@ -1,6 +1,5 @@
 #include "models/statistics/flow.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* The density has bins of this width, in units of the rms, on both sides of the one at 0. */
@@ -232,5 +231,4 @@ void flow_report(const flow_statistics *flow, const model_averages *averages, re
                                 values[DENSITY + bin], values[count + DENSITY + bin]};
         memcpy(report_row(table, bin), cells, sizeof cells);
     }
-    free(values);
 }

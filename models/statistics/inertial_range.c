@@ -1,7 +1,5 @@
 #include "models/statistics/inertial_range.h"
 
-#include <stdlib.h>
-
 /* A fit that is chosen from the averages ends where this share of a quantity has been dissipated.
  * With an ordinary viscosity that is five octaves below Kolmogorov's wavenumber. */
 static const double DISSIPATED_IN_FIT = 0.02;
@@ -145,10 +143,9 @@ static void report_fit(const shell_scaling *s, per_shell_values flux, report *r)
 void cascade_report(shell_cascade cascade, const model_averages *averages, report *r) {
     shell_scaling *s = &cascade.scaling;
     const balance_set *set = cascade.balances;
-    double *means = balances_report(set, s->k, 0, averages->sums, r);
-    if (!means)
+    cascade.means = balances_report(set, s->k, 0, averages->sums, r);
+    if (!cascade.means)
         return;
-    cascade.means = means;
     const size_t warned = r->warnings.count;
     for (size_t item = 0; item < set->count && r->warnings.count == warned; item++)
         if (set->items[item].has_budget && set->items[item].has_spectrum &&
@@ -161,5 +158,4 @@ void cascade_report(shell_cascade cascade, const model_averages *averages, repor
     if (s->fit[1] > 0)
         report_fit(s, term_of(&cascade, 0, TRANSFER), r);
     scaling_report(s, averages, cascade.model->unit, term_of(&cascade, 0, AMOUNT), r);
-    free(means);
 }

@@ -1,6 +1,5 @@
 #include "models/statistics/scaling.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_SHELLS_WITH_FULL_STATISTICS = 2048 };
@@ -76,7 +75,6 @@ static void report_structure_functions(const shell_scaling *s, const model_avera
                           strchr("0123456789", name[strlen(name) - 1]) ? "_" : "", i % s->order + 1,
                           i < width ? "" : "_error");
     }
-    free(values);
 }
 
 /* The first two are from the flux, or without one from the first field. */
@@ -114,7 +112,6 @@ static void report_exponents(const shell_scaling *s, const model_averages *avera
         if (kind < OF_FIELDS || s->field_count > 1)
             report_list(r, name, column, xp_least(order, 6));
     }
-    free(values);
 }
 
 static double bin_edge(double unit, size_t bin) {

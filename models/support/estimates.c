@@ -5,13 +5,11 @@
 
 double *estimate(report *r, grouped_sums groups, derivation derive, const void *context,
                  size_t count) {
-    double *values = report_scratch(r, 2 * count),
-           *work = report_scratch(r, 2 * groups.count + 2 * count);
-    if (!values || !work) {
-        free(values);
-        free(work);
+    double *values = report_scratch(r, 2 * count);
+    const xp_arena before_work = r->memory;
+    double *work = report_scratch(r, 2 * groups.count + 2 * count);
+    if (!values || !work)
         return NULL;
-    }
     double *errors = values + count, *total = work, *others = total + groups.count;
     double *trial = others + groups.count, *mean_shift = trial + count;
     for (size_t g = 0; g < groups.groups; g++)
@@ -31,7 +29,7 @@ double *estimate(report *r, grouped_sums groups, derivation derive, const void *
     }
     for (size_t i = 0; i < count; i++)
         errors[i] = n > 1 ? sqrt((n - 1) * fabs(errors[i] - mean_shift[i] * mean_shift[i])) : NAN;
-    free(work);
+    xp_arena_rewind(&r->memory, before_work);
     return values;
 }
 

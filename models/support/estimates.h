@@ -12,8 +12,8 @@ typedef struct {
 
 typedef void (*derivation)(const void *context, const double *sums, double *quantities);
 
-/* Returns `count` values followed by their standard errors, which are NaN for a single group. The
- * caller frees them. Null without memory. */
+/* Returns `count` values followed by their standard errors, which are NaN for a single group. They
+ * last as long as the report. Null without memory. */
 double *estimate(report *r, grouped_sums groups, derivation derive, const void *context,
                  size_t count);
 

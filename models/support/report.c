@@ -2,11 +2,10 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 double *report_scratch(report *r, size_t count) {
-    double *block = calloc(count + 1, sizeof *block);
+    double *block = xp_arena_take(&r->memory, count, sizeof *block);
     r->out_of_memory |= !block;
     return block;
 }
@@ -38,11 +37,9 @@ report_table *report_add_wide_table(report *r, const char *file, const char *hea
     for (const char *c = header; *c; c++)
         table.named += *c == ',';
     table.columns = table.named + further;
-    table.header = malloc(strlen(header) + 1 + further * REPORT_NAME);
+    table.header = xp_arena_take(&r->memory, strlen(header) + 1 + further * REPORT_NAME, 1);
     table.cells = report_scratch(r, rows * table.columns);
     if (!table.header || !table.cells || r->table_count == REPORT_TABLES) {
-        free(table.header);
-        free(table.cells);
         r->out_of_memory = true;
         return NULL;
     }
@@ -77,11 +74,6 @@ const report_table *report_find_table(const report *r, const char *file) {
 }
 
 void report_release(report *r) {
-    for (size_t i = 0; i < r->item_count; i++)
-        free(r->items[i].values);
-    for (size_t i = 0; i < r->table_count; i++) {
-        free(r->tables[i].header);
-        free(r->tables[i].cells);
-    }
+    xp_arena_release(&r->memory);
     r->item_count = r->table_count = r->warnings.count = 0;
 }

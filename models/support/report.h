@@ -3,6 +3,7 @@
 #ifndef MODELS_SUPPORT_REPORT_H
 #define MODELS_SUPPORT_REPORT_H
 
+#include "expint/base/machine.h"
 #include "models/support/warnings.h"
 
 enum { REPORT_ITEMS = 320, REPORT_NAME = 64, REPORT_TABLES = 16 };
@@ -27,6 +28,7 @@ typedef struct {
     report_table tables[REPORT_TABLES];
     warning_list warnings;
     size_t item_count, table_count;
+    xp_arena memory;
     bool out_of_memory;
 } report;
 
@@ -48,7 +50,7 @@ static inline double *report_row(const report_table *table, size_t row) {
     return table->cells + row * table->columns;
 }
 
-/* Zeroed doubles for the caller to free; null without memory. */
+/* Zeroed doubles that last as long as the report; null without memory. */
 double *report_scratch(report *r, size_t count);
 
 const report_table *report_find_table(const report *r, const char *file);

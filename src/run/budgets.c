@@ -1,8 +1,6 @@
 /* What was put in and taken out of the energy, and of any other conserved quantity. */
 #include "src/run/averaging.h"
 
-#include <stdlib.h>
-
 /* The share of the budget's largest term that may go unexplained without a warning. */
 static const double BUDGET_SLACK = 0.02, OTHER_SLACK = 0.05;
 
@@ -101,7 +99,6 @@ static void report_one(const one_budget *which, grouped_sums groups, double star
         warn_unless_stationary(a->model, rates, r);
         warn_unless_closed(a->config, terms, fmax(rates[EXCHANGE] * duration, 0.05 * fabs(end)), r);
     }
-    free(rates);
 }
 
 void budgets_report(const averaging *a, grouped_sums groups, const double *starts,
