@@ -149,22 +149,22 @@ model_budget balances_budget(const balance_set *set, size_t item, const double *
 /* The flux out of the bins up to one is minus the sum of their transfers. */
 static void derive(const void *context, const double *sums, double *out) {
     const balance_set *set = context;
-    const size_t width = set->count * BALANCE_TERMS;
-    for (size_t at = 0; at < set->bins * width; at++) {
-        const balance_term term = (balance_term)(at % BALANCE_TERMS);
-        const double mean =
-            sum_at(set, at % width / BALANCE_TERMS, term, at / width, sums) / sums[SUM_TIME];
-        out[at] = term == TRANSFER ? (at >= width ? out[at - width] : 0) - mean : mean;
+    for (size_t item = 0; item < set->count; item++) {
+        for (balance_term term = 0; term < BALANCE_TERMS; term++) {
+            for (size_t bin = 0; bin < set->bins; bin++, out++) {
+                const double mean = sum_at(set, item, term, bin, sums) / sums[SUM_TIME];
+                *out = term == TRANSFER ? (bin > 0 ? out[-1] : 0) - mean : mean;
+            }
+        }
     }
 }
 
 /* With shells, the spectrum is the amount over k. */
 static void add_column(const balance_set *set, spectrum_column c, const double *values,
                        bool is_error, const double *k, report_table *table) {
-    const size_t pitch = set->count * BALANCE_TERMS;
     const bool is_named = c.quantity > 0 || c.term == AMOUNT;
-    values += is_error * set->bins * pitch + c.quantity * BALANCE_TERMS + c.term;
-    report_add_column(table, values, pitch, "%s%s%s%s", is_named ? set->items[c.quantity].name : "",
+    values += ((is_error * set->count + c.quantity) * BALANCE_TERMS + c.term) * set->bins;
+    report_add_column(table, values, 1, "%s%s%s%s", is_named ? set->items[c.quantity].name : "",
                       is_named && c.term != AMOUNT ? "_" : "", balance_term_name(c.term),
                       is_error ? "_error" : "");
     for (size_t bin = 0; k && c.term == AMOUNT && bin < set->bins; bin++)

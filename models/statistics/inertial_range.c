@@ -19,9 +19,8 @@ void fit_below_cutoff(size_t shells, double ratio, size_t forced, double cutoff,
     }
 }
 
-static per_shell_values term_of(const shell_cascade *s, size_t item, balance_term term) {
-    return (per_shell_values){s->means + item * BALANCE_TERMS + term,
-                              s->balances->count * BALANCE_TERMS};
+static const double *term_of(const shell_cascade *s, size_t item, balance_term term) {
+    return s->means + (item * BALANCE_TERMS + term) * s->balances->bins;
 }
 
 /* The energy, or another quantity with a flux that is nowhere negative. */
@@ -29,29 +28,29 @@ static bool can_cascade(const shell_cascade *s, size_t item) {
     const balance *b = &s->balances->items[item];
     bool is_positive = b->has_spectrum && (b->has_budget || b->columns[TRANSFER] != NO_COLUMN);
     for (size_t n = 0; n < s->scaling.shells; n++)
-        is_positive = is_positive && shell_value(term_of(s, item, AMOUNT), n) >= 0;
+        is_positive = is_positive && term_of(s, item, AMOUNT)[n] >= 0;
     return item == 0 || is_positive;
 }
 
 /* The last shell that is forced, or gets over half as much work as any or as the noise gives. */
 static size_t last_driven(const shell_cascade *s) {
-    const per_shell_values work = term_of(s, 0, WORK);
+    const double *work = term_of(s, 0, WORK);
     size_t last = s->last_forced;
     double most = s->model->noise_injection;
     for (size_t n = 0; n < s->scaling.shells; n++)
-        most = fmax(most, shell_value(work, n));
+        most = fmax(most, work[n]);
     for (size_t n = last; n < s->scaling.shells; n++)
-        last = shell_value(work, n) > 0.5 * most ? n : last;
+        last = work[n] > 0.5 * most ? n : last;
     return last;
 }
 
-static size_t last_undamped(size_t shells, per_shell_values dissipation, size_t first) {
+static size_t last_undamped(size_t shells, const double *dissipation, size_t first) {
     double total = 0, so_far = 0;
     for (size_t n = first; n < shells; n++)
-        total += fabs(shell_value(dissipation, n));
+        total += fabs(dissipation[n]);
     size_t n = first;
     for (; n + 4 < shells; n++) {
-        so_far += fabs(shell_value(dissipation, n + 1));
+        so_far += fabs(dissipation[n + 1]);
         if (!(so_far <= DISSIPATED_IN_FIT * total))
             break;
     }
@@ -78,13 +77,13 @@ static void choose_fit(const shell_cascade *s, size_t forced, size_t fit[2]) {
 /* Twice the quantity stands in for the squared amplitude. */
 static void warn_of_resolution(const shell_cascade *cascade, size_t item, double atol, report *r) {
     const shell_scaling *s = &cascade->scaling;
-    const per_shell_values dissipation = term_of(cascade, item, DISSIPATION);
+    const double *dissipation = term_of(cascade, item, DISSIPATION);
     double total = 0, in_last_octave = 0, below_atol = 0, least_amplitude = INFINITY;
     for (size_t n = 0; n < s->shells; n++)
-        total += fabs(shell_value(dissipation, n));
+        total += fabs(dissipation[n]);
     for (size_t n = 0; n < s->shells; n++) {
-        const double own = shell_value(dissipation, n),
-                     amplitude = sqrt(2 * fabs(shell_value(term_of(cascade, item, AMOUNT), n)));
+        const double own = dissipation[n],
+                     amplitude = sqrt(2 * fabs(term_of(cascade, item, AMOUNT)[n]));
         in_last_octave += 1.99 * s->k[n] > s->k[s->shells - 1] ? own : 0;
         below_atol += amplitude < atol ? own : 0;
         if (own > NOTABLE_SHARE * total / (double)s->shells)
@@ -102,11 +101,11 @@ static void warn_of_resolution(const shell_cascade *cascade, size_t item, double
                     atol, 100 * below_atol / total, least_amplitude / 100);
 }
 
-static bool is_even(const shell_scaling *s, per_shell_values flux) {
+static bool is_even(const shell_scaling *s, const double *flux) {
     double least = INFINITY, greatest = 0;
     for (size_t n = s->fit[0]; n <= s->fit[1]; n++) {
-        least = fmin(least, copysign(1, shell_value(flux, s->fit[0])) * shell_value(flux, n));
-        greatest = fmax(greatest, copysign(1, shell_value(flux, s->fit[0])) * shell_value(flux, n));
+        least = fmin(least, copysign(1, flux[s->fit[0]]) * flux[n]);
+        greatest = fmax(greatest, copysign(1, flux[s->fit[0]]) * flux[n]);
     }
     return greatest > 0 && least / greatest >= LEAST_EVENNESS;
 }
@@ -123,19 +122,19 @@ static void warn_of_fit(const shell_cascade *cascade, report *r) {
     for (size_t item = 0; item < cascade->balances->count; item++)
         if (can_cascade(cascade, item) && is_even(s, term_of(cascade, item, TRANSFER)))
             return;
-    const per_shell_values flux = term_of(cascade, 0, TRANSFER);
+    const double *flux = term_of(cascade, 0, TRANSFER);
     add_warning(&r->warnings,
                 "the fit over shells %zu to %zu leaves the range of constant flux: the flux is "
                 "%.3g at the first and %.3g at the last, so the exponents are not those of an "
                 "inertial range; change statistics.fit, lower model.viscosity, or run for longer",
-                s->fit[0], s->fit[1], shell_value(flux, s->fit[0]), shell_value(flux, s->fit[1]));
+                s->fit[0], s->fit[1], flux[s->fit[0]], flux[s->fit[1]]);
 }
 
-static void report_fit(const shell_scaling *s, per_shell_values flux, report *r) {
+static void report_fit(const shell_scaling *s, const double *flux, report *r) {
     report_list(r, "fit", (double[]){(double)s->fit[0], (double)s->fit[1]}, 2);
     double mean = 0;
     for (size_t n = s->fit[0]; n <= s->fit[1]; n++)
-        mean += shell_value(flux, n) / (double)(s->fit[1] - s->fit[0] + 1);
+        mean += flux[n] / (double)(s->fit[1] - s->fit[0] + 1);
     if (s->has_flux)
         report_number(r, "mean_flux", mean);
 }

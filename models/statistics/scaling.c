@@ -123,7 +123,7 @@ static double bin_edge(double unit, size_t bin) {
 
 /* The two outermost bins catch all that lies beyond, so they have no density. */
 static void report_densities(const shell_scaling *s, const double *bins, double unit,
-                             per_shell_values energy, report *r) {
+                             const double *energy, report *r) {
     size_t rows = 0;
     for (size_t i = s->stride; i < (SHELL_BINS - 1) * s->stride; i++)
         rows += bins[i] > 0;
@@ -135,7 +135,7 @@ static void report_densities(const shell_scaling *s, const double *bins, double 
     for (size_t n = 0; n < s->shells; n++) {
         const double mean_square =
             s->tallies_squares ? bins[SQUARES_ROW * s->stride + n] / bins[TIME_ROW * s->stride]
-                               : 2 * shell_value(energy, n);
+                               : 2 * energy[n];
         double total = 0;
         for (size_t bin = 0; bin < SHELL_BINS; bin++)
             total += bins[bin * s->stride + n];
@@ -151,7 +151,7 @@ static void report_densities(const shell_scaling *s, const double *bins, double 
 }
 
 void scaling_report(const shell_scaling *s, const model_averages *averages, double unit,
-                    per_shell_values energy, report *r) {
+                    const double *energy, report *r) {
     if (s->order > 0)
         report_structure_functions(s, averages, r);
     if (s->order > 0 && s->fit[1] > 0)

@@ -53,18 +53,8 @@ static inline size_t speed_of_field(const shell_scaling *s, size_t which) {
 void scaling_sample(const shell_scaling *s, double *squares, double unit, double weight,
                     double *sums, double *tallies);
 
-/* One value for each shell, a pitch apart. */
-typedef struct {
-    const double *values;
-    size_t pitch;
-} per_shell_values;
-
-static inline double shell_value(per_shell_values array, size_t n) {
-    return array.values[n * array.pitch];
-}
-
 /* `energy` is the mean in each shell. */
 void scaling_report(const shell_scaling *s, const model_averages *averages, double unit,
-                    per_shell_values energy, report *r);
+                    const double *energy, report *r);
 
 #endif
