@@ -1,4 +1,6 @@
-#include "models/core/bridge.h"
+/* The noise inside a step, given what the whole step drew: an Ornstein-Uhlenbeck bridge. It is
+ * built by halving the step, so it depends on the time alone and not on what else is asked for. */
+#include "models/core/model.h"
 
 /* The law is exact for times that are at least 2^-HALVINGS of a step apart. */
 enum { HALVINGS = 16 };

@@ -233,6 +233,15 @@ static inline double model_read_start_time(settings *s) {
     return settings_real(s, "time.start", 0, ANY_NUMBER);
 }
 
+/* bridge.c: the noise inside a step. */
+
+/* The doubles of scratch that bridge_add needs. */
+size_t bridge_doubles(const model *m);
+
+/* Adds the noise up to `passed` of the step h, whose kick began with this stream. */
+void bridge_add(model *m, random_stream stream, double h, double passed, double *scratch,
+                double *y);
+
 /* For the models themselves. */
 
 model model_defaults(const model_request *request, const model_ops *ops);

@@ -1,7 +1,6 @@
 #include "models/shells/evaluator.h"
 
 #include "expint/base/slices.h"
-#include "models/shells/horner.h"
 
 shell_planes shell_planes_of(const equations *eq) {
     shell_planes planes = {.is_complex = eq->parts > eq->field_count};

@@ -42,4 +42,14 @@ static inline void shell_evaluate(const shell_evaluator *s, const evaluation *ca
         shell_evaluate_padded(s, call);
 }
 
+/* horner.c: sums of products, nested. */
+
+/* For an expression in streams. Brackets that hold fields are never multiplied out against each
+ * other, so nothing new cancels. */
+expression horner_form(table_set *tables, expression e);
+
+/* factor * e, with each table taken out of all the terms that have it: A (factor (u1 u1 + u2 u2)).
+ * Quantities that differ only in their weights then share the rest. */
+expression weights_outside(table_set *tables, expression factor, expression e);
+
 #endif

@@ -1,4 +1,10 @@
-#include "models/shells/horner.h"
+/* Horner's rule for the sums of products in a shell model:
+ *
+ *     A u1 u2 + B u1 u3 + C u3 u4  becomes  u1 (A u2 + B u3) + u3 (C u4),
+ *
+ * where A, B and C are tables. The real and imaginary parts of a complex product then share the
+ * brackets. */
+#include "models/shells/evaluator.h"
 
 #include <stdlib.h>
 

@@ -5,7 +5,7 @@
 #include "models/shells/evaluator.h"
 #include "models/shells/noise.h"
 #include "models/space/text_model.h"
-#include "models/statistics/inertial_range.h"
+#include "models/statistics/scaling.h"
 
 enum { MOST_FORCED_SHELLS = 256 };
 

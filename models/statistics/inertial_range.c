@@ -1,4 +1,4 @@
-#include "models/statistics/inertial_range.h"
+#include "models/statistics/scaling.h"
 
 /* A fit that is chosen from the averages ends where this share of a quantity has been dissipated.
  * With an ordinary viscosity that is five octaves below Kolmogorov's wavenumber. */

@@ -89,9 +89,9 @@ static void derive_exponents(const void *context, const double *sums, double *ou
         out[PLAIN * order + p] = -log_slope(k, leading + p * s->stride, count);
         out[SELF_SIMILAR * order + p] =
             order >= 3 ? log_slope(leading + 2 * s->stride, leading + p * s->stride, count) : NAN;
-        for (size_t field = 0; field < s->field_count; field++)
-            out[(OF_FIELDS + field) * order + p] =
-                -log_slope(k, moments + (speed_of_field(s, field) * order + p) * s->stride, count);
+        for (size_t which = 0; which < s->field_count; which++)
+            out[(OF_FIELDS + which) * order + p] =
+                -log_slope(k, moments + (speed_of_field(s, which) * order + p) * s->stride, count);
     }
 }
 

@@ -50,10 +50,10 @@ static void sample(const shell_scaling *s, double *squares, double unit, double 
         sum_from_above(s->shells, flux);
     for (size_t i = 0; bins && i < stride; i += LANES)
         count_in_bins(stride, i, vec_load(squares + i) * (1 / (unit * unit)), weight, bins);
-    for (size_t field = 0; field < s->field_count; field++)
+    for (size_t which = 0; which < s->field_count; which++)
         for (size_t i = 0; i < stride; i += LANES)
-            add_moments(order, stride, vec_sqrt(vec_load(squares + field * stride + i)), weight,
-                        moments + speed_of_field(s, field) * order * stride + i);
+            add_moments(order, stride, vec_sqrt(vec_load(squares + which * stride + i)), weight,
+                        moments + speed_of_field(s, which) * order * stride + i);
     for (size_t i = 0; s->has_flux && i < stride; i += LANES)
         add_moments(order, stride,
                     cube_root(vec_abs(vec_load(flux + i)) * vec_load(s->inverse_k + i)), weight,

@@ -2,7 +2,6 @@
 
 #include "expint/base/pace.h"
 #include "expint/fusing.h"
-#include "models/core/bridge.h"
 #include "models/core/size.h"
 #include "models/space/force.h"
 #include "src/outputs/field_file.h"
