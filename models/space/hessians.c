@@ -29,41 +29,39 @@ typedef struct {
     sampler coefficient;
 } curvature;
 
-typedef struct {
-    curvature *items;
-    size_t count;
-} curvatures;
-
-static void add_curvatures(graph *g, expression density, size_t budget, pushed_doubles pushed,
-                           curvatures *list) {
-    const leaves all = leaves_of(g, density);
-    for (size_t i = 0; i < all.count; i++) {
-        const size_t plane = (size_t)all.items[i]->index;
-        if (plane < pushed.first_plane || plane >= pushed.first_plane + pushed.planes)
-            continue;
-        expression slope = derivative_by(g, density, all.items[i]);
-        const leaves others = leaves_of(g, slope);
-        for (size_t j = 0; j < others.count; j++)
-            *APPEND(g->workspace, list->items, list->count) =
-                (curvature){budget, plane, all.items[i]->shift, others.items[j],
-                            sampler_create(g, derivative_by(g, slope, others.items[j]))};
+static const curvature *list_curvatures(graph *g, const expression *densities, size_t budgets,
+                                        pushed_doubles pushed, size_t *count) {
+    curvature *list = NULL;
+    for (size_t budget = 0; budget < budgets; budget++) {
+        const leaves all = leaves_of(g, densities[budget]);
+        for (size_t i = 0; i < all.count; i++) {
+            const size_t plane = (size_t)all.items[i]->index;
+            if (plane < pushed.first_plane || plane >= pushed.first_plane + pushed.planes)
+                continue;
+            expression slope = derivative_by(g, densities[budget], all.items[i]);
+            const leaves others = leaves_of(g, slope);
+            for (size_t j = 0; j < others.count; j++)
+                *APPEND(g->workspace, list, *count) =
+                    (curvature){budget, plane, all.items[i]->shift, others.items[j],
+                                sampler_create(g, derivative_by(g, slope, others.items[j]))};
+        }
     }
+    return list;
 }
 
 const hessian_row *hessians_create(const table_set *tables, const expression *quantities,
                                    size_t count, pushed_doubles pushed) {
     workspace *w = tables->graph->workspace;
     const size_t size = space_entries(tables->space), values = pushed.count * pushed.planes;
-    curvatures list = {NULL, 0};
-    for (size_t budget = 0; budget < count; budget++)
-        add_curvatures(tables->graph, quantities[budget], budget, pushed, &list);
+    size_t listed = 0;
+    const curvature *list = list_curvatures(tables->graph, quantities, count, pushed, &listed);
     hessian_row *rows = KEPT(w, hessian_row, values);
-    coupling *next = KEPT(w, coupling, pushed.count * list.count);
+    coupling *next = KEPT(w, coupling, pushed.count * listed);
     for (size_t value = 0; value < values; value++) {
         const size_t plane = pushed.first_plane + value % pushed.planes,
                      entry = pushed.entries[value / pushed.planes];
         rows[value].others = next;
-        for (const curvature *c = list.items; c && c < list.items + list.count; c++) {
+        for (const curvature *c = list; c && c < list + listed; c++) {
             const size_t at = entry - (size_t)c->shift, other = at + (size_t)c->other->shift;
             if (c->plane != plane || at >= size || other >= size)
                 continue;
