@@ -148,15 +148,14 @@ static void check_memory(const text_build *b, const box_model *self, double band
 
 static void lay_out_modes(text_build *b, box_model *self) {
     mode_arrays *modes = &self->modes;
-    *modes = (mode_arrays){b->equations->space.grid, expint_stride(b->equations->space.grid.count),
-                           NULL, 0, 0};
-    self->modes.band_width = spectral_least_wavenumber(&modes->grid);
-    const double bands =
-        round(spectral_greatest_wavenumber(&modes->grid) / self->modes.band_width) + 1;
+    const spectral_grid *grid = &b->equations->space.grid;
+    *modes = (mode_arrays){*grid, expint_stride(grid->count),
+                           .band_width = spectral_least_wavenumber(grid)};
+    const double bands = round(spectral_greatest_wavenumber(grid) / modes->band_width) + 1;
     check_memory(b, self, bands);
-    b->text->balances.bins = self->modes.bands = (size_t)bands;
+    b->text->balances.bins = modes->bands = (size_t)bands;
     self->band_sums = workspace_keep_doubles(b->workspace, (2 + b->text->balances.columns) *
-                                                               expint_stride(self->modes.bands));
+                                                               expint_stride(modes->bands));
     self->slab = workspace_keep_doubles(b->workspace, slab_doubles(b));
     modes->arrays = workspace_keep_doubles(b->workspace, MODE_ARRAYS * modes->stride);
     mode_arrays_fill(modes);

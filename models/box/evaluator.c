@@ -153,15 +153,6 @@ void box_read_slab(const box_evaluator *s, size_t slab, double *values) {
                grid->line.points * sizeof *values);
 }
 
-void box_write_slab(const box_evaluator *s, size_t slab, const double *values) {
-    const work_grid *grid = s->rounds->grid;
-    if (grid->transform)
-        transform_write_slab(grid->transform, s->base.count, slab, values);
-    for (size_t i = 0; !grid->transform && i < s->base.count; i++)
-        memcpy(grid->values + i * grid->line.room, values + i * s->rounds->block_size,
-               grid->line.points * sizeof *values);
-}
-
 void box_add_densities(box_evaluator *s, const evaluation *call, bool by_band, size_t pitch,
                        double *sums) {
     _Alignas(64) double densities[MOST_DENSITIES * CHUNK];

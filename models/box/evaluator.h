@@ -51,7 +51,4 @@ void box_read_slab(const box_evaluator *s, size_t slab, double *values);
 void box_add_densities(box_evaluator *s, const evaluation *call, bool by_band, size_t pitch,
                        double *sums);
 
-/* An import's slabs come before its box_evaluate. */
-void box_write_slab(const box_evaluator *s, size_t slab, const double *values);
-
 #endif

@@ -47,13 +47,6 @@ double box_evaluator_bytes(const box_evaluator *s, const spectral_grid *modes) {
     return doubles * sizeof(double) + (constants ? box_evaluator_bytes(constants, modes) : 0);
 }
 
-static void lay_out_points(grid_round *r, bool is_quick) {
-    transform *t = r->grid->transform;
-    r->transform = t && is_quick ? transform_quick(t) : t;
-    r->blocks = t ? transform_blocks(r->transform) : 1;
-    r->block_size = t ? BLOCK_POINTS : expint_stride(r->grid->line.points);
-}
-
 void box_evaluator_build(workspace *w, box_evaluator *s, const mode_arrays *modes,
                          const double *tables) {
     const size_t stride = modes->stride;
@@ -70,11 +63,14 @@ void box_evaluator_build(workspace *w, box_evaluator *s, const mode_arrays *mode
         on_modes.of[base] = stride;
     for (size_t i = 0; i < s->round_count; i++) {
         grid_round *r = &s->rounds[i];
-        lay_out_points(r, s->plan->request.use == IN_STEPS);
-        pitches on_points = {{[BASE_OUT] = r->transform ? BLOCK_POINTS : r->grid->line.room,
+        transform *t = r->grid->transform;
+        r->transform = t && s->plan->request.use == IN_STEPS ? transform_quick(t) : t;
+        r->blocks = t ? transform_blocks(r->transform) : 1;
+        r->block_size = t ? BLOCK_POINTS : expint_stride(r->grid->line.points);
+        pitches on_points = {{[BASE_OUT] = t ? BLOCK_POINTS : r->grid->line.room,
                               [BASE_TABLES] = r->block_size,
                               [BASE_PLACES] = BLOCK_POINTS}};
-        on_modes.of[BASE_OUT] = r->transform ? transform_mode_pitch(r->transform) : stride;
+        on_modes.of[BASE_OUT] = t ? transform_mode_pitch(r->transform) : stride;
         if (r->plan.give.count > 0)
             r->give = kernel_make(w, &r->plan.give, on_modes);
         if (r->plan.multiply.count > 0)

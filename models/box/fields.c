@@ -3,6 +3,8 @@
 
 #include "models/core/grid.h"
 
+#include <string.h>
+
 static void plan_projection(text_build *b, expression *parts) {
     box_model *self = (box_model *)b->text;
     const equations *eq = b->equations;
@@ -82,7 +84,12 @@ const double *box_export_slab(model *m, size_t slab) {
 }
 
 void box_import_slab(model *m, size_t slab, const double *fields) {
-    box_write_slab((box_evaluator *)((box_model *)m)->import, slab, fields);
+    const work_grid *grid = ((box_evaluator *)((box_model *)m)->import)->rounds->grid;
+    if (grid->transform)
+        transform_write_slab(grid->transform, m->grid.field_count, slab, fields);
+    for (size_t i = 0; !grid->transform && i < m->grid.field_count; i++)
+        memcpy(grid->values + i * grid->line.room, fields + i * expint_stride(grid->line.points),
+               grid->line.points * sizeof *fields);
 }
 
 void box_end_import(model *m, double *y) {
