@@ -33,29 +33,25 @@ double field_sizes(const model *m, const double *y, double sizes[MODEL_MAX_FIELD
     return comm_largest(m->comm, fixed);
 }
 
-static double size_with(const model *m, const double *y, const double *least_sizes) {
-    double sizes[MODEL_MAX_FIELDS], largest = field_sizes(m, y, sizes), size = INFINITY;
+/* Also gives the size of the largest field, with its mean. */
+static double size_with(const model *m, const double *y, const double *least_sizes,
+                        double *largest) {
+    double sizes[MODEL_MAX_FIELDS], size = INFINITY;
+    *largest = field_sizes(m, y, sizes);
     for (size_t field = 0; field < MODEL_MAX_FIELDS; field++) {
         const double own = fmax(sizes[field], least_sizes ? least_sizes[field] : 0);
-        largest = fmax(largest, own);
+        *largest = fmax(*largest, own);
         size = own > 0 ? fmin(size, own) : size;
     }
-    return fmax(fmin(size, largest), LEAST_SHARE_OF_SIZE * largest);
+    return fmax(fmin(size, *largest), LEAST_SHARE_OF_SIZE * *largest);
 }
 
 double state_size(const model *m, const double *y) {
-    return size_with(m, y, NULL);
+    return size_with(m, y, NULL, &(double){0});
 }
 
-double starting_size(const model *m, const double *y) {
-    return size_with(m, y, m->least_sizes);
-}
-
-double largest_starting_size(const model *m, const double *y) {
-    double sizes[MODEL_MAX_FIELDS], largest = field_sizes(m, y, sizes);
-    for (size_t field = 0; field < MODEL_MAX_FIELDS; field++)
-        largest = fmax(largest, fmax(sizes[field], m->least_sizes[field]));
-    return largest;
+double starting_size(const model *m, const double *y, double *largest) {
+    return size_with(m, y, m->least_sizes, largest);
 }
 
 double unit_of_size(double size) {

@@ -9,11 +9,9 @@
  * state call it together. */
 double state_size(const model *m, const double *y);
 
-/* Likewise, with each field at least as large as the model expects it to become. */
-double starting_size(const model *m, const double *y);
-
-/* Of the largest field instead, with its mean. */
-double largest_starting_size(const model *m, const double *y);
+/* Likewise, with each field at least as large as the model expects it to become. Also gives the
+ * size of the largest field, with its mean. */
+double starting_size(const model *m, const double *y, double *largest);
 
 /* Fills in the size of each field, and returns that of the fixed entries. */
 double field_sizes(const model *m, const double *y, double sizes[MODEL_MAX_FIELDS]);

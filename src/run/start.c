@@ -96,12 +96,10 @@ static expint_status settle_size(ensemble *e, expint_error *error) {
     const model *shared = ensemble_model(e);
     double size = 0, least_atol = 0;
     for (const member *m = e->members; m < e->members + e->count; m++) {
-        size = fmax(size, starting_size(shared, expint_state(m->integrator)));
+        double largest = 0;
+        size = fmax(size, starting_size(shared, expint_state(m->integrator), &largest));
         if (shared->least_atol > 0)
-            least_atol =
-                fmax(least_atol,
-                     shared->least_atol *
-                         fmax(1e-280, largest_starting_size(shared, expint_state(m->integrator))));
+            least_atol = fmax(least_atol, shared->least_atol * fmax(1e-280, largest));
     }
     least_atol = comm_largest(e->sharing, least_atol);
     size = comm_largest(e->sharing, size);
