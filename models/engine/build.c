@@ -206,9 +206,7 @@ static void set_force(text_build *b, model *m) {
             quantities[count++] = eq->quantities[i].value;
     force_design design = text->space->set_force(b, quantities, count);
     design.choice = b->force;
-    design.hessians = text->hessians =
-        hessians_create(&b->tables, quantities, count, design.pushed);
-    design.feeds_first_budget = text->forced->is_in_energy;
+    text->hessians = hessians_create(&b->tables, quantities, count, design.pushed);
     m->is_forced = true;
     if (b->force.kind != OU_FORCE && text->forced->is_in_energy)
         m->noise_injection = b->force.injection;

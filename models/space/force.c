@@ -1,4 +1,4 @@
-#include "models/space/force.h"
+#include "models/space/text_model.h"
 
 #include <string.h>
 
@@ -60,7 +60,7 @@ static void add_work(const model *m, entry_range range, const double *y, const d
     const pushed_doubles *d = &m->force->design.pushed;
     const size_t stride = expint_stride(m->problem.size);
     for (size_t i = range.first * d->planes; i < range.end * d->planes; i++) {
-        const hessian_row *row = &m->force->design.hessians[i];
+        const hessian_row *row = &text_of(m)->hessians[i];
         const size_t offset = (d->first_plane + i % d->planes) * stride + d->entries[i / d->planes];
         rates[0] += row->energy_diagonal * f[offset] * y[offset];
         for (const coupling *c = row->others; c < row->end; c++)
@@ -68,12 +68,11 @@ static void add_work(const model *m, entry_range range, const double *y, const d
     }
 }
 
-/* Of the forced part of f, on the state y. */
+/* Of the forced part of f, on the state y. A field that the energy lacks goes by its weights. */
 static double power_of(const model *m, entry_range range, const double *y, const double *f) {
-    const force_design *d = &m->force->design;
     double rates[MODEL_MAX_SERIES];
     memset(rates, 0, m->budget_count * sizeof *rates);
-    if (d->feeds_first_budget)
+    if (text_of(m)->forced->is_in_energy)
         add_work(m, range, y, f, rates);
     else
         rates[0] = work_by_weights(m, range, y, f);

@@ -29,18 +29,6 @@ typedef struct {
 /* Reads forcing.kind, forcing.injection and forcing.correlation_time. */
 force_choice force_read(settings *s, bool offers_constant, double injection);
 
-/* A second derivative of a quantity, by the pushed double and the one at `offset`. */
-typedef struct {
-    size_t offset, budget;
-    double coefficient;
-} coupling;
-
-/* The row of one pushed double. Most have only the entry on the diagonal of the energy. */
-typedef struct {
-    double energy_diagonal;
-    const coupling *others, *end;
-} hessian_row;
-
 /* Which doubles are pushed: these planes, of each of these entries. */
 typedef struct {
     const size_t *entries;
@@ -54,8 +42,6 @@ typedef struct {
     bool powers_each_entry; /* with an equal share; otherwise all together */
     /* Adds Gaussians, whose rms is `size` times the amplitude of the force. */
     void (*draw)(model *m, random_stream *stream, double size, double *f);
-    const hessian_row *hessians;
-    bool feeds_first_budget; /* otherwise the power is measured by the weights */
 } force_design;
 
 struct applied_force {

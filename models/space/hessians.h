@@ -6,6 +6,18 @@
 #include "models/space/force.h"
 #include "models/space/tables.h"
 
+/* A second derivative of a quantity, by the pushed double and the one at `offset`. */
+typedef struct {
+    size_t offset, budget;
+    double coefficient;
+} coupling;
+
+/* The row of one pushed double. Most have only the entry on the diagonal of the energy. */
+typedef struct {
+    double energy_diagonal;
+    const coupling *others, *end;
+} hessian_row;
+
 /* A row for each pushed entry and plane. The quantities are densities in streams of the state and
  * in places. */
 const hessian_row *hessians_create(const table_set *tables, const expression *quantities,
