@@ -30,7 +30,7 @@ static double band_wavenumber(const model *m, size_t band) {
 static void report_averages(const model *m, const model_averages *averages, report *r) {
     const box_model *self = (const box_model *)m;
     balances_report(&self->text.balances, NULL, self->modes.band_width, averages->sums, r);
-    if (self->flow.model)
+    if (self->gradient)
         flow_report(&self->flow, averages, r);
 }
 

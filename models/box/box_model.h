@@ -33,7 +33,7 @@ typedef struct {
 
     flow_statistics flow;
     evaluator *velocity; /* its modes, unless it is a field */
-    evaluator *gradient; /* its x component, and the derivative of that by x */
+    evaluator *gradient; /* its x component, and its derivative by x; null without one */
     double *velocity_modes;
     size_t velocity_component, viscous_table;
 

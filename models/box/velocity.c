@@ -66,10 +66,10 @@ void box_declare_flow(text_build *b) {
         self->velocity_modes =
             workspace_keep_doubles(b->workspace, 2 * self->velocity->count * stride);
     model *m = self->flow.model = &b->text->base;
+    self->flow.modes = &self->modes;
     self->flow.viscous_rates =
         self->viscous_table == NO_TABLE
             ? m->problem.diagonal + model_rates_of(m, self->velocity_component)
             : b->text->tables + self->viscous_table * stride;
-    self->flow.modes = &self->modes;
     flow_declare(b->workspace, &self->flow);
 }

@@ -17,7 +17,7 @@ typedef struct {
 XP_DECLARE_VARIANTS(increment_kernels, increment_kernels);
 
 typedef struct {
-    model *model; /* null if there is no velocity */
+    model *model;
     const mode_arrays *modes;
     const double *viscous_rates;
     size_t order;
