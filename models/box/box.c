@@ -200,7 +200,7 @@ static void describe_state(const text_build *b, const spectral_grid *grid, model
 static void build(text_build *b) {
     box_model *self = (box_model *)b->text;
     text_model *text = b->text;
-    size_t weights[MOST_PARTS];
+    size_t weights[MOST_PARTS] = {0};
     count_transforms(text);
     box_plan_fields(b);
     if (text->purpose == TO_RUN)
