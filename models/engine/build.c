@@ -22,6 +22,7 @@ static void list_fields(const equations *eq, text_model *text) {
                                                          .first = f->first,
                                                          .components = f->parts,
                                                          .start_at = f->start_at,
+                                                         .own_start_line = f->own_start_line,
                                                          .saturation = f->saturation,
                                                          .is_in_energy = change != eq->graph->zero};
     }
@@ -45,8 +46,8 @@ static text_field *find_field(text_model *text, const char *key, const char *nam
 static bool is_random_unless_listed(const equations *eq, const field *f) {
     bool have_all_starts = true;
     for (size_t i = 0; i < eq->field_count; i++)
-        have_all_starts = have_all_starts && eq->fields[i].has_own_start;
-    return !eq->is_random_by_default || have_all_starts || !f->has_own_start;
+        have_all_starts = have_all_starts && eq->fields[i].own_start_line;
+    return !eq->is_random_by_default || have_all_starts || !f->own_start_line;
 }
 
 static void read_random_fields(const equations *eq, text_model *text) {

@@ -82,10 +82,26 @@ static void warn_of_claims(model *probe, warning_list *warnings) {
     }
 }
 
+/* Whoever adds a start to a copy of a shipped model expects it to be used. */
+static void warn_of_ignored_starts(const text_model *text, warning_list *warnings) {
+    const settings *s = text->settings;
+    if (settings_given(s, "initial.kind") || settings_given(s, "initial.file") ||
+        settings_given(s, "initial.fields"))
+        return;
+    for (const text_field *f = text->fields; f < text->fields + text->field_count; f++)
+        if (f->own_start_line && (f->starts_at_random || f->start_at.line != f->own_start_line))
+            add_warning(warnings,
+                        "%s:%d: this start of %s is not used, because the default start is %s; "
+                        "set initial.kind = start",
+                        text->kind->origin, f->own_start_line, f->name,
+                        settings_in_use(s, "initial.kind"));
+}
+
 static expint_status review_start(model *m, const double *y, double duration,
                                   warning_list *warnings, expint_error *error) {
     const text_model *text = text_of(m);
     XP_TRY(comm_agree(m->comm, check_finite(m, y, error), error));
+    warn_of_ignored_starts(text, warnings);
     if (text->space->warn_of_losses)
         text->space->warn_of_losses(m, m->start_time + duration * M_LOG10E, warnings);
     /* The tests hold these to their invariants, unless a formula adds to their equations. */

@@ -12,9 +12,10 @@ typedef struct {
     field_kind kind;
     size_t first, parts;
     text_place at, dt_at, start_at;
-    const char *entry_names[3];        /* of a vector that names them */
-    bool has_zero_mean, has_own_start; /* the latter without a name */
-    double saturation; /* the size that it grows to without a force, if the model says */
+    const char *entry_names[3]; /* of a vector that names them */
+    bool has_zero_mean;
+    int own_start_line; /* of its start without a name, or 0 */
+    double saturation;  /* the size that it grows to without a force, if the model says */
 } field;
 
 typedef struct {

@@ -113,10 +113,18 @@ static void read_parameter(scope *s, definition *d) {
     scope_value(s, d, IN_PARAMETER);
 }
 
-static void note_if_unused(scope *s, const definition *d, start_kind start) {
+/* A random start may leave some fields their written ones. */
+static bool may_use_written_start(const scope *s, const equations *eq) {
+    if (eq->start_kind == START_RANDOM)
+        return eq->is_random_by_default || settings_given(s->settings, "initial.fields");
+    return eq->start_kind != START_FILE;
+}
+
+static void note_if_unused(scope *s, const definition *d, const equations *eq) {
     const statement *given = d->statement;
     const definition *chooser = given->condition ? parameter_in(s, given->condition) : NULL;
-    if (strcmp(given->section, "initial") == 0 && start != START_WRITTEN && !d->is_in_equations)
+    const bool is_used = d->is_in_equations || (d->is_in_start && may_use_written_start(s, eq));
+    if (strcmp(given->section, "initial") == 0 && !is_used)
         SETTINGS_UNUSED(s->settings, "initial.kind", parameter_key(s, d));
     else if (chooser && !scope_holds(s, given->condition))
         SETTINGS_UNUSED(s->settings, parameter_key(s, chooser), parameter_key(s, d));
@@ -227,7 +235,7 @@ static void read_field(scope *s, definition *d, equations *eq) {
                  .dt_at = d->dt->name->at,
                  .start_at = start->name->at,
                  .has_zero_mean = d->statement->kind == STATE_ZERO_MEAN,
-                 .has_own_start = d->unnamed_start != NULL};
+                 .own_start_line = d->unnamed_start ? d->unnamed_start->name->at.line : 0};
     memcpy(f->entry_names, d->statement->entry_names, sizeof f->entry_names);
     read_slope(s, d, eq->slope + first);
     scope_parts(s, d, start, scope_value(s, d, IN_START), eq->start + first);
@@ -286,6 +294,6 @@ equations *equations_read(workspace *w, const char *text, const model_request *r
     measurements_read(s, &file, eq);
     for (const definition *d = s->definitions; d < s->definitions + s->count; d++)
         if (d->statement->kind == STATE_PARAMETER)
-            note_if_unused(s, d, eq->start_kind);
+            note_if_unused(s, d, eq);
     return eq;
 }

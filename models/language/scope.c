@@ -343,6 +343,7 @@ static value named_value(scope *s, const token *word, use where) {
     if (d->states[d->statement->kind == STATE_PARAMETER ? IN_PARAMETER : where] == IN_HAND)
         refuse_at(s->graph->workspace, word->at, "the definition of '%s' is circular", word->text);
     d->is_in_equations = d->is_in_equations || where == IN_EQUATION || where == IN_SYMBOL;
+    d->is_in_start = d->is_in_start || where == IN_START;
     const value v = scope_value(s, d, where);
     const bool is_formula = is_field(d) && (where == IN_START || where == IN_EXACT);
     return is_formula && !is_box(&s->space) ? within_shells(s, v) : v;

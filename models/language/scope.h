@@ -25,7 +25,7 @@ typedef struct {
     const statement *dt, *saturation;       /* of a field */
     const statement *start, *unnamed_start; /* likewise; the first is the one in use */
     const statement *force, *key_start;     /* from the run's keys; a named entry has a start too */
-    bool is_in_equations;                   /* of a parameter */
+    bool is_in_equations, is_in_start;      /* of a parameter */
     size_t first_part;                      /* of a field */
     value values[SETTINGS_OF_USE];
     enum { UNSEEN, IN_HAND, KNOWN } states[SETTINGS_OF_USE];

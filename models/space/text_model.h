@@ -12,6 +12,7 @@ typedef struct {
     field_kind kind;
     size_t first, components; /* of the state */
     text_place start_at;
+    int own_start_line;    /* of its start without a name, or 0 */
     const char *rates[3];  /* A as text, for each component that has its own */
     const double *weights; /* an entry's energy is this times its square; null for 1/2 */
     double saturation;

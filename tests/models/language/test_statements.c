@@ -80,6 +80,14 @@ TEST(a_parameter_of_the_start_is_a_key_of_initial) {
     assert_contains(REFUSAL("model.height=4"), "model.height");
 }
 
+TEST(a_parameter_of_the_start_has_an_effect_where_the_start_in_use_names_it) {
+    put_model(ON_SHELL "parameter initial.height = 2\ndt(u) = 0\nstart low: u = 1\n");
+    assert_contains(RUN("initial.height=4").err, "initial.height has no effect");
+    const process p = RUN("initial.height=4", "initial.kind=expression", "initial.u=height");
+    assert_result(json_of(p), "energy", 8);
+    assert_null(strstr(p.err, "has no effect"));
+}
+
 TEST(a_condition_keeps_a_parameter_a_quantity_or_a_picture) {
     put_model(IN_PLANE "real w\nparameter drag = 0, power = 1 if drag > 0\n"
                        "dt(w) = -drag^power*w\nstart w = 1\n"
@@ -130,6 +138,17 @@ TEST(initial_kind_chooses_among_named_starts) {
     put_model(TWO_STARTS "default start = random\n");
     RUN(NULL);
     assert_contains(stored_settings(), "kind = random");
+}
+
+TEST(a_start_that_the_default_passes_over_gets_a_warning) {
+    put_model(TWO_STARTS "start u = 10\n");
+    assert_contains(RUN(NULL).err,
+                    "this start of u is not used, because the default start is lone");
+    assert_null(strstr(RUN("initial.kind=lone").err, "is not used"));
+    put_model(ON_SHELL "dt(u) = 0\nstart u = 10\ndefault start = random\n");
+    assert_contains(RUN(NULL).err, "set initial.kind = start");
+    put_model(TWO_STARTS "start v = 10\n");
+    assert_null(strstr(RUN(NULL).err, "is not used"));
 }
 
 #define DIFFUSION ON_LINE "real u\nparameter drag = 0\ndt(u) = lap(u) - drag*u\n"
@@ -398,6 +417,8 @@ RUN_TESTS(CASE(slips_in_the_new_statements_are_explained),
           CASE(a_zero_mean_field_loses_the_mean_of_its_start_and_its_slope),
           CASE(named_entries_serve_in_expressions_keys_and_files),
           CASE(a_parameter_of_the_start_is_a_key_of_initial),
+          CASE(a_parameter_of_the_start_has_an_effect_where_the_start_in_use_names_it),
+          CASE(a_start_that_the_default_passes_over_gets_a_warning),
           CASE(a_condition_keeps_a_parameter_a_quantity_or_a_picture),
           CASE(only_the_chosen_value_is_worked_out), CASE(a_requirement_blames_its_first_parameter),
           CASE(initial_kind_chooses_among_named_starts),
