@@ -210,14 +210,15 @@ static void fit_trajectory(run_config *config, const model *m) {
     }
 }
 
-static double spectra_bytes(const run_config *config, const model *m) {
-    return (double)config->rows * (double)config->members * (double)m->bands * sizeof(double);
+static double bytes_in_rows(const run_config *config, size_t doubles) {
+    return (double)config->rows * (double)config->members * (double)doubles * sizeof(double);
 }
 
 static void fit_spectra(run_config *config, const model *m) {
-    config->keeps_spectra = settings_flag(config->settings, "output.spectra",
-                                          m->bands > 0 && !m->is_forced && config->gathers &&
-                                              spectra_bytes(config, m) <= SMALL_TRAJECTORY_BYTES);
+    config->keeps_spectra =
+        settings_flag(config->settings, "output.spectra",
+                      m->bands > 0 && !m->is_forced && config->gathers &&
+                          bytes_in_rows(config, m->bands) <= SMALL_TRAJECTORY_BYTES);
     if (config->keeps_spectra && m->bands == 0)
         settings_refuse(config->settings, "output.spectra",
                         "needs shells or modes, and a quadratic energy");
@@ -234,15 +235,13 @@ double config_stored_bytes(const run_config *config, const model *m) {
     return fields * (states * (double)(kept[0] * kept[1] * kept[2]) *
                          (config->trajectory.is_single ? 4 : 8) +
                      snapshots * (double)(m->grid.slab_size * m->grid.points[2]) * 8) +
-           (config->keeps_spectra ? spectra_bytes(config, m) : 0);
+           (config->keeps_spectra ? bytes_in_rows(config, m->bands) : 0);
 }
 
 expint_status config_fit_model(run_config *config, model *m, expint_error *error) {
     settings *s = config->settings;
     const bool is_line = m->grid.dimensions == 1;
-    const double trajectory_bytes =
-        (double)config->rows * (double)config->members *
-        (double)(m->grid.field_count * m->grid.slab_size * sizeof(double));
+    const double trajectory_bytes = bytes_in_rows(config, m->grid.field_count * m->grid.slab_size);
     const double cap = !m->follows_time
                            ? m->natural_step_cap
                            : fmin(config_duration(config) / FORCE_LOOKS,
