@@ -11,13 +11,12 @@ enum { BAR_WIDTH = 30 };
 static const double BAR_SECONDS = 0.1, FIRST_LINE_SECONDS = 5, MOST_LINE_SECONDS = 300;
 
 progress progress_start(bool is_silent, double start, double t, double end) {
-    progress p = {.is_silent = is_silent,
-                  .on_terminal = isatty(STDERR_FILENO),
+    progress p = {.on_terminal = isatty(STDERR_FILENO),
                   .start = start,
                   .first_time = t,
                   .end = end,
                   .started = clock_seconds()};
-    p.next_report = p.on_terminal ? 0 : FIRST_LINE_SECONDS;
+    p.next_report = is_silent ? INFINITY : p.on_terminal ? 0 : FIRST_LINE_SECONDS;
     return p;
 }
 
@@ -34,7 +33,7 @@ static void print_duration(double seconds) {
 
 void progress_update(progress *p, double t) {
     const double elapsed = clock_seconds() - p->started;
-    if (p->is_silent || elapsed < p->next_report || t >= p->end)
+    if (elapsed < p->next_report || t >= p->end)
         return;
     p->next_report = elapsed + (p->on_terminal ? BAR_SECONDS : fmin(elapsed, MOST_LINE_SECONDS));
     const double share = (t - p->start) / (p->end - p->start);

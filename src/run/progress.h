@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 typedef struct {
-    bool is_silent, on_terminal, has_bar;
+    bool on_terminal, has_bar;
     double start, first_time, end, started, next_report;
 } progress;
 
