@@ -88,15 +88,6 @@ expint_status recording_begin(recording *r, expint_error *error) {
     return ON_FIRST_RANK(r->world, open_series(r, error), error);
 }
 
-static expint_status write_states(const recording *r, size_t first, size_t count,
-                                  const double *times, const double *rows, expint_error *error) {
-    const member *m = r->ensemble.members;
-    XP_TRY(trajectory_finish_rows(&r->states, first, count, times, rows + m->values, m->row_width,
-                                  error));
-    return trajectory_finish_rows(&r->spectra, first, count, times, rows + m->spectrum_at,
-                                  m->row_width, error);
-}
-
 static expint_status write_rows(void *context, size_t first, size_t count, const double *rows,
                                 expint_error *error) {
     recording *r = context;
@@ -116,7 +107,11 @@ static expint_status write_rows(void *context, size_t first, size_t count, const
     if (status == EXPINT_OK)
         status = series_flush(&r->series, error);
     if (status == EXPINT_OK) {
-        status = write_states(r, first, count, times, rows, error);
+        status = trajectory_finish_rows(&r->states, first, count, times, rows + e->members->values,
+                                        width, error);
+        if (status == EXPINT_OK)
+            status = trajectory_finish_rows(&r->spectra, first, count, times,
+                                            rows + e->members->spectrum_at, width, error);
         r->has_lost_trajectory = status != EXPINT_OK;
         r->series.written = r->has_lost_trajectory ? before : r->series.written;
     }
