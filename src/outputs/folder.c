@@ -202,5 +202,4 @@ void folder_release(result_folder *folder) {
     }
     if (folder->is_open && folder->local_lock >= 0)
         close(folder->local_lock);
-    folder->is_open = false;
 }

@@ -86,5 +86,4 @@ expint_status series_flush(series_file *series, expint_error *error) {
 void series_close(series_file *series) {
     if (series->file)
         fclose(series->file);
-    series->file = NULL;
 }

@@ -162,7 +162,6 @@ expint_status trajectory_make_durable(const trajectory_file *tr, expint_error *e
 void trajectory_close(trajectory_file *tr) {
     if (tr->is_open)
         close(tr->descriptor);
-    tr->is_open = false;
 }
 
 void trajectory_pack(const model_grid *grid, const double *fields, double *packed) {
