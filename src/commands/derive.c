@@ -11,8 +11,8 @@ enum { DEFAULT_STARTS = 20, MOST_STARTS = 1000000 };
 typedef struct {
     invocation *call;
     search_plan plan;
-    method_template *template;
-    problem *problem;
+    method_template template;
+    problem problem;
     descent descent;
     double *x, before_rounding, score;
     char *tableau;
@@ -20,7 +20,7 @@ typedef struct {
 
 static void report_start(const void *context, size_t start, double score, double best) {
     const method_search *d = context;
-    const problem *p = d->problem;
+    const problem *p = &d->problem;
     if (isnan(score))
         say_note(d->call, "start %zu of %zu: no solution", start + 1, d->plan.starts);
     else
@@ -32,17 +32,17 @@ static void report_start(const void *context, size_t start, double score, double
 static void write_tableau(FILE *out, const void *content) {
     const method_search *d = content;
     fprintf(out, "# From 'expturb derive' with seed %llu: %s = %.7g\n%s",
-            (unsigned long long)d->plan.seed, problem_score_name(d->problem),
-            problem_shown_score(d->problem, d->score), d->tableau);
+            (unsigned long long)d->plan.seed, problem_score_name(&d->problem),
+            problem_shown_score(&d->problem, d->score), d->tableau);
 }
 
 static void write_json(FILE *out, const void *content) {
     const method_search *d = content;
     json j = {.out = out};
     json_open(&j, NULL, '{');
-    json_text(&j, "objective", problem_score_name(d->problem));
-    json_number(&j, "value", problem_shown_score(d->problem, d->score));
-    json_number(&j, "before_rounding", problem_shown_score(d->problem, d->before_rounding));
+    json_text(&j, "objective", problem_score_name(&d->problem));
+    json_number(&j, "value", problem_shown_score(&d->problem, d->score));
+    json_number(&j, "before_rounding", problem_shown_score(&d->problem, d->before_rounding));
     json_text(&j, "tableau", d->tableau);
     json_close(&j, '}');
 }
@@ -54,7 +54,7 @@ static expint_status verify_method(const method_search *d, const expint_method *
     if (info->fault || info->caveat)
         return XP_FAIL(error, EXPINT_NO_CONVERGENCE, "%s",
                        info->fault ? info->fault : info->caveat);
-    for (int weights = !d->problem->candidate.varies_result;
+    for (int weights = !d->problem.candidate.varies_result;
          info->family == EXPINT_EXPONENTIAL && weights <= info->has_estimate; weights++) {
         expint_stiff_report stiff;
         XP_TRY(expint_check_stiff(method, (expint_weights)weights, &stiff, error));
@@ -69,7 +69,7 @@ static expint_status verify_method(const method_search *d, const expint_method *
 
 static expint_status write_and_verify(method_search *d, bool as_fractions, expint_error *error) {
     free(d->tableau);
-    if (!(d->tableau = candidate_text(&d->problem->candidate, d->x, as_fractions)))
+    if (!(d->tableau = candidate_text(&d->problem.candidate, d->x, as_fractions)))
         return XP_OUT_OF_MEMORY(error, "the tableau");
     expint_method *method = NULL;
     expint_status status = expint_method_parse(d->tableau, "the derived tableau", &method, error);
@@ -100,27 +100,27 @@ static expint_status read_plan(method_search *d, expint_error *error) {
 
 static expint_status derive(method_search *d, expint_error *error) {
     XP_TRY(read_plan(d, error));
-    XP_TRY(template_read(d->call->operand, &d->template, error));
-    XP_TRY(problem_create(d->template, &d->call->arena, &d->problem, error));
-    XP_TRY(descent_init(&d->descent, d->problem, error));
+    XP_TRY(template_read(&d->template, d->call->operand, error));
+    XP_TRY(problem_init(&d->problem, &d->template, &d->call->arena, error));
+    XP_TRY(descent_init(&d->descent, &d->problem, error));
     if (!(d->x = xp_arena_take(&d->call->arena, d->descent.count, sizeof *d->x)))
         return XP_OUT_OF_MEMORY(error, "the unknowns");
     say_note(d->call, "%s method with %zu unknown numbers",
-             d->template->is_exponential ? "an exponential" : "a classical", d->descent.count);
+             d->template.is_exponential ? "an exponential" : "a classical", d->descent.count);
     XP_TRY(search_best(&d->descent, &d->plan, d->x, error));
-    if (d->problem->margin != d->template->margin)
+    if (d->problem.margin != d->template.margin)
         say_warning(
             d->call,
             "the estimate fails the next order only by a margin of %g, since %g gave no solution",
-            d->problem->margin, d->template->margin);
-    d->before_rounding = problem_score(d->problem, d->x);
-    if (problem_is_unbounded(d->problem, d->before_rounding))
+            d->problem.margin, d->template.margin);
+    d->before_rounding = problem_score(&d->problem, d->x);
+    if (problem_is_unbounded(&d->problem, d->before_rounding))
         return XP_FAIL(
             error, EXPINT_NO_CONVERGENCE,
             "the lead has no bound; fix more entries, or forbid negative weights with ssp = 0");
     say_note(d->call, "rounding to fractions");
     XP_TRY(round_solution(&d->descent, d->x, error));
-    d->score = problem_score(d->problem, d->x);
+    d->score = problem_score(&d->problem, d->x);
     if (write_and_verify(d, true, error) != EXPINT_OK)
         XP_TRY(write_and_verify(d, false, error));
     say_result(d->call, write_json, write_tableau, d);
@@ -132,7 +132,7 @@ static expint_status execute(invocation *call, expint_error *error) {
     method_search d = {.call = call};
     const expint_status status = derive(&d, error);
     free(d.tableau);
-    template_free(d.template);
+    template_release(&d.template);
     return status;
 }
 

@@ -257,17 +257,13 @@ void problem_describe(const problem *p, const requirement *r, char *text, size_t
         snprintf(text, size, "the unknown nodes lie from %g to 1", LEAST_NODE);
 }
 
-expint_status problem_create(const method_template *t, xp_arena *arena, problem **made,
-                             expint_error *error) {
-    problem *p = *made = xp_arena_take(arena, 1, sizeof *p);
-    if (!p)
-        return XP_OUT_OF_MEMORY(error, "the conditions");
+expint_status problem_init(problem *p, const method_template *t, xp_arena *arena,
+                           expint_error *error) {
+    *p = (problem){.arena = arena, .margin = t->margin};
     XP_TRY(candidate_init(&p->candidate, t, arena, error));
     if (!p->candidate.varies_result && !t->method->info.has_estimate)
         return XP_REFUSE(error, "%s: no unknown entry has an effect on the result",
                          t->lines.origin);
-    p->arena = arena;
-    p->margin = t->margin;
     list_equalities(p);
     list_inequalities(p);
     for (const requirement *r = p->requirements; r < p->requirements + p->requirement_count; r++) {

@@ -38,8 +38,8 @@ typedef struct {
     expint_error failure; /* of any evaluation; it stays set */
 } problem;
 
-expint_status problem_create(const method_template *t, xp_arena *arena, problem **made,
-                             expint_error *error);
+expint_status problem_init(problem *p, const method_template *t, xp_arena *arena,
+                           expint_error *error);
 
 void problem_evaluate(problem *p, const double *x, bool with_terms, double *values);
 

@@ -249,10 +249,7 @@ static expint_status read_lines(method_template *t) {
     return EXPINT_OK;
 }
 
-expint_status template_read(const char *path, method_template **made, expint_error *error) {
-    method_template *t = *made = calloc(1, sizeof *t);
-    if (!t)
-        return XP_OUT_OF_MEMORY(error, "the template");
+expint_status template_read(method_template *t, const char *path, expint_error *error) {
     t->lines.origin = path;
     t->lines.error = error;
     XP_TRY(xp_text_read(path, MAX_FILE_BYTES, &t->text, error));
@@ -268,11 +265,8 @@ expint_status template_read(const char *path, method_template **made, expint_err
     return read_wishes(t);
 }
 
-void template_free(method_template *t) {
-    if (!t)
-        return;
+void template_release(method_template *t) {
     expint_method_free(t->method);
     free(t->text);
     free(t->supplied);
-    free(t);
 }

@@ -36,9 +36,9 @@ typedef struct {
     size_t copy_count;
 } method_template;
 
-/* Sets *t even if it then fails. */
-expint_status template_read(const char *path, method_template **made, expint_error *error);
-void template_free(method_template *t);
+/* Start from zeros, and release it even if this fails. */
+expint_status template_read(method_template *t, const char *path, expint_error *error);
+void template_release(method_template *t);
 
 /* Settles the template's family and t->supplied, from the lines of the file alone. */
 expint_status supply_rows(method_template *t);
