@@ -31,9 +31,9 @@ static void report_start(const void *context, size_t start, double score, double
 
 static void write_tableau(FILE *out, const void *content) {
     const method_search *d = content;
-    fprintf(out, "# From 'expturb derive' with seed %llu: %s = %.7g\n%s",
-            (unsigned long long)d->plan.seed, problem_score_name(&d->problem),
-            problem_shown_score(&d->problem, d->score), d->tableau);
+    fprintf(out, "# From 'expturb derive' with seed %zu: %s = %.7g\n%s", d->plan.seed,
+            problem_score_name(&d->problem), problem_shown_score(&d->problem, d->score),
+            d->tableau);
 }
 
 static void write_json(FILE *out, const void *content) {
@@ -81,12 +81,12 @@ static expint_status write_and_verify(method_search *d, bool as_fractions, expin
 
 static expint_status read_plan(method_search *d, expint_error *error) {
     char *const *options = d->call->options;
-    size_t seed = 1;
-    d->plan = (search_plan){.starts = DEFAULT_STARTS, .report = report_start, .context = d};
-    XP_TRY(option_count(OPTION_SEED, options[OPTION_SEED], 0, (size_t)1 << 53, &seed, error));
+    d->plan =
+        (search_plan){.seed = 1, .starts = DEFAULT_STARTS, .report = report_start, .context = d};
+    XP_TRY(
+        option_count(OPTION_SEED, options[OPTION_SEED], 0, (size_t)1 << 53, &d->plan.seed, error));
     XP_TRY(option_count(OPTION_STARTS, options[OPTION_STARTS], 1, MOST_STARTS, &d->plan.starts,
                         error));
-    d->plan.seed = seed;
     const char *out = options[OPTION_OUT];
     if (out && (is_folder(out) || !*out))
         return XP_REFUSE(error, "--out must name a file, not a folder");

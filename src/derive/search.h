@@ -5,8 +5,7 @@
 #include "src/derive/descent.h"
 
 typedef struct {
-    uint64_t seed;
-    size_t starts;
+    size_t seed, starts;
     /* Hears of each start, with NaN if it led to no solution. */
     void (*report)(const void *context, size_t start, double score, double best);
     const void *context;
