@@ -100,7 +100,8 @@ int main(int argc, char **argv) {
         status = write_failed("the standard output", &error);
     if (status != EXPINT_OK && call.run.world.rank == 0)
         fprintf(stderr, "expturb: %s\n", error.message);
-    invocation_release(&call);
+    recording_release(&call.run);
+    xp_arena_release(&call.arena);
     comm_finish();
     if (status == EXPINT_OK)
         return call.stopped_early ? EXIT_STOPPED : EXIT_DONE;

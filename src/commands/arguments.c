@@ -92,11 +92,6 @@ expint_status read_arguments(const command *c, int argc, char **argv, invocation
     return EXPINT_OK;
 }
 
-void invocation_release(invocation *call) {
-    recording_release(&call->run);
-    xp_arena_release(&call->arena);
-}
-
 expint_status option_blame(option_id id, expint_error *error) {
     xp_describe(error, error->status, "--%s: %s", ALL_OPTIONS[id].name, error->message);
     return error->status;

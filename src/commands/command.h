@@ -61,8 +61,6 @@ extern const command run_command, resume_command, bench_command, order_command, 
 expint_status read_arguments(const command *c, int argc, char **argv, invocation *call,
                              expint_error *error);
 
-void invocation_release(invocation *call);
-
 enum { MAX_ITEMS = 256 };
 
 typedef struct {

@@ -90,10 +90,6 @@ static bool find_solution(descent *d, const search_plan *plan, size_t start, dou
     return false;
 }
 
-static bool is_solvable(descent *d, const search_plan *plan, double *x) {
-    return find_solution(d, plan, 0, x) || find_solution(d, plan, 1, x);
-}
-
 /* Waives each requirement that the others conflict without, the last first. */
 static expint_status explain_failure(descent *d, const search_plan *plan, double *x,
                                      expint_error *error) {
@@ -103,7 +99,8 @@ static expint_status explain_failure(descent *d, const search_plan *plan, double
         "%zu starts found no method. As far as the search can tell, these conflict:", plan->starts);
     for (size_t i = p->requirement_count; i-- > 0;) {
         p->requirements[i].is_waived = true;
-        p->requirements[i].is_waived = !is_solvable(d, plan, x);
+        p->requirements[i].is_waived =
+            !find_solution(d, plan, 0, x) && !find_solution(d, plan, 1, x);
     }
     for (const requirement *r = p->requirements; r < p->requirements + p->requirement_count; r++) {
         char text[128];
