@@ -27,13 +27,6 @@ static inline void array_free(number_array *a) {
     free(a);
 }
 
-static inline size_t extent_entries(h5_extent extent) {
-    size_t entries = 1;
-    for (int d = 0; d < extent.rank; d++)
-        entries *= extent.at[d];
-    return entries;
-}
-
 /* npy.c: NumPy's .npy files, of versions 1 to 3. The bytes must outlive the array. Sets *array even
  * if it then fails. */
 #define NPY_MAGIC "\x93NUMPY"

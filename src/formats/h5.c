@@ -252,10 +252,7 @@ bool h5_move(hid_t dataset, hid_t element, h5_extent start, h5_extent count, con
 
 static void transfer(h5_file *file, const char *name, h5_type type, h5_extent start,
                      h5_extent count, const void *from, void *to) {
-    for (int d = 0; d < count.rank; d++)
-        if (count.at[d] == 0)
-            return;
-    if (file->status != EXPINT_OK)
+    if (file->status != EXPINT_OK || extent_entries(count) == 0)
         return;
     const hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT), element = make_type(type);
     check(file, h5_move(dataset, element, start, count, from, to), name);

@@ -29,6 +29,13 @@ typedef struct {
 
 #define H5_EXTENT(...) ((h5_extent){(int)XP_COUNT(((hsize_t[]){__VA_ARGS__})), {__VA_ARGS__}})
 
+static inline size_t extent_entries(h5_extent extent) {
+    size_t entries = 1;
+    for (int d = 0; d < extent.rank; d++)
+        entries *= extent.at[d];
+    return entries;
+}
+
 bool h5_is_hdf5(const char *path);
 
 h5_file h5_open(const char *path, const char *name, h5_mode mode, expint_error *error);
