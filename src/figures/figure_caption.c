@@ -152,8 +152,7 @@ static bool has_three_dimensions(const char *folder) {
     const file_path path = path_in(folder, "final_state.h5");
     if (!is_regular_file(path.text))
         return false;
-    expint_error ignored;
-    h5_file file = h5_open(path.text, path.text, H5_READ, &ignored);
+    h5_file file = h5_open(path.text, path.text, H5_READ, NULL);
     double sides[3];
     h5_get_values(&file, "length", H5_REAL, XP_COUNT(sides), sides);
     return h5_close(&file) == EXPINT_OK;
