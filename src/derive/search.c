@@ -111,12 +111,8 @@ static expint_status explain_failure(descent *d, const search_plan *plan, double
     return EXPINT_NO_CONVERGENCE;
 }
 
-static expint_status try_start(descent *d, const search_plan *plan, size_t start, double *x,
-                               double *score, expint_error *error) {
+static expint_status improve(descent *d, double *x, double *score, expint_error *error) {
     problem *p = d->problem;
-    *score = NAN;
-    if (!find_solution(d, plan, start, x))
-        return EXPINT_OK;
     double *lower = memcpy(x + d->count, x, d->count * sizeof *x);
     if (p->terms == 0)
         XP_TRY(run_simplex(d, x, lower, error));
@@ -134,7 +130,8 @@ expint_status search_best(descent *d, const search_plan *plan, double *best_x,
         return XP_OUT_OF_MEMORY(error, "the search");
     for (size_t start = 0; start < plan->starts; start++) {
         double score = NAN;
-        XP_TRY(try_start(d, plan, start, x, &score, error));
+        if (find_solution(d, plan, start, x))
+            XP_TRY(improve(d, x, &score, error));
         if (p->failure.status != EXPINT_OK)
             return (*error = p->failure).status;
         if (!isnan(score) && !(score >= best)) {
