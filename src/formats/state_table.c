@@ -219,19 +219,18 @@ static expint_status read_row(table_reader *r) {
             r->error, "the state has more rows than the model's %zu%s%s", grid->slab_size,
             grid->is_periodic ? "; a periodic grid leaves out the point at its far end" : "",
             resize_advice(r->model));
-    const size_t index = r->rows;
     double complex coordinate = 0;
     if (r->columns.coordinate != ABSENT)
         XP_TRY(read_cell(r, r->columns.coordinate, false, &coordinate));
-    r->coordinates[index] = creal(coordinate);
-    r->lines[index] = r->line;
+    r->coordinates[r->rows] = creal(coordinate);
+    r->lines[r->rows] = r->line;
     const bool joined = r->columns.one_complex_column;
     for (size_t field = 0; field < (joined ? 1 : grid->field_count); field++) {
         double complex value = 0;
         XP_TRY(read_cell(r, r->columns.fields[field], joined, &value));
-        r->fields[field * stride + index] = creal(value);
+        r->fields[field * stride + r->rows] = creal(value);
         if (joined)
-            r->fields[stride + index] = cimag(value);
+            r->fields[stride + r->rows] = cimag(value);
     }
     r->rows++;
     return EXPINT_OK;
