@@ -4,7 +4,6 @@
 #include "expint/base/text.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* The lists count on when they are full. */
 static expint_status check_lists(const model_kind *kind, const model *m, expint_error *error) {

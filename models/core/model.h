@@ -2,7 +2,6 @@
 #ifndef MODELS_CORE_MODEL_H
 #define MODELS_CORE_MODEL_H
 
-#include "expint/base/machine.h"
 #include "expint/base/shape.h"
 #include "models/settings/settings.h"
 #include "models/support/communicator.h"
