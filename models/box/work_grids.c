@@ -40,7 +40,7 @@ void work_grids_build(workspace *w, work_grid *list, const model_request *reques
             workspace_require(w, transform_create(grid, it->most, &it->transform, w->error));
             continue;
         }
-        workspace_require(w, line_init(&it->line, grid, grid->points[0], w->error));
+        workspace_require(w, line_init(&it->line, grid, w->error));
         it->values = workspace_keep_doubles(w, it->most.exact * it->line.room);
         it->modes = workspace_keep_doubles(w, 2 * it->most.exact * it->line.stride);
     }

@@ -18,9 +18,8 @@ static expint_status make_turns(line_transform *line, expint_error *error) {
     return EXPINT_OK;
 }
 
-expint_status line_init(line_transform *line, const spectral_grid *grid, size_t points,
-                        expint_error *error) {
-    const size_t room = expint_stride(points + 2) + MARGIN;
+expint_status line_init(line_transform *line, const spectral_grid *grid, expint_error *error) {
+    const size_t points = grid->points[0], room = expint_stride(points + 2) + MARGIN;
     *line = (line_transform){.kernels = XP_PICK_VARIANT(line_kernels),
                              .points = points,
                              .room = room,

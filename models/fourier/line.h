@@ -28,9 +28,8 @@ struct line_transform {
     fftw_plan inverse, forward;
 };
 
-/* `points` may exceed the grid's, to keep higher powers free of aliasing. */
-expint_status line_init(line_transform *line, const spectral_grid *grid, size_t points,
-                        expint_error *error);
+/* The grid may be padded, to keep higher powers free of aliasing. */
+expint_status line_init(line_transform *line, const spectral_grid *grid, expint_error *error);
 void line_release(line_transform *line);
 
 #endif
