@@ -115,8 +115,6 @@ static graded grade_in(graph *g, unsigned pass, expression e, unsigned varying);
 
 /* (a0 + a1 + a2)(b0 + b1 + b2) = a0 b0 + (a0 b1 + a1 b0) + [(a1 + a2)(b1 + b2) + a0 b2 + a2 b0] */
 static graded grade_product(graph *g, expression e, graded a, graded b) {
-    if (a.given == g->zero && b.given == g->zero)
-        return (graded){g->zero, g->zero, e};
     expression a_varies = a.given == g->zero ? e->a : add(g, a.linear, a.rest),
                b_varies = b.given == g->zero ? e->b : add(g, b.linear, b.rest);
     graded parts = {multiply(g, a.given, b.given),
