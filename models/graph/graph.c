@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { MOST_NODES = 200000, DEEPEST = 2000, HIGHEST_WHOLE_EXPONENT = 64 };
+enum { MOST_NODES = 200000, DEEPEST = 2000 };
 
 struct memo_entry {
     uint64_t key;

@@ -42,6 +42,7 @@ typedef enum { EVEN, ODD, MIXED } parity;
 enum { GIVEN_TERMS = 1 << 0, LINEAR_TERMS = 1 << 1, QUADRATIC_TERMS = 1 << 2 };
 
 enum { HIGHEST_POWER = 31, HIGHEST_DEGREE = 255, MOST_GIVEN_FACTORS = 8 };
+enum { HIGHEST_WHOLE_EXPONENT = 64 };
 
 typedef struct node node;
 

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-enum { HIGHEST_WHOLE_EXPONENT = 64 };
-
 pair pair_add(graph *g, pair a, double factor, pair b) {
     expression re = add(g, a.re, scale(g, factor, b.re));
     return (pair){re, add(g, a.im, scale(g, factor, b.im))};
