@@ -63,15 +63,10 @@ void workspace_require(workspace *w, expint_status status) {
         longjmp(w->on_failure, 1);
 }
 
-static _Noreturn void run_out(workspace *w) {
-    xp_describe(w->error, EXPINT_NO_MEMORY, "out of memory for the model");
-    longjmp(w->on_failure, 1);
-}
-
 static arena_item *add_item(workspace *w, arena *a, size_t bytes) {
     arena_item *item = calloc(1, sizeof *item + bytes);
     if (!item)
-        run_out(w);
+        workspace_require(w, XP_OUT_OF_MEMORY(w->error, "the model"));
     item->earlier = a->last;
     a->bytes += bytes;
     return a->last = item;
@@ -113,7 +108,7 @@ static void release_doubles(void *block) {
 double *workspace_keep_doubles(workspace *w, size_t count) {
     double **owner = workspace_keep_with(w, sizeof *owner, release_doubles);
     if (!(*owner = xp_allocate(count)))
-        run_out(w);
+        workspace_require(w, XP_OUT_OF_MEMORY(w->error, "the model"));
     return *owner;
 }
 
