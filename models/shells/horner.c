@@ -21,13 +21,9 @@ typedef struct {
     size_t count;
 } polynomial;
 
-static bool is_known(expression e) {
-    return depends_only_on(e, ON_POSITION);
-}
-
 /* False if there are too many factors. */
 static bool multiply_by(graph *g, monomial *m, expression e) {
-    if (is_known(e))
+    if (depends_only_on(e, ON_POSITION))
         m->weight = multiply(g, m->weight, e);
     else if (e->op == OP_MULTIPLY)
         return multiply_by(g, m, e->a) && multiply_by(g, m, e->b);
