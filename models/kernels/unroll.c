@@ -3,7 +3,8 @@
 /* Older ones are not worth a register. */
 enum { MOST_SEARCHED = 192 };
 
-int unroll_read(unrolling *u, instruction read) {
+/* An instruction that reads memory, or the same one from before. */
+static int unroll_read(unrolling *u, instruction read) {
     for (size_t i = u->shared_count; i-- > 0 && u->shared_count - i <= MOST_SEARCHED;)
         if (memcmp(&u->bytecode.code[u->shared[i]], &read, sizeof read) == 0)
             return u->shared[i];

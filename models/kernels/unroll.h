@@ -25,8 +25,6 @@ unrolling unroll_start(workspace *w, const bytecode *p, size_t size, int lanes);
 /* Appends the original for one block. The gaps of its outputs stay zero. */
 void unroll_block(unrolling *u, int block);
 
-/* An instruction that reads memory, or the same one from before. */
-int unroll_read(unrolling *u, instruction read);
 int unroll_number(unrolling *u, double value);
 
 #endif
