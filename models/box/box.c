@@ -5,9 +5,9 @@
 
 static void add_by_band(model *m, evaluator *e, const evaluation *call) {
     const box_model *self = (box_model *)m;
-    const size_t pitch = expint_stride(self->modes.bands), count = e->count * pitch;
+    const size_t count = e->count * expint_stride(self->modes.bands);
     memset(self->band_sums, 0, count * sizeof *self->band_sums);
-    box_add_densities((box_evaluator *)e, call, true, pitch, self->band_sums);
+    box_add_densities((box_evaluator *)e, call, true, self->band_sums);
     comm_sum(m->comm, self->band_sums, count);
     for (size_t i = 0; i < count; i++)
         call->out[i] += call->uniforms[UNIFORM_WEIGHT] * self->band_sums[i];
@@ -15,7 +15,7 @@ static void add_by_band(model *m, evaluator *e, const evaluation *call) {
 
 static void totals(model *m, evaluator *e, const evaluation *call) {
     memset(call->out, 0, e->count * sizeof *call->out);
-    box_add_densities((box_evaluator *)e, call, false, 1, call->out);
+    box_add_densities((box_evaluator *)e, call, false, call->out);
     comm_sum(m->comm, call->out, e->count);
 }
 

@@ -153,10 +153,10 @@ void box_read_slab(const box_evaluator *s, size_t slab, double *values) {
                grid->line.points * sizeof *values);
 }
 
-void box_add_densities(box_evaluator *s, const evaluation *call, bool by_band, size_t pitch,
-                       double *sums) {
+void box_add_densities(box_evaluator *s, const evaluation *call, bool by_band, double *sums) {
     _Alignas(64) double densities[MOST_DENSITIES * CHUNK];
-    const size_t modes = s->modes->grid.count, count = s->base.count;
+    const size_t modes = s->modes->grid.count, count = s->base.count,
+                 pitch = expint_stride(s->modes->bands);
     box_evaluate(s, call);
     for (size_t first = 0; first < modes; first += CHUNK) {
         const size_t now = xp_least(CHUNK, modes - first);
@@ -174,7 +174,7 @@ void box_add_densities(box_evaluator *s, const evaluation *call, bool by_band, s
 #pragma omp simd reduction(+ : total)
             for (size_t i = 0; i < now; i++)
                 total += densities[d * CHUNK + i];
-            sums[d * pitch] += total;
+            sums[d] += total;
         }
     }
 }

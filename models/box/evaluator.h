@@ -46,9 +46,7 @@ void box_evaluator_build(workspace *w, box_evaluator *s, const mode_arrays *mode
 void box_evaluate(box_evaluator *s, const evaluation *call);
 void box_read_slab(const box_evaluator *s, size_t slab, double *values);
 
-/* Adds each density into sums[density * pitch + band], on this rank alone; or else all into band 0.
- */
-void box_add_densities(box_evaluator *s, const evaluation *call, bool by_band, size_t pitch,
-                       double *sums);
+/* On this rank alone, adds each density to its row of bands, or else to sums[density]. */
+void box_add_densities(box_evaluator *s, const evaluation *call, bool by_band, double *sums);
 
 #endif
