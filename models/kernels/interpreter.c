@@ -6,15 +6,13 @@ static address in_memory(const instruction *at, pitches pitch) {
     return (address){at->base, (ptrdiff_t)((size_t)at->plane * pitch.of[at->base]) + at->shift};
 }
 
-/* For each value, the last instruction that reads it, or NO_VALUE. */
+/* For each value, the last instruction that reads it, or 0 if none does. */
 static int *last_uses(workspace *w, const bytecode *p) {
     int *last = SCRATCH(w, int, p->count);
-    for (size_t i = 0; i < p->count; i++) {
-        last[i] = NO_VALUE;
+    for (size_t i = 0; i < p->count; i++)
         for (int j = 0; j < 3; j++)
             if (p->code[i].operands[j] != NO_VALUE)
                 last[p->code[i].operands[j]] = (int)i;
-    }
     return last;
 }
 
