@@ -9,9 +9,7 @@
  */
 static expint_status list_choices(candidate *c, expint_error *error) {
     const expint_method *method = c->method;
-    const int order = method->info.order > method->info.estimate_order
-                          ? method->info.order
-                          : method->info.estimate_order,
+    const int order = (int)fmax(method->info.order, method->info.estimate_order),
               highest = order > 3 ? order - 1 : order;
     for (int k = 1; k <= highest; k++) {
         for (int row = xp_result_row(method); row > 0; row--) {
