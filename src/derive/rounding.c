@@ -15,7 +15,7 @@ static const double DENOMINATORS[] = {0,  1,  2,  3,   4,   5,   6,   8,   9,   
 
 typedef struct {
     descent *descent;
-    double *x, *trial, *values;
+    double *x, *trial;
     double *moves; /* column i is the cheapest way along the tangents to change variable i */
     double *work;
     double score, limit;
@@ -57,8 +57,8 @@ static double smooth_score(const rounding *r, const double *x) {
     problem *p = r->descent->problem;
     if (p->terms == 0)
         return problem_score(p, x);
-    problem_evaluate(p, x, true, r->values);
-    return cblas_dnrm2((int)p->terms, r->values + p->constraints, 1);
+    problem_evaluate(p, x, true, r->descent->trial_values);
+    return cblas_dnrm2((int)p->terms, r->descent->trial_values + p->constraints, 1);
 }
 
 static void try_value(rounding *r, size_t i, double value) {
@@ -115,8 +115,7 @@ expint_status round_solution(descent *d, double *x, expint_error *error) {
     problem *p = d->problem;
     const size_t n = d->count;
     const bool is_corner = p->candidate.template->objective >= LEADING;
-    double *block =
-        xp_arena_take(p->arena, n + 2 * n * n + p->constraints + p->terms, sizeof *block);
+    double *block = xp_arena_take(p->arena, n + 2 * n * n, sizeof *block);
     if (!block)
         return XP_OUT_OF_MEMORY(error, "the rounding");
     rounding r = {.descent = d,
@@ -124,7 +123,6 @@ expint_status round_solution(descent *d, double *x, expint_error *error) {
                   .trial = block,
                   .moves = block + n,
                   .work = block + n + n * n,
-                  .values = block + n + 2 * n * n,
                   .score = problem_score(p, x)};
     r.limit = r.score + fabs(r.score) * (is_corner ? 1e-8 : BUDGET) + 1e-12;
     find_moves(&r);
