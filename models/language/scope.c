@@ -235,7 +235,7 @@ static value parameter_value(scope *s, const definition *d) {
     if (text ? is_real_text : cimag(number) == 0)
         number = settings_real(s->settings, key, creal(number), ANY_NUMBER);
     else
-        number = settings_complex(s->settings, key, number);
+        settings_complexes(s->settings, key, &number, 1, 1);
     expression re = constant(g, creal(number));
     return scalar_value((pair){re, constant(g, cimag(number))});
 }

@@ -41,7 +41,6 @@ const char *settings_in_use(const settings *s, const char *key);
 
 /* A NaN or null default makes a key optional. */
 double settings_real(settings *s, const char *key, double fallback, number_range range);
-double complex settings_complex(settings *s, const char *key, double complex fallback);
 uint64_t settings_count(settings *s, const char *key, uint64_t fallback, uint64_t least,
                         uint64_t most);
 bool settings_flag(settings *s, const char *key, bool fallback);

@@ -141,47 +141,42 @@ static size_t split_list(settings *s, const char *key, size_t most, char **copy,
     return count;
 }
 
-static void record_list(settings *s, const char *key, const double *values, size_t count,
-                        bool is_default) {
+/* Its items lie in `range`; or they are whole numbers within `bounds`, unless that is null. */
+static size_t read_list(settings *s, const char *key, double *values, size_t count, size_t most,
+                        number_range range, const size_t *bounds) {
+    char *copy = NULL, *items[MAX_LIST];
+    const size_t given = split_list(s, key, most, &copy, items);
+    bool is_default = given == count;
+    for (size_t i = 0; i < given; i++) {
+        const double value =
+            bounds ? (double)parse_count(s, key, items[i], bounds[0], bounds[1], bounds[0])
+                   : parse_real(s, key, items[i], range, 1);
+        is_default = is_default && value == values[i];
+        values[i] = value;
+    }
+    free(copy);
+    count = given > 0 ? given : count;
     char list[MAX_LIST * (NUMBER_TEXT + 2)] = "", number[NUMBER_TEXT];
     for (size_t i = 0; i < count; i++)
         xp_text_list(list, sizeof list, format_number(values[i], number));
     settings_record_read(s, key, count > 0 ? list : NULL, is_default);
+    return count;
 }
 
 size_t settings_reals(settings *s, const char *key, double *values, size_t count, size_t most,
                       number_range range) {
-    char *copy = NULL, *items[MAX_LIST];
-    double read[MAX_LIST];
-    const size_t given = split_list(s, key, most, &copy, items);
-    size_t good = 0;
-    while (good < given && !isnan(read[good] = parse_real(s, key, items[good], range, NAN)))
-        good++;
-    free(copy);
-    const bool is_default = good == count && memcmp(values, read, count * sizeof *values) == 0;
-    if (given > 0 && good == given)
-        memcpy(values, read, (count = given) * sizeof *values);
-    record_list(s, key, values, count, is_default);
-    return count;
+    return read_list(s, key, values, count, most, range, NULL);
 }
 
 size_t settings_counts(settings *s, const char *key, size_t *values, size_t count, size_t most,
                        size_t least_value, size_t most_value) {
-    char *copy = NULL, *items[MAX_LIST];
-    size_t read[MAX_LIST];
-    const size_t given = split_list(s, key, most, &copy, items);
-    size_t good = 0;
-    while (good < given && (read[good] = parse_count(s, key, items[good], least_value, most_value,
-                                                     SIZE_MAX)) != SIZE_MAX)
-        good++;
-    free(copy);
-    const bool is_default = good == count && memcmp(values, read, count * sizeof *values) == 0;
-    if (given > 0 && good == given)
-        memcpy(values, read, (count = given) * sizeof *values);
     double numbers[MAX_LIST];
     for (size_t i = 0; i < count; i++)
         numbers[i] = (double)values[i];
-    record_list(s, key, numbers, count, is_default);
+    count =
+        read_list(s, key, numbers, count, most, ANY_NUMBER, (size_t[]){least_value, most_value});
+    for (size_t i = 0; i < count; i++)
+        values[i] = (size_t)numbers[i];
     return count;
 }
 
@@ -211,9 +206,4 @@ size_t settings_complexes(settings *s, const char *key, double complex *values, 
     }
     settings_record_read(s, key, list, is_default);
     return count;
-}
-
-double complex settings_complex(settings *s, const char *key, double complex fallback) {
-    settings_complexes(s, key, &fallback, 1, 1);
-    return fallback;
 }
