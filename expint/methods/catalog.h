@@ -11,8 +11,8 @@ typedef struct {
     const char *name, *tableau;
 } xp_catalog_entry;
 
-/* Each list ends with a null name. */
-extern const xp_catalog_entry xp_exponential_catalog[], xp_classical_catalog[];
+/* It ends with a null name. */
+extern const xp_catalog_entry xp_catalog[];
 
 /* `name` is in lower case. */
 bool xp_is_family_name(const char *name);

@@ -14,18 +14,11 @@ static const xp_catalog_entry ALIASES[] = {{"expliciteuler", "euler"},
                                            {"backwardeuler", "impliciteuler"},
                                            {"williamson33", "williamson33-2n"}};
 
-static const xp_catalog_entry *catalog_entry(size_t index) {
-    const xp_catalog_entry *catalogs[] = {xp_exponential_catalog, xp_classical_catalog};
-    for (size_t i = 0; i < XP_COUNT(catalogs); i++)
-        for (const xp_catalog_entry *entry = catalogs[i]; entry->name; entry++)
-            if (index-- == 0)
-                return entry;
-    return NULL;
-}
-
 const char *expint_method_name(size_t index) {
-    const xp_catalog_entry *entry = catalog_entry(index);
-    return entry ? entry->name : NULL;
+    size_t i = 0;
+    while (i < index && xp_catalog[i].name)
+        i++;
+    return xp_catalog[i].name;
 }
 
 static bool same_but_for_hyphens(const char *left, const char *right) {
@@ -41,11 +34,10 @@ static const xp_catalog_entry *find_fixed_method(const char *name) {
     for (size_t i = 0; i < XP_COUNT(ALIASES); i++)
         if (same_but_for_hyphens(name, ALIASES[i].name))
             name = ALIASES[i].tableau;
-    const xp_catalog_entry *entry = NULL;
-    for (size_t i = 0; (entry = catalog_entry(i)); i++)
+    for (const xp_catalog_entry *entry = xp_catalog; entry->name; entry++)
         if (entry->tableau && same_but_for_hyphens(name, entry->name))
-            break;
-    return entry;
+            return entry;
+    return NULL;
 }
 
 static expint_status load_family_member(const char *name, const char *option,
