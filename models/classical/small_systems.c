@@ -9,9 +9,8 @@ typedef struct {
 static expint_status create(const model_request *request, const model_ops *ops, size_t size,
                             expint_source source, double parameter, model **m,
                             expint_error *error) {
-    static const char *const STARTS[] = {"exact", NULL}, *const FIELDS[] = {"u", NULL};
-    model_initial_kind(request->settings, STARTS, false);
-    XP_TRY(model_allocate(request, sizeof(small_system), ops, m, error));
+    static const char *const FIELDS[] = {"u", NULL};
+    XP_TRY(model_allocate(request, sizeof(small_system), ops, "exact", m, error));
     ((small_system *)*m)->parameter = parameter;
     model_set_line(*m, size, 1, "index", FIELDS);
     (*m)->problem.source = source;
@@ -100,8 +99,7 @@ static void orbit_exact(const model *m, double t, size_t first, size_t count, do
 }
 
 static void observe_orbit(model *m, double t, const double *y, double *row) {
-    (void)t;
-    (void)m;
+    (void)m, (void)t;
     row[SERIES_ENERGY] = (y[2] * y[2] + y[3] * y[3]) / 2 - 1 / hypot(y[0], y[1]);
     row[SERIES_DISSIPATION] = 0;
 }

@@ -69,11 +69,9 @@ static int source(double t, const double *y, double *out, void *user) {
 
 expint_status stencil_create(const model_request *request, stencil_design design, model **m,
                              expint_error *error) {
-    static const char *const STARTS[] = {"exact", NULL};
     const size_t points =
         settings_count(request->settings, "model.points", design.default_points, 2, MAX_POINTS);
-    model_initial_kind(request->settings, STARTS, false);
-    XP_TRY(model_allocate(request, sizeof(stencil_model), design.ops, m, error));
+    XP_TRY(model_allocate(request, sizeof(stencil_model), design.ops, "exact", m, error));
     ((stencil_model *)*m)->design = design;
     model_set_line(*m, points, design.length / (double)points, "x", design.fields);
     for (const char *const *name = design.series; *name; name++)

@@ -59,7 +59,8 @@ model model_defaults(const model_request *request, const model_ops *ops) {
 }
 
 expint_status model_allocate(const model_request *request, size_t size, const model_ops *ops,
-                             model **m, expint_error *error) {
+                             const char *start, model **m, expint_error *error) {
+    model_initial_kind(request->settings, (const char *const[]){start, NULL}, false);
     XP_TRY(settings_check(request->settings, error));
     *m = calloc(1, size);
     if (!*m)

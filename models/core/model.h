@@ -245,9 +245,10 @@ void bridge_add(model *m, random_stream stream, double h, double passed, double 
 
 model model_defaults(const model_request *request, const model_ops *ops);
 
-/* Checks the settings, then allocates `size` zeroed bytes that begin with a model. */
+/* Reads initial.kind, which is `start` or a file, and checks the settings. Then allocates `size`
+ * zeroed bytes that begin with a model. */
 expint_status model_allocate(const model_request *request, size_t size, const model_ops *ops,
-                             model **m, expint_error *error);
+                             const char *start, model **m, expint_error *error);
 
 /* Reads initial.kind. `own` lists the model's kinds and ends with null; the first is the default.
  * Returns an index into it, or one of these. */

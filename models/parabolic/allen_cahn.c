@@ -86,13 +86,12 @@ static void release(model *m) {
 static expint_status create(const model_request *request, model **m, expint_error *error) {
     static const model_ops OPS = {
         .initial = initial, .observe = observe, .free = release, .coordinate = coordinate};
-    static const char *const STARTS[] = {"humps", NULL}, *const FIELDS[] = {"u", NULL};
+    static const char *const FIELDS[] = {"u", NULL};
     const size_t degree = settings_count(request->settings, "model.degree", 20, 2, MAX_DEGREE),
                  n = degree - 1;
     const double viscosity =
         settings_real(request->settings, "model.viscosity", 0.01, NOT_NEGATIVE);
-    model_initial_kind(request->settings, STARTS, false);
-    XP_TRY(model_allocate(request, sizeof(allen_cahn), &OPS, m, error));
+    XP_TRY(model_allocate(request, sizeof(allen_cahn), &OPS, "humps", m, error));
     allen_cahn *self = (allen_cahn *)*m;
     if (!(self->matrix = xp_allocate(n * (n + 2))))
         return XP_OUT_OF_MEMORY(error, "the differentiation matrix");

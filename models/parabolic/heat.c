@@ -129,10 +129,9 @@ static expint_status create(const model_request *request, model **m, expint_erro
                                   .free = release,
                                   .coordinate = coordinate,
                                   .exact = exact};
-    static const char *const STARTS[] = {"exact", NULL}, *const FIELDS[] = {"u", NULL};
+    static const char *const FIELDS[] = {"u", NULL};
     const size_t points = settings_count(request->settings, "model.points", 200, 1, MAX_POINTS);
-    model_initial_kind(request->settings, STARTS, false);
-    XP_TRY(model_allocate(request, sizeof(heat_model), &OPS, m, error));
+    XP_TRY(model_allocate(request, sizeof(heat_model), &OPS, "exact", m, error));
     const double bytes = (double)points * sizeof(double), own_vectors = 10;
     XP_TRY(model_check_memory(request, "model.points", own_vectors * bytes, bytes, error));
     heat_model *self = (heat_model *)*m;

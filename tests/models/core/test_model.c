@@ -5,7 +5,7 @@ static int added_columns, added_sums;
 
 static expint_status create_wide(const model_request *request, model **m, expint_error *error) {
     static const model_ops OPS = {.initial = NULL};
-    XP_TRY(model_allocate(request, sizeof(model), &OPS, m, error));
+    XP_TRY(model_allocate(request, sizeof(model), &OPS, "exact", m, error));
     for (int i = 0; i < added_columns; i++)
         model_add_series(*m, "column");
     for (int i = 0; i < added_sums; i++)
