@@ -1,22 +1,13 @@
 #include "models/engine/engine_parts.h"
 
 #include "expint/base/text.h"
-#include "models/graph/calculus.h"
 #include "models/language/reader.h"
 
 #include <string.h>
 
-/* The rate of change of e, where parts first..end - 1 change as the other vector does. */
-static expression along_other(const equations *eq, expression e, size_t first, size_t end) {
-    expression rates[MOST_PARTS];
-    for (size_t part = 0; part < eq->parts; part++)
-        rates[part] = part >= first && part < end ? other_part(eq->graph, part) : eq->graph->zero;
-    return derivative_along(eq->graph, e, rates);
-}
-
 static void list_fields(const equations *eq, text_model *text) {
     for (const field *f = eq->fields; f < eq->fields + eq->field_count; f++) {
-        expression change = along_other(eq, eq->quantities[0].value, f->first, f->first + f->parts);
+        const bool is_in_energy = holds_field(eq, eq->quantities[0].value, f);
         text->fields[text->field_count++] = (text_field){.name = f->name,
                                                          .kind = f->kind,
                                                          .first = f->first,
@@ -24,7 +15,7 @@ static void list_fields(const equations *eq, text_model *text) {
                                                          .start_at = f->start_at,
                                                          .own_start_line = f->own_start_line,
                                                          .saturation = f->saturation,
-                                                         .is_in_energy = change != eq->graph->zero};
+                                                         .is_in_energy = is_in_energy};
     }
     text->forced = text->fields;
     text->has_saturations = eq->has_saturations;

@@ -4,6 +4,7 @@
 #define MODELS_EQUATIONS_EQUATIONS_H
 
 #include "models/equations/space.h"
+#include "models/graph/calculus.h"
 
 enum { MOST_PARTS = MODEL_MAX_FIELDS, MOST_QUANTITIES = MODEL_MAX_SERIES - 1, MOST_PICTURES = 6 };
 
@@ -76,6 +77,18 @@ static inline expression state_part(graph *g, size_t part) {
 /* Of a second vector like the state. */
 static inline expression other_part(graph *g, size_t part) {
     return leaf(g, OP_FIELD, OF_OTHER, (int)part, 0);
+}
+
+/* The rate of change of e, where parts first..end - 1 change as the other vector does. */
+static inline expression along_other(const equations *eq, expression e, size_t first, size_t end) {
+    expression rates[MOST_PARTS];
+    for (size_t part = 0; part < eq->parts; part++)
+        rates[part] = part >= first && part < end ? other_part(eq->graph, part) : eq->graph->zero;
+    return derivative_along(eq->graph, e, rates);
+}
+
+static inline bool holds_field(const equations *eq, expression e, const field *f) {
+    return along_other(eq, e, f->first, f->first + f->parts) != eq->graph->zero;
 }
 
 static inline bool is_one_complex_field(const equations *eq) {

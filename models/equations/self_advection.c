@@ -2,7 +2,6 @@
  * rational function, and two of those that agree on random modes are the same. */
 #include "models/equations/split.h"
 
-#include "models/graph/calculus.h"
 #include "models/graph/forms.h"
 #include "models/graph/sampler.h"
 

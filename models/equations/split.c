@@ -1,6 +1,5 @@
 #include "models/equations/split.h"
 
-#include "models/graph/calculus.h"
 #include "models/graph/forms.h"
 
 typedef struct {

@@ -1,7 +1,5 @@
 #include "models/language/scope.h"
 
-#include "models/graph/calculus.h"
-
 enum { MOST_GUIDES = 2 };
 
 static void read_quantity(scope *s, const statement *given, equations *eq) {
@@ -24,19 +22,6 @@ static void read_quantity(scope *s, const statement *given, equations *eq) {
     scope_parts(s, NULL, given, scope_evaluate(s, given->values[0], IN_EQUATION), &q->value);
 }
 
-static const field *first_field_in(const equations *eq, expression e) {
-    for (const field *f = eq->fields; f < eq->fields + eq->field_count; f++) {
-        expression rates[MOST_PARTS];
-        for (size_t part = 0; part < eq->parts; part++)
-            rates[part] = part >= f->first && part < f->first + f->parts
-                              ? state_part(eq->graph, part)
-                              : eq->graph->zero;
-        if (derivative_along(eq->graph, e, rates) != eq->graph->zero)
-            return f;
-    }
-    return NULL;
-}
-
 /* It is a real vector that is free of divergence, and linear in the fields. */
 static void find_velocity(scope *s, definition *d, equations *eq) {
     if (!d || eq->velocity_field)
@@ -48,7 +33,9 @@ static void find_velocity(scope *s, definition *d, equations *eq) {
         serves = is_real(s->graph, v.entries[i]) && entry->powers == LINEAR_TERMS &&
                  !(entry->depends & (ON_POSITION | ON_TIME));
     }
-    eq->velocity_field = serves ? first_field_in(eq, eq->velocity[0]) : NULL;
+    for (const field *f = eq->fields; serves && f < eq->fields + eq->field_count; f++)
+        if (!eq->velocity_field && holds_field(eq, eq->velocity[0], f))
+            eq->velocity_field = f;
 }
 
 /* NAME, NAME_flux and so on; those of the energy go without its name. */

@@ -1,7 +1,5 @@
 #include "models/statistics/balances.h"
 
-#include "models/graph/calculus.h"
-
 #include <string.h>
 
 /* In a box, only the kept modes of the rates move the state. */
