@@ -13,38 +13,6 @@ typedef struct {
     const space_ops *space;
 } text_kind;
 
-static expint_status review_start(model *m, const double *y, double duration,
-                                  warning_list *warnings, expint_error *error);
-
-static expint_status create_for(const model_request *request, text_purpose purpose, model **m,
-                                expint_error *error) {
-    const space_ops *space = ((const text_kind *)request->kind)->space;
-    text_model *text = calloc(1, space->model_bytes);
-    if (!text)
-        return XP_OUT_OF_MEMORY(error, "the model");
-    text->base = model_defaults(request, &text->ops);
-    text->space = space;
-    text->ops = text_operations(space);
-    text->ops.review_start = review_start;
-    text->kind = request->kind;
-    text->settings = request->settings;
-    text->purpose = purpose;
-    *m = &text->base;
-    return workspace_run(request->kind->origin, &text->memory, text_build_model,
-                         &(text_build){.text = text, .request = request}, error);
-}
-
-static expint_status create(const model_request *request, model **m, expint_error *error) {
-    return create_for(request, TO_RUN, m, error);
-}
-
-expint_status text_probe_create(const model_kind *kind, settings *s, text_purpose purpose,
-                                model **probe, expint_error *error) {
-    *probe = NULL;
-    return create_for(&(model_request){kind, s, COMM_SELF, PROBE_STATES, 1, 1}, purpose, probe,
-                      error);
-}
-
 static expint_status check_finite(const model *m, const double *y, expint_error *error) {
     const text_model *text = text_of(m);
     const xp_shape shape = model_shape(m);
@@ -117,6 +85,35 @@ static expint_status review_start(model *m, const double *y, double duration,
         status = expect_sizes(m, probe, y, duration, error);
     model_free(probe);
     return status;
+}
+
+static expint_status create_for(const model_request *request, text_purpose purpose, model **m,
+                                expint_error *error) {
+    const space_ops *space = ((const text_kind *)request->kind)->space;
+    text_model *text = calloc(1, space->model_bytes);
+    if (!text)
+        return XP_OUT_OF_MEMORY(error, "the model");
+    text->base = model_defaults(request, &text->ops);
+    text->space = space;
+    text->ops = text_operations(space);
+    text->ops.review_start = review_start;
+    text->kind = request->kind;
+    text->settings = request->settings;
+    text->purpose = purpose;
+    *m = &text->base;
+    return workspace_run(request->kind->origin, &text->memory, text_build_model,
+                         &(text_build){.text = text, .request = request}, error);
+}
+
+static expint_status create(const model_request *request, model **m, expint_error *error) {
+    return create_for(request, TO_RUN, m, error);
+}
+
+expint_status text_probe_create(const model_kind *kind, settings *s, text_purpose purpose,
+                                model **probe, expint_error *error) {
+    *probe = NULL;
+    return create_for(&(model_request){kind, s, COMM_SELF, PROBE_STATES, 1, 1}, purpose, probe,
+                      error);
 }
 
 static void find_space(workspace *w, void *context) {
