@@ -11,23 +11,15 @@ enum { MAX_MODEL_BYTES = 256 << 10, LONGEST_LABEL = 60, MOST_NAMES = 128 };
 static const char SUFFIX[] = ".model";
 static const char BUILT_IN_ONCE[] = "goy sabra ks burgers kdv cgl ns2d ns3d";
 
-#define EACH_MODEL(DO)                                                                             \
-    DO(heat_integral_model)                                                                        \
-    DO(heat_rational_model)                                                                        \
-    DO(heat_periodic_model)                                                                        \
-    DO(allen_cahn_model)                                                                           \
-    DO(inverse_model)                                                                              \
-    DO(scalar_model)                                                                               \
-    DO(orbit_model)                                                                                \
-    DO(compact_advection_model)                                                                    \
-    DO(square_wave_model)                                                                          \
-    DO(sod_model)
+extern const model_kind heat_integral_model, heat_rational_model, heat_periodic_model,
+    allen_cahn_model, inverse_model, scalar_model, orbit_model, compact_advection_model,
+    square_wave_model, sod_model;
 
-#define DECLARE_MODEL(name) extern const model_kind name;
-EACH_MODEL(DECLARE_MODEL)
-
-#define POINT_TO(name) &(name),
-static const model_kind *const KINDS[] = {EACH_MODEL(POINT_TO)};
+static const model_kind *const KINDS[] = {&heat_integral_model, &heat_rational_model,
+                                          &heat_periodic_model, &allen_cahn_model,
+                                          &inverse_model,       &scalar_model,
+                                          &orbit_model,         &compact_advection_model,
+                                          &square_wave_model,   &sod_model};
 
 const model_kind *model_kind_at(size_t index) {
     return index < XP_COUNT(KINDS) ? KINDS[index] : NULL;
