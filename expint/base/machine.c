@@ -28,10 +28,6 @@ xp_instruction_set xp_instructions(void) {
     return widest;
 }
 
-const char *xp_instructions_name(void) {
-    return INSTRUCTION_NAMES[xp_instructions()];
-}
-
 /* calloc leaves fresh pages untouched, which aligned_alloc and memset would not. The byte before
  * the block records how far it was moved up. */
 double *xp_allocate(size_t count) {

@@ -12,7 +12,6 @@ typedef enum { XP_BASELINE, XP_AVX2, XP_AVX512 } xp_instruction_set;
 
 /* The widest that the processor has, unless the variable EXPINT_SIMD names a narrower one. */
 xp_instruction_set xp_instructions(void);
-const char *xp_instructions_name(void);
 
 /* A file named *_simd.c is compiled once for each instruction set, and exports one table under
  * XP_VARIANT(name). Its header declares the tables, and its users pick one. */

@@ -33,7 +33,7 @@ int main(int argc, char **argv) {
     }
     omp_set_num_threads(1);
     printf("expturb %s with %s kernels; medians of ratios\n", expint_version(),
-           xp_instructions_name());
+           instructions_name());
     for (size_t i = 0; i < XP_COUNT(GROUPS); i++) {
         if (chosen[i] || argc == 1) {
             printf("\n%s\n", GROUPS[i].name);

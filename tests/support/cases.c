@@ -28,6 +28,6 @@ simulation *random_flow(const char *points, const char *const *keys) {
     put_file("flow.ini", text("[model]\nname = %s\npoints = %s\nlength = %s\n[initial]\nkind = "
                               "random\ntail = -1\n[time]\nend = 1\n",
                               is_3d ? "ns3d" : "ns2d", points, is_3d ? "5, 7, 6" : "5, 7"));
-    NOW("%s with %s kernels", points, xp_instructions_name());
+    NOW("%s with %s kernels", points, instructions_name());
     return simulation_create("flow.ini", keys);
 }

@@ -39,4 +39,9 @@ expint_status read_state_table(const model *m, const char *path, double *fields,
 /* The relative error, in the 2-norm, of a state against a table of fields. */
 double error_against_table(model *m, const double *y, const char *path);
 
+static inline const char *instructions_name(void) {
+    return (const char *[]){
+        [XP_BASELINE] = "baseline", [XP_AVX2] = "avx2", [XP_AVX512] = "avx512"}[xp_instructions()];
+}
+
 #endif

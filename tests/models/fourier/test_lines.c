@@ -10,7 +10,7 @@ TEST(lines_of_any_length_are_their_fourier_sums) {
         simulation *s =
             simulation_create(NULL, WORDS("model.name=kdv", text("model.points=%zu", points),
                                           "initial.kind=random", "initial.tail=0", "time.end=1"));
-        NOW("%zu points with %s kernels", points, xp_instructions_name());
+        NOW("%zu points with %s kernels", points, instructions_name());
         simulation_start(s);
         const size_t modes = s->model->problem.size, stride = expint_stride(modes);
         double *y = expint_edit_state(s->integrator), back[48];

@@ -15,8 +15,8 @@ static double window_error(const char *name, int shells, double viscosity, doubl
                              text("time.method=%s", method));
     const double error = error_against_table(s->model, expint_state(s->integrator),
                                              text(DATA("%s%d_end.csv"), name, shells));
-    print_message("%s%d with %s and %s kernels: %.2g\n", name, shells, method,
-                  xp_instructions_name(), error);
+    print_message("%s%d with %s and %s kernels: %.2g\n", name, shells, method, instructions_name(),
+                  error);
     simulation_free(s);
     return error;
 }
