@@ -10,15 +10,12 @@ double grid_cell_volume(const model *m) {
     return m->grid.spacing[0] * m->grid.spacing[1] * m->grid.spacing[2];
 }
 
-const double *grid_fields(model *m, const double *y) {
+const double *grid_slab(model *m, const double *y, size_t slab) {
     if (!m->ops->begin_export)
         return y;
-    m->ops->begin_export(m, y);
-    return m->ops->export_slab(m, 0);
-}
-
-const double *grid_slab(model *m, const double *y, size_t slab) {
-    return slab == 0 ? grid_fields(m, y) : m->ops->export_slab(m, slab);
+    if (slab == 0)
+        m->ops->begin_export(m, y);
+    return m->ops->export_slab(m, slab);
 }
 
 void grid_set_fields(model *m, const double *fields, double *y) {
@@ -54,7 +51,7 @@ static void add_errors(model *m, const grid_kernels *kernels, double t, const do
 grid_error grid_exact_error(model *m, const grid_kernels *kernels, double t, const double *y) {
     grid_error error = {0, 0, 0};
     if (m->ops->exact) {
-        add_errors(m, kernels, t, grid_fields(m, y), &error);
+        add_errors(m, kernels, t, grid_slab(m, y, 0), &error);
     } else {
         m->ops->begin_exact(m, t, y);
         for (size_t slab = m->grid.first_slab; slab < m->grid.first_slab + m->grid.slabs; slab++)

@@ -24,12 +24,11 @@ static inline size_t grid_slab_doubles(const model_grid *grid) {
 double grid_coordinate(const model *m, size_t i);
 double grid_cell_volume(const model *m);
 
-/* The fields of a model that has one slab. They last until the model's next call. */
-const double *grid_fields(model *m, const double *y);
-void grid_set_fields(model *m, const double *fields, double *y);
-
-/* The same for any state that is not spread. Slab 0 must be asked for first. */
+/* The fields of a state that is not spread, from slab 0 on. They last until the next call. */
 const double *grid_slab(model *m, const double *y, size_t slab);
+
+/* For a model that has one slab. */
+void grid_set_fields(model *m, const double *fields, double *y);
 
 /* For a model that has an exact solution. */
 grid_error grid_exact_error(model *m, const grid_kernels *kernels, double t, const double *y);

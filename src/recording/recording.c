@@ -184,7 +184,7 @@ static expint_status write_final_state(recording *r, expint_error *error) {
     if (m->ops->report_state)
         m->ops->report_state(m, expint_time(first->integrator), y, &r->results.report);
     if (m->grid.dimensions == 1)
-        return state_table_write(m, grid_fields(m, y), false, r->folder.path, "final_state.csv",
+        return state_table_write(m, grid_slab(m, y, 0), false, r->folder.path, "final_state.csv",
                                  error);
     return field_file_write_state((state_list){m, .start = expint_time(first->integrator)}, y,
                                   r->notes.settings_text, r->folder.path, error);

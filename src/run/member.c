@@ -194,7 +194,7 @@ static expint_status give_output(member *self, double *next, expint_error *error
         if (self->config->has_row_per_step)
             row[self->values] = t;
         if (self->spectrum_at > self->values)
-            trajectory_pack(&self->model->grid, grid_fields(self->model, y), row + self->values);
+            trajectory_pack(&self->model->grid, grid_slab(self->model, y, 0), row + self->values);
         if (self->config->keeps_spectra)
             self->model->ops->spectrum(self->model, t, y, row + self->spectrum_at);
         if (self->trajectory)

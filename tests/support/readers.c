@@ -124,7 +124,7 @@ static expint_status try_equations(const model_kind *kind, settings *s, expint_e
     m->ops->tangent(m, 0, y, 1, y, y + length);
     m->ops->observe(m, 0, y, row);
     m->ops->accumulate(m, &(model_point){.y = y}, 1, y + 2 * length);
-    grid_fields(m, y);
+    grid_slab(m, y, 0);
     xp_release(y);
     model_free(m);
     return status;

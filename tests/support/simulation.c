@@ -72,7 +72,7 @@ double error_against_table(model *m, const double *y, const char *path) {
     const size_t count = m->grid.field_count * expint_stride(m->grid.slab_size);
     double *expected = xp_allocate(count), squared_error = 0, squared_size = 0;
     check(expected ? read_state_table(m, path, expected, &failure) : EXPINT_NO_MEMORY);
-    const double *found = grid_fields(m, y);
+    const double *found = grid_slab(m, y, 0);
     for (size_t i = 0; expected && i < count; i++) {
         squared_error += (found[i] - expected[i]) * (found[i] - expected[i]);
         squared_size += expected[i] * expected[i];

@@ -48,7 +48,7 @@ TEST(the_injection_is_the_one_asked_for) {
 TEST(the_plane_taylor_green_vortex_decays_by_hyperviscosity_and_drag) {
     simulation *s = SIMULATE("model.name=ns2d", "model.points=16", "model.viscosity=0.01",
                              "model.viscosity_order=3", "model.drag=0.2", "time.end=2");
-    const double *vorticity = grid_fields(s->model, expint_state(s->integrator));
+    const double *vorticity = grid_slab(s->model, expint_state(s->integrator), 0);
     for (size_t i = 0; i < 256; i++)
         assert_near(vorticity[i],
                     2 * sin(M_PI / 8 * (double)(i % 16)) * sin(M_PI / 8 * floor((double)i / 16)) *

@@ -45,7 +45,7 @@ TEST(the_exact_solutions_are_met) {
     for (size_t i = 0; i < XP_COUNT(cases); i++) {
         simulation *s = simulation_run(simulation_create(cases[i].run_file, WORDS("time.end=4")));
         const model_grid *grid = &s->model->grid;
-        const double *u = grid_fields(s->model, expint_state(s->integrator));
+        const double *u = grid_slab(s->model, expint_state(s->integrator), 0);
         NOW("%s", cases[i].run_file);
         for (size_t j = 0; j < grid->slab_size; j++)
             assert_below(cabs(u[j] +

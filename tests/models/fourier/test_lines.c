@@ -15,7 +15,7 @@ TEST(lines_of_any_length_are_their_fourier_sums) {
         const size_t modes = s->model->problem.size, stride = expint_stride(modes);
         double *y = expint_edit_state(s->integrator), back[48];
         y[0] = 0.3;
-        const double *u = grid_fields(s->model, y);
+        const double *u = grid_slab(s->model, y, 0);
         for (size_t j = 0; j < points; j++) {
             double sum = y[0];
             for (size_t m = 1; m < modes; m++)
