@@ -40,16 +40,18 @@ static void blend(const model *m, entry_range range, double keep, double factor,
     }
 }
 
+/* In a state, of pushed double number i. Those of one entry follow each other. */
+static inline size_t pushed_offset(const model *m, const pushed_doubles *d, size_t i) {
+    return (d->first_plane + i % d->planes) * expint_stride(m->problem.size) +
+           d->entries[i / d->planes];
+}
+
 static double work_by_weights(const model *m, entry_range range, const double *y, const double *f) {
-    const force_design *d = &m->force->design;
-    const size_t stride = expint_stride(m->problem.size);
+    const pushed_doubles *d = &m->force->design.pushed;
     double rate = 0;
-    for (size_t plane = d->pushed.first_plane; plane < d->pushed.first_plane + d->pushed.planes;
-         plane++) {
-        for (size_t i = range.first; i < range.end; i++) {
-            const size_t entry = d->pushed.entries[i];
-            rate += 2 * d->weights[entry] * y[plane * stride + entry] * f[plane * stride + entry];
-        }
+    for (size_t i = range.first * d->planes; i < range.end * d->planes; i++) {
+        const size_t at = pushed_offset(m, d, i);
+        rate += 2 * m->force->design.weights[d->entries[i / d->planes]] * y[at] * f[at];
     }
     return rate;
 }
@@ -58,10 +60,9 @@ static double work_by_weights(const model *m, entry_range range, const double *y
 static void add_work(const model *m, entry_range range, const double *y, const double *f,
                      double *rates) {
     const pushed_doubles *d = &m->force->design.pushed;
-    const size_t stride = expint_stride(m->problem.size);
     for (size_t i = range.first * d->planes; i < range.end * d->planes; i++) {
         const hessian_row *row = &text_of(m)->hessians[i];
-        const size_t offset = (d->first_plane + i % d->planes) * stride + d->entries[i / d->planes];
+        const size_t offset = pushed_offset(m, d, i);
         rates[0] += row->energy_diagonal * f[offset] * y[offset];
         for (const coupling *c = row->others; c < row->end; c++)
             rates[c->budget] += c->coefficient * f[offset] * y[c->offset];
@@ -170,13 +171,10 @@ expint_status force_start(model *m, const settings *s, random_stream *stream, co
         return check_energy(m, s, y, error);
     d->draw(m, stream, 1, m->force->values);
     m->force->time = m->start_time;
-    for (size_t plane = d->pushed.first_plane; plane < d->pushed.first_plane + d->pushed.planes;
-         plane++) {
-        for (const size_t *entry = d->pushed.entries; entry < d->pushed.entries + d->pushed.count;
-             entry++) {
-            const size_t at = plane * expint_stride(m->problem.size) + *entry;
-            force_expect_size(m, at, m->force->values[at], d->weights[*entry], duration);
-        }
+    for (size_t i = 0; i < d->pushed.count * d->pushed.planes; i++) {
+        const size_t at = pushed_offset(m, &d->pushed, i),
+                     entry = d->pushed.entries[i / d->pushed.planes];
+        force_expect_size(m, at, m->force->values[at], d->weights[entry], duration);
     }
     return EXPINT_OK;
 }
