@@ -4,8 +4,6 @@
 
 #include "expint/steppers/stepper.h"
 
-#include <math.h>
-
 enum { XP_RUNGS_PER_OCTAVE = 4 };
 
 /* log2 of the factor on h = offset + gains . (log2 E, log2 E1, log2 E2), within limits. */

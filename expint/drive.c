@@ -2,8 +2,6 @@
 #include "expint/base/pace.h"
 #include "expint/integrator.h"
 
-#include <float.h>
-
 static inline int floor_to_int(double value) {
     const int truncated = (int)value;
     return truncated - (value < truncated);

@@ -1,7 +1,6 @@
 /* An integrator's life: its creation, and access to its state. */
 #include "expint/integrator.h"
 
-#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 

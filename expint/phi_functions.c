@@ -2,8 +2,6 @@
 #include "expint/base/machine.h"
 #include "expint/operators/operator.h"
 
-#include <math.h>
-
 _Static_assert((int)EXPINT_MAX_PHI == (int)PHI_MAX_ORDER, "the header states the highest order");
 
 static expint_status check_order(int order, expint_error *error) {

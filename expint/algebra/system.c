@@ -4,7 +4,6 @@
 
 #include <cblas.h>
 #include <float.h>
-#include <math.h>
 #include <string.h>
 
 static expint_status check_finite(xp_system *system, const char *field, const double *values,

@@ -2,8 +2,6 @@
 #include "expint/base/memory.h"
 #include "expint/operators/operator.h"
 
-#include <math.h>
-
 enum { RUNGS = 256 };
 
 typedef struct {

@@ -1,6 +1,5 @@
 /* A diagonal A: every weight is an array with one value for each distinct entry. */
 #include "expint/operators/operator.h"
-#include "phi/phi.h"
 
 #include <string.h>
 

@@ -1,7 +1,6 @@
 /* An A known by its products: each row takes one Krylov sum for each argument that it uses. */
 #include "expint/operators/operator.h"
 
-#include <math.h>
 #include <string.h>
 
 /* The share of a step's tolerance that one sum may use, and the tolerance of equal steps. */

@@ -55,10 +55,8 @@ static bool describe(const xp_stepper *stepper, xp_step_recipe *recipe) {
 }
 
 expint_status xp_explicit_stepper(const xp_stepper *base, xp_stepper **stepper) {
-    static const xp_stepper_ops OPS = {.attempt = attempt,
-                                       .inside = xp_inside_by_shorter_step,
-
-                                       .describe = describe};
+    static const xp_stepper_ops OPS = {
+        .attempt = attempt, .inside = xp_inside_by_shorter_step, .describe = describe};
     const int stages = base->method->info.stages;
     XP_TRY(xp_stepper_allocate(base, sizeof(explicit_stepper), &OPS, XP_SLOPES + stages, stepper));
     explicit_stepper *self = (explicit_stepper *)*stepper;

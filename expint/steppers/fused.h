@@ -4,8 +4,6 @@
 
 #include "expint/steppers/stepper.h"
 
-#include <math.h>
-
 /* The code takes moduli by squaring, so the plain sums must serve where squares could underflow. */
 static inline bool xp_may_fuse(const xp_stepper *stepper) {
     return stepper->fused.whole && stepper->space.atol > 1e-130 && !stepper->space.atol_factors;

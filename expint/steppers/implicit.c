@@ -4,7 +4,6 @@
 #include "expint/steppers/butcher_sums.h"
 #include "expint/steppers/newton_matrix.h"
 
-#include <math.h>
 #include <string.h>
 
 enum { ITERATIONS = 8, ITERATIONS_WITHOUT_RETRY = 50, JACOBIAN_STEPS = 25 };

@@ -3,8 +3,6 @@
 #include "expint/steppers/stepper.h"
 #include "phi/phi.h"
 
-#include <math.h>
-
 /* The formula has a lower order than the estimate, and so falls behind at tight tolerances. */
 static const double TIGHTEST_RTOL = 1e-5;
 static const double MOST_OVER_ESTIMATE = 4;

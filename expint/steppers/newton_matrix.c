@@ -2,7 +2,6 @@
 
 #include <float.h>
 #include <lapacke.h>
-#include <math.h>
 #include <string.h>
 
 /* LAPACK's dense and band layouts both keep entry (i, j) at offset + i + j * pitch. */

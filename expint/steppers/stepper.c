@@ -1,7 +1,5 @@
 #include "expint/steppers/stepper.h"
 
-#include <math.h>
-
 expint_status xp_stepper_allocate(const xp_stepper *base, size_t size, const xp_stepper_ops *ops,
                                   int vectors, xp_stepper **stepper) {
     xp_system *system = base->system;

@@ -2,8 +2,6 @@
 
 #include "models/expressions/values.h"
 
-#include <string.h>
-
 enum { DEEPEST_NESTING = 100 };
 
 _Noreturn void refuse_next(parser *p, const char *wanted) {

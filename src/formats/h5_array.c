@@ -4,7 +4,6 @@
 #include "expint/base/text.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { MARKS = 3 };

@@ -3,7 +3,6 @@
 
 #include "expint/base/machine.h"
 #include "expint/base/text.h"
-#include "src/formats/array.h"
 #include "src/formats/run_file.h"
 #include "src/outputs/field_file.h"
 
