@@ -126,8 +126,7 @@ typedef struct {
     int (*reduce)(double *largest, double *sums, size_t count, void *user);
 
     /* If above 1, `diagonal` and `diagonal_imag` hold this many diagonals, expint_stride(size)
-     * apart with zeros between, and component c has number c % diagonals. A has no other form then.
-     */
+     * apart with zeros between, and component c has number c % diagonals. A has no other form. */
     size_t diagonals;
 } expint_problem;
 

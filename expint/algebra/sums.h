@@ -31,8 +31,7 @@ typedef enum {
 
 typedef enum {
     XP_COMBINE,          /* out = the weighted sum */
-    XP_COMBINE_AND_NORM, /* also the norm of a second sum, whose weights follow those of the first
-                          */
+    XP_COMBINE_AND_NORM, /* also the norm of a second sum, whose weights follow the first's */
     XP_NORM,             /* that norm alone, with `out` given */
     XP_SUM_TASKS
 } xp_sum_task;

@@ -123,8 +123,7 @@ static bool is_symmetric(size_t n, const double *a) {
     return true;
 }
 
-/* Entry by entry, since a coupling between unknowns of different units may be tiny beside the norm.
- */
+/* Entry by entry, since a coupling of unknowns in different units may be tiny beside the norm. */
 static bool is_normal(size_t n, const double *a) {
     double *rows = calloc(2 * n, sizeof *rows), *sizes = rows + n;
     bool commutes = rows != NULL;

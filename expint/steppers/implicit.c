@@ -164,8 +164,7 @@ static expint_status iterate(implicit_stepper *self, const xp_step *step, int fi
         const double size = size_in_allowance(self);
         const double rate = i > 0 ? size / previous : 0.5;
         /* A Jacobian that is far too stiff makes any correction small, so that alone proves
-         * nothing.
-         */
+         * nothing. */
         const bool is_settled = size <= 1 && (residual_is_small || size_in_rounding(self) <= 0.01);
         if (i > 0 && !is_settled)
             self->slowest_rate = fmax(self->slowest_rate, rate);

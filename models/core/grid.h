@@ -36,8 +36,7 @@ grid_error grid_exact_error(model *m, const grid_kernels *kernels, double t, con
 /* Slab after slab, for a state that is not spread. */
 void grid_exact_fields(model *m, double t, double *fields);
 
-/* An `initial` that takes the exact solution at the start, for a model whose state is its fields.
- */
+/* An `initial` that starts from the exact solution, for a model whose state is its fields. */
 void grid_start_exact(model *m, random_stream *stream, double *y);
 
 /* A table of x, y and the fields of a slab, thinned to what a picture can show. */

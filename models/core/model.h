@@ -212,8 +212,7 @@ static inline bool model_has_linear_part(const model *m) {
     return m->problem.diagonal || m->problem.dense || m->problem.apply;
 }
 
-/* Where the diagonal of A holds the rates of a component, and the rate of that double of a state.
- */
+/* Where the diagonal of A holds the rates of a component, and that of a double of a state. */
 static inline size_t model_rates_of(const model *m, size_t component) {
     return (m->problem.diagonals > 1 ? component % m->problem.diagonals : 0) *
            expint_stride(m->problem.size);

@@ -34,8 +34,7 @@ int text_source(double t, const double *y, double *out, void *user);
 bool sizes_need_probe(const model *m);
 
 /* Raises m->least_sizes for each field that is driven or unstable, in a run from y to that time.
- * The probe tells where the nonlinear terms will stop it; it may be null if it is not needed.
- */
+ * The probe tells where the nonlinear terms will stop it; it may be null if not needed. */
 expint_status expect_sizes(model *m, model *probe, const double *y, double duration,
                            expint_error *error);
 

@@ -47,8 +47,7 @@ static void note_drive(const model *m, const text_field *f, const double *slope,
     d->reach = comm_largest(m->comm, d->reach);
 }
 
-/* A field at rest may be driven by the others; one that is not shows its size, but for its force.
- */
+/* A field at rest may be driven by others; one that is not shows its size, but for its force. */
 static void find_drives(model *m, const double *y, const double *zero, const double *sizes,
                         double duration, drive *drives) {
     const text_model *text = text_of(m);

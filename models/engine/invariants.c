@@ -11,8 +11,7 @@ static const probe_shape SHAPES[] = {{1, 1, 0, false},
                                      {1e-3, 1, 1.0 / 3, false},
                                      {1e3, 1, 2, false}};
 
-/* Entries like those of n, at random. In a box, one that is zero but for rounding gets its share.
- */
+/* Entries like those of n, at random. In a box, one that is zero to rounding gets its share. */
 static void shuffle(const model *m, random_stream *stream, const double *n, double *v) {
     const text_model *text = text_of(m);
     const xp_shape shape = model_shape(m);

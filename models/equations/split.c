@@ -84,8 +84,7 @@ static double minmod(double a, double b) {
     return fabs(b) < fabs(a) ? b : a;
 }
 
-/* Only a multiple of the identity commutes with the projection, so A takes what all entries share.
- */
+/* Only multiples of the identity commute with projection, so A takes what all entries share. */
 static void split_solenoidal(const splitter *s, size_t first, form *linear, form *diagonal) {
     graph *g = s->graph;
     drop_grad_div(s, first, linear);

@@ -21,8 +21,7 @@ typedef struct {
 const split_equations *equations_split(const equations *eq);
 
 /* In a plane, a vorticity that its own flow carries takes five transforms as it is usually typed,
- * and four in Basdevant's form. This gives the same kept modes, with each such term in that form.
- */
+ * and four in Basdevant's form. It gives the same kept modes, with each such term in that form. */
 expression simplify_self_advection(const equations *eq, expression e);
 
 #endif

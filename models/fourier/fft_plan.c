@@ -23,8 +23,7 @@ static bool has_butterfly(size_t radix) {
     return radix % 2 ? largest_prime_factor(radix) == radix : radix <= 16 && radix != 14;
 }
 
-/* The fewest passes, and among those the most even ones, with the largest first. Returns the cost.
- */
+/* The fewest passes, and among those the most even ones, largest first. Returns the cost. */
 static double choose_radices(size_t points, size_t largest, size_t *radices) {
     const double cost_of_a_pass = 100;
     double best = points == 1 ? 0 : INFINITY;

@@ -1,6 +1,5 @@
 /* Periodic fields on another grid, by padding or cutting their modes. Every slab of the source adds
- * to the modes of the wanted slabs, so the ranks need no messages, and hold only their own share.
- */
+ * to the modes of the wanted slabs, so the ranks need no messages, and hold only their share. */
 #ifndef MODELS_FOURIER_RESAMPLE_H
 #define MODELS_FOURIER_RESAMPLE_H
 

@@ -10,8 +10,7 @@
 
 enum { MOST_REGISTERS = 32, NEVER = INT_MAX, MOST_FRAME_BYTES = 1 << 16 };
 
-/* A value that is in memory already needs no store, so it gives way as if needed this much later.
- */
+/* A value already in memory needs no store, so it gives way as if needed this much later. */
 enum { STORE_COST = 8 };
 
 /* The first four are arguments, as are R8, the list of bases, and R9, the count. */

@@ -7,8 +7,7 @@
 #include "models/expressions/values.h"
 #include "models/language/statements.h"
 
-/* Where an expression stands. That decides which names it may use, and what a field's name means.
- */
+/* Where an expression stands. That decides which names it may use, and what a field's means. */
 typedef enum {
     IN_EQUATION,
     IN_START,     /* a field is its start */
@@ -88,8 +87,7 @@ bool is_key_of_space(const model_space *space, const char *name);
 /* Reads forcing.FIELD and initial.FIELD, or for a vector also FIELD_x and so on. */
 void key_formulas_read(scope *s, start_kind start);
 
-/* Whether those sections have their own key of this name, so that such a field can have no formula.
- */
+/* Whether those sections have their own key of this name, so that such a field has no formula. */
 bool is_key_of_run(const char *name);
 
 /* measurements.c: what a model file asks to be measured and drawn. */

@@ -49,8 +49,7 @@ const char *settings_text(settings *s, const char *key, const char *fallback);
 /* Returns an index into `names`, which ends with null. */
 int settings_choice(settings *s, const char *key, int fallback, const char *const *names);
 
-/* Reads 1 to `most` numbers into `values`, whose first `count` are the default. Returns how many.
- */
+/* Reads 1 to `most` numbers into `values`, whose first `count` are the default. Counts them. */
 size_t settings_reals(settings *s, const char *key, double *values, size_t count, size_t most,
                       number_range range);
 size_t settings_counts(settings *s, const char *key, size_t *values, size_t count, size_t most,

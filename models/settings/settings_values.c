@@ -111,8 +111,7 @@ bool settings_flag(settings *s, const char *key, bool fallback) {
     return value;
 }
 
-/* Splits at commas, or at spaces if the text holds plain numbers alone. The items point into *copy.
- */
+/* Splits at commas, or at spaces between plain numbers. The items point into *copy. */
 static size_t split_list(settings *s, const char *key, size_t most, char **copy, char **items) {
     const char *text = settings_take(s, key);
     *copy = text ? strdup(text) : NULL;

@@ -84,8 +84,7 @@ static inline bool model_is_stochastic(const model *m) {
     return m->is_random || force_is_random(m);
 }
 
-/* Once the state is set: draws a random force, refuses one that cannot act, and sets least_sizes.
- */
+/* Once the state is set: draws a random force, refuses one that cannot act, sets least_sizes. */
 expint_status force_start(model *m, const settings *s, random_stream *stream, const double *y,
                           double duration, expint_error *error);
 

@@ -28,8 +28,7 @@ const hessian_row *hessians_create(const table_set *tables, const expression *qu
 expression weight_in(graph *g, expression density, size_t plane, expression fallback);
 
 /* Before the push: returns what goes into the energy, and adds what goes into each other budget to
- * `kicked`. `faded` is the variance that the noise put in besides, and A took away within the step.
- */
+ * `kicked`. `faded` is the variance that the noise put in besides, and A took within the step. */
 static inline double hessian_gain(const hessian_row *row, size_t offset, double push, double faded,
                                   const double *y, double *kicked) {
     const double on_diagonal = push * y[offset] + (push * push + faded) / 2;

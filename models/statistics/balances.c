@@ -126,8 +126,7 @@ static double sum_at(const balance_set *set, size_t item, balance_term term, siz
                : sums[balance_offset(set, item, term) + bin];
 }
 
-/* The transfer of a quadratic invariant is left out, so that a false claim shows in the residual.
- */
+/* The transfer of a quadratic invariant is left out, so a false claim shows in the residual. */
 model_budget balances_budget(const balance_set *set, size_t item, const double *sums) {
     model_budget budget = {0, 0, 0};
     double work = 0, transfer = 0;

@@ -41,8 +41,7 @@ static inline size_t balance_offset(const balance_set *set, size_t item, balance
 model_budget balances_budget(const balance_set *set, size_t item, const double *sums);
 
 /* Writes spectrum.csv. With shells there is a k for each; otherwise the bins have that width.
- * Returns the mean terms as [item][term][bin], with the flux for the transfer; null without memory.
- */
+ * Returns the means as [item][term][bin], with the flux for the transfer; null without memory. */
 double *balances_report(const balance_set *set, const double *k, double width, grouped_sums sums,
                         report *r);
 

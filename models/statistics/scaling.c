@@ -4,8 +4,7 @@
 
 enum { MOST_SHELLS_WITH_FULL_STATISTICS = 2048 };
 
-/* After the bins of the density, the tallies may hold the first field's square and their duration.
- */
+/* After the density's bins, the tallies may hold the first field's square and their duration. */
 enum { SQUARES_ROW = SHELL_BINS, TIME_ROW, TALLY_ROWS };
 
 shell_scaling scaling_read(settings *s, size_t shells, const size_t fit[2]) {

@@ -6,8 +6,7 @@
 
 enum { SHELL_MAX_ORDER = 20 };
 
-/* Densities count |u / unit|^2 in four bins to the octave, from 2^-96 to 2^32, by its leading bits.
- */
+/* Densities count |u / unit|^2 in four bins an octave, from 2^-96 to 2^32, by its leading bits. */
 enum { SHELL_BINS = 512, SHELL_BIN_SHIFT = 50, SHELL_FIRST_BIN = (1023 - 96) * 4 };
 
 typedef struct shell_scaling shell_scaling;

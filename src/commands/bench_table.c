@@ -11,8 +11,7 @@ static const bench_case *baseline_of(const bench_table *table) {
     return table->cases + table->baseline * table->tolerances;
 }
 
-/* Between the two neighbouring cases of the baseline whose errors enclose this one's, on log axes.
- */
+/* Between the two neighbouring baseline cases whose errors enclose this one's, on log axes. */
 static void compare_at_same_error(bench_case *c, const bench_case *baseline, size_t count) {
     c->relative_evaluations = c->relative_time = NAN;
     for (const bench_case *a = baseline, *b = a + 1; b < baseline + count; a++, b++) {

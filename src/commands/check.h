@@ -53,8 +53,7 @@ typedef struct checker {
 
 extern const checker stiff_checker, classical_checker;
 
-/* check_regions.c: the tables for the figure of the stability regions, with those of other methods.
- */
+/* check_regions.c: the tables of the figure of stability regions, with those of other methods. */
 expint_status check_write_regions(const char *folder, expint_method *const *methods, size_t count,
                                   expint_error *error);
 

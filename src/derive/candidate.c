@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* One order below the method's is enough for its conditions; phi_3 helps the error at order 3 too.
+/* One order below the method's suffices for its conditions; phi_3 helps the error at order 3 too.
  */
 static expint_status list_choices(candidate *c, expint_error *error) {
     const expint_method *method = c->method;

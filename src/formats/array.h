@@ -14,8 +14,7 @@ struct number_array {
     h5_extent chunk; /* the least that can be read at once; zeros for any */
     bool is_complex;
     bool holds_integers, is_unwritten; /* known only of HDF5 */
-    /* Fills `out` with the last axis running fastest, and with both parts of each complex number.
-     */
+    /* Fills `out` with the last axis running fastest, and both parts of each complex number. */
     expint_status (*read)(const number_array *a, h5_extent start, h5_extent count, double *out,
                           expint_error *error);
     void (*release)(number_array *a); /* what it holds, if not null */
@@ -36,8 +35,7 @@ expint_status npy_open(const unsigned char *bytes, size_t count, const char *nam
 /* h5_array.c: a dataset that exists. Sets *array even if it then fails. */
 expint_status h5_array_open(const h5_file *file, const char *name, number_array **array);
 
-/* What the file calls an axis of that, by a label or a dimension scale, in lower case; else empty.
- */
+/* What the file calls an axis of that, by label or dimension scale, in lower case; else empty. */
 void h5_array_label(const number_array *a, int axis, char label[32]);
 
 #endif

@@ -17,8 +17,7 @@ typedef struct {
 /* A semicolon, tab or comma, in this order of trust, or else a space. */
 char cells_separator(const char *line);
 
-/* Both trim cells and take off their quotes. The first moves past one, and fails if it is too long.
- */
+/* Both trim cells and unquote them. The first moves past one, and fails if it is too long. */
 bool cells_take(const char **line, char separator, char cell[MAX_CELL]);
 void cells_split(const char *line, char separator, cells *out);
 

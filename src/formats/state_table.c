@@ -126,8 +126,7 @@ static expint_status map_by_position(table_reader *r, bool has_header) {
     return EXPINT_OK;
 }
 
-/* A lone column that is no field must be the coordinate, whatever its name, and is checked as such.
- */
+/* A lone column that is no field must be the coordinate, whatever its name, and is checked so. */
 static expint_status find_coordinate(table_reader *r) {
     const model_grid *grid = &r->model->grid;
     column_map *map = &r->columns;

@@ -50,8 +50,7 @@ static const char *const ORDER_NAMES[] = {"order.json", "order.csv", "order.ini"
 static const char *const CHECK_NAMES[] = {"check.json",    "conditions.csv", "metrics.csv",
                                           "stability.csv", "regions.csv",    NULL};
 
-/* Whether that is the file of this stem and ending, or a temporary one for it. Both are patterns.
- */
+/* Whether that is the file of this stem and ending, or its temporary one. Both are patterns. */
 static bool is_named(const char *file, const char *stem, const char *ending) {
     char pattern[128];
     snprintf(pattern, sizeof pattern, "%s%s?(?(%c*)" TEMPORARY_SUFFIX ")", stem, ending,

@@ -124,8 +124,7 @@ static bool read_moments(h5_file *file, item_table *table, const checkpoint_item
     return item_read_as_stored(file, table, &part) && has_velocity;
 }
 
-/* A complex line had its modes m = 0..cut and -cut..-1. The latter are now those of its conjugate.
- */
+/* A complex line had its modes m = 0..cut and -cut..-1. The latter are now its conjugate's. */
 static bool read_complex_line(h5_file *file, item_table *table, const checkpoint_item *item) {
     const xp_shape shape = model_shape(ensemble_model(table->ensemble));
     const size_t modes = 2 * shape.size - 1;

@@ -229,8 +229,7 @@ static void read_member(h5_file *file, const item_table *table, const checkpoint
     xp_release(words);
 }
 
-/* The items of the run. The bytes and the checksum of a file were the two words of one attribute.
- */
+/* The items of the run. A file's bytes and checksum were the two words of one attribute. */
 static bool read_attribute(h5_file *file, const item_table *table, const checkpoint_item *item) {
     const stored_place stored = find(ATTRIBUTES, XP_COUNT(ATTRIBUTES), item->name);
     if (!stored.dataset)

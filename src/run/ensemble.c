@@ -13,8 +13,7 @@
 
 enum { ROW_BLOCK_DOUBLES = 1 << 18 };
 
-/* Threads go back to choosing the member that is furthest behind this often, so all end together.
- */
+/* Threads go back to choosing the member furthest behind this often, so all end together. */
 static const double SLICE_SECONDS = 0.005;
 
 /* Ranks must use the same plans, so rank 0 measures them for all. */
@@ -177,8 +176,7 @@ expint_status ensemble_advance(ensemble *e, double seconds, expint_error *error)
         status = advance_side_by_side(e, deadline, xp_least(xp_thread_limit(), e->count), error);
     else if (e->count == 1 && member_can_advance(e->members))
         status = member_advance(e->members, deadline, error);
-    /* The other ranks of a spread state are waiting inside a step, where no message reaches them.
-     */
+    /* The other ranks of a spread state wait inside a step, where no message reaches them. */
     if (status == EXPINT_NO_MEMORY && ensemble_model(e)->comm.size > 1) {
         fprintf(stderr, "expturb: rank %zu: %s\n", e->world.rank, error->message);
         comm_abort(e->world, 1);

@@ -58,8 +58,7 @@ expint_status member_init(member *self, const run_config *config, size_t index, 
                           expint_error *error);
 void member_release(member *self);
 
-/* Once its state is set: takes the config's atol and the problem's size, and starts any tangents.
- */
+/* Once its state is set: takes the run's atol and size, and starts any tangents. */
 expint_status member_adopt_size(member *self, double size, expint_error *error);
 
 /* Steps until the end, the deadline on clock_seconds, a signal, or enough waiting rows. */

@@ -12,8 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* Slabs are read in blocks of whole chunks, or where z is not the slowest axis of about this size.
- */
+/* Slabs are read in whole chunks, or in about this size where z is not the slowest axis. */
 enum { BLOCK_DOUBLES = 1 << 22, LARGEST_BLOCK_DOUBLES = 1 << 25 };
 
 static void adopt_points(start_file *file, const size_t points[3]) {
