@@ -29,8 +29,13 @@ XP_INLINE void take_step(operation op, size_t count, const double *a, const doub
     case OP_STORE:
         EACH_VECTOR(AT(a));
     default:
-        for (size_t i = 0; i < count; i++)
-            out[i] = operation_apply(op, a[i], b[i]);
+        /* A function of y or z keeps its arguments along a row. A zero may differ in its sign. */
+        for (size_t i = 0; i < count;) {
+            const double x = a[i], y = b[i], value = operation_apply(op, x, y);
+            do
+                out[i++] = value;
+            while (i < count && a[i] == x && b[i] == y && x != 0 && y != 0);
+        }
     }
 }
 
