@@ -145,16 +145,17 @@ static size_t read_list(settings *s, const char *key, double *values, size_t cou
                         number_range range, const size_t *bounds) {
     char *copy = NULL, *items[MAX_LIST];
     const size_t given = split_list(s, key, most, &copy, items);
-    bool is_default = given == count;
+    double read[MAX_LIST];
+    bool is_good = given > 0;
     for (size_t i = 0; i < given; i++) {
-        const double value =
-            bounds ? (double)parse_count(s, key, items[i], bounds[0], bounds[1], bounds[0])
-                   : parse_real(s, key, items[i], range, 1);
-        is_default = is_default && value == values[i];
-        values[i] = value;
+        read[i] = bounds ? (double)parse_count(s, key, items[i], bounds[0], bounds[1], UINT64_MAX)
+                         : parse_real(s, key, items[i], range, NAN);
+        is_good = is_good && (bounds ? read[i] <= (double)bounds[1] : !isnan(read[i]));
     }
     free(copy);
-    count = given > 0 ? given : count;
+    const bool is_default = given == count && memcmp(values, read, count * sizeof *values) == 0;
+    if (is_good)
+        memcpy(values, read, (count = given) * sizeof *values);
     char list[MAX_LIST * (NUMBER_TEXT + 2)] = "", number[NUMBER_TEXT];
     for (size_t i = 0; i < count; i++)
         xp_text_list(list, sizeof list, format_number(values[i], number));
