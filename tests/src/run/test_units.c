@@ -50,8 +50,10 @@ static simulation *in_units(const problem *p, double length, double time) {
 static double time_in_densities(const simulation *s) {
     const report_table *pdf = report_find_table(&s->results.report, "pdf.csv");
     double total = 0;
-    for (size_t row = 0; pdf && row < pdf->rows; row++)
-        total += report_row(pdf, row)[2] * report_row(pdf, row)[3];
+    for (size_t row = 0; pdf && row < pdf->rows; row++) {
+        const double *cells = report_row(pdf, row);
+        total += s->model->grid.is_periodic ? cells[1] : cells[2] * cells[3];
+    }
     return total;
 }
 
