@@ -303,9 +303,9 @@ expression kept(graph *g, expression b) {
 expression rebuild(graph *g, expression like, expression a, expression b) {
     if (a == like->a && b == like->b)
         return like;
-    if (like->op == OP_FILTER)
-        return filter(g, a, like->index != 0, b);
-    return like->op == OP_KEPT ? kept(g, b) : apply(g, like->op, a, b);
+    if (!a) /* no other operation lacks its first operand */
+        return kept(g, b);
+    return like->op == OP_FILTER ? filter(g, a, like->index != 0, b) : apply(g, like->op, a, b);
 }
 
 unsigned graph_new_pass(graph *g) {

@@ -66,7 +66,7 @@ static void report_structure_functions(const shell_scaling *s, const model_avera
         report_add_wide_table(r, "structure_functions.csv", "shell,k", s->shells, 2 * width);
     for (size_t n = 0; table && n < s->shells; n++)
         memcpy(report_row(table, n), (double[]){(double)n, s->k[n]}, 2 * sizeof(double));
-    for (size_t i = 0; values && table && i < 2 * width; i++) {
+    for (size_t i = 0; values && table && width > 0 && i < 2 * width; i++) {
         const size_t speed = i % width / s->order;
         const char *name =
             s->has_flux && speed == 1 ? "flux" : s->fields[speed - (speed > 0 && s->has_flux)];
