@@ -42,8 +42,9 @@ const char *kernel_why_interpreted(void);
 void kernel_derive_uniforms(const kernel *k);
 void kernel_interpret(const kernel *k, const double *const *bases, size_t count);
 
-/* Not while it runs on other threads. */
-static inline void kernel_set_uniforms(const kernel *k, const double uniforms[UNIFORMS]) {
+/* Not while it runs on other threads. They are volatile so that they are read one at a time: a
+ * wider load would stall on the caller's stores. */
+static inline void kernel_set_uniforms(const kernel *k, const volatile double uniforms[UNIFORMS]) {
     for (size_t i = 0; k->has_uniforms && i < UNIFORMS; i++)
         k->pool[i] = uniforms[i];
     if (k->step_count > 0)
