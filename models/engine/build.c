@@ -32,15 +32,6 @@ static text_field *find_field(text_model *text, const char *key, const char *nam
     return text->fields;
 }
 
-/* In a file whose default start is random, a field that has a start of its own keeps it, if others
- * have none. */
-static bool is_random_unless_listed(const equations *eq, const field *f) {
-    bool have_all_starts = true;
-    for (size_t i = 0; i < eq->field_count; i++)
-        have_all_starts = have_all_starts && eq->fields[i].own_start_line;
-    return !eq->is_random_by_default || have_all_starts || !f->own_start_line;
-}
-
 static void read_random_fields(const equations *eq, text_model *text) {
     const bool is_random = eq->start_kind == START_RANDOM;
     const char *list = settings_text(text->settings, "initial.fields", NULL);
@@ -48,7 +39,7 @@ static void read_random_fields(const equations *eq, text_model *text) {
     snprintf(copy, sizeof copy, "%s", list ? list : "");
     for (size_t i = 0; i < text->field_count; i++)
         text->fields[i].starts_at_random =
-            is_random && !list && is_random_unless_listed(eq, &eq->fields[i]);
+            is_random && !list && !(keeps_written_starts(eq) && eq->fields[i].own_start_line);
     for (const char *name; cursor && (name = xp_text_item(&cursor, ','));)
         find_field(text, "initial.fields", name)->starts_at_random = is_random;
     if (!is_random)

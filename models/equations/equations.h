@@ -91,6 +91,15 @@ static inline bool holds_field(const equations *eq, expression e, const field *f
     return along_other(eq, e, f->first, f->first + f->parts) != eq->graph->zero;
 }
 
+/* In a file whose default start is random, a field that has a start of its own keeps it, if others
+ * have none. */
+static inline bool keeps_written_starts(const equations *eq) {
+    bool lacks_one = false;
+    for (size_t i = 0; i < eq->field_count; i++)
+        lacks_one = lacks_one || !eq->fields[i].own_start_line;
+    return eq->is_random_by_default && lacks_one;
+}
+
 static inline bool is_one_complex_field(const equations *eq) {
     return eq->field_count == 1 && eq->fields->kind == COMPLEX_FIELD;
 }

@@ -116,7 +116,7 @@ static void read_parameter(scope *s, definition *d) {
 /* A random start may leave some fields their written ones. */
 static bool may_use_written_start(const scope *s, const equations *eq) {
     if (eq->start_kind == START_RANDOM)
-        return eq->is_random_by_default || settings_given(s->settings, "initial.fields");
+        return keeps_written_starts(eq) || settings_given(s->settings, "initial.fields");
     return eq->start_kind != START_FILE;
 }
 

@@ -323,6 +323,26 @@ static value within_shells(const scope *s, value v) {
     return scalar_value((pair){re, apply(g, OP_MASKED, v.entries[0].im, inside)});
 }
 
+static void note_use(scope *s, definition *d, use where);
+
+static void note_uses_in(scope *s, const syntax *e, use where) {
+    definition *d = e->kind == SYNTAX_ATOM ? scope_find(s, e->word->text) : NULL;
+    if (d)
+        note_use(s, d, where);
+    for (size_t i = 0; i < e->count; i++)
+        note_uses_in(s, e->operands[i], where);
+}
+
+/* A parameter is worked out once, wherever it stands, so its use is handed on to its own terms. */
+static void note_use(scope *s, definition *d, use where) {
+    bool *is_used = where == IN_START ? &d->is_in_start : &d->is_in_equations;
+    if (*is_used || (where != IN_START && where != IN_EQUATION && where != IN_SYMBOL))
+        return;
+    *is_used = true;
+    if (d->statement->kind == STATE_PARAMETER && !settings_given(s->settings, parameter_key(s, d)))
+        note_uses_in(s, d->statement->values[0], where);
+}
+
 static value named_value(scope *s, const token *word, use where) {
     definition *d = scope_find(s, word->text);
     const size_t built_in = find_built_in(s, word->text);
@@ -342,8 +362,7 @@ static value named_value(scope *s, const token *word, use where) {
         refuse_use(s, word, where);
     if (d->states[d->statement->kind == STATE_PARAMETER ? IN_PARAMETER : where] == IN_HAND)
         refuse_at(s->graph->workspace, word->at, "the definition of '%s' is circular", word->text);
-    d->is_in_equations = d->is_in_equations || where == IN_EQUATION || where == IN_SYMBOL;
-    d->is_in_start = d->is_in_start || where == IN_START;
+    note_use(s, d, where);
     const value v = scope_value(s, d, where);
     const bool is_formula = is_field(d) && (where == IN_START || where == IN_EXACT);
     return is_formula && !is_box(&s->space) ? within_shells(s, v) : v;
@@ -402,8 +421,10 @@ static value evaluate(scope *s, const syntax *e, use where) {
         const pair number = real_pair(g, constant(g, word->number));
         return scalar_value(word->is_imaginary ? times_i(g, number) : number);
     }
-    if (e->kind == SYNTAX_CHOICE)
+    if (e->kind == SYNTAX_CHOICE) {
+        note_uses_in(s, e->operands[1], where);
         return scope_evaluate(s, e->operands[scope_holds(s, e->operands[1]) ? 0 : 2], where);
+    }
     if (e->kind == SYNTAX_CALL && strcmp(word->text, "random") == 0)
         return random_value(s, e, where);
     const bool has_symbol = e->kind == SYNTAX_CALL && xp_text_equal(word->text, "fourier");

@@ -86,6 +86,11 @@ TEST(a_parameter_of_the_start_has_an_effect_where_the_start_in_use_names_it) {
     const process p = RUN("initial.height=4", "initial.kind=expression", "initial.u=height");
     assert_result(json_of(p), "energy", 8);
     assert_null(strstr(p.err, "has no effect"));
+    put_model(ON_SHELL "parameter initial.a = 1, initial.b = 2*a, initial.flag = 0\ndt(u) = 0\n"
+                       "start u = b if flag > 0 else 1\ndefault start = random\n");
+    assert_null(
+        strstr(RUN("initial.kind=start", "initial.a=2", "initial.flag=1").err, "no effect"));
+    assert_contains(RUN("initial.flag=1").err, "initial.flag has no effect");
 }
 
 TEST(a_condition_keeps_a_parameter_a_quantity_or_a_picture) {
