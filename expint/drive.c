@@ -117,7 +117,11 @@ static inline expint_status take_step(expint *integrator, double limit) {
     if (!(limit > integrator->t && last >= 0) && !(limit < integrator->t && last <= 0))
         return XP_REFUSE(&system->error, "the step's limit %.17g is not %s the time %.17g", limit,
                          last < 0 ? "before" : "after", integrator->t);
+    const bool follows_step = integrator->stepper->accepted;
     xp_stepper_turn(integrator->stepper);
+    if (follows_step &&
+        (system->progress.steps >= integrator->look_at || integrator->h > integrator->look_above))
+        XP_TRY(xp_look_for_cancellation(integrator, limit));
     if (integrator->may_have_changed)
         XP_TRY(xp_follow_changes(integrator));
     xp_stepper *stepper = integrator->stepper;

@@ -232,7 +232,7 @@ EXPINT_API expint_status expint_state_at(expint *integrator, double t, const dou
 typedef struct {
     uint64_t steps, rejected;
     uint64_t over_tolerance;     /* steps that the low-storage mode had to keep */
-    uint64_t source_evaluations; /* without those made for expint_state_at */
+    uint64_t source_evaluations; /* without those for expint_state_at or `cancellation` */
     uint64_t jacobians, factorisations;
     double last_step, last_error; /* the signed size and scaled error of the last accepted step */
     /* Where that step began, and F there (A y + F if slope_is_whole); null if not kept. */
@@ -241,6 +241,10 @@ typedef struct {
     expint_phi_way phi; /* the way in use */
     expint_controller controller;
     int order; /* of the solution that it advances with */
+    /* Null, or a warning for the user: F has been seen to cancel a stiff A, so the result may be
+     * wrong whatever the tolerance. The next two say where; the entry is one of this process. */
+    const char *cancellation;
+    size_t cancelled_component, cancelled_entry;
 } expint_progress;
 
 /* The struct lives in the integrator and stays up to date. */

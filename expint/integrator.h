@@ -17,6 +17,9 @@ struct expint {
     bool has_stepped;                         /* since it was created, whatever was restored */
     bool may_have_changed, knows_linear_part; /* see changes.c */
     uint64_t linear_part;
+    uint64_t look_at;  /* the count of steps at which to look for a cancellation, */
+    double look_above; /* or before a step longer than this */
+    char cancellation[320];
 };
 
 /* Sets the size of the next attempt: at most h and the cap, and on the ladder if there is one. */
@@ -38,6 +41,10 @@ void xp_expect_changes(expint *integrator);
 
 /* Between steps: builds the stepper anew if A is not what it was. */
 expint_status xp_follow_changes(expint *integrator);
+
+/* cancellation.c: before a step towards `limit`, while vectors[XP_NEXT] holds the start of the
+ * last. */
+expint_status xp_look_for_cancellation(expint *integrator, double limit);
 
 /* Rounding may cost this many tolerances. */
 enum { XP_ROUNDING_ALLOWED = 50 };

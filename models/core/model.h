@@ -97,6 +97,8 @@ typedef struct {
     expint_status (*review_start)(model *m, const double *y, double duration,
                                   warning_list *warnings, expint_error *error);
 
+    /* By its number in field_of; the default is the grid's first. */
+    const char *(*field_name)(const model *m, size_t field);
     /* Of an entry of a plane, for shells and modes. */
     double (*wavenumber)(const model *m, size_t entry);
     /* Of point i of a 1-D grid; the default is i * spacing. */

@@ -95,6 +95,10 @@ static model_budget budget(const model *m, size_t which, const double *sums) {
     return balances_budget(&text_of(m)->balances, which == 0 ? 0 : m->budgets[which] - 1, sums);
 }
 
+static const char *field_name(const model *m, size_t index) {
+    return text_of(m)->fields[index].name;
+}
+
 static void release(model *m) {
     arena_release(&((text_model *)m)->memory);
 }
@@ -103,6 +107,7 @@ model_ops text_operations(const space_ops *space) {
     model_ops ops = *space->ops;
     ops.initial = initial;
     ops.free = release;
+    ops.field_name = field_name;
     ops.tangent = tangent;
     ops.list_tangents = list_tangents;
     ops.begin_exact = begin_exact;

@@ -143,3 +143,15 @@ class Equation:
             caveat = f"its decimals of {digits} digits are too few for rtol = {self.rtol}"
         if caveat:
             warnings.warn(f"{self.method}: {caveat}", ExpturbWarning, stacklevel + 1)
+
+    def warn_of_cancellation(self, integrator: _native.Integrator, stacklevel: int) -> bool:
+        """Returns whether there was one."""
+        entry = integrator.cancelled_entry()
+        if entry is None:
+            return False
+        index = ", ".join(str(i) for i in np.unravel_index(entry, self.y0.shape or (1,)))
+        warnings.warn(f"f cancels the stiff term in linear, most at y[{index}]. That holds back "
+                      "the slow motion, and the error estimate cannot see it, so the result may be "
+                      "wrong; move the term that cancels into linear, as a matrix, or take an "
+                      "implicit method such as esdirk34", ExpturbWarning, stacklevel + 1)
+        return True

@@ -49,6 +49,7 @@ class ERK(OdeSolver):
         self._repeater = _Repeater(equation, t0)
         self._frequencies = equation.linear.diagonal_imag if max_step is None else None
         self._y_old = self.y
+        self._has_cancelled = False
 
     def _step_impl(self) -> tuple[bool, str | None]:
         t_old = self.t
@@ -60,6 +61,8 @@ class ERK(OdeSolver):
             self.nfev, self.njev, self.nlu = self._integrator.counts()[2:]
         self._y_old, self.y, self.t = self.y, self._integrator.state_at(t), t
         self._warn_of_turns(abs(t - t_old))
+        if not self._has_cancelled:
+            self._has_cancelled = self._repeater.equation.warn_of_cancellation(self._integrator, 4)
         return True, None
 
     def _warn_of_turns(self, step: float) -> None:

@@ -14,7 +14,7 @@ from ._errors import InputError, IntegrationError
 
 @dataclass(frozen=True)
 class Solution:
-    """`y[..., i]` is the state at `t[i]`. `nfev` leaves out calls of f made only for output."""
+    """`y[..., i]` is the state at `t[i]`. `nfev` counts only the calls of f for the steps."""
 
     t: Array
     y: Array
@@ -70,6 +70,7 @@ def solve(f: Source, t_span: ArrayLike, y0: ArrayLike, *, linear: Any = None,
     states: list[Array] = []
 
     def solution(success: bool) -> Solution:
+        equation.warn_of_cancellation(integrator, 3)
         rows = np.array(states, equation.y0.dtype).reshape(len(states), *equation.y0.shape)
         return Solution(np.array(times), np.moveaxis(rows, 0, -1), *integrator.counts()[:3],
                         success)

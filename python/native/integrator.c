@@ -273,10 +273,19 @@ static PyObject *caveat(PyObject *object, PyObject *unused) {
     return Py_BuildValue("zi", info->caveat, info->from_file ? info->digits : 0);
 }
 
-static PyMethodDef methods[] = {
-    {"start", start, METH_VARARGS, NULL},  {"step", step, METH_O, NULL},
-    {"state_at", state_at, METH_O, NULL},  {"counts", counts, METH_NOARGS, NULL},
-    {"caveat", caveat, METH_NOARGS, NULL}, {NULL, NULL, 0, NULL}};
+static PyObject *cancelled_entry(PyObject *object, PyObject *unused) {
+    (void)unused;
+    const expint_progress *p = expint_get_progress(((integrator *)object)->integrator);
+    return p->cancellation ? PyLong_FromSize_t(p->cancelled_entry) : Py_NewRef(Py_None);
+}
+
+static PyMethodDef methods[] = {{"start", start, METH_VARARGS, NULL},
+                                {"step", step, METH_O, NULL},
+                                {"state_at", state_at, METH_O, NULL},
+                                {"counts", counts, METH_NOARGS, NULL},
+                                {"caveat", caveat, METH_NOARGS, NULL},
+                                {"cancelled_entry", cancelled_entry, METH_NOARGS, NULL},
+                                {NULL, NULL, 0, NULL}};
 
 static PyType_Slot slots[] = {{Py_tp_new, create},        {Py_tp_dealloc, destroy},
                               {Py_tp_traverse, traverse}, {Py_tp_clear, clear},

@@ -191,6 +191,10 @@ static expint_status run_case(bench *b, bench_case *c, expint_error *error) {
     c->mean_step = results->mean_step;
     c->error_max = results->error_max;
     c->error = is_random(b) ? NAN : reference_compare(&b->reference, b->ensemble).relative;
+    const char *cancellation =
+        expint_get_progress(b->ensemble->members[0].integrator)->cancellation;
+    if (cancellation)
+        say_warning(b->call, "%s: %s", c->label, cancellation);
     if (is_shown)
         keep_spectrum(b);
     if (c->total_seconds > 1)

@@ -30,6 +30,7 @@ static const checkpoint_item FIXED_ITEMS[] = {
     {"watch/unresolved", MEMBER(extremes.unresolved), .absence = DEFAULTS, .fallback = 0},
     {"watch/unresolved_at", MEMBER(extremes.unresolved_at), .absence = DEFAULTS, .fallback = 0},
     {"watch/size", MEMBER(extremes.size), .absence = DEFAULTS, .fallback = 0},
+    {"watch/cancelled", MEMBER(extremes.cancelled), .absence = DEFAULTS, .fallback = 0},
     {"output/next_row", MEMBER(next_row)},
     {"output/next_snapshot", MEMBER(next_snapshot)},
     {"waiting/rows", MEMBER(waiting_rows), .absence = REQUIRED_SIZE},

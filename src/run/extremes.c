@@ -9,6 +9,10 @@ static const double MOST_UNRESOLVED = 0.05;
 /* An atol below this share of the size is harmless whatever the rtol. */
 static const double HARMLESS_ATOL = 2e-4;
 
+static const char *field_name(const model *m, size_t field) {
+    return m->ops->field_name ? m->ops->field_name(m, field) : m->grid.fields[0];
+}
+
 static bool is_atol_large(const run_config *config, double size) {
     return config->options.step == 0 &&
            config->options.atol > fmax(2 * config->options.rtol, HARMLESS_ATOL) * size;
@@ -32,15 +36,31 @@ void extremes_update(run_extremes *seen, const run_config *config, model *m, dou
     extremes_merge(seen, &now);
 }
 
+void extremes_note_cancellation(run_extremes *seen, const model *m, const expint *integrator) {
+    const expint_progress *progress = expint_get_progress(integrator);
+    const size_t component = progress->cancelled_component % model_shape(m).components;
+    if (progress->cancellation && seen->cancelled == 0)
+        seen->cancelled = 1 + (double)m->field_of[component];
+}
+
 void extremes_merge(run_extremes *seen, const run_extremes *other) {
     if (other->unresolved > seen->unresolved) {
         seen->unresolved = other->unresolved;
         seen->unresolved_at = other->unresolved_at;
     }
     seen->size = fmax(seen->size, other->size);
+    seen->cancelled = seen->cancelled > 0 ? seen->cancelled : other->cancelled;
 }
 
-void extremes_warn(const run_extremes *seen, const run_config *config, report *r) {
+void extremes_warn(const run_extremes *seen, const run_config *config, const model *m, report *r) {
+    if (seen->cancelled > 0)
+        add_warning(
+            &r->warnings,
+            "other terms cancel the stiff linear term of %s. That holds back the slow "
+            "motion, and the error estimate cannot see it, so the result may be wrong; "
+            "write the equations in variables in which the stiff terms do not cancel, or set "
+            "time.method = cashkarp54",
+            field_name(m, (size_t)seen->cancelled - 1));
     if (seen->unresolved > MOST_UNRESOLVED)
         add_warning(
             &r->warnings,

@@ -324,6 +324,7 @@ static expint_status advance(member *self, double deadline, expint_error *error)
 expint_status member_advance(member *self, double deadline, expint_error *error) {
     const xp_float_mode mode = xp_flush_subnormals();
     const expint_status status = advance(self, deadline, error);
+    extremes_note_cancellation(&self->extremes, self->model, self->integrator);
     xp_restore_float_mode(mode);
     if (status != EXPINT_OK && self->config->members > 1)
         xp_describe(error, status, "member %zu: %s", self->index, error->message);

@@ -13,6 +13,7 @@ enum {
     UNRESOLVED,
     UNRESOLVED_AT,
     SIZE,
+    CANCELLED,
     START_VALUES,
     VALUES = START_VALUES + MODEL_MAX_SERIES,
     WIDTH = VALUES + MAX_ROW_VALUES
@@ -41,6 +42,7 @@ static void add_member(pool *p, member *m, size_t groups_each) {
     row[UNRESOLVED] = seen.unresolved;
     row[UNRESOLVED_AT] = seen.unresolved_at;
     row[SIZE] = seen.size;
+    row[CANCELLED] = seen.cancelled;
     averaging_collect(&m->averaging, groups_each, sums, p->tallies);
     double time = 0, dissipated = 0;
     for (size_t g = 0; m->averaging.integrates && g < groups_each; g++) {
@@ -200,8 +202,9 @@ static void summarise(run_results *results, pool *p) {
                     results->over_tolerance, results->steps);
     run_extremes seen = {0};
     for (const double *row = p->members; row < p->members + e->config.members * WIDTH; row += WIDTH)
-        extremes_merge(&seen, &(run_extremes){row[UNRESOLVED], row[UNRESOLVED_AT], row[SIZE]});
-    extremes_warn(&seen, &e->config, r);
+        extremes_merge(
+            &seen, &(run_extremes){row[UNRESOLVED], row[UNRESOLVED_AT], row[SIZE], row[CANCELLED]});
+    extremes_warn(&seen, &e->config, first->model, r);
     if (e->config.members > 1)
         report_members(p, r);
     report_averages(p, r);

@@ -184,3 +184,19 @@ def test_phi_of_arrays_and_matrices():
         expturb.phi(9, 1)
     with pytest.raises(expturb.InputError, match="square"):
         expturb.phi(1, [1, 2], matrix=True)
+
+
+def test_f_that_cancels_linear_gets_a_warning_whose_remedy_works():
+    rate = 1e5
+    linear = np.array([-1, -rate, -rate])
+
+    def exchange(t, y):
+        return np.array([0, rate * y[2] - y[1], rate * y[1] - y[2]])
+
+    with pytest.warns(expturb.ExpturbWarning, match=r"f cancels .* y\[[12]\]") as caught:
+        expturb.solve(exchange, (0, 1), np.ones(3), linear=linear)
+        solve_ivp(exchange, (0, 1), np.ones(3), method=expturb.ERK, linear=linear)
+    assert [warning.filename for warning in caught] == [__file__] * 2
+    matrix = np.diag(linear) + rate * np.array([[0, 0, 0], [0, 0, 1], [0, 1, 0]])
+    found = expturb.solve(lambda t, y: y * [0, -1, -1], (0, 1), np.ones(3), linear=matrix)
+    assert_allclose(found.y[:, -1], np.exp(-1), rtol=1e-3)
