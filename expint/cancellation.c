@@ -6,6 +6,7 @@
  * A| > 3. Starting from the last step's change, (1 + N) / 2 brings it out, and damps the eigenvalue
  * -1 that an exchange has too. Any other A has no cheap inverse, so there that change alone is
  * tried. */
+#include "expint/base/blocks.h"
 #include "expint/integrator.h"
 
 #include <complex.h>
@@ -34,12 +35,14 @@ static double rate_at(const double *diagonal, size_t at) {
     return diagonal ? diagonal[at] : 0;
 }
 
-/* x = -x / A, or else x itself, on the stiff entries of a diagonal A; and 0 on the others. */
+/* x = -x / A, or else x itself, on the stiff entries that A leaves uncoupled; and 0 on the others.
+ */
 static void keep_stiff(const probe *p, bool divides, double *x) {
     const expint_problem *problem = &p->system->problem;
     const xp_shape *shape = &p->system->shape;
-    const double least_square = STIFF * STIFF / (p->h * p->h);
     for (size_t c = 0; c < shape->components; c++) {
+        const double least_square =
+            xp_is_coupled(problem, c) ? INFINITY : STIFF * STIFF / (p->h * p->h);
         const size_t first = c % (1 + p->system->further_diagonals) * shape->stride;
         double *re = x + (c << shape->is_complex) * shape->stride, *im = re + shape->stride;
         for (size_t i = 0; i < shape->size; i++) {
@@ -202,7 +205,12 @@ expint_status xp_look_for_cancellation(expint *integrator, double limit) {
                            p.direction);
     const uint64_t evaluations = system->progress.source_evaluations;
     bool cancels = false;
-    const expint_status status = (xp_is_diagonal(system) ? try_diagonal : try_matrix)(&p, &cancels);
+    const bool is_entrywise = xp_is_entrywise(system);
+    expint_status status = EXPINT_OK;
+    if (!is_entrywise || system->problem.block_size > 0)
+        status = try_matrix(&p, &cancels);
+    if (is_entrywise && status == EXPINT_OK && !cancels)
+        status = try_diagonal(&p, &cancels);
     system->progress.source_evaluations = evaluations;
     return status == EXPINT_OK && cancels ? describe(integrator, &p) : status;
 }

@@ -87,6 +87,8 @@ static inline size_t expint_stride(size_t size) {
     return (size + 7) / 8 * 8;
 }
 
+enum { EXPINT_MAX_BLOCK = 128 };
+
 typedef int (*expint_source)(double t, const double *y, double *out, void *user);
 typedef int (*expint_map)(const double *x, double *out, void *user);
 
@@ -121,13 +123,22 @@ typedef struct {
     bool banded;
     size_t lower_bandwidth, upper_bandwidth; /* of A + dF/dy */
 
-    /* For a state spread over processes, which needs a diagonal A: replaces *largest by its maximum
-     * and sums[0..count) by their sums over all of them. */
+    /* For a state spread over processes, which needs a diagonal A or blocks: replaces *largest by
+     * its maximum and sums[0..count) by their sums over all of them. */
     int (*reduce)(double *largest, double *sums, size_t count, void *user);
 
     /* If above 1, `diagonal` and `diagonal_imag` hold this many diagonals, expint_stride(size)
      * apart with zeros between, and component c has number c % diagonals. A has no other form. */
     size_t diagonals;
+
+    /* If not 0, A is the diagonal, if any, plus a small matrix for each entry that couples this
+     * many components. Any further ones are coupled alike, in sets of as many. A has no other form.
+     * blocks[r * block_size + c] is null for zeros, or else has `size` values: the factor of entry
+     * i of component c in the slope of entry i of component r. Either list may be null. */
+    size_t block_size;
+    const double *const *blocks, *const *blocks_imag;
+    /* The blocks are real, and couple planes in place of components. So they can conjugate. */
+    bool blocks_act_on_planes;
 } expint_problem;
 
 /* Options */
@@ -146,7 +157,7 @@ typedef enum { EXPINT_NORM_MAX, EXPINT_NORM_RMS } expint_norm;
 
 typedef enum {
     EXPINT_PHI_AUTO,
-    EXPINT_PHI_DIAGONAL, /* per entry: of the diagonal, in the problem's basis, or else as EIGEN */
+    EXPINT_PHI_DIAGONAL, /* per entry: of the diagonal, blocks or basis, or else as EIGEN */
     EXPINT_PHI_EIGEN,    /* LAPACK diagonalises a symmetric or normal A once */
     EXPINT_PHI_PADE,
     EXPINT_PHI_SCHUR,

@@ -22,9 +22,17 @@ xp_norm xp_sum_range(const xp_sum *sum, const double *weights, size_t diagonal, 
     const size_t per_component = (shape->is_complex ? 2 : 1) * shape->stride;
     xp_norm norm = {0, 0};
     for (size_t c = diagonal; c < shape->components; c += 1 + space->further_diagonals)
-        norm = xp_norm_merge(
-            norm, sum->kernel(sum, weights, rates, c * per_component + begin, end - begin));
+        if (!space->is_left_out || !space->is_left_out[c])
+            norm = xp_norm_merge(
+                norm, sum->kernel(sum, weights, rates, c * per_component + begin, end - begin));
     return norm;
+}
+
+bool xp_sums_diagonal(const xp_space *space, size_t diagonal) {
+    for (size_t c = diagonal; c < space->shape.components; c += 1 + space->further_diagonals)
+        if (!space->is_left_out || !space->is_left_out[c])
+            return true;
+    return false;
 }
 
 typedef struct {

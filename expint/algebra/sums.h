@@ -16,6 +16,7 @@ typedef struct {
     double h;                   /* multiplies scalar weights */
     const double *diagonal;     /* for XP_SCALAR_COMPLETING */
     size_t further_diagonals;   /* which the components take in turn with the first */
+    const bool *is_left_out;    /* for each component, of per-entry sums; or null */
 } xp_space;
 
 /* Indices into those vectors; slope j is at XP_SLOPES + j. */
@@ -81,6 +82,9 @@ static inline size_t xp_diagonal_entries(const xp_shape *shape, size_t further_d
  * `begin` of it. */
 xp_norm xp_sum_range(const xp_sum *sum, const double *weights, size_t diagonal, size_t begin,
                      size_t end);
+
+/* Whether any component with that diagonal takes part. */
+bool xp_sums_diagonal(const xp_space *space, size_t diagonal);
 
 xp_norm xp_sum_in_slices(const xp_sum *sum, const double *weights);
 

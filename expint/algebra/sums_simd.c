@@ -35,9 +35,8 @@ XP_INLINE running_norm start_norm(const xp_space *space) {
 /* Where a square overflows or underflows, the sum of the parts stands in for the modulus. */
 XP_INLINE vec larger_modulus(cvec before, cvec after) {
     const vec squared = vec_max(cvec_squared(before), cvec_squared(after));
-    const vec_bits is_sound = (squared > 0) & (squared < INFINITY);
-    return (vec)((is_sound & (vec_bits)vec_sqrt(squared)) |
-                 (~is_sound & (vec_bits)(vec_abs(after.re) + vec_abs(after.im))));
+    return vec_choose((squared > 0) & (squared < INFINITY), vec_sqrt(squared),
+                      vec_abs(after.re) + vec_abs(after.im));
 }
 
 XP_INLINE void add_to_norm(running_norm *norm, bool is_complex, size_t at, cvec before, cvec after,

@@ -1,9 +1,11 @@
 #include "expint/algebra/system.h"
 
+#include "expint/base/blocks.h"
 #include "expint/base/memory.h"
 
 #include <cblas.h>
 #include <float.h>
+#include <stdio.h>
 #include <string.h>
 
 static expint_status check_finite(xp_system *system, const char *field, const double *values,
@@ -32,10 +34,45 @@ static expint_status check_sparse(xp_system *system) {
     return check_finite(system, "sparse_values", p->sparse_values, p->sparse_rows[p->size]);
 }
 
-bool xp_is_diagonal(const xp_system *system) {
+static bool has_matrix(const expint_problem *p) {
+    return p->dense || p->sparse_rows || p->apply || p->eigenvalues;
+}
+
+bool xp_is_entrywise(const xp_system *system) {
     const expint_problem *p = &system->problem;
-    return p->diagonal || p->diagonal_imag ||
-           !(p->dense || p->sparse_rows || p->apply || p->eigenvalues);
+    return p->diagonal || p->diagonal_imag || !has_matrix(p);
+}
+
+static expint_status check_block_values(xp_system *system, const char *field,
+                                        const double *const *arrays) {
+    const expint_problem *p = &system->problem;
+    for (size_t at = 0; arrays && at < p->block_size * p->block_size; at++) {
+        char name[32];
+        snprintf(name, sizeof name, "%s[%zu]", field, at);
+        XP_TRY(check_finite(system, name, arrays[at], p->size));
+    }
+    return EXPINT_OK;
+}
+
+static expint_status check_blocks(xp_system *system) {
+    const expint_problem *p = &system->problem;
+    expint_error *error = &system->error;
+    const size_t n = p->block_size, planes_each = p->is_complex && p->blocks_act_on_planes ? 2 : 1;
+    if (n == 0)
+        return p->blocks || p->blocks_imag ? XP_REFUSE(error, "blocks need their block_size")
+                                           : EXPINT_OK;
+    if (n > EXPINT_MAX_BLOCK)
+        return XP_REFUSE(error, "the block_size is %zu; it may be at most %d", n, EXPINT_MAX_BLOCK);
+    if (n % planes_each != 0 || system->shape.components % (n / planes_each) != 0)
+        return XP_REFUSE(error, "blocks of size %zu do not divide the %zu %s into whole sets", n,
+                         system->shape.components,
+                         planes_each == 2 ? "pairs of planes" : "components");
+    if (n / planes_each % (1 + system->further_diagonals) != 0)
+        return XP_REFUSE(error, "each set of coupled components needs the same diagonals");
+    if (p->blocks_imag && !xp_parts_are_complex(p))
+        return XP_REFUSE(error, "imaginary blocks need a complex state, and cannot act on planes");
+    XP_TRY(check_block_values(system, "blocks", p->blocks));
+    return check_block_values(system, "blocks_imag", p->blocks_imag);
 }
 
 static expint_status adopt_atols(xp_system *system) {
@@ -74,8 +111,8 @@ expint_status xp_system_init(xp_system *system) {
         return XP_REFUSE(error, "an imaginary diagonal needs a complex state");
     if (!p->eigenvalues != !p->to_basis || !p->eigenvalues != !p->from_basis)
         return XP_REFUSE(error, "a basis needs its eigenvalues, to_basis and from_basis");
-    if (p->reduce && !xp_is_diagonal(system))
-        return XP_REFUSE(error, "a state spread over processes needs a diagonal A");
+    if (p->reduce && !xp_is_entrywise(system))
+        return XP_REFUSE(error, "a state spread over processes needs a diagonal A, or blocks");
     XP_TRY(xp_system_check_memory(system, (double)p->size * fmax(1, (double)p->components),
                                   "one state"));
     system->shape = xp_shape_of(p->size, p->components, p->is_complex);
@@ -83,14 +120,15 @@ expint_status xp_system_init(xp_system *system) {
     if (p->diagonals > system->shape.components)
         return XP_REFUSE(error, "the problem has %zu diagonals for %zu components", p->diagonals,
                          system->shape.components);
-    if (p->diagonals > 1 && (p->dense || p->sparse_rows || p->apply || p->eigenvalues))
-        return XP_REFUSE(error, "with several diagonals, A can have no other form");
+    if ((p->diagonals > 1 || p->block_size > 0) && has_matrix(p))
+        return XP_REFUSE(error, "with several diagonals, or blocks, A can have no other form");
     const size_t entries = xp_diagonal_entries(&system->shape, system->further_diagonals);
     XP_TRY(check_finite(system, "diagonal", p->diagonal, entries));
     XP_TRY(check_finite(system, "diagonal_imag", p->diagonal_imag, entries));
     XP_TRY(check_finite(system, "eigenvalues", p->eigenvalues, p->size));
     XP_TRY(check_finite(system, "dense", p->dense, p->size * p->size));
     XP_TRY(check_sparse(system));
+    XP_TRY(check_blocks(system));
     if (system->options.atols && system->options.step == 0)
         XP_TRY(adopt_atols(system));
     system->kernels = XP_PICK_VARIANT(xp_sums);
@@ -122,12 +160,6 @@ void xp_unpack(const xp_shape *shape, const double *packed, double *state) {
                shape->size * sizeof *state);
 }
 
-static void add_diagonal(size_t size, double sign, const double *restrict diagonal,
-                         const double *restrict x, double *restrict sum) {
-    for (size_t i = 0; i < size; i++)
-        sum[i] += sign * diagonal[i] * x[i];
-}
-
 static void add_sparse(const expint_problem *p, const double *x, double *sum) {
     for (size_t row = 0; row < p->size; row++) {
         double total = 0;
@@ -151,8 +183,9 @@ static expint_status add_through_basis(xp_system *system, const double *x, doubl
 expint_status xp_add_linear(xp_system *system, const double *x, double *sum) {
     const expint_problem *p = &system->problem;
     const xp_shape *shape = &system->shape;
-    const bool diagonal = xp_is_diagonal(system);
-    if (!diagonal && p->apply) {
+    const bool is_entrywise = xp_is_entrywise(system);
+    xp_add_blocks(p, x, sum);
+    if (!is_entrywise && p->apply) {
         XP_TRY(xp_called(system, "apply", p->apply(x, system->scratch, p->user)));
         system->kernels->blend(shape->length, 1, system->scratch, 1, sum, sum);
         return EXPINT_OK;
@@ -162,11 +195,11 @@ expint_status xp_add_linear(xp_system *system, const double *x, double *sum) {
                                                        (1 + system->further_diagonals) *
                                                        shape->stride;
         if (p->diagonal)
-            add_diagonal(p->size, 1, p->diagonal + own, x + at, sum + at);
+            xp_add_products(p->size, 1, p->diagonal + own, x + at, sum + at);
         if (p->diagonal_imag)
-            add_diagonal(p->size, plane % 2 ? 1 : -1, p->diagonal_imag + own,
-                         x + (plane ^ 1) * shape->stride, sum + at);
-        if (diagonal)
+            xp_add_products(p->size, plane % 2 ? 1 : -1, p->diagonal_imag + own,
+                            x + (plane ^ 1) * shape->stride, sum + at);
+        if (is_entrywise)
             continue;
         if (p->sparse_rows)
             add_sparse(p, x + at, sum + at);

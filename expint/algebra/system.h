@@ -26,8 +26,8 @@ typedef struct {
 expint_status xp_system_init(xp_system *system);
 void xp_system_release(xp_system *system);
 
-/* Whether A is given by its diagonal, or is zero. */
-bool xp_is_diagonal(const xp_system *system);
+/* Whether A couples no two entries: it is a diagonal, blocks, or zero. */
+bool xp_is_entrywise(const xp_system *system);
 
 /* The unknowns of a matrix method: a state without its gaps. */
 static inline size_t xp_unknowns(const xp_shape *shape) {

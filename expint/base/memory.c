@@ -13,6 +13,9 @@
 
 static const double MEBIBYTE = 0x1p20, GIBIBYTE = 0x1p30;
 
+/* Below this, the machine is not asked, which takes longer than a short run's step. */
+static const double FITS_ANYWHERE = 16 * 0x1p20;
+
 /* Without stdio, which may find no memory for its buffer. Empty if it cannot be read. */
 static char *read_short_file(const char *path, char *text, size_t size) {
     const int file = open(path, O_RDONLY | O_CLOEXEC);
@@ -87,9 +90,9 @@ double xp_machine_bytes(void) {
 
 expint_status xp_check_memory(double bytes, size_t limit, const char *purpose,
                               expint_error *error) {
-    const double fits_anywhere = 16 * MEBIBYTE, room = limit > 0 ? INFINITY : xp_address_room();
+    const double room = limit > 0 ? INFINITY : xp_address_room();
     const double whole = limit > 0               ? (double)limit
-                         : bytes < fits_anywhere ? INFINITY
+                         : bytes < FITS_ANYWHERE ? INFINITY
                                                  : xp_machine_bytes();
     const double available = fmin(whole, room), unit = bytes < GIBIBYTE ? MEBIBYTE : GIBIBYTE;
     if (bytes <= available)
@@ -100,9 +103,9 @@ expint_status xp_check_memory(double bytes, size_t limit, const char *purpose,
                      room < whole ? "left under the limit of ulimit -v or -d" : "available");
 }
 
-bool xp_can_spare(double bytes) {
+bool xp_can_spare(double bytes, double held_bytes) {
     const double room = xp_address_room(), wanted = 3 * bytes + 48 * MEBIBYTE;
-    if (bytes < MEBIBYTE / 4)
+    if (bytes < MEBIBYTE / 4 || bytes + held_bytes < FITS_ANYWHERE)
         return wanted < room;
     return wanted < fmin(room, xp_machine_bytes() - xp_memory_in_use().resident);
 }

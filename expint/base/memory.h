@@ -24,7 +24,8 @@ double xp_group_bytes(const char *membership, const char *root);
 /* Refuses `purpose` with the figures if it needs more than `limit`, or for 0 than there is. */
 expint_status xp_check_memory(double bytes, size_t limit, const char *purpose, expint_error *error);
 
-/* Whether that much can be taken for what is only a gain in speed, and leave room for the rest. */
-bool xp_can_spare(double bytes);
+/* Whether that much can be taken for what is only a gain in speed, beside what it holds already,
+ * and leave room for the rest. */
+bool xp_can_spare(double bytes, double held_bytes);
 
 #endif

@@ -63,6 +63,10 @@ XP_INLINE vec vec_abs(vec value) {
     return (vec)((vec_bits)value & INT64_MAX);
 }
 
+XP_INLINE vec vec_choose(vec_bits where, vec chosen, vec otherwise) {
+    return (vec)((where & (vec_bits)chosen) | (~where & (vec_bits)otherwise));
+}
+
 /* Fusing is spelt out, and off otherwise, so that equal formulas give equal bits. */
 #if LANES > 2
 XP_INLINE vec vec_add_product(vec sum, vec left, vec right) {
@@ -90,8 +94,7 @@ XP_INLINE vec vec_sub_product(vec sum, vec left, vec right) {
 }
 
 XP_INLINE vec vec_max(vec left, vec right) {
-    const vec_bits take_left = left > right;
-    return (vec)((take_left & (vec_bits)left) | (~take_left & (vec_bits)right));
+    return vec_choose(left > right, left, right);
 }
 
 XP_INLINE vec vec_sqrt(vec value) {
@@ -126,6 +129,27 @@ typedef struct {
 /* The imaginary parts lie `stride` doubles after the real ones. */
 XP_INLINE cvec cvec_load(const double *from, size_t stride) {
     return (cvec){vec_load(from), vec_load(from + stride)};
+}
+
+/* Each lane from its own array, which has the real part at `index` and the imaginary part next. */
+XP_INLINE cvec cvec_gather(const double *const *arrays, size_t index) {
+#if LANES == 2
+    return (cvec){{arrays[0][index], arrays[1][index]},
+                  {arrays[0][index + 1], arrays[1][index + 1]}};
+#else
+    vec alternate[2];
+    for (size_t i = 0; i < 2; i++) {
+        const __m256d low = _mm256_loadu2_m128d(arrays[2 + i] + index, arrays[i] + index);
+#if LANES == 8
+        const __m256d high = _mm256_loadu2_m128d(arrays[6 + i] + index, arrays[4 + i] + index);
+        alternate[i] = _mm512_insertf64x4(_mm512_castpd256_pd512(low), high, 1);
+#else
+        alternate[i] = low;
+#endif
+    }
+    return (cvec){VEC_INTRINSIC(unpacklo_pd)(alternate[0], alternate[1]),
+                  VEC_INTRINSIC(unpackhi_pd)(alternate[0], alternate[1])};
+#endif
 }
 
 XP_INLINE void cvec_store(double *to, size_t stride, cvec value) {

@@ -12,13 +12,16 @@ typedef struct {
 struct xp_cache {
     cache_slot slots[RUNGS + 1]; /* the last is for a step off the ladder */
     size_t doubles, capacity, held;
+    /* The first steps only grow, and until one shrinks, one slot will do. */
+    bool has_shrunk;
+    double last_size;
 };
 
-expint_status xp_cache_init(xp_operator *op, size_t doubles) {
+expint_status xp_cache_init(xp_operator *op, size_t doubles, size_t most_bytes) {
     xp_system *system = op->system;
     const size_t bytes = system->options.cache_bytes;
-    const size_t fitting =
-        (bytes > 0 ? bytes : EXPINT_DEFAULT_CACHE_BYTES) / sizeof(double) / (doubles + 1);
+    const size_t fitting = xp_least(bytes > 0 ? bytes : EXPINT_DEFAULT_CACHE_BYTES, most_bytes) /
+                           sizeof(double) / (doubles + 1);
     xp_cache *cache = op->cache = xp_arena_take(&system->arena, 1, sizeof *cache);
     if (!cache || !(cache->slots[0].weights = xp_take_doubles(system, doubles)))
         return XP_OUT_OF_MEMORY(&system->error, "the weights of a step");
@@ -44,10 +47,11 @@ static cache_slot *furthest_from(xp_cache *cache, double h) {
 /* Gives the slot memory to fill, if need be that of the size furthest from h. */
 static expint_status claim(xp_system *system, xp_cache *cache, cache_slot *slot, double h) {
     slot->h = 0;
-    const bool first_is_unused =
-        cache->held == 1 && cache->slots[0].weights && cache->slots[0].h == 0;
-    if (!slot->weights && !first_is_unused && cache->held < cache->capacity) {
-        if (xp_can_spare((double)cache->doubles * sizeof(double)))
+    cache->has_shrunk = cache->has_shrunk || fabs(h) < cache->last_size;
+    cache->last_size = fabs(h);
+    if (!slot->weights && cache->has_shrunk && cache->held < cache->capacity) {
+        const double bytes = (double)cache->doubles * sizeof(double);
+        if (xp_can_spare(bytes, (double)cache->held * bytes))
             slot->weights = xp_take_doubles(system, cache->doubles);
         if (slot->weights)
             cache->held++;

@@ -27,14 +27,15 @@ expint_status xp_choose_operator(const xp_operator *base, xp_operator **op) {
     const expint_problem *problem = &system->problem;
     expint_phi_way *chosen = &system->progress.phi;
     *chosen = system->options.phi;
-    if (*chosen <= EXPINT_PHI_DIAGONAL && xp_is_diagonal(system)) {
+    if (*chosen <= EXPINT_PHI_DIAGONAL && xp_is_entrywise(system)) {
         *chosen = EXPINT_PHI_DIAGONAL;
+        if (problem->block_size > 0)
+            return xp_block_operator(base, op);
         return xp_diagonal_operator(base, problem->diagonal, problem->diagonal_imag, op);
     }
     if (problem->reduce)
-        return XP_REFUSE(
-            &system->error,
-            "a state spread over processes needs a diagonal A, and phi set to auto or diagonal");
+        return XP_REFUSE(&system->error,
+                         "a state spread over processes needs phi set to auto or diagonal");
     if (*chosen != EXPINT_PHI_PADE && *chosen != EXPINT_PHI_KRYLOV) {
         xp_basis basis = {.to_basis = NULL};
         XP_TRY(find_basis(system, *chosen, &basis));

@@ -140,6 +140,8 @@ static xp_norm sum_with_lookup(const void *context, size_t begin, size_t end) {
     _Alignas(64) double weights[WEIGHTS_SCRATCH];
     xp_norm norm = {0, 0};
     for (size_t d = 0; d <= space->further_diagonals; d++) {
+        if (!xp_sums_diagonal(space, d))
+            continue;
         const uint32_t *indices = job->self->values.index + d * space->shape.stride;
         for (size_t first = begin; first < end; first += chunk) {
             const size_t last = xp_least(first + chunk, end);
@@ -229,7 +231,7 @@ expint_status xp_diagonal_operator(const xp_operator *base, const double *re, co
     const size_t per_weight = self->parts * self->length;
     XP_TRY(xp_system_check_memory(system, 2.0 * plan->weight_count * (double)per_weight,
                                   "the weights of a step"));
-    XP_TRY(xp_cache_init(*op, (size_t)plan->weight_count * per_weight));
+    XP_TRY(xp_cache_init(*op, (size_t)plan->weight_count * per_weight, SIZE_MAX));
     self->inside_weights =
         xp_take_doubles(system, (size_t)plan->rows[plan->result_row].count * per_weight);
     if (!self->inside_weights)

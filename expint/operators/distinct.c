@@ -1,21 +1,11 @@
 /* The distinct values of a diagonal: a spectral A has few, one for each |k|^2. */
+#include "expint/base/hash.h"
 #include "expint/operators/operator.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* Below this size all weights stay in the cache, where reading them beats looking them up. */
 enum { LEAST_MERGED_SIZE = 8192 };
-
-static size_t hash(double re, double im) {
-    uint64_t bits[2];
-    memcpy(&bits[0], &re, sizeof re);
-    memcpy(&bits[1], &im, sizeof im);
-    uint64_t mixed = bits[0] ^ (bits[1] << 32 | bits[1] >> 32);
-    for (int round = 0; round < 2; round++)
-        mixed = (mixed ^ mixed >> 32) * UINT64_C(0x9E3779B97F4A7C15);
-    return (size_t)(mixed >> 32);
-}
 
 /* Gives up, with false, once more than half of the entries prove distinct. */
 static bool merge(xp_distinct *distinct, size_t size, const double *re, const double *im,
@@ -23,7 +13,7 @@ static bool merge(xp_distinct *distinct, size_t size, const double *re, const do
     distinct->count = 0;
     for (size_t i = 0; i < size; i++) {
         const double x = re ? re[i] : 0, y = im ? im[i] : 0;
-        size_t at = hash(x, y) % size;
+        size_t at = xp_hash_pair(x, y, 0) % size;
         while (table[at] != 0 &&
                (distinct->re[table[at] - 1] != x || (im && distinct->im[table[at] - 1] != y)))
             at = (at + 1) % size;

@@ -38,6 +38,7 @@ struct xp_operator {
 /* Each sets *op to a struct in the system's arena, which begins with a copy of `base`. */
 expint_status xp_diagonal_operator(const xp_operator *base, const double *re, const double *im,
                                    xp_operator **op);
+expint_status xp_block_operator(const xp_operator *base, xp_operator **op);
 expint_status xp_pade_operator(const xp_operator *base, xp_operator **op);
 expint_status xp_krylov_operator(const xp_operator *base, xp_operator **op);
 
@@ -56,8 +57,8 @@ expint_status xp_operator_allocate(const xp_operator *base, size_t size,
 expint_status xp_phi_status(phi_status status, expint_error *error);
 
 /* cache.c: each slot holds `doubles`. The first is allocated at once; a second whatever the cap,
- * and like the rest only if memory can spare it. */
-expint_status xp_cache_init(xp_operator *op, size_t doubles);
+ * and like the rest only if memory can spare it. The cap is the options', or most_bytes if less. */
+expint_status xp_cache_init(xp_operator *op, size_t doubles, size_t most_bytes);
 expint_status xp_select_from_cache(xp_operator *op, const xp_step *step);
 
 typedef struct {

@@ -72,6 +72,6 @@ expint_status xp_pade_operator(const xp_operator *base, xp_operator **op) {
     self->inside_weights = self->functions + (size_t)plan->function_count * n * n;
     self->packed = self->matrix + (size_t)held * n * n;
     self->sum = self->packed + n;
-    XP_TRY(xp_cache_init(*op, (size_t)plan->weight_count * n * n));
+    XP_TRY(xp_cache_init(*op, (size_t)plan->weight_count * n * n, SIZE_MAX));
     return xp_add_linear_matrix(system, n, n, self->matrix, n);
 }

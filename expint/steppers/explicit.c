@@ -61,7 +61,7 @@ expint_status xp_explicit_stepper(const xp_stepper *base, xp_stepper **stepper) 
     XP_TRY(xp_stepper_allocate(base, sizeof(explicit_stepper), &OPS, XP_SLOPES + stages, stepper));
     explicit_stepper *self = (explicit_stepper *)*stepper;
     const expint_problem *problem = &base->system->problem;
-    if (problem->diagonal && !problem->diagonal_imag) {
+    if (problem->diagonal && !problem->diagonal_imag && problem->block_size == 0) {
         const size_t entries =
             xp_diagonal_entries(&base->space.shape, base->space.further_diagonals);
         self->diagonal = xp_take_doubles(base->system, expint_stride(entries));

@@ -6,6 +6,7 @@ typedef struct {
     xp_stepper base;
     xp_plan plan;
     xp_operator *op;
+    xp_sum error; /* its norm, for an operator that cannot finish */
     bool estimate_is_last_stage;
     bool has_looked_inside, uses_inside_formula;
 } exponential_stepper;
@@ -16,8 +17,6 @@ static inline expint_status note_slope(xp_operator *op, int slope, int stage) {
 
 static expint_status finish_in_passes(exponential_stepper *self, xp_norm *norm) {
     const xp_stepper *base = &self->base;
-    const xp_sum_kernels *kernels = base->system->kernels;
-    const size_t length = base->space.shape.length;
     double **vectors = base->space.vectors;
     xp_operator *op = self->op;
     if (!base->fsal)
@@ -25,13 +24,12 @@ static expint_status finish_in_passes(exponential_stepper *self, xp_norm *norm) 
     /* A shorter step for a value inside shares these two vectors, and has no use for the error. */
     if (vectors[XP_STAGE] == vectors[XP_NEXT])
         return EXPINT_OK;
-    if (base->other_row < 0)
-        kernels->blend(length, 0, vectors[XP_NEXT], 0, NULL, vectors[XP_STAGE]);
-    else if (self->estimate_is_last_stage)
-        kernels->blend(length, -1, vectors[XP_STAGE], 1, vectors[XP_NEXT], vectors[XP_STAGE]);
-    else
+    const bool has_error = base->other_row >= 0;
+    if (has_error && !self->estimate_is_last_stage)
         XP_TRY(op->calls->combine(op, self->plan.error_row, XP_STAGE));
-    *norm = kernels->norm(&base->space, vectors[XP_START], vectors[XP_NEXT], vectors[XP_STAGE]);
+    /* The error is the result less the last stage, or else what has just been formed. */
+    const double weights[] = {1, 0, 0, self->estimate_is_last_stage, -(double)has_error};
+    *norm = xp_sum_run(&self->error, weights);
     return EXPINT_OK;
 }
 
@@ -98,6 +96,11 @@ expint_status xp_exponential_stepper(const xp_stepper *base, xp_stepper **steppe
     XP_TRY(xp_choose_operator(&common, &self->op));
     self->estimate_is_last_stage =
         base->other_row >= 0 && !base->fsal && xp_last_stage_is(base->method, base->other_row);
+    static const int ERROR_INPUTS[] = {XP_START, XP_NEXT, XP_STAGE};
+    self->base.space.h = 1;
+    self->error =
+        (xp_sum){.space = &self->base.space, .inputs = ERROR_INPUTS, .count = 3, .out = XP_NEXT};
+    xp_sum_bind(&self->error, XP_SCALAR, XP_NORM);
     self->base.uses_ladder = self->base.keeps_linear_part =
         base->system->progress.phi != EXPINT_PHI_KRYLOV;
     self->base.reported_slope = (const double *const *)&self->base.space.vectors[XP_SLOPES];
