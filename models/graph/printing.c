@@ -37,50 +37,70 @@ static void list_factors(expression e, expression *factors, size_t *count) {
     }
 }
 
-static void print_product(printer *p, expression e) {
-    expression factors[MOST_FACTORS];
-    size_t count = 0;
-    list_factors(e, factors, &count);
-    if (count == 1) {
-        put(p, "...");
+static bool is_reciprocal(const printer *p, expression e) {
+    return e->op == OP_DIVIDE && e->a == p->graph->one;
+}
+
+static void print_power(printer *p, expression base, int exponent, int setting) {
+    if (is_place(base, PLACE_K_SQUARED)) {
+        put(p, "k^%d", 2 * exponent);
         return;
     }
+    print(p, base, exponent > 1 ? IN_POWER : setting);
+    if (exponent > 1)
+        put(p, "^%d", exponent);
+}
+
+/* The factors above the line, or else those below it. Returns whether anything stands by now. */
+static bool print_factors(printer *p, expression *factors, size_t count, bool divides,
+                          bool follows) {
     for (size_t i = 0; i < count; i++) {
         expression base = factors[i];
+        if (!base || is_reciprocal(p, base) != divides)
+            continue;
         int exponent = 0;
-        for (size_t j = i; base && j < count; j++) {
+        for (size_t j = i; j < count; j++) {
             exponent += factors[j] == base;
             factors[j] = factors[j] == base ? NULL : factors[j];
         }
-        if (!base)
-            continue;
-        put(p, "%s", i > 0 ? "*" : "");
-        if (is_place(base, PLACE_K_SQUARED)) {
-            put(p, "k^%d", 2 * exponent);
-        } else {
-            print(p, base, exponent > 1 ? IN_POWER : IN_PRODUCT);
-            if (exponent > 1)
-                put(p, "^%d", exponent);
-        }
+        put(p, "%s", divides ? (follows ? "/" : "1/") : follows ? "*" : "");
+        print_power(p, divides ? base->b : base, exponent, divides ? IN_POWER : IN_PRODUCT);
+        follows = true;
     }
+    return follows;
 }
 
-static void print_sum(printer *p, double factor, expression e, bool is_first) {
+/* `follows`: a factor stands before it. */
+static void print_product(printer *p, expression e, bool follows) {
+    expression factors[MOST_FACTORS];
+    size_t count = 0;
+    list_factors(e, factors, &count);
+    if (count == 1 && e->op == OP_MULTIPLY)
+        put(p, "...");
+    else
+        print_factors(p, factors, count, true, print_factors(p, factors, count, false, follows));
+}
+
+/* factor e, or i times that. */
+static void print_sum(printer *p, double factor, expression e, bool is_first, bool is_imaginary) {
     if (is_full(p))
         return;
     factor *= peel(p->graph, e, &e);
     if (e->op == OP_ADD) {
-        print_sum(p, factor, e->a, is_first);
-        print_sum(p, factor, e->b, false);
+        print_sum(p, factor, e->a, is_first, is_imaginary);
+        print_sum(p, factor, e->b, false, is_imaginary);
         return;
     }
     const double size = factor < 0 ? -factor : factor;
+    const bool has_number = size != 1 || (e == p->graph->one && !is_imaginary);
     if (factor < 0 || !is_first)
         put(p, is_first ? "%c" : " %c ", factor < 0 ? '-' : '+');
-    if (size != 1 || e == p->graph->one)
-        put(p, "%.10g%s", size, e == p->graph->one ? "" : "*");
+    if (has_number)
+        put(p, "%.10g", size);
+    if (is_imaginary)
+        put(p, "%si", has_number ? "*" : "");
     if (e != p->graph->one)
-        print(p, e, IN_PRODUCT);
+        print_product(p, e, has_number || is_imaginary);
 }
 
 static void print_place(printer *p, expression e, int setting) {
@@ -105,15 +125,13 @@ static void print(printer *p, expression e, int setting) {
                               ((is_infix || e->op == OP_MULTIPLY) && setting == IN_POWER);
     put(p, "%s", is_bracketed ? "(" : "");
     if (is_sum || is_constant(e)) {
-        print_sum(p, 1, e, true);
+        print_sum(p, 1, e, true, false);
     } else if (e->op == OP_PLACE) {
         print_place(p, e, setting);
     } else if (e->op == OP_SQRT && is_place(e->a, PLACE_K_SQUARED)) {
         put(p, "k");
     } else if (e->op == OP_MULTIPLY) {
-        print_product(p, e);
-    } else if (e->op == OP_MASKED) {
-        print(p, e->a, setting);
+        print_product(p, e, false);
     } else if (is_infix || operation_compares(e->op)) {
         const bool is_over_k_squared = e->op == OP_DIVIDE && is_place(e->b, PLACE_K_SQUARED);
         print(p, e->a, is_infix ? IN_POWER : IN_SUM);
@@ -131,13 +149,23 @@ static void print(printer *p, expression e, int setting) {
     put(p, "%s", is_bracketed ? ")" : "");
 }
 
+/* Without masks, and with each quotient as a product, so that constants come to the front. */
+static expression tidy(graph *g, expression e, const void *pass) {
+    if (e->op != OP_MASKED && e->op != OP_DIVIDE)
+        return NULL;
+    expression a = rewrite_in(g, *(const unsigned *)pass, e->a, tidy, pass);
+    if (e->op == OP_MASKED)
+        return a;
+    return multiply(g, a,
+                    divide(g, g->one, rewrite_in(g, *(const unsigned *)pass, e->b, tidy, pass)));
+}
+
 const char *print_symbol(graph *g, pair symbol) {
     printer p = {.graph = g};
+    const unsigned pass = graph_new_pass(g);
     if (symbol.re != g->zero || symbol.im == g->zero)
-        print(&p, symbol.re, IN_SUM);
-    if (symbol.im != g->zero) {
-        put(&p, "%si*", symbol.re != g->zero ? " + " : "");
-        print(&p, symbol.im, IN_PRODUCT);
-    }
+        print_sum(&p, 1, rewrite_in(g, pass, symbol.re, tidy, &pass), true, false);
+    if (symbol.im != g->zero)
+        print_sum(&p, 1, rewrite_in(g, pass, symbol.im, tidy, &pass), symbol.re == g->zero, true);
     return workspace_text(g->workspace, "%s%s", p.text, is_full(&p) ? "..." : "");
 }

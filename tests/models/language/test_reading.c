@@ -150,10 +150,10 @@ TEST(a_real_parameter_is_recorded_as_real) {
 
 TEST(the_linear_part_is_found_wherever_it_stands) {
     static const char *const CASES[][3] = {
-        {ON_SHELLS "dt(u) = u*(2 - abs2(u)) + u[n+1] + conj(u) + cos(t)*u", "u", "2"},
-        {ON_SHELLS "dt(u) = (1 + u)^3*i*k", "u", "i*(3*k)"},
+        {ON_SHELLS "dt(u) = u*(2 - abs2(u)) + u[n+1] + conj(u) + cos(t)/3*u", "u", "2"},
+        {ON_SHELLS "dt(u) = (1 + u)^3*i*k", "u", "3*i*k"},
         {IN_PLANE "dt(w) = lap((2 + sin(x))*w - w^3)/(1 + 3)\ndt(u) = 0", "w", "-0.5*k^2"},
-        {IN_PLANE "dt(w) = -advect(vector(3, 0) + u, w)\ndt(u) = 0", "w", "i*(-3*kx)"},
+        {IN_PLANE "dt(w) = -advect(vector(3, 0) + u, w)\ndt(u) = 0", "w", "-3*i*kx"},
         {IN_PLANE "dt(w) = 0\ndt(u) = curl(cross(u, grad(w)) - 2*curl(u)) - vector(u.x, 0)", "u",
          "-2*ky^2 - 2*kx^2"},
         {"space = periodic 2\nvector v\ndt(v) = grad(div(v))", "v.y", "-ky^2"}};
