@@ -11,6 +11,7 @@ typedef struct {
     const equations *equations;
     form_finder finder;
     expression field;
+    unsigned samplers; /* the pass that keeps them */
 } search;
 
 /* In the wavenumber alone: a symbol that changes in time is not. */
@@ -47,13 +48,22 @@ static double read_wavenumber(expression e, const void *context) {
     return creal(k * conj(k));
 }
 
+static const sampler *sampler_of(const search *s, expression symbol) {
+    graph *g = s->finder.graph;
+    const sampler *known = graph_recall(g, s->samplers, symbol);
+    if (known)
+        return known;
+    sampler *made = SCRATCH(g->workspace, sampler, 1);
+    *made = sampler_create(g, symbol);
+    return graph_remember(g, s->samplers, symbol, made);
+}
+
 /* A wavenumber is kx + i ky here. */
 static double complex symbol_at(const search *s, form f, double complex k) {
     double complex sum = 0;
-    for (const term *t = f.terms; t < f.terms + f.count; t++) {
-        const sampler symbol = sampler_create(s->finder.graph, t->symbol);
-        sum += t->coefficient * sample(&symbol, read_wavenumber, &k) * (t->is_odd ? I : 1);
-    }
+    for (const term *t = f.terms; t < f.terms + f.count; t++)
+        sum += t->coefficient * sample(sampler_of(s, t->symbol), read_wavenumber, &k) *
+               (t->is_odd ? I : 1);
     return sum;
 }
 
@@ -126,7 +136,7 @@ static expression replace_couplings(const search *s, expression e) {
 }
 
 expression simplify_self_advection(const equations *eq, expression e) {
-    search s = {eq, form_finder_create(eq->graph, 0), NULL};
+    search s = {eq, form_finder_create(eq->graph, 0), NULL, graph_new_pass(eq->graph)};
     for (size_t i = 0; eq->space.dimensions == 2 && i < eq->field_count; i++) {
         s.field = state_part(eq->graph, eq->fields[i].first);
         e = eq->fields[i].kind == REAL_FIELD ? replace_couplings(&s, e) : e;
