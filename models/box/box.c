@@ -1,6 +1,8 @@
 /* The space of Fourier modes in a periodic box, in one to three dimensions. */
 #include "models/box/box_model.h"
 
+#include "expint/base/blocks.h"
+
 #include <string.h>
 
 static void add_by_band(model *m, evaluator *e, const evaluation *call) {
@@ -21,6 +23,11 @@ static void totals(model *m, evaluator *e, const evaluation *call) {
 
 static double wavenumber(const model *m, size_t entry) {
     return sqrt(mode_array(&((const box_model *)m)->modes, MODE_K_SQUARED)[entry]);
+}
+
+static void wavevector(const model *m, size_t entry, double k[3]) {
+    for (size_t d = 0; d < 3; d++)
+        k[d] = mode_array(&((const box_model *)m)->modes, MODE_KX + d)[entry];
 }
 
 static double band_wavenumber(const model *m, size_t band) {
@@ -55,6 +62,7 @@ static void find_kept_means(workspace *w, box_model *self) {
     probe_state(m, &stream, smooth_probe(m), y);
     probe_state(m, &stream, smooth_probe(m), v);
     m->ops->tangent(m, M_LN2, y, 1, v, out);
+    xp_add_blocks(&m->problem, v, out);
     const bool is_left_out = self->text.kind->was_built_in && !m->grid.is_complex;
     for (size_t c = 0; c < shape.components; c++, out += 2 * shape.stride) {
         const size_t at = model_rates_of(m, c);
@@ -133,8 +141,13 @@ static size_t slab_doubles(const text_build *b) {
 
 static void check_memory(const text_build *b, const box_model *self, double bands) {
     const size_t parts = b->equations->parts;
+    size_t coupled = 0;
+    for (size_t part = 0; part < parts; part++)
+        coupled += b->split->coupling.is_coupled[part];
+    /* The blocks of A, and the vectors that the integrator makes of them. */
+    const size_t for_blocks = coupled * coupled + 2 * coupled * (coupled - (coupled > 0));
     const double stride = (double)self->modes.stride, state = 2 * (double)parts * stride,
-                 tables = (double)(MODE_ARRAYS + b->tables.count + parts) * stride,
+                 tables = (double)(MODE_ARRAYS + b->tables.count + parts + for_blocks) * stride,
                  rows_of_bands = 3 * (double)(b->text->balances.columns + 2);
     double bytes =
         work_grids_bytes(self->grids) +
@@ -255,5 +268,6 @@ const space_ops BOX_SPACE = {.model_bytes = sizeof(box_model),
                              .add_by_band = add_by_band,
                              .totals = totals,
                              .draw_start = box_draw_start,
+                             .wavevector = wavevector,
                              .is_free = is_free,
                              .warn_of_losses = box_warn_of_losses};

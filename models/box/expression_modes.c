@@ -29,9 +29,7 @@ static expression off_origin(graph *g) {
 
 static pair modes_of_part(const equations *eq, expression part) {
     graph *g = eq->graph;
-    const field *f = eq->fields;
-    while (f->first + f->parts <= (size_t)part->index)
-        f++;
+    const field *f = field_of_part(eq, (size_t)part->index);
     if (f->kind != COMPLEX_FIELD)
         return stream_pair(g, part->base, (size_t)part->index);
     const pair p = stream_pair(g, part->base, f->first),

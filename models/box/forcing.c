@@ -106,6 +106,23 @@ static void set_noise(box_model *self, double injection, double count) {
     m->natural_step_cap = noise_step_cap(injection, k);
 }
 
+/* That of box_kick: equal in all directions, but for that of k in a solenoidal field. */
+static void noise_covariance(const model *m, size_t i, double *rates) {
+    const box_model *self = (const box_model *)m;
+    const text_field *f = self->text.forced;
+    const size_t mode = self->forcing.modes[i], planes = 2 * f->components;
+    const bool is_solenoidal = f->kind == SOLENOIDAL_FIELD;
+    const spectral_mode at = spectral_mode_at(&self->modes.grid, mode);
+    const double rate = self->forcing.injection_per_mode *
+                        mode_array(&self->modes, MODE_WEIGHT)[mode] / f->weights[mode] /
+                        (double)(f->components - is_solenoidal);
+    for (size_t row = 0; row < planes; row++)
+        for (size_t column = row % 2; column < planes; column += 2)
+            rates[row * planes + column] =
+                rate * ((row == column) -
+                        (is_solenoidal ? at.k[row / 2] * at.k[column / 2] / at.k_squared : 0));
+}
+
 force_design box_set_force(text_build *b, expression *quantities, size_t count) {
     box_model *self = (box_model *)b->text;
     const text_field *f = b->text->forced;
@@ -116,7 +133,10 @@ force_design box_set_force(text_build *b, expression *quantities, size_t count) 
         quantities[i] = quadratic_density(b->equations, quantities[i]);
     if (force_is_white(b->force))
         set_noise(self, b->force.injection, modes);
-    return (force_design){.pushed = pushed, .weights = f->weights, .draw = draw_force};
+    return (force_design){.pushed = pushed,
+                          .weights = f->weights,
+                          .draw = draw_force,
+                          .covariance = noise_covariance};
 }
 
 /* A mode gains energy at a fixed rate. What is left of that after the step h is rate h phi_1(2 A

@@ -29,9 +29,10 @@ void box_plan_velocity(text_build *b) {
     if (eq->velocity_field->kind != SOLENOIDAL_FIELD || eq->velocity[0] != state_part(g, first))
         self->velocity =
             plan_evaluator(b, GIVES_MODES, eq->velocity, (size_t)eq->space.dimensions, SELDOM);
-    expression rate = b->split->rate[first].re,
+    expression rate = b->split->damping_rate[first],
                viscous = viscous_part(g, rate, spectral_greatest_wavenumber(&eq->space.grid));
-    self->viscous_table = viscous == rate ? NO_TABLE : tables_add(&b->tables, viscous);
+    self->viscous_table =
+        viscous == b->split->rate[first].re ? NO_TABLE : tables_add(&b->tables, viscous);
     self->gradient = plan_evaluator(b, GIVES_VALUES, gradient, XP_COUNT(gradient), SELDOM);
 }
 

@@ -63,6 +63,10 @@ static void turn_back(const model *m, double time, double *kept, double *y) {
 
 void bridge_add(model *m, random_stream stream, double h, double passed, double *scratch,
                 double *y) {
+    if (m->ops->add_noise_inside) {
+        m->ops->add_noise_inside(m, stream, h, passed, y);
+        return;
+    }
     const double remaining = h - passed;
     for (size_t i = 0; i < noisy_values(m); i++)
         scratch[KEPT * i + QUIET] = *value_in(m, y, i);

@@ -44,15 +44,32 @@ void lyapunov_release(lyapunov *l) {
     free(l->offsets);
 }
 
-double lyapunov_step_cap(const lyapunov *l) {
+typedef struct {
+    double *rates;
+    size_t count;
+} growth_list;
+
+static void list_growth(void *context, const linear_mode *mode) {
+    growth_list *list = context;
+    list->rates[list->count++] = creal(mode->rate);
+}
+
+expint_status lyapunov_step_cap(const lyapunov *l, double *cap, expint_error *error) {
     const model *m = l->model;
-    const size_t count = l->space.count;
-    double *rates = l->matrix;
-    for (size_t i = 0; i < count; i++)
-        rates[i] = m->problem.diagonal[model_rate_index(m, l->offsets[i])];
-    sort_falling(rates, count);
-    const double last = rates[l->exponents * count / l->space.dimension - 1];
-    return last < 0 ? -1 / last : 0;
+    growth_list list = {xp_allocate(l->shape.length), 0};
+    if (!list.rates)
+        return XP_OUT_OF_MEMORY(error, "the rates of A");
+    expint_status status = EXPINT_OK;
+    if (m->problem.block_size > 0)
+        status = m->ops->list_modes(m, list_growth, &list, error);
+    for (; m->problem.block_size == 0 && list.count < l->space.count; list.count++)
+        list.rates[list.count] = m->problem.diagonal[model_rate_index(m, l->offsets[list.count])];
+    sort_falling(list.rates, list.count);
+    const size_t rank = l->exponents * list.count / l->space.dimension;
+    const double last = list.rates[rank > 0 ? rank - 1 : 0];
+    *cap = last < 0 ? -1 / last : 0;
+    xp_release(list.rates);
+    return status;
 }
 
 static double *vector_of(const lyapunov *l, double *state, size_t vector) {

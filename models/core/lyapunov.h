@@ -24,7 +24,7 @@ expint_status lyapunov_init(lyapunov *l, model *m, size_t exponents, expint_prob
 void lyapunov_release(lyapunov *l);
 
 /* A longer step would contract the last vector by more than the error control can measure. */
-double lyapunov_step_cap(const lyapunov *l);
+expint_status lyapunov_step_cap(const lyapunov *l, double *cap, expint_error *error);
 
 /* Both take the whole state. The second leaves the logarithms of the growth in l->growth. */
 expint_status lyapunov_start(lyapunov *l, random_stream *stream, double *state,

@@ -75,6 +75,16 @@ typedef struct {
     size_t count, dimension;
 } tangent_space;
 
+/* A solution exp(i k.x + rate t) of y' = A y. Those of one wavevector come together, the fastest
+ * growing first. */
+typedef struct {
+    size_t entry, branch; /* the latter counts them, from 0 */
+    double k[3];
+    double complex rate;
+} linear_mode;
+
+typedef void (*linear_mode_taker)(void *context, const linear_mode *mode);
+
 typedef struct applied_force applied_force;
 
 /* Only initial and observe are required. With a spread state all ranks call each together,
@@ -86,7 +96,7 @@ typedef struct {
     void (*observe)(model *m, double t, const double *y, double *row);
     void (*free)(model *m);
 
-    /* The first two columns alone, where the others cost much more. */
+    /* The energy and its rate of loss by A, in the places of the first two columns. */
     void (*observe_energy)(model *m, double t, const double *y, double *row);
     /* One value for each name in `numbers`. */
     void (*observe_numbers)(model *m, double t, const double *y, double *values);
@@ -111,11 +121,16 @@ typedef struct {
     /* Adds the noise of a step of size h, if is_random. Returns the energy injected, and leaves in
      * `kicked` what went into the other budgets. */
     double (*kick)(model *m, double h, random_stream *stream, double *y);
+    /* In place of bridge_add, and with its arguments, where A spreads the noise. */
+    void (*add_noise_inside)(model *m, random_stream stream, double h, double passed, double *y);
     /* out = dF/dy v for `count` vectors v that follow each other in memory. */
     void (*tangent)(model *m, double t, const double *y, size_t count, const double *v,
                     double *out);
     /* With `tangent`. Fills the offsets, unless they are null. */
     tangent_space (*list_tangents)(model *m, size_t *offsets);
+    /* Likewise. Hands on the modes of this process. */
+    expint_status (*list_modes)(const model *m, linear_mode_taker take, void *context,
+                                expint_error *error);
 
     /* Time integrals: `accumulate` sees every step, and `sample` every few. A model that has either
      * has both, with `observe_energy` and the next two. */

@@ -2,7 +2,9 @@
 
 #include "expint/base/text.h"
 #include "models/language/reader.h"
+#include "models/space/coupled_noise.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static void list_fields(const equations *eq, text_model *text) {
@@ -15,7 +17,8 @@ static void list_fields(const equations *eq, text_model *text) {
                                                          .start_at = f->start_at,
                                                          .own_start_line = f->own_start_line,
                                                          .saturation = f->saturation,
-                                                         .is_in_energy = is_in_energy};
+                                                         .is_in_energy = is_in_energy,
+                                                         .has_zero_mean = f->has_zero_mean};
     }
     text->forced = text->fields;
     text->has_saturations = eq->has_saturations;
@@ -97,9 +100,11 @@ static void plan_for_run(text_build *b, model_evaluators *planned) {
         planned->balances[is_whole] = plan_evaluator(
             b, GIVES_DENSITIES, balances_plan(eq, b->split, set, is_whole), set->columns, OFTEN);
     planned->series = plan_evaluator(b, GIVES_DENSITIES, series, eq->quantity_count + 1, OFTEN);
-    planned->energy = eq->quantity_count == 1
-                          ? planned->series
-                          : plan_evaluator(b, GIVES_DENSITIES, series, 2, OFTEN);
+    const expression *energy = energy_plan(eq, b->split);
+    planned->energy =
+        eq->quantity_count == 1 && energy[SERIES_DISSIPATION] == series[SERIES_DISSIPATION]
+            ? planned->series
+            : plan_evaluator(b, GIVES_DENSITIES, energy, 2, OFTEN);
     expression parts[MOST_PARTS];
     if (b->has_tangents) {
         for (size_t part = 0; part < eq->parts; part++)
@@ -127,35 +132,6 @@ static void plan_evaluators(text_build *b) {
         plan_for_probe(b, planned);
 }
 
-static void set_linear_part(const text_build *b, model *m) {
-    const equations *eq = b->equations;
-    graph *g = eq->graph;
-    const size_t stride = expint_stride(m->problem.size);
-    pair rates[MOST_PARTS];
-    size_t count = 0;
-    bool is_shared = true, turns = false;
-    for (size_t i = 0; i < eq->field_count; i++) {
-        text_field *own = &b->text->fields[i];
-        for (size_t c = 0; c < own->components; c++, count++) {
-            const pair rate = rates[count] = b->split->rate[eq->fields[i].first + c];
-            is_shared = is_shared && rate.re == rates[0].re && rate.im == rates[0].im;
-            turns = turns || rate.im != g->zero;
-            m->field_of[count] = i;
-            if (b->text->purpose == TO_PROBE && (c == 0 || own->kind == VECTOR_FIELD))
-                own->rates[c] = print_symbol(g, rate);
-        }
-    }
-    const size_t diagonals = m->problem.diagonals = is_shared ? 1 : count;
-    double *re = workspace_keep_doubles(b->workspace, (turns ? 2 : 1) * diagonals * stride),
-           *im = re + diagonals * stride;
-    for (size_t d = 0; d < diagonals && d < count; d++) {
-        tables_fill_one(&b->tables, rates[d].re, re + d * stride);
-        tables_fill_one(&b->tables, rates[d].im, im + d * stride);
-    }
-    m->problem.diagonal = re;
-    m->problem.diagonal_imag = turns ? im : NULL;
-}
-
 static void describe_terms(const text_build *b, model *m) {
     const equations *eq = b->equations;
     text_model *text = b->text;
@@ -174,6 +150,14 @@ static void describe_terms(const text_build *b, model *m) {
     m->exact_is_discrete = m->has_exact && eq->exact_is_discrete;
 }
 
+static bool is_forced_field_coupled(const text_build *b) {
+    const field *f = &b->equations->fields[b->text->forced - b->text->fields];
+    bool is_coupled = false;
+    for (size_t part = f->first; part < f->first + f->parts; part++)
+        is_coupled = is_coupled || b->split->coupling.is_coupled[part];
+    return is_coupled;
+}
+
 /* Noise, or an applied force. The Hessians of the budgets measure what either injects. */
 static void set_force(text_build *b, model *m) {
     const equations *eq = b->equations;
@@ -189,7 +173,12 @@ static void set_force(text_build *b, model *m) {
             quantities[count++] = eq->quantities[i].value;
     force_design design = text->space->set_force(b, quantities, count);
     design.choice = b->force;
-    text->hessians = hessians_create(&b->tables, quantities, count, design.pushed);
+    const bool spreads = force_is_white(b->force) && is_forced_field_coupled(b);
+    const pushed_doubles all = {design.pushed.entries, design.pushed.count, 0,
+                                model_shape(m).planes};
+    text->hessians = hessians_create(&b->tables, quantities, count, spreads ? all : design.pushed);
+    if (spreads)
+        coupled_noise_attach(b->workspace, text, design);
     m->is_forced = true;
     if (b->force.kind != OU_FORCE && text->forced->is_in_energy)
         m->noise_injection = b->force.injection;
@@ -202,7 +191,7 @@ static void set_force(text_build *b, model *m) {
     }
 }
 
-void text_build_model(workspace *w, void *build) {
+static void build_model(workspace *w, void *build) {
     static const size_t SMALL_GRID[] = {0, 128, 32, 16};
     text_build *b = build;
     text_model *text = b->text;
@@ -223,7 +212,7 @@ void text_build_model(workspace *w, void *build) {
     m->problem = (expint_problem){.source = text_source, .user = m};
     text->space->build(b);
     names_set_aliases(eq, &m->grid);
-    set_linear_part(b, m);
+    set_linear_part(b);
     balances_declare(&text->balances, m);
     text->slope = workspace_keep_doubles(w, (text->purpose == TO_RUN ? 1 : PROBE_STATES) *
                                                 model_shape(m).length);
@@ -231,4 +220,29 @@ void text_build_model(workspace *w, void *build) {
     text->space->declare_statistics(b);
     if (force_is_white(b->force) || force_is_applied(b->force))
         set_force(b, m);
+}
+
+expint_status text_create(const model_request *request, const space_ops *space,
+                          text_purpose purpose, model **m, expint_error *error) {
+    text_model *text = calloc(1, space->model_bytes);
+    if (!text)
+        return XP_OUT_OF_MEMORY(error, "the model");
+    text->base = model_defaults(request, &text->ops);
+    text->space = space;
+    text->ops = text_operations(space);
+    text->kind = request->kind;
+    text->settings = request->settings;
+    text->purpose = purpose;
+    *m = &text->base;
+    return workspace_run(request->kind->origin, &text->memory, build_model,
+                         &(text_build){.text = text, .request = request}, error);
+}
+
+expint_status need_small_probe(const model *m, model **probe, expint_error *error) {
+    const text_model *text = text_of(m);
+    const model_request request = {text->kind, text->settings, COMM_SELF, PROBE_STATES, 1, 1};
+    if (*probe)
+        return EXPINT_OK;
+    return comm_agree(m->comm, text_create(&request, text->space, TO_PROBE_SMALL, probe, error),
+                      error);
 }

@@ -6,9 +6,22 @@
 
 /* build.c: from equations to a model, in any space. */
 
-/* A workspace_job for a text_build that has its request, and a model with its space, purpose and
- * defaults. */
-void text_build_model(workspace *w, void *build);
+/* Sets *m even if it then fails. */
+expint_status text_create(const model_request *request, const space_ops *space,
+                          text_purpose purpose, model **m, expint_error *error);
+
+/* Builds a small probe of the same model, unless *probe is one already. The caller frees it, even
+ * if this fails. All ranks call it together. */
+expint_status need_small_probe(const model *m, model **probe, expint_error *error);
+
+/* linear_part.c: A, as the integrator takes it. */
+
+/* Once the state is laid out. A probe gets it as text too. */
+void set_linear_part(const text_build *b);
+
+/* linear_modes.c: the operation list_modes. */
+expint_status text_list_modes(const model *m, linear_mode_taker take, void *context,
+                              expint_error *error);
 
 /* names.c: the names that a model's fields and quantities have in its results. */
 
@@ -30,12 +43,9 @@ int text_source(double t, const double *y, double *out, void *user);
 
 /* expected_sizes.c: how large the fields will become, for the default atol. */
 
-/* Unless the model states its saturations, and A makes no field grow whose saturation is 0. */
-bool sizes_need_probe(const model *m);
-
 /* Raises m->least_sizes for each field that is driven or unstable, in a run from y to that time.
- * The probe tells where the nonlinear terms will stop it; it may be null if not needed. */
-expint_status expect_sizes(model *m, model *probe, const double *y, double duration,
+ * If there is one, a probe tells where the nonlinear terms will stop it. */
+expint_status expect_sizes(model *m, model **probe, const double *y, double duration,
                            expint_error *error);
 
 #endif

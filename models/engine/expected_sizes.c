@@ -1,5 +1,6 @@
 #include "models/engine/engine_parts.h"
 
+#include "expint/base/blocks.h"
 #include "models/core/size.h"
 
 enum { WIDEST_OCTAVES = 512, TIMES = 3 };
@@ -54,8 +55,10 @@ static void find_drives(model *m, const double *y, const double *zero, const dou
     bool has_field_at_rest = false;
     for (size_t i = 0; i < text->field_count; i++)
         has_field_at_rest = has_field_at_rest || sizes[i] == 0;
-    if (has_field_at_rest)
+    if (has_field_at_rest) {
         m->problem.source(m->start_time, y, text->slope, m);
+        xp_add_blocks(&m->problem, y, text->slope);
+    }
     for (size_t i = 0; i < text->field_count; i++)
         note_drive(m, &text->fields[i], sizes[i] == 0 ? text->slope : NULL, duration, &drives[i]);
     const int looks = m->follows_time ? FORCE_LOOKS : m->is_forced ? TIMES : 0;
@@ -111,19 +114,22 @@ static double balancing_size(const search *s, double k, double force, double gro
     return above == WIDEST_OCTAVES ? INFINITY : exp2(below);
 }
 
-static void expect_from_probe(model *m, model *probe, const double *y, const double *zero,
-                              double duration) {
+static expint_status expect_from_probe(model *m, model **probe, const double *y, const double *zero,
+                                       double duration, expint_error *error) {
     const text_model *text = text_of(m);
-    const size_t length = model_shape(probe).length;
     double sizes[MODEL_MAX_FIELDS];
     drive drives[MODEL_MAX_FIELDS] = {{0, 0, 0, 0, 0}};
     field_sizes(m, y, sizes);
     find_drives(m, y, zero, sizes, duration, drives);
-    double *block = text_of(probe)->slope;
     for (size_t i = 0; i < text->field_count; i++) {
-        const search s = {
-            probe, sizes, i, block, block + length, block + 2 * length, block + 3 * length};
         const drive *d = &drives[i];
+        if (!(d->force > 0 || d->growth > 0))
+            continue;
+        XP_TRY(need_small_probe(m, probe, error));
+        const size_t length = model_shape(*probe).length;
+        double *block = text_of(*probe)->slope;
+        const search s = {
+            *probe, sizes, i, block, block + length, block + 2 * length, block + 3 * length};
         const double driven = d->force > 0 && isfinite(d->reach)
                                   ? fmin(d->reach, balancing_size(&s, d->force_k, d->force, 0))
                                   : 0,
@@ -131,6 +137,7 @@ static void expect_from_probe(model *m, model *probe, const double *y, const dou
         m->least_sizes[i] = fmax(m->least_sizes[i],
                                  fmax(driven, isfinite(grown) ? LEAST_SHARE_OF_SIZE * grown : 0));
     }
+    return EXPINT_OK;
 }
 
 /* A seed counts with a share of its saturation, and a force with what it builds up against
@@ -157,7 +164,8 @@ static void expect_from_saturations(model *m, const double *zero, double duratio
     comm_largest_each(m->comm, m->least_sizes, text->field_count);
 }
 
-bool sizes_need_probe(const model *m) {
+/* Unless the model states its saturations, and A makes no field grow whose saturation is 0. */
+static bool sizes_need_probe(const model *m) {
     const xp_shape shape = model_shape(m);
     bool grows_unforeseen = false;
     for (size_t first = 0; first < shape.length; first += shape.stride) {
@@ -168,15 +176,15 @@ bool sizes_need_probe(const model *m) {
     return comm_largest(m->comm, grows_unforeseen || !text_of(m)->has_saturations) > 0;
 }
 
-expint_status expect_sizes(model *m, model *probe, const double *y, double duration,
+expint_status expect_sizes(model *m, model **probe, const double *y, double duration,
                            expint_error *error) {
     double *zero = xp_allocate(model_shape(m).length);
-    const expint_status status =
+    expint_status status =
         comm_agree(m->comm, zero ? EXPINT_OK : XP_OUT_OF_MEMORY(error, "a state"), error);
     if (status == EXPINT_OK && text_of(m)->has_saturations)
         expect_from_saturations(m, zero, duration);
     if (status == EXPINT_OK && sizes_need_probe(m))
-        expect_from_probe(m, probe, y, zero, duration);
+        status = expect_from_probe(m, probe, y, zero, duration, error);
     xp_release(zero);
     return status;
 }

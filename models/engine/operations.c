@@ -109,6 +109,7 @@ model_ops text_operations(const space_ops *space) {
     ops.free = release;
     ops.field_name = field_name;
     ops.tangent = tangent;
+    ops.list_modes = text_list_modes;
     ops.list_tangents = list_tangents;
     ops.begin_exact = begin_exact;
     ops.observe = observe;

@@ -34,13 +34,10 @@ static expint_status check_finite(const model *m, const double *y, expint_error 
 static void warn_of_claims(model *probe, warning_list *warnings) {
     const balance_set *set = &text_of(probe)->balances;
     double changes[MOST_QUANTITIES];
-    bool is_measured = false;
+    invariants_measure(probe, changes);
     for (size_t i = 0; i < set->count; i++) {
         if (!set->items[i].is_conserved || !set->items[i].has_spectrum)
             continue;
-        if (!is_measured)
-            invariants_measure(probe, changes);
-        is_measured = true;
         if (!isnan(changes[i]) && !invariant_holds(probe, changes[i]))
             add_warning(
                 warnings,
@@ -65,6 +62,18 @@ static void warn_of_ignored_starts(const text_model *text, warning_list *warning
                         settings_in_use(s, "initial.kind"));
 }
 
+/* The tests hold the classic models to their invariants, unless a formula adds to their equations.
+ */
+static bool has_doubtful_claims(const text_model *text) {
+    if (text->kind->was_built_in &&
+        strcmp(settings_in_use(text->settings, "forcing.kind"), "expression") != 0)
+        return false;
+    for (size_t i = 0; i < text->balances.count; i++)
+        if (text->balances.items[i].is_conserved && text->balances.items[i].has_spectrum)
+            return true;
+    return false;
+}
+
 static expint_status review_start(model *m, const double *y, double duration,
                                   warning_list *warnings, expint_error *error) {
     const text_model *text = text_of(m);
@@ -72,48 +81,28 @@ static expint_status review_start(model *m, const double *y, double duration,
     warn_of_ignored_starts(text, warnings);
     if (text->space->warn_of_losses)
         text->space->warn_of_losses(m, m->start_time + duration * M_LOG10E, warnings);
-    /* The tests hold these to their invariants, unless a formula adds to their equations. */
-    if (text->kind->was_built_in && !sizes_need_probe(m) &&
-        strcmp(settings_in_use(text->settings, "forcing.kind"), "expression") != 0)
-        return expect_sizes(m, NULL, y, duration, error);
     model *probe = NULL;
-    expint_status status =
-        text_probe_create(text->kind, text->settings, TO_PROBE_SMALL, &probe, error);
-    if (status == EXPINT_OK)
-        warn_of_claims(probe, warnings);
-    if ((status = comm_agree(m->comm, status, error)) == EXPINT_OK)
-        status = expect_sizes(m, probe, y, duration, error);
+    expint_status status = expect_sizes(m, &probe, y, duration, error);
+    if (status == EXPINT_OK && has_doubtful_claims(text)) {
+        status = need_small_probe(m, &probe, error);
+        if (status == EXPINT_OK)
+            warn_of_claims(probe, warnings);
+    }
     model_free(probe);
     return status;
 }
 
-static expint_status create_for(const model_request *request, text_purpose purpose, model **m,
-                                expint_error *error) {
-    const space_ops *space = ((const text_kind *)request->kind)->space;
-    text_model *text = calloc(1, space->model_bytes);
-    if (!text)
-        return XP_OUT_OF_MEMORY(error, "the model");
-    text->base = model_defaults(request, &text->ops);
-    text->space = space;
-    text->ops = text_operations(space);
-    text->ops.review_start = review_start;
-    text->kind = request->kind;
-    text->settings = request->settings;
-    text->purpose = purpose;
-    *m = &text->base;
-    return workspace_run(request->kind->origin, &text->memory, text_build_model,
-                         &(text_build){.text = text, .request = request}, error);
-}
-
 static expint_status create(const model_request *request, model **m, expint_error *error) {
-    return create_for(request, TO_RUN, m, error);
+    XP_TRY(text_create(request, ((const text_kind *)request->kind)->space, TO_RUN, m, error));
+    ((text_model *)*m)->ops.review_start = review_start;
+    return EXPINT_OK;
 }
 
 expint_status text_probe_create(const model_kind *kind, settings *s, text_purpose purpose,
                                 model **probe, expint_error *error) {
     *probe = NULL;
-    return create_for(&(model_request){kind, s, COMM_SELF, PROBE_STATES, 1, 1}, purpose, probe,
-                      error);
+    return text_create(&(model_request){kind, s, COMM_SELF, PROBE_STATES, 1, 1},
+                       ((const text_kind *)kind)->space, purpose, probe, error);
 }
 
 static void find_space(workspace *w, void *context) {

@@ -53,6 +53,10 @@ typedef struct {
     field fields[MOST_PARTS];
     size_t field_count, parts;
     expression slope[MOST_PARTS]; /* not yet projected */
+    /* The same, with what stands in explicit() times the mark; null if the file has none. */
+    expression marked_slope[MOST_PARTS];
+    bool takes_coupling; /* into A */
+    double start_time;
     expression start[MOST_PARTS], exact[MOST_PARTS];
     expression given_start[MOST_PARTS]; /* before it is projected */
     expression velocity[3];
@@ -107,6 +111,18 @@ static inline bool is_one_complex_field(const equations *eq) {
 /* The only variable of the cutoff. No kernel knows it. */
 static inline expression injection_variable(graph *g) {
     return uniform(g, UNIFORMS);
+}
+
+/* It counts as varying in time, which keeps a term out of A. No kernel knows it either. */
+static inline expression explicit_mark(graph *g) {
+    return uniform(g, UNIFORMS + 1);
+}
+
+static inline const field *field_of_part(const equations *eq, size_t part) {
+    const field *f = eq->fields;
+    while (f->first + f->parts <= part)
+        f++;
+    return f;
 }
 
 static inline bool is_quadratic(expression e) {

@@ -123,6 +123,14 @@ static value each_entry(const application *a, int which) {
     return v;
 }
 
+static value mark_explicit(const application *a, int unused) {
+    (void)unused;
+    value v = a->operands[0];
+    for (int d = 0; a->mark && d < entry_count(a->dimensions, &v); d++)
+        v.entries[d] = pair_scale(a->graph, a->mark, v.entries[d]);
+    return v;
+}
+
 static pair partial_of(graph *g, int direction, pair z) {
     z.re = partial(g, direction, z.re);
     z.im = partial(g, direction, z.im);
@@ -318,6 +326,7 @@ static const function FUNCTIONS[] = {{"sqrt", elementary, OP_SQRT, 1, 1, 0},
                                      {"conj", each_entry, CONJUGATE, 1, 1, 0},
                                      {"re", each_entry, REAL_PART, 1, 1, 0},
                                      {"im", each_entry, IMAGINARY_PART, 1, 1, 0},
+                                     {"explicit", mark_explicit, 0, 1, 1, 0},
                                      {"lap", each_entry, LAPLACIAN, 1, 1, 1},
                                      {"dx", derivative_in, 0, 1, 2, 1},
                                      {"dy", derivative_in, 1, 1, 2, 2},

@@ -24,6 +24,7 @@ typedef struct {
     int dimensions; /* of the box, which alone needs the rest; else 0 */
     const struct model_space *space;
     pair (*filter)(graph *g, const struct model_space *space, pair symbol, pair f);
+    expression mark; /* the factor that explicit() gives its argument; null for none */
 } application;
 
 static inline value scalar_value(pair z) {

@@ -128,6 +128,22 @@ form form_of(const form_finder *finder, expression e) {
     return *found;
 }
 
+term term_without(graph *g, term t, unsigned varying, expression *factor) {
+    expression factors[MOST_SORTED_FACTORS], products[2] = {g->one, g->one};
+    size_t count = 0;
+    if (!list_factors(t.symbol, factors, &count)) {
+        factors[0] = t.symbol;
+        count = 1;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const bool varies = factors[i]->depends & varying;
+        products[varies] = multiply(g, products[varies], factors[i]);
+    }
+    t.coefficient *= peel(g, products[false], &t.symbol);
+    *factor = products[true];
+    return t;
+}
+
 expression term_expression(graph *g, term t) {
     return scale(g, t.coefficient,
                  t.symbol->depends & ON_WAVENUMBER ? filter(g, t.symbol, t.is_odd, t.atom)

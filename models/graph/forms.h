@@ -38,6 +38,10 @@ static inline bool have_same_operator(term a, term b) {
     return a.symbol == b.symbol && a.is_odd == b.is_odd;
 }
 
+/* The term without those factors of its symbol that depend on `varying`. Their product goes to
+ * *factor. */
+term term_without(graph *g, term t, unsigned varying, expression *factor);
+
 expression term_expression(graph *g, term t);
 expression form_expression(graph *g, form f);
 

@@ -196,11 +196,11 @@ static void find_exact(scope *s, equations *eq) {
         s->start_time = 0;
 }
 
-static void read_slope(scope *s, const definition *d, expression *slope) {
-    scope_parts(s, d, d->dt, scope_evaluate(s, d->dt->values[0], IN_EQUATION), slope);
+static void read_slope(scope *s, const definition *d, use where, expression *slope) {
+    scope_parts(s, d, d->dt, scope_evaluate(s, d->dt->values[0], where), slope);
     if (d->force) {
         expression force[3];
-        scope_parts(s, d, d->force, scope_evaluate(s, d->force->values[0], IN_EQUATION), force);
+        scope_parts(s, d, d->force, scope_evaluate(s, d->force->values[0], where), force);
         for (size_t i = 0; i < parts_of(s, d); i++)
             slope[i] = add(s->graph, slope[i], force[i]);
     }
@@ -237,7 +237,9 @@ static void read_field(scope *s, definition *d, equations *eq) {
                  .has_zero_mean = d->statement->kind == STATE_ZERO_MEAN,
                  .own_start_line = d->unnamed_start ? d->unnamed_start->name->at.line : 0};
     memcpy(f->entry_names, d->statement->entry_names, sizeof f->entry_names);
-    read_slope(s, d, eq->slope + first);
+    read_slope(s, d, IN_EQUATION, eq->slope + first);
+    if (s->has_explicit)
+        read_slope(s, d, IN_SPLIT, eq->marked_slope + first);
     scope_parts(s, d, start, scope_value(s, d, IN_START), eq->start + first);
     scope_parts(s, d, start,
                 written ? scope_evaluate(s, written->values[0], IN_START)
@@ -270,6 +272,18 @@ static void read_fields(scope *s, equations *eq) {
         refuse_at(w, (text_place){1, 1}, "there is no field; declare one, as in: real u");
 }
 
+/* A parameter of that name keeps its key. A run that was begun before there was a choice goes on
+ * with the steps that it would have taken. */
+static bool read_coupling(const scope *s) {
+    enum { BLOCKS, DIAGONAL };
+    static const char KEY[] = "model.coupling";
+    for (const definition *d = s->definitions; d < s->definitions + s->count; d++)
+        if (d->statement->kind == STATE_PARAMETER && xp_text_equal(parameter_key(s, d), KEY))
+            return true;
+    return settings_choice(s->settings, KEY, settings_are_stored(s->settings) ? DIAGONAL : BLOCKS,
+                           (const char *const[]){"blocks", "diagonal", NULL}) == BLOCKS;
+}
+
 equations *equations_read(workspace *w, const char *text, const model_request *request,
                           const size_t *most_points) {
     const model_syntax file = statements_read(w, text);
@@ -287,6 +301,8 @@ equations *equations_read(workspace *w, const char *text, const model_request *r
     eq->is_random_by_default = file.default_start && is_random_start(file.default_start->text);
     eq->space = s->space;
     eq->parts = s->parts;
+    eq->start_time = s->start_time;
+    eq->takes_coupling = read_coupling(s);
     key_formulas_read(s, eq->start_kind);
     read_parameters(s, &file);
     find_exact(s, eq);

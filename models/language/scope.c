@@ -432,14 +432,26 @@ static value evaluate(scope *s, const syntax *e, use where) {
         strcmp(nearest_function(word->text), word->text) != 0)
         refuse_at(g->workspace, word->at, "'%s' is no function; a product needs *%s", word->text,
                   is_box(&s->space) ? "" : ", and a shift square brackets");
+    if (e->kind == SYNTAX_CALL && xp_text_equal(word->text, "explicit")) {
+        if (where == IN_SYMBOL || needs_numbers(where))
+            refuse_at(g->workspace, word->at,
+                      "explicit goes round a term of an equation, as in explicit(c*lap(u))");
+        s->has_explicit = true;
+    }
     if (has_symbol && (where == IN_SYMBOL || needs_numbers(where) || !s->knows_space))
         refuse_use(s, word, where);
     value *operands = SCRATCH(g->workspace, value, MOST_OPERANDS);
     for (size_t i = 0; i < e->count; i++)
         operands[i] = scope_evaluate(s, e->operands[i], has_symbol && i == 0 ? IN_SYMBOL : where);
     g->workspace->at = word->at;
-    const application a = {g,         word,        operands, e->count, s->space.dimensions,
-                           &s->space, space_filter};
+    const application a = {g,
+                           word,
+                           operands,
+                           e->count,
+                           s->space.dimensions,
+                           &s->space,
+                           space_filter,
+                           where == IN_SPLIT ? explicit_mark(g) : NULL};
     if (e->kind == SYNTAX_SHIFT)
         return shifted_value(s, word, operands[0], operands[1]);
     if (e->kind == SYNTAX_ENTRY)

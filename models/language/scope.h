@@ -10,6 +10,7 @@
 /* Where an expression stands. That decides which names it may use, and what a field's means. */
 typedef enum {
     IN_EQUATION,
+    IN_SPLIT,     /* an equation again, in which explicit() leaves its mark */
     IN_START,     /* a field is its start */
     IN_EXACT,     /* a field is its exact solution */
     IN_SYMBOL,    /* wavenumbers, but no fields or coordinates */
@@ -40,6 +41,7 @@ typedef struct {
     definition *definitions;
     size_t count, parts;
     int depth, randoms;
+    bool has_explicit;
 } scope;
 
 static inline bool is_field(const definition *d) {

@@ -23,6 +23,7 @@ struct settings {
     expint_error complaint;
     entry given[MAX_GIVEN], declared[MAX_DECLARED];
     size_t given_count, declared_count;
+    bool are_stored;
     char origin[];
 };
 
@@ -45,6 +46,14 @@ void settings_free(settings *s) {
 
 const char *settings_origin(const settings *s) {
     return s->origin;
+}
+
+void settings_mark_stored(settings *s) {
+    s->are_stored = true;
+}
+
+bool settings_are_stored(const settings *s) {
+    return s->are_stored;
 }
 
 /* The exact spelling if there is one, and else any that differs from it only in case. */

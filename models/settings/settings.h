@@ -22,6 +22,10 @@ settings *settings_create(const char *origin);
 void settings_free(settings *s);
 const char *settings_origin(const settings *s);
 
+/* Marks settings that a run has stored whole: a key that they lack did not exist then. */
+void settings_mark_stored(settings *s);
+bool settings_are_stored(const settings *s);
+
 /* The command line overrides the file; otherwise a repeated key is refused. */
 expint_status settings_put(settings *s, const char *key, const char *value, int line,
                            expint_error *error);

@@ -115,6 +115,13 @@ static void draw_force(model *m, random_stream *stream, double size, double *f) 
     }
 }
 
+static void noise_covariance(const model *m, size_t i, double *rates) {
+    const shell_model *self = (const shell_model *)m;
+    rates[0] = self->forcing.variance_rates[i];
+    if (self->text.forced->kind == COMPLEX_FIELD)
+        rates[3] = rates[0];
+}
+
 static void set_noise(shell_model *self, double injection, size_t planes, const double *weights) {
     model *m = &self->text.base;
     shell_forcing *forcing = &self->forcing;
@@ -143,6 +150,9 @@ force_design shell_set_force(text_build *b, expression *quantities, size_t count
         weights[*n] = sample(&weight, space_leaf, &(space_entry){b->tables.space, *n});
     if (force_is_white(b->force))
         set_noise(self, b->force.injection, pushed.planes, weights);
-    return (force_design){
-        .pushed = pushed, .weights = weights, .powers_each_entry = true, .draw = draw_force};
+    return (force_design){.pushed = pushed,
+                          .weights = weights,
+                          .powers_each_entry = true,
+                          .draw = draw_force,
+                          .covariance = noise_covariance};
 }

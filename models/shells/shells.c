@@ -84,6 +84,11 @@ static double wavenumber(const model *m, size_t entry) {
     return ((const shell_model *)m)->k[entry];
 }
 
+static void wavevector(const model *m, size_t entry, double k[3]) {
+    k[0] = wavenumber(m, entry);
+    k[1] = k[2] = 0;
+}
+
 static bool is_free(const model *m, size_t offset) {
     const shell_model *self = (const shell_model *)m;
     const bool is_imaginary = self->planes.is_complex && offset / self->stride % 2 == 1;
@@ -244,4 +249,5 @@ const space_ops SHELL_SPACE = {.model_bytes = sizeof(shell_model),
                                .add_by_band = add_by_band,
                                .totals = totals,
                                .draw_start = draw_start,
+                               .wavevector = wavevector,
                                .is_free = is_free};

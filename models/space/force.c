@@ -64,7 +64,7 @@ static void add_work(const model *m, entry_range range, const double *y, const d
         const hessian_row *row = &text_of(m)->hessians[i];
         const size_t offset = pushed_offset(m, d, i);
         rates[0] += row->energy_diagonal * f[offset] * y[offset];
-        for (const coupling *c = row->others; c < row->end; c++)
+        for (const hessian_entry *c = row->others; c < row->end; c++)
             rates[c->budget] += c->coefficient * f[offset] * y[c->offset];
     }
 }

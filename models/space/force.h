@@ -42,6 +42,8 @@ typedef struct {
     bool powers_each_entry; /* with an equal share; otherwise all together */
     /* Adds Gaussians, whose rms is `size` times the amplitude of the force. */
     void (*draw)(model *m, random_stream *stream, double size, double *f);
+    /* Of white noise: the covariance that pushed entry i gains in unit time, planes x planes. */
+    void (*covariance)(const model *m, size_t i, double *rates);
 } force_design;
 
 struct applied_force {

@@ -56,7 +56,7 @@ const hessian_row *hessians_create(const table_set *tables, const expression *qu
     size_t listed = 0;
     const curvature *list = list_curvatures(tables->graph, quantities, count, pushed, &listed);
     hessian_row *rows = KEPT(w, hessian_row, values);
-    coupling *next = KEPT(w, coupling, pushed.count * listed);
+    hessian_entry *next = KEPT(w, hessian_entry, pushed.count * listed);
     for (size_t value = 0; value < values; value++) {
         const size_t plane = pushed.first_plane + value % pushed.planes,
                      entry = pushed.entries[value / pushed.planes];
@@ -70,8 +70,8 @@ const hessian_row *hessians_create(const table_set *tables, const expression *qu
             if (c->budget == 0 && (size_t)c->other->index == plane && other == entry)
                 rows[value].energy_diagonal += coefficient;
             else
-                *next++ = (coupling){(size_t)c->other->index * expint_stride(size) + other,
-                                     c->budget, coefficient};
+                *next++ = (hessian_entry){(size_t)c->other->index * expint_stride(size) + other,
+                                          c->budget, coefficient};
         }
         rows[value].end = next;
     }

@@ -10,12 +10,12 @@
 typedef struct {
     size_t offset, budget;
     double coefficient;
-} coupling;
+} hessian_entry;
 
 /* The row of one pushed double. Most have only the entry on the diagonal of the energy. */
 typedef struct {
     double energy_diagonal;
-    const coupling *others, *end;
+    const hessian_entry *others, *end;
 } hessian_row;
 
 /* A row for each pushed entry and plane. The quantities are densities in streams of the state and
@@ -33,7 +33,7 @@ static inline double hessian_gain(const hessian_row *row, size_t offset, double 
                                   const double *y, double *kicked) {
     const double on_diagonal = push * y[offset] + (push * push + faded) / 2;
     double energy = row->energy_diagonal * on_diagonal;
-    for (const coupling *c = row->others; c < row->end; c++) {
+    for (const hessian_entry *c = row->others; c < row->end; c++) {
         const double gain =
             c->coefficient * (c->offset == offset ? on_diagonal : push * y[c->offset]);
         if (c->budget == 0)

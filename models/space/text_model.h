@@ -16,8 +16,15 @@ typedef struct {
     const char *rates[3];  /* A as text, for each component that has its own */
     const double *weights; /* an entry's energy is this times its square; null for 1/2 */
     double saturation;
-    bool starts_at_random, is_in_energy;
+    bool starts_at_random, is_in_energy, has_zero_mean;
+    bool has_linear_source; /* of a probe: its F has a derivative about rest */
 } text_field;
+
+/* An entry of A beside the diagonal, as text. */
+typedef struct {
+    const char *row, *column, *symbol;
+    bool is_projected;
+} printed_coupling;
 
 /* A probe is built to be asked about its equations, and not to run. A small one has few modes. */
 typedef enum { TO_RUN, TO_PROBE, TO_PROBE_SMALL } text_purpose;
@@ -27,7 +34,7 @@ enum { PROBE_STATES = 4 };
 /* Each is null if the model has no need of it. */
 typedef struct {
     evaluator *source, *tangent, *start;
-    evaluator *series, *energy; /* the second has only the first two columns */
+    evaluator *series, *energy; /* the second for observe_energy */
     evaluator *balances[2];     /* from F, and from A y + F */
     evaluator *exact, *error;
     evaluator *nonlinear, *rates; /* of a probe: the terms of degree 2 and higher, and the rate of
@@ -43,6 +50,7 @@ typedef struct {
     model_evaluators evaluators;
     balance_set balances;
     const hessian_row *hessians;
+    struct coupled_noise *coupled_noise;
     const text_field *forced;
     double *slope, *band_sums; /* scratch: a state, or PROBE_STATES; two rows of bands */
     const double *tables;
@@ -55,6 +63,8 @@ typedef struct {
     text_purpose purpose;
     size_t field_count;
     text_field fields[MOST_PARTS];
+    const printed_coupling *couplings; /* of a probe */
+    size_t coupling_count;
     bool is_polynomial, has_given_force, has_saturations;
     bool keeps_mean[MOST_PARTS]; /* of each component in a box; known only if there are tangents */
     size_t to_grid, to_modes, largest_grid[3]; /* the transforms of a stage */
@@ -102,6 +112,8 @@ struct space_ops {
     /* Gives the fields that start at random their values. */
     void (*draw_start)(model *m, random_stream *stream, double *y);
 
+    /* Of an entry of a plane; a shell has only the first component. */
+    void (*wavevector)(const model *m, size_t entry, double k[3]);
     /* Whether that double of a state can be other than zero. */
     bool (*is_free)(const model *m, size_t offset);
     /* Optional: of what the space cannot hold of the start, and of the force at that time. */

@@ -15,9 +15,9 @@ static expression dissipation_of(const equations *eq, const split_equations *spl
     return scale(eq->graph, -1, rate_along(eq, e, split->damping));
 }
 
-/* Along y' = A y + driving + nonlinear, a quantity Q changes as TRANSFER + WORK - DISSIPATION, with
+/* A quantity Q changes as TRANSFER + WORK - DISSIPATION, with
  *
- *     DISSIPATION = -Q'(Re A y),  WORK = Q'(driving + i Im A y) + dQ/dt,  TRANSFER = Q'(nonlinear).
+ *     DISSIPATION = -Q'(damping),  WORK = Q'(driving + turning) + dQ/dt,  TRANSFER = Q'(nonlinear).
  *
  * The last is taken from the slope that the step has already, which is F, or A y + F if it is
  * whole. */
@@ -35,7 +35,9 @@ static expression term_of(const equations *eq, const split_equations *split, exp
         return add(g, add(g, driven, turned), derivative_by(g, q, uniform(g, UNIFORM_TIME)));
     for (size_t part = 0; part < eq->parts; part++)
         slope[part] = other_part(g, part);
-    expression transfer = subtract(g, rate_along(eq, q, slope), driven);
+    expression whole = rate_along(eq, q, slope),
+               transfer = subtract(g, whole,
+                                   is_whole ? driven : rate_along(eq, q, split->driving_in_source));
     return is_whole ? add(g, transfer, subtract(g, dissipated, turned)) : transfer;
 }
 
@@ -99,6 +101,14 @@ const expression *series_plan(const equations *eq, const split_equations *split)
     for (size_t i = 0; i < eq->quantity_count; i++)
         wanted[i + (i > 0)] = eq->quantities[i].value;
     wanted[SERIES_DISSIPATION] = dissipation_of(eq, split, wanted[SERIES_ENERGY]);
+    return wanted;
+}
+
+const expression *energy_plan(const equations *eq, const split_equations *split) {
+    expression *wanted = SCRATCH(eq->graph->workspace, expression, 2);
+    wanted[SERIES_ENERGY] = eq->quantities[0].value;
+    wanted[SERIES_DISSIPATION] =
+        scale(eq->graph, -1, rate_along(eq, wanted[SERIES_ENERGY], split->decay));
     return wanted;
 }
 

@@ -30,6 +30,9 @@ const expression *balances_plan(const equations *eq, const split_equations *spli
                                 const balance_set *set, bool is_whole);
 const expression *series_plan(const equations *eq, const split_equations *split);
 
+/* The energy, and its loss by A alone. */
+const expression *energy_plan(const equations *eq, const split_equations *split);
+
 /* Once it has its bins: names the model's series, budgets and sums. */
 void balances_declare(balance_set *set, model *m);
 

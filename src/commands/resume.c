@@ -108,6 +108,8 @@ static expint_status create_run(invocation *call, recording *r, const char *chec
                                  : XP_OUT_OF_MEMORY(error, "the settings");
     if (status == EXPINT_OK)
         status = apply_changes(call, r->settings, error);
+    if (status == EXPINT_OK && r->notes.settings_text)
+        settings_mark_stored(r->settings);
     if ((status = comm_agree(r->world, status, error)) == EXPINT_OK)
         status = run_create(call, error);
     if (status == EXPINT_OK)

@@ -53,14 +53,19 @@ void extremes_merge(run_extremes *seen, const run_extremes *other) {
 }
 
 void extremes_warn(const run_extremes *seen, const run_config *config, const model *m, report *r) {
+    const char *coupling = settings_in_use(config->settings, "model.coupling");
     if (seen->cancelled > 0)
-        add_warning(
-            &r->warnings,
-            "other terms cancel the stiff linear term of %s. That holds back the slow "
-            "motion, and the error estimate cannot see it, so the result may be wrong; "
-            "write the equations in variables in which the stiff terms do not cancel, or set "
-            "time.method = cashkarp54",
-            field_name(m, (size_t)seen->cancelled - 1));
+        add_warning(&r->warnings,
+                    "other terms cancel the stiff linear term of %s. That holds back the slow "
+                    "motion, and the error estimate cannot see it, so the result may be wrong; "
+                    "%s, or set time.method = cashkarp54",
+                    field_name(m, (size_t)seen->cancelled - 1),
+                    coupling && strcmp(coupling, "diagonal") == 0
+                        ? "take model.coupling = blocks if they are linear; else put that term in "
+                          "explicit()"
+                        : "put that term in explicit(), write the equations in variables in which "
+                          "the terms "
+                          "do not cancel");
     if (seen->unresolved > MOST_UNRESOLVED)
         add_warning(
             &r->warnings,

@@ -27,7 +27,8 @@ static expint_status create_integrator(member *self, expint_error *error) {
         if (lyapunov_init(&self->tangents, self->model, config->exponents, &problem, error) !=
             EXPINT_OK)
             return settings_blame(config->settings, "lyapunov.exponents", error);
-        const double cap = lyapunov_step_cap(&self->tangents);
+        double cap = 0;
+        XP_TRY(lyapunov_step_cap(&self->tangents, &cap, error));
         if (cap > 0 && options.step > cap) {
             xp_describe(error, EXPINT_BAD_INPUT,
                         "is too long to measure %zu Lyapunov exponents; take at most %.3g, or "

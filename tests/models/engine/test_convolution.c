@@ -1,4 +1,5 @@
 /* Seeded random polynomial equations, against sums over their modes or shells. */
+#include "expint/base/blocks.h"
 #include "tests/support/model_files.h"
 
 #include <stdlib.h>
@@ -167,6 +168,7 @@ static double value_at(const problem *p, const known *fields, size_t part, size_
 static void whole_slope(model *m, const double *y, double *slope) {
     const xp_shape shape = model_shape(m);
     m->problem.source(0.3, y, slope, m);
+    xp_add_blocks(&m->problem, y, slope);
     for (size_t at = 0; at < shape.length; at++) {
         const size_t rate = model_rate_index(m, at);
         const bool is_imaginary = at / shape.stride % 2;

@@ -102,7 +102,7 @@ TEST(runs_that_were_stopped_in_format_1_end_like_those_that_were_not) {
 
 TEST(runs_that_were_stopped_in_format_2_end_like_those_that_were_not) {
     check_stopped_runs(2, STOPPED);
-    check_stopped_runs(2, WORDS("text-shells", "text-box"));
+    check_stopped_runs(2, WORDS("text-shells", "text-box", "text-coupled"));
 }
 
 TEST(runs_that_were_stopped_in_format_3_end_like_those_that_were_not) {

@@ -25,6 +25,9 @@ TEST(a_run_that_is_stopped_again_and_again_gives_the_same_bits) {
         "0.01\n[statistics]\norder = 3\npdf = no\n[run]\nmembers = 2\n",
         "[model]\nname = square-wave\npoints = 140001\n[time]\nend = 1e-5\nstep = 1e-6\nmethod = "
         "rk4\n[output]\nevery = 5e-6\n",
+        "[model]\nname = rotating3d\npoints = 8\nOmega = 20\n[forcing]\nkind = white\n[time]\nend "
+        "= "
+        "0.2\n[output]\nevery = 0.01\n[run]\nmembers = 2\n[lyapunov]\nexponents = 2\n",
         "[model]\nname = ns3d\npoints = 12\n[forcing]\nkind = white\n[time]\nend = 1\n"};
     for (size_t i = 0; i < XP_COUNT(cases); i++) {
         NOW("case %zu", i);

@@ -52,6 +52,24 @@ TEST(several_ranks_agree_with_one) {
     }
 }
 
+TEST(ranks_agree_on_blocks_and_their_noise) {
+    skip_without_mpi();
+    put_file(
+        "coupled.model",
+        "space = periodic 3\nsolenoidal u\nreal w\ncomplex c\nparameter viscosity = 1\n"
+        "dt(u) = cross(u, curl(u) + vector(0, 9, 30)) + vector(0, 0, 20*w) + viscosity*lap(u)\n"
+        "dt(w) = -advect(u, w) - 20*u.z + re(c)\ndt(c) = w + i*conj(c) - c\nstart c = 1 + i\n");
+#define COUPLED_FLOW(out)                                                                          \
+    "run", flow(), "--set", "model.name=coupled.model", "--set", "model.points=8,4,8", "--set",    \
+        "time.end=0.25", "--out", out, "--force"
+    assert_status(EXPTURB(COUPLED_FLOW("alone")), 0);
+    for (int ranks = 2; ranks <= 4; ranks += 2) {
+        NOW("%d ranks", ranks);
+        assert_status(ON_RANKS(ranks, COUPLED_FLOW("spread")), 0);
+        assert_runs_agree("alone", "spread");
+    }
+}
+
 TEST(ranks_without_modes_and_a_start_from_a_file) {
     skip_without_mpi();
     const char *thin = "model.points=8,4,6";
@@ -167,7 +185,8 @@ TEST(a_finer_grid_and_its_data_set_are_the_same_on_ranks) {
     }
 }
 
-RUN_TESTS(CASE(several_ranks_agree_with_one), CASE(ranks_without_modes_and_a_start_from_a_file),
+RUN_TESTS(CASE(several_ranks_agree_with_one), CASE(ranks_agree_on_blocks_and_their_noise),
+          CASE(ranks_without_modes_and_a_start_from_a_file),
           CASE(a_checkpoint_resumes_on_another_number_of_ranks),
           CASE(the_members_of_an_ensemble_spread_over_ranks), CASE(an_error_on_one_rank_ends_all),
           CASE(tasks_that_mpi_does_not_connect_are_refused),
