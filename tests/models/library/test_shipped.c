@@ -115,6 +115,40 @@ TEST(waves_keep_their_dispersion_relations) {
     simulation_free(s);
 }
 
+TEST(gravity_waves_and_whistlers_keep_theirs) {
+    EXACT("shallow-water", "exact u = vector(cos(y), 0)\nexact h = -f/g*sin(y)", "model.points=8",
+          "model.viscosity=0");
+    assert_below(
+        exact_error(put_shipped("shallow-water",
+                                "s = sqrt(f^2 + 4*g*depth)\np = 2*x - s*t\nexact h = 1e-7*cos(p)\n"
+                                "exact u = 1e-7*vector(s*cos(p), f*sin(p))/(2*depth)"),
+                    WORDS("model.points=8", "model.viscosity=0", "model.depth=2")),
+        1e-10);
+    for (int branch = -1; branch <= 1; branch += 2)
+        EXACT("hall-mhd",
+              text("s = 2*B0*(-d + %d*sqrt(1 + d^2))\nexact b = vector(cos(2*z - s*t), sin(2*z - "
+                   "s*t), 0)\nexact u = -2*B0/s*b",
+                   branch),
+              "model.points=8", "model.viscosity=0", "model.resistivity=0", "model.d=0.7");
+}
+
+/* A single wave solves the nonlinear equations too. */
+TEST(drift_waves_and_baroclinic_waves_grow_as_theory_has_it) {
+    /* k^2 r^2 + alpha (1 + k^2) r + i alpha kappa ky = 0, at k = (1, 2) */
+    EXACT("hasegawa-wakatani",
+          "r = (-6*alpha + sqrt(36*alpha^2 - 40i*alpha*kappa))/10\nwave = exp(i*(x + 2*y) + r*t)\n"
+          "exact w = -5*re(wave)\nexact n = re((1 + 5*r/alpha)*wave)",
+          "model.points=8", "model.length=2*pi", "model.viscosity=0", "model.alpha=3",
+          "model.kappa=4", "initial.kind=start");
+    /* Phillips: without beta, the rate is kx U sqrt((kd^2 - k^2) / (kd^2 + k^2)). */
+    EXACT("two-layer",
+          "c = sqrt((kd^2 - 5)/(kd^2 + 5))\nwave = exp(i*(2*x + y) + 2*U*c*t)\n"
+          "exact q1 = re((-5 - (5 + kd^2)*i*c)*wave)/100\nexact q2 = re((-5 + (5 + "
+          "kd^2)*i*c)*wave)/100",
+          "model.points=8", "model.viscosity=0", "model.beta=0", "model.drag=0", "model.kd=3",
+          "model.U=1", "initial.kind=start");
+}
+
 TEST(small_patterns_grow_at_their_linear_rates) {
     const struct {
         const char *name, *field;
@@ -170,4 +204,6 @@ RUN_TESTS(CASE(each_keeps_its_invariants_and_has_a_run_file),
           CASE(shell_models_follow_their_solutions),
           CASE(two_classes_of_the_helical_model_hold_sabra), CASE(scalars_follow_their_solutions),
           CASE(waves_keep_their_dispersion_relations),
+          CASE(gravity_waves_and_whistlers_keep_theirs),
+          CASE(drift_waves_and_baroclinic_waves_grow_as_theory_has_it),
           CASE(small_patterns_grow_at_their_linear_rates), CASE(patterns_have_their_properties))

@@ -33,7 +33,7 @@ TEST(phi_and_list_give_json) {
                      1e-15);
     assert_contains(assert_status(EXPTURB("phi", "--k", "9", "--z=1"), 2).err, "--k");
     assert_contains(assert_status(EXPTURB("phi", "--k", "1", "--z=1,x"), 2).err, "--z");
-    assert_int_equal(json_array_size(json_of(EXPTURB("list", "models", "--json"))), 36);
+    assert_int_equal(json_array_size(json_of(EXPTURB("list", "models", "--json"))), 40);
     assert_above(
         (double)json_array_size(json_object_get(json_of(EXPTURB("list", "--json")), "methods")),
         40);
