@@ -12,9 +12,9 @@
 
 enum { MAX_THREADS = 1024 };
 
-static const command *const COMMANDS[] = {&run_command,   &resume_command, &bench_command,
-                                          &order_command, &check_command,  &derive_command,
-                                          &phi_command,   &plot_command,   &list_command};
+static const command *const COMMANDS[] = {
+    &run_command,   &resume_command, &bench_command, &order_command, &check_command,
+    &modes_command, &derive_command, &phi_command,   &plot_command,  &list_command};
 
 static void print_overview(FILE *out) {
     fputs("usage: expturb COMMAND [options]\n\n"

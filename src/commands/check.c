@@ -1,4 +1,5 @@
-#include "src/commands/check.h"
+#include "src/checks/checker.h"
+#include "src/commands/command.h"
 
 #include "models/catalog.h"
 #include "src/figures/figures.h"

@@ -1,9 +1,10 @@
 /* `expturb check` on a model file. */
-#include "src/commands/check.h"
+#include "src/commands/command.h"
 
 #include "expint/base/text.h"
 #include "models/catalog.h"
 #include "models/engine/text_kind.h"
+#include "src/formats/json.h"
 #include "src/formats/run_file.h"
 
 typedef struct {
@@ -30,6 +31,17 @@ static void write_json(FILE *out, const void *content) {
         for (size_t c = 0; c < 3 && f->rates[c]; c++)
             json_text(&j, rate_name(f, c, name), f->rates[c]);
     json_close(&j, '}');
+    json_open(&j, "coupling", '[');
+    for (const printed_coupling *c = text->couplings; c < text->couplings + text->coupling_count;
+         c++) {
+        json_open(&j, NULL, '{');
+        json_text(&j, "of", c->row);
+        json_text(&j, "from", c->column);
+        json_text(&j, "symbol", c->symbol);
+        json_flag(&j, "projected", c->is_projected);
+        json_close(&j, '}');
+    }
+    json_close(&j, ']');
     json_number(&j, "transforms", (double)(text->to_grid + text->to_modes));
     json_open(&j, "conserved", '{');
     for (size_t i = 0; i < text->balances.count; i++) {
@@ -60,6 +72,10 @@ static void write_text_report(FILE *out, const void *content) {
     for (const text_field *f = text->fields; f < text->fields + text->field_count; f++)
         for (size_t c = 0; c < 3 && f->rates[c]; c++)
             fprintf(out, "  A of %s: %s\n", rate_name(f, c, name), f->rates[c]);
+    for (const printed_coupling *c = text->couplings; c < text->couplings + text->coupling_count;
+         c++)
+        fprintf(out, "  A of %s from %s: %s%s\n", c->row, c->column, c->symbol,
+                c->is_projected ? ", before projection" : "");
     fprintf(out, "  transforms per stage: %zu", text->to_grid + text->to_modes);
     if (text->to_modes > 0) {
         fprintf(out, " (%zu to the grid and %zu back), on ", text->to_grid, text->to_modes);

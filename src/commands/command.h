@@ -55,7 +55,7 @@ typedef struct {
 #define TAKES(option) (1U << OPTION_##option)
 
 extern const command run_command, resume_command, bench_command, order_command, check_command,
-    derive_command, phi_command, plot_command, list_command;
+    modes_command, derive_command, phi_command, plot_command, list_command;
 
 /* arguments.c: argv[0] is the command's name. */
 expint_status read_arguments(const command *c, int argc, char **argv, invocation *call,
@@ -102,12 +102,12 @@ void say_warnings(const invocation *call, const warning_list *list, size_t first
 void say_result(const invocation *call, file_writer as_json, file_writer as_text,
                 const void *content);
 
-/* A number in a table of text; a dash for NaN. */
-void print_cell(FILE *out, int width, int digits, double value);
-
 /* Draws the folder's figures, unless the format is null, and says where the results are and what
  * could not be drawn. */
 expint_status finish_folder(const invocation *call, const char *format, expint_error *error);
+
+/* check_model.c */
+expint_status check_model(invocation *call, expint_error *error);
 
 /* run.c, for resume too */
 

@@ -43,13 +43,6 @@ void say_result(const invocation *call, file_writer as_json, file_writer as_text
         as_text(stdout, content);
 }
 
-void print_cell(FILE *out, int width, int digits, double value) {
-    if (isnan(value))
-        fprintf(out, " %*s", width, "-");
-    else
-        fprintf(out, " %*.*g", width, digits, value);
-}
-
 expint_status finish_folder(const invocation *call, const char *format, expint_error *error) {
     const char *folder = call->run.folder.path;
     figure_list list = {.has_gnuplot = true};

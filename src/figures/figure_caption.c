@@ -54,7 +54,8 @@ static void append_key(figure_caption *c, const settings *s, const char *key) {
 
 /* Terms that are switched off, and keys that do not change the equation, are left out. */
 static bool is_worth_saying(const settings *s, const char *key) {
-    if (fnmatch("model.!(name|label|planning|padding|precision)", key, FNM_EXTMATCH) != 0)
+    if (fnmatch("model.!(name|label|planning|padding|precision)", key, FNM_EXTMATCH) != 0 ||
+        xp_text_is_among(text_of(s, key), "blocks diagonal"))
         return false;
     const char *order = strstr(key, "_order");
     char owner[96];
@@ -159,9 +160,11 @@ static bool has_three_dimensions(const char *folder) {
 }
 
 const char *figure_caption_source(const char *data) {
-    return strncmp(data, "bench", strlen("bench")) == 0 ? "bench.ini"
-           : strcmp(data, "order.csv") == 0             ? "order.ini"
-                                                        : "run.ini";
+    if (strncmp(data, "bench", strlen("bench")) == 0)
+        return "bench.ini";
+    if (strcmp(data, "modes.csv") == 0)
+        return "modes.ini";
+    return strcmp(data, "order.csv") == 0 ? "order.ini" : "run.ini";
 }
 
 figure_caption figure_caption_read(const char *folder, const char *source) {

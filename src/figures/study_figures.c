@@ -1,4 +1,4 @@
-/* The figures of bench, order and check. */
+/* The figures of bench, order, check and modes. */
 #include "src/figures/figure_parts.h"
 #include "src/figures/figures.h"
 
@@ -37,7 +37,35 @@
     "        with rgbalpha, \\\n" \
     "     for [i=1:curves] sprintf('$edge%d', i) using 1:2 with lines linetype i title labels[i] noenhanced\n"
 
+/* A line has the sign of its wavenumber, and shells need a logarithmic axis. */
+#define OVER_WAVENUMBER(label) \
+    "set title heading noenhanced\nunset key\nset ylabel '" label "'\nset zeroaxis linetype -1\n" \
+    "stats data using 'branch' nooutput\nsize = STATS_records > 4000 ? 0.2 : 0.6\n" \
+    "first = second = ''\n" \
+    "stats data using (first = columnhead(1), second = columnhead(2), column('k')) every ::0::0 nooutput\n" \
+    "along = first eq 'kx' && second eq 'k' ? 'kx' : 'k'\nset xlabel (along eq 'k' && first eq 'kx' ? '|k|' : 'k')\n"
+#define PLOT_MODES(y) \
+    "if (first eq 'shell') { set logscale x; set format x '10^{%T}' }\n" \
+    "plot data using (column(along)):'" y "' with points pointtype 7 pointsize size linecolor 1\n"
+
 const figure study_figures[] = {
+    {"dispersion", "modes.csv", "frequency", OVER_WAVENUMBER("frequency") PLOT_MODES("frequency")},
+    /* Where some modes grow, the strongly damped ones would hide them. */
+    {"growth", "modes.csv", "growth",
+     OVER_WAVENUMBER("growth rate") "stats data using 'growth' nooutput\n"
+     "if (STATS_max > 0 && STATS_min < -2 * STATS_max) { set yrange [-2 * STATS_max:1.2 * STATS_max] }\n"
+     PLOT_MODES("growth")},
+    {"growth_map", "modes.csv", "ky",
+     "set title heading noenhanced\nunset key\nthird = ''\n"
+     "stats data using (third = columnhead(3), column('growth')) nooutput\n"
+     "top = STATS_max > 0 ? STATS_max : -STATS_min + (STATS_min == 0)\n"
+     "stats data using (column('kx') > 0 ? column('kx') : NaN):(column('ky') != 0 ? abs(column('ky')) : NaN) name 'K' nooutput\n"
+     "set palette defined (0 '#053061', 1 '#4393c3', 2 'white', 3 '#d6604d', 4 '#67001f')\nset cbrange [-top:top]\n"
+     "set cblabel 'largest growth rate'.(third eq 'kz' ? ' at k_z = 0' : '')\n"
+     PICTURE_AXES LABELS("k_x", "k_y") "set size ratio -1\nset style fill solid noborder\n"
+     "is_shown(unused) = column('branch') == 1 && (third ne 'kz' || column(3) == 0)\n"
+     "plot for [s in '1 -1'] data using (is_shown(0) ? s * column('kx') : NaN):(s * column('ky')):(K_min_x / 2):(K_min_y / 2):'growth' \\\n"
+     "     with boxxyerror linecolor palette\n"},
     {"error_evaluations", "bench.csv", "error", WORK("source_evaluations", "source evaluations")},
     {"error_time", "bench.csv", "error", WORK("wall_seconds", "seconds")},
     {"relative_work", "bench.csv", "relative_evaluations",

@@ -148,3 +148,10 @@ double free_disk_bytes(const char *folder) {
         return INFINITY;
     return (double)disk.f_bavail * (double)disk.f_frsize;
 }
+
+void print_cell(FILE *out, int width, int digits, double value) {
+    if (isnan(value))
+        fprintf(out, " %*s", width, "-");
+    else
+        fprintf(out, " %*.*g", width, digits, value);
+}

@@ -57,4 +57,7 @@ expint_status make_durable(const char *path, expint_error *error);
 /* What a writer writes, for the caller to free; null without memory. */
 char *write_to_memory(file_writer write, const void *content);
 
+/* A number in a table of text; a dash for NaN. */
+void print_cell(FILE *out, int width, int digits, double value);
+
 #endif

@@ -49,6 +49,7 @@ static const char *const BENCH_NAMES[] = {
 static const char *const ORDER_NAMES[] = {"order.json", "order.csv", "order.ini", NULL};
 static const char *const CHECK_NAMES[] = {"check.json",    "conditions.csv", "metrics.csv",
                                           "stability.csv", "regions.csv",    NULL};
+static const char *const MODES_NAMES[] = {"modes.json", "modes.csv", "modes.ini", NULL};
 
 /* Whether that is the file of this stem and ending, or its temporary one. Both are patterns. */
 static bool is_named(const char *file, const char *stem, const char *ending) {
@@ -59,7 +60,8 @@ static bool is_named(const char *file, const char *stem, const char *ending) {
 }
 
 static bool is_data_of(file_group group, const char *file) {
-    static const char *const *const NAMES[] = {RUN_NAMES, BENCH_NAMES, ORDER_NAMES, CHECK_NAMES};
+    static const char *const *const NAMES[] = {RUN_NAMES, BENCH_NAMES, ORDER_NAMES, CHECK_NAMES,
+                                               MODES_NAMES};
     for (const char *const *own = NAMES[group]; *own; own++)
         if (is_named(file, *own, ""))
             return true;

@@ -4,7 +4,7 @@
 
 #include "src/formats/output.h"
 
-typedef enum { RUN_FILES, BENCH_FILES, ORDER_FILES, CHECK_FILES } file_group;
+typedef enum { RUN_FILES, BENCH_FILES, ORDER_FILES, CHECK_FILES, MODES_FILES } file_group;
 
 typedef struct {
     char path[MAX_FOLDER];

@@ -1,4 +1,4 @@
-#include "src/commands/check.h"
+#include "src/checks/checker.h"
 
 #include <math.h>
 

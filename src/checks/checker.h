@@ -1,10 +1,10 @@
-/* The parts of `expturb check`. */
-#ifndef SRC_COMMANDS_CHECK_H
-#define SRC_COMMANDS_CHECK_H
+/* What `expturb check` finds out about a method, by its family. */
+#ifndef SRC_CHECKS_CHECKER_H
+#define SRC_CHECKS_CHECKER_H
 
 #include "expint/check.h"
-#include "src/commands/command.h"
 #include "src/formats/json.h"
+#include "src/formats/output.h"
 
 /* The arrays are indexed by expint_weights. */
 typedef struct {
@@ -53,11 +53,8 @@ typedef struct checker {
 
 extern const checker stiff_checker, classical_checker;
 
-/* check_regions.c: the tables of the figure of stability regions, with those of other methods. */
+/* regions.c: the tables of the figure of stability regions, with those of other methods. */
 expint_status check_write_regions(const char *folder, expint_method *const *methods, size_t count,
                                   expint_error *error);
-
-/* check_model.c */
-expint_status check_model(invocation *call, expint_error *error);
 
 #endif

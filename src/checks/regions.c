@@ -1,6 +1,6 @@
 /* stability.csv has the amplification on a grid, with a column for each region, and regions.csv
  * names those that are drawn. */
-#include "src/commands/check.h"
+#include "src/checks/checker.h"
 
 #include "src/formats/csv.h"
 
