@@ -3,7 +3,7 @@ import math
 import os
 import warnings
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,61 +11,13 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import Array, numbers, real_numbers
 from ._errors import ExpturbWarning, InputError
+from ._linear import read_linear
 
 Source = Callable[..., ArrayLike]
 
 NORMS = ("max", "rms")
 PHI_WAYS = ("auto", "diagonal", "eigen", "pade", "schur", "krylov")
 DEFAULT_ATOL_PER_RTOL = 1e-3
-
-
-class Linear(NamedTuple):
-    """A, in one of the library's forms. The arrays are in the order that it takes them."""
-
-    is_complex: bool = False
-    apply: Callable[[float, Array], Any] | None = None
-    diagonal: Array | None = None
-    diagonal_imag: Array | None = None
-    dense: Array | None = None
-    rows: Array | None = None
-    columns: Array | None = None
-    values: Array | None = None
-
-
-def _by_products(matrix: Any, is_complex: bool) -> Linear:
-    return Linear(is_complex, lambda t, x: np.reshape(matrix @ x.reshape(-1), x.shape))
-
-
-def _check_square(shape: tuple[int, ...], state: Array) -> None:
-    if tuple(shape) != (state.size, state.size):
-        raise InputError(f"linear has the shape {shape}; a matrix acts on y.ravel(), and needs "
-                         f"{(state.size, state.size)}; a diagonal is a plain array of y0's shape, "
-                         f"{state.shape}")
-
-
-def read_linear(linear: Any, state: Array) -> Linear:
-    if linear is None:
-        return Linear()
-    if hasattr(linear, "tocsr"):
-        _check_square(linear.shape, state)
-        rows = linear.tocsr(copy=True)
-        values = numbers(rows.data, "linear")
-        if values.dtype.kind == "c":
-            return _by_products(rows, True)
-        rows.check_format()
-        return Linear(rows=rows.indptr.astype(np.uintp), columns=rows.indices.astype(np.uintp),
-                      values=values)
-    if hasattr(linear, "matvec"):
-        _check_square(linear.shape, state)
-        return _by_products(linear, np.dtype(linear.dtype).kind == "c")
-    array = numbers(linear, "linear")
-    is_complex = array.dtype.kind == "c"
-    if array.shape in ((), state.shape) and not isinstance(linear, np.matrix):
-        diagonal = array if array.shape else np.full(state.shape, array)
-        return Linear(is_complex, diagonal=np.ascontiguousarray(diagonal.real),
-                      diagonal_imag=np.ascontiguousarray(diagonal.imag) if is_complex else None)
-    _check_square(array.shape, state)
-    return _by_products(array, True) if is_complex else Linear(dense=array)
 
 
 def _choice(name: str, value: str, choices: tuple[str, ...]) -> int:
@@ -109,7 +61,9 @@ class Equation:
             return float(array), None
         if array.shape != self.y0.shape:
             raise InputError(f"atol has the shape {array.shape}, but y0 has {self.y0.shape}")
-        return 0, array
+        # The library's components begin at multiples of 8.
+        rows = array.reshape(self.linear.components, -1)
+        return 0, np.ascontiguousarray(np.pad(rows, [(0, 0), (0, -rows.shape[1] % 8)]))
 
     def _convert(self, result: Any) -> Array:
         """For any result of f that is not already an array like the state."""
@@ -124,9 +78,11 @@ class Equation:
 
     def integrator(self, t0: float, step: float | None, first_step: float | None = None,
                    max_step: float | None = None) -> _native.Integrator:
+        components = self.linear.components
         made = _native.Integrator(
-            self.method, self.y0.size, self.y0.dtype.kind == "c", self.y0.copy, self._convert,
-            self.f, self.linear.apply, *self.linear[2:], self.atols, self.rtol, self.atol,
+            self.method, self.y0.size // components, components, self.y0.dtype.kind == "c",
+            self.y0.copy, self._convert, self.f, self.linear.apply, *self.linear[3:], self.atols,
+            self.rtol, self.atol,
             _length("step", step), t0, _length("first_step", first_step),
             _length("max_step", max_step), *self.choices)
         made.start(t0, self.y0)
@@ -152,6 +108,6 @@ class Equation:
         index = ", ".join(str(i) for i in np.unravel_index(entry, self.y0.shape or (1,)))
         warnings.warn(f"f cancels the stiff term in linear, most at y[{index}]. That holds back "
                       "the slow motion, and the error estimate cannot see it, so the result may be "
-                      "wrong; move the term that cancels into linear, as a matrix, or take an "
-                      "implicit method such as esdirk34", ExpturbWarning, stacklevel + 1)
+                      "wrong; move the term that cancels into linear, as Blocks or a matrix, or "
+                      "take an implicit method such as esdirk34", ExpturbWarning, stacklevel + 1)
         return True

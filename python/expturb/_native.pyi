@@ -11,7 +11,7 @@ def phi(order: int, z: NDArray[Any], out: NDArray[Any], side: int = ..., /) -> N
 
 
 class Integrator:
-    def __new__(cls, method: str, size: int, is_complex: bool,
+    def __new__(cls, method: str, size: int, components: int, is_complex: bool,
                 new_array: Callable[[], NDArray[Any]], convert: Callable[[Any], NDArray[Any]],
                 source: Callable[[float, NDArray[Any]], Any],
                 apply: Callable[[float, NDArray[Any]], Any] | None,

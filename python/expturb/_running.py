@@ -1,4 +1,4 @@
-"""The commands run, resume and check."""
+"""The commands run, resume, check and modes."""
 import json
 import os
 import tempfile
@@ -10,6 +10,8 @@ from ._errors import InputError
 from ._program import FAILED, STOPPED, Call, Outcome
 from ._results import Run
 from ._settings import PathLike, Settings, locate, set_options
+from ._stamp import Stamp
+from ._tables import Table
 
 FOLDER_NOTE = "results are in "
 
@@ -70,3 +72,18 @@ def check(method_or_file: PathLike, settings: Settings | None = None) -> dict[st
     outcome.warn(2)
     outcome.raise_failure()
     return dict(json.loads(outcome.output))
+
+
+def modes(run_or_model: PathLike, settings: Settings | None = None) -> dict[str, Any]:
+    """What `expturb modes` finds of a run file or a model file.
+
+    The keys are those of its JSON, and "table" has the columns of modes.csv.
+    """
+    shipped_in = "runs" if os.fspath(run_or_model).endswith(".ini") else "models"
+    with tempfile.TemporaryDirectory() as out:
+        outcome = Call(["modes", "--json", f"--out={out}", "--set=output.figures=no",
+                        *set_options(settings), "--", locate(run_or_model, shipped_in)]).finish()
+        outcome.warn(2)
+        outcome.raise_failure()
+        table = dict(Table(Path(out) / "modes.csv", Stamp(Path(out))))
+    return {**json.loads(outcome.output), "table": table}

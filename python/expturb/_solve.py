@@ -41,7 +41,7 @@ def solve(f: Source, t_span: ArrayLike, y0: ArrayLike, *, linear: Any = None,
           max_step: float | None = None, norm: str = "max", phi: str = "auto") -> Solution:
     """Solves y' = A y + f(t, y, *args) from y0, forwards or backwards over t_span.
 
-    linear: A, as a number, a diagonal of y0's shape, or a dense matrix, sparse matrix or
+    linear: A, as a number, a diagonal of y0's shape, Blocks, or a dense matrix, sparse matrix or
         LinearOperator that acts on y.ravel(). f must leave this term out.
     method: a name from `expturb list methods`, or a tableau file.
     atol: a number, or an array of y0's shape. The default is rtol * max|y0| / 1000.

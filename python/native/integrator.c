@@ -8,13 +8,14 @@
 #include <string.h>
 
 enum { NEW_ARRAY, CONVERT, SOURCE, APPLY, CALLABLES };
-enum { DIAGONAL, DIAGONAL_IMAG, DENSE, ROWS, COLUMNS, VALUES, ATOLS, ARRAYS };
+enum { DIAGONAL, DIAGONAL_IMAG, DENSE, ROWS, COLUMNS, VALUES, BLOCKS, ATOLS, ARRAYS };
 
 typedef struct {
     PyObject base;
     PyObject *callables[CALLABLES];
     Py_buffer arrays[ARRAYS];
-    size_t size;
+    size_t size, components;
+    const double **blocks; /* into that array: the real parts, and then any imaginary ones */
     Py_ssize_t shape[PyBUF_MAX_NDIM]; /* of the arrays that export_state gives */
     int rank;
     bool is_complex, is_busy;
@@ -25,25 +26,31 @@ typedef struct {
 } integrator;
 
 static void to_planes(const integrator *self, const double *packed, double *state) {
-    if (!self->is_complex)
-        memcpy(state, packed, self->size * sizeof *state);
-    for (size_t i = 0; self->is_complex && i < self->size; i++) {
-        state[i] = packed[2 * i];
-        state[expint_stride(self->size) + i] = packed[2 * i + 1];
+    const size_t size = self->size, stride = expint_stride(size);
+    for (size_t c = 0; c < self->components; c++) {
+        if (!self->is_complex)
+            memcpy(state + c * stride, packed + c * size, size * sizeof *state);
+        for (size_t i = 0; self->is_complex && i < size; i++) {
+            state[2 * c * stride + i] = packed[2 * (c * size + i)];
+            state[(2 * c + 1) * stride + i] = packed[2 * (c * size + i) + 1];
+        }
     }
 }
 
 static void from_planes(const integrator *self, const double *state, double *packed) {
-    if (!self->is_complex)
-        memcpy(packed, state, self->size * sizeof *state);
-    for (size_t i = 0; self->is_complex && i < self->size; i++) {
-        packed[2 * i] = state[i];
-        packed[2 * i + 1] = state[expint_stride(self->size) + i];
+    const size_t size = self->size, stride = expint_stride(size);
+    for (size_t c = 0; c < self->components; c++) {
+        if (!self->is_complex)
+            memcpy(packed + c * size, state + c * stride, size * sizeof *state);
+        for (size_t i = 0; self->is_complex && i < size; i++) {
+            packed[2 * (c * size + i)] = state[2 * c * stride + i];
+            packed[2 * (c * size + i) + 1] = state[(2 * c + 1) * stride + i];
+        }
     }
 }
 
 static bool has_state_bytes(const integrator *self, const Py_buffer *view) {
-    if ((size_t)view->len == (self->size << self->is_complex) * sizeof(double))
+    if ((size_t)view->len == (self->components * self->size << self->is_complex) * sizeof(double))
         return true;
     PyErr_SetString(PyExc_ValueError, "the array is not of the state's size");
     return false;
@@ -131,20 +138,43 @@ static bool leave(integrator *self, expint_status status, const expint_error *er
     return status == EXPINT_OK;
 }
 
+/* The array holds one or two stacks of n x n x size values. What is zero for all entries is left
+ * out, so that the library sees which components are not coupled. */
+static bool list_blocks(integrator *self, expint_problem *problem) {
+    const Py_buffer *stacks = &self->arrays[BLOCKS];
+    const size_t n = self->components, count = (size_t)stacks->len / sizeof(double) / self->size;
+    if (!(self->blocks = PyMem_Calloc(count, sizeof *self->blocks)))
+        return false;
+    for (size_t at = 0; at < count * self->size; at++) {
+        const double *value = (const double *)stacks->buf + at;
+        if (*value != 0)
+            self->blocks[at / self->size] = value - at % self->size;
+    }
+    problem->block_size = n;
+    problem->blocks = self->blocks;
+    problem->blocks_imag = count > n * n ? self->blocks + n * n : NULL;
+    return true;
+}
+
 static expint_status build(integrator *self, const char *method, expint_options *options,
                            expint_error *error) {
     const Py_buffer *arrays = self->arrays;
-    const expint_problem problem = {.size = self->size,
-                                    .is_complex = self->is_complex,
-                                    .source = source,
-                                    .user = self,
-                                    .diagonal = arrays[DIAGONAL].buf,
-                                    .diagonal_imag = arrays[DIAGONAL_IMAG].buf,
-                                    .dense = arrays[DENSE].buf,
-                                    .sparse_rows = arrays[ROWS].buf,
-                                    .sparse_columns = arrays[COLUMNS].buf,
-                                    .sparse_values = arrays[VALUES].buf,
-                                    .apply = self->callables[APPLY] == Py_None ? NULL : apply};
+    expint_problem problem = {.size = self->size,
+                              .components = self->components,
+                              .is_complex = self->is_complex,
+                              .source = source,
+                              .user = self,
+                              .diagonal = arrays[DIAGONAL].buf,
+                              .diagonal_imag = arrays[DIAGONAL_IMAG].buf,
+                              .dense = arrays[DENSE].buf,
+                              .sparse_rows = arrays[ROWS].buf,
+                              .sparse_columns = arrays[COLUMNS].buf,
+                              .sparse_values = arrays[VALUES].buf,
+                              .apply = self->callables[APPLY] == Py_None ? NULL : apply};
+    if (arrays[BLOCKS].buf && self->size > 0 && !list_blocks(self, &problem)) {
+        PyErr_NoMemory();
+        return EXPINT_NO_MEMORY;
+    }
     options->atols = arrays[ATOLS].buf;
     XP_TRY(expint_method_load(method, &self->method, error));
     XP_TRY(expint_create(&problem, self->method, options, &self->integrator, error));
@@ -166,19 +196,20 @@ static PyObject *create(PyTypeObject *type, PyObject *arguments, PyObject *keywo
     Py_buffer *arrays = self->arrays;
     expint_options options = {.rtol = 0};
     const char *method = NULL;
-    Py_ssize_t size = 0;
+    Py_ssize_t size = 0, components = 0;
     int is_complex = 0, norm = 0, phi = 0;
     expint_error error;
     bool is_built = PyArg_ParseTuple(
-        arguments, "snpOOOOz*z*z*z*z*z*z*ddddddii", &method, &size, &is_complex, &given[NEW_ARRAY],
-        &given[CONVERT], &given[SOURCE], &given[APPLY], &arrays[DIAGONAL], &arrays[DIAGONAL_IMAG],
-        &arrays[DENSE], &arrays[ROWS], &arrays[COLUMNS], &arrays[VALUES], &arrays[ATOLS],
-        &options.rtol, &options.atol, &options.step, &options.start_time, &options.first_step,
-        &options.max_step, &norm, &phi);
+        arguments, "snnpOOOOz*z*z*z*z*z*z*z*ddddddii", &method, &size, &components, &is_complex,
+        &given[NEW_ARRAY], &given[CONVERT], &given[SOURCE], &given[APPLY], &arrays[DIAGONAL],
+        &arrays[DIAGONAL_IMAG], &arrays[DENSE], &arrays[ROWS], &arrays[COLUMNS], &arrays[VALUES],
+        &arrays[BLOCKS], &arrays[ATOLS], &options.rtol, &options.atol, &options.step,
+        &options.start_time, &options.first_step, &options.max_step, &norm, &phi);
     if (is_built) {
         for (int i = 0; i < CALLABLES; i++)
             self->callables[i] = Py_NewRef(given[i]);
         self->size = (size_t)size;
+        self->components = (size_t)components;
         self->is_complex = is_complex;
         options.norm = (expint_norm)norm;
         options.phi = (expint_phi_way)phi;
@@ -210,6 +241,7 @@ static void destroy(PyObject *object) {
     expint_free(self->integrator);
     expint_method_free(self->method);
     PyMem_Free(self->fresh);
+    PyMem_Free((void *)self->blocks);
     for (int i = 0; i < ARRAYS; i++)
         PyBuffer_Release(&self->arrays[i]);
     type->tp_free(object);
@@ -275,8 +307,11 @@ static PyObject *caveat(PyObject *object, PyObject *unused) {
 
 static PyObject *cancelled_entry(PyObject *object, PyObject *unused) {
     (void)unused;
-    const expint_progress *p = expint_get_progress(((integrator *)object)->integrator);
-    return p->cancellation ? PyLong_FromSize_t(p->cancelled_entry) : Py_NewRef(Py_None);
+    const integrator *self = (integrator *)object;
+    const expint_progress *p = expint_get_progress(self->integrator);
+    return p->cancellation
+               ? PyLong_FromSize_t(p->cancelled_component * self->size + p->cancelled_entry)
+               : Py_NewRef(Py_None);
 }
 
 static PyMethodDef methods[] = {{"start", start, METH_VARARGS, NULL},
