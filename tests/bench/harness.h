@@ -46,6 +46,7 @@ void bench_heat(void);
 void bench_spectral(void);
 void bench_statistics(void);
 void bench_text(void);
+void bench_coupling(void);
 void bench_threads(void);
 void bench_peers(void);
 void bench_release(void);

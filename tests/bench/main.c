@@ -9,7 +9,8 @@ static const struct {
 } GROUPS[] = {
     {"headline", bench_headline}, {"shell", bench_shell},           {"heat", bench_heat},
     {"spectral", bench_spectral}, {"statistics", bench_statistics}, {"text", bench_text},
-    {"threads", bench_threads},   {"peers", bench_peers},           {"release", bench_release}};
+    {"threads", bench_threads},   {"peers", bench_peers},           {"release", bench_release},
+    {"coupling", bench_coupling}};
 
 static size_t find_group(const char *name) {
     size_t i = 0;
