@@ -148,12 +148,37 @@ XP_INLINE void sum_vector(traits is, place at, cvec *totals) {
     }
 }
 
+/* Each entry of a whole block has weights as a list of nodes does. */
+static void sum_whole_blocks(size_t parts, bool has_complex_parts, place at) {
+    const traits is = {parts, XP_WHOLE_BLOCKS, has_complex_parts};
+    const size_t of_list = 2 * at.sum->count;
+    for (size_t row = 0; row < parts; row++) {
+        cvec total = {{0}, {0}};
+        for (size_t column = 0; column < parts; column++) {
+            const size_t first =
+                (at.pack->earlier_arrays + row * parts + column) * XP_BLOCK + at.lane;
+            weight_rows rows;
+            for (size_t i = 0; i < LANES; i++)
+                rows.of_lane[i] = at.sum->whole_weights + of_list * (first + i);
+            for (size_t j = 0; j < at.sum->count; j++)
+                total = cvec_add_product(total, cvec_gather(rows.of_lane, 2 * j),
+                                         load_part(is, at, j, column));
+        }
+        double *out = at.sum->out + at.offsets[row] + at.entry;
+        vec_store(out, total.re);
+        if (has_complex_parts)
+            vec_store(out + at.sum->imag_offset, total.im);
+    }
+}
+
 XP_INLINE void sum_entries(size_t parts, place at, size_t end, cvec *totals) {
     const bool has_complex_parts = at.sum->imag_offset > 0;
     for (; at.entry < end; at.entry += LANES) {
         at.pack = &at.sum->group->packs[at.entry / XP_BLOCK];
         at.lane = at.entry % XP_BLOCK;
-        if (at.pack->kind == XP_COMPLEX_TERMS)
+        if (at.pack->kind == XP_WHOLE_BLOCKS)
+            sum_whole_blocks(parts, has_complex_parts, at);
+        else if (at.pack->kind == XP_COMPLEX_TERMS)
             sum_vector((traits){parts, XP_COMPLEX_TERMS, true}, at, totals);
         else if (at.pack->kind == XP_REAL_PARTS && has_complex_parts)
             sum_vector((traits){parts, XP_REAL_PARTS, true}, at, totals);

@@ -5,7 +5,7 @@
 #include "expint/blocks/kernels.h"
 
 /* Accurate to rounding for nodes up to 1/4. */
-enum { TAYLOR_TERMS = 13, MOST_DOUBLINGS = 1100 };
+enum { TAYLOR_TERMS = 13 };
 
 /* The nodes are scaled, but the differences are taken with respect to the scaled ones. */
 typedef struct {
@@ -100,10 +100,7 @@ static int count_doublings(const xp_differences *wanted) {
             largest = vec_max(largest, vec_abs(z.re) + vec_abs(z.im));
         }
     }
-    const double size = 4 * fabs(wanted->factor) * vec_largest(largest);
-    if (!isfinite(size))
-        return MOST_DOUBLINGS;
-    return size > 1 ? ilogb(size) + 1 : 0;
+    return xp_count_doublings(wanted->factor * vec_largest(largest));
 }
 
 XP_INLINE void divide_lists(const xp_differences *wanted, size_t n, cvec *scratch) {

@@ -1,8 +1,10 @@
-/* The two hot loops for an A of blocks. */
+/* The hot loops for an A of blocks. */
 #ifndef EXPINT_BLOCKS_KERNELS_H
 #define EXPINT_BLOCKS_KERNELS_H
 
 #include "expint/blocks/packs.h"
+
+#include <float.h>
 
 /* out = sum over j of f_j(A) x_j, on the parts of one group. */
 typedef struct {
@@ -11,9 +13,9 @@ typedef struct {
     size_t count; /* of the inputs */
     double *out;
     /* For each list of nodes in turn: the real and the imaginary part of each f_j[nodes]. */
-    const double *weights;
-    size_t pitch;       /* from one part to the next */
-    size_t imag_offset; /* of its imaginary plane; 0 if the parts are real */
+    const double *weights, *whole_weights; /* the latter begin with those of the whole blocks */
+    size_t pitch;                          /* from one part to the next */
+    size_t imag_offset;                    /* of its imaginary plane; 0 if the parts are real */
 } xp_block_sum;
 
 /* 1 / k! and 2^-k */
@@ -22,7 +24,30 @@ typedef struct {
         halves[EXPINT_MAX_BLOCK + EXPINT_MAX_PHI + 16];
 } xp_series_factors;
 
-/* For XP_BLOCK lists at once. Each array has their real parts, and then their imaginary ones. */
+/* How often an argument of that size must be halved to come below 1/4. */
+static inline int xp_count_doublings(double size) {
+    if (!isfinite(size))
+        return DBL_MAX_EXP + 64;
+    return fabs(size) > 0.25 ? ilogb(size) + 3 : 0;
+}
+
+/* For the whole blocks of a pack. */
+typedef struct {
+    const double *blocks; /* an array for each of their entries */
+    size_t n;
+    double norm, factor;
+    size_t order;
+    const xp_series_factors *series;
+    double *scratch; /* xp_matrix_scratch doubles, aligned */
+    double *out;     /* for each entry, a pitch apart: an array for each phi_k(factor A) */
+    size_t pitch;
+} xp_matrix_functions;
+
+static inline size_t xp_matrix_scratch(size_t n) {
+    return XP_ARRAY * n * n * (EXPINT_MAX_PHI + 3);
+}
+
+/* For XP_BLOCK lists at once. */
 typedef struct {
     const double *nodes; /* an array for each place in the lists */
     size_t length;       /* of the lists */
@@ -34,7 +59,7 @@ typedef struct {
 } xp_differences;
 
 static inline size_t xp_differences_scratch(size_t length) {
-    return 2 * XP_BLOCK * length * (length + EXPINT_MAX_PHI + 2);
+    return XP_ARRAY * length * (length + EXPINT_MAX_PHI + 2);
 }
 
 /* A weight is the sum of factor times that array, over its terms. */
@@ -58,6 +83,11 @@ typedef struct {
                                    double *const *out);
 } xp_difference_kernels;
 
+typedef struct {
+    void (*evaluate)(const xp_matrix_functions *wanted);
+} xp_matrix_kernels;
+
+XP_DECLARE_VARIANTS(xp_matrix_kernels, xp_block_functions);
 XP_DECLARE_VARIANTS(xp_block_sum_kernels, xp_block_sums);
 XP_DECLARE_VARIANTS(xp_difference_kernels, xp_block_differences);
 

@@ -10,6 +10,7 @@ enum { LARGEST_SHEET = 1 << 19 };
 /* The pack in hand is gathered as a complex one, and then copied to a sheet of the arena. */
 typedef struct {
     xp_system *system;
+    xp_packed_blocks *packed;
     xp_node_lists lists;
     size_t n;
     double complex *blocks; /* of the pack */
@@ -67,6 +68,26 @@ static bool take_term(void *context, uint32_t nodes, const double complex *left,
     return true;
 }
 
+static expint_status take_whole_blocks(packer *p, size_t lanes, xp_pack_terms *pack) {
+    const size_t entries = p->n * p->n;
+    if (!make_room(p, p->n))
+        return XP_OUT_OF_MEMORY(&p->system->error, "the blocks of A");
+    for (size_t at = 0; at < entries; at++) {
+        for (size_t lane = 0; lane < XP_BLOCK; lane++) {
+            const double complex value = lane < lanes ? p->blocks[lane * entries + at] : 0;
+            p->vectors[at * XP_ARRAY + lane] = creal(value);
+            p->vectors[at * XP_ARRAY + XP_BLOCK + lane] = cimag(value);
+        }
+    }
+    p->terms = 0;
+    p->is_real = false;
+    pack->kind = XP_WHOLE_BLOCKS;
+    pack->earlier_arrays = p->packed->whole_arrays;
+    p->packed->whole_arrays += entries;
+    p->packed->largest_whole = p->n > p->packed->largest_whole ? p->n : p->packed->largest_whole;
+    return EXPINT_OK;
+}
+
 static expint_status gather(packer *p, const xp_group *group, size_t first, xp_pack_terms *pack) {
     const expint_problem *problem = &p->system->problem;
     const size_t lanes = xp_least(XP_BLOCK, problem->size - first), entries = p->n * p->n;
@@ -79,24 +100,31 @@ static expint_status gather(packer *p, const xp_group *group, size_t first, xp_p
     }
     const xp_term_finder finder = {
         p->n, pack->real_blocks == UINT8_MAX, p->scratch, &p->lists, take_term, p};
+    bool is_whole = false;
     p->terms = 0;
     p->is_real = true;
     memset(p->nodes, 0, XP_BLOCK * sizeof *p->nodes);
     for (p->lane = 0; p->lane < lanes; p->lane++) {
         uint32_t base = 0;
+        double norm = 0;
         p->terms_of_lane = 0;
-        XP_TRY(xp_find_terms(&finder, p->blocks + p->lane * entries, &base, &p->system->error));
+        XP_TRY(
+            xp_find_terms(&finder, p->blocks + p->lane * entries, &base, &norm, &p->system->error));
         put_nodes(p, 0, base);
+        is_whole = is_whole || base == XP_NO_LIST;
+        pack->norm = fmax(pack->norm, norm);
     }
     pack->kind = finder.takes_real_parts ? XP_REAL_PARTS : XP_COMPLEX_TERMS;
     pack->kind = p->is_real ? XP_REAL_TERMS : pack->kind;
-    return EXPINT_OK;
+    return is_whole ? take_whole_blocks(p, lanes, pack) : EXPINT_OK;
 }
 
 static expint_status keep(packer *p, size_t packs_to_come, xp_pack_terms *pack) {
     const size_t node_bytes = (1 + p->terms) * XP_BLOCK * sizeof *p->nodes,
                  node_doubles = expint_stride(node_bytes / sizeof(double)),
-                 vector_doubles = p->terms * doubles_of_term(p) >> p->is_real,
+                 vector_doubles = pack->kind == XP_WHOLE_BLOCKS
+                                      ? p->n * p->n * XP_ARRAY
+                                      : p->terms * doubles_of_term(p) >> p->is_real,
                  doubles = node_doubles + vector_doubles;
     if (doubles > p->left_on_sheet) {
         p->left_on_sheet = doubles * xp_least(packs_to_come, 1 + LARGEST_SHEET / doubles);
@@ -157,6 +185,7 @@ static expint_status pack_groups(packer *p, xp_packed_blocks *packed) {
 expint_status xp_pack_blocks(xp_system *system, xp_packed_blocks *packed) {
     const size_t parts = system->problem.block_size;
     packer p = {.system = system,
+                .packed = packed,
                 .scratch = xp_allocate(xp_terms_scratch(parts) + 2 * XP_BLOCK * parts * parts)};
     /* A is also packed in the middle of a run, and must give the same bits then. */
     const xp_float_mode mode = xp_flush_subnormals();

@@ -6,10 +6,14 @@
 #include "expint/base/blocks.h"
 #include "expint/blocks/node_lists.h"
 
+/* The real parts of XP_BLOCK numbers, and then their imaginary parts. */
+enum { XP_ARRAY = 2 * XP_BLOCK };
+
 typedef enum {
     XP_COMPLEX_TERMS,
-    XP_REAL_PARTS, /* all its blocks are real, so each term counts with its real part */
-    XP_REAL_TERMS  /* its nodes and vectors are all real too */
+    XP_REAL_PARTS,  /* all its blocks are real, so each term counts with its real part */
+    XP_REAL_TERMS,  /* its nodes and vectors are all real too */
+    XP_WHOLE_BLOCKS /* one has no trustworthy terms, so all have a weight for each entry */
 } xp_pack_kind;
 
 /* Every array has a value for each entry in turn. An entry with fewer terms has zero vectors. */
@@ -21,6 +25,10 @@ typedef struct {
     uint16_t terms;
     uint8_t real_blocks; /* a bit for each entry whose block is real */
     xp_pack_kind kind;
+    /* Whole blocks have an array in `vectors` for each of their entries. Their weights follow those
+     * of so many arrays of earlier packs. Their norm is in the units that make it least. */
+    size_t earlier_arrays;
+    double norm;
 } xp_pack_terms;
 
 typedef struct {
@@ -33,6 +41,7 @@ typedef struct {
     size_t group_count;
     xp_node_list *lists;
     size_t list_count;
+    size_t whole_arrays, largest_whole; /* of all whole blocks; the rows of the largest */
 } xp_packed_blocks;
 
 /* Of the components that are coupled. All goes into the system's arena. */

@@ -170,7 +170,7 @@ static void rotate_sizes(const xp_schur *f) {
     }
 }
 
-bool xp_find_schur_form(const double complex *a, const xp_schur *form) {
+bool xp_find_schur_form(const double complex *a, const xp_schur *form, xp_balance *balance) {
     const size_t n = form->n;
     placed_part order[EXPINT_MAX_BLOCK];
     order_parts(n, a, order);
@@ -186,9 +186,16 @@ bool xp_find_schur_form(const double complex *a, const xp_schur *form) {
         for (size_t i = 0; i < n; i++)
             has_scaled |= balance_part(n, form->t, order, i);
     }
-    double norm = 0;
-    for (size_t at = 0; at < n * n; at++)
+    double norm = 0, given_norm = DBL_MIN, least = 1, most = 1;
+    for (size_t at = 0; at < n * n; at++) {
         norm += form->sizes[at] = xp_size_of(form->t[at]);
+        given_norm += xp_size_of(a[at]);
+    }
+    for (size_t i = 0; i < n; i++) {
+        least = order[i].scale < least ? order[i].scale : least;
+        most = order[i].scale > most ? order[i].scale : most;
+    }
+    *balance = (xp_balance){norm, norm / given_norm * (most / least)};
     if (!triangularise(form, norm))
         return false;
     rotate_sizes(form);

@@ -21,7 +21,14 @@ static inline double xp_size_of(double complex z) {
     return fabs(creal(z)) + fabs(cimag(z));
 }
 
+typedef struct {
+    double norm; /* of A in the units that balance it */
+    /* By this factor the rounding of the form, back in the given units, can exceed that of A. It is
+     * large for a loop of couplings of which one is very weak. */
+    double amplification;
+} xp_balance;
+
 /* False if the iteration does not converge. */
-bool xp_find_schur_form(const double complex *a, const xp_schur *form);
+bool xp_find_schur_form(const double complex *a, const xp_schur *form, xp_balance *balance);
 
 #endif

@@ -14,6 +14,8 @@ enum { KEPT_BITS = 48 };
 /* An entry of an eigenvector above this would amplify rounding, and joins two clusters instead. */
 static const double LARGEST_ENTRY = 64;
 
+static const double MOST_AMPLIFICATION = 256;
+
 /* T X = X D, where X is unit upper triangular, and D couples no two clusters. */
 typedef struct {
     xp_schur form;
@@ -239,12 +241,17 @@ static bool take_cluster(const xp_term_finder *finder, const clustered_form *c, 
 }
 
 expint_status xp_find_terms(const xp_term_finder *finder, const double complex *a, uint32_t *base,
-                            expint_error *error) {
+                            double *norm, expint_error *error) {
     clustered_form c;
+    xp_balance balance;
     lay_out(&c, finder->n, finder->scratch);
-    if (!xp_find_schur_form(a, &c.form))
+    if (!xp_find_schur_form(a, &c.form, &balance))
         return XP_FAIL(error, EXPINT_NO_CONVERGENCE,
                        "the eigenvalues of a block of A do not converge");
+    *base = XP_NO_LIST;
+    *norm = balance.norm;
+    if (!(balance.amplification <= MOST_AMPLIFICATION))
+        return EXPINT_OK;
     settle_eigenvalues(&c.form, finder->takes_real_parts);
     for (size_t i = 0; i < finder->n; i++)
         c.cluster[i] = i;

@@ -29,8 +29,9 @@ typedef struct {
     void *context;
 } xp_term_finder;
 
-/* Hands on each term, and gives the list that holds m alone. */
+/* Hands on each term, and gives the list that holds m alone. That is XP_NO_LIST, and there are no
+ * terms, if rounding could spoil them. *norm is that of A in the units that balance it. */
 expint_status xp_find_terms(const xp_term_finder *finder, const double complex *a, uint32_t *base,
-                            expint_error *error);
+                            double *norm, expint_error *error);
 
 #endif

@@ -4,14 +4,14 @@
 #include "expint/blocks/kernels.h"
 #include "expint/operators/operator.h"
 
-enum { ARRAY = 2 * XP_BLOCK, BATCHES_IN_A_PIECE = 32 };
+enum { BATCHES_IN_A_PIECE = 32 };
 
 /* Weights are cheap beside a step of a large problem, so their cache need not outgrow it. */
 enum { CACHED_STATES = 2, LEAST_CACHE_BYTES = 32 << 20 };
 
 /* Lists of one length, whose weights are worked out together. The last may be repeated. */
 typedef struct {
-    uint32_t lists[XP_BLOCK];
+    size_t lists[XP_BLOCK];
 } batch;
 
 typedef struct {
@@ -21,12 +21,14 @@ typedef struct {
     xp_packed_blocks blocks;
     batch *batches;
     size_t batch_count, longest;
+    size_t weight_doubles; /* for the lists, and then for the entries of whole blocks */
     xp_series_factors series;
     xp_weight_term *terms;
     double *scratch, *inside_weights;
     size_t workers, scratch_of_worker;
     const xp_block_sum_kernels *sums;
     const xp_difference_kernels *differences;
+    const xp_matrix_kernels *matrices;
 } block_operator;
 
 typedef struct {
@@ -39,8 +41,8 @@ typedef struct {
 /* Gives their length. */
 static size_t read_nodes(const xp_node_list *lists, const batch *b, double *nodes) {
     for (size_t lane = 0; lane < XP_BLOCK; lane++) {
-        for (uint32_t at = b->lists[lane]; at != XP_NO_LIST; at = lists[at].before) {
-            double *place = nodes + (lists[at].length - 1) * ARRAY + lane;
+        for (size_t at = b->lists[lane]; at != XP_NO_LIST; at = lists[at].before) {
+            double *place = nodes + (lists[at].length - 1) * XP_ARRAY + lane;
             place[0] = creal(lists[at].last);
             place[XP_BLOCK] = cimag(lists[at].last);
         }
@@ -66,7 +68,7 @@ static void store_weights(const filling *job, const batch *b, const double *func
         for (size_t lane = 0; lane < XP_BLOCK; lane++)
             out[lane] = first + 2 * count * b->lists[lane];
         terms = self->differences->weigh(terms, count, functions, out);
-        first += 2 * count * self->blocks.list_count;
+        first += count * self->weight_doubles;
     }
 }
 
@@ -90,8 +92,8 @@ static void fill_piece(void *context, size_t piece, size_t worker) {
     const xp_plan *plan = self->base.plan;
     const xp_plan_request *wanted = &job->request;
     double *nodes = self->scratch + worker * self->scratch_of_worker,
-           *functions = nodes + self->longest * ARRAY,
-           *scratch = functions + (size_t)plan->function_count * ARRAY;
+           *functions = nodes + self->longest * XP_ARRAY,
+           *scratch = functions + (size_t)plan->function_count * XP_ARRAY;
     const size_t end = xp_least((piece + 1) * BATCHES_IN_A_PIECE, self->batch_count);
     for (const batch *b = self->batches + piece * BATCHES_IN_A_PIECE; b < self->batches + end;
          b++) {
@@ -101,10 +103,42 @@ static void fill_piece(void *context, size_t piece, size_t worker) {
             if (job->used[i])
                 self->differences->divide(&(xp_differences){
                     nodes, length, scale->scale * wanted->theta * wanted->h, (size_t)scale->order,
-                    &self->series, scratch, functions + (size_t)scale->first * ARRAY});
+                    &self->series, scratch, functions + (size_t)scale->first * XP_ARRAY});
         }
         store_weights(job, b, functions);
     }
+}
+
+static void fill_whole_blocks(const filling *job, size_t n, const xp_pack_terms *pack,
+                              double *functions) {
+    const block_operator *self = job->self;
+    const xp_plan *plan = self->base.plan;
+    const size_t pitch = (size_t)plan->function_count * XP_ARRAY;
+    for (int i = 0; i < plan->scale_count; i++) {
+        const xp_plan_scale *scale = &plan->scales[i];
+        if (job->used[i])
+            self->matrices->evaluate(&(xp_matrix_functions){
+                pack->vectors, n, pack->norm, scale->scale * job->request.theta * job->request.h,
+                (size_t)scale->order, &self->series, functions + n * n * pitch,
+                functions + (size_t)scale->first * XP_ARRAY, pitch});
+    }
+    for (size_t at = 0; at < n * n; at++) {
+        batch places;
+        for (size_t lane = 0; lane < XP_BLOCK; lane++)
+            places.lists[lane] =
+                self->blocks.list_count + (pack->earlier_arrays + at) * XP_BLOCK + lane;
+        store_weights(job, &places, functions + at * pitch);
+    }
+}
+
+static void fill_whole_piece(void *context, size_t piece, size_t worker) {
+    const filling *job = context;
+    const block_operator *self = job->self;
+    const xp_packed_blocks *blocks = &self->blocks;
+    for (const xp_packed_group *g = blocks->groups; g < blocks->groups + blocks->group_count; g++)
+        if (g->packs[piece].kind == XP_WHOLE_BLOCKS)
+            fill_whole_blocks(job, g->group.count, &g->packs[piece],
+                              self->scratch + worker * self->scratch_of_worker);
 }
 
 static expint_status fill(xp_operator *op, xp_plan_request request, double *out) {
@@ -113,9 +147,13 @@ static expint_status fill(xp_operator *op, xp_plan_request request, double *out)
     for (int i = 0; i < op->plan->scale_count; i++)
         job.used[i] = xp_plan_uses_scale(op->plan, &request, i);
     list_terms(op->plan, &request, self->terms);
-    const size_t pieces = xp_pieces(self->batch_count, BATCHES_IN_A_PIECE), worth_threads = 8;
-    xp_for_each(pieces, pieces >= worth_threads ? xp_least(self->workers, xp_thread_limit()) : 1,
-                fill_piece, &job);
+    const size_t pieces = xp_pieces(self->batch_count, BATCHES_IN_A_PIECE), worth_threads = 8,
+                 workers = xp_least(self->workers, xp_thread_limit());
+    xp_for_each(pieces, pieces >= worth_threads ? workers : 1, fill_piece, &job);
+    if (self->blocks.whole_arrays > 0)
+        xp_for_each(op->space->shape.stride / XP_BLOCK,
+                    self->blocks.whole_arrays >= worth_threads * BATCHES_IN_A_PIECE ? workers : 1,
+                    fill_whole_piece, &job);
     return EXPINT_OK;
 }
 
@@ -145,6 +183,7 @@ static void sum_row(const block_operator *self, const xp_plan_row *row, const do
         inputs[j] = space->vectors[row->inputs[j]];
     const summing job = {self,
                          {NULL, inputs, (size_t)row->count, space->vectors[out], weights,
+                          weights + 2 * (size_t)row->count * self->blocks.list_count,
                           xp_part_pitch(problem),
                           xp_parts_are_complex(problem) ? space->shape.stride : 0}};
     xp_run_slices_if_long(space->shape.length, space->shape.stride, sum_slice, &job);
@@ -159,7 +198,7 @@ static expint_status select_step(xp_operator *op, const xp_step *step) {
 static expint_status combine(xp_operator *op, int row, int out) {
     const block_operator *self = (block_operator *)op;
     const xp_plan_row *sum = &op->plan->rows[row];
-    sum_row(self, sum, op->weights + 2 * (size_t)sum->first * self->blocks.list_count, out);
+    sum_row(self, sum, op->weights + (size_t)sum->first * self->weight_doubles, out);
     return self->diagonal ? self->diagonal->calls->combine(self->diagonal, row, out) : EXPINT_OK;
 }
 
@@ -229,19 +268,24 @@ expint_status xp_block_operator(const xp_operator *base, xp_operator **op) {
     xp_system *system = base->system;
     self->sums = XP_PICK_VARIANT(xp_block_sums);
     self->differences = XP_PICK_VARIANT(xp_block_differences);
+    self->matrices = XP_PICK_VARIANT(xp_block_functions);
     set_series(&self->series);
     XP_TRY(make_diagonal(self));
     XP_TRY(xp_pack_blocks(system, &self->blocks));
     XP_TRY(make_batches(self));
-    const size_t per_weight = 2 * self->blocks.list_count,
+    const size_t per_weight = self->weight_doubles =
+                     2 * self->blocks.list_count + XP_ARRAY * self->blocks.whole_arrays,
+                 whole = self->blocks.largest_whole,
                  state_bytes = system->shape.length * sizeof(double);
     XP_TRY(xp_system_check_memory(system, 2.0 * plan->weight_count * (double)per_weight,
                                   "the weights of a step"));
     XP_TRY(xp_cache_init(*op, (size_t)plan->weight_count * per_weight,
                          LEAST_CACHE_BYTES + CACHED_STATES * state_bytes));
     self->workers = xp_thread_limit();
-    self->scratch_of_worker = (self->longest + (size_t)plan->function_count) * ARRAY +
-                              xp_differences_scratch(self->longest);
+    self->scratch_of_worker = (self->longest + (size_t)plan->function_count) * XP_ARRAY +
+                              xp_differences_scratch(self->longest) +
+                              whole * whole * (size_t)plan->function_count * XP_ARRAY +
+                              xp_matrix_scratch(whole);
     self->scratch = xp_take_doubles(system, self->workers * self->scratch_of_worker);
     self->inside_weights =
         xp_take_doubles(system, (size_t)plan->rows[plan->result_row].count * per_weight);

@@ -169,6 +169,7 @@ typedef enum {
     HIDDEN_JORDAN,
     ONE_WAY,
     CYCLE,
+    WEAK_LOOP,
     STIFF_AND_SLOW,
     KINDS
 } block_kind;
@@ -204,6 +205,8 @@ static precise random_entry(block_kind kind, size_t i, size_t j, precise z, doub
         return i == j ? -1 + gap * z : is_next ? 1 : j > i ? gap * gap * z : 0;
     case ONE_WAY:
         return i == j ? -pow(gap, (double)(i % 3)) : i > j ? z : 0;
+    case WEAK_LOOP: /* a stiff part looks on */
+        return i == j && i == 4 ? -1e3 : is_next;
     case CYCLE:
         return is_next - (i == j);
     default:
@@ -223,6 +226,7 @@ static matrix random_block(block_kind kind, size_t n, bool is_complex, random_st
         }
     }
     a.at[0][n - 1] += kind == CYCLE;
+    a.at[0][xp_least(n, 4) - 1] -= kind == WEAK_LOOP ? pow(gap, 4) : 0;
     const bool is_hidden = kind == SINGULAR || kind == HIDDEN_JORDAN || kind == STIFF_AND_SLOW;
     return is_hidden ? reflect(&a, stream) : a;
 }
@@ -241,7 +245,8 @@ TEST(blocks_of_every_kind_are_right_to_rounding) {
         }
         static const double STEPS[] = {1e-6, -0.4, 3, 1e2, 1e5};
         /* Over long times a chain grows so much that its errors say nothing. */
-        for (size_t i = 0; i < XP_COUNT(STEPS) - (kind == GENERIC || kind == ONE_WAY); i++) {
+        for (size_t i = 0;
+             i < XP_COUNT(STEPS) - (kind == GENERIC || kind == ONE_WAY || kind == WEAK_LOOP); i++) {
             NOW("kind %d, size %zu, complex %d, step %g", kind, n, is_complex, STEPS[i]);
             assert_below(error_of_step(s, STEPS[i], PLAIN_UNITS), 1e-13);
         }
