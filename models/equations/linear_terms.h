@@ -33,8 +33,8 @@ expression part_of_own_terms(graph *g, form own, size_t part, bool damps);
 
 /* varying.c: coefficients that vary in space or time. */
 
-/* Of the steady linear terms of a slope, as much as F would not take back. */
-form keep_safe_terms(const equations *eq, expression slope, form steady);
+/* Leaves as much of the steady linear terms of each slope as F would not take back. */
+void keep_safe_terms(const equations *eq, const expression *slopes, form *steady);
 
 /* coupling.c: the terms by which fields act on each other, or on their conjugates. */
 

@@ -9,6 +9,7 @@ typedef struct {
     int dimensions;
     form_finder finder;
     split_equations *result;
+    form for_a[MOST_PARTS];
     form coupling[MOST_PARTS]; /* the terms of A beside the diagonal */
 } splitter;
 
@@ -62,17 +63,17 @@ static expression drop_mark(graph *g, expression e, const void *unused) {
 }
 
 /* Those of degree 1 with constant coefficients, but for what is marked or is not safe. */
-static void find_terms_for_a(const splitter *s, const field *f, form *terms) {
+static void find_terms_for_a(splitter *s) {
     const equations *eq = s->equations;
     graph *g = s->graph;
-    for (size_t i = 0; i < f->parts; i++) {
-        expression marked = eq->marked_slope[f->first + i],
-                   slope = marked ? marked : eq->slope[f->first + i];
-        terms[i] = keep_safe_terms(eq, marked ? rewrite(g, marked, drop_mark, NULL) : slope,
-                                   form_of(&s->finder, grade(g, slope, varying_in(eq)).linear));
+    expression unmarked[MOST_PARTS];
+    for (size_t part = 0; part < eq->parts; part++) {
+        expression marked = eq->marked_slope[part], slope = marked ? marked : eq->slope[part];
+        g->workspace->at = field_of_part(eq, part)->dt_at;
+        unmarked[part] = marked ? rewrite(g, marked, drop_mark, NULL) : slope;
+        s->for_a[part] = form_of(&s->finder, grade(g, slope, varying_in(eq)).linear);
     }
-    if (f->kind == SOLENOIDAL_FIELD)
-        drop_grad_div(eq, &s->finder, f, terms);
+    keep_safe_terms(eq, unmarked, s->for_a);
 }
 
 /* slope - taken, where the slope has these graded parts and these linear terms. */
@@ -101,8 +102,9 @@ static void sort_for_budgets(const splitter *s, const field *f, const graded *st
 static void split_parts(splitter *s, const field *f, const graded *steady, const form *linear) {
     graph *g = s->graph;
     split_equations *out = s->result;
-    form wanted[3] = {{NULL, 0}};
-    find_terms_for_a(s, f, wanted);
+    form *wanted = s->for_a + f->first;
+    if (f->kind == SOLENOIDAL_FIELD)
+        drop_grad_div(s->equations, &s->finder, f, wanted);
     const own_terms own = find_own_terms(s->equations, f, wanted);
     for (size_t i = 0, part = f->first; i < f->parts; i++, part++) {
         if (s->equations->takes_coupling)
@@ -151,6 +153,7 @@ const split_equations *equations_split(const equations *eq) {
                   .dimensions = eq->space.dimensions,
                   .finder = form_finder_create(g, is_box(&eq->space) ? 0 : ON_POSITION),
                   .result = SCRATCH(g->workspace, split_equations, 1)};
+    find_terms_for_a(&s);
     for (const field *f = eq->fields; f < eq->fields + eq->field_count; f++) {
         g->workspace->at = f->dt_at;
         split_field(&s, f);

@@ -1,6 +1,7 @@
 /* Multiplying out -K (1 - window) u gives the steady term -K u, but where the window is 1, F takes
- * all of it back. So each steady term is held against the whole coefficient c(x, t) of its
- * operator. If c ever falls far below it, A gets only the least modulus that c reaches. */
+ * all of it back. So the steady part of each factor that varies is held against the whole factor.
+ * If that ever falls far below it, A gets only the least modulus that the factor reaches. All terms
+ * with that factor are cut alike, so an exchange between fields stays one. */
 #include "models/equations/linear_terms.h"
 #include "models/graph/ranges.h"
 
@@ -61,37 +62,122 @@ static double least_value(const equations *eq, expression c, double enough) {
     return fmax(least, 0);
 }
 
-/* The sum of all that multiplies the operator and the atom of `like`. */
-static expression whole_coefficient(const equations *eq, form frozen, term like) {
+/* The linear terms of a part, with the factors that vary taken out of their symbols. */
+typedef struct {
+    form terms;
+    expression *factors;
+} frozen_terms;
+
+static frozen_terms freeze(const equations *eq, const form_finder *freezer, expression slope) {
     graph *g = eq->graph;
-    expression sum = g->zero;
-    for (const term *t = frozen.terms; t < frozen.terms + frozen.count; t++) {
-        expression factor = NULL;
-        const term steady = term_without(g, *t, varying_in(eq), &factor);
-        if (steady.atom == like.atom && have_same_operator(steady, like))
-            sum = add(g, sum, scale(g, steady.coefficient, factor));
+    if (!(slope->depends & varying_in(eq)))
+        return (frozen_terms){NO_TERMS, NULL};
+    const form all = form_of(freezer, grade(g, slope, 0).linear);
+    frozen_terms frozen = {{SCRATCH(g->workspace, term, all.count), 0},
+                           SCRATCH(g->workspace, expression, all.count)};
+    for (size_t i = 0; i < all.count; i++) {
+        const size_t next = frozen.terms.count;
+        frozen.terms.terms[next] =
+            term_without(g, all.terms[i], varying_in(eq), &frozen.factors[next]);
+        frozen.terms.count += frozen.factors[next] != g->one;
     }
-    return sum;
+    return frozen;
 }
 
-form keep_safe_terms(const equations *eq, expression slope, form steady) {
-    graph *g = eq->graph;
-    if (steady.count == 0 || !(slope->depends & varying_in(eq)))
-        return steady;
-    /* With the coefficients frozen, they commute with the operators. */
-    const form_finder freezer = form_finder_create(g, ON_TIME | ON_POSITION);
-    const form frozen = form_of(&freezer, grade(g, slope, 0).linear),
-               safe = form_add(g, NO_TERMS, 1, steady);
-    for (term *t = safe.terms; t < safe.terms + safe.count; t++) {
-        expression c = whole_coefficient(eq, frozen, *t);
-        if (is_constant(c))
+/* What A may keep of the steady part s of c. */
+static double safe_part(const equations *eq, expression c, double s, bool is_on_derivatives) {
+    const double sign = copysign(1, s),
+                 enough = fabs(s) * (is_on_derivatives ? LEAST_SHARE_ON_DERIVATIVES : LEAST_SHARE),
+                 least = least_value(eq, scale(eq->graph, sign, c), enough);
+    return least < enough ? sign * least : s;
+}
+
+static bool is_only_on_derivatives(const equations *eq, const frozen_terms *all,
+                                   expression factor) {
+    for (const frozen_terms *f = all; f < all + eq->parts; f++)
+        for (size_t i = 0; i < f->terms.count; i++)
+            if (f->factors[i] == factor && f->terms.terms[i].symbol == eq->graph->one)
+                return false;
+    return true;
+}
+
+static expression steady_part(const equations *eq, expression factor) {
+    return grade(eq->graph, factor, varying_in(eq)).given;
+}
+
+static form cut_factors(const equations *eq, const frozen_terms *all, size_t part, form steady) {
+    const frozen_terms *own = &all[part];
+    for (size_t i = 0; i < own->terms.count; i++) {
+        expression factor = own->factors[i], s = steady_part(eq, factor);
+        if (!is_constant(s) || s->value == 0 || !form_find(steady, own->terms.terms[i]))
             continue;
-        const double sign = copysign(1, t->coefficient),
-                     enough = fabs(t->coefficient) *
-                              (t->symbol == g->one ? LEAST_SHARE : LEAST_SHARE_ON_DERIVATIVES),
-                     least = least_value(eq, scale(g, sign, c), enough);
-        if (least < enough)
-            t->coefficient = sign * least;
+        const double safe =
+            safe_part(eq, factor, s->value, is_only_on_derivatives(eq, all, factor));
+        steady = form_add(eq->graph, steady, safe - s->value, (form){&own->terms.terms[i], 1});
     }
-    return form_add(g, NO_TERMS, 1, safe);
+    return steady;
+}
+
+/* The same for what is written apart, as in -K u + K window u. Returns whether it cut anything. */
+static bool cut_sums(const equations *eq, const frozen_terms *own, form *steady) {
+    graph *g = eq->graph;
+    const form safe = form_add(g, NO_TERMS, 1, *steady);
+    bool has_cut = false;
+    for (term *t = safe.terms; t < safe.terms + safe.count; t++) {
+        const double s = t->coefficient;
+        expression c = constant(g, s);
+        for (size_t i = 0; i < own->terms.count; i++) {
+            const term *other = &own->terms.terms[i];
+            if (other->atom == t->atom && have_same_operator(*other, *t) &&
+                steady_part(eq, own->factors[i]) == g->zero)
+                c = add(g, c, scale(g, other->coefficient, own->factors[i]));
+        }
+        t->coefficient = is_constant(c) ? s : safe_part(eq, c, s, t->symbol != g->one);
+        has_cut = has_cut || t->coefficient != s;
+    }
+    *steady = form_add(g, NO_TERMS, 1, safe);
+    return has_cut;
+}
+
+/* The two parts of a complex field count as one. */
+static bool is_own_part(const equations *eq, size_t part, expression atom) {
+    const field *f = field_of_part(eq, part);
+    return (size_t)atom->index == part ||
+           (f->kind == COMPLEX_FIELD && field_of_part(eq, (size_t)atom->index) == f);
+}
+
+static void find_coupled(const equations *eq, const form *steady, bool *is_coupled) {
+    for (size_t part = 0; part < eq->parts; part++) {
+        const form local = terms_within_entry(eq->graph, steady[part]);
+        for (const term *t = local.terms; t < local.terms + local.count; t++)
+            if (!is_own_part(eq, part, t->atom))
+                is_coupled[part] = is_coupled[t->atom->index] = true;
+    }
+}
+
+static form own_derivatives(const equations *eq, size_t part, form f) {
+    form local = terms_within_entry(eq->graph, f);
+    for (term *t = local.terms; t < local.terms + local.count; t++)
+        t->coefficient *= is_own_part(eq, part, t->atom) && t->symbol != eq->graph->one;
+    return form_add(eq->graph, NO_TERMS, 1, local);
+}
+
+/* Sums are cut entry by entry, which could leave a block out of balance. So where one of a coupled
+ * part is, the coupled parts keep only their own derivatives. */
+void keep_safe_terms(const equations *eq, const expression *slopes, form *steady) {
+    /* With the coefficients frozen, they commute with the operators. */
+    const form_finder freezer = form_finder_create(eq->graph, ON_TIME | ON_POSITION);
+    frozen_terms frozen[MOST_PARTS];
+    bool is_coupled[MOST_PARTS] = {false}, is_unbalanced = false;
+    for (size_t part = 0; part < eq->parts; part++)
+        frozen[part] = freeze(eq, &freezer, slopes[part]);
+    for (size_t part = 0; part < eq->parts; part++)
+        steady[part] = cut_factors(eq, frozen, part, steady[part]);
+    find_coupled(eq, steady, is_coupled);
+    for (size_t part = 0; part < eq->parts; part++)
+        if (frozen[part].terms.count > 0 && cut_sums(eq, &frozen[part], &steady[part]))
+            is_unbalanced = is_unbalanced || is_coupled[part];
+    for (size_t part = 0; is_unbalanced && part < eq->parts; part++)
+        if (is_coupled[part])
+            steady[part] = own_derivatives(eq, part, steady[part]);
 }
