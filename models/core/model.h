@@ -98,6 +98,8 @@ typedef struct {
 
     /* The energy and its rate of loss by A, in the places of the first two columns. */
     void (*observe_energy)(model *m, double t, const double *y, double *row);
+    /* Where A has blocks: the largest |y'| / |y| of a component. The point must have its F. */
+    double (*fastest_change)(model *m, const model_point *point);
     /* One value for each name in `numbers`. */
     void (*observe_numbers)(model *m, double t, const double *y, double *values);
     /* The energy of each band, as spectrum.csv has its mean; and the k of a band. */

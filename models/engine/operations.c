@@ -1,5 +1,7 @@
 #include "models/engine/engine_parts.h"
 
+#include "expint/base/blocks.h"
+
 #include <string.h>
 
 int text_source(double t, const double *y, double *out, void *user) {
@@ -66,6 +68,32 @@ static void observe_energy(model *m, double t, const double *y, double *row) {
     text->space->totals(m, text->evaluators.energy, &(evaluation){{t}, y, NULL, row});
 }
 
+/* The mean of a field counts by itself, since it may dwarf the waves. */
+static double fastest_change(model *m, const model_point *point) {
+    const xp_shape shape = model_shape(m);
+    const double *y = point->y, *frequencies = m->problem.diagonal_imag;
+    double *slope = memcpy(text_of(m)->slope, point->slope, shape.length * sizeof *y),
+           squares[4 * MOST_PARTS] = {0}, fastest = 0;
+    xp_add_blocks(&m->problem, y, slope);
+    for (size_t plane = 0; plane < shape.planes; plane++) {
+        const size_t first = plane * shape.stride, rates = model_rate_index(m, first);
+        xp_add_products(shape.size, 1, m->problem.diagonal + rates, y + first, slope + first);
+        if (frequencies)
+            xp_add_products(shape.size, plane % 2 ? 1 : -1, frequencies + rates,
+                            y + (plane ^ 1) * shape.stride, slope + first);
+        for (size_t at = first; at < first + shape.size; at++) {
+            double *sums =
+                squares + 4 * (plane >> shape.is_complex) + 2 * (at < first + m->fixed_entries);
+            sums[0] += slope[at] * slope[at];
+            sums[1] += y[at] * y[at];
+        }
+    }
+    comm_sum(m->comm, squares, 4 * shape.components);
+    for (size_t c = 0; c < 2 * shape.components; c++)
+        fastest = fmax(fastest, squares[2 * c] / squares[2 * c + 1]);
+    return sqrt(fastest);
+}
+
 /* A shell is as wide as its wavenumber. */
 static void spectrum(model *m, double t, const double *y, double *energies) {
     const text_model *text = text_of(m);
@@ -114,6 +142,7 @@ model_ops text_operations(const space_ops *space) {
     ops.begin_exact = begin_exact;
     ops.observe = observe;
     ops.observe_energy = observe_energy;
+    ops.fastest_change = fastest_change;
     ops.spectrum = spectrum;
     ops.accumulate = accumulate;
     ops.budget = budget;

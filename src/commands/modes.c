@@ -82,7 +82,8 @@ static void write_lines(FILE *out, const void *content) {
     fprintf(out,
             "%s has %zu modes, and %s.\n  growth rate: %.10g\n  frequency: %.10g\n  wavevector:",
             text_of(s->probe)->kind->name, s->count,
-            creal(s->fastest.rate) > 0 ? "this one grows fastest" : "none grows; the least damped",
+            creal(s->fastest.rate) > 0 ? "this one grows fastest"
+                                       : "none grows. This is the least damped",
             creal(s->fastest.rate), frequency_of(&s->fastest));
     for (int d = 0; d < s->probe->grid.dimensions; d++)
         fprintf(out, "%s %.10g", d > 0 ? "," : "", s->fastest.k[d]);

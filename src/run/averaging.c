@@ -11,6 +11,11 @@ enum { MOST_BLOCKS = 32, MOST_SUMS = 1 << 22, UNTHINNED_POINTS = 1024, MOST_PIEC
  * rule. Where it loses more than this share of the energy, values inside it are used. */
 static const double LARGE_LOSS = 0.02, LONG_STEP_SHARE = 1e-5;
 
+/* A step may also span many periods of the waves in blocks, whose energy goes to and fro between
+ * the fields. Many steps sample those well enough, but of few, each gets its share of the pieces.
+ */
+static const double LARGE_TURN = 3, ENOUGH_STEPS = 256, PIECES_OF_WAVES = 1024;
+
 static double *block_at(const averaging *a, size_t index) {
     return a->sums + index * a->pitch;
 }
@@ -161,6 +166,17 @@ static inline double loss_in(const averaging *a, const model_point *point, doubl
                                   : 0;
 }
 
+/* How many pieces the waves in this step need; 0 for none. */
+static inline double pieces_for_waves(const averaging *a, const model_point *point,
+                                      double duration) {
+    model *m = a->model;
+    if (m->problem.block_size == 0 || m->is_random || !point->slope || point->slope_is_whole)
+        return 0;
+    const double share = duration / (a->config->end - a->config->from),
+                 turn = share * ENOUGH_STEPS > 1 ? duration * m->ops->fastest_change(m, point) : 0;
+    return turn > LARGE_TURN ? fmin(turn, share * PIECES_OF_WAVES) : 0;
+}
+
 expint_status averaging_add_step(averaging *a, double start, double kicked, expint_error *error) {
     const double end = expint_time(a->integrator), from = a->config->from;
     if (!a->integrates || end <= from)
@@ -181,12 +197,15 @@ expint_status averaging_add_step(averaging *a, double start, double kicked, expi
     }
     const model_point point = {start, progress->last_start, progress->last_slope,
                                progress->slope_is_whole};
-    const double loss = loss_in(a, &point, duration), pending = a->pending_weight;
-    const bool looks_inside = loss > LARGE_LOSS || (is_cut && !a->model->is_random);
+    const double loss = loss_in(a, &point, duration), pending = a->pending_weight,
+                 for_waves = pieces_for_waves(a, &point, duration);
+    const bool looks_inside =
+        loss > LARGE_LOSS || for_waves > 0 || (is_cut && !a->model->is_random);
     a->pending_weight = looks_inside ? 0 : duration / 2;
     if (pending + a->pending_weight > 0)
         add_point(a, &point, pending + a->pending_weight, true);
-    return looks_inside ? add_inside(a, start, end, fmax(1, 8 * loss), error) : EXPINT_OK;
+    return looks_inside ? add_inside(a, start, end, fmax(fmax(1, 8 * loss), for_waves), error)
+                        : EXPINT_OK;
 }
 
 void averaging_add_growth(averaging *a, double start, double duration, const double *growth) {

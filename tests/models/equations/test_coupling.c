@@ -156,6 +156,40 @@ TEST(a_takes_no_constant_that_f_takes_back) {
                        " from "));
 }
 
+/* The fast exchanges keep the three equal, and their sum decays as exp(-2 t / 3). */
+TEST(an_exchange_that_varies_beside_a_steady_one_stays_in_balance) {
+    for (const char *const *flow =
+             WORDS("K*(1 - t/2)*(c - b)", "K*(1 + 0.9*sin(t))*(c - b)", "K*(1 + sin(t)/3)*(c - b)",
+                   "K*(c - b) - K*t/2*(c - b)", "K*c - K*b + 0.9*K*sin(t)*(c - b)");
+         *flow; flow++) {
+        NOW("%s", *flow);
+        simulation *s = SIMULATE(
+            put_model(text("space = shells\ndefault shells = 1\nreal a, b, c\nparameter K = 1e5\n"
+                           "flow = %s\ndt(a) = K*(b - a) - a\ndt(b) = K*(a - b) + flow\n"
+                           "dt(c) = -flow - c\nstart a = 1\nstart b = 1\nstart c = 1\n"
+                           "quantity first = a",
+                           *flow)),
+            "time.end=1");
+        assert_relative(simulation_value(s, "first", 0), exp(-2.0 / 3), 2e-4);
+        simulation_free(s);
+    }
+}
+
+/* Steps that are exact may span thousands of periods. */
+TEST(averages_see_the_waves_inside_a_step) {
+    for (const char *const *speed = WORDS("3", "100", "1e4"); *speed; speed++) {
+        simulation *s = SIMULATE(
+            put_model(text("space = periodic 1\ndefault points = 8\nreal a, b\ndt(a) = %s*dx(b)\n"
+                           "dt(b) = %s*dx(a)\nstart a = cos(x)\nquantity first = a^2/2",
+                           *speed, *speed)),
+            "time.end=10*pi");
+        NOW("%s", *speed);
+        assert_below(s->results.steps, 30);
+        assert_relative(table_cell(s, "spectrum.csv", 1, "first"), 0.125, 0.02);
+        simulation_free(s);
+    }
+}
+
 TEST(explicit_keeps_a_term_in_f) {
     RATE_OF("explicit(3*u) + lap(u)", "-k^2");
     RATE_OF("u*(explicit(5) - 2)", "-2");
@@ -227,7 +261,9 @@ TEST(mixed_precision_keeps_a_stiff_coupling_exact) {
 RUN_TESTS(CASE(stiff_couplings_give_their_right_values_at_the_default_tolerances),
           CASE(one_step_solves_a_linear_model_of_any_kinds_of_fields),
           CASE(the_budgets_do_not_depend_on_the_split), CASE(a_takes_no_constant_that_f_takes_back),
-          CASE(explicit_keeps_a_term_in_f), CASE(the_new_words_are_not_reserved),
-          CASE(check_prints_the_blocks), CASE(the_mean_of_an_unstable_real_field_stays_real),
+          CASE(an_exchange_that_varies_beside_a_steady_one_stays_in_balance),
+          CASE(averages_see_the_waves_inside_a_step), CASE(explicit_keeps_a_term_in_f),
+          CASE(the_new_words_are_not_reserved), CASE(check_prints_the_blocks),
+          CASE(the_mean_of_an_unstable_real_field_stays_real),
           CASE(lyapunov_exponents_are_those_of_the_blocks),
           CASE(mixed_precision_keeps_a_stiff_coupling_exact))
