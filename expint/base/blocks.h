@@ -3,9 +3,8 @@
 #ifndef EXPINT_BASE_BLOCKS_H
 #define EXPINT_BASE_BLOCKS_H
 
+#include "expint/base/complex_numbers.h"
 #include "expint/base/shape.h"
-
-#include <complex.h>
 
 static inline bool xp_parts_are_complex(const expint_problem *p) {
     return p->is_complex && !p->blocks_act_on_planes;

@@ -3,9 +3,9 @@
 #ifndef EXPINT_BLOCKS_SCHUR_H
 #define EXPINT_BLOCKS_SCHUR_H
 
+#include "expint/base/complex_numbers.h"
 #include "expint/expint.h"
 
-#include <complex.h>
 #include <math.h>
 
 /* A = V T W, with W V = 1 and T upper triangular. All are n x n, by rows. */

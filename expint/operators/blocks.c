@@ -253,7 +253,8 @@ static expint_status make_diagonal(block_operator *self) {
 
 static void set_series(xp_series_factors *series) {
     double factorial = 1;
-    for (size_t k = 0; k < XP_COUNT(series->halves); factorial *= (double)++k) {
+    for (size_t k = 0; k < XP_COUNT(series->halves); k++) {
+        factorial *= k == 0 ? 1 : (double)k;
         series->inverse_factorials[k] = 1 / factorial;
         series->halves[k] = k == 0 ? 1 : series->halves[k - 1] / 2;
     }
@@ -289,8 +290,8 @@ expint_status xp_block_operator(const xp_operator *base, xp_operator **op) {
     self->scratch = xp_take_doubles(system, self->workers * self->scratch_of_worker);
     self->inside_weights =
         xp_take_doubles(system, (size_t)plan->rows[plan->result_row].count * per_weight);
-    self->terms = xp_arena_take(&system->arena, (size_t)(plan->term_count + plan->weight_count),
-                                sizeof *self->terms);
+    self->terms = xp_arena_take(
+        &system->arena, (size_t)plan->term_count + (size_t)plan->weight_count, sizeof *self->terms);
     return self->scratch && self->terms && self->inside_weights
                ? EXPINT_OK
                : XP_OUT_OF_MEMORY(&system->error, "the weights of a step");

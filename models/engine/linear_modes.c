@@ -27,17 +27,16 @@ typedef struct {
 static void add_directions_across(mode_lister *l, size_t first, size_t dimensions,
                                   const double *k) {
     const double size = hypot(hypot(k[0], k[1]), k[2]);
-    size_t axis = 0;
-    for (size_t d = 1; d < dimensions; d++)
-        axis = fabs(k[d]) > fabs(k[axis]) ? d : axis;
+    size_t axis = fabs(k[1]) > fabs(k[0]) ? 1 : 0;
+    axis = fabs(k[2]) > fabs(k[axis]) ? 2 : axis;
     double normal[3] = {k[0] / size, k[1] / size, k[2] / size};
     normal[axis] += copysign(1, k[axis]);
-    for (size_t column = 0; column < dimensions; column++) {
+    for (size_t column = 0; column < dimensions && column < 3; column++) {
         if (column == axis)
             continue;
         direction *across = &l->directions[l->count++];
         *across = (direction){first, dimensions, {0}};
-        for (size_t d = 0; d < dimensions; d++)
+        for (size_t d = 0; d < 3; d++)
             across->entries[d] = (d == column) - normal[d] * normal[column] / fabs(normal[axis]);
     }
 }
