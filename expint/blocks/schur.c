@@ -195,7 +195,10 @@ bool xp_find_schur_form(const double complex *a, const xp_schur *form, xp_balanc
         least = order[i].scale < least ? order[i].scale : least;
         most = order[i].scale > most ? order[i].scale : most;
     }
-    *balance = (xp_balance){norm, norm / given_norm * (most / least)};
+    /* Between two parts every entry of f(A) keeps its digits. Among more, one that stands for a
+     * path of several couplings can be far below the norm, whichever entry of A is the largest. */
+    const double shrinkage = fmax(norm / given_norm, n > 2 ? 0x1p-12 : 0);
+    *balance = (xp_balance){norm, shrinkage * (most / least)};
     if (!triangularise(form, norm))
         return false;
     rotate_sizes(form);
