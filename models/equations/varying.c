@@ -105,20 +105,23 @@ static expression steady_part(const equations *eq, expression factor) {
     return grade(eq->graph, factor, varying_in(eq)).given;
 }
 
-static form cut_factors(const equations *eq, const frozen_terms *all, size_t part, form steady) {
+/* Returns whether it cut anything. */
+static bool cut_factors(const equations *eq, const frozen_terms *all, size_t part, form *steady) {
     const frozen_terms *own = &all[part];
+    bool has_cut = false;
     for (size_t i = 0; i < own->terms.count; i++) {
         expression factor = own->factors[i], s = steady_part(eq, factor);
-        if (!is_constant(s) || s->value == 0 || !form_find(steady, own->terms.terms[i]))
+        if (!is_constant(s) || s->value == 0 || !form_find(*steady, own->terms.terms[i]))
             continue;
         const double safe =
             safe_part(eq, factor, s->value, is_only_on_derivatives(eq, all, factor));
-        steady = form_add(eq->graph, steady, safe - s->value, (form){&own->terms.terms[i], 1});
+        *steady = form_add(eq->graph, *steady, safe - s->value, (form){&own->terms.terms[i], 1});
+        has_cut = has_cut || safe != s->value;
     }
-    return steady;
+    return has_cut;
 }
 
-/* The same for what is written apart, as in -K u + K window u. Returns whether it cut anything. */
+/* The same for what is written apart, as in -K u + K window u. */
 static bool cut_sums(const equations *eq, const frozen_terms *own, form *steady) {
     graph *g = eq->graph;
     const form safe = form_add(g, NO_TERMS, 1, *steady);
@@ -162,21 +165,39 @@ static form own_derivatives(const equations *eq, size_t part, form f) {
     return form_add(eq->graph, NO_TERMS, 1, local);
 }
 
-/* Sums are cut entry by entry, which could leave a block out of balance. So where one of a coupled
- * part is, the coupled parts keep only their own derivatives. */
+static bool has_several_factors(const equations *eq, const frozen_terms *all,
+                                const bool *is_coupled) {
+    expression seen = NULL;
+    for (size_t part = 0; part < eq->parts; part++) {
+        for (size_t i = 0; is_coupled[part] && i < all[part].terms.count; i++) {
+            if (seen && all[part].factors[i] != seen)
+                return true;
+            seen = all[part].factors[i];
+        }
+    }
+    return false;
+}
+
+/* With one factor cut, a block is the true operator at one value of that factor. Cutting a sum, or
+ * one of several factors, could leave it out of balance. Then the coupled parts keep only their own
+ * derivatives. */
 void keep_safe_terms(const equations *eq, const expression *slopes, form *steady) {
     /* With the coefficients frozen, they commute with the operators. */
     const form_finder freezer = form_finder_create(eq->graph, ON_TIME | ON_POSITION);
     frozen_terms frozen[MOST_PARTS];
-    bool is_coupled[MOST_PARTS] = {false}, is_unbalanced = false;
+    bool is_coupled[MOST_PARTS] = {false}, is_cut[MOST_PARTS], is_unbalanced = false;
     for (size_t part = 0; part < eq->parts; part++)
         frozen[part] = freeze(eq, &freezer, slopes[part]);
     for (size_t part = 0; part < eq->parts; part++)
-        steady[part] = cut_factors(eq, frozen, part, steady[part]);
+        is_cut[part] = cut_factors(eq, frozen, part, &steady[part]);
     find_coupled(eq, steady, is_coupled);
-    for (size_t part = 0; part < eq->parts; part++)
-        if (frozen[part].terms.count > 0 && cut_sums(eq, &frozen[part], &steady[part]))
-            is_unbalanced = is_unbalanced || is_coupled[part];
+    const bool has_several = has_several_factors(eq, frozen, is_coupled);
+    for (size_t part = 0; part < eq->parts; part++) {
+        const bool has_cut_sum =
+            frozen[part].terms.count > 0 && cut_sums(eq, &frozen[part], &steady[part]);
+        if (is_coupled[part] && (has_cut_sum || (is_cut[part] && has_several)))
+            is_unbalanced = true;
+    }
     for (size_t part = 0; is_unbalanced && part < eq->parts; part++)
         if (is_coupled[part])
             steady[part] = own_derivatives(eq, part, steady[part]);
