@@ -12,8 +12,8 @@ enum { MOST_BLOCKS = 32, MOST_SUMS = 1 << 22, UNTHINNED_POINTS = 1024, MOST_PIEC
 static const double LARGE_LOSS = 0.02, LONG_STEP_SHARE = 1e-5;
 
 /* A step may also span many periods of the waves in blocks, whose energy goes to and fro between
- * the fields. Many steps sample those well enough, but of few, each gets its share of the pieces.
- */
+ * the fields. Many steps of changing sizes sample those well enough. Of few steps, or equal ones,
+ * each gets its share of the pieces. */
 static const double LARGE_TURN = 3, ENOUGH_STEPS = 256, PIECES_OF_WAVES = 1024;
 
 static double *block_at(const averaging *a, size_t index) {
@@ -128,15 +128,18 @@ static inline void add_point(averaging *a, const model_point *point, double weig
     m->ops->sample(m, point->t, point->y, weight, sums, a->tallies);
 }
 
-/* Two-point Gauss quadrature on equal pieces. */
-static expint_status add_inside(averaging *a, double start, double end, double pieces,
+/* Two-point Gauss quadrature on equal pieces. Where the waves turn too far for that, its points
+ * could fall in time with them, and so they wander by the golden ratio instead. */
+static expint_status add_inside(averaging *a, double start, double end, double pieces, double turn,
                                 expint_error *error) {
     const int count = (int)fmin(MOST_PIECES, ceil(pieces));
-    const double length = (end - start) / count;
+    const double length = (end - start) / count, golden = (sqrt(5) - 1) / 2,
+                 earlier = (double)expint_get_progress(a->integrator)->steps * count;
     for (int piece = 0; piece < count; piece++) {
+        const double offset =
+            turn > LARGE_TURN * count ? fmod((earlier + piece) * golden, 1) / 2 : sqrt(3) / 6;
         for (int side = -1; side <= 1; side += 2) {
-            model_point point = {
-                .t = fmin(end, start + length * (piece + 0.5 + side * sqrt(3) / 6))};
+            model_point point = {.t = fmin(end, start + length * (piece + 0.5 + side * offset))};
             XP_TRY(expint_state_at(a->integrator, point.t, &point.y, error));
             add_point(a, &point, length / 2, false);
         }
@@ -166,15 +169,17 @@ static inline double loss_in(const averaging *a, const model_point *point, doubl
                                   : 0;
 }
 
-/* How many pieces the waves in this step need; 0 for none. */
-static inline double pieces_for_waves(const averaging *a, const model_point *point,
-                                      double duration) {
+/* The angle by which the waves turn in this step, where that is worth asking. */
+static inline double turn_in(const averaging *a, const model_point *point, double duration) {
     model *m = a->model;
     if (m->problem.block_size == 0 || m->is_random || !point->slope || point->slope_is_whole)
         return 0;
-    const double share = duration / (a->config->end - a->config->from),
-                 turn = share * ENOUGH_STEPS > 1 ? duration * m->ops->fastest_change(m, point) : 0;
-    return turn > LARGE_TURN ? fmin(turn, share * PIECES_OF_WAVES) : 0;
+    const run_config *c = a->config;
+    const bool is_regular =
+        c->options.step > 0 || (c->options.max_step > 0 && duration > 0.999 * c->options.max_step);
+    return is_regular || duration * ENOUGH_STEPS > c->end - c->from
+               ? duration * m->ops->fastest_change(m, point)
+               : 0;
 }
 
 expint_status averaging_add_step(averaging *a, double start, double kicked, expint_error *error) {
@@ -198,13 +203,14 @@ expint_status averaging_add_step(averaging *a, double start, double kicked, expi
     const model_point point = {start, progress->last_start, progress->last_slope,
                                progress->slope_is_whole};
     const double loss = loss_in(a, &point, duration), pending = a->pending_weight,
-                 for_waves = pieces_for_waves(a, &point, duration);
+                 turn = turn_in(a, &point, duration), share = duration / (a->config->end - from),
+                 for_waves = turn > LARGE_TURN ? fmin(turn, fmax(1, share * PIECES_OF_WAVES)) : 0;
     const bool looks_inside =
         loss > LARGE_LOSS || for_waves > 0 || (is_cut && !a->model->is_random);
     a->pending_weight = looks_inside ? 0 : duration / 2;
     if (pending + a->pending_weight > 0)
         add_point(a, &point, pending + a->pending_weight, true);
-    return looks_inside ? add_inside(a, start, end, fmax(fmax(1, 8 * loss), for_waves), error)
+    return looks_inside ? add_inside(a, start, end, fmax(fmax(1, 8 * loss), for_waves), turn, error)
                         : EXPINT_OK;
 }
 

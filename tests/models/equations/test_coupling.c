@@ -175,6 +175,46 @@ TEST(an_exchange_that_varies_beside_a_steady_one_stays_in_balance) {
     }
 }
 
+TEST(an_exchange_stays_in_balance_with_its_rates_gathered) {
+    for (const char *const *g = WORDS("1 - t/2", "1 + 0.9*sin(t)", "1 + 0.9*cos(t)"); *g; g++) {
+        NOW("%s", *g);
+        simulation *s = SIMULATE(
+            put_model(text("space = shells\ndefault shells = 1\nreal a, b, c\nparameter K = 1e5\n"
+                           "g = %s\ndt(a) = K*(b - a) - 2*a\ndt(b) = K*a - K*(1 + g)*b + K*g*c\n"
+                           "dt(c) = K*g*(b - c)\nstart a = 1\nstart b = 1\nstart c = 1\n"
+                           "quantity first = a",
+                           *g)),
+            "time.end=1");
+        assert_relative(simulation_value(s, "first", 0), exp(-2.0 / 3), 2e-4);
+        simulation_free(s);
+    }
+}
+
+/* In the units of the start this is a chain, a = 1 + t + t^2/2 + t^3/6, with a feedback of 1e-30.
+ */
+TEST(a_weak_loop_in_far_different_units_keeps_its_digits) {
+    simulation *s =
+        SIMULATE(put_model("space = shells\ndefault shells = 1\nreal a, b, c, d\ndt(a) = 1e8*b\n"
+                           "dt(b) = 1e-8*c\ndt(c) = 1e-8*d\ndt(d) = 1e-22*a\nstart a = 1\n"
+                           "start b = 1e-8\nstart c = 1\nstart d = 1e8\nquantity first = a"),
+                 "time.end=2");
+    assert_relative(simulation_value(s, "first", 0), 19.0 / 3, 1e-12);
+    simulation_free(s);
+}
+
+TEST(averages_do_not_fall_in_time_with_a_wave) {
+    for (const char *const *steps = WORDS("time.step=1", "time.max_step=1", "time.step=256");
+         *steps; steps++) {
+        simulation *s =
+            SIMULATE(put_model("space = periodic 1\ndefault points = 8\nreal a, b\ndt(a) = 2*pi*b\n"
+                               "dt(b) = -2*pi*a\nstart a = cos(x)\nquantity first = a^2/2"),
+                     "time.end=4096", *steps);
+        NOW("%s", *steps);
+        assert_relative(table_cell(s, "spectrum.csv", 1, "first"), 0.125, 0.02);
+        simulation_free(s);
+    }
+}
+
 /* Steps that are exact may span thousands of periods. */
 TEST(averages_see_the_waves_inside_a_step) {
     for (const char *const *speed = WORDS("3", "100", "1e4"); *speed; speed++) {
@@ -262,6 +302,9 @@ RUN_TESTS(CASE(stiff_couplings_give_their_right_values_at_the_default_tolerances
           CASE(one_step_solves_a_linear_model_of_any_kinds_of_fields),
           CASE(the_budgets_do_not_depend_on_the_split), CASE(a_takes_no_constant_that_f_takes_back),
           CASE(an_exchange_that_varies_beside_a_steady_one_stays_in_balance),
+          CASE(an_exchange_stays_in_balance_with_its_rates_gathered),
+          CASE(a_weak_loop_in_far_different_units_keeps_its_digits),
+          CASE(averages_do_not_fall_in_time_with_a_wave),
           CASE(averages_see_the_waves_inside_a_step), CASE(explicit_keeps_a_term_in_f),
           CASE(the_new_words_are_not_reserved), CASE(check_prints_the_blocks),
           CASE(the_mean_of_an_unstable_real_field_stays_real),
