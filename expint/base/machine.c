@@ -1,6 +1,7 @@
 #include "expint/base/machine.h"
 
 #include <omp.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -81,6 +82,15 @@ void xp_arena_rewind(xp_arena *arena, xp_arena earlier) {
 
 void xp_arena_release(xp_arena *arena) {
     xp_arena_rewind(arena, (xp_arena){NULL});
+}
+
+/* A child would wait for ever for OpenMP's threads, which it has not inherited. */
+static void end_workers(void) {
+    omp_pause_resource_all(omp_pause_soft);
+}
+
+__attribute__((constructor)) static void prepare_for_fork(void) {
+    pthread_atfork(end_workers, NULL, NULL); /* if it fails, only a child is the worse for it */
 }
 
 size_t xp_thread_limit(void) {
