@@ -40,6 +40,9 @@ typedef struct {
 
 EXPINT_API const char *expint_version(void);
 
+/* Those that the process may run on, or its control group's quota if that is less. */
+EXPINT_API size_t expint_usable_cores(void);
+
 /* Methods */
 
 typedef struct expint_method expint_method;

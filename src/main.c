@@ -40,7 +40,9 @@ static expint_status find_command(const char *name, const command **found, expin
 }
 
 static expint_status set_threads(const invocation *call, expint_error *error) {
-    size_t threads = call->run.world.size > 1 && !getenv("OMP_NUM_THREADS") ? 1 : xp_thread_limit();
+    size_t threads = xp_thread_limit();
+    if (threads > 1 && !getenv("OMP_NUM_THREADS"))
+        threads = call->run.world.size > 1 ? 1 : xp_least(threads, expint_usable_cores());
     XP_TRY(option_count(OPTION_THREADS, call->options[OPTION_THREADS], 1, MAX_THREADS, &threads,
                         error));
     /* OpenBLAS's own threads would compete with ours, and change the last bits with their number.

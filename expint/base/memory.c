@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <math.h>
+#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -50,21 +51,49 @@ double xp_address_room(void) {
     return fmax(0, fmin(mapped - use.mapped, data - use.data));
 }
 
+/* The limit is the first number of a file, over the second if it has one, or over that of another.
+ */
+typedef struct {
+    const char *limit, *divisor;
+} limit_files;
+
+/* 0 or less if there is none. */
+static double limit_in(const char *folder, const limit_files *files) {
+    char path[3 * PATH_MAX], text[64], *rest = NULL;
+    snprintf(path, sizeof path, "%s/%s", folder, files->limit);
+    const double limit = (double)strtoll(read_short_file(path, text, sizeof text), &rest, 10);
+    if (files->divisor && limit > 0) {
+        snprintf(path, sizeof path, "%s/%s", folder, files->divisor);
+        rest = read_short_file(path, text, sizeof text);
+    }
+    return limit / fmax(1, (double)strtoll(rest, NULL, 10));
+}
+
 /* Inside a container the group's path may lead nowhere, and the mount is the group itself. */
-static double least_up_from(char *group, const char *root, const char *mount, const char *name) {
+static double least_up_from(char *group, const char *root, const char *mount,
+                            const limit_files *files) {
     double least = INFINITY;
     for (char *end = group + strlen(group); end; end = strrchr(group, '/')) {
-        char path[2 * PATH_MAX], text[32];
+        char folder[2 * PATH_MAX];
         *end = '\0';
-        snprintf(path, sizeof path, "%s%s%s/%s", root, mount, group, name);
-        const double limit = (double)strtoull(read_short_file(path, text, sizeof text), NULL, 10);
+        snprintf(folder, sizeof folder, "%s/%s%s", root, mount, group);
+        const double limit = limit_in(folder, files);
         least = limit > 0 ? fmin(least, limit) : least;
     }
     return least;
 }
 
+static bool has_controller(char *list, const char *controller) {
+    char *place = NULL;
+    for (char *name = strtok_r(list, ",", &place); name; name = strtok_r(NULL, ",", &place))
+        if (strcmp(name, controller) == 0)
+            return true;
+    return false;
+}
+
 /* A line is "number:controllers:path", with no controllers for version 2. */
-double xp_group_bytes(const char *membership, const char *root) {
+static double group_limit(const char *membership, const char *root, const char *controller,
+                          limit_files of_version_1, limit_files of_version_2) {
     char text[PATH_MAX], *place = NULL;
     double least = INFINITY;
     for (char *line = strtok_r(read_short_file(membership, text, sizeof text), "\n", &place); line;
@@ -75,11 +104,27 @@ double xp_group_bytes(const char *membership, const char *root) {
             continue;
         *group++ = '\0';
         if (*controllers == '\0')
-            least = fmin(least, least_up_from(group, root, "", "memory.max"));
-        else if (strstr(controllers, "memory"))
-            least = fmin(least, least_up_from(group, root, "/memory", "memory.limit_in_bytes"));
+            least = fmin(least, least_up_from(group, root, "", &of_version_2));
+        else if (has_controller(controllers, controller))
+            least = fmin(least, least_up_from(group, root, controller, &of_version_1));
     }
     return least;
+}
+
+double xp_group_bytes(const char *membership, const char *root) {
+    return group_limit(membership, root, "memory", (limit_files){"memory.limit_in_bytes", NULL},
+                       (limit_files){"memory.max", NULL});
+}
+
+double xp_group_cores(const char *membership, const char *root) {
+    return group_limit(membership, root, "cpu",
+                       (limit_files){"cpu.cfs_quota_us", "cpu.cfs_period_us"},
+                       (limit_files){"cpu.max", NULL});
+}
+
+size_t expint_usable_cores(void) {
+    const double quota = xp_group_cores("/proc/self/cgroup", "/sys/fs/cgroup");
+    return (size_t)fmin(omp_get_num_procs(), fmax(1, round(quota)));
 }
 
 double xp_machine_bytes(void) {

@@ -21,6 +21,9 @@ double xp_machine_bytes(void);
  * memory/. */
 double xp_group_bytes(const char *membership, const char *root);
 
+/* Likewise their quota of processor time, in cores; version 1 is at cpu/. */
+double xp_group_cores(const char *membership, const char *root);
+
 /* Refuses `purpose` with the figures if it needs more than `limit`, or for 0 than there is. */
 expint_status xp_check_memory(double bytes, size_t limit, const char *purpose, expint_error *error);
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ._errors import InputError, RunError, SweepError
+from ._native import usable_cores
 from ._program import BAD_INPUT, Call, Outcome
 from ._results import Run
 from ._running import open_outcome, run_arguments
@@ -83,7 +84,7 @@ def sweep(run_file: PathLike | Settings, over: Variations, settings: Settings | 
     cases = _list_cases(over)
     shared = flatten(run_file) if isinstance(run_file, Mapping) else {}
     shared.update(flatten(settings))
-    cores = len(os.sched_getaffinity(0))
+    cores = min(len(os.sched_getaffinity(0)), usable_cores())
     if workers is not None and workers < 1:
         raise InputError(f"workers must be at least 1, not {workers}")
     workers = max(1, min(workers or cores, len(cases)))

@@ -50,7 +50,15 @@ static PyObject *phi(PyObject *module, PyObject *arguments) {
     return result;
 }
 
-static PyMethodDef functions[] = {{"phi", phi, METH_VARARGS, NULL}, {NULL, NULL, 0, NULL}};
+static PyObject *usable_cores(PyObject *module, PyObject *unused) {
+    (void)module;
+    (void)unused;
+    return PyLong_FromSize_t(expint_usable_cores());
+}
+
+static PyMethodDef functions[] = {{"phi", phi, METH_VARARGS, NULL},
+                                  {"usable_cores", usable_cores, METH_NOARGS, NULL},
+                                  {NULL, NULL, 0, NULL}};
 
 static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "expturb._native", .m_size = -1,
                                  .m_methods = functions};

@@ -1,8 +1,12 @@
 #include "src/run/resources.h"
 
+#include "expint/base/text.h"
+
 #include <malloc.h>
 #include <omp.h>
 #include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
 
 /* For HDF5's caches, the buffers of files, and the stack. */
 static const double FILES_BYTES = 24 * 0x1p20;
@@ -28,14 +32,27 @@ static bool calls_blas(const run_config *config, const model *m) {
             (config->options.phi > EXPINT_PHI_DIAGONAL || !is_diagonalised));
 }
 
+/* A number with B, K, M or G, of which K is the default; 0 if it is not given. */
+static double stack_bytes_in(const char *variable) {
+    static const char UNITS[] = "bkmg";
+    char *rest = NULL;
+    const double number = getenv(variable) ? strtod(getenv(variable), &rest) : 0;
+    if (!(number > 0))
+        return 0;
+    const char letter = xp_text_lower_char(rest[strspn(rest, " \t")]),
+               *unit = strchr(UNITS, letter ? letter : 'k');
+    return unit ? ldexp(number, 10 * (int)(unit - UNITS)) : 0;
+}
+
 static double stack_bytes(void) {
+    const double asked = fmax(stack_bytes_in("OMP_STACKSIZE"), stack_bytes_in("GOMP_STACKSIZE"));
     pthread_attr_t attributes;
     size_t bytes = 8 << 20;
     if (pthread_getattr_default_np(&attributes) == 0) {
         pthread_attr_getstacksize(&attributes, &bytes);
         pthread_attr_destroy(&attributes);
     }
-    return (double)bytes;
+    return fmax(asked, (double)bytes);
 }
 
 /* OpenBLAS keeps the buffers that it has once had. */

@@ -62,6 +62,35 @@ TEST(the_limit_is_the_least_of_the_own_group_and_those_above) {
     assert_true(isinf(xp_group_bytes("absent", "fs")));
 }
 
-RUN_TESTS(CASE(a_run_that_needs_the_blas_fits_or_is_refused),
+TEST(the_quota_of_cores_is_read_in_either_version) {
+    for (const char *const *folder = WORDS("cg", "cg/job", "cg/job/step", "cg/cpu", "cg/cpu/pod");
+         *folder; folder++)
+        assert_int_equal(mkdir(*folder, 0700), 0);
+    put_file("cg/job/cpu.max", "250000 100000\n");
+    put_file("cg/job/step/cpu.max", "max 100000\n");
+    put_file("cg/cpu/cpu.cfs_quota_us", "-1\n");
+    put_file("cg/cpu/pod/cpu.cfs_quota_us", "200000\n");
+    put_file("cg/cpu/pod/cpu.cfs_period_us", "50000\n");
+    assert_near(xp_group_cores(put_file("own", "0::/job/step\n"), "cg"), 2.5, 0);
+    assert_near(xp_group_cores(put_file("own", "3:cpuacct,cpu:/pod\n"), "cg"), 4, 0);
+    assert_true(isinf(xp_group_cores(put_file("own", "3:cpuset:/pod\n2:cpu:/\n"), "cg")));
+}
+
+TEST(large_stacks_leave_fewer_threads) {
+    if (IS_SANITIZED)
+        skip();
+    put_case("[model]\nname = ns3d\npoints = 32\n[time]\nend = 0.01\n");
+    assert_status(
+        process_finish(process_start(
+            WORDS("sh", "-c",
+                  "ulimit -v 900000; OMP_STACKSIZE=1G exec \"$0\" run case.ini --threads 2",
+                  PROGRAM_PATH),
+            0)),
+        0);
+}
+
+RUN_TESTS(CASE(the_quota_of_cores_is_read_in_either_version),
+          CASE(large_stacks_leave_fewer_threads),
+          CASE(a_run_that_needs_the_blas_fits_or_is_refused),
           CASE(a_transform_of_prime_length_fits_or_is_refused),
           CASE(the_limit_is_the_least_of_the_own_group_and_those_above))
