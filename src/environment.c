@@ -45,6 +45,12 @@ static void check_blas_can_load(char **environment) {
     _exit(2);
 }
 
+/* It would not follow into the new start. */
+static bool is_under_valgrind(char **environment) {
+    const char *preloaded = *find(environment, "LD_PRELOAD=");
+    return preloaded && strstr(preloaded, "vgpreload");
+}
+
 static void settle_environment(int argc, char **argv, char **environment) {
     (void)argc;
     check_blas_can_load(environment);
@@ -65,7 +71,7 @@ static void settle_environment(int argc, char **argv, char **environment) {
     /* Without a base, the loader was run by hand, and its options would be lost. If the new start
      * fails, this one goes on as it is. */
     const char *path = (const char *)getauxval(AT_EXECFN); // NOLINT(performance-no-int-to-ptr)
-    if (changes > 0 && getauxval(AT_BASE) != 0)
+    if (changes > 0 && getauxval(AT_BASE) != 0 && !is_under_valgrind(environment))
         execve(path, argv, settled);
 }
 
