@@ -3,6 +3,7 @@
 #include "models/core/grid.h"
 #include "src/outputs/field_file.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <float.h>
 #include <string.h>
@@ -144,6 +145,7 @@ expint_status trajectory_open(trajectory_file *tr, communicator world, const cha
         xp_describe(error, status, "%s; " TRAJECTORY_ADVICE, error->message);
     XP_TRY(comm_agree(world, status, error));
     tr->is_on_first_rank = world.rank == 0;
+    tr->is_shared = world.size > 1;
     if (tr->dimensions == 1)
         return EXPINT_OK;
     comm_broadcast(world, 0, tr->places, sizeof tr->places);
@@ -219,6 +221,29 @@ static expint_status put_slab(const trajectory_file *tr, size_t field, size_t sl
     return EXPINT_OK;
 }
 
+/* An NFS client writes back whole pages, which may hold another machine's values as they were. A
+ * lock makes it read afresh, and write before it lets go. File systems without locks, such as
+ * Lustre without flock, keep their pages coherent by themselves. */
+static expint_status set_lock(const trajectory_file *tr, short type, expint_error *error) {
+    const struct flock whole = {.l_type = type, .l_whence = SEEK_SET};
+    while (fcntl(tr->descriptor, F_SETLKW, &whole) != 0 && errno != ENOLCK && errno != ENOSYS &&
+           errno != EOPNOTSUPP)
+        if (errno != EINTR)
+            return write_failed(tr->path.text, error);
+    return EXPINT_OK;
+}
+
+static expint_status put_fields(const trajectory_file *tr, size_t slab, const double *fields,
+                                expint_error *error) {
+    const model_grid *grid = &tr->model->grid;
+    expint_status status = tr->is_shared ? set_lock(tr, F_WRLCK, error) : EXPINT_OK;
+    for (size_t field = 0; status == EXPINT_OK && field < grid->field_count; field++)
+        status = put_slab(tr, field, slab, fields + field * expint_stride(grid->slab_size), error);
+    if (status != EXPINT_OK && tr->is_shared)
+        set_lock(tr, F_UNLCK, &(expint_error){0});
+    return status == EXPINT_OK && tr->is_shared ? set_lock(tr, F_UNLCK, error) : status;
+}
+
 expint_status trajectory_put_slabs(const trajectory_file *tr, model *m, size_t row, size_t member,
                                    const double *y, expint_error *error) {
     const model_grid *grid = &m->grid;
@@ -227,9 +252,10 @@ expint_status trajectory_put_slabs(const trajectory_file *tr, model *m, size_t r
     for (size_t z = xp_pieces(grid->first_slab, skip); z * skip < grid->first_slab + grid->slabs;
          z++) {
         const double *fields = m->ops->export_slab(m, z * skip);
-        for (size_t field = 0; field < grid->field_count; field++)
-            XP_TRY(put_slab(tr, field, (row * tr->members + member) * slabs + z,
-                            fields + field * expint_stride(grid->slab_size), error));
+        expint_status status = EXPINT_OK;
+#pragma omp critical(trajectory) /* a lock is the whole process's */
+        status = put_fields(tr, (row * tr->members + member) * slabs + z, fields, error);
+        XP_TRY(status);
     }
     return EXPINT_OK;
 }

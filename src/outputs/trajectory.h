@@ -35,7 +35,7 @@ typedef struct {
     uint64_t places[MODEL_MAX_FIELDS]; /* of their first bytes, for writing slabs */
     int descriptor;                    /* likewise */
     bool is_open;
-    bool is_on_first_rank; /* which writes the times, and the values of a line */
+    bool is_shared, is_on_first_rank; /* which writes the times, and the values of a line */
 } trajectory_file;
 
 trajectory_file trajectory_of_states(const model *m, trajectory_format format, size_t rows,

@@ -1,5 +1,6 @@
 #include "tests/support/folders.h"
 
+#include <signal.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -185,7 +186,35 @@ TEST(a_finer_grid_and_its_data_set_are_the_same_on_ranks) {
     }
 }
 
-RUN_TESTS(CASE(several_ranks_agree_with_one), CASE(ranks_agree_on_blocks_and_their_noise),
+/* The first rank notes its process, and is killed in the middle of the run. */
+TEST(a_killed_rank_loses_nothing) {
+    skip_without_mpi();
+    put_file("long.ini",
+             "[model]\nname = ns3d\npoints = 12, 16, 14\nviscosity = 0.02\n[forcing]\n"
+             "kind = white\n[initial]\nkind = random\n[time]\nend = 12\n[output]\n"
+             "every = 0.1\ntrajectory = yes\ncheckpoint_seconds = 0.003\nfigures = no\n");
+    assert_status(ON_RANKS(2, "run", "long.ini", "--out", "unbroken"), 0);
+    const process p = launcher_start(
+        2,
+        WORDS("sh", "-c", "echo $$ > rank$OMPI_COMM_WORLD_RANK; exec \"$0\" run long.ini --out cut",
+              PROGRAM_PATH),
+        0);
+    wait_for_file("cut/checkpoint.h5");
+    assert_int_equal(kill((pid_t)strtol(file_content("rank0", &(size_t){0}), NULL, 10), SIGKILL),
+                     0);
+    assert_int_not_equal(process_finish(p).status, 0);
+    assert_status(ON_RANKS(2, "resume", "cut"), 0);
+    for (const char *const *name = WORDS("series.csv", "spectrum.csv"); *name; name++)
+        assert_same_file(path_in("unbroken", *name).text, path_in("cut", *name).text);
+    size_t counts[2];
+    const double *whole = dataset_values("unbroken/trajectory.h5", "w", false, &counts[0]),
+                 *resumed = dataset_values("cut/trajectory.h5", "w", false, &counts[1]);
+    assert_true(counts[0] > 0 && counts[0] == counts[1]);
+    assert_memory_equal(whole, resumed, counts[0] * sizeof *whole);
+}
+
+RUN_TESTS(CASE(a_killed_rank_loses_nothing), CASE(several_ranks_agree_with_one),
+          CASE(ranks_agree_on_blocks_and_their_noise),
           CASE(ranks_without_modes_and_a_start_from_a_file),
           CASE(a_checkpoint_resumes_on_another_number_of_ranks),
           CASE(the_members_of_an_ensemble_spread_over_ranks), CASE(an_error_on_one_rank_ends_all),
