@@ -14,6 +14,7 @@ struct number_array {
     h5_extent chunk; /* the least that can be read at once; zeros for any */
     bool is_complex;
     bool holds_integers, is_unwritten; /* known only of HDF5 */
+    bool may_have_gaps;                /* they are then read as NaN, and else refused */
     /* Fills `out` with the last axis running fastest, and both parts of each complex number. */
     expint_status (*read)(const number_array *a, h5_extent start, h5_extent count, double *out,
                           expint_error *error);

@@ -1,20 +1,37 @@
 /* A dataset that any program wrote: its type, storage and packing are checked first. */
 #include "src/formats/array.h"
 
+#include "expint/base/machine.h"
 #include "expint/base/text.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { MARKS = 3 };
+enum { OWN_FILL, FILL_VALUE, MISSING_VALUES, MARKS = MISSING_VALUES + 16 };
 
 typedef struct {
     number_array base;
     hid_t dataset, element;
     double scale, offset;
     double wrap;         /* what makes a negative integer unsigned, or 0 */
-    double marks[MARKS]; /* stored values that stand for no value; NaN if not in use */
+    double marks[MARKS]; /* stored values that stand for no value; the first two may be NaN */
+    size_t mark_count;
+    double valid[2]; /* the least and the greatest stored value that stands for one */
 } h5_array;
+
+static double unwrapped(const h5_array *a, double stored) {
+    return stored < 0 ? stored + a->wrap : stored;
+}
+
+/* What marks it as a gap, or null. */
+static const char *gap_mark(const h5_array *a, double stored) {
+    for (size_t mark = 0; mark < a->mark_count; mark++)
+        if (stored == a->marks[mark])
+            return "its _FillValue or missing_value";
+    return unwrapped(a, stored) < a->valid[0] || unwrapped(a, stored) > a->valid[1]
+               ? "a value outside its valid_range, valid_min or valid_max"
+               : NULL;
+}
 
 static expint_status read_block(const number_array *a, h5_extent start, h5_extent count,
                                 double *out, expint_error *error) {
@@ -23,13 +40,14 @@ static expint_status read_block(const number_array *a, h5_extent start, h5_exten
         return XP_REFUSE(error, "%s is damaged, or its values cannot be read", a->name);
     const bool is_packed = self->scale != 1 || self->offset != 0 || self->wrap != 0;
     for (size_t i = 0, end = extent_entries(count) << a->is_complex; i < end; i++) {
-        for (size_t mark = 0; mark < MARKS; mark++)
-            if (out[i] == self->marks[mark])
-                return XP_REFUSE(error, "%s has gaps: it holds its _FillValue or missing_value, %g",
-                                 a->name, out[i]);
-        if (is_packed)
-            out[i] = (out[i] < 0 ? out[i] + self->wrap : out[i]) * self->scale +
-                     (a->is_complex && i % 2 ? 0 : self->offset);
+        const char *mark = gap_mark(self, out[i]);
+        if (mark && !a->may_have_gaps)
+            return XP_REFUSE(error, "%s has gaps: it holds %s, %g", a->name, mark, out[i]);
+        if (mark)
+            out[i] = NAN;
+        else if (is_packed)
+            out[i] =
+                unwrapped(self, out[i]) * self->scale + (a->is_complex && i % 2 ? 0 : self->offset);
     }
     return EXPINT_OK;
 }
@@ -99,31 +117,60 @@ static void text_at(hid_t attribute, int index, char text[32]) {
     H5Sclose(space);
 }
 
-/* Leaves *value alone if there is no such attribute. */
-static expint_status read_attribute(const h5_array *a, const char *name, double *value,
-                                    expint_error *error) {
-    h5_file owner = {.id = a->dataset, .name = a->base.name};
-    if (h5_has_attribute(&owner, name))
-        h5_get_values(&owner, name, H5_REAL, 1, value);
-    return owner.status == EXPINT_OK
-               ? EXPINT_OK
-               : XP_REFUSE(error, "%s: its %s is not one number", a->base.name, name);
+static size_t attribute_length(const h5_array *a, const char *name) {
+    if (H5Aexists(a->dataset, name) <= 0)
+        return 0;
+    const hid_t attribute = H5Aopen(a->dataset, name, H5P_DEFAULT), space = H5Aget_space(attribute);
+    const hssize_t count = H5Sget_simple_extent_npoints(space);
+    H5Sclose(space);
+    H5Aclose(attribute);
+    return count > 0 ? (size_t)count : 0;
 }
 
-/* The conventions of netCDF, which also marks gaps by the dataset's own fill value. */
+/* Leaves the values alone if there is no such attribute. */
+static expint_status read_attribute(const h5_array *a, const char *name, size_t count,
+                                    double *values, expint_error *error) {
+    h5_file owner = {.id = a->dataset, .name = a->base.name};
+    if (h5_has_attribute(&owner, name))
+        h5_get_values(&owner, name, H5_REAL, count, values);
+    if (owner.status == EXPINT_OK)
+        return EXPINT_OK;
+    return count == 1
+               ? XP_REFUSE(error, "%s: its %s is not one number", a->base.name, name)
+               : XP_REFUSE(error, "%s: its %s is not %zu numbers", a->base.name, name, count);
+}
+
+/* netCDF also marks gaps by the dataset's own fill value. */
+static expint_status read_gap_marks(h5_array *a, hid_t stored, hid_t creation,
+                                    expint_error *error) {
+    const size_t missing = xp_least(attribute_length(a, "missing_value"), MARKS - MISSING_VALUES);
+    a->mark_count = MISSING_VALUES + missing;
+    a->marks[FILL_VALUE] = NAN;
+    a->valid[0] = -INFINITY;
+    a->valid[1] = INFINITY;
+    XP_TRY(read_attribute(a, "_FillValue", 1, a->marks + FILL_VALUE, error));
+    if (missing > 0)
+        XP_TRY(read_attribute(a, "missing_value", missing, a->marks + MISSING_VALUES, error));
+    XP_TRY(read_attribute(a, "valid_min", 1, a->valid, error));
+    XP_TRY(read_attribute(a, "valid_max", 1, a->valid + 1, error));
+    XP_TRY(read_attribute(a, "valid_range", 2, a->valid, error));
+    const bool is_single = !a->base.holds_integers && H5Tget_size(stored) == sizeof(float);
+    for (size_t i = FILL_VALUE; is_single && i < a->mark_count; i++)
+        a->marks[i] = (float)a->marks[i];
+    for (size_t i = 0; i < 2; i++)
+        a->valid[i] = is_single ? (float)a->valid[i] : unwrapped(a, a->valid[i]);
+    if (a->base.is_complex ||
+        H5Pget_fill_value(creation, H5T_NATIVE_DOUBLE, a->marks + OWN_FILL) < 0 ||
+        fabs(a->marks[OWN_FILL]) < (a->base.holds_integers ? 32767 : 1e30))
+        a->marks[OWN_FILL] = NAN;
+    return EXPINT_OK;
+}
+
+/* The conventions of netCDF. */
 static expint_status read_packing(h5_array *a, hid_t stored, hid_t creation, expint_error *error) {
     a->scale = 1;
-    a->marks[0] = a->marks[1] = NAN;
-    XP_TRY(read_attribute(a, "scale_factor", &a->scale, error));
-    XP_TRY(read_attribute(a, "add_offset", &a->offset, error));
-    XP_TRY(read_attribute(a, "_FillValue", &a->marks[0], error));
-    XP_TRY(read_attribute(a, "missing_value", &a->marks[1], error));
-    const bool is_single = !a->base.holds_integers && H5Tget_size(stored) == sizeof(float);
-    for (size_t i = 0; is_single && i < 2; i++)
-        a->marks[i] = (float)a->marks[i];
-    if (a->base.is_complex || H5Pget_fill_value(creation, H5T_NATIVE_DOUBLE, &a->marks[2]) < 0 ||
-        fabs(a->marks[2]) < (a->base.holds_integers ? 32767 : 1e30))
-        a->marks[2] = NAN;
+    XP_TRY(read_attribute(a, "scale_factor", 1, &a->scale, error));
+    XP_TRY(read_attribute(a, "add_offset", 1, &a->offset, error));
     if (a->base.holds_integers && H5Aexists(a->dataset, "_Unsigned") > 0) {
         const hid_t attribute = H5Aopen(a->dataset, "_Unsigned", H5P_DEFAULT);
         char flag[32];
@@ -131,7 +178,7 @@ static expint_status read_packing(h5_array *a, hid_t stored, hid_t creation, exp
         H5Aclose(attribute);
         a->wrap = strcmp(flag, "true") == 0 ? exp2(8 * (double)H5Tget_size(stored)) : 0;
     }
-    return EXPINT_OK;
+    return read_gap_marks(a, stored, creation, error);
 }
 
 static expint_status check_filters(const h5_array *a, hid_t creation, expint_error *error) {

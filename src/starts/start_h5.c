@@ -171,6 +171,7 @@ static expint_status find_latest_time(start_file *file, expint_error *error) {
     const number_array *times = file->times;
     int axis = 0;
     double latest = -INFINITY;
+    file->times->may_have_gaps = true;
     XP_TRY(find_varying_axis(times, &axis, error));
     file->rows = times->shape.at[axis];
     for (size_t first = 0; first < file->rows; first += TIMES_AT_ONCE) {
@@ -190,21 +191,30 @@ static expint_status find_latest_time(start_file *file, expint_error *error) {
     return file->h5.status;
 }
 
-/* Takes the letters, one for each axis or none, as the order if they name every direction. */
-static void adopt_order(start_file *file, const char letters[H5_MAX_RANK]) {
-    const model_grid *grid = &file->model.grid;
-    char order[4] = "";
+/* Takes the letters, one for each axis or none, as the order if there is one for each direction. In
+ * a plane they may be any two of x, y and z, of which the earlier is the model's x. */
+static bool adopt_order(start_file *file, const char letters[H5_MAX_RANK]) {
+    char given[4] = "";
     for (int axis = 0; axis < H5_MAX_RANK; axis++)
-        if (letters[axis] >= 'x' && letters[axis] < 'x' + grid->dimensions &&
-            !strchr(order, letters[axis]))
-            order[strlen(order)] = letters[axis];
-    if (strlen(order) == (size_t)grid->dimensions)
-        memcpy(file->order, order, sizeof order);
+        if (letters[axis] >= 'x' && letters[axis] <= 'z' && !strchr(given, letters[axis]))
+            given[strlen(given)] = letters[axis];
+    if (strlen(given) == 3 && file->model.grid.dimensions < 3) /* the others count something else */
+        for (char *at; (at = strpbrk(given, &"xyz"[file->model.grid.dimensions]));)
+            memmove(at, at + 1, strlen(at));
+    if (strlen(given) != (size_t)file->model.grid.dimensions)
+        return false;
+    memset(file->order, 0, sizeof file->order);
+    for (size_t i = 0; given[i]; i++) {
+        file->order[i] = 'x';
+        for (size_t j = 0; given[j]; j++)
+            file->order[i] = (char)(file->order[i] + (given[j] < given[i]));
+    }
+    return true;
 }
 
 static void read_labels(start_file *file) {
     const number_array *first = file->arrays[0].numbers;
-    char letters[H5_MAX_RANK] = "";
+    char letters[H5_MAX_RANK] = "", labels[NAMES_BYTES] = "";
     for (int axis = 0; axis < first->shape.rank; axis++) {
         char label[32];
         h5_array_label(first, axis, label);
@@ -215,10 +225,18 @@ static void read_labels(start_file *file) {
             file->row = file->rows - 1;
         }
         const char *letter = label + (*label == 'n');
-        if (strlen(letter) == 1)
+        if (strlen(letter) == 1 && first->shape.at[axis] > 1)
             letters[axis] = *letter;
+        if (*label && !is_time && strncmp(label, "phony_dim", 9) != 0)
+            xp_text_list(labels, sizeof labels, label);
     }
-    adopt_order(file, letters);
+    if (!adopt_order(file, letters) && *labels && !*file->order && !file->request.axes &&
+        file->model.grid.dimensions > 1)
+        add_warning(
+            file->request.warnings,
+            "initial.file: the labels of its axes, %s, are not x, y and z, so the last axis is "
+            "taken as x; set initial.axes to say which they are",
+            labels);
 }
 
 /* Meshes of coordinates also tell the order of the axes. */

@@ -190,6 +190,59 @@ TEST(coordinates_put_the_field_in_its_place) {
     }
 }
 
+static const char *put_plane(const char *attribute, size_t count, const double *values) {
+    const hid_t file = create_h5("a.h5"), space = H5Screate_simple(1, (hsize_t[]){count}, NULL),
+                dataset = put_dataset(file, "vorticity", H5T_IEEE_F32LE, H5T_NATIVE_DOUBLE,
+                                      H5_EXTENT(NY, NX), H5P_DEFAULT, field),
+                made = H5Acreate2(dataset, attribute, H5T_NATIVE_DOUBLE, space, H5P_DEFAULT,
+                                  H5P_DEFAULT);
+    assert_true(H5Awrite(made, H5T_NATIVE_DOUBLE, values) >= 0);
+    H5Aclose(made);
+    H5Dclose(dataset);
+    H5Fclose(file);
+    return "a.h5";
+}
+
+TEST(the_conventions_of_netcdf_mark_gaps) {
+    draw_field(5);
+    assert_survives(FLOW_2D, put_plane("valid_range", 2, (double[]){-100, 100}), NULL, PLANE);
+    assert_survives(FLOW_2D, put_plane("missing_value", 2, (double[]){-998, -999}), NULL, PLANE);
+    field[7] = -999;
+    assert_refused(FLOW_2D, put_plane("missing_value", 2, (double[]){-998, -999}), "has gaps");
+    assert_refused(FLOW_2D, put_plane("valid_range", 2, (double[]){-100, 100}), "valid_range");
+    assert_refused(FLOW_2D, put_plane("valid_min", 1, (double[]){-100}), "valid_min");
+    assert_refused(FLOW_2D, put_plane("valid_max", 1, (double[]){0}), "valid_max");
+
+    const hid_t file = create_h5("a.h5"),
+                times = put_dataset(file, "time", H5T_IEEE_F64LE, H5T_NATIVE_DOUBLE, H5_EXTENT(3),
+                                    H5P_DEFAULT, (double[]){2, 9e36, 9e36});
+    put_attribute(times, "_FillValue", 9e36);
+    H5Dclose(times);
+    put_real_dataset(file, "vorticity", H5_EXTENT(3, NY, NX), field);
+    H5Fclose(file);
+    assert_survives(FLOW_2D, "a.h5", NULL, PLANE);
+}
+
+TEST(a_plane_may_have_any_two_of_the_directions) {
+    double transposed[PLANE];
+    draw_field(6);
+    for (size_t i = 0; i < PLANE; i++)
+        transposed[i] = field[i % NY * NX + i / NY];
+    for (int i = 0; i < 4; i++) {
+        const bool is_turned = i < 2;
+        const hid_t file = create_h5("a.h5"),
+                    dataset = put_dataset(file, "vorticity", H5T_IEEE_F64LE, H5T_NATIVE_DOUBLE,
+                                          is_turned ? H5_EXTENT(NX, NY) : H5_EXTENT(NY, NX),
+                                          H5P_DEFAULT, is_turned ? transposed : field);
+        put_labels(dataset, 2,
+                   WORDS(WORDS("x", "y", "z", "lat")[i], WORDS("z", "z", "x", "lon")[i]));
+        H5Dclose(dataset);
+        H5Fclose(file);
+        assert_survives(FLOW_2D, "a.h5", NULL, PLANE);
+        assert_int_equal(warnings.count, i == 3);
+    }
+}
+
 static int chunks_read;
 
 static size_t pass_through(unsigned flags, size_t count, const unsigned *values, size_t bytes,
@@ -282,7 +335,9 @@ TEST(a_chunk_is_read_once_however_many_slabs_it_spans) {
     simulation_free(s);
 }
 
-RUN_TESTS(CASE(a_random_field_survives_npy_of_every_type_and_order), CASE(half_precision_is_read),
+RUN_TESTS(CASE(the_conventions_of_netcdf_mark_gaps),
+          CASE(a_plane_may_have_any_two_of_the_directions),
+          CASE(a_random_field_survives_npy_of_every_type_and_order), CASE(half_precision_is_read),
           CASE(doubtful_npy_files_are_refused_with_the_cause),
           CASE(a_random_field_survives_hdf5_of_every_type_and_layout),
           CASE(the_parts_of_a_complex_number_are_found_by_name),
