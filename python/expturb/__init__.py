@@ -2,7 +2,7 @@
 from typing import TYPE_CHECKING, Any
 
 from ._errors import ExpturbWarning, InputError, IntegrationError, RunError, SweepError
-from ._linear import Blocks
+from ._linear import Blocks, Diagonal
 from ._native import version as __version__
 from ._phi import phi
 from ._results import Run, load
@@ -13,9 +13,9 @@ from ._sweep import sweep
 if TYPE_CHECKING:
     from ._scipy import ERK
 
-__all__ = ["ERK", "Blocks", "ExpturbWarning", "InputError", "IntegrationError", "Run", "RunError",
-           "Solution", "SweepError", "__version__", "check", "load", "modes", "phi", "resume",
-           "run", "solve", "sweep"]
+__all__ = ["ERK", "Blocks", "Diagonal", "ExpturbWarning", "InputError", "IntegrationError", "Run",
+           "RunError", "Solution", "SweepError", "__version__", "check", "load", "modes", "phi",
+           "resume", "run", "solve", "sweep"]
 
 
 def __getattr__(name: str) -> Any:

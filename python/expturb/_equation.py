@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import Array, numbers, real_numbers
 from ._errors import ExpturbWarning, InputError
-from ._linear import read_linear
+from ._linear import is_ambiguous, read_linear
+from ._tolerance import default_atol
 
 Source = Callable[..., ArrayLike]
 
 NORMS = ("max", "rms")
 PHI_WAYS = ("auto", "diagonal", "eigen", "pade", "schur", "krylov")
-DEFAULT_ATOL_PER_RTOL = 1e-3
 
 
 def _choice(name: str, value: str, choices: tuple[str, ...]) -> int:
@@ -36,26 +36,32 @@ def _length(name: str, value: float | None) -> float:
 
 
 class Equation:
-    def __init__(self, f: Source, y0: ArrayLike, linear: Any, method: "str | os.PathLike[str]",
-                 rtol: float, atol: ArrayLike | None, norm: str, phi: str) -> None:
+    def __init__(self, f: Source, span: tuple[float, float], y0: ArrayLike, linear: Any,
+                 method: "str | os.PathLike[str]", rtol: float, atol: ArrayLike | None, norm: str,
+                 phi: str) -> None:
         if not callable(f):
             raise InputError(f"f must be a function f(t, y), not {type(f).__name__}")
         self.f = f
         self.y0 = numbers(y0, "y0")
         self.linear = read_linear(linear, self.y0)
+        if is_ambiguous(linear, self.y0):
+            warnings.warn("linear and y0 are square, and linear is taken entry by entry; say so "
+                          "with expturb.Diagonal(linear), or for linear @ y write "
+                          "expturb.Blocks(linear)", ExpturbWarning, 3)
         if self.linear.is_complex:
             self.y0 = self.y0.astype(complex, copy=False)
         self.method = os.fspath(method)
         self.rtol = rtol
-        self.atol, self.atols = self._read_atol(atol)
+        self.atol, self.atols = self._read_atol(atol, span)
         self.choices = _choice("norm", norm, NORMS), _choice("phi", phi, PHI_WAYS)
 
-    def _read_atol(self, atol: ArrayLike | None) -> tuple[float, Array | None]:
+    def _read_atol(self, atol: ArrayLike | None,
+                   span: tuple[float, float]) -> tuple[float, Array | None]:
         if atol is None:
             if self.rtol == 0:
                 raise InputError("rtol = 0 needs a positive atol")
-            size = float(np.abs(self.y0).max(initial=0)) or 1.0
-            return DEFAULT_ATOL_PER_RTOL * abs(self.rtol) * size, None
+            return default_atol(self.y0, abs(self.rtol), span,
+                                lambda: self._convert(self.f(span[0], self.y0.copy()))), None
         array = real_numbers(atol, "atol")
         if array.ndim == 0:
             return float(array), None

@@ -27,6 +27,13 @@ class Blocks:
                              f"last two axes, but its shape is {shape}")
 
 
+class Diagonal:
+    """A factor for each entry of y. It broadcasts to y.shape, and is never taken for a matrix."""
+
+    def __init__(self, rates: ArrayLike) -> None:
+        self.rates = numbers(rates, "Diagonal")
+
+
 class Linear(NamedTuple):
     """A, in one of the library's forms. The arrays are in the order that it takes them."""
 
@@ -72,11 +79,31 @@ def _by_blocks(matrices: Array, state: Array) -> Linear:
     return Linear(is_complex, n, blocks=np.array(parts, order="C"))
 
 
+def _by_diagonal(rates: Array, state: Array) -> Linear:
+    try:
+        diagonal = np.broadcast_to(rates, state.shape)
+    except ValueError:
+        raise InputError(f"Diagonal has the shape {rates.shape}, which does not fit y0 with "
+                         f"{state.shape}") from None
+    is_complex = rates.dtype.kind == "c"
+    return Linear(is_complex, diagonal=np.array(diagonal.real, order="C"),
+                  diagonal_imag=np.array(diagonal.imag, order="C") if is_complex else None)
+
+
+def is_ambiguous(linear: Any, state: Array) -> bool:
+    """Whether it is taken entry by entry, though it could as well be the matrix of A @ y."""
+    return (state.ndim == 2 and state.shape[0] == state.shape[1] > 1
+            and isinstance(linear, (np.ndarray, list, tuple)) and not isinstance(linear, np.matrix)
+            and np.shape(linear) == state.shape)
+
+
 def read_linear(linear: Any, state: Array) -> Linear:
     if linear is None:
         return Linear()
     if isinstance(linear, Blocks):
         return _by_blocks(linear.matrices, state)
+    if isinstance(linear, Diagonal):
+        return _by_diagonal(linear.rates, state)
     if hasattr(linear, "tocsr"):
         _check_square(linear.shape, state)
         rows = linear.tocsr(copy=True)
@@ -92,8 +119,6 @@ def read_linear(linear: Any, state: Array) -> Linear:
     array = numbers(linear, "linear")
     is_complex = array.dtype.kind == "c"
     if array.shape in ((), state.shape) and not isinstance(linear, np.matrix):
-        diagonal = array if array.shape else np.full(state.shape, array)
-        return Linear(is_complex, diagonal=np.ascontiguousarray(diagonal.real),
-                      diagonal_imag=np.ascontiguousarray(diagonal.imag) if is_complex else None)
+        return _by_diagonal(array, state)
     _check_square(array.shape, state)
     return _by_products(array, True) if is_complex else Linear(dense=array)

@@ -8,14 +8,47 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import DenseOutput, OdeSolver
 
-from ._arrays import Array
+from ._arrays import Array, real_numbers
 from ._equation import Equation, Source
 from ._errors import ExpturbWarning, InputError, IntegrationError
 from ._native import Integrator
 
 # A limit always cuts it short.
 ENDLESS_STEP = 1e-8 * sys.float_info.max
-ROUNDING = 1e-10
+
+# Of the size of f. A change below this is its noise, as from an iteration, and is no new parameter.
+NOISE = 1e-6
+
+# Stands for an atol of 0, which the library does not take.
+TINY_ATOL = 1e-150
+
+
+def _least(rtol: ArrayLike) -> float:
+    """The library has one rtol for all entries."""
+    return float(real_numbers(rtol, "rtol").min(initial=np.inf))
+
+
+def _positive(atol: ArrayLike | None) -> Array | None:
+    if atol is None:
+        return None
+    given = real_numbers(atol, "atol")
+    return np.where(given == 0, TINY_ATOL, given)
+
+
+class _CountedSource:
+    """f as SciPy calls it, which may give one number for all entries."""
+
+    def __init__(self, fun: Source, is_vectorized: bool) -> None:
+        if not callable(fun):
+            raise InputError(f"f must be a function f(t, y), not {type(fun).__name__}")
+        self._fun = fun
+        self._is_vectorized = is_vectorized
+        self.calls = 0
+
+    def __call__(self, t: float, y: Array) -> ArrayLike:
+        self.calls += 1
+        slope = np.ravel(self._fun(t, y[:, None])) if self._is_vectorized else self._fun(t, y)
+        return np.broadcast_to(slope, y.shape) if np.shape(slope) in ((), (1,)) else slope
 
 
 class ERK(OdeSolver):
@@ -27,20 +60,16 @@ class ERK(OdeSolver):
 
     def __init__(self, fun: Source, t0: float, y0: ArrayLike, t_bound: float,
                  vectorized: bool = False, *, linear: Any = None,
-                 scheme: "str | os.PathLike[str]" = "erk43zb", rtol: float = 1e-4,
+                 scheme: "str | os.PathLike[str]" = "erk43zb", rtol: ArrayLike = 1e-4,
                  atol: ArrayLike | None = None, step: float | None = None,
                  first_step: float | None = None, max_step: float | None = None,
                  norm: str = "max", phi: str = "auto", **unused: Any) -> None:
         if unused:
             warnings.warn(f"ERK has no use for {', '.join(unused)}", ExpturbWarning, 3)
 
-        def on_column(t: float, y: Array) -> ArrayLike:
-            return np.ravel(fun(t, y[:, None]))
-
-        source = fun
-        if vectorized:
-            source = on_column
-        equation = Equation(source, y0, linear, scheme, rtol, atol, norm, phi)
+        self._source = _CountedSource(fun, vectorized)
+        equation = Equation(self._source, (t0, t_bound), y0, linear, scheme, _least(rtol),
+                            _positive(atol), norm, phi)
         super().__init__(fun, t0, equation.y0.copy(), t_bound, vectorized, support_complex=True)
         self.t: float
         self.y: Array
@@ -51,6 +80,15 @@ class ERK(OdeSolver):
         self._y_old = self.y
         self._has_cancelled = False
 
+    @property
+    def nfev(self) -> int:
+        """The dense output calls f too."""
+        return self._source.calls
+
+    @nfev.setter
+    def nfev(self, ignored: int) -> None:
+        """SciPy starts its own count."""
+
     def _step_impl(self) -> tuple[bool, str | None]:
         t_old = self.t
         try:
@@ -58,7 +96,7 @@ class ERK(OdeSolver):
         except IntegrationError as failure:
             return False, str(failure)
         finally:
-            self.nfev, self.njev, self.nlu = self._integrator.counts()[2:]
+            self.njev, self.nlu = self._integrator.counts()[3:]
         self._y_old, self.y, self.t = self.y, self._integrator.state_at(t), t
         self._warn_of_turns(abs(t - t_old))
         if not self._has_cancelled:
@@ -116,7 +154,7 @@ class _ShorterStep(DenseOutput):
 
     def _call_impl(self, t: Array) -> Array:
         change = np.abs(self._sample_ends() - self._samples).max(axis=(0, 2))
-        if (change > ROUNDING * np.abs(self._samples).max(axis=(0, 2))).any():
+        if (change > NOISE * np.abs(self._samples).max(axis=(0, 2))).any():
             raise InputError("f or linear has changed since solve_ivp used it, and the dense "
                              "output calls it again; pass its parameters in args, or use t_eval")
         if t.ndim == 0:

@@ -41,10 +41,11 @@ def solve(f: Source, t_span: ArrayLike, y0: ArrayLike, *, linear: Any = None,
           max_step: float | None = None, norm: str = "max", phi: str = "auto") -> Solution:
     """Solves y' = A y + f(t, y, *args) from y0, forwards or backwards over t_span.
 
-    linear: A, as a number, a diagonal of y0's shape, Blocks, or a dense matrix, sparse matrix or
-        LinearOperator that acts on y.ravel(). f must leave this term out.
+    linear: A, as a number, a diagonal of y0's shape, Diagonal, Blocks, or a dense matrix, sparse
+        matrix or LinearOperator that acts on y.ravel(). f must leave this term out.
     method: a name from `expturb list methods`, or a tableau file.
-    atol: a number, or an array of y0's shape. The default is rtol * max|y0| / 1000.
+    atol: a number, or an array of y0's shape. The default is rtol / 1000 times the size of the
+        smallest quantity in y0.
     t_eval: the times of the output; by default the end of every step.
     step: equal steps of this length, with no control of the error.
     """
@@ -62,7 +63,7 @@ def solve(f: Source, t_span: ArrayLike, y0: ArrayLike, *, linear: Any = None,
     source = f
     if len(args):
         source = with_args
-    equation = Equation(source, y0, linear, method, rtol, atol, norm, phi)
+    equation = Equation(source, (t, end), y0, linear, method, rtol, atol, norm, phi)
     integrator = equation.integrator(t, step, first_step, max_step)
     equation.warn_of_method(integrator, 2)
     direction = 1 if end >= t else -1

@@ -48,7 +48,8 @@ def test_every_form_of_a_matrix_gives_its_exponential(form, imaginary, end, phi)
 def test_an_array_of_the_states_shape_is_a_diagonal(shape):
     rates = np.random.default_rng(2).normal(size=shape[::-1]).T - 1e6j
     found = expturb.solve(lambda t, y, push: np.full(shape, push), (2, 3), np.ones(shape, int),
-                          linear=rates, args=(4,), t_eval=[2.5])
+                          linear=expturb.Diagonal(rates) if shape == (3, 3) else rates,
+                          args=(4,), t_eval=[2.5])
     expected = np.exp(rates / 2) + 4 * (np.exp(rates / 2) - 1) / rates
     assert_allclose(found.y[..., 0], expected, rtol=1e-8)
 
