@@ -12,8 +12,15 @@ from pathlib import Path
 
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.sdist import sdist
 
-ROOT = Path(__file__).resolve().parent.parent
+HERE = Path(__file__).resolve().parent
+
+# A source distribution holds these parts of the repository, in that folder.
+BUNDLE = "project"
+PARTS = ("CMakeLists.txt", "phi", "expint", "models", "src", "runs", "scripts/cmake",
+         "python/CMakeLists.txt", "python/native", "python/expturb")
+ROOT = HERE / BUNDLE if (HERE / BUNDLE).is_dir() else HERE.parent
 
 
 def project_version() -> str:
@@ -43,5 +50,17 @@ class BuildWithCMake(build_ext):
             subprocess.run(["cmake", *arguments], check=True)
 
 
+class SourceWithProject(sdist):
+    def make_release_tree(self, base_dir: str, files: list[str]) -> None:
+        super().make_release_tree(base_dir, files)
+        for part in PARTS:
+            copy = Path(base_dir, BUNDLE, part)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            if (ROOT / part).is_dir():
+                shutil.copytree(ROOT / part, copy, ignore=shutil.ignore_patterns("__pycache__"))
+            else:
+                shutil.copy(ROOT / part, copy)
+
+
 setup(version=project_version(), ext_modules=[Extension("expturb._native", [])],
-      cmdclass={"build_ext": BuildWithCMake})
+      cmdclass={"build_ext": BuildWithCMake, "sdist": SourceWithProject})
