@@ -41,14 +41,27 @@ bool names_model_file(const char *name) {
     return has_suffix(name) || find_shipped(name);
 }
 
-/* It names a folder and stands in run.ini, so it keeps to plain characters. */
+/* Of a character of two or three bytes that is no space, control or sign of direction; else 0. */
+static size_t letter_bytes(const char *text) {
+    const unsigned char *c = (const unsigned char *)text;
+    const bool has_two = c[0] >= 0xC3 && c[0] <= 0xDF, has_three = c[0] >= 0xE1 && c[0] <= 0xEC &&
+                                                                   c[0] != 0xE2 &&
+                                                                   !(c[0] == 0xE3 && c[1] == 0x80);
+    if (!(has_two || has_three) || (c[1] & 0xC0) != 0x80)
+        return 0;
+    return has_two ? 2 : (c[2] & 0xC0) == 0x80 ? 3 : 0;
+}
+
+/* It names a folder and stands in run.ini, so it keeps to letters and plain characters. */
 static void make_label(const char *name, char label[LONGEST_LABEL]) {
     name = strrchr(name, '/') ? strrchr(name, '/') + 1 : name;
     const size_t length = strlen(name) - (has_suffix(name) ? strlen(SUFFIX) : 0);
     snprintf(label, LONGEST_LABEL, "%.*s", (int)(length > 0 ? length : strlen("model")),
              length > 0 ? name : "model");
     for (char *c = label; *c; c++)
-        if (!strchr("abcdefghijklmnopqrstuvwxyz0123456789+-.", xp_text_lower_char(*c)))
+        if (letter_bytes(c) > 0)
+            c += letter_bytes(c) - 1;
+        else if (!strchr("abcdefghijklmnopqrstuvwxyz0123456789+-.", xp_text_lower_char(*c)))
             *c = '_';
 }
 

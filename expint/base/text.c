@@ -106,8 +106,9 @@ static expint_status read_stream(FILE *file, const char *path, size_t limit, uns
         if (*count < capacity && *count <= limit)
             return EXPINT_OK;
     }
-    return XP_REFUSE(error, "%s: larger than the limit of %g MiB for such a file", path,
-                     (double)limit / 0x1p20);
+    const bool is_small = limit < 1 << 20;
+    return XP_REFUSE(error, "%s: larger than the limit of %g %s for such a file", path,
+                     (double)limit / (is_small ? 0x1p10 : 0x1p20), is_small ? "KiB" : "MiB");
 }
 
 expint_status xp_text_read(const char *path, size_t limit, char **text, expint_error *error) {

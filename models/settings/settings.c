@@ -199,10 +199,15 @@ void settings_require(settings *s, const char *key) {
 void settings_record(settings *s, const char *key, const char *value) {
     entry *e = declare(s, key);
     char *copy = e && value ? strdup(value) : NULL;
-    if (!e || (value && !copy)) {
+    if (!e)
+        xp_describe(&s->complaint, EXPINT_BAD_INPUT,
+                    "a run may have at most %d keys, which are the model's parameters and about 50 "
+                    "of the program's; make some parameters helpers, without the keyword",
+                    MAX_DECLARED);
+    else if (value && !copy)
         xp_describe(&s->complaint, EXPINT_NO_MEMORY, "out of memory for the settings");
+    if (!e || (value && !copy))
         return;
-    }
     free(e->value);
     e->value = copy;
 }
@@ -289,6 +294,8 @@ static expint_status refuse_far_off(const settings *s, const entry *given, expin
 }
 
 expint_status settings_check(const settings *s, expint_error *error) {
+    if (s->declared_count == MAX_DECLARED && s->complaint.status != EXPINT_OK)
+        return settings_complaint(s, error); /* known keys may have found no room */
     for (const entry *given = s->given; given < s->given + s->given_count; given++) {
         if (find_declared(s, given->key))
             continue;
