@@ -9,6 +9,10 @@
 
 static const double LEAST_MIXED_RTOL = 1e-6, MIXED_ATOL_MARGIN = 20;
 
+/* A field's variations, as shares of the largest mean. Between these they are more than rounding,
+ * but single precision, and the atol that it needs, would leave little of them. */
+static const double ROUNDING_OF_MEAN = 1e-12, LEAST_MIXED_VARIATION = 1e-4;
+
 /* The file in a run's folder that a new run goes on from. */
 static expint_status look_in_folder(ensemble *e, file_path *path, expint_error *error) {
     const file_path folder = *path;
@@ -91,6 +95,25 @@ static expint_status check_precision(const run_config *config, double least_atol
     return settings_blame(config->settings, key, error);
 }
 
+static expint_status check_variations(const ensemble *e, expint_error *error) {
+    const model *m = ensemble_model(e);
+    if (m->least_atol == 0 || e->count == 0 || settings_given(e->config.settings, "time.atol"))
+        return EXPINT_OK;
+    double sizes[MODEL_MAX_FIELDS];
+    const double mean = field_sizes(m, expint_state(e->members[0].integrator), sizes);
+    for (size_t i = 0; i < MODEL_MAX_FIELDS; i++) {
+        if (sizes[i] > ROUNDING_OF_MEAN * mean &&
+            fmax(sizes[i], m->least_sizes[i]) < LEAST_MIXED_VARIATION * mean) {
+            xp_describe(error, EXPINT_BAD_INPUT,
+                        "single precision cannot follow variations of %.2g beside a mean of %.2g; "
+                        "take the mean out of the field, or use double",
+                        sizes[i], mean);
+            return settings_blame(e->config.settings, "model.precision", error);
+        }
+    }
+    return EXPINT_OK;
+}
+
 static expint_status settle_size(ensemble *e, expint_error *error) {
     run_config *config = &e->config;
     const model *shared = ensemble_model(e);
@@ -104,6 +127,7 @@ static expint_status settle_size(ensemble *e, expint_error *error) {
     least_atol = comm_largest(e->sharing, least_atol);
     size = comm_largest(e->sharing, size);
     e->size = size > 0 && isfinite(size) ? fmax(size, 1e-290) : 1;
+    XP_TRY(check_variations(e, error));
     if (config->options.step == 0 && !settings_given(config->settings, "time.atol")) {
         /* Three digits are the same on any number of ranks. */
         char text[NUMBER_TEXT];
