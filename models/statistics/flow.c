@@ -176,8 +176,9 @@ static void derive(const void *context, const double *sums, double *out) {
     for (size_t i = 0; i < flow->point_sums; i++)
         out[i] = sums[POINT_SUMS + i] / sums[DURATION] /
                  (i >= DENSITY && i < INCREMENTS ? BIN_WIDTH : 1);
-    /* Where u does not vary along x, its derivative is rounding alone. */
-    const double squares = out[SQUARES] > 1e-24 * integrals[FLOW_ENSTROPHY] ? out[SQUARES] : NAN;
+    /* Where u does not vary along x, its derivative is rounding, which steps at the limit of
+     * stability raise to the size of atol. */
+    const double squares = out[SQUARES] > 1e-12 * integrals[FLOW_ENSTROPHY] ? out[SQUARES] : NAN;
     out[SKEWNESS] /= squares * sqrt(squares);
     out[FLATNESS] /= squares * squares;
     pick_shown(flow, integrals, out + flow->point_sums);
