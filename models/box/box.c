@@ -51,12 +51,25 @@ static bool is_free(const model *m, size_t offset) {
     return f->kind == COMPLEX_FIELD ? plane / 2 == f->first : plane % 2 == 0;
 }
 
+/* One probe shows the mean of a steady polynomial. Of anything else, it must be proven. */
+static bool may_move_mean_unseen(const text_build *b, size_t component) {
+    const field *f = field_of_part(b->equations, component);
+    for (size_t part = f->first; part < f->first + f->parts; part++) {
+        const graded terms = grade(b->equations->graph, b->split->source[part], 0);
+        expression source = add(b->equations->graph, terms.linear, terms.rest);
+        if (source->depends & (ON_TIME | ON_FIELDS_BY_FUNCTION) &&
+            without_mean(b->equations->graph, source, NULL) != source)
+            return true;
+    }
+    return false;
+}
+
 /* A mean that nothing can change would only add an exponent of 0. The real models that were built
  * in never counted theirs. */
-static void find_kept_means(workspace *w, box_model *self) {
+static void find_kept_means(const text_build *b, box_model *self) {
     model *m = &self->text.base;
     const xp_shape shape = model_shape(m);
-    double *y = workspace_keep_doubles(w, 3 * shape.length), *v = y + shape.length,
+    double *y = workspace_keep_doubles(b->workspace, 3 * shape.length), *v = y + shape.length,
            *out = v + shape.length;
     random_stream stream = random_start(0, 0);
     probe_state(m, &stream, smooth_probe(m), y);
@@ -72,7 +85,8 @@ static void find_kept_means(workspace *w, box_model *self) {
         for (size_t i = 0; i < 2 * shape.stride; i++)
             largest = fmax(largest, fabs(out[i]));
         self->text.keeps_mean[c] =
-            is_left_out || (!has_rate && hypot(out[0], out[shape.stride]) <= 1e-12 * largest);
+            is_left_out || (!has_rate && hypot(out[0], out[shape.stride]) <= 1e-12 * largest &&
+                            !may_move_mean_unseen(b, c));
     }
 }
 
@@ -238,7 +252,7 @@ static void declare_statistics(text_build *b) {
     if (self->gradient)
         box_declare_flow(b);
     if (b->text->evaluators.tangent && b->text->base.comm.size == 1)
-        find_kept_means(b->workspace, self);
+        find_kept_means(b, self);
 }
 
 static const model_ops MODEL_OPS = {.wavenumber = wavenumber,

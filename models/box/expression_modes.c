@@ -89,6 +89,13 @@ static pair modes_of_atoms(mode_finder *s, const term *terms, size_t count) {
                            constants);
 }
 
+/* The entries that pad an array hold zeros for its steady parts, and so may divide by zero. */
+static expression on_true_modes(graph *g, expression symbol) {
+    if (depends_only_on(symbol, ON_TIME) || !(symbol->depends & ON_TIME))
+        return symbol;
+    return apply(g, OP_MASKED, symbol, apply(g, OP_AT_MOST, g->zero, at_place(g, PLACE_K_SQUARED)));
+}
+
 pair modes_of_form(mode_finder *s, form f) {
     graph *g = s->equations->graph;
     pair sum = real_pair(g, g->zero);
@@ -97,7 +104,9 @@ pair modes_of_form(mode_finder *s, form f) {
         while (end < f.count && have_same_operator(*t, f.terms[end]))
             end++;
         const pair inner = modes_of_atoms(s, t, end - first);
-        sum = pair_add(g, sum, 1, pair_scale(g, t->symbol, t->is_odd ? times_i(g, inner) : inner));
+        sum = pair_add(
+            g, sum, 1,
+            pair_scale(g, on_true_modes(g, t->symbol), t->is_odd ? times_i(g, inner) : inner));
     }
     return sum;
 }

@@ -1,6 +1,8 @@
 /* Forces on a band of wavenumbers. */
 #include "models/box/box_model.h"
 
+#include "models/graph/sampler.h"
+
 #include <string.h>
 
 void box_read_forcing(text_build *b) {
@@ -18,6 +20,9 @@ void box_read_forcing(text_build *b) {
         settings_real(s, "forcing.amplitude", kind == OU_FORCE ? 0.1 : NAN, NOT_NEGATIVE);
     if (kind == NO_FORCE || kind == EXPRESSION_FORCE)
         SETTINGS_UNUSED(s, "forcing.kind", "forcing.band");
+    else if (forcing->band[0] == 0)
+        warn_at(b->workspace, (text_place){0, 0},
+                "forcing.band begins at 0, but the mean is never forced; begin it at %g", unit);
     if (kind != OU_FORCE)
         SETTINGS_UNUSED(s, "forcing.kind", "forcing.amplitude");
 }
@@ -28,20 +33,40 @@ static bool is_forced(const band_forcing *forcing, double k_squared) {
            k <= forcing->band[1] * (1 + rounding);
 }
 
-/* Counts over the modes of all ranks, a column at a time, so that creation needs no messages. */
-static double count_forced(spectral_grid whole, const band_forcing *forcing) {
-    double count = 0;
-    whole.first = 0;
-    for (size_t column = 0; column < whole.middle.modes * whole.fast.modes; column++) {
-        const size_t first = column * whole.slow.modes;
-        if (spectral_mode_at(&whole, first).k_squared > 2 * forcing->band[1] * forcing->band[1])
+typedef struct {
+    double count;         /* each conjugate included */
+    double squares, caps; /* the sums of k^2, and of k^2 times the step that its damping allows */
+} band_sums;
+
+static double turnover_cap(const text_build *b) {
+    const box_model *self = (const box_model *)b->text;
+    return noise_step_cap(b->force.injection, fmax(self->modes.band_width, self->forcing.band[0]));
+}
+
+/* Over the modes of all ranks, a column at a time, so that creation needs no messages. */
+static band_sums sum_over_band(const text_build *b, const band_forcing *forcing) {
+    const sampler damping =
+        sampler_create(b->equations->graph, b->split->damping_rate[b->text->forced->first]);
+    model_space space = b->equations->space;
+    const spectral_grid *whole = &space.grid;
+    const double cap = turnover_cap(b);
+    band_sums sums = {0, 0, 0};
+    space.grid.first = 0;
+    for (size_t column = 0; column < whole->middle.modes * whole->fast.modes; column++) {
+        const size_t first = column * whole->slow.modes;
+        if (spectral_mode_at(whole, first).k_squared > 2 * forcing->band[1] * forcing->band[1])
             continue;
-        for (size_t i = first; i < first + whole.slow.modes; i++) {
-            const spectral_mode mode = spectral_mode_at(&whole, i);
-            count += is_forced(forcing, mode.k_squared) ? mode.multiplicity : 0;
+        for (size_t i = first; i < first + whole->slow.modes; i++) {
+            const spectral_mode mode = spectral_mode_at(whole, i);
+            if (!is_forced(forcing, mode.k_squared))
+                continue;
+            const double rate = sample(&damping, space_leaf, &(space_entry){&space, i});
+            sums.count += mode.multiplicity;
+            sums.squares += mode.multiplicity * mode.k_squared;
+            sums.caps += mode.multiplicity * mode.k_squared * noise_decay_cap(rate, cap);
         }
     }
-    return count;
+    return sums;
 }
 
 static double rate_of(const box_model *self, size_t component, size_t mode) {
@@ -68,11 +93,9 @@ static void draw_force(model *m, random_stream *stream, double size, double *val
     }
 }
 
-/* Returns how many there are on all ranks, each conjugate included. */
-static double list_forced(const text_build *b, box_model *self) {
+static void list_forced(const text_build *b, box_model *self, double count) {
     band_forcing *forcing = &self->forcing;
     const spectral_grid *grid = &self->modes.grid;
-    const double count = count_forced(*grid, forcing);
     if (count == 0) {
         settings_refuse(b->request->settings, "forcing.band",
                         "holds no mode; this grid's wavenumbers run from %g to %g",
@@ -85,7 +108,6 @@ static double list_forced(const text_build *b, box_model *self) {
         if (is_forced(forcing, mode_array(&self->modes, MODE_K_SQUARED)[i]) &&
             self->text.forced->weights[i] > 0)
             forcing->modes[forcing->count++] = i;
-    return count;
 }
 
 static void set_noise(box_model *self, double injection, double count) {
@@ -103,7 +125,6 @@ static void set_noise(box_model *self, double injection, double count) {
         *size = fmax(*size, noise_speed(injection, k, rate_of(self, f->first, *i)) * sqrt(share));
     }
     forcing->injection_per_mode = injection / count;
-    m->natural_step_cap = noise_step_cap(injection, k);
 }
 
 /* That of box_kick: equal in all directions, but for that of k in a solenoidal field. */
@@ -123,16 +144,27 @@ static void noise_covariance(const model *m, size_t i, double *rates) {
                         (is_solenoidal ? at.k[row / 2] * at.k[column / 2] / at.k_squared : 0));
 }
 
+static bool source_sees_fields(const text_build *b) {
+    unsigned depends = 0;
+    for (size_t part = 0; part < b->equations->parts; part++)
+        depends |= b->split->source[part]->depends;
+    return depends & ON_FIELDS;
+}
+
 force_design box_set_force(text_build *b, expression *quantities, size_t count) {
     box_model *self = (box_model *)b->text;
     const text_field *f = b->text->forced;
-    const double modes = list_forced(b, self);
+    const band_sums band = sum_over_band(b, &self->forcing);
+    list_forced(b, self, band.count);
     const pushed_doubles pushed = {self->forcing.modes, self->forcing.count, 2 * f->first,
                                    2 * f->components};
     for (size_t i = 0; i < count; i++)
         quantities[i] = quadratic_density(b->equations, quantities[i]);
-    if (force_is_white(b->force))
-        set_noise(self, b->force.injection, modes);
+    if (force_is_white(b->force)) {
+        set_noise(self, b->force.injection, band.count);
+        b->text->base.natural_step_cap =
+            fmin(turnover_cap(b), source_sees_fields(b) ? band.caps / band.squares : INFINITY);
+    }
     return (force_design){.pushed = pushed,
                           .weights = f->weights,
                           .draw = draw_force,

@@ -11,7 +11,7 @@
 
 typedef struct model model;
 
-enum { MODEL_MAX_FIELDS = 64, MODEL_MAX_SERIES = 26, MODEL_MAX_NUMBERS = 5, MODEL_MAX_SUMS = 16 };
+enum { MODEL_MAX_FIELDS = 64, MODEL_MAX_SERIES = 27, MODEL_MAX_NUMBERS = 5, MODEL_MAX_SUMS = 16 };
 
 typedef enum { REAL_FIELD, COMPLEX_FIELD, VECTOR_FIELD, SOLENOIDAL_FIELD } field_kind;
 
@@ -177,9 +177,11 @@ struct model {
     named_sum named_sums[MODEL_MAX_SUMS];
     size_t named_sum_count;
     bool is_random, is_forced, starts_from_file;
-    bool follows_time;   /* its force does, in a way that no step can foresee */
-    bool starts_rough;   /* on purpose, with noise at every point */
-    const size_t *noisy; /* the entries of each plane that noise reaches */
+    bool follows_time;           /* its force does, in a way that no step can foresee */
+    bool varies_in_time;         /* any of its terms does */
+    struct landmarks *landmarks; /* of those terms, or null */
+    bool starts_rough;           /* on purpose, with noise at every point */
+    const size_t *noisy;         /* the entries of each plane that noise reaches */
     size_t noisy_count;
     double noise_injection;            /* its mean rate */
     bool has_exact, exact_is_discrete; /* it solves the discretised equation, not just the PDE */

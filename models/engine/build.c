@@ -3,6 +3,7 @@
 #include "expint/base/text.h"
 #include "models/language/reader.h"
 #include "models/space/coupled_noise.h"
+#include "models/space/landmarks.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -85,7 +86,7 @@ static void plan_for_probe(text_build *b, model_evaluators *planned) {
     const equations *eq = b->equations;
     expression rates[MOST_QUANTITIES];
     for (size_t i = 0; i < eq->quantity_count; i++)
-        rates[i] = eq->quantities[i].is_conserved
+        rates[i] = eq->quantities[i].is_conserved || (i == 0 && b->text->doubt_of_flux)
                        ? along_other(eq, eq->quantities[i].value, 0, eq->parts)
                        : eq->graph->zero;
     planned->nonlinear = plan_evaluator(b, GIVES_STATE, b->split->nonlinear, eq->parts, OFTEN);
@@ -135,19 +136,37 @@ static void plan_evaluators(text_build *b) {
 static void describe_terms(const text_build *b, model *m) {
     const equations *eq = b->equations;
     text_model *text = b->text;
-    unsigned depends = 0;
+    unsigned depends = 0, slopes_depend = 0;
     for (size_t part = 0; part < eq->parts; part++) {
         expression force = b->split->force[part];
         text->has_given_force = text->has_given_force || force != eq->graph->zero;
         m->follows_time = m->follows_time || (force->depends & ON_TIME && !eq->has_exact);
         depends |= b->split->source[part]->depends;
+        slopes_depend |= eq->slope[part]->depends;
     }
     for (size_t i = 0; i < eq->quantity_count; i++)
         depends |= eq->quantities[i].is_conserved ? eq->quantities[i].value->depends : 0;
     text->is_polynomial = !(depends & ON_FIELDS_BY_FUNCTION);
     m->is_forced = text->has_given_force;
+    m->varies_in_time = slopes_depend & ON_TIME && !eq->has_exact;
+    m->landmarks = text->purpose == TO_RUN ? landmarks_find(eq) : NULL;
     m->has_exact = eq->has_exact && eq->start_kind == START_WRITTEN && b->force.kind == NO_FORCE;
     m->exact_is_discrete = m->has_exact && eq->exact_is_discrete;
+}
+
+/* A flux means little where the nonlinear terms feed or drain the energy. */
+static void prepare_doubt_of_flux(const text_build *b) {
+    const equations *eq = b->equations;
+    const quantity *energy = eq->quantities;
+    bool is_nonlinear = false;
+    for (size_t part = 0; part < eq->parts; part++)
+        is_nonlinear = is_nonlinear || b->split->nonlinear[part] != eq->graph->zero;
+    if (is_nonlinear && energy->at.line > 0 && !energy->is_conserved && has_spectrum(eq, energy))
+        b->text->doubt_of_flux = warning_at(
+            b->workspace, energy->at,
+            "the nonlinear terms do not conserve this energy, so its flux holds their work too, "
+            "and the budget counts that as injection, even for a closure; a force belongs in "
+            "[forcing]");
 }
 
 static bool is_forced_field_coupled(const text_build *b) {
@@ -197,6 +216,7 @@ static void build_model(workspace *w, void *build) {
     text_model *text = b->text;
     model *m = &text->base;
     b->workspace = w;
+    w->text = text->kind->text;
     const equations *eq = b->equations = equations_read(
         w, text->kind->text, b->request, text->purpose == TO_PROBE_SMALL ? SMALL_GRID : NULL);
     b->tables = (table_set){.graph = eq->graph, .space = &eq->space};
@@ -208,6 +228,7 @@ static void build_model(workspace *w, void *build) {
     if (text->space->choose_layout)
         text->space->choose_layout(b);
     describe_terms(b, m);
+    prepare_doubt_of_flux(b);
     plan_evaluators(b);
     m->problem = (expint_problem){.source = text_source, .user = m};
     text->space->build(b);
@@ -220,6 +241,7 @@ static void build_model(workspace *w, void *build) {
     text->space->declare_statistics(b);
     if (force_is_white(b->force) || force_is_applied(b->force))
         set_force(b, m);
+    text->remarks = w->remarks;
 }
 
 expint_status text_create(const model_request *request, const space_ops *space,

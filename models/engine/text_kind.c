@@ -8,6 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A relative rate that neither rounding nor aliasing explains. */
+static const double CLEAR_CHANGE = 1e-3;
+
 typedef struct {
     model_kind base;
     const space_ops *space;
@@ -35,6 +38,8 @@ static void warn_of_claims(model *probe, warning_list *warnings) {
     const balance_set *set = &text_of(probe)->balances;
     double changes[MOST_QUANTITIES];
     invariants_measure(probe, changes);
+    if (text_of(probe)->doubt_of_flux && changes[0] > CLEAR_CHANGE)
+        add_warning(warnings, "%s", text_of(probe)->doubt_of_flux);
     for (size_t i = 0; i < set->count; i++) {
         if (!set->items[i].is_conserved || !set->items[i].has_spectrum)
             continue;
@@ -71,13 +76,20 @@ static bool has_doubtful_claims(const text_model *text) {
     for (size_t i = 0; i < text->balances.count; i++)
         if (text->balances.items[i].is_conserved && text->balances.items[i].has_spectrum)
             return true;
-    return false;
+    return text->doubt_of_flux != NULL;
+}
+
+void text_add_warnings(const model *m, warning_list *warnings) {
+    for (const remark *r = text_of(m)->remarks; r; r = r->next)
+        if (!r->is_note)
+            add_warning(warnings, "%s", r->text);
 }
 
 static expint_status review_start(model *m, const double *y, double duration,
                                   warning_list *warnings, expint_error *error) {
     const text_model *text = text_of(m);
     XP_TRY(comm_agree(m->comm, check_finite(m, y, error), error));
+    text_add_warnings(m, warnings);
     warn_of_ignored_starts(text, warnings);
     if (text->space->warn_of_losses)
         text->space->warn_of_losses(m, m->start_time + duration * M_LOG10E, warnings);

@@ -21,4 +21,7 @@ void invariants_measure(model *probe, double changes[MOST_QUANTITIES]);
 /* Whether such a change is only rounding, or aliasing. */
 bool invariant_holds(const model *probe, double change);
 
+/* Those of the lines of its file. */
+void text_add_warnings(const model *m, warning_list *warnings);
+
 #endif

@@ -53,7 +53,10 @@ typedef struct {
     field fields[MOST_PARTS];
     size_t field_count, parts;
     expression slope[MOST_PARTS]; /* not yet projected */
-    /* The same, with what stands in explicit() times the mark; null if the file has none. */
+    /* Its two parts for the budgets. The second is a force of the run's that depends on fields;
+     * without one, the first is null. */
+    expression unforced_slope[MOST_PARTS], injecting[MOST_PARTS];
+    /* The slope, with what stands in explicit() times the mark; null if the file has none. */
     expression marked_slope[MOST_PARTS];
     bool takes_coupling; /* into A */
     double start_time;

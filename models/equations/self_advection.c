@@ -14,11 +14,25 @@ typedef struct {
     unsigned samplers; /* the pass that keeps them */
 } search;
 
-/* In the wavenumber alone: a symbol that changes in time is not. */
+static bool is_sum_of_squares(expression e, int depth) {
+    if (depth < DEEPEST_SYMBOL && (e->op == OP_ADD || e->op == OP_MULTIPLY))
+        return (e->a == e->b && is_wavenumber_component(e->a)) ||
+               (is_sum_of_squares(e->a, depth + 1) && is_sum_of_squares(e->b, depth + 1));
+    return (is_constant(e) && e->value > 0) || is_place(e, PLACE_K_SQUARED);
+}
+
+/* In the wavenumber alone: a symbol that changes in time is not. Nor is one with a divisor that
+ * could nearly vanish away from k = 0, and so give a feature too narrow to be seen. */
 static bool is_rational(expression e, int depth) {
     if (depth == DEEPEST_SYMBOL)
         return false;
-    if (e->op == OP_ADD || e->op == OP_MULTIPLY || e->op == OP_DIVIDE || e->op == OP_MASKED)
+    expression core = e->b;
+    if (e->op == OP_DIVIDE || e->op == OP_MASKED) {
+        core = core->op == OP_MULTIPLY && is_constant(core->a) ? core->b : core;
+        return is_rational(e->a, depth + 1) &&
+               (is_constant(core) || is_sum_of_squares(core, depth));
+    }
+    if (e->op == OP_ADD || e->op == OP_MULTIPLY)
         return is_rational(e->a, depth + 1) && is_rational(e->b, depth + 1);
     return is_constant(e) || is_wavenumber_component(e) || is_place(e, PLACE_K_SQUARED);
 }

@@ -1,5 +1,6 @@
 #include "models/equations/space.h"
 
+#include "models/equations/symbol_limits.h"
 #include "models/graph/calculus.h"
 #include "models/graph/forms.h"
 #include "models/graph/sampler.h"
@@ -31,14 +32,41 @@ static bool agree(graph *g, model_space whole, expression left, expression right
     return true;
 }
 
-/* (s(k) +- s(-k)) / 2; but s itself or 0, where that is the same on the grid. */
+/* A symbol that is steady is held against its mirror image on every mode. No samples can cover all
+ * times, so the parity of any other must follow from that of its operands. */
+static parity proven_parity(graph *g, const model_space *space, unsigned pass, expression s) {
+    static const parity ALL[] = {[EVEN] = EVEN, [ODD] = ODD, [MIXED] = MIXED};
+    const parity *known = s->parity == MIXED ? graph_recall(g, pass, s) : &s->parity;
+    if (known)
+        return *known;
+    expression image = mirrored(g, s), negative = scale(g, -1, image);
+    parity found = image == s ? EVEN : negative == s ? ODD : MIXED;
+    if (found == MIXED && s->depends & ON_TIME)
+        found = parity_of(s->op, proven_parity(g, space, pass, s->a),
+                          proven_parity(g, space, pass, s->b ? s->b : s->a));
+    else if (found == MIXED)
+        found = agree(g, *space, s, image) ? EVEN : agree(g, *space, s, negative) ? ODD : MIXED;
+    graph_remember(g, pass, s, &ALL[found]);
+    return found;
+}
+
+/* (s(k) +- s(-k)) / 2; but s itself or 0, where that is the same. */
 static expression part_of_parity(graph *g, const model_space *space, expression s, parity wanted) {
-    if (s->parity != MIXED)
-        return s->parity == wanted ? s : g->zero;
-    expression image = scale(g, wanted == EVEN ? 1 : -1, mirrored(g, s));
-    if (agree(g, *space, s, scale(g, -1, image)))
-        return g->zero;
-    return agree(g, *space, s, image) ? s : scale(g, 0.5, add(g, s, image));
+    const parity own = proven_parity(g, space, graph_new_pass(g), s);
+    if (own != MIXED)
+        return own == wanted ? s : g->zero;
+    return scale(g, 0.5, add(g, s, scale(g, wanted == EVEN ? 1 : -1, mirrored(g, s))));
+}
+
+static expression drop_if_seen_to_vanish(graph *g, expression e, const void *space) {
+    const bool is_in_doubt = e->op == OP_FILTER && e->a->op == OP_ADD && e->a->depends & ON_TIME;
+    return is_in_doubt && agree(g, *(const model_space *)space, e->a->a, scale(g, -1, e->a->b))
+               ? g->zero
+               : NULL;
+}
+
+expression without_unproven_parts(graph *g, const model_space *space, expression e) {
+    return rewrite(g, e, drop_if_seen_to_vanish, space);
 }
 
 /* Only an even symbol, or i times an odd one, keeps a real field real. */
@@ -64,13 +92,48 @@ static expression off_origin(graph *g, expression symbol) {
     return scale(g, factor, apply(g, OP_MASKED, symbol, at_place(g, PLACE_K_SQUARED)));
 }
 
-/* s = (even Re s + i odd Im s) + i (even Im s - i odd Re s), and both brackets keep a field real. A
- * symbol that is not finite at k = 0 is taken as 0 there. */
-pair space_filter(graph *g, const model_space *space, pair symbol, pair f) {
-    if (!is_finite_at_origin(g, *space, symbol.re) || !is_finite_at_origin(g, *space, symbol.im)) {
-        symbol.re = off_origin(g, symbol.re);
-        symbol.im = off_origin(g, symbol.im);
+/* The steady parts of a symbol that varies in time become tables, which must be finite too. */
+static expression mask_steady_pole(graph *g, expression e, const void *space) {
+    if (e->depends & ON_TIME)
+        return NULL;
+    return is_finite_at_origin(g, *(const model_space *)space, e) ? e : off_origin(g, e);
+}
+
+static expression with_value_at_origin(graph *g, const model_space *space, expression symbol,
+                                       expression value) {
+    if (symbol->depends & ON_TIME)
+        symbol = rewrite(g, symbol, mask_steady_pole, space);
+    expression is_origin = apply(g, OP_EQUAL, at_place(g, PLACE_K_SQUARED), g->zero);
+    return add(g, off_origin(g, symbol), multiply(g, value, is_origin));
+}
+
+/* At k = 0, it gets its limit, or else 0. */
+static pair mend_origin(graph *g, const model_space *space, pair symbol) {
+    workspace *w = g->workspace;
+    pair limit = real_pair(g, g->zero);
+    limit_kind kind = limit_at_origin(g, space->dimensions, symbol.re, &limit.re);
+    if (kind == HAS_LIMIT)
+        kind = limit_at_origin(g, space->dimensions, symbol.im, &limit.im);
+    if (kind != HAS_LIMIT || !is_finite_at_origin(g, *space, limit.re) ||
+        !is_finite_at_origin(g, *space, limit.im)) {
+        limit = real_pair(g, g->zero);
+        if (kind == LIMIT_IS_UNKNOWN)
+            warn_at(w, w->at, "no limit of this symbol at k = 0 was found, so it is 0 there");
+        else
+            note_at(w, w->at, "this symbol has no limit at k = 0, so it is 0 there");
     }
+    expression re = with_value_at_origin(g, space, symbol.re, limit.re);
+    return (pair){re, with_value_at_origin(g, space, symbol.im, limit.im)};
+}
+
+/* s = (even Re s + i odd Im s) + i (even Im s - i odd Re s), and both brackets keep a field real.
+ */
+pair space_filter(graph *g, const model_space *space, pair symbol, pair f) {
+    if (!is_pointwise(g, symbol.re) || !is_pointwise(g, symbol.im))
+        refuse_at(g->workspace, g->workspace->at,
+                  "a symbol cannot hold a derivative or a mean; dx is i*kx there");
+    if (!is_finite_at_origin(g, *space, symbol.re) || !is_finite_at_origin(g, *space, symbol.im))
+        symbol = mend_origin(g, space, symbol);
     const pair plain = filter_parts(g, part_of_parity(g, space, symbol.re, EVEN),
                                     part_of_parity(g, space, symbol.im, ODD), f),
                turned = filter_parts(g, part_of_parity(g, space, symbol.im, EVEN),

@@ -25,11 +25,14 @@ typedef struct {
     size_t index;
 } space_entry;
 
-/* A leaf_reader for a space_entry. Any time is as good as another. */
+/* A leaf_reader for a space_entry. It gives one time, so it proves nothing of others. */
 double space_leaf(expression e, const void *entry);
 
 /* fourier(symbol, f) */
 pair space_filter(graph *g, const model_space *space, pair symbol, pair f);
+
+/* e without those parts of symbols that vanish at one time, but are not proven to at all times. */
+expression without_unproven_parts(graph *g, const model_space *space, expression e);
 
 /* f - mean(f). `mean_free` is null, or a field that is known to have no mean. */
 expression without_mean(graph *g, expression f, expression mean_free);

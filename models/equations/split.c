@@ -82,19 +82,34 @@ static expression slope_without(graph *g, graded steady, form linear, form taken
     return add(g, steady.rest, add(g, steady.given, left));
 }
 
+static void grade_slopes(const splitter *s, const field *f, bool leaves_out_force, graded *steady,
+                         form *linear) {
+    for (size_t i = 0; i < f->parts; i++) {
+        expression unforced = leaves_out_force ? s->equations->unforced_slope[f->first + i] : NULL;
+        steady[i] = grade(s->graph, unforced ? unforced : s->equations->slope[f->first + i],
+                          varying_in(s->equations));
+        linear[i] = form_of(&s->finder, steady[i].linear);
+    }
+    if (f->kind == SOLENOIDAL_FIELD)
+        drop_grad_div(s->equations, &s->finder, f, linear);
+}
+
 /* The terms of the budgets do not depend on what A takes. */
-static void sort_for_budgets(const splitter *s, const field *f, const graded *steady,
-                             const form *linear) {
+static void sort_for_budgets(const splitter *s, const field *f) {
+    const equations *eq = s->equations;
     graph *g = s->graph;
     split_equations *out = s->result;
-    const own_terms own = find_own_terms(s->equations, f, linear);
+    graded steady[3];
+    form linear[3] = {{NULL, 0}};
+    grade_slopes(s, f, true, steady, linear);
+    const own_terms own = find_own_terms(eq, f, linear);
     for (size_t i = 0, part = f->first; i < f->parts; i++, part++) {
         out->damping_rate[part] = own.rates[i].re;
         out->damping[part] = part_of_own_terms(g, own.terms[i], part, true);
         out->turning[part] = part_of_own_terms(g, own.terms[i], part, false);
         const graded others = grade(g, slope_without(g, steady[i], linear[i], own.terms[i]), 0);
-        out->force[part] = others.given;
-        out->driving[part] = add(g, others.given, others.linear);
+        out->force[part] = add(g, others.given, grade(g, eq->injecting[part], 0).given);
+        out->driving[part] = add(g, add(g, others.given, others.linear), eq->injecting[part]);
         out->nonlinear[part] = others.rest;
     }
 }
@@ -115,7 +130,8 @@ static void split_parts(splitter *s, const field *f, const graded *steady, const
         out->source[part] =
             slope_without(g, steady[i], linear[i], form_add(g, own.terms[i], 1, s->coupling[part]));
         const graded left = grade(g, out->source[part], 0);
-        out->driving_in_source[part] = add(g, left.given, left.linear);
+        out->driving_in_source[part] = add(g, add(g, left.given, left.linear),
+                                           grade(g, s->equations->injecting[part], 0).rest);
         out->unprojected_source[part] = out->source[part];
     }
 }
@@ -126,19 +142,15 @@ static void split_field(splitter *s, const field *f) {
     split_equations *out = s->result;
     graded steady[3];
     form linear[3] = {{NULL, 0}};
-    for (size_t i = 0; i < f->parts; i++) {
-        steady[i] = grade(g, eq->slope[f->first + i], varying_in(eq));
-        linear[i] = form_of(&s->finder, steady[i].linear);
-    }
-    if (f->kind == SOLENOIDAL_FIELD)
-        drop_grad_div(eq, &s->finder, f, linear);
-    sort_for_budgets(s, f, steady, linear);
+    grade_slopes(s, f, false, steady, linear);
+    sort_for_budgets(s, f);
     split_parts(s, f, steady, linear);
-    if (f->kind == REAL_FIELD)
+    if (f->kind == REAL_FIELD && !g->is_literal)
         out->source[f->first] = simplify_self_advection(eq, out->source[f->first]);
     if (f->kind != SOLENOIDAL_FIELD)
         return;
-    drop_gradient(s, out->source + f->first);
+    if (!g->is_literal)
+        drop_gradient(s, out->source + f->first);
     project(g, s->dimensions, out->source + f->first);
     project(g, s->dimensions, out->driving + f->first);
     project(g, s->dimensions, out->driving_in_source + f->first);

@@ -22,11 +22,12 @@ typedef struct {
     coupling_matrix coupling;     /* the rest of A */
     expression decay[MOST_PARTS]; /* A y, but for the imaginary part of the diagonal */
     expression source[MOST_PARTS], unprojected_source[MOST_PARTS]; /* F */
-    expression driving_in_source[MOST_PARTS];                      /* its terms of degree 0 and 1 */
+    expression driving_in_source[MOST_PARTS];                      /* its share of `driving` */
 
     /* For the budgets, the slope is damping + turning + driving + nonlinear, whatever A takes. The
      * first two are a field's steady terms on itself, by the real and the imaginary part of their
-     * rate. The third has all other terms of degree 0 and 1. It and the last are projected. */
+     * rate. The third has all other terms of degree 0 and 1, and the run's force. It and the last
+     * are projected. */
     expression damping[MOST_PARTS], turning[MOST_PARTS], driving[MOST_PARTS], nonlinear[MOST_PARTS];
     expression damping_rate[MOST_PARTS], force[MOST_PARTS]; /* the latter has degree 0 */
     bool is_stable; /* it is proven that no linear term makes a mode grow */

@@ -152,6 +152,8 @@ static value derivative_in(const application *a, int direction) {
 
 static value fourier(const application *a, int is_mean) {
     graph *g = a->graph;
+    if (!a->space)
+        refuse(a, "acts on a field, so no default can depend on it");
     const pair symbol =
         is_mean ? real_pair(g, apply(g, OP_EQUAL, at_place(g, PLACE_K_SQUARED), g->zero))
                 : scalar_at(a, 0);
@@ -350,6 +352,10 @@ static const function *nearest(const char *name) {
         if (xp_text_distance(name, f->name) < xp_text_distance(name, best->name))
             best = f;
     return best;
+}
+
+const char *function_name(size_t index) {
+    return index < XP_COUNT(FUNCTIONS) ? FUNCTIONS[index].name : NULL;
 }
 
 const char *nearest_function(const char *name) {

@@ -21,8 +21,8 @@ typedef struct {
     const token *word;
     const value *operands;
     size_t count;
-    int dimensions; /* of the box, which alone needs the rest; else 0 */
-    const struct model_space *space;
+    int dimensions;                  /* of the box, which alone needs the rest; else 0 */
+    const struct model_space *space; /* null while its defaults are read */
     pair (*filter)(graph *g, const struct model_space *space, pair symbol, pair f);
     expression mark; /* the factor that explicit() gives its argument; null for none */
 } application;
@@ -40,6 +40,9 @@ value apply_operator(const application *a);
 
 /* functions.c */
 value apply_function(const application *a);
+
+/* Null after the last. */
+const char *function_name(size_t index);
 
 /* The function whose name is nearest. */
 const char *nearest_function(const char *name);

@@ -183,7 +183,8 @@ static double multiple_within(form f, form part) {
  * difference of large ones. */
 static form take_members(graph *g, const form_basis *basis, form f, double *factors) {
     for (size_t i = 0; i < basis->count; i++) {
-        const double factor = multiple_within(f, basis->members[i]);
+        const bool may_share = !g->is_literal || f.count == basis->members[i].count;
+        const double factor = may_share ? multiple_within(f, basis->members[i]) : 0;
         if (factors)
             factors[i] = factor;
         if (factor != 0)

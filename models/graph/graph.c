@@ -64,9 +64,7 @@ static uint32_t powers_of_product(uint32_t a, uint32_t b) {
     return (uint32_t)all | (uint32_t)(all >> 32 != 0) << HIGHEST_POWER;
 }
 
-/* Whether e(-k) = e(k) or -e(k) follows from the same of its operands; MIXED if neither does. A
- * function of one argument has b = a. */
-static parity parity_of(operation op, parity a, parity b) {
+parity parity_of(operation op, parity a, parity b) {
     if (a == MIXED || b == MIXED)
         return MIXED;
     if (a == EVEN && b == EVEN)
@@ -263,7 +261,8 @@ expression apply(graph *g, operation op, expression a, expression b) {
     case OP_POWER:
         return power(g, a, b);
     case OP_EITHER:
-        return a == b || a->is_kept ? a : intern(g, (node){.op = op, .a = a, .b = b});
+        return a == b || a->is_kept || g->is_literal ? a
+                                                     : intern(g, (node){.op = op, .a = a, .b = b});
     case OP_MASKED:
         if (a == g->zero || is_constant(b))
             return b == g->zero ? b : a;

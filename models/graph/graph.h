@@ -73,6 +73,7 @@ typedef struct {
     memo_entry *memo;
     size_t count, capacity, memo_count, memo_capacity;
     unsigned passes;
+    bool is_literal; /* no rewrite is made that only saves work */
 } graph;
 
 graph *graph_create(workspace *w);
@@ -172,6 +173,10 @@ typedef expression (*rewriter)(graph *g, expression e, const void *context);
 /* Calls that share a rule and a context may share a pass. */
 expression rewrite_in(graph *g, unsigned pass, expression e, rewriter rule, const void *context);
 expression rewrite(graph *g, expression e, rewriter rule, const void *context);
+
+/* Whether e(-k) = e(k) or -e(k) follows from the same of its operands; MIXED if neither does. A
+ * function of one argument has b = a. */
+parity parity_of(operation op, parity a, parity b);
 
 /* At k = 0. */
 expression at_origin(graph *g, expression symbol);

@@ -100,6 +100,21 @@ range_finder range_finder_create(graph *g, expression e) {
     return (range_finder){nodes, SCRATCH(g->workspace, range, nodes.count)};
 }
 
+range_finder range_finder_keep(graph *g, expression e) {
+    workspace *w = g->workspace;
+    const sampler s = sampler_create(g, e);
+    node *copies = KEPT(w, node, s.count);
+    sampled_node *listed = KEPT(w, sampled_node, s.count);
+    for (size_t i = 0; i < s.count; i++) {
+        const sampled_node *n = &s.nodes[i];
+        copies[i] = *n->e;
+        copies[i].a = n->e->a ? &copies[n->a] : NULL;
+        copies[i].b = n->e->b ? &copies[n->b] : NULL;
+        listed[i] = (sampled_node){&copies[i], n->a, n->b};
+    }
+    return (range_finder){{listed, NULL, s.count}, KEPT(w, range, s.count)};
+}
+
 range range_of(const range_finder *finder, range_reader read, const void *context) {
     range *ranges = finder->ranges;
     for (size_t i = 0; i < finder->nodes.count; i++) {

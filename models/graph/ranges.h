@@ -22,6 +22,9 @@ typedef struct {
 
 range_finder range_finder_create(graph *g, expression e);
 
+/* One that outlasts the graph. */
+range_finder range_finder_keep(graph *g, expression e);
+
 /* To rounding, and leaving out where the expression is not defined. */
 range range_of(const range_finder *finder, range_reader read, const void *context);
 

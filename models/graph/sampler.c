@@ -32,6 +32,14 @@ double sample(const sampler *s, leaf_reader read, const void *context) {
     return s->values[s->count - 1];
 }
 
+bool is_pointwise(graph *g, expression e) {
+    const sampler s = sampler_create(g, e);
+    for (size_t i = 0; i < s.count; i++)
+        if (acts_on_modes(s.nodes[i].e))
+            return false;
+    return true;
+}
+
 expression sampler_culprit(const sampler *s) {
     for (const sampled_node *n = &s->nodes[s->count - 1];;) {
         const bool is_first = n->e->a && !isfinite(s->values[n->a]);

@@ -21,6 +21,9 @@ typedef double (*leaf_reader)(expression e, const void *context);
 sampler sampler_create(graph *g, expression e);
 double sample(const sampler *s, leaf_reader read, const void *context);
 
+/* Whether it has a value at single places, which an operator on modes has not. */
+bool is_pointwise(graph *g, expression e);
+
 /* After a sample that was not finite: the operation that made it so. */
 expression sampler_culprit(const sampler *s);
 

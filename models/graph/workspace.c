@@ -58,6 +58,51 @@ void refuse_at(workspace *w, text_place at, const char *format, ...) {
     longjmp(w->on_failure, 1);
 }
 
+static bool is_intended(const char *text, int line) {
+    for (; text && line > 1; line--)
+        text = strchr(text, '\n') ? strchr(text, '\n') + 1 : NULL;
+    text = text ? text + strcspn(text, "#\n") : "";
+    return *text == '#' && strncmp(text + strspn(text, "# \t"), "intended", 8) == 0;
+}
+
+static const char *placed(workspace *w, text_place at, const char *cause, const char *ending) {
+    if (at.line >= FIRST_KEY_LINE)
+        return workspace_text(w, "%s%s", w->key_places[at.line - FIRST_KEY_LINE], cause);
+    if (at.line == 0)
+        return workspace_text(w, "%s", cause);
+    return is_intended(w->text, at.line)
+               ? NULL
+               : workspace_text(w, "%s:%d: %s%s", w->origin, at.line, cause, ending);
+}
+
+const char *warning_at(workspace *w, text_place at, const char *cause) {
+    return placed(w, at, cause, ". If it is right, end the line with # intended");
+}
+
+static void add_remark(workspace *w, const char *text, bool is_note) {
+    if (!text)
+        return;
+    remark **last = &w->remarks;
+    for (; *last; last = &(*last)->next)
+        if (strcmp((*last)->text, text) == 0)
+            return;
+    *last = KEPT(w, remark, 1);
+    **last = (remark){text, is_note, NULL};
+}
+
+void warn_at(workspace *w, text_place at, const char *format, ...) {
+    char cause[400];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    add_remark(w, warning_at(w, at, cause), false);
+}
+
+void note_at(workspace *w, text_place at, const char *text) {
+    add_remark(w, placed(w, at, text, ""), true);
+}
+
 void workspace_require(workspace *w, expint_status status) {
     if (status != EXPINT_OK)
         longjmp(w->on_failure, 1);

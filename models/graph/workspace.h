@@ -26,8 +26,17 @@ typedef struct {
 /* Text that is the value of a key counts as one of the lines from here on. */
 enum { FIRST_KEY_LINE = 1 << 24 };
 
+/* What is said of a file that is valid. A note is only for those who ask. */
+typedef struct remark {
+    const char *text;
+    bool is_note;
+    struct remark *next;
+} remark;
+
 typedef struct workspace {
     const char *origin; /* names the file */
+    const char *text;   /* of the file, or null */
+    remark *remarks;    /* they are kept */
     text_place at;      /* the statement in hand, for a failure that has no place of its own */
     arena scratch, *kept;
     const char **key_places; /* how a message about one of those lines begins */
@@ -44,6 +53,13 @@ expint_status workspace_run(const char *origin, arena *kept, workspace_job job, 
                             expint_error *error);
 
 _Noreturn void refuse_at(workspace *w, text_place at, const char *format, ...) XP_PRINTF(3, 4);
+
+/* Both say nothing if the comment of that line begins with "intended". */
+void warn_at(workspace *w, text_place at, const char *format, ...) XP_PRINTF(3, 4);
+void note_at(workspace *w, text_place at, const char *text);
+
+/* What warn_at would say, or null. */
+const char *warning_at(workspace *w, text_place at, const char *cause);
 
 /* Ends the job unless the status, which w->error then describes, is good. */
 void workspace_require(workspace *w, expint_status status);

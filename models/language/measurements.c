@@ -15,8 +15,8 @@ static void read_quantity(scope *s, const statement *given, equations *eq) {
         refuse_at(w, name->at, "a picture needs space = periodic 2 or 3");
     const bool is_energy = !is_picture && strcmp(name->text, "energy") == 0;
     if (!is_energy && *count == (is_picture ? MOST_PICTURES : MOST_QUANTITIES))
-        refuse_at(w, name->at, "a model may have at most %zu %s", *count,
-                  is_picture ? "pictures" : "quantities");
+        refuse_at(w, name->at, "a model may have at most %zu %s", *count - !is_picture,
+                  is_picture ? "pictures" : "quantities beside the energy");
     quantity *q = &list[is_energy ? 0 : (*count)++];
     *q = (quantity){name->text, NULL, given->kind == STATE_CONSERVED, name->at};
     scope_parts(s, NULL, given, scope_evaluate(s, given->values[0], IN_EQUATION), &q->value);

@@ -196,16 +196,44 @@ static void find_exact(scope *s, equations *eq) {
         s->start_time = 0;
 }
 
-static void read_slope(scope *s, const definition *d, use where, expression *slope) {
-    scope_parts(s, d, d->dt, scope_evaluate(s, d->dt->values[0], where), slope);
-    if (d->force) {
-        expression force[3];
-        scope_parts(s, d, d->force, scope_evaluate(s, d->force->values[0], where), force);
-        for (size_t i = 0; i < parts_of(s, d); i++)
-            slope[i] = add(s->graph, slope[i], force[i]);
+static void read_terms(scope *s, const definition *d, const statement *given, use where,
+                       expression *terms) {
+    for (size_t i = 0; i < parts_of(s, d); i++)
+        terms[i] = s->graph->zero;
+    if (given)
+        scope_parts(s, d, given, scope_evaluate(s, given->values[0], where), terms);
+}
+
+static expression within_field(const scope *s, const definition *d, expression rate) {
+    return d->statement->kind == STATE_ZERO_MEAN
+               ? without_mean(s->graph, rate, state_part(s->graph, d->first_part))
+               : rate;
+}
+
+/* A run that was begun before there was a choice keeps the sums that it has. */
+static bool force_is_injection(const scope *s) {
+    enum { INJECTION, TERMS };
+    return settings_choice(s->settings, "statistics.force",
+                           settings_are_stored(s->settings) ? TERMS : INJECTION,
+                           (const char *const[]){"injection", "terms", NULL}) == INJECTION;
+}
+
+static void read_slope(scope *s, const definition *d, use where, equations *eq) {
+    graph *g = s->graph;
+    expression own[3], force[3];
+    read_terms(s, d, d->dt, where, own);
+    read_terms(s, d, d->force, where, force);
+    for (size_t i = 0, part = d->first_part; i < parts_of(s, d); i++, part++) {
+        expression slope = within_field(s, d, add(g, own[i], force[i]));
+        if (where == IN_SPLIT) {
+            eq->marked_slope[part] = slope;
+            continue;
+        }
+        const bool is_apart = force[i]->depends & ON_FIELDS && force_is_injection(s);
+        eq->slope[part] = slope;
+        eq->unforced_slope[part] = is_apart ? within_field(s, d, own[i]) : NULL;
+        eq->injecting[part] = is_apart ? within_field(s, d, force[i]) : g->zero;
     }
-    if (d->statement->kind == STATE_ZERO_MEAN)
-        slope[0] = without_mean(s->graph, slope[0], state_part(s->graph, d->first_part));
 }
 
 static const field_kind FIELD_KINDS[] = {[STATE_REAL] = REAL_FIELD,
@@ -237,9 +265,9 @@ static void read_field(scope *s, definition *d, equations *eq) {
                  .has_zero_mean = d->statement->kind == STATE_ZERO_MEAN,
                  .own_start_line = d->unnamed_start ? d->unnamed_start->name->at.line : 0};
     memcpy(f->entry_names, d->statement->entry_names, sizeof f->entry_names);
-    read_slope(s, d, IN_EQUATION, eq->slope + first);
+    read_slope(s, d, IN_EQUATION, eq);
     if (s->has_explicit)
-        read_slope(s, d, IN_SPLIT, eq->marked_slope + first);
+        read_slope(s, d, IN_SPLIT, eq);
     scope_parts(s, d, start, scope_value(s, d, IN_START), eq->start + first);
     scope_parts(s, d, start,
                 written ? scope_evaluate(s, written->values[0], IN_START)
@@ -272,16 +300,27 @@ static void read_fields(scope *s, equations *eq) {
         refuse_at(w, (text_place){1, 1}, "there is no field; declare one, as in: real u");
 }
 
-/* A parameter of that name keeps its key. A run that was begun before there was a choice goes on
- * with the steps that it would have taken. */
+/* A parameter keeps its key, even where the program has since found a use for the name. */
+static bool is_key_of_parameter(const scope *s, const char *key) {
+    for (const definition *d = s->definitions; d < s->definitions + s->count; d++)
+        if (d->statement->kind == STATE_PARAMETER && xp_text_equal(parameter_key(s, d), key))
+            return true;
+    return false;
+}
+
+/* A run that was begun before there was a choice goes on with the steps that it would have taken.
+ */
 static bool read_coupling(const scope *s) {
     enum { BLOCKS, DIAGONAL };
     static const char KEY[] = "model.coupling";
-    for (const definition *d = s->definitions; d < s->definitions + s->count; d++)
-        if (d->statement->kind == STATE_PARAMETER && xp_text_equal(parameter_key(s, d), KEY))
-            return true;
-    return settings_choice(s->settings, KEY, settings_are_stored(s->settings) ? DIAGONAL : BLOCKS,
+    return is_key_of_parameter(s, KEY) ||
+           settings_choice(s->settings, KEY, settings_are_stored(s->settings) ? DIAGONAL : BLOCKS,
                            (const char *const[]){"blocks", "diagonal", NULL}) == BLOCKS;
+}
+
+static bool read_rewrites(const scope *s) {
+    static const char KEY[] = "model.rewrites";
+    return is_key_of_parameter(s, KEY) || settings_flag(s->settings, KEY, true);
 }
 
 equations *equations_read(workspace *w, const char *text, const model_request *request,
@@ -303,6 +342,7 @@ equations *equations_read(workspace *w, const char *text, const model_request *r
     eq->parts = s->parts;
     eq->start_time = s->start_time;
     eq->takes_coupling = read_coupling(s);
+    eq->graph->is_literal = !read_rewrites(s);
     key_formulas_read(s, eq->start_kind);
     read_parameters(s, &file);
     find_exact(s, eq);
@@ -311,5 +351,6 @@ equations *equations_read(workspace *w, const char *text, const model_request *r
     for (const definition *d = s->definitions; d < s->definitions + s->count; d++)
         if (d->statement->kind == STATE_PARAMETER)
             note_if_unused(s, d, eq);
+    slips_warn(s, &file, eq);
     return eq;
 }

@@ -179,9 +179,15 @@ void scope_parts(scope *s, const definition *d, const statement *given, value v,
                   is_vector ? "scalar" : "vector");
     for (int i = 0; i < entry_count(s->space.dimensions, &v); i++) {
         parts[i] = v.entries[i].re;
+        const bool is_real_here = kind == STATE_COMPLEX || vanishes(g, v.entries[i].im);
         if (kind == STATE_COMPLEX)
             parts[1] = v.entries[0].im;
-        else if (!vanishes(g, v.entries[i].im))
+        else if (!is_real_here &&
+                 vanishes(g, without_unproven_parts(g, &s->space, v.entries[i].im)))
+            warn_at(g->workspace, given->name->at,
+                    "a symbol here may not keep %s real at all times, so the real part is taken",
+                    given->name->text);
+        else if (!is_real_here)
             refuse_at(g->workspace, given->name->at,
                       "%s is real, but this gives it a complex value; take re(...)%s",
                       given->name->text, d && !is_vector ? ", or declare it complex" : "");
@@ -449,7 +455,7 @@ static value evaluate(scope *s, const syntax *e, use where) {
                            operands,
                            e->count,
                            s->space.dimensions,
-                           &s->space,
+                           s->knows_space ? &s->space : NULL,
                            space_filter,
                            where == IN_SPLIT ? explicit_mark(g) : NULL};
     if (e->kind == SYNTAX_SHIFT)

@@ -92,6 +92,10 @@ void key_formulas_read(scope *s, start_kind start);
 /* Whether those sections have their own key of this name, so that such a field has no formula. */
 bool is_key_of_run(const char *name);
 
+/* slips.c: warnings of lines that are unlikely to mean what they seem to. */
+
+void slips_warn(scope *s, const model_syntax *file, const equations *eq);
+
 /* measurements.c: what a model file asks to be measured and drawn. */
 
 /* Fills in the quantities, pictures, velocity, columns and cutoff, and reads output.guides. */

@@ -122,16 +122,33 @@ static void noise_covariance(const model *m, size_t i, double *rates) {
         rates[3] = rates[0];
 }
 
-static void set_noise(shell_model *self, double injection, size_t planes, const double *weights) {
+static expression drop_absent_shell(graph *g, expression e, const void *shells) {
+    return e->op == OP_FIELD && (size_t)abs(e->shift) >= *(const size_t *)shells ? g->zero : NULL;
+}
+
+static bool source_sees_shells(const text_build *b) {
+    const equations *eq = b->equations;
+    unsigned depends = 0;
+    for (size_t part = 0; part < eq->parts; part++)
+        depends |= rewrite(eq->graph, b->split->source[part], drop_absent_shell, &eq->space.shells)
+                       ->depends;
+    return depends & ON_FIELDS;
+}
+
+static void set_noise(shell_model *self, double injection, size_t planes, const double *weights,
+                      bool is_seen) {
     model *m = &self->text.base;
     shell_forcing *forcing = &self->forcing;
-    m->natural_step_cap = noise_step_cap(injection, self->k[forcing->last]);
+    const double cap = noise_step_cap(injection, self->k[forcing->last]);
+    double for_decay = 0;
     for (size_t i = 0; i < forcing->count; i++) {
         const size_t n = forcing->shells[i];
         const double into_half_square = injection / (2 * weights[n]);
         forcing->variance_rates[i] = 2 * into_half_square / (double)(forcing->count * planes);
         expect_size(&self->text, noise_speed(into_half_square, self->k[n], self->forcing.rates[n]));
+        for_decay += noise_decay_cap(forcing->rates[n], cap) / (double)forcing->count;
     }
+    m->natural_step_cap = is_seen ? fmin(cap, for_decay) : cap;
 }
 
 force_design shell_set_force(text_build *b, expression *quantities, size_t count) {
@@ -149,7 +166,7 @@ force_design shell_set_force(text_build *b, expression *quantities, size_t count
     for (const size_t *n = pushed.entries; n < pushed.entries + pushed.count; n++)
         weights[*n] = sample(&weight, space_leaf, &(space_entry){b->tables.space, *n});
     if (force_is_white(b->force))
-        set_noise(self, b->force.injection, pushed.planes, weights);
+        set_noise(self, b->force.injection, pushed.planes, weights, source_sees_shells(b));
     return (force_design){.pushed = pushed,
                           .weights = weights,
                           .powers_each_entry = true,

@@ -71,6 +71,12 @@ static inline double noise_step_cap(double injection, double k) {
     return 0.02 / cbrt(injection * k * k);
 }
 
+/* A nonlinear term sees the noise only as it has decayed inside the step, which takes about rate h
+ * of a mode's variance. This is the h that loses 1 %, for a mode with that damping rate. */
+static inline double noise_decay_cap(double rate, double turnover_cap) {
+    return fmin(0.01 / fmax(-rate, 0), 2 * turnover_cap);
+}
+
 /* Raises least_sizes to what a push on that double of the state builds up, if advection limits it.
  * The entry's energy is `weight` times its square. */
 void force_expect_size(model *m, size_t offset, double push, double weight, double duration);

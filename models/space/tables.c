@@ -76,8 +76,15 @@ static double read_mode(expression e, const void *context) {
     return factor_of(e) * mode_array(at->modes, array_of(e))[at->index];
 }
 
-static _Noreturn void refuse_entry(const table_set *tables, text_place at, size_t i) {
+static _Noreturn void refuse_entry(const table_set *tables, expression culprit, size_t i) {
     workspace *w = tables->graph->workspace;
+    const text_place at = culprit->at;
+    if (culprit->op == OP_EXP || culprit->op == OP_COSH || culprit->op == OP_SINH)
+        refuse_at(
+            w, at,
+            "%s overflows here, at the larger wavenumbers; write a ratio with exponentials that "
+            "decay, as exp(a - b)*(1 + exp(-2*a))/(1 + exp(-2*b)) for cosh(a)/cosh(b)",
+            operation_name(culprit->op));
     if (!is_box(tables->space))
         refuse_at(w, at, "this is not finite at n = %zu", i);
     const spectral_mode mode = spectral_mode_at(&tables->space->grid, i);
@@ -92,7 +99,7 @@ void tables_fill_one(const table_set *tables, expression function, double *value
         values[i] = tables->modes ? sample(&s, read_mode, &(one_mode){tables->modes, i})
                                   : sample(&s, space_leaf, &(space_entry){tables->space, i});
         if (!isfinite(values[i]))
-            refuse_entry(tables, sampler_culprit(&s)->at, i);
+            refuse_entry(tables, sampler_culprit(&s), i);
     }
 }
 

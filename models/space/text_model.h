@@ -65,6 +65,8 @@ typedef struct {
     text_field fields[MOST_PARTS];
     const printed_coupling *couplings; /* of a probe */
     size_t coupling_count;
+    const remark *remarks;
+    const char *doubt_of_flux; /* the warning, should a probe find the energy not conserved */
     bool is_polynomial, has_given_force, has_saturations;
     bool keeps_mean[MOST_PARTS]; /* of each component in a box; known only if there are tangents */
     size_t to_grid, to_modes, largest_grid[3]; /* the transforms of a stage */

@@ -53,6 +53,13 @@ static void write_json(FILE *out, const void *content) {
         json_close(&j, '}');
     }
     json_close(&j, '}');
+    for (int is_note = 0; is_note < 2; is_note++) {
+        json_open(&j, is_note ? "notes" : "warnings", '[');
+        for (const remark *r = text->remarks; r; r = r->next)
+            if (r->is_note == is_note)
+                json_text(&j, NULL, r->text);
+        json_close(&j, ']');
+    }
     json_close(&j, '}');
 }
 
@@ -89,6 +96,9 @@ static void write_text_report(FILE *out, const void *content) {
                     found->changes[i],
                     invariant_holds(found->probe, found->changes[i]) ? "conserved"
                                                                      : "NOT conserved");
+    for (const remark *r = text->remarks; r; r = r->next)
+        if (r->is_note)
+            fprintf(out, "  %s\n", r->text);
 }
 
 static expint_status inspect(invocation *call, inspection *found, expint_error *error) {
@@ -101,6 +111,9 @@ static expint_status inspect(invocation *call, inspection *found, expint_error *
     XP_TRY(text_probe_create(found->kind, call->run.settings, TO_PROBE, &found->probe, error));
     invariants_measure(found->probe, found->changes);
     say_result(call, write_json, write_text_report, found);
+    warning_list warnings = {.count = 0};
+    text_add_warnings(found->probe, &warnings);
+    say_warnings(call, &warnings, 0);
     const balance_set *set = &text_of(found->probe)->balances;
     char broken[512] = "";
     bool is_quadratic = true;

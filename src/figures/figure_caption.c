@@ -54,7 +54,8 @@ static void append_key(figure_caption *c, const settings *s, const char *key) {
 
 /* Terms that are switched off, and keys that do not change the equation, are left out. */
 static bool is_worth_saying(const settings *s, const char *key) {
-    if (fnmatch("model.!(name|label|planning|padding|precision)", key, FNM_EXTMATCH) != 0 ||
+    if (fnmatch("model.!(name|label|planning|padding|precision|rewrites)", key, FNM_EXTMATCH) !=
+            0 ||
         xp_text_is_among(text_of(s, key), "blocks diagonal"))
         return false;
     const char *order = strstr(key, "_order");

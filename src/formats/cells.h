@@ -6,7 +6,7 @@
 
 #include <complex.h>
 
-enum { MAX_CELLS = 72, MAX_CELL = 512 };
+enum { MAX_CELLS = 74, MAX_CELL = 512 };
 
 typedef struct {
     char text[MAX_CELLS][MAX_CELL];

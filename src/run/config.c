@@ -242,7 +242,7 @@ expint_status config_fit_model(run_config *config, model *m, expint_error *error
     settings *s = config->settings;
     const bool is_line = m->grid.dimensions == 1;
     const double trajectory_bytes = bytes_in_rows(config, m->grid.field_count * m->grid.slab_size);
-    const double cap = !m->follows_time
+    const double cap = !m->varies_in_time
                            ? m->natural_step_cap
                            : fmin(config_duration(config) / FORCE_LOOKS,
                                   m->natural_step_cap > 0 ? m->natural_step_cap : INFINITY);
