@@ -1,6 +1,10 @@
+#include "tests/support/composer.h"
 #include "tests/support/readers.h"
 
-/* libFuzzer's entry point. Every input goes to every reader. */
+#include <string.h>
+
+/* libFuzzer's entry point. Every input goes to every reader, and also chooses the words of a model
+ * file. */
 int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count);
 
 int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
@@ -9,5 +13,8 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
     try_state_table(bytes, count);
     try_model_file(bytes, count);
     try_npy(bytes, count);
+    char model[COMPOSED_BYTES];
+    compose_model(model, bytes, count);
+    try_model_file((const unsigned char *)model, strlen(model));
     return 0;
 }

@@ -130,6 +130,17 @@ static expint_status try_equations(const model_kind *kind, settings *s, expint_e
     return status;
 }
 
+/* As `expturb check` does. */
+static expint_status try_check(const model_kind *kind, settings *s, expint_error *error) {
+    model *probe = NULL;
+    double changes[MOST_QUANTITIES];
+    const expint_status status = text_probe_create(kind, s, TO_PROBE, &probe, error);
+    if (status == EXPINT_OK)
+        invariants_measure(probe, changes);
+    model_free(probe);
+    return status;
+}
+
 static expint_status read_model_file(char *content, expint_error *error) {
     model_kind *kind = NULL;
     settings *s = NULL;
@@ -143,6 +154,8 @@ static expint_status read_model_file(char *content, expint_error *error) {
         settings_text(s, "lyapunov.exponents", NULL);
         status = try_equations(kind, s, error);
     }
+    if (status == EXPINT_OK)
+        status = try_check(kind, s, error);
     settings_free(s);
     free(kind);
     return status;
