@@ -14,7 +14,7 @@ typedef struct {
     hid_t dataset, element;
     double scale, offset;
     double wrap;         /* what makes a negative integer unsigned, or 0 */
-    double marks[MARKS]; /* stored values that stand for no value; the first two may be NaN */
+    double marks[MARKS]; /* stored values that stand for no value; the first may be NaN */
     size_t mark_count;
     double valid[2]; /* the least and the greatest stored value that stands for one */
 } h5_array;
@@ -101,7 +101,8 @@ static expint_status choose_element(h5_array *a, hid_t stored, expint_error *err
 
 /* One of an attribute's few strings, in lower case; empty if it has no such. */
 static void text_at(hid_t attribute, int index, char text[32]) {
-    const hid_t space = H5Aget_space(attribute), type = H5Aget_type(attribute);
+    const hid_t space = H5Aget_space(attribute), own = H5Aget_type(attribute),
+                type = H5Tcopy(own); /* its own cannot be resized */
     const hssize_t count = H5Sget_simple_extent_npoints(space);
     const bool is_variable = H5Tis_variable_str(type) > 0;
     char *strings[H5_MAX_RANK] = {NULL}, fixed[H5_MAX_RANK][32] = {""};
@@ -114,6 +115,7 @@ static void text_at(hid_t attribute, int index, char text[32]) {
     for (int i = 0; i < H5_MAX_RANK; i++)
         H5free_memory(strings[i]);
     H5Tclose(type);
+    H5Tclose(own);
     H5Sclose(space);
 }
 
@@ -145,7 +147,7 @@ static expint_status read_gap_marks(h5_array *a, hid_t stored, hid_t creation,
                                     expint_error *error) {
     const size_t missing = xp_least(attribute_length(a, "missing_value"), MARKS - MISSING_VALUES);
     a->mark_count = MISSING_VALUES + missing;
-    a->marks[FILL_VALUE] = NAN;
+    a->marks[FILL_VALUE] = 0x1.ep122; /* netCDF's default */
     a->valid[0] = -INFINITY;
     a->valid[1] = INFINITY;
     XP_TRY(read_attribute(a, "_FillValue", 1, a->marks + FILL_VALUE, error));

@@ -11,8 +11,6 @@
 
 enum { NAMES_BYTES = 300, TIMES_AT_ONCE = 4096 };
 
-static const char *const DIRECTIONS[] = {"x", "y", "z"};
-
 static herr_t list_dataset(hid_t group, const char *name, const H5L_info_t *info, void *names) {
     (void)info;
     if (h5_shape(&(h5_file){.id = group}, name).rank > 0)
@@ -212,9 +210,11 @@ static bool adopt_order(start_file *file, const char letters[H5_MAX_RANK]) {
     return true;
 }
 
-static void read_labels(start_file *file) {
+/* Fills in what the file calls the model's directions, and the labels that it does not understand.
+ */
+static void read_labels(start_file *file, char directions[4], char unknown[NAMES_BYTES]) {
     const number_array *first = file->arrays[0].numbers;
-    char letters[H5_MAX_RANK] = "", labels[NAMES_BYTES] = "";
+    char letters[H5_MAX_RANK + 1] = "";
     for (int axis = 0; axis < first->shape.rank; axis++) {
         char label[32];
         h5_array_label(first, axis, label);
@@ -228,30 +228,35 @@ static void read_labels(start_file *file) {
         if (strlen(letter) == 1 && first->shape.at[axis] > 1)
             letters[axis] = *letter;
         if (*label && !is_time && strncmp(label, "phony_dim", 9) != 0)
-            xp_text_list(labels, sizeof labels, label);
+            xp_text_list(unknown, NAMES_BYTES, label);
     }
-    if (!adopt_order(file, letters) && *labels && !*file->order && !file->request.axes &&
-        file->model.grid.dimensions > 1)
-        add_warning(
-            file->request.warnings,
-            "initial.file: the labels of its axes, %s, are not x, y and z, so the last axis is "
-            "taken as x; set initial.axes to say which they are",
-            labels);
+    if (!adopt_order(file, letters))
+        return;
+    for (const char *letter = "xyz"; *letter; letter++)
+        if (memchr(letters, *letter, H5_MAX_RANK))
+            *directions++ = *letter;
 }
 
-/* Meshes of coordinates also tell the order of the axes. */
+/* Without labels, meshes of coordinates tell the order of the axes. */
 static expint_status open_coordinates(start_file *file, expint_error *error) {
     const model_grid *grid = &file->model.grid;
-    char letters[H5_MAX_RANK] = "";
+    char letters[H5_MAX_RANK] = "", directions[] = "xyz", labels[NAMES_BYTES] = "";
+    read_labels(file, directions, labels);
     for (int d = 0; d < 3 && d < grid->dimensions; d++) {
         int axis = 0;
-        XP_TRY(open_beside(file, DIRECTIONS[d], &file->coordinates[d]));
+        XP_TRY(open_beside(file, (char[]){directions[d], '\0'}, &file->coordinates[d]));
         if (file->coordinates[d] && file->coordinates[d]->shape.rank == grid->dimensions) {
             XP_TRY(find_varying_axis(file->coordinates[d], &axis, error));
-            letters[axis] = *DIRECTIONS[d];
+            letters[axis] = directions[d];
         }
     }
-    adopt_order(file, letters);
+    if (!*file->order && !adopt_order(file, letters) && *labels && !file->request.axes &&
+        grid->dimensions > 1)
+        add_warning(
+            file->request.warnings,
+            "initial.file: the labels of its axes, %s, are not x, y and z, so the last axis "
+            "is taken as x; set initial.axes to say which they are",
+            labels);
     return EXPINT_OK;
 }
 
@@ -263,7 +268,6 @@ expint_status start_h5_inspect(start_file *file, expint_error *error) {
     XP_TRY(file->h5.status);
     XP_TRY(open_fields(file, error));
     XP_TRY(open_coordinates(file, error));
-    read_labels(file);
     file->has_members = h5_has_attribute(&file->h5, "members");
     XP_TRY(open_beside(file, "t", &file->times));
     if (!file->times)

@@ -223,6 +223,23 @@ TEST(the_conventions_of_netcdf_mark_gaps) {
     assert_survives(FLOW_2D, "a.h5", NULL, PLANE);
 }
 
+TEST(bytes_are_unsigned_by_a_text_of_fixed_length) {
+    double stored[PLANE];
+    for (size_t i = 0; i < PLANE; i++)
+        stored[i] = (field[i] = 200 + (double)i) - 256;
+    const hid_t file = create_h5("a.h5"), type = H5Tcopy(H5T_C_S1),
+                dataset = put_dataset(file, "vorticity", H5T_STD_I8LE, H5T_NATIVE_DOUBLE,
+                                      H5_EXTENT(NY, NX), H5P_DEFAULT, stored);
+    H5Tset_size(type, 5);
+    const hid_t flag =
+        H5Acreate2(dataset, "_Unsigned", type, H5Screate(H5S_SCALAR), H5P_DEFAULT, H5P_DEFAULT);
+    assert_true(H5Awrite(flag, type, "true") >= 0);
+    H5Aclose(flag);
+    H5Dclose(dataset);
+    H5Fclose(file);
+    assert_survives(FLOW_2D, "a.h5", NULL, PLANE);
+}
+
 TEST(a_plane_may_have_any_two_of_the_directions) {
     double transposed[PLANE];
     draw_field(6);
@@ -335,7 +352,8 @@ TEST(a_chunk_is_read_once_however_many_slabs_it_spans) {
     simulation_free(s);
 }
 
-RUN_TESTS(CASE(the_conventions_of_netcdf_mark_gaps),
+RUN_TESTS(CASE(bytes_are_unsigned_by_a_text_of_fixed_length),
+          CASE(the_conventions_of_netcdf_mark_gaps),
           CASE(a_plane_may_have_any_two_of_the_directions),
           CASE(a_random_field_survives_npy_of_every_type_and_order), CASE(half_precision_is_read),
           CASE(doubtful_npy_files_are_refused_with_the_cause),
