@@ -60,8 +60,9 @@ class Equation:
         if atol is None:
             if self.rtol == 0:
                 raise InputError("rtol = 0 needs a positive atol")
-            return default_atol(self.y0, abs(self.rtol), span,
-                                lambda: self._convert(self.f(span[0], self.y0.copy()))), None
+            rates = 0.0 if self.linear.diagonal is None else np.abs(self.linear.diagonal).ravel()
+            return default_atol(self.y0, abs(self.rtol), span, rates,
+                                lambda t: self._convert(self.f(t, self.y0.copy()))), None
         array = real_numbers(atol, "atol")
         if array.ndim == 0:
             return float(array), None

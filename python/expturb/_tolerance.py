@@ -22,17 +22,28 @@ def _smallest_quantity(moduli: Array) -> float:
     return float(after_gaps[-1] if after_gaps.size else falling[0])
 
 
-def default_atol(y0: Array, rtol: float, span: tuple[float, float],
-                 slope: Callable[[], Array]) -> float:
-    """`slope` gives f at the start, and is called only if y0 may be zero, or zero to rounding."""
+def _size_from_rest(span: tuple[float, float], rates: Array | float,
+                    speeds_at: Callable[[float], Array]) -> float:
+    """What f would build up against these rates of A, but at most 1."""
+    length = span[1] - span[0]
+    times = span[0] + (length if np.isfinite(length) else 0) * np.array([0, 0.137, 0.434, 0.868])
+    speeds = np.max([speeds_at(t) for t in times.tolist()], axis=0)
+    if not speeds.max(initial=0) * abs(length) > 1e3 * EPSILON:
+        return 1  # that little may be the rounding of a slope that is zero
+    return min(1, float((speeds / np.maximum(rates, 1 / abs(length) + EPSILON**2)).max()))
+
+
+def default_atol(y0: Array, rtol: float, span: tuple[float, float], rates: Array | float,
+                 slope: Callable[[float], Array]) -> float:
+    """`slope` gives f at y0. It is called only if y0 may be zero, or zero to rounding."""
+    def speeds_at(t: float) -> Array:
+        return np.array(np.nan_to_num(np.abs(slope(t)).ravel(), posinf=0))
+
     moduli = np.abs(y0).ravel()
-    speeds = np.abs(slope()).ravel() if span[0] != 0 or not moduli.any() else np.zeros_like(moduli)
-    speeds[~np.isfinite(speeds)] = 0
-    moduli = np.where(moduli > 8 * EPSILON * abs(span[0]) * speeds, moduli, 0)
+    if span[0] != 0:
+        moduli = np.where(moduli > 8 * EPSILON * abs(span[0]) * speeds_at(span[0]), moduli, 0)
     if not moduli.any():
-        reach = float(speeds.max(initial=0)) * abs(span[1] - span[0])
-        is_told = reach > 1e3 * EPSILON  # less may be the rounding of a slope that is zero
-        return ATOL_PER_RTOL * rtol * (min(1, reach) if is_told else 1)
+        return ATOL_PER_RTOL * rtol * _size_from_rest(span, rates, speeds_at)
     largest = float(moduli.max())
     return max(ATOL_PER_RTOL * rtol * _smallest_quantity(moduli),
                min(ATOL_PER_RTOL * rtol, EPSILON) * largest)
