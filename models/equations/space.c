@@ -119,6 +119,9 @@ static pair mend_origin(graph *g, const model_space *space, pair symbol) {
         limit = real_pair(g, g->zero);
         if (kind == LIMIT_IS_UNKNOWN)
             warn_at(w, w->at, "no limit of this symbol at k = 0 was found, so it is 0 there");
+        else if (kind == HAS_LIMIT)
+            warn_at(w, w->at,
+                    "this symbol has no value at k = 0 and t = 0, so it is always 0 at k = 0");
         else
             note_at(w, w->at, "this symbol has no limit at k = 0, so it is 0 there");
     }

@@ -1,7 +1,6 @@
 #include "models/equations/symbol_limits.h"
 
 #include "models/graph/calculus.h"
-#include "models/graph/forms.h"
 #include "models/graph/sampler.h"
 
 #include <math.h>
@@ -158,10 +157,31 @@ static series series_on_ray(graph *g, const sampler *nodes, const double ray[3])
     return all[nodes->count - 1];
 }
 
-static bool are_equal(graph *g, expression a, expression b) {
-    const form_finder finder = form_finder_create(g, 0);
-    expression difference = add_to_rounding(g, a, scale(g, -1, b));
-    return form_of(&finder, difference).count == 0;
+static double time_of(expression e, const void *time) {
+    (void)e;
+    return *(const double *)time;
+}
+
+/* Coefficients in t do not come in one form. Trying some times can only give a limit to a symbol
+ * whose value at k = 0 is in doubt anyway. */
+static bool seem_equal(graph *g, expression a, expression b) {
+    static const double TIMES[] = {0.3, 1.7, 23.1, 4321.9};
+    const sampler left = sampler_create(g, a), right = sampler_create(g, b);
+    for (const double *t = TIMES; t < TIMES + XP_COUNT(TIMES); t++) {
+        const double value = sample(&left, time_of, t);
+        if (fabs(value - sample(&right, time_of, t)) > 10 * ROUNDING * fabs(value))
+            return false;
+    }
+    return true;
+}
+
+/* Its first coefficient may be terms in t that cancel, though they are not written alike. */
+static bool is_surely_a_pole(graph *g, series s) {
+    expression core = NULL;
+    if (s.known == 0)
+        return false;
+    peel(g, s.c[0], &core);
+    return core->op != OP_ADD || !seem_equal(g, core->a, scale(g, -1, core->b));
 }
 
 limit_kind limit_at_origin(graph *g, int dimensions, expression symbol, expression *limit) {
@@ -175,8 +195,8 @@ limit_kind limit_at_origin(graph *g, int dimensions, expression symbol, expressi
         const series s = series_on_ray(g, &nodes, ray);
         expression value = value_at_zero(g, s);
         if (!value)
-            return s.known > 0 ? HAS_NO_LIMIT : LIMIT_IS_UNKNOWN;
-        if (i > 0 && !are_equal(g, value, *limit))
+            return is_surely_a_pole(g, s) ? HAS_NO_LIMIT : LIMIT_IS_UNKNOWN;
+        if (i > 0 && !seem_equal(g, value, *limit))
             return HAS_NO_LIMIT;
         *limit = i == 0 ? value : *limit;
     }

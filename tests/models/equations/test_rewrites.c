@@ -46,6 +46,8 @@ TEST(a_symbol_has_its_limit_at_the_origin) {
                  {"k/tanh(1e6*k)", 1e-6},
                  {"(1/tanh(k) - 1/k)/k", 1.0 / 3},
                  {"(1 - exp(-k^2*t))/k^2", 0.5},
+                 {"tanh(k)/(k*(1 + t))", M_LN2},
+                 {"tanh(k*(1 + t))/(k*(1 + t))", 1},
                  {"2 + k^2*log(k)", 2},
                  {"(k^1.5 + 3*k^0.5)/k^0.5", 3},
                  {"(kx^2 + ky^2)/k^2", 1},
