@@ -114,14 +114,19 @@ static void warn_of_jumps(const equations *eq, expression e) {
                         'x' + d);
 }
 
-/* Of |k|, in a polynomial that has no kx. */
-static bool has_odd_power(expression e, int depth) {
-    if (e->op == OP_SQRT)
-        return is_place(e->a, PLACE_K_SQUARED);
-    if (depth == 0 || e->parity != EVEN || (e->op == OP_DIVIDE && !is_constant(e->b)))
-        return false;
-    return (e->op == OP_ADD || e->op == OP_MULTIPLY || e->op == OP_DIVIDE) &&
-           (has_odd_power(e->a, depth - 1) || has_odd_power(e->b, depth - 1));
+/* Whether it is a polynomial in |k| with an odd power. */
+static bool has_odd_power(graph *g, expression symbol) {
+    const sampler s = sampler_create(g, symbol);
+    bool has_modulus = false;
+    for (const sampled_node *n = s.nodes; n < s.nodes + s.count; n++) {
+        expression e = n->e;
+        const bool is_modulus = e->op == OP_SQRT && is_place(e->a, PLACE_K_SQUARED);
+        if (e->depends & ON_WAVENUMBER && !is_modulus && !is_place(e, PLACE_K_SQUARED) &&
+            e->op != OP_ADD && e->op != OP_MULTIPLY && !(e->op == OP_DIVIDE && is_constant(e->b)))
+            return false;
+        has_modulus = has_modulus || is_modulus;
+    }
+    return has_modulus;
 }
 
 /* On a line, books write k for kx. */
@@ -130,7 +135,7 @@ static void warn_of_odd_dispersion(const equations *eq, const field *f) {
     const form_finder finder = form_finder_create(g, ON_TIME);
     const form all = form_of(&finder, eq->slope[f->first]);
     for (const term *t = all.terms; t < all.terms + all.count; t++)
-        if (t->atom == state_part(g, f->first + 1) && has_odd_power(t->symbol, 8))
+        if (t->atom == state_part(g, f->first + 1) && has_odd_power(g, t->symbol))
             warn_at(g->workspace, f->dt_at,
                     "k is |kx|, so i times an odd power of it turns the modes kx and -kx alike; "
                     "write kx, or abs(kx) if that is meant");

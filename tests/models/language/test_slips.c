@@ -38,13 +38,13 @@ TEST(a_slip_is_named_with_its_line_and_can_be_declared_intended) {
 }
 
 TEST(what_is_right_gets_no_warning) {
-    for (const char *const *content =
-             WORDS(LINE "parameter Lx = 10\ndefault length = Lx\ndt(u) = 0",
-                   PLANE "dt(u) = dx(y*u) + x*dy(u) + lap(sin(x)*u)",
-                   LINE "dt(u) = dx((1 < x < 2)*u) + mean(x*u)",
-                   WAVE "dt(u) = fourier(i*kx^3 + i*abs(kx) + i*kx*k - k + i*k^2, u)",
-                   LINE "dt(u) = -u*dx(u)\nquantity energy = u^2",
-                   LINE "dt(u) = fourier((t > 1)*(kx == 0) + i*t*sign(kx) + 1/k^2, u)");
+    for (const char *const *content = WORDS(
+             LINE "parameter Lx = 10\ndefault length = Lx\ndt(u) = 0",
+             PLANE "dt(u) = dx(y*u) + x*dy(u) + lap(sin(x)*u)",
+             LINE "dt(u) = dx((1 < x < 2)*u) + mean(x*u)",
+             WAVE "dt(u) = fourier(i*kx^3 + i*abs(kx) + i*kx*k - k + i*k^2, u)",
+             WAVE "dt(u) = fourier(i*k*tanh(k), u)", LINE "dt(u) = -u*dx(u)\nquantity energy = u^2",
+             LINE "dt(u) = fourier((t > 1)*(kx == 0) + i*t*sign(kx) + 1/k^2, u)");
          *content; content++)
         assert_null(strstr(assert_status(run(*content), 0).err, "case.model:"));
 }
