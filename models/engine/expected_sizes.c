@@ -2,6 +2,7 @@
 
 #include "expint/base/blocks.h"
 #include "models/core/size.h"
+#include "models/space/landmarks.h"
 
 enum { WIDEST_OCTAVES = 512, TIMES = 3 };
 
@@ -48,6 +49,22 @@ static void note_drive(const model *m, const text_field *f, const double *slope,
     d->reach = comm_largest(m->comm, d->reach);
 }
 
+/* A short pulse of force is seen only at its landmarks, and lasts no longer than to the next. */
+static void note_pulses(model *m, const double *zero, double duration, drive *drives) {
+    const text_model *text = text_of(m);
+    const double end = m->start_time + duration;
+    double t = landmarks_next(m->landmarks, m->start_time, end, true);
+    for (int look = 0; look < FORCE_LOOKS && t < end; look++) {
+        const double inside = t + 1e-12 * fabs(t),
+                     next = landmarks_next(m->landmarks, inside, end, true);
+        m->problem.source(inside, zero, text->slope, m);
+        for (size_t i = 0; i < text->field_count; i++)
+            note_drive(m, &text->fields[i], text->slope, fmin(next - t, duration / FORCE_LOOKS),
+                       &drives[i]);
+        t = next;
+    }
+}
+
 /* A field at rest may be driven by others; one that is not shows its size, but for its force. */
 static void find_drives(model *m, const double *y, const double *zero, const double *sizes,
                         double duration, drive *drives) {
@@ -68,6 +85,8 @@ static void find_drives(model *m, const double *y, const double *zero, const dou
         for (size_t i = 0; i < text->field_count; i++)
             note_drive(m, &text->fields[i], text->slope, duration, &drives[i]);
     }
+    if (m->follows_time && m->landmarks)
+        note_pulses(m, zero, duration, drives);
 }
 
 typedef struct {

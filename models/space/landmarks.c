@@ -24,7 +24,8 @@ struct landmarks {
 };
 
 static bool is_steep_function(operation op) {
-    return op == OP_EXP || op == OP_COSH || op == OP_TANH || op == OP_ANGLE || op == OP_POWER;
+    return op == OP_EXP || op == OP_COSH || op == OP_TANH || op == OP_ANGLE || op == OP_POWER ||
+           op == OP_ABS;
 }
 
 static bool is_given_in_time(expression e) {
@@ -49,7 +50,8 @@ landmarks *landmarks_find(const equations *eq) {
         is_inside[n->a] |= n->e->a && (is_inside[i] || is_steep_function(op));
         is_inside[n->b] |= n->e->b && (is_inside[i] || op == OP_DIVIDE);
         const bool is_switch = op == OP_LESS || op == OP_AT_MOST,
-                   has_zeros = op == OP_ADD || op == OP_SIN || op == OP_COS || op == OP_UNIFORM;
+                   has_zeros = op == OP_ADD || op == OP_SIN || op == OP_COS || op == OP_LOG ||
+                               op == OP_UNIFORM;
         if (!is_given_in_time(n->e) || !(is_switch || (is_inside[i] && has_zeros)) ||
             !is_pointwise(g, n->e))
             continue;
@@ -131,16 +133,22 @@ static double next_switch(const landmarks *l, const range_finder *comparison, do
     return next;
 }
 
+double landmarks_next(const landmarks *l, double now, double end, bool with_smooth) {
+    double next = INFINITY;
+    for (const landmark *it = l->items; it < l->items + l->count; it++)
+        if (with_smooth || !it->is_smooth)
+            next = fmin(next, next_switch(l, &it->comparison, now, now, end));
+    return next;
+}
+
 /* Beyond the rounding of the times of a step's stages. */
 static double margin_at(double t, double start) {
     return 16 * DBL_EPSILON * fmax(fmax(fabs(t), fabs(start)), 1e-30);
 }
 
-double landmarks_limit(landmarks *l, double start, double now, double end, bool has_equal_steps) {
+double landmarks_limit(landmarks *l, double start, double now, double end) {
     double limit = end;
     for (landmark *it = l->items; it < l->items + l->count; it++) {
-        if (it->is_smooth && has_equal_steps)
-            continue;
         if (it->searched_until != end || now >= it->next) {
             it->next = next_switch(l, &it->comparison, start, now, end);
             it->searched_until = end;

@@ -256,9 +256,9 @@ static inline expint_status take_step(member *self, double limit, expint_error *
     const double start = expint_time(integrator);
     if (extremes_are_due(expint_get_progress(integrator)->steps))
         extremes_update(&self->extremes, self->config, m, start, expint_state(integrator));
-    if (m->landmarks)
-        limit = fmin(limit, landmarks_limit(m->landmarks, self->config->start, start,
-                                            self->config->end, self->config->options.step > 0));
+    if (m->landmarks && self->config->options.step == 0)
+        limit = fmin(limit,
+                     landmarks_limit(m->landmarks, self->config->start, start, self->config->end));
     if (force_is_random(m)) {
         force_renew(m, &self->stream, start);
         expint_edit_state(integrator); /* the slope that it carries is void */

@@ -3,6 +3,7 @@
 
 #include "models/core/size.h"
 #include "models/space/force.h"
+#include "models/space/landmarks.h"
 #include "src/starts/import.h"
 
 #include <stdlib.h>
@@ -169,7 +170,21 @@ static expint_status start_members(ensemble *e, expint_error *error) {
     return EXPINT_OK;
 }
 
+static void warn_of_switch(ensemble *e) {
+    const run_config *config = &e->config;
+    const landmarks *all = ensemble_model(e)->landmarks;
+    const double t = all && config->options.step > 0
+                         ? landmarks_next(all, config->start, config->end, false)
+                         : INFINITY;
+    if (t < config->end)
+        add_warning(&e->notices,
+                    "a term switches at t = %.6g, and equal steps pass over that, with an error of "
+                    "the first order, or miss a short gate; leave out time.step",
+                    t);
+}
+
 expint_status ensemble_start(ensemble *e, expint_error *error) {
+    warn_of_switch(e);
     config_warn(&e->config, &e->notices);
     if (ensemble_model(e)->starts_from_file)
         XP_TRY(start_from_file(e, error));

@@ -8,6 +8,8 @@ static const char *const PULSES[] = {"1e6*(40 < t < 40.000001)",
                                      "(cos(pi*t/5) < -cos(pi/1e4))*100",
                                      "1e6*max(0, 1e-3 - abs(t - 33))",
                                      "1e3*(t < 1e-3)",
+                                     "500*(1 - 1e3*abs(t - 5.3) + abs(1 - 1e3*abs(t - 5.3)))",
+                                     "exp(-1e8*log((t + 1)/5.3)^2)*1e4/(t + 1)/sqrt(pi)",
                                      "exp(-((t - 50.1)/1e-3)^2)*1e3/sqrt(pi)",
                                      "500*sech(1e3*(t - 61.3))^2",
                                      "50*(tanh(1e4*(t - 20.2)) - tanh(1e4*(t - 20.21)))"};
@@ -29,12 +31,19 @@ TEST(a_pulse_counts_however_short_it_is) {
     }
 }
 
-/* With a constant force between the switches, every step is exact. */
-TEST(equal_steps_end_at_a_switch_too) {
-    simulation *s = SIMULATE(put_model("space = shells\ndefault shells = 2\nreal u\n"
-                                       "dt(u) = (t > 0) + 1e3*(0.33 <= t < 0.331)\nquantity m = u"),
-                             "time.end=1", "time.step=0.25");
-    assert_relative(simulation_value(s, "m", 0), 4, 1e-10);
+TEST(equal_steps_stay_equal_and_are_warned_of) {
+    const process p = EXPTURB("run", "--set", growing_by("(0.33 <= t < 0.331)"), "--set",
+                              "time.end=1", "--set", "time.step=0.25", "--json");
+    assert_near(number_at(json_of(assert_status(p, 0)), "steps"), 4, 0);
+    assert_contains(p.err, "a term switches at t = 0.33,");
+}
+
+TEST(a_pulse_of_force_may_find_the_field_at_rest) {
+    simulation *s =
+        SIMULATE(put_model("space = periodic 1\ndefault points = 4\nreal u\n"
+                           "dt(u) = 1e4*(t > 5.3)*exp(-1e4*abs(t - 5.3))\nquantity m = u"),
+                 "time.end=10");
+    assert_relative(simulation_value(s, "m", 0), 1, 1e-3);
     simulation_free(s);
 }
 
@@ -70,6 +79,7 @@ TEST(a_run_that_stops_at_every_step_crosses_the_same_switches) {
     assert_same_file("whole/series.csv", "parts/series.csv");
 }
 
-RUN_TESTS(CASE(a_pulse_counts_however_short_it_is), CASE(equal_steps_end_at_a_switch_too),
+RUN_TESTS(CASE(a_pulse_counts_however_short_it_is), CASE(equal_steps_stay_equal_and_are_warned_of),
+          CASE(a_pulse_of_force_may_find_the_field_at_rest),
           CASE(a_gate_may_differ_from_shell_to_shell), CASE(a_gated_force_may_act_on_the_field),
           CASE(a_run_that_stops_at_every_step_crosses_the_same_switches))
