@@ -46,9 +46,11 @@ static series sum(graph *g, series a, series b) {
     a.known = (int)fmin(a.known, is_aligned ? gap + b.known : ceil(gap));
     for (int j = 0; is_aligned && j + gap < a.known; j++)
         a.c[j + (int)gap] = add_to_rounding(g, a.c[j + (int)gap], b.c[j]);
-    for (; a.known > 0 && a.c[0] == g->zero; a.known--, a.order++)
+    for (; a.known > 0 && a.c[0] == g->zero; a.known--) {
+        a.order++;
         for (int j = 1; j < a.known; j++)
             a.c[j - 1] = a.c[j];
+    }
     return a;
 }
 
@@ -106,8 +108,9 @@ static series logarithm(graph *g, series a) {
 }
 
 static series series_of_leaf(graph *g, expression e, const double ray[3]) {
-    if (is_wavenumber_component(e))
-        return monomial(g, constant(g, ray[direction_of(e)]), 1);
+    for (int d = 0; d < 3; d++)
+        if (e == wavenumber_along(g, d))
+            return monomial(g, constant(g, ray[d]), 1);
     return monomial(g, constant(g, ray[0] * ray[0] + ray[1] * ray[1] + ray[2] * ray[2]), 2);
 }
 

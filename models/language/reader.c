@@ -198,8 +198,7 @@ static void find_exact(scope *s, equations *eq) {
 
 static void read_terms(scope *s, const definition *d, const statement *given, use where,
                        expression *terms) {
-    for (size_t i = 0; i < parts_of(s, d); i++)
-        terms[i] = s->graph->zero;
+    terms[0] = terms[1] = terms[2] = s->graph->zero;
     if (given)
         scope_parts(s, d, given, scope_evaluate(s, given->values[0], where), terms);
 }
@@ -223,7 +222,7 @@ static void read_slope(scope *s, const definition *d, use where, equations *eq) 
     expression own[3], force[3];
     read_terms(s, d, d->dt, where, own);
     read_terms(s, d, d->force, where, force);
-    for (size_t i = 0, part = d->first_part; i < parts_of(s, d); i++, part++) {
+    for (size_t i = 0, part = d->first_part; i < parts_of(s, d) && i < 3; i++, part++) {
         expression slope = within_field(s, d, add(g, own[i], force[i]));
         if (where == IN_SPLIT) {
             eq->marked_slope[part] = slope;

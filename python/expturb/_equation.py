@@ -60,7 +60,8 @@ class Equation:
         if atol is None:
             if self.rtol == 0:
                 raise InputError("rtol = 0 needs a positive atol")
-            rates = 0.0 if self.linear.diagonal is None else np.abs(self.linear.diagonal).ravel()
+            diagonal = self.linear.diagonal
+            rates = np.zeros(1) if diagonal is None else np.abs(diagonal).ravel()
             return default_atol(self.y0, abs(self.rtol), span, rates,
                                 lambda t: self._convert(self.f(t, self.y0.copy()))), None
         array = real_numbers(atol, "atol")

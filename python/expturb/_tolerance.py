@@ -22,7 +22,7 @@ def _smallest_quantity(moduli: Array) -> float:
     return float(after_gaps[-1] if after_gaps.size else falling[0])
 
 
-def _size_from_rest(span: tuple[float, float], rates: Array | float,
+def _size_from_rest(span: tuple[float, float], rates: Array,
                     speeds_at: Callable[[float], Array]) -> float:
     """What f would build up against these rates of A, but at most 1."""
     length = span[1] - span[0]
@@ -33,7 +33,7 @@ def _size_from_rest(span: tuple[float, float], rates: Array | float,
     return min(1, float((speeds / np.maximum(rates, 1 / abs(length) + EPSILON**2)).max()))
 
 
-def default_atol(y0: Array, rtol: float, span: tuple[float, float], rates: Array | float,
+def default_atol(y0: Array, rtol: float, span: tuple[float, float], rates: Array,
                  slope: Callable[[float], Array]) -> float:
     """`slope` gives f at y0. It is called only if y0 may be zero, or zero to rounding."""
     def speeds_at(t: float) -> Array:

@@ -35,10 +35,11 @@ static bool calls_blas(const run_config *config, const model *m) {
 /* A number with B, K, M or G, of which K is the default; 0 if it is not given. */
 static double stack_bytes_in(const char *variable) {
     static const char UNITS[] = "bkmg";
-    char *rest = NULL;
-    const double number = getenv(variable) ? strtod(getenv(variable), &rest) : 0;
-    if (!(number > 0))
+    const char *given = getenv(variable);
+    if (!given)
         return 0;
+    char *rest = NULL;
+    const double number = strtod(given, &rest);
     const char letter = xp_text_lower_char(rest[strspn(rest, " \t")]),
                *unit = strchr(UNITS, letter ? letter : 'k');
     return unit ? ldexp(number, 10 * (int)(unit - UNITS)) : 0;

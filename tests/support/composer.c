@@ -75,7 +75,7 @@ typedef struct {
 } choices;
 
 static size_t choose(choices *from, size_t among) {
-    if (from->left == 0)
+    if (from->left == 0 || among == 0)
         return 0;
     from->left--;
     return *from->bytes++ % among;
