@@ -28,8 +28,8 @@ def _size_from_rest(span: tuple[float, float], rates: Array,
     length = span[1] - span[0]
     times = span[0] + (length if np.isfinite(length) else 0) * np.array([0, 0.137, 0.434, 0.868])
     speeds = np.max([speeds_at(t) for t in times.tolist()], axis=0)
-    if not speeds.max(initial=0) * abs(length) > 1e3 * EPSILON:
-        return 1  # that little may be the rounding of a slope that is zero
+    if not speeds.max(initial=0) * abs(length) > EPSILON**2:
+        return 1  # that little is more likely the tail of a pulse
     return min(1, float((speeds / np.maximum(rates, 1 / abs(length) + EPSILON**2)).max()))
 
 

@@ -37,8 +37,8 @@ def test_a_start_may_be_zero_to_rounding(size, start):
 def test_a_solution_from_rest_may_stay_small():
     held = expturb.solve(lambda t, y: np.cos(10 * t), (0, 10), 0.0, linear=-1e8)
     assert_allclose(held.y[-1], np.cos(100) / 1e8, rtol=1e-3)
-    weak = expturb.solve(lambda t, y: 1e-12 * np.sin(t), (0, 10), 0.0)
-    assert_allclose(weak.y[-1], 1e-12 * (1 - np.cos(10)), rtol=1e-3)
+    weak = expturb.solve(lambda t, y: 1e-20 * np.sin(t), (0, 10), 0.0)
+    assert_allclose(weak.y[-1], 1e-20 * (1 - np.cos(10)), rtol=1e-3)
 
 
 @pytest.mark.parametrize("options", [{"rtol": [1e-3, 1e-6]}, {"atol": 0}, {"atol": [0, 1e-9]}])
