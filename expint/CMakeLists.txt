@@ -19,8 +19,8 @@ list(APPEND dependencies ${LAPACK_LIBRARIES} ${OpenMP_C_LIBRARIES} m)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c ../phi/*.c)
 list(FILTER sources EXCLUDE REGEX "_simd\\.c$")
-expturb_simd_objects(kernels expint algebra/sums_simd.c blocks/block_sums_simd.c
-                     blocks/differences_simd.c blocks/matrix_functions_simd.c)
+file(GLOB_RECURSE simd_sources CONFIGURE_DEPENDS *_simd.c)
+expturb_simd_objects(kernels expint ${simd_sources})
 add_library(expint_objects OBJECT ${sources})
 expturb_compile_source(expint_objects)
 target_compile_definitions(expint_objects PRIVATE EXPINT_VERSION="${PROJECT_VERSION}")

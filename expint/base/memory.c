@@ -149,6 +149,8 @@ expint_status xp_check_memory(double bytes, size_t limit, const char *purpose,
 }
 
 bool xp_can_spare(double bytes, double held_bytes) {
+    if (bytes + held_bytes < MEBIBYTE)
+        return true;
     const double room = xp_address_room(), wanted = 3 * bytes + 48 * MEBIBYTE;
     if (bytes < MEBIBYTE / 4 || bytes + held_bytes < FITS_ANYWHERE)
         return wanted < room;

@@ -1,7 +1,6 @@
 /* A diagonal A: every weight is an array with one value for each distinct entry. */
 #include "expint/operators/operator.h"
-
-#include <string.h>
+#include "expint/operators/weights.h"
 
 /* Doubles of stack for the phi functions of a chunk of entries, and for looked-up weights. */
 enum {
@@ -17,6 +16,7 @@ _Static_assert(WEIGHTS_SCRATCH >= XP_BLOCK * 2 * 2 * XP_PLAN_WIDTH, "room for on
  * one value, so that the sums find all the weights of an entry in one place. */
 typedef struct {
     xp_operator base;
+    const xp_weight_kernels *kernels;
     xp_distinct values;
     size_t parts;  /* 2 if the weights are complex */
     size_t length; /* of each array of weights */
@@ -39,20 +39,17 @@ static void evaluate_scale(const filling *job, const xp_plan_scale *scale, size_
     const double factor = scale->scale * job->request.theta * job->request.h;
     const size_t chunk = job->chunk;
     double *first = functions + (size_t)scale->first * job->self->parts * chunk;
+    if (!values->im) {
+        job->self->kernels->phi(count, factor, values->re + begin, scale->order, first, chunk);
+        return;
+    }
     for (size_t i = 0; i < count; i++) {
-        if (values->im) {
-            double complex phi[PHI_MAX_ORDER + 1];
-            phi_complex(factor * values->re[begin + i] + I * (factor * values->im[begin + i]),
-                        scale->order, phi);
-            for (size_t k = 0; k <= (size_t)scale->order; k++) {
-                first[2 * k * chunk + i] = creal(phi[k]);
-                first[(2 * k + 1) * chunk + i] = cimag(phi[k]);
-            }
-        } else {
-            double phi[PHI_MAX_ORDER + 1];
-            phi_real(factor * values->re[begin + i], scale->order, phi);
-            for (size_t k = 0; k <= (size_t)scale->order; k++)
-                first[k * chunk + i] = phi[k];
+        double complex phi[PHI_MAX_ORDER + 1];
+        phi_complex(factor * values->re[begin + i] + I * (factor * values->im[begin + i]),
+                    scale->order, phi);
+        for (size_t k = 0; k <= (size_t)scale->order; k++) {
+            first[2 * k * chunk + i] = creal(phi[k]);
+            first[(2 * k + 1) * chunk + i] = cimag(phi[k]);
         }
     }
 }
@@ -70,17 +67,16 @@ static void assemble_in_blocks(const filling *job, size_t begin, size_t count,
             row < plan->result_row ? plan->rows[row].count : wanted->first + wanted->count - first;
         const size_t arrays = first < wanted->first ? 0 : (size_t)weights * self->parts;
         for (size_t array = 0; array < arrays; array++) {
-            const xp_plan_request one = {first + (int)(array / self->parts), 1, wanted->h,
-                                         wanted->theta};
+            const size_t part = self->parts == 2 ? array % 2 : 0;
+            const xp_function_table table = {functions + part * job->chunk,
+                                             self->parts * job->chunk, count};
             double values[LONGEST_CHUNK];
             double *out = job->out + (size_t)(first - wanted->first) * self->parts * self->length +
                           begin * arrays + array * width;
-            xp_plan_assemble(plan, &one, count, functions + array % self->parts * job->chunk,
-                             self->parts * job->chunk, values, 0);
+            self->kernels->weigh(plan, wanted, first + (int)(self->parts == 2 ? array / 2 : array),
+                                 table, width > 1 ? out : values, width > 1 ? arrays : 1);
             for (size_t i = 0; width == 1 && i < count; i++)
                 out[i * arrays] = values[i];
-            for (size_t i = 0; width > 1 && i < count; i += XP_BLOCK)
-                memcpy(out + i * arrays, values + i, XP_BLOCK * sizeof *out);
         }
     }
 }
@@ -226,6 +222,7 @@ expint_status xp_diagonal_operator(const xp_operator *base, const double *re, co
     XP_TRY(xp_distinct_init(
         &self->values, xp_diagonal_entries(&base->space->shape, base->space->further_diagonals), re,
         im, system));
+    self->kernels = XP_PICK_VARIANT(xp_weights);
     self->parts = im ? 2 : 1;
     self->length = expint_stride(self->values.count);
     const size_t per_weight = self->parts * self->length;

@@ -1,5 +1,6 @@
 /* A dense A: every weight is a matrix, worked out once for each rung of the ladder. */
 #include "expint/operators/operator.h"
+#include "expint/operators/weights.h"
 
 #include <cblas.h>
 #include <string.h>
@@ -22,7 +23,10 @@ static expint_status fill(xp_operator *op, xp_plan_request request, double *out)
                                            self->functions + (size_t)scale->first * entries),
                                  &op->system->error));
     }
-    xp_plan_assemble(plan, &request, entries, self->functions, entries, out, entries);
+    const xp_function_table table = {self->functions, entries, entries};
+    for (int i = 0; i < request.count; i++)
+        XP_PICK_VARIANT(xp_weights)
+            ->weigh(plan, &request, request.first + i, table, out + (size_t)i * entries, 1);
     return EXPINT_OK;
 }
 

@@ -1,7 +1,5 @@
 #include "expint/operators/plan.h"
 
-#include <string.h>
-
 static expint_status add_weight(xp_plan *plan, const xp_form *form, bool on_slope,
                                 expint_error *error) {
     plan->weights[plan->weight_count++] =
@@ -96,31 +94,4 @@ bool xp_plan_uses_scale(const xp_plan *plan, const xp_plan_request *request, int
             if (plan->weights[i].terms[j].scale_index == scale_index)
                 return true;
     return false;
-}
-
-double xp_plan_factor(const xp_plan_request *request, const xp_plan_weight *weight,
-                      const xp_plan_term *term) {
-    double factor = weight->on_slope ? request->h * term->coefficient : term->coefficient;
-    for (int k = 0; k < term->order; k++)
-        factor *= request->theta;
-    return factor;
-}
-
-void xp_plan_assemble(const xp_plan *plan, const xp_plan_request *request, size_t count,
-                      const double *functions, size_t function_pitch, double *out,
-                      size_t out_pitch) {
-    for (int i = 0; i < request->count; i++) {
-        const xp_plan_weight *weight = &plan->weights[request->first + i];
-        double *restrict sum = out + (size_t)i * out_pitch;
-        memset(sum, 0, count * sizeof *sum);
-        for (const xp_plan_term *term = weight->terms; term < weight->terms + weight->count;
-             term++) {
-            const double factor = xp_plan_factor(request, weight, term);
-            const double *restrict values =
-                functions +
-                (size_t)(plan->scales[term->scale_index].first + term->order) * function_pitch;
-            for (size_t j = 0; j < count; j++)
-                sum[j] += factor * values[j];
-        }
-    }
 }

@@ -61,12 +61,12 @@ xp_plan_request xp_plan_inside(const xp_plan *plan, double h, double theta);
 bool xp_plan_uses_scale(const xp_plan *plan, const xp_plan_request *request, int scale_index);
 
 /* What multiplies a term's phi function. */
-double xp_plan_factor(const xp_plan_request *request, const xp_plan_weight *weight,
-                      const xp_plan_term *term);
-
-/* Combines arrays of `count` values of each phi function into the requested weights. */
-void xp_plan_assemble(const xp_plan *plan, const xp_plan_request *request, size_t count,
-                      const double *functions, size_t function_pitch, double *out,
-                      size_t out_pitch);
+static inline double xp_plan_factor(const xp_plan_request *request, const xp_plan_weight *weight,
+                                    const xp_plan_term *term) {
+    double factor = weight->on_slope ? request->h * term->coefficient : term->coefficient;
+    for (int k = 0; request->theta != 1 && k < term->order; k++)
+        factor *= request->theta;
+    return factor;
+}
 
 #endif
