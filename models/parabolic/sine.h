@@ -9,11 +9,6 @@
 
 enum { SINE_MOST_DIRECT_POINTS = 400 };
 
-typedef struct {
-    uint32_t at;
-    double cosine_sign, sine_sign;
-} sine_output;
-
 typedef struct sine_direct sine_direct;
 
 typedef struct {
@@ -28,9 +23,8 @@ struct sine_direct {
     const sine_kernels *kernels;
     size_t points, rows, period;
     size_t half, pitch; /* of the period, with its zero; and that, padded */
-    double *row_cosines, *row_sines, *cosines, *sines, *work;
-    uint32_t inputs[SINE_MOST_DIRECT_POINTS + 1];
-    sine_output outputs[SINE_MOST_DIRECT_POINTS / 2];
+    double *row_turns, *cosines, *sines, *signs, *work;
+    uint32_t inputs[SINE_MOST_DIRECT_POINTS + 1], outputs[SINE_MOST_DIRECT_POINTS / 2];
 };
 
 typedef struct {
