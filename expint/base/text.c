@@ -139,7 +139,9 @@ size_t xp_text_space(const char *text) {
     static const char *const WIDE_SPACES[] = {"\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x8B",
                                               "\xEF\xBB\xBF"};
     for (size_t count = 0;;) {
-        count += strspn(text + count, " \t\f\v");
+        while (text[count] == ' ' || text[count] == '\t' || text[count] == '\f' ||
+               text[count] == '\v')
+            count++;
         const size_t before = count;
         for (size_t i = 0; (unsigned char)text[count] >= 0x80 && i < XP_COUNT(WIDE_SPACES); i++)
             if (strncmp(text + count, WIDE_SPACES[i], strlen(WIDE_SPACES[i])) == 0)
@@ -210,12 +212,12 @@ bool xp_text_is_among(const char *word, const char *list) {
 size_t xp_text_distance(const char *left, const char *right) {
     enum { LONGEST = 48 };
     char a[LONGEST], b[LONGEST];
-    snprintf(a, sizeof a, "%s", left);
-    snprintf(b, sizeof b, "%s", right);
+    xp_text_copy(a, sizeof a, left);
+    xp_text_copy(b, sizeof b, right);
     xp_text_lower(a);
     xp_text_lower(b);
     const size_t rows = strlen(a), columns = strlen(b);
-    size_t edits[LONGEST][LONGEST] = {{0}};
+    size_t edits[LONGEST][LONGEST];
     for (size_t i = 0; i <= rows; i++) {
         for (size_t j = 0; j <= columns; j++) {
             size_t best = i + j;
@@ -241,5 +243,13 @@ xp_hint xp_text_hint(const char *given, const char *nearest) {
 
 void xp_text_list(char *buffer, size_t size, const char *item) {
     const size_t used = strlen(buffer);
-    snprintf(buffer + used, size - used, "%s%s", used > 0 ? ", " : "", item);
+    const size_t comma = xp_text_copy(buffer + used, size - used, used > 0 ? ", " : "");
+    xp_text_copy(buffer + used + comma, size - used - comma, item);
+}
+
+size_t xp_text_copy(char *buffer, size_t size, const char *text) {
+    const size_t length = strnlen(text, size - 1);
+    memcpy(buffer, text, length);
+    buffer[length] = '\0';
+    return length;
 }

@@ -48,4 +48,7 @@ xp_hint xp_text_hint(const char *given, const char *nearest);
 /* Appends an item to a list "a, b, c" in a buffer, as far as it fits. */
 void xp_text_list(char *buffer, size_t size, const char *item);
 
+/* As much as fits, without the cost of printf. Returns that length. */
+size_t xp_text_copy(char *buffer, size_t size, const char *text);
+
 #endif

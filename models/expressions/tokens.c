@@ -42,6 +42,10 @@ static size_t name_bytes(const char *text) {
     return bytes;
 }
 
+static const char *keep_word(const lexer *l, size_t bytes) {
+    return memcpy(KEPT(l->workspace, char, bytes + 1), l->cursor, bytes);
+}
+
 static void move_on(lexer *l, size_t bytes) {
     for (; bytes > 0; bytes--)
         l->at.column += (*l->cursor++ & 0xC0) != 0x80;
@@ -83,7 +87,7 @@ static void read_number(lexer *l, size_t bytes, double number) {
     if (isnan(number))
         refuse_at(l->workspace, l->at, "this number has over 400 digits");
     const token next = {.kind = TOKEN_NUMBER,
-                        .text = workspace_text(l->workspace, "%.*s", (int)bytes, l->cursor),
+                        .text = keep_word(l, bytes),
                         .number = number,
                         .is_imaginary = name_bytes(l->cursor + bytes) == 1 &&
                                         strchr("ij", l->cursor[bytes]) && may_be_imaginary(l)};
@@ -92,14 +96,15 @@ static void read_number(lexer *l, size_t bytes, double number) {
 
 /* NumPy 2 prints a scalar as a call of its type, whose name is then one word. */
 static size_t word_bytes(const char *text) {
-    const bool is_type =
-        strncmp(text, "np.float64(", 11) == 0 || strncmp(text, "np.complex128(", 14) == 0;
+    const bool is_type = *text == 'n' && (strncmp(text, "np.float64(", 11) == 0 ||
+                                          strncmp(text, "np.complex128(", 14) == 0);
     return is_type ? strcspn(text, "(") : name_bytes(text);
 }
 
 static void read_sign(lexer *l) {
     for (size_t i = 0; i < XP_COUNT(SIGNS); i++) {
-        if (strncmp(l->cursor, SIGNS[i][0], strlen(SIGNS[i][0])) == 0) {
+        if (*l->cursor == *SIGNS[i][0] &&
+            strncmp(l->cursor, SIGNS[i][0], strlen(SIGNS[i][0])) == 0) {
             add_token(l, (token){.kind = TOKEN_SIGN, .text = SIGNS[i][1]}, strlen(SIGNS[i][0]));
             return;
         }
@@ -128,7 +133,7 @@ const token *tokens_read(workspace *w, const char *text, token_source source, in
         } else if (name > LONGEST_NAME) {
             refuse_at(w, l.at, "a name may have at most %d letters", LONGEST_NAME);
         } else if (name > 0) {
-            add_token(&l, (token){.text = workspace_text(w, "%.*s", (int)name, l.cursor)}, name);
+            add_token(&l, (token){.text = keep_word(&l, name)}, name);
         } else if (digits > 0) {
             read_number(&l, digits, number);
         } else {

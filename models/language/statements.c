@@ -186,7 +186,6 @@ static const struct {
                 {"guide", STATE_GUIDE, true, read_guide}};
 
 static void read_after_keyword(file_parser *f, const token *word) {
-    const char *nearest = KEYWORDS[0].word;
     for (size_t i = 0; i < XP_COUNT(KEYWORDS); i++) {
         if (is(word, KEYWORDS[i].word)) {
             do
@@ -194,9 +193,11 @@ static void read_after_keyword(file_parser *f, const token *word) {
             while (KEYWORDS[i].repeats && take(f->parser, ","));
             return;
         }
+    }
+    const char *nearest = KEYWORDS[0].word;
+    for (size_t i = 0; i < XP_COUNT(KEYWORDS); i++)
         if (xp_text_distance(word->text, KEYWORDS[i].word) < xp_text_distance(word->text, nearest))
             nearest = KEYWORDS[i].word;
-    }
     if (f->parser->next->kind == TOKEN_NAME)
         refuse_at(f->parser->workspace, word->at, "no statement begins with '%s'%s", word->text,
                   xp_text_hint(word->text, nearest).text);

@@ -13,6 +13,7 @@ static const char MODEL_SECTION[] = "model.";
 
 typedef struct {
     char key[MAX_KEY];
+    size_t length;         /* of the key, which rules out most entries of a search */
     char *value;           /* as given, or as in use */
     char chooser[MAX_KEY]; /* the key that leaves this one without effect, or empty */
     int line;
@@ -59,7 +60,10 @@ bool settings_are_stored(const settings *s) {
 /* The exact spelling if there is one, and else any that differs from it only in case. */
 static entry *find(const entry *entries, size_t count, const char *key) {
     const entry *alike = NULL;
+    const size_t length = strlen(key);
     for (const entry *e = entries; e < entries + count; e++) {
+        if (e->length != length)
+            continue;
         if (strcmp(e->key, key) == 0)
             return (entry *)e;
         if (!e->minds_case && xp_text_equal(e->key, key))
@@ -95,7 +99,7 @@ expint_status settings_blame(const settings *s, const char *key, expint_error *e
 expint_status settings_put(settings *s, const char *key, const char *value, int line,
                            expint_error *error) {
     entry next = {.line = line};
-    snprintf(next.key, sizeof next.key, "%s", key);
+    next.length = xp_text_copy(next.key, sizeof next.key, key);
     xp_text_lower(next.key);
     /* A model file may have both F and f. Until its keys are read, spellings are kept apart. */
     if (strncmp(next.key, MODEL_SECTION, strlen(MODEL_SECTION)) == 0 &&
@@ -172,8 +176,11 @@ static void merge_spellings(settings *s, const char *key) {
 
 /* Null if there are too many keys. */
 static entry *declare(settings *s, const char *key) {
-    if (!find_declared(s, key) && s->declared_count < MAX_DECLARED)
-        snprintf(s->declared[s->declared_count++].key, MAX_KEY, "%s", key);
+    entry *e = find_declared(s, key);
+    if (e || s->declared_count == MAX_DECLARED)
+        return e;
+    e = &s->declared[s->declared_count++];
+    e->length = xp_text_copy(e->key, MAX_KEY, key);
     return find_declared(s, key);
 }
 
@@ -221,7 +228,7 @@ void settings_record_read(settings *s, const char *key, const char *value, bool 
 void settings_mark_unused(settings *s, const char *chooser, const char *const *keys) {
     for (; *keys; keys++)
         if (find_declared(s, *keys))
-            snprintf(find_declared(s, *keys)->chooser, MAX_KEY, "%s", chooser);
+            xp_text_copy(find_declared(s, *keys)->chooser, MAX_KEY, chooser);
 }
 
 /* A run.ini lists every default, and a choice on the command line overrules the file on purpose. */

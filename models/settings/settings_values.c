@@ -85,20 +85,26 @@ const char *settings_text(settings *s, const char *key, const char *fallback) {
     return text ? text : fallback;
 }
 
+static int parse_choice(settings *s, const char *key, const char *text, const char *const *names,
+                        int fallback) {
+    for (int i = 0; names[i]; i++)
+        if (xp_text_equal(text, names[i]))
+            return i;
+    char valid[768] = "";
+    const char *nearest = names[0];
+    for (; *names; names++) {
+        xp_text_list(valid, sizeof valid, *names);
+        if (xp_text_distance(text, *names) < xp_text_distance(text, nearest))
+            nearest = *names;
+    }
+    settings_refuse(s, key, "'%.80s' is not one of %s%s", text, valid,
+                    xp_text_hint(text, nearest).text);
+    return fallback;
+}
+
 int settings_choice(settings *s, const char *key, int fallback, const char *const *names) {
     const char *text = settings_take(s, key);
-    char valid[768] = "";
-    int nearest = text ? 0 : fallback;
-    for (int i = 0; text && names[i] && !xp_text_equal(text, names[nearest]); i++) {
-        xp_text_list(valid, sizeof valid, names[i]);
-        if (xp_text_distance(text, names[i]) < xp_text_distance(text, names[nearest]))
-            nearest = i;
-    }
-    const bool is_bad = text && !xp_text_equal(text, names[nearest]);
-    if (is_bad)
-        settings_refuse(s, key, "'%.80s' is not one of %s%s", text, valid,
-                        xp_text_hint(text, names[nearest]).text);
-    const int choice = is_bad ? fallback : nearest;
+    const int choice = text ? parse_choice(s, key, text, names, fallback) : fallback;
     settings_record_read(s, key, names[choice], choice == fallback);
     return choice;
 }
