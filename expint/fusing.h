@@ -45,7 +45,8 @@ typedef void (*xp_fused_code)(const double *, const double *, const double *, co
                               const double *const *bases, size_t unused);
 
 typedef struct {
-    xp_fused_code whole, after_first_slope;
+    xp_fused_code whole;
+    xp_fused_code after_first_slope; /* optional; without it a retry forms that slope again */
     const double *tables;
 } xp_fused_step;
 

@@ -39,13 +39,14 @@ install_packages() {
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# build FOLDER TARGET [CMAKE OPTION]...
+# build FOLDER "TARGET..." [CMAKE OPTION]...
 build() {
-    local folder=$root/$1 target=$2
+    local folder=$root/$1 targets
+    read -ra targets <<<"$2"
     shift 2
     echo "Building in $folder" >&2
     cmake -S "$root" -B "$folder" -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF "$@" >/dev/null
-    cmake --build "$folder" --target "$target" --parallel "$(nproc)"
+    cmake --build "$folder" --target "${targets[@]}" --parallel "$(nproc)"
 }
 
 # One line for each C and C++ file of the project.

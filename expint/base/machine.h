@@ -8,6 +8,7 @@
 #include <xmmintrin.h>
 #endif
 
+/* The baseline is SSE2 on x86-64, and NEON on AArch64. */
 typedef enum { XP_BASELINE, XP_AVX2, XP_AVX512 } xp_instruction_set;
 
 /* The widest that the processor has, unless the variable EXPINT_SIMD names a narrower one. */
@@ -49,32 +50,50 @@ void xp_discard(double *block, size_t count);
 /* Subnormal numbers are up to a hundred times slower, and decaying modes are full of them. */
 typedef unsigned xp_float_mode;
 
+#if defined(__x86_64__)
+enum { XP_FLUSH_BITS = 0x8040 }; /* of MXCSR: for results, and for operands */
+
 static inline xp_float_mode xp_get_float_mode(void) {
-#ifdef __x86_64__
     return _mm_getcsr();
-#else
-    return 0;
-#endif
 }
 
-enum { XP_FLUSH_BITS = 0x8040 };
+static inline void xp_set_float_mode(xp_float_mode mode) {
+    _mm_setcsr(mode);
+}
+#elif defined(__aarch64__)
+enum { XP_FLUSH_BITS = 1 << 24 }; /* of FPCR: for both */
+
+static inline xp_float_mode xp_get_float_mode(void) {
+    uint64_t mode = 0;
+    __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
+    return (xp_float_mode)mode;
+}
+
+static inline void xp_set_float_mode(xp_float_mode mode) {
+    __asm__ volatile("msr fpcr, %0" : : "r"((uint64_t)mode) : "memory");
+}
+#else
+enum { XP_FLUSH_BITS = 1 };
+
+static inline xp_float_mode xp_get_float_mode(void) {
+    return 0;
+}
+
+static inline void xp_set_float_mode(xp_float_mode mode) {
+    (void)mode;
+}
+#endif
 
 static inline xp_float_mode xp_flush_subnormals(void) {
     const xp_float_mode before = xp_get_float_mode() & XP_FLUSH_BITS;
-#ifdef __x86_64__
     if (before != XP_FLUSH_BITS)
-        _mm_setcsr(_mm_getcsr() | XP_FLUSH_BITS);
-#endif
+        xp_set_float_mode(xp_get_float_mode() | XP_FLUSH_BITS);
     return before;
 }
 
 static inline void xp_restore_float_mode(xp_float_mode before) {
-#ifdef __x86_64__
     if (before != XP_FLUSH_BITS)
-        _mm_setcsr((_mm_getcsr() & ~(unsigned)XP_FLUSH_BITS) | before);
-#else
-    (void)before;
-#endif
+        xp_set_float_mode((xp_get_float_mode() & ~(unsigned)XP_FLUSH_BITS) | before);
 }
 
 /* `worker` picks a thread's scratch memory; it stays below `threads`. */

@@ -9,6 +9,8 @@
 
 #ifdef __x86_64__
 #include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 #define XP_INLINE static inline __attribute__((always_inline))
@@ -83,6 +85,22 @@ XP_INLINE vec vec_max(vec left, vec right) {
 
 XP_INLINE vec vec_sqrt(vec value) {
     return VEC_INTRINSIC(sqrt_pd)(value);
+}
+#elif defined(__aarch64__)
+XP_INLINE vec vec_add_product(vec sum, vec left, vec right) {
+    return vfmaq_f64(sum, left, right);
+}
+
+XP_INLINE vec vec_sub_product(vec sum, vec left, vec right) {
+    return vfmsq_f64(sum, left, right);
+}
+
+XP_INLINE vec vec_max(vec left, vec right) {
+    return vmaxq_f64(left, right);
+}
+
+XP_INLINE vec vec_sqrt(vec value) {
+    return vsqrtq_f64(value);
 }
 #else
 XP_INLINE vec vec_add_product(vec sum, vec left, vec right) {

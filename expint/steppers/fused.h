@@ -25,8 +25,9 @@ static inline bool xp_attempt_fused(xp_stepper *stepper, const double *weights, 
     bases[XP_FUSED_LAST_SLOPE] = vectors[XP_SLOPES + stages - 1];
     bases[XP_FUSED_DIAGONAL] = space->diagonal;
     bases[XP_FUSED_NORMS] = norms;
-    (needs_first ? stepper->fused.whole : stepper->fused.after_first_slope)(
-        vectors[XP_START], vectors[XP_NEXT], weights, stepper->fused.tables, bases, 0);
+    const xp_fused_code shorter = needs_first ? NULL : stepper->fused.after_first_slope;
+    (shorter ? shorter : stepper->fused.whole)(vectors[XP_START], vectors[XP_NEXT], weights,
+                                               stepper->fused.tables, bases, 0);
     *norm = (xp_norm){norms[XP_FUSED_BLOCK], norms[2 * XP_FUSED_BLOCK]};
     for (size_t c = 1; c < space->shape.components; c++)
         *norm = xp_norm_merge(*norm, (xp_norm){norms[(1 + 2 * c) * XP_FUSED_BLOCK],

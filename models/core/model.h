@@ -207,7 +207,8 @@ typedef struct {
     /* For the check of memory. */
     double state_vectors;
     size_t ranks_on_machine,
-        copies; /* the latter of the model, that this process has yet to build */
+        copies;            /* the latter of the model, that this process has yet to build */
+    bool has_whole_slopes; /* its steps will show A y + F to the statistics, and not F */
 } model_request;
 
 struct model_kind {

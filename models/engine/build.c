@@ -97,7 +97,7 @@ static void plan_for_run(text_build *b, model_evaluators *planned) {
     const equations *eq = b->equations;
     const expression *series = series_plan(eq, b->split);
     const balance_set *set = &b->text->balances;
-    for (size_t is_whole = 0; is_whole < 2; is_whole++)
+    for (size_t is_whole = 0; is_whole <= b->request->has_whole_slopes; is_whole++)
         planned->balances[is_whole] = plan_evaluator(
             b, GIVES_DENSITIES, balances_plan(eq, b->split, set, is_whole), set->columns, OFTEN);
     planned->series = plan_evaluator(b, GIVES_DENSITIES, series, eq->quantity_count + 1, OFTEN);
@@ -262,7 +262,8 @@ expint_status text_create(const model_request *request, const space_ops *space,
 
 expint_status need_small_probe(const model *m, model **probe, expint_error *error) {
     const text_model *text = text_of(m);
-    const model_request request = {text->kind, text->settings, COMM_SELF, PROBE_STATES, 1, 1};
+    const model_request request = {text->kind, text->settings, COMM_SELF, PROBE_STATES, 1,
+                                   1,          false};
     if (*probe)
         return EXPINT_OK;
     return comm_agree(m->comm, text_create(&request, text->space, TO_PROBE_SMALL, probe, error),

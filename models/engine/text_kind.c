@@ -113,7 +113,7 @@ static expint_status create(const model_request *request, model **m, expint_erro
 expint_status text_probe_create(const model_kind *kind, settings *s, text_purpose purpose,
                                 model **probe, expint_error *error) {
     *probe = NULL;
-    return text_create(&(model_request){kind, s, COMM_SELF, PROBE_STATES, 1, 1},
+    return text_create(&(model_request){kind, s, COMM_SELF, PROBE_STATES, 1, 1, false},
                        ((const text_kind *)kind)->space, purpose, probe, error);
 }
 

@@ -37,6 +37,8 @@ XP_INLINE pack pack_add_scaled(pack sum, real factor, pack value) {
     return vec_add_product(sum, vec_all(factor), value);
 #elif LANES > 2
     return VEC_INTRINSIC(fmadd_ps)(VEC_INTRINSIC(set1_ps)(factor), value, sum);
+#elif defined(__aarch64__)
+    return vfmaq_n_f32(sum, value, factor);
 #else
     return sum + factor * value;
 #endif
@@ -47,6 +49,8 @@ XP_INLINE pack pack_sub_scaled(pack sum, real factor, pack value) {
     return vec_sub_product(sum, vec_all(factor), value);
 #elif LANES > 2
     return VEC_INTRINSIC(fnmadd_ps)(VEC_INTRINSIC(set1_ps)(factor), value, sum);
+#elif defined(__aarch64__)
+    return vfmsq_n_f32(sum, value, factor);
 #else
     return sum - factor * value;
 #endif
@@ -62,6 +66,8 @@ XP_INLINE pack pack_narrow(const double *from, double scale, vec *peak) {
                               _mm512_cvtpd_ps(scale * high), 1);
 #elif LANES == 4
     return _mm256_set_m128(_mm256_cvtpd_ps(scale * high), _mm256_cvtpd_ps(scale * low));
+#elif defined(__aarch64__)
+    return vcvt_high_f32_f64(vcvt_f32_f64(scale * low), scale * high);
 #else
     return (pack){(float)(scale * low[0]), (float)(scale * low[1]), (float)(scale * high[0]),
                   (float)(scale * high[1])};
@@ -81,6 +87,9 @@ XP_INLINE void pack_widen(double *to, double scale, pack value) {
 #elif LANES == 4
     vec_store(to, scale * _mm256_cvtps_pd(_mm256_castps256_ps128(value)));
     vec_store(to + LANES, scale * _mm256_cvtps_pd(_mm256_extractf128_ps(value, 1)));
+#elif defined(__aarch64__)
+    vec_store(to, scale * vcvt_f64_f32(vget_low_f32(value)));
+    vec_store(to + LANES, scale * vcvt_high_f64_f32(value));
 #else
     vec_store(to, scale * (vec){value[0], value[1]});
     vec_store(to + LANES, scale * (vec){value[2], value[3]});

@@ -157,14 +157,6 @@ double *workspace_keep_doubles(workspace *w, size_t count) {
     return *owner;
 }
 
-/* The room is the next power of two, so it need not be stored. */
-void *workspace_grow(workspace *w, void *items, size_t count, size_t size) {
-    if ((count & (count - 1)) != 0)
-        return items;
-    void *larger = workspace_scratch(w, count > 0 ? 2 * count : 1, size);
-    return count > 0 ? memcpy(larger, items, count * size) : larger;
-}
-
 const char *workspace_text(workspace *w, const char *format, ...) {
     char text[1024];
     va_list arguments;

@@ -6,6 +6,7 @@
 #include "expint/base/error.h"
 
 #include <setjmp.h>
+#include <string.h>
 
 typedef struct arena_item arena_item;
 
@@ -75,8 +76,14 @@ double *workspace_keep_doubles(workspace *w, size_t count);
 /* A kept block that `release` is called on before it goes. */
 void *workspace_keep_with(workspace *w, size_t size, void (*release)(void *block));
 
-/* Scratch with room for one item more than `count`, which it holds already. */
-void *workspace_grow(workspace *w, void *items, size_t count, size_t size);
+/* Scratch with room for one item more than `count`, which it holds already. The room is the next
+ * power of two, so it need not be stored. */
+static inline void *workspace_grow(workspace *w, void *items, size_t count, size_t size) {
+    if ((count & (count - 1)) != 0)
+        return items;
+    void *larger = workspace_scratch(w, count > 0 ? 2 * count : 1, size);
+    return count > 0 ? memcpy(larger, items, count * size) : larger;
+}
 
 #define APPEND(w, items, count)                                                                    \
     ((items) = workspace_grow(w, items, count, sizeof(__typeof__(*(items)))), &(items)[(count)++])

@@ -14,8 +14,8 @@ const char *kernel_why_interpreted(void) {
     const char *wish = getenv("EXPTURB_NATIVE");
     if (wish && xp_text_equal(wish, "no"))
         return "EXPTURB_NATIVE is no";
-    if (xp_instructions() == XP_BASELINE)
-        return "native code needs AVX2";
+    if (!native_assembler())
+        return "native code needs AVX2 or AArch64";
     return native_is_allowed() ? NULL : "this system lets no program make code";
 }
 
@@ -28,14 +28,10 @@ static kernel with_pool(workspace *w, bytecode p) {
                     .has_uniforms = p.has_uniforms};
 }
 
-int kernel_lanes(void) {
-    return xp_instructions() == XP_AVX512 ? 8 : 4;
-}
-
 kernel kernel_make(workspace *w, const bytecode *p, pitches pitch) {
     kernel k = with_pool(w, *p);
     if (!kernel_why_interpreted())
-        k.native = native_make(w, p, pitch, k.pool, kernel_lanes(), true);
+        k.native = native_install(native_assemble(w, native_assembler(), p, pitch, k.pool, true));
     if (!k.native)
         k.interpreted = interpreter_prepare(w, p, pitch);
     return k;
@@ -44,9 +40,9 @@ kernel kernel_make(workspace *w, const bytecode *p, pitches pitch) {
 bool kernel_make_unrolled(workspace *w, const bytecode *p, pitches pitch, size_t size,
                           kernel *made) {
     if (kernel_why_interpreted() ||
-        p->count * xp_pieces(size, (size_t)kernel_lanes()) > MOST_UNROLLED)
+        p->count * xp_pieces(size, (size_t)native_assembler()->lanes) > MOST_UNROLLED)
         return false;
-    unrolling u = unroll_start(w, p, size, kernel_lanes());
+    unrolling u = unroll_start(w, p, size, native_assembler()->lanes);
     for (int block = 0; block < u.blocks; block++)
         unroll_block(&u, block);
     *made = kernel_make_straight(w, &u.bytecode, pitch);
@@ -55,7 +51,7 @@ bool kernel_make_unrolled(workspace *w, const bytecode *p, pitches pitch, size_t
 
 kernel kernel_make_straight(workspace *w, const bytecode *p, pitches pitch) {
     kernel k = with_pool(w, *p);
-    k.native = native_make(w, p, pitch, k.pool, kernel_lanes(), false);
+    k.native = native_install(native_assemble(w, native_assembler(), p, pitch, k.pool, false));
     return k;
 }
 

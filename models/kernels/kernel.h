@@ -1,5 +1,5 @@
-/* Bytecode that is ready to run: as native code where the processor has AVX2 or AVX-512, and else
- * in an interpreter that works on blocks in the cache. */
+/* Bytecode that is ready to run: as native code where the processor has AVX2, AVX-512 or NEON, and
+ * else in an interpreter that works on blocks in the cache. */
 #ifndef MODELS_KERNELS_KERNEL_H
 #define MODELS_KERNELS_KERNEL_H
 
@@ -30,7 +30,6 @@ kernel kernel_make(workspace *w, const bytecode *p, pitches pitch);
 
 /* For bytecode that is unrolled already. Its code may be null. */
 kernel kernel_make_straight(workspace *w, const bytecode *p, pitches pitch);
-int kernel_lanes(void);
 
 /* For all `size` entries at once; false if that would not be native, or not short. */
 bool kernel_make_unrolled(workspace *w, const bytecode *p, pitches pitch, size_t size,

@@ -2,7 +2,7 @@
  * (Belady's rule). */
 #include "models/kernels/native.h"
 
-#include "models/kernels/x86.h"
+#include "expint/base/machine.h"
 
 #include <limits.h>
 #include <string.h>
@@ -13,64 +13,66 @@ enum { MOST_REGISTERS = 32, NEVER = INT_MAX, MOST_FRAME_BYTES = 1 << 16 };
 /* A value already in memory needs no store, so it gives way as if needed this much later. */
 enum { STORE_COST = 8 };
 
-/* The first four are arguments, as are R8, the list of bases, and R9, the count. */
-enum { PASSED = 4 };
-static const x86_register POINTERS[BASES + 1] = {RDI, RSI, RDX, RCX, RAX, R10,
-                                                 R11, RBX, R12, R13, R14};
-
 typedef struct {
-    x86_operand home; /* in memory, if it has one */
-    int in_register;  /* or NO_VALUE */
+    operand home;    /* in memory, if it has one */
+    int in_register; /* or NO_VALUE */
     int next_use;
     int use_after[3]; /* the next use of each of its operands */
 } value_state;
 
 typedef struct {
-    x86_code code;
+    const assembler *target;
+    machine_code code;
+    function_frame frame;
     value_state *values;
-    int held[MOST_REGISTERS], registers; /* the value in each, or NO_VALUE */
-    uint32_t locked;                     /* the operands of the instruction in hand */
-    int base_of[BASES + 1];              /* for each pointer */
-    size_t base_count;
-    unsigned used; /* a bit for each pointer */
-    int32_t frame_bytes, *idle_slots;
+    int held[MOST_REGISTERS]; /* the value in each */
+    /* A bit for each register: those that hold a value, and the operands of the instruction in
+     * hand. */
+    uint32_t occupied, locked;
+    const pitches *pitch;
+    int32_t *idle_slots;
     size_t idle_count;
     bool has_failed;
 } assembly;
 
-static x86_operand in_memory(assembly *a, const instruction *at, pitches pitch) {
+static operand in_memory(assembly *a, const instruction *at) {
+    function_frame *frame = &a->frame;
     size_t which = 0;
-    while (which < a->base_count && a->base_of[which] != at->base)
+    while (which < frame->pointers && frame->base_of[which] != at->base)
         which++;
-    a->base_of[which] = at->base;
-    a->base_count += which == a->base_count;
-    a->used |= 1U << which;
+    frame->base_of[which] = at->base;
+    frame->pointers += which == frame->pointers;
+    frame->moving |= at->base == BASE_POOL ? 0 : 1U << which;
     const bool is_scalar = at->op == OP_UNIFORM;
     const double bytes =
-        8 * ((double)at->plane * (is_scalar ? 1 : (double)pitch.of[at->base]) + at->shift);
+        8 * ((double)at->plane * (is_scalar ? 1 : (double)a->pitch->of[at->base]) + at->shift);
     a->has_failed = a->has_failed || bytes > INT32_MAX;
-    return (x86_operand){(int)POINTERS[which], true, is_scalar, a->has_failed ? 0 : (int32_t)bytes};
+    return (operand){a->has_failed ? 0 : (int32_t)bytes, (int16_t)which, true, is_scalar};
 }
 
 static void evict(assembly *a, int r) {
     value_state *v = &a->values[a->held[r]];
     if (!v->home.is_memory) {
-        const int32_t slot = a->idle_count > 0 ? a->idle_slots[--a->idle_count] : a->frame_bytes;
-        a->frame_bytes += slot == a->frame_bytes ? 8 * a->code.lanes : 0;
-        v->home = (x86_operand){RSP, true, false, slot};
-        x86_vector(&a->code, OP_STORE, r, 0, v->home);
+        int32_t *top = &a->frame.stack_bytes;
+        const int32_t slot = a->idle_count > 0 ? a->idle_slots[--a->idle_count] : *top;
+        *top += slot == *top ? 8 * a->code.lanes : 0;
+        v->home = (operand){slot, STACK_POINTER, .is_memory = true};
+        a->target->store(&a->code, r, v->home);
     }
-    v->in_register = a->held[r] = NO_VALUE;
+    v->in_register = NO_VALUE;
+    a->occupied &= ~(UINT32_C(1) << r);
 }
 
 static int free_register(assembly *a) {
-    int choice = 0;
+    int choice = __builtin_ctzll(~(uint64_t)a->occupied);
+    if (choice < a->target->registers) {
+        a->frame.registers = choice < a->frame.registers ? a->frame.registers : choice + 1;
+        return choice;
+    }
     long farthest = -1;
-    for (int r = 0; r < a->registers; r++) {
+    for (int r = 0; r < a->target->registers; r++) {
         if (a->locked >> r & 1)
             continue;
-        if (a->held[r] == NO_VALUE)
-            return r;
         const value_state *v = &a->values[a->held[r]];
         const long distance = v->next_use + (v->home.is_memory ? (long)STORE_COST : 0);
         if (distance > farthest) {
@@ -84,6 +86,7 @@ static int free_register(assembly *a) {
 
 static void hold(assembly *a, int r, int value) {
     a->held[r] = value;
+    a->occupied |= UINT32_C(1) << r;
     a->values[value].in_register = r;
 }
 
@@ -93,7 +96,7 @@ static int in_register(assembly *a, int value) {
     if (r == NO_VALUE) {
         r = free_register(a);
         hold(a, r, value);
-        x86_load(&a->code, r, a->values[value].home);
+        a->target->load(&a->code, r, a->values[value].home);
     }
     a->locked |= UINT32_C(1) << r;
     return r;
@@ -108,11 +111,12 @@ static bool dies(const assembly *a, int value) {
 }
 
 /* A value that is read once need not pass through a register. */
-static x86_operand anywhere(assembly *a, int value) {
-    const x86_operand home = a->values[value].home;
-    if (!is_loaded(a, value) && (home.is_scalar ? a->code.lanes == 8 : dies(a, value)))
+static operand anywhere(assembly *a, int value) {
+    const operand home = a->values[value].home;
+    if (!is_loaded(a, value) &&
+        (home.is_scalar ? a->target->reads_scalars : a->target->reads_vectors && dies(a, value)))
         return home;
-    return (x86_operand){.number = in_register(a, value)};
+    return vector_register(in_register(a, value));
 }
 
 static void release_dead(assembly *a, const instruction *at) {
@@ -122,9 +126,9 @@ static void release_dead(assembly *a, const instruction *at) {
             continue;
         if (v->in_register != NO_VALUE) {
             a->locked &= ~(UINT32_C(1) << v->in_register);
-            a->held[v->in_register] = NO_VALUE;
+            a->occupied &= ~(UINT32_C(1) << v->in_register);
         }
-        if (v->home.is_memory && v->home.number == RSP)
+        if (v->home.is_memory && v->home.number == STACK_POINTER)
             a->idle_slots[a->idle_count++] = v->home.offset;
         v->in_register = NO_VALUE;
         v->home.is_memory = false;
@@ -151,18 +155,19 @@ static int put_fused(assembly *a, const instruction *at) {
         right = at->operands[0];
     }
     const int first = in_register(a, left);
-    if (!dies(a, sum) && dies(a, left)) {
+    if (!dies(a, sum) && dies(a, left) && a->target->fuse_into_factor) {
         const int second = in_register(a, right);
-        x86_fuse_into_factor(&a->code, at->op, first, second, anywhere(a, sum));
+        a->target->fuse_into_factor(&a->code, at->op, first, second, anywhere(a, sum));
         return first;
     }
     int target = in_register(a, sum);
-    const x86_operand last = anywhere(a, right);
+    const operand last = anywhere(a, right);
     if (!dies(a, sum)) {
-        const x86_operand original = {.number = target};
-        x86_load(&a->code, target = free_register(a), original);
+        const operand original = vector_register(target);
+        target = free_register(a);
+        a->target->load(&a->code, target, original);
     }
-    x86_vector(&a->code, at->op, target, first, last);
+    a->target->operate(&a->code, at->op, target, first, last);
     return target;
 }
 
@@ -174,9 +179,9 @@ static bool commutes(operation op) {
 static int put_binary(assembly *a, const instruction *at) {
     const bool swaps = commutes(at->op) && !is_loaded(a, at->operands[0]);
     const int first = in_register(a, at->operands[swaps]);
-    const x86_operand last = anywhere(a, at->operands[!swaps]);
+    const operand last = anywhere(a, at->operands[!swaps]);
     const int target = target_for(a, at);
-    x86_vector(&a->code, at->op, target, first, last);
+    a->target->operate(&a->code, at->op, target, first, last);
     return target;
 }
 
@@ -185,13 +190,13 @@ static int put_in_registers(assembly *a, const instruction *at) {
               second = at->op == OP_ALIGN ? in_register(a, at->operands[1]) : first,
               target = target_for(a, at);
     if (at->op == OP_ALIGN)
-        x86_align(&a->code, target, first, second, at->shift);
+        a->target->align(&a->code, target, first, second, at->shift);
     else
-        x86_vector(&a->code, OP_SQRT, target, 0, (x86_operand){.number = first});
+        a->target->operate(&a->code, OP_SQRT, target, 0, vector_register(first));
     return target;
 }
 
-static int put_instruction(assembly *a, const instruction *at, pitches pitch) {
+static int put_instruction(assembly *a, const instruction *at) {
     switch (at->op) {
     case OP_ADD:
     case OP_SUBTRACT:
@@ -208,7 +213,7 @@ static int put_instruction(assembly *a, const instruction *at, pitches pitch) {
         return put_in_registers(a, at);
     case OP_STORE: {
         const int from = in_register(a, at->operands[0]);
-        x86_vector(&a->code, OP_STORE, from, 0, in_memory(a, at, pitch));
+        a->target->store(&a->code, from, in_memory(a, at));
         return NO_VALUE;
     }
     default:
@@ -229,15 +234,13 @@ static void find_uses(assembly *a, const bytecode *p) {
     }
 }
 
-static void put_body(assembly *a, const bytecode *p, pitches pitch) {
+static void put_body(assembly *a, const bytecode *p) {
     find_uses(a, p);
-    for (int r = 0; r < a->registers; r++)
-        a->held[r] = NO_VALUE;
     for (int i = 0; i < (int)p->count && !a->has_failed; i++) {
         const instruction *at = &p->code[i];
         if (is_reading(at)) {
             if (!dies(a, i))
-                a->values[i].home = in_memory(a, at, pitch);
+                a->values[i].home = in_memory(a, at);
             continue;
         }
         a->locked = 0;
@@ -246,7 +249,7 @@ static void put_body(assembly *a, const bytecode *p, pitches pitch) {
             if (is_loaded(a, at->operands[j]))
                 in_register(a, at->operands[j]);
         }
-        const int target = put_instruction(a, at, pitch);
+        const int target = put_instruction(a, at);
         release_dead(a, at);
         if (target != NO_VALUE && !dies(a, i))
             hold(a, target, i);
@@ -266,10 +269,12 @@ static void unmap(void *block) {
 
 /* The memory is never writable and executable at once. */
 static bool map_code(mapping *m, const unsigned char *bytes, size_t count) {
-    void *start = mmap(NULL, count, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    char *start = mmap(NULL, count, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
     if (start == MAP_FAILED)
         return false;
     *m = (mapping){memcpy(start, bytes, count), count};
+    __builtin___clear_cache(start, start + count);
     return mprotect(start, count, PROT_READ | PROT_EXEC) == 0;
 }
 
@@ -283,38 +288,42 @@ bool native_is_allowed(void) {
     return verdict > 0;
 }
 
-native_code native_make(workspace *w, const bytecode *p, pitches pitch, const double *pool,
-                        int lanes, bool loops) {
-    assembly a = {.code = {w, lanes, NULL, 0},
-                  .values = SCRATCH(w, value_state, p->count),
-                  .registers = 4 * lanes,
-                  .base_of = {0, 1, 2, 3},
-                  .base_count = PASSED,
-                  .idle_slots = SCRATCH(w, int32_t, p->count)};
-    put_body(&a, p, pitch);
-    if (a.has_failed || a.frame_bytes > MOST_FRAME_BYTES)
-        return NULL;
-    x86_code whole = {w, lanes, NULL, 0};
-    x86_enter(&whole, POINTERS, a.base_count, a.frame_bytes);
-    for (size_t i = PASSED; i < a.base_count; i++) {
-        if (a.base_of[i] == BASE_POOL)
-            x86_set_pointer(&whole, POINTERS[i], pool);
-        else
-            x86_load_pointer(&whole, POINTERS[i], R8, 8 * a.base_of[i]);
-    }
-    const size_t start = whole.count;
-    x86_append(&whole, &a.code);
-    if (loops) {
-        for (size_t i = 0; i < a.base_count; i++)
-            if (a.base_of[i] != BASE_POOL && a.used >> i & 1)
-                x86_add(&whole, POINTERS[i], 8 * lanes);
-        x86_add(&whole, R9, -lanes);
-        x86_repeat_from(&whole, start);
-    }
-    x86_leave(&whole, POINTERS, a.base_count);
-    mapping *m = workspace_keep_with(w, sizeof *m, unmap);
+const assembler *native_assembler(void) {
+#if defined(__aarch64__) && defined(__AARCH64EL__)
+    return &NEON_ASSEMBLER;
+#else
+    const xp_instruction_set set = xp_instructions();
+    return set == XP_AVX512 ? &AVX512_ASSEMBLER : set == XP_AVX2 ? &AVX2_ASSEMBLER : NULL;
+#endif
+}
+
+machine_code native_assemble(workspace *w, const assembler *target, const bytecode *p,
+                             pitches pitch, const double *pool, bool loops) {
+    const size_t usual_bytes = 6 * p->count;
+    assembly a = {
+        .target = target,
+        .code = {w, target->lanes, SCRATCH(w, unsigned char, usual_bytes), 0, usual_bytes},
+        .frame = {.base_of = {0, 1, 2, 3}, .pointers = PASSED_POINTERS, .pool = pool},
+        .values = SCRATCH(w, value_state, p->count),
+        .pitch = &pitch,
+        .idle_slots = SCRATCH(w, int32_t, p->count)};
+    machine_code whole = {.workspace = w, .lanes = target->lanes};
+    put_body(&a, p);
+    if (a.has_failed || a.frame.stack_bytes > MOST_FRAME_BYTES ||
+        a.code.count > target->longest_loop)
+        return whole;
+    a.frame.moving = loops ? a.frame.moving : 0;
+    target->enter(&whole, &a.frame);
+    const size_t body = whole.count;
+    memcpy(code_extend(&whole, a.code.count), a.code.bytes, a.code.count);
+    target->leave(&whole, &a.frame, body);
+    return whole;
+}
+
+native_code native_install(machine_code code) {
     native_code function = NULL;
-    if (map_code(m, whole.bytes, whole.count))
+    mapping *m = code.count > 0 ? workspace_keep_with(code.workspace, sizeof *m, unmap) : NULL;
+    if (m && map_code(m, code.bytes, code.count))
         memcpy(&function, &m->start, sizeof function);
     return function;
 }

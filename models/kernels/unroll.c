@@ -5,9 +5,11 @@ enum { MOST_SEARCHED = 192 };
 
 /* An instruction that reads memory, or the same one from before. */
 static int unroll_read(unrolling *u, instruction read) {
-    for (size_t i = u->shared_count; i-- > 0 && u->shared_count - i <= MOST_SEARCHED;)
-        if (memcmp(&u->bytecode.code[u->shared[i]], &read, sizeof read) == 0)
+    for (size_t i = u->shared_count; i-- > 0 && u->shared_count - i <= MOST_SEARCHED;) {
+        const instruction *earlier = &u->bytecode.code[u->shared[i]];
+        if (earlier->shift == read.shift && memcmp(earlier, &read, sizeof read) == 0)
             return u->shared[i];
+    }
     const int value = bytecode_append(u->workspace, &u->bytecode, read);
     return *APPEND(u->workspace, u->shared, u->shared_count) = value;
 }

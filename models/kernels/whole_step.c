@@ -1,5 +1,6 @@
 #include "models/kernels/whole_step.h"
 
+#include "models/kernels/native.h"
 #include "models/kernels/unroll.h"
 
 /* Beyond this, fetching the code costs what fusing gains. */
@@ -213,9 +214,11 @@ static void put_sum(fusing *f, bool has_new_slope) {
     }
 }
 
-static native_code make_code(workspace *w, const bytecode *slope, const xp_step_recipe *recipe,
-                             bool knows_first_slope) {
-    fusing f = {.unrolling = unroll_start(w, slope, recipe->size, kernel_lanes()),
+bytecode whole_step_write(workspace *w, const bytecode *slope, const xp_step_recipe *recipe,
+                          int lanes, bool knows_first_slope) {
+    if (slope->count * recipe->size > MOST_INSTRUCTIONS * (size_t)lanes)
+        return (bytecode){.count = 0};
+    fusing f = {.unrolling = unroll_start(w, slope, recipe->size, lanes),
                 .recipe = recipe,
                 .parts = recipe->is_complex ? 2 : 1,
                 .stride = expint_stride(recipe->size),
@@ -243,7 +246,7 @@ static native_code make_code(workspace *w, const bytecode *slope, const xp_step_
         f.stage = f.next_stage;
     }
     if (u->bytecode.count > MOST_INSTRUCTIONS)
-        return NULL;
+        return (bytecode){.count = 0};
     for (f.block = u->blocks; f.block < u->blocks + NORM_LAG; f.block++)
         for (f.component = 0; f.component < recipe->components; f.component++)
             advance_norm(&f);
@@ -251,15 +254,27 @@ static native_code make_code(workspace *w, const bytecode *slope, const xp_step_
         store_norm(&f, OP_LARGER, f.largest[c], 1 + 2 * c);
         store_norm(&f, OP_ADD, f.total[c], 2 + 2 * c);
     }
-    return kernel_make_straight(w, &u->bytecode, (pitches){{[BASE_TABLES] = f.stride}}).native;
+    return u->bytecode;
+}
+
+pitches whole_step_pitches(const xp_step_recipe *recipe) {
+    return (pitches){{[BASE_TABLES] = expint_stride(recipe->size)}};
+}
+
+static native_code make_code(workspace *w, const bytecode *slope, const xp_step_recipe *recipe,
+                             bool knows_first_slope) {
+    const bytecode step =
+        whole_step_write(w, slope, recipe, native_assembler()->lanes, knows_first_slope);
+    return step.count > 0 ? kernel_make_straight(w, &step, whole_step_pitches(recipe)).native
+                          : NULL;
 }
 
 xp_fused_step whole_step_make(workspace *w, const bytecode *slope, const xp_step_recipe *recipe) {
     xp_fused_step step = {NULL, NULL, NULL};
-    if (kernel_why_interpreted() || slope->has_uniforms ||
-        slope->count * recipe->size > MOST_INSTRUCTIONS * (size_t)kernel_lanes())
+    if (kernel_why_interpreted() || slope->has_uniforms)
         return step;
-    step.after_first_slope = make_code(w, slope, recipe, true);
-    step.whole = step.after_first_slope ? make_code(w, slope, recipe, false) : NULL;
+    step.whole = make_code(w, slope, recipe, false);
+    if (step.whole && recipe->is_fsal)
+        step.after_first_slope = make_code(w, slope, recipe, true);
     return step;
 }

@@ -3,6 +3,8 @@
 
 #include "models/graph/sampler.h"
 
+#include <stdlib.h>
+
 static void read_amplitudes(settings *s, force_kind kind, bool is_complex, shell_forcing *forcing) {
     double complex *values = forcing->amplitudes;
     values[0] = kind == OU_FORCE ? 1 : is_complex ? 5e-3 + 5e-3 * I : 5e-3;

@@ -35,7 +35,7 @@ enum { PROBE_STATES = 4 };
 typedef struct {
     evaluator *source, *tangent, *start;
     evaluator *series, *energy; /* the second for observe_energy */
-    evaluator *balances[2];     /* from F, and from A y + F */
+    evaluator *balances[2];     /* from F, and if need be from A y + F */
     evaluator *exact, *error;
     evaluator *nonlinear, *rates; /* of a probe: the terms of degree 2 and higher, and the rate of
                                      each invariant along the other vector */

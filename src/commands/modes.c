@@ -140,7 +140,7 @@ static expint_status read_run(invocation *call, expint_error *error) {
         return XP_REFUSE(error, "modes needs a shell model or a periodic one, and %s is neither",
                          kind->name);
     model *m = NULL;
-    XP_TRY(model_create(&(model_request){kind, r->settings, COMM_SELF, 0, 1, 1}, &m, error));
+    XP_TRY(model_create(&(model_request){kind, r->settings, COMM_SELF, 0, 1, 1, false}, &m, error));
     model_free(m);
     return EXPINT_OK;
 }

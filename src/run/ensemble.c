@@ -2,8 +2,6 @@
 
 #include "expint/base/memory.h"
 #include "models/fourier/wisdom.h"
-#include "models/kernels/whole_step.h"
-#include "models/space/text_model.h"
 #include "src/run/clock.h"
 #include "src/run/progress.h"
 #include "src/run/resources.h"
@@ -15,6 +13,9 @@ enum { ROW_BLOCK_DOUBLES = 1 << 18 };
 
 /* Threads go back to choosing the member furthest behind this often, so all end together. */
 static const double SLICE_SECONDS = 0.005;
+
+/* This often, a run asks whether it has so far to go that its steps are worth fusing. */
+static const double UNFUSED_SECONDS = 5e-5;
 
 /* Ranks must use the same plans, so rank 0 measures them for all. */
 static expint_status share_wisdom(ensemble *e, expint_error *error) {
@@ -54,21 +55,6 @@ static double coming_bytes(const ensemble *e) {
            first->model->transient_bytes * fmin(own, (double)xp_thread_limit());
 }
 
-/* The members differ only in their data, so they share the code. */
-static void fuse_steps(workspace *w, void *context) {
-    const ensemble *e = context;
-    const model *first = ensemble_model(e);
-    xp_step_recipe recipe;
-    if (!e->config.kind->text || !text_of(first)->source_code || first->force ||
-        e->config.exponents > 0 || !xp_describe_step(e->members[0].integrator, &recipe))
-        return;
-    xp_fused_step step = whole_step_make(w, text_of(first)->source_code, &recipe);
-    for (member *m = e->members; m < e->members + e->built; m++) {
-        step.tables = text_of(m->model)->tables;
-        xp_adopt_fused_step(m->integrator, step);
-    }
-}
-
 static expint_status build_members(ensemble *e, expint_error *error) {
     run_config *config = &e->config;
     const size_t wanted = e->count > 0 ? e->count : 1,
@@ -98,7 +84,7 @@ static expint_status build_members(ensemble *e, expint_error *error) {
                             0, "the statistics", error) != EXPINT_OK)
             return settings_blame(config->settings, "run.members", error);
     }
-    XP_TRY(workspace_run(config->kind->name, &e->code, fuse_steps, e, error));
+    e->may_fuse = ensemble_can_fuse(e);
     const expint_progress *in_use = expint_get_progress(e->members[0].integrator);
     settings_record(config->settings, "time.controller", CONTROLLER_NAMES[in_use->controller]);
     settings_record(config->settings, "time.phi", PHI_WAY_NAMES[in_use->phi]);
@@ -169,13 +155,22 @@ static expint_status advance_side_by_side(ensemble *e, double deadline, size_t t
     return status;
 }
 
+static expint_status advance_until(ensemble *e, double deadline, expint_error *error) {
+    if (e->count > 1)
+        return advance_side_by_side(e, deadline, xp_least(xp_thread_limit(), e->count), error);
+    return furthest_behind(e) ? member_advance(e->members, deadline, error) : EXPINT_OK;
+}
+
 expint_status ensemble_advance(ensemble *e, double seconds, expint_error *error) {
     const double deadline = clock_seconds() + seconds;
     expint_status status = EXPINT_OK;
-    if (e->count > 1)
-        status = advance_side_by_side(e, deadline, xp_least(xp_thread_limit(), e->count), error);
-    else if (e->count == 1 && member_can_advance(e->members))
-        status = member_advance(e->members, deadline, error);
+    do {
+        const double pause = e->may_fuse ? clock_seconds() + UNFUSED_SECONDS : INFINITY;
+        status = advance_until(e, fmin(deadline, pause), error);
+        if (e->may_fuse && ensemble_fusing_pays(e))
+            ensemble_fuse(e);
+    } while (status == EXPINT_OK && furthest_behind(e) && clock_seconds() < deadline &&
+             stop_signal == 0 && ensemble_model(e)->comm.size == 1);
     /* The other ranks of a spread state wait inside a step, where no message reaches them. */
     if (status == EXPINT_NO_MEMORY && ensemble_model(e)->comm.size > 1) {
         fprintf(stderr, "expturb: rank %zu: %s\n", e->world.rank, error->message);

@@ -16,6 +16,7 @@ typedef struct {
     member *members;
     size_t count, built;
     arena code;           /* of their fused steps */
+    bool may_fuse;        /* but has not tried yet */
     start_file *start;    /* open from ensemble_start until it has been copied; or null */
     warning_list notices; /* what was known at the start; a checkpoint keeps them */
     double size;          /* of the states at the start, or of what a force will make them */
@@ -35,13 +36,25 @@ static inline model_request ensemble_request(const ensemble *e) {
     const run_config *config = &e->config;
     const double stages = config->method ? expint_method_describe(config->method)->stages : 0;
     const double vectors = config->options.low_storage ? 2 : stages + 3;
-    return (model_request){
-        config->kind, config->settings,    e->sharing.size == e->world.size ? COMM_SELF : e->world,
-        vectors,      e->world.on_machine, e->count > e->built ? e->count - e->built : 1};
+    return (model_request){.kind = config->kind,
+                           .settings = config->settings,
+                           .comm = e->sharing.size == e->world.size ? COMM_SELF : e->world,
+                           .state_vectors = vectors,
+                           .ranks_on_machine = e->world.on_machine,
+                           .copies = e->count > e->built ? e->count - e->built : 1,
+                           .has_whole_slopes =
+                               config->method && expint_method_describe(config->method)->family !=
+                                                     EXPINT_EXPONENTIAL};
 }
 
 /* start.c: sets the initial states, and then the default atol. */
 expint_status ensemble_start(ensemble *e, expint_error *error);
+
+/* fusing.c: a step as one piece of machine code. It has the bits of the plain step, so a run can
+ * change over at any time. */
+bool ensemble_can_fuse(const ensemble *e);
+bool ensemble_fusing_pays(const ensemble *e);
+void ensemble_fuse(ensemble *e);
 
 /* Between rounds of this length, rows are taken and the progress is shown. */
 #define ROUND_SECONDS 0.2

@@ -37,10 +37,18 @@ TEST(integrators_in_two_threads_do_not_disturb_each_other) {
     }
 }
 
+static int subnormal_source(double t, const double *y, double *out, void *user) {
+    (void)t, (void)y, (void)user;
+    volatile double least_normal = DBL_MIN, subnormal = least_normal / 4;
+    out[0] = subnormal > 0;
+    return 0;
+}
+
 TEST(the_callers_handling_of_subnormals_comes_back) {
-    wave w = DAMPED_WAVE;
-    const solver s = wave_solver(&w, "erk43zb", (expint_options){.atol = 1e-6});
+    const solver s = solver_create(&(expint_problem){.size = 1, .source = subnormal_source},
+                                   "erk43zb", (expint_options){.atol = 1e-6});
     assert_ok(expint_advance(s.integrator, 1, &last_error));
+    assert_near(expint_state(s.integrator)[0], 0, 0);
     volatile double least_normal = DBL_MIN;
     assert_true(least_normal / 4 > 0);
     solver_free(s);

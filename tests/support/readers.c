@@ -114,7 +114,7 @@ static expint_status read_any_state(char *content, expint_error *error) {
 /* Builds it to run, and takes a slope and each statistic of its start. */
 static expint_status try_equations(const model_kind *kind, settings *s, expint_error *error) {
     model *m = NULL;
-    XP_TRY(model_create(&(model_request){kind, s, COMM_SELF, 2, 1, 1}, &m, error));
+    XP_TRY(model_create(&(model_request){kind, s, COMM_SELF, 2, 1, 1, false}, &m, error));
     const size_t length = model_shape(m).length;
     double *y = xp_allocate(2 * length + m->sum_count), row[MODEL_MAX_SERIES];
     require(y != NULL, "no memory");

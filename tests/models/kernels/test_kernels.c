@@ -121,4 +121,34 @@ TEST(every_way_of_running_a_program_gives_the_same_bits) {
     }
 }
 
-RUN_TESTS(CASE(every_way_of_running_a_program_gives_the_same_bits))
+/* out_1[n] = in_1[n + 1] - 3 in_0[n - 40], with the planes that far apart. */
+static void reach_far(workspace *w, void *distance) {
+    const size_t pitch = *(const size_t *)distance, margin = 40;
+    graph *g = graph_create(w);
+    const bytecode_output output = {
+        subtract(g, leaf(g, OP_STREAM, IN, 1, 1), scale(g, 3, leaf(g, OP_STREAM, IN, 0, -40))), OUT,
+        1};
+    const bytecode p = bytecode_build(g, &output, 1, false);
+    const kernel k = kernel_make(w, &p, (pitches){{pitch, pitch}});
+    double *in = workspace_keep_doubles(w, pitch + 2 * margin) + margin,
+           *out = workspace_keep_doubles(w, pitch + margin);
+    for (size_t n = 0; n < 16; n++) {
+        (in - margin)[n] = (double)n;
+        in[pitch + n + 1] = (double)(n * n);
+    }
+    assert_true((k.native != NULL) == (kernel_why_interpreted() == NULL));
+    kernel_run(&k, (const double *[BASES]){in, out}, 16);
+    for (size_t n = 0; n < 16; n++)
+        assert_near(out[pitch + n], (double)n * ((double)n - 3), 0);
+}
+
+/* Processors encode near and far addresses in several ways. */
+TEST(planes_may_lie_at_any_distance) {
+    for (size_t pitch = 24; pitch < 5000000; pitch = pitch * 2 + 8) {
+        NOW("pitch %zu", pitch);
+        assert_ok(workspace_run("test", NULL, reach_far, &pitch, &last_error));
+    }
+}
+
+RUN_TESTS(CASE(planes_may_lie_at_any_distance),
+          CASE(every_way_of_running_a_program_gives_the_same_bits))

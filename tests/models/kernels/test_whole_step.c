@@ -1,4 +1,5 @@
 /* A fused step against the library's own sums. */
+#include "models/kernels/native.h"
 #include "tests/support/model_files.h"
 
 #include <stdlib.h>
@@ -6,7 +7,9 @@
 
 static simulation *run(bool is_native, const char *const *keys) {
     setenv("EXPTURB_NATIVE", is_native ? "yes" : "no", 1);
-    return simulation_run(simulation_create(NULL, keys));
+    simulation *s = simulation_create(NULL, keys);
+    ensemble_fuse(&s->ensemble);
+    return simulation_run(s);
 }
 
 static void assert_same_either_way(const char *const *keys) {
@@ -15,7 +18,7 @@ static void assert_same_either_way(const char *const *keys) {
     assert_true(fused->results.steps == plain->results.steps &&
                 fused->results.rejected == plain->results.rejected &&
                 fused->results.source_evaluations == plain->results.source_evaluations);
-    assert_true((fused->ensemble.code.bytes > 0) == (xp_instructions() != XP_BASELINE) &&
+    assert_true((fused->ensemble.code.bytes > 0) == (native_assembler() != NULL) &&
                 plain->ensemble.code.bytes == 0);
     for (size_t i = 0; i < model_shape(plain->model).length; i++)
         assert_near(expint_state(fused->integrator)[i], expint_state(plain->integrator)[i], 0);
@@ -56,5 +59,23 @@ TEST(huge_and_tiny_states_keep_them_too) {
                                      "model.shells=9", "time.end=3", "time.rtol=1e-7"));
 }
 
-RUN_TESTS(CASE(any_tableau_and_shell_model_keep_their_bits),
+TEST(only_a_long_run_is_fused_and_it_keeps_its_bits) {
+    const char *const *keys = WORDS("time.rtol=1e-8", "time.atol=1e-12");
+    setenv("EXPTURB_NATIVE", "no", 1);
+    simulation *plain = simulation_run(simulation_create(RUN_FILE("goy-window.ini"), keys));
+    unsetenv("EXPTURB_NATIVE");
+    simulation *fused = simulation_run(simulation_create(RUN_FILE("goy-window.ini"), keys)),
+               *brief = simulation_run(simulation_create(
+                   RUN_FILE("goy-window.ini"), WORDS("time.rtol=1e-2", "time.atol=1e-5")));
+    assert_true((fused->ensemble.code.bytes > 0) == (native_assembler() != NULL));
+    assert_int_equal(brief->ensemble.code.bytes, 0);
+    assert_memory_equal(expint_state(fused->integrator), expint_state(plain->integrator),
+                        model_shape(plain->model).length * sizeof(double));
+    simulation_free(plain);
+    simulation_free(fused);
+    simulation_free(brief);
+}
+
+RUN_TESTS(CASE(only_a_long_run_is_fused_and_it_keeps_its_bits),
+          CASE(any_tableau_and_shell_model_keep_their_bits),
           CASE(huge_and_tiny_states_keep_them_too))
