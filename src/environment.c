@@ -1,5 +1,8 @@
 /* OpenMP and OpenBLAS read the environment when they are loaded, before main. So the program sets
- * what it needs there and starts itself again, before any of their code has run. */
+ * what it needs before any of their code has run. The list cannot grow at that point. So each new
+ * variable takes the place of one that only a shell cares for, until the libraries are loaded. If
+ * there are too few of those, the program starts itself again, which doubles the time to load. */
+#include "expint/base/error.h"
 #include "expint/base/memory.h"
 #include "src/run/resources.h"
 
@@ -51,30 +54,83 @@ static bool is_under_valgrind(char **environment) {
     return preloaded && strstr(preloaded, "vgpreload");
 }
 
+enum { MOST_WANTED = 3 };
+
+static char *wanted[MOST_WANTED + 1];
+
+/* Entries of the environment, with what they held. */
+static struct { char **entry, *assignment; } borrowed[MOST_WANTED];
+
+static char **borrow_entry(char **environment, size_t index) {
+    static const char *const IDLE[] = {
+        "_=", "SHLVL=", "OLDPWD=", "PWD=", "SHELL=", "TERM=", "USER=", "LOGNAME="};
+    for (size_t i = 0; i < XP_COUNT(IDLE); i++) {
+        char **entry = find(environment, IDLE[i]);
+        if (*entry) {
+            borrowed[index].assignment = *entry;
+            return borrowed[index].entry = entry;
+        }
+    }
+    return NULL;
+}
+
+static void return_entries(void) {
+    for (size_t i = 0; i < MOST_WANTED; i++) {
+        if (borrowed[i].entry)
+            *borrowed[i].entry = borrowed[i].assignment;
+        borrowed[i].entry = NULL;
+    }
+}
+
+static bool set_in_place(char **environment) {
+    for (size_t i = 0; wanted[i]; i++) {
+        char **own = find(environment, wanted[i]),
+             **entry = *own ? own : borrow_entry(environment, i);
+        if (!entry) {
+            return_entries();
+            return false;
+        }
+        *entry = wanted[i];
+    }
+    return true;
+}
+
+/* Without a base, the loader was run by hand, and its options would be lost. If the new start
+ * fails, this one goes on as it is. */
+static void start_again(char **argv, char **environment) {
+    size_t count = 0;
+    while (environment[count])
+        count++;
+    char *settled[count + MOST_WANTED + 1];
+    memset(settled, 0, sizeof settled);
+    memcpy(settled, environment, count * sizeof *settled);
+    for (size_t i = 0; wanted[i]; i++)
+        *find(settled, wanted[i]) = wanted[i];
+    const char *path = (const char *)getauxval(AT_EXECFN); // NOLINT(performance-no-int-to-ptr)
+    if (getauxval(AT_BASE) != 0 && !is_under_valgrind(environment))
+        execve(path, argv, settled);
+}
+
 static void settle_environment(int argc, char **argv, char **environment) {
     (void)argc;
     check_blas_can_load(environment);
-    size_t count = 0, changes = 0;
-    while (environment[count])
-        count++;
-    char *settled[count + 4];
-    memset(settled, 0, sizeof settled);
-    memcpy(settled, environment, count * sizeof *settled);
-    const bool waits_as_told =
-        *find(settled, "OMP_WAIT_POLICY=") || *find(settled, gnu_spin) || *find(settled, llvm_spin);
-    char *const wanted[] = {one_blas_thread, waits_as_told ? NULL : gnu_spin, llvm_spin, NULL};
-    for (char *const *assignment = wanted; *assignment; assignment++) {
-        char **entry = find(settled, *assignment);
-        changes += !*entry || strcmp(*entry, *assignment) != 0;
-        *entry = *assignment;
+    wanted[0] = one_blas_thread;
+    if (!*find(environment, "OMP_WAIT_POLICY=") && !*find(environment, gnu_spin) &&
+        !*find(environment, llvm_spin)) {
+        wanted[1] = gnu_spin;
+        wanted[2] = llvm_spin;
     }
-    /* Without a base, the loader was run by hand, and its options would be lost. If the new start
-     * fails, this one goes on as it is. */
-    const char *path = (const char *)getauxval(AT_EXECFN); // NOLINT(performance-no-int-to-ptr)
-    if (changes > 0 && getauxval(AT_BASE) != 0 && !is_under_valgrind(environment))
-        execve(path, argv, settled);
+    if (!set_in_place(environment))
+        start_again(argv, environment);
 }
 
 __attribute__((section(".preinit_array"),
                used)) static void (*const before_libraries)(int, char **,
                                                             char **) = settle_environment;
+
+/* LLVM's OpenMP reads its variable later still. Without it, its threads only spin longer. */
+__attribute__((constructor)) static void after_libraries(void) {
+    return_entries();
+    for (size_t i = 0; wanted[i]; i++)
+        putenv(wanted[i]);
+}

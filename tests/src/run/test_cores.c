@@ -2,9 +2,12 @@
 #include "src/run/cores.h"
 #include "tests/support/cases.h"
 
+#include <limits.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 TEST(threads_give_way_to_other_programs_and_come_back) {
     const struct {
@@ -48,12 +51,34 @@ static const char *while_running(const char *name) {
     return content;
 }
 
+/* What GCC's OpenMP has read, with these three variables alone in the environment. */
+static const char *openmp_settings(const char *first, const char *second, const char *third) {
+    return process_finish(process_start(WORDS("env", "-i", "OMP_DISPLAY_ENV=verbose", first, second,
+                                              third, PROGRAM_PATH, "--version"),
+                                        0))
+        .err;
+}
+
 TEST(threads_spin_only_briefly_unless_the_user_says_how_they_wait) {
-    setenv("OMP_WAIT_POLICY", "active", 1);
-    assert_null(strstr(while_running("environ"), "GOMP_SPINCOUNT"));
-    unsetenv("OMP_WAIT_POLICY");
-    assert_contains(while_running("environ"), "GOMP_SPINCOUNT=4000 ");
+    const char *brief = "GOMP_SPINCOUNT = '4000'";
+    assert_contains(openmp_settings("SHLVL=1", "PWD=/", "TERM=dumb"), brief);
+    assert_contains(openmp_settings("SHLVL=1", "A=1", "B=2"), brief);
+    assert_null(strstr(openmp_settings("SHLVL=1", "PWD=/", "OMP_WAIT_POLICY=active"), brief));
     assert_string_equal(while_running("comm"), "expturb\n");
+}
+
+/* While the libraries load, the program borrows the places of such variables. */
+TEST(gnuplot_gets_the_whole_environment) {
+    put_file("gnuplot", "#!/bin/sh\necho \"$OLDPWD $SHELL $TERM $USER\" >\"$SEEN\"\n");
+    assert_int_equal(chmod("gnuplot", 0755), 0);
+    char here[PATH_MAX];
+    assert_non_null(getcwd(here, sizeof here));
+    put_file("case.ini", SHELLS);
+    process_finish(process_start(WORDS("env", "-i", "OLDPWD=/", "SHELL=b", "TERM=c", "USER=d",
+                                       text("PATH=%s", here), text("SEEN=%s/seen", here),
+                                       PROGRAM_PATH, "run", "case.ini", "--out", "o"),
+                                 0));
+    assert_string_equal(file_content("seen", &(size_t){0}), "/ b c d\n");
 }
 
 TEST(a_blas_that_sets_openmps_threads_does_not_take_ours) {
@@ -62,7 +87,8 @@ TEST(a_blas_that_sets_openmps_threads_does_not_take_ours) {
     assert_contains(while_running("status"), "Threads:\t3\n");
 }
 
-RUN_TESTS(CASE(threads_give_way_to_other_programs_and_come_back),
+RUN_TESTS(CASE(gnuplot_gets_the_whole_environment),
+          CASE(threads_give_way_to_other_programs_and_come_back),
           CASE(a_users_choice_of_threads_is_left_alone),
           CASE(threads_spin_only_briefly_unless_the_user_says_how_they_wait),
           CASE(a_blas_that_sets_openmps_threads_does_not_take_ours))
