@@ -36,22 +36,11 @@ typedef struct {
 static void evaluate_scale(const filling *job, const xp_plan_scale *scale, size_t begin,
                            size_t count, double *functions) {
     const xp_distinct *values = &job->self->values;
-    const double factor = scale->scale * job->request.theta * job->request.h;
-    const size_t chunk = job->chunk;
-    double *first = functions + (size_t)scale->first * job->self->parts * chunk;
-    if (!values->im) {
-        job->self->kernels->phi(count, factor, values->re + begin, scale->order, first, chunk);
-        return;
-    }
-    for (size_t i = 0; i < count; i++) {
-        double complex phi[PHI_MAX_ORDER + 1];
-        phi_complex(factor * values->re[begin + i] + I * (factor * values->im[begin + i]),
-                    scale->order, phi);
-        for (size_t k = 0; k <= (size_t)scale->order; k++) {
-            first[2 * k * chunk + i] = creal(phi[k]);
-            first[(2 * k + 1) * chunk + i] = cimag(phi[k]);
-        }
-    }
+    const xp_rates rates = {values->re + begin, values->im ? values->im + begin : NULL,
+                            scale->scale * job->request.theta * job->request.h, count};
+    job->self->kernels->phi(rates, scale->order,
+                            functions + (size_t)scale->first * job->self->parts * job->chunk,
+                            job->chunk);
 }
 
 /* The error's weights share the blocks of the result's, since one pass reads both. */

@@ -4,6 +4,13 @@
 
 #include "expint/operators/plan.h"
 
+/* The arguments factor (re + i im). The count is a multiple of 8, and im may be null. */
+typedef struct {
+    const double *re, *im;
+    double factor;
+    size_t count;
+} xp_rates;
+
 /* `count` values of each of a plan's phi functions, a pitch apart. */
 typedef struct {
     const double *values;
@@ -11,10 +18,9 @@ typedef struct {
 } xp_function_table;
 
 typedef struct {
-    /* out[k pitch + i] = phi_k(factor rates[i]) for k = 0..order. The count is a multiple of 8. No
-     * value depends on those beside it. */
-    void (*phi)(size_t count, double factor, const double *rates, int order, double *out,
-                size_t pitch);
+    /* Arrays of phi_0..phi_order, a pitch apart; for complex rates, of the real and then the
+     * imaginary part of each. No value depends on those beside it. */
+    void (*phi)(xp_rates rates, int order, double *out, size_t pitch);
     /* One weight of the plan, in blocks that lie `spacing` blocks apart. */
     void (*weigh)(const xp_plan *plan, const xp_plan_request *request, int weight,
                   xp_function_table functions, double *out, size_t spacing);

@@ -1,3 +1,4 @@
+#include "expint/base/complex_numbers.h"
 #include "expint/base/simd.h"
 #include "expint/operators/weights.h"
 #include "phi/phi.h"
@@ -50,68 +51,127 @@ static const double INVERSE_FACTORIAL[] = {1.0,
 /* For each order k, the last n whose z^(n-k) k! / n! can exceed 2^-57 while |z| < k. */
 static const int LAST_TERM[PHI_MAX_ORDER + 1] = {0, 19, 24, 28, 31, 35, 38, 41, 43};
 
-/* Below the first, e^z is subnormal. Above the second, it may overflow though phi_k does not. */
-static const double UNDERFLOWING = -708, HUGE_ARGUMENT = 700;
+/* Below this, e^z is subnormal. */
+static const double UNDERFLOWING = -708;
 
-/* sum over n = first..last of z^(n - first) / n! */
-XP_INLINE vec taylor_tail(vec z, int first, int last) {
-    vec sum = vec_all(INVERSE_FACTORIAL[last]);
-    for (int n = last - 1; n >= first; n--)
-        sum = vec_add_product(vec_all(INVERSE_FACTORIAL[n]), z, sum);
+/* Beyond these, e^z may overflow though phi_k does not, |z|^2 may, and an angle loses digits. */
+static const double HUGE_GROWTH = 700, HUGE_DECAY = -1e150, HUGE_ANGLE = 1e6;
+
+/* Adding it rounds to a whole number, which is then in the low bits. */
+static const double ROUNDER = 0x1.8p52;
+
+/* c + z sum */
+XP_INLINE cvec horner_step(bool is_complex, double c, cvec z, cvec sum) {
+    const cvec constant = {vec_all(c), {0}};
+    return is_complex ? cvec_add_product(constant, z, sum)
+                      : (cvec){vec_add_product(constant.re, z.re, sum.re), {0}};
+}
+
+/* 1 / first! + z / (first + step)! + z^2 / (first + 2 step)! + ..., down to 1 / last! */
+XP_INLINE cvec series(bool is_complex, cvec z, int first, int step, int last) {
+    cvec sum = {vec_all(INVERSE_FACTORIAL[last]), {0}};
+    for (int n = last - step; n >= first; n -= step)
+        sum = horner_step(is_complex, INVERSE_FACTORIAL[n], z, sum);
     return sum;
 }
 
-/* e^z = 2^n e^r, with z = n log 2 + r. Adding 1.5 2^52 rounds n, and leaves it in the low bits. The
- * first part of log 2 is short, so that its product with n is exact. */
-XP_INLINE vec exponential(vec z) {
-    const double rounder = 0x1.8p52, log_2_head = 0x1.62e42feep-1,
-                 log_2_tail = 0x1.a39ef35793c76p-33;
-    const vec_bits underflows = z < UNDERFLOWING;
-    z = vec_choose(underflows, vec_all(0), z);
-    const vec rounded = z * M_LOG2E + rounder, n = rounded - rounder,
-              r = (z - n * log_2_head) - n * log_2_tail;
+XP_INLINE vec real_series(vec x, int first, int step, int last) {
+    return series(false, (cvec){x, {0}}, first, step, last).re;
+}
+
+/* e^x = 2^n e^r, with x = n log 2 + r. The head of log 2 is short, so that n times it is exact. */
+XP_INLINE vec exponential(vec x) {
+    const double head = 0x1.62e42feep-1, tail = 0x1.a39ef35793c76p-33;
+    const vec_bits underflows = x < UNDERFLOWING;
+    x = vec_choose(underflows, vec_all(0), x);
+    const vec rounded = x * M_LOG2E + ROUNDER, n = rounded - ROUNDER, r = (x - n * head) - n * tail;
     const vec power = (vec)((((vec_bits)rounded + 1023) & 0x7FF) << 52);
     return vec_choose(underflows, vec_all(0),
-                      power * (1 + vec_add_product(r, r * r, taylor_tail(r, 2, 13))));
+                      power * (1 + vec_add_product(r, r * r, real_series(r, 2, 1, 13))));
 }
 
-/* As phi_real: phi_k comes up from e^z where k <= |z|, and else down from the series of the last.
- */
-XP_INLINE void phi_of_vector(vec z, int order, double *out, size_t pitch) {
-    const vec size = vec_abs(z);
-    const vec_bits is_small = size < (double)order;
-    const vec divisor = vec_choose(size < 1, vec_all(1), z);
-    vec value = exponential(z);
-    vec_store(out, value);
+/* e^(i y) = i^n e^(i r), with y = n pi / 2 + r. Likewise, pi / 2 comes in three parts. */
+XP_INLINE cvec rotation(vec y) {
+    const double head = 0x1.921fb544p+0, middle = 0x1.0b4611a6p-34, tail = 0x1.3198a2e037073p-69;
+    const vec rounded = y * M_2_PI + ROUNDER, n = rounded - ROUNDER,
+              r = ((y - n * head) - n * middle) - n * tail, square = -(r * r);
+    const vec cosine = vec_add_product(vec_all(1), square, real_series(square, 2, 2, 18)),
+              sine = vec_add_product(r, r * square, real_series(square, 3, 2, 17));
+    const vec_bits is_odd = ((vec_bits)rounded & 1) != 0,
+                   is_opposite = ((vec_bits)rounded & 2) != 0;
+    return cvec_scale(vec_choose(is_opposite, vec_all(-1), vec_all(1)),
+                      (cvec){vec_choose(is_odd, -sine, cosine), vec_choose(is_odd, cosine, sine)});
+}
+
+XP_INLINE cvec choose(vec_bits where, cvec chosen, cvec otherwise) {
+    return (cvec){vec_choose(where, chosen.re, otherwise.re),
+                  vec_choose(where, chosen.im, otherwise.im)};
+}
+
+XP_INLINE bool any_lane(vec_bits where) {
+    return vec_largest(vec_choose(where, vec_all(1), vec_all(0))) > 0;
+}
+
+XP_INLINE void put_phi(bool is_complex, double *out, size_t pitch, int k, cvec value) {
+    if (is_complex)
+        cvec_store(out + 2 * (size_t)k * pitch, pitch, value);
+    else
+        vec_store(out + (size_t)k * pitch, value.re);
+}
+
+/* As in phi/scalar.c, phi_k comes up from e^z where k <= |z|, and else down from the series of the
+ * highest order. */
+XP_INLINE void phi_of_vector(bool is_complex, cvec z, int order, double *out, size_t pitch) {
+    const cvec zero = {{0}, {0}}, one = {vec_all(1), {0}};
+    const vec square = is_complex ? cvec_squared(z) : z.re * z.re;
+    const cvec divisor = choose(square < 1, one, z),
+               inverse = cvec_scale(1 / cvec_squared(divisor), cvec_conjugate(divisor));
+    cvec rising[PHI_MAX_ORDER + 1];
+    rising[0] = cvec_scale(exponential(z.re), is_complex ? rotation(z.im) : one);
+    put_phi(is_complex, out, pitch, 0, rising[0]);
     for (int k = 1; k <= order; k++) {
-        value = (value - INVERSE_FACTORIAL[k - 1]) / divisor;
-        vec_store(out + (size_t)k * pitch, value);
+        const cvec rest = {rising[k - 1].re - INVERSE_FACTORIAL[k - 1], rising[k - 1].im};
+        rising[k] =
+            is_complex ? cvec_add_product(zero, rest, inverse) : (cvec){rest.re / divisor.re, {0}};
     }
-    if (vec_largest(vec_choose(is_small, vec_all(1), vec_all(0))) == 0)
-        return;
-    z = vec_choose(is_small, z, vec_all(0));
-    value = taylor_tail(z, order, LAST_TERM[order]);
+    const vec_bits is_small = square < (double)(order * order);
+    z = choose(is_small, z, zero);
+    cvec falling = any_lane(is_small) ? series(is_complex, z, order, 1, LAST_TERM[order]) : zero;
     for (int k = order; k >= 1; k--) {
-        double *at = out + (size_t)k * pitch;
-        vec_store(at, vec_choose(size < (double)k, value, vec_load(at)));
-        value = vec_add_product(vec_all(INVERSE_FACTORIAL[k - 1]), z, value);
+        put_phi(is_complex, out, pitch, k, choose(square < (double)(k * k), falling, rising[k]));
+        falling = horner_step(is_complex, INVERSE_FACTORIAL[k - 1], z, falling);
     }
 }
 
-static void phi(size_t count, double factor, const double *rates, int order, double *out,
-                size_t pitch) {
-    vec largest = {0};
-    for (size_t i = 0; i < count; i += LANES) {
-        const vec z = factor * vec_load(rates + i);
-        largest = vec_max(z, largest);
-        phi_of_vector(z, order, out + i, pitch);
+static void phi_of_scalar(bool is_complex, double complex z, int order, double *out, size_t pitch) {
+    double complex values[PHI_MAX_ORDER + 1];
+    phi_complex(z, order, values);
+    for (int k = 0; k <= order; k++, out += is_complex ? 2 * pitch : pitch) {
+        out[0] = creal(values[k]);
+        if (is_complex)
+            out[pitch] = cimag(values[k]);
     }
-    for (size_t i = 0; vec_largest(largest) > HUGE_ARGUMENT && i < count; i++) {
-        double values[PHI_MAX_ORDER + 1];
-        phi_real(factor * rates[i], order, values);
-        for (int k = 0; factor * rates[i] > HUGE_ARGUMENT && k <= order; k++)
-            out[(size_t)k * pitch + i] = values[k];
+}
+
+XP_INLINE void phi_of_all(bool is_complex, xp_rates rates, int order, double *out, size_t pitch) {
+    for (size_t i = 0; i < rates.count; i += LANES) {
+        const cvec z = {rates.factor * vec_load(rates.re + i),
+                        is_complex ? rates.factor * vec_load(rates.im + i) : vec_all(0)};
+        const vec_bits is_huge =
+            (z.re > HUGE_GROWTH) | (z.re < HUGE_DECAY) | (vec_abs(z.im) > HUGE_ANGLE);
+        phi_of_vector(is_complex, z, order, out + i, pitch);
+        for (size_t lane = 0; any_lane(is_huge) && lane < LANES; lane++)
+            if (is_huge[lane])
+                phi_of_scalar(is_complex, CMPLX(z.re[lane], z.im[lane]), order, out + i + lane,
+                              pitch);
     }
+}
+
+static void phi(xp_rates rates, int order, double *out, size_t pitch) {
+    if (rates.im)
+        phi_of_all(true, rates, order, out, pitch);
+    else
+        phi_of_all(false, rates, order, out, pitch);
 }
 
 static void weigh(const xp_plan *plan, const xp_plan_request *request, int which,
