@@ -146,6 +146,29 @@ static inline void fft_inverse(const fft_plan *plan, void *work, fft_end from, f
         run_passes(&(fft_call){plan, work, from, to}, 0, 0, 1);
 }
 
+XP_INLINE void butterfly_in_place(size_t rows, size_t columns, fft_end line, const real *roots) {
+    cpack x[16];
+    UNROLLED for (size_t i = 0; i < rows * columns; i++) x[i] =
+        (cpack){pack_load(line.re + 2 * WIDTH * i), pack_load(line.im + 2 * WIDTH * i)};
+    butterfly_of_two(rows, columns, x, roots);
+    UNROLLED for (size_t i = 0; i < rows * columns; i++) {
+        pack_store(line.re + 2 * WIDTH * i, x[i].re);
+        pack_store(line.im + 2 * WIDTH * i, x[i].im);
+    }
+}
+
+/* The inverse transform of packs that follow each other. A short one stays in the registers. */
+static inline void fft_in_place(const fft_plan *plan, void *work, fft_end line) {
+    if (plan->points == 8)
+        butterfly_in_place(4, 2, line, NULL);
+    else if (plan->points == 12)
+        butterfly_in_place(4, 3, line, plan->passes[0].roots);
+    else if (plan->points == 16)
+        butterfly_in_place(4, 4, line, NULL);
+    else
+        fft_inverse(plan, work, line, line);
+}
+
 static inline void fft_forward(const fft_plan *plan, void *work, fft_end from, fft_end to) {
     fft_inverse(plan, work, (fft_end){from.im, from.re, from.at, from.ahead},
                 (fft_end){to.im, to.re, to.at, to.ahead});

@@ -1,5 +1,6 @@
 #include "models/fourier/fft_plan.h"
 
+#include "expint/base/complex_numbers.h"
 #include "models/core/model.h"
 
 #include <math.h>
@@ -44,14 +45,23 @@ static double choose_radices(size_t points, size_t largest, size_t *radices) {
     return best;
 }
 
+/* Whole quarter turns come off exactly, so that the angle that is left loses no digits. */
+double complex root_of_unity(size_t turns, size_t of) {
+    const size_t quarters = (4 * (turns % of) + of / 2) / of;
+    const double rest = (double)(4 * (turns % of)) - (double)(quarters * of),
+                 angle = (double)(M_PI_2l * rest / (long double)of), c = cos(angle), s = sin(angle);
+    const double complex turned[] = {CMPLX(c, s), CMPLX(-s, c), CMPLX(-c, -s), CMPLX(s, -c)};
+    return turned[quarters % 4];
+}
+
 static void set_root(void *table, size_t index, size_t bytes, size_t turns, size_t of) {
-    const long double angle = 2 * M_PIl * (long double)(turns % of) / (long double)of,
-                      parts[] = {cosl(angle), sinl(angle)};
+    const double complex root = root_of_unity(turns, of);
+    const double parts[] = {creal(root), cimag(root)};
     for (size_t i = 0; i < 2; i++) {
         if (bytes == sizeof(float))
             ((float *)table)[2 * index + i] = (float)parts[i];
         else
-            ((double *)table)[2 * index + i] = (double)parts[i];
+            ((double *)table)[2 * index + i] = parts[i];
     }
 }
 

@@ -5,6 +5,7 @@
 
 #include "expint/base/machine.h"
 
+#include <complex.h>
 #include <fftw3.h>
 #include <stddef.h>
 
@@ -29,6 +30,9 @@ typedef struct {
 typedef struct {
     size_t lanes, bytes; /* of a vector, and of a number */
 } fft_machine;
+
+/* exp(2 pi i turns / of) */
+double complex root_of_unity(size_t turns, size_t of);
 
 /* The doubles that a transform of this length works in. */
 size_t fft_work_size(size_t points, fft_machine machine);

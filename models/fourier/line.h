@@ -2,30 +2,39 @@
 #ifndef MODELS_FOURIER_LINE_H
 #define MODELS_FOURIER_LINE_H
 
+#include "models/fourier/fft_plan.h"
 #include "models/fourier/modes.h"
-
-#include <fftw3.h>
 
 typedef struct line_transform line_transform;
 
 typedef struct {
+    size_t lanes;
     /* The values are aligned, and have line->room doubles. */
     void (*to_values)(line_transform *line, const double *y, double *values);
     void (*to_modes)(line_transform *line, double *values, double *y);
 } line_kernels;
 
-XP_DECLARE_VARIANTS(line_kernels, line_kernels);
+XP_DECLARE_VARIANTS(line_kernels, line_in_packs);
+XP_DECLARE_VARIANTS(line_kernels, line_by_fftw);
 
 struct line_transform {
     const line_kernels *kernels;
     size_t points, cut, stride, room;
 
-    double *padded, *result; /* all modes, interleaved: before and after */
-    /* On an even grid, with w = exp(2 pi i m / points): the real and imaginary
-     * parts of i w, then room for a state's parts with zeros up to m = points / 2. Else null. */
-    double *turns, *extended;
+    double *spectrum, *work; /* each has room for all modes */
+    /* On an even grid, with w = exp(2 pi i m / points): the real and imaginary parts of i w. Else
+     * null. */
+    double *turns;
     size_t half_stride;
+
+    /* In packs. */
+    fft_plan plan;
+    ptrdiff_t *places;
+    double *twiddles;
+
+    /* By FFTW. */
     fftw_plan inverse, forward;
+    double *extended; /* room for a state's parts, with zeros up to m = points / 2 */
 };
 
 /* The grid may be padded, to keep higher powers free of aliasing. */

@@ -4,8 +4,9 @@
 #include <stdlib.h>
 
 TEST(lines_of_any_length_are_their_fourier_sums) {
-    for (int trial = 0; trial < 3 * 50; trial++) {
-        const size_t points = 4 + (size_t)trial / 3;
+    static const size_t LONG[] = {64, 96, 128, 144, 192, 208, 256, 268, 400, 512, 1072};
+    for (size_t trial = 0; trial < 3 * (50 + XP_COUNT(LONG)); trial++) {
+        const size_t points = trial / 3 < 50 ? 4 + trial / 3 : LONG[trial / 3 - 50];
         setenv("EXPINT_SIMD", WORDS("baseline", "avx2", "avx512")[trial % 3], 1);
         simulation *s =
             simulation_create(NULL, WORDS("model.name=kdv", text("model.points=%zu", points),
@@ -13,7 +14,7 @@ TEST(lines_of_any_length_are_their_fourier_sums) {
         NOW("%zu points with %s kernels", points, instructions_name());
         simulation_start(s);
         const size_t modes = s->model->problem.size, stride = expint_stride(modes);
-        double *y = expint_edit_state(s->integrator), back[48];
+        double *y = expint_edit_state(s->integrator), back[720];
         y[0] = 0.3;
         const double *u = grid_slab(s->model, y, 0);
         for (size_t j = 0; j < points; j++) {
