@@ -2,6 +2,7 @@
 
 #include <omp.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -97,6 +98,25 @@ size_t xp_thread_limit(void) {
     return omp_in_parallel() ? 1 : (size_t)omp_get_max_threads();
 }
 
+/* The pieces that one thread begins with, on a cache line of their own. */
+typedef struct {
+    _Alignas(128) atomic_size_t next;
+    size_t end;
+} share;
+
+/* A thread does its own share first, so that its memory stays near it from one pass to the next.
+ * Then it helps the others, since on a busy machine no two run at the same speed. */
+static void work_and_help(share *shares, size_t count, xp_work work, void *context) {
+    const size_t worker = (size_t)omp_get_thread_num();
+    for (size_t turn = 0; turn < count; turn++) {
+        share *s = &shares[(worker + turn) % count];
+        for (size_t piece;
+             atomic_load_explicit(&s->next, memory_order_relaxed) < s->end &&
+             (piece = atomic_fetch_add_explicit(&s->next, 1, memory_order_relaxed)) < s->end;)
+            work(context, piece, worker);
+    }
+}
+
 void xp_for_each(size_t pieces, size_t threads, xp_work work, void *context) {
     threads = threads > 1 ? xp_least(xp_least(threads, pieces), xp_thread_limit()) : 1;
     if (threads <= 1) {
@@ -106,15 +126,18 @@ void xp_for_each(size_t pieces, size_t threads, xp_work work, void *context) {
         xp_restore_float_mode(mode);
         return;
     }
+    share shares[threads];
+    for (size_t i = 0; i < threads; i++) {
+        atomic_init(&shares[i].next, i * pieces / threads);
+        shares[i].end = (i + 1) * pieces / threads;
+    }
     /* A worker that is born here inherits this thread's mode, and keeps it for good. */
     const xp_float_mode own = xp_get_float_mode() & XP_FLUSH_BITS;
     xp_restore_float_mode(0);
 #pragma omp parallel num_threads((int)threads)
     {
         const xp_float_mode mode = xp_flush_subnormals();
-#pragma omp for schedule(static) nowait
-        for (size_t piece = 0; piece < pieces; piece++)
-            work(context, piece, (size_t)omp_get_thread_num());
+        work_and_help(shares, threads, work, context);
         xp_restore_float_mode(mode);
     }
     if (own != 0)
