@@ -3,24 +3,6 @@
 
 #include "expint/base/blocks.h"
 
-#include <string.h>
-
-static void add_by_band(model *m, evaluator *e, const evaluation *call) {
-    const box_model *self = (box_model *)m;
-    const size_t count = e->count * expint_stride(self->modes.bands);
-    memset(self->band_sums, 0, count * sizeof *self->band_sums);
-    box_add_densities((box_evaluator *)e, call, true, self->band_sums);
-    comm_sum(m->comm, self->band_sums, count);
-    for (size_t i = 0; i < count; i++)
-        call->out[i] += call->uniforms[UNIFORM_WEIGHT] * self->band_sums[i];
-}
-
-static void totals(model *m, evaluator *e, const evaluation *call) {
-    memset(call->out, 0, e->count * sizeof *call->out);
-    box_add_densities((box_evaluator *)e, call, false, call->out);
-    comm_sum(m->comm, call->out, e->count);
-}
-
 static double wavenumber(const model *m, size_t entry) {
     return sqrt(mode_array(&((const box_model *)m)->modes, MODE_K_SQUARED)[entry]);
 }
@@ -162,7 +144,8 @@ static void check_memory(const text_build *b, const box_model *self, double band
     const size_t for_blocks = coupled * coupled + 2 * coupled * (coupled - (coupled > 0));
     const double stride = (double)self->modes.stride, state = 2 * (double)parts * stride,
                  tables = (double)(MODE_ARRAYS + b->tables.count + parts + for_blocks) * stride,
-                 rows_of_bands = 3 * (double)(b->text->balances.columns + 2);
+                 rows_of_bands = (2 + (double)box_density_slices(self->modes.grid.count, bands)) *
+                                 (double)(b->text->balances.columns + 2);
     double bytes =
         work_grids_bytes(self->grids) +
         (tables + state + (double)slab_doubles(b) + rows_of_bands * bands) * sizeof(double);
@@ -181,8 +164,7 @@ static void lay_out_modes(text_build *b, box_model *self) {
     const double bands = round(spectral_greatest_wavenumber(grid) / modes->band_width) + 1;
     check_memory(b, self, bands);
     b->text->balances.bins = modes->bands = (size_t)bands;
-    self->band_sums = workspace_keep_doubles(b->workspace, (2 + b->text->balances.columns) *
-                                                               expint_stride(modes->bands));
+    box_prepare_densities(b);
     self->slab = workspace_keep_doubles(b->workspace, slab_doubles(b));
     modes->arrays = workspace_keep_doubles(b->workspace, MODE_ARRAYS * modes->stride);
     mode_arrays_fill(modes);
@@ -211,7 +193,7 @@ static void describe_state(const text_build *b, const spectral_grid *grid, model
     m->problem.size = grid->count;
     m->problem.is_complex = true;
     m->problem.reduce = grid->comm.size > 1 ? reduce : NULL;
-    m->global_size = grid->middle.modes * grid->fast.modes * grid->slow.modes;
+    m->global_size = spectral_all_modes(grid);
     m->first_entry = grid->first;
     /* The mean of an envelope with a known saturation is a mode like any other. */
     const bool counts_mean = eq->has_saturations && is_one_complex_field(eq);
@@ -279,8 +261,8 @@ const space_ops BOX_SPACE = {.model_bytes = sizeof(box_model),
                              .declare_statistics = declare_statistics,
                              .set_force = box_set_force,
                              .evaluate = box_run,
-                             .add_by_band = add_by_band,
-                             .totals = totals,
+                             .add_by_band = box_add_by_band,
+                             .totals = box_totals,
                              .draw_start = box_draw_start,
                              .wavevector = wavevector,
                              .is_free = is_free,

@@ -3,6 +3,7 @@
 #ifndef MODELS_BOX_BOX_MODEL_H
 #define MODELS_BOX_BOX_MODEL_H
 
+#include "models/box/densities.h"
 #include "models/box/evaluator.h"
 #include "models/space/text_model.h"
 #include "models/statistics/flow.h"
@@ -20,7 +21,9 @@ typedef struct {
     text_model text;
     mode_arrays modes;
     work_grid *grids;
-    double *band_sums;
+    const density_kernels *density_kernels;
+    double *band_sums; /* for each slice of the modes, at least two rows of bands */
+    size_t slices, slice_pitch;
 
     /* Between the state and the grid. Those that the model has no need of are null. */
     evaluator *export, *import, *projection, *pictures;
@@ -53,6 +56,12 @@ void box_end_import(model *m, double *y);
 const char *box_constrain(model *m, double *y);
 void box_shift(model *m, const double *cells, double *y);
 void box_report_state(model *m, double t, const double *y, report *r);
+
+/* densities.c: sums over the modes. */
+size_t box_density_slices(size_t modes, double bands);
+void box_prepare_densities(text_build *b);
+void box_add_by_band(model *m, evaluator *e, const evaluation *call);
+void box_totals(model *m, evaluator *e, const evaluation *call);
 
 /* resolution.c: what the kept modes miss. */
 void box_plan_losses(text_build *b);

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-enum { MOST_DENSITIES = 2 * MOST_TRANSFORMS };
-
 typedef struct {
     const box_evaluator *evaluator;
     const grid_round *round;
@@ -36,17 +34,41 @@ static void give_inputs(const void *context, mode_batch batch, const double **so
                                                      c->evaluator->modes->stride;
 }
 
+static void copy_batch(const box_evaluator *s, mode_batch batch, size_t planes, double *out) {
+    for (size_t plane = 0; plane < planes; plane++)
+        memcpy(out + plane * s->modes->stride + batch.first + batch.skipped,
+               batch.planes + plane * batch.pitch + batch.skipped,
+               (batch.count - batch.skipped) * sizeof *out);
+}
+
+/* The kernel writes whole vectors, and other threads own the rest of the first and the last. */
+static void finish_in_chunks(const box_evaluator *s, const evaluation *call, mode_batch batch) {
+    _Alignas(64) double results[MOST_PLANES * CHUNK];
+    for (size_t done = 0; done < batch.count; done += CHUNK) {
+        const mode_batch chunk = {batch.first + done, done == 0 ? batch.skipped : 0,
+                                  xp_least(CHUNK, batch.count - done), results, CHUNK};
+        const double *bases[BASES];
+        point_at_modes(s, call, chunk.first, bases);
+        bases[BASE_PRODUCTS] = batch.planes + done;
+        bases[BASE_OUT] = results;
+        kernel_run(&s->finish, bases, expint_stride(chunk.count));
+        copy_batch(s, chunk, 2 * s->base.count, call->out);
+    }
+}
+
 static void take_products(const void *context, mode_batch batch) {
     const round_call *c = context;
     const box_evaluator *s = c->evaluator;
-    const double *bases[BASES];
-    point_at_modes(s, c->call, batch.first, bases);
-    bases[BASE_PRODUCTS] = batch.planes;
-    if (c->finishes)
+    if (!c->finishes) {
+        copy_batch(s, batch, 2 * c->round->plan.products, s->products);
+    } else if (s->finishes_in_chunks) {
+        finish_in_chunks(s, c->call, batch);
+    } else {
+        const double *bases[BASES];
+        point_at_modes(s, c->call, batch.first, bases);
+        bases[BASE_PRODUCTS] = batch.planes;
         kernel_run(&s->finish, bases, expint_stride(batch.count));
-    for (size_t plane = 0; !c->finishes && plane < 2 * c->round->plan.products; plane++)
-        memcpy(s->products + plane * s->modes->stride + batch.first,
-               batch.planes + plane * batch.pitch, batch.count * sizeof(double));
+    }
 }
 
 static void run_with_coordinates(const grid_round *r, const kernel *k, size_t block,
@@ -153,28 +175,10 @@ void box_read_slab(const box_evaluator *s, size_t slab, double *values) {
                grid->line.points * sizeof *values);
 }
 
-void box_add_densities(box_evaluator *s, const evaluation *call, bool by_band, double *sums) {
-    _Alignas(64) double densities[MOST_DENSITIES * CHUNK];
-    const size_t modes = s->modes->grid.count, count = s->base.count,
-                 pitch = expint_stride(s->modes->bands);
-    box_evaluate(s, call);
-    for (size_t first = 0; first < modes; first += CHUNK) {
-        const size_t now = xp_least(CHUNK, modes - first);
-        const double *bases[BASES];
-        point_at_modes(s, call, first, bases);
-        bases[BASE_OUT] = densities;
-        kernel_run(&s->finish, bases, expint_stride(now));
-        for (size_t i = 0; by_band && i < now; i++) {
-            double *band = sums + band_of_mode(s->modes, first + i);
-            for (size_t d = 0; d < count; d++)
-                band[d * pitch] += densities[d * CHUNK + i];
-        }
-        for (size_t d = 0; !by_band && d < count; d++) {
-            double total = 0;
-#pragma omp simd reduction(+ : total)
-            for (size_t i = 0; i < now; i++)
-                total += densities[d * CHUNK + i];
-            sums[d] += total;
-        }
-    }
+void box_form_densities(const box_evaluator *s, const evaluation *call, size_t first, size_t count,
+                        double *densities) {
+    const double *bases[BASES];
+    point_at_modes(s, call, first, bases);
+    bases[BASE_OUT] = densities;
+    kernel_run(&s->finish, bases, expint_stride(count));
 }

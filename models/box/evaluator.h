@@ -6,8 +6,8 @@
 #include "models/box/planning.h"
 #include "models/box/work_grids.h"
 
-/* The modes whose densities are formed at a time. */
-enum { CHUNK = 128 };
+/* The modes whose densities are formed at a time, and the most results of one evaluator. */
+enum { CHUNK = 128, MOST_PLANES = 2 * MOST_TRANSFORMS };
 
 typedef struct {
     round_plan plan; /* once it is built, only the length of each bytecode is left */
@@ -28,6 +28,7 @@ struct box_evaluator {
     grid_round *rounds; /* the last comes first */
     size_t round_count;
     kernel finish;
+    bool finishes_in_chunks; /* since the batches of a sphere end inside a vector */
     box_evaluator *of_constants;
     double *constants, *products;
     size_t product_doubles;
@@ -46,7 +47,8 @@ void box_evaluator_build(workspace *w, box_evaluator *s, const mode_arrays *mode
 void box_evaluate(box_evaluator *s, const evaluation *call);
 void box_read_slab(const box_evaluator *s, size_t slab, double *values);
 
-/* On this rank alone, adds each density to its row of bands, or else to sums[density]. */
-void box_add_densities(box_evaluator *s, const evaluation *call, bool by_band, double *sums);
+/* After box_evaluate, for up to CHUNK modes from a multiple of 8. They lie CHUNK apart. */
+void box_form_densities(const box_evaluator *s, const evaluation *call, size_t first, size_t count,
+                        double *densities);
 
 #endif

@@ -82,7 +82,9 @@ void box_evaluator_build(workspace *w, box_evaluator *s, const mode_arrays *mode
     }
     if (s->round_count > 0 && s->rounds->transform && !stores_last_products(s, &modes->grid))
         on_modes.of[BASE_PRODUCTS] = transform_mode_pitch(s->rounds->transform);
-    on_modes.of[BASE_OUT] = s->base.result == GIVES_DENSITIES ? CHUNK : stride;
+    s->finishes_in_chunks = modes->grid.column_starts && s->round_count > 0;
+    on_modes.of[BASE_OUT] =
+        s->base.result == GIVES_DENSITIES || s->finishes_in_chunks ? CHUNK : stride;
     if (s->base.result != GIVES_VALUES)
         s->finish = kernel_make(w, &s->plan->finish, on_modes);
     s->plan = NULL;

@@ -52,11 +52,13 @@ static band_sums sum_over_band(const text_build *b, const band_forcing *forcing)
     const double cap = turnover_cap(b);
     band_sums sums = {0, 0, 0};
     space.grid.first = 0;
-    for (size_t column = 0; column < whole->middle.modes * whole->fast.modes; column++) {
-        const size_t first = column * whole->slow.modes;
-        if (spectral_mode_at(whole, first).k_squared > 2 * forcing->band[1] * forcing->band[1])
+    for (size_t column = 0; column < spectral_columns(whole); column++) {
+        const size_t first = spectral_column_start(whole, column),
+                     end = spectral_column_start(whole, column + 1);
+        if (first == end ||
+            spectral_mode_at(whole, first).k_squared > 2 * forcing->band[1] * forcing->band[1])
             continue;
-        for (size_t i = first; i < first + whole->slow.modes; i++) {
+        for (size_t i = first; i < end; i++) {
             const spectral_mode mode = spectral_mode_at(whole, i);
             if (!is_forced(forcing, mode.k_squared))
                 continue;

@@ -114,14 +114,24 @@ void box_warn_of_losses(model *m, double t, warning_list *warnings) {
                         self->loss_causes[i / 2]);
 }
 
-/* The edge is the last tenth of the ellipsoid that the cuts span, and the corners beyond it. */
-static double unresolved_in(const mode_arrays *modes, const text_field *f, const double *y) {
+typedef struct {
+    const mode_arrays *modes;
+    const text_field *field;
+    const double *y;
+} field_modes;
+
+enum { TOTAL, AT_EDGE, FROM_ROUNDING };
+
+/* The edge is the last tenth of the ellipsoid that the cuts span, and any corners beyond it. */
+static void add_enstrophies(const void *context, size_t begin, size_t end, double *restrict sums) {
+    const field_modes *given = context;
+    const mode_arrays *modes = given->modes;
+    const text_field *f = given->field;
+    const double *y = given->y;
     double per_reach[3] = {0, 0, 0};
     for (int d = 0; d < modes->grid.dimensions; d++)
         per_reach[d] = 3 * modes->grid.length[d] / (2 * M_PI * (double)(modes->grid.points[d] - 1));
-    enum { TOTAL, AT_EDGE, FROM_ROUNDING, SUMS };
-    double sums[SUMS] = {0, 0, 0};
-    for (size_t i = 0; i < modes->grid.count; i++) {
+    for (size_t i = begin; i < end; i++) {
         double radius = 0;
         for (size_t d = 0; d < (size_t)modes->grid.dimensions; d++) {
             const double share = mode_array(modes, MODE_KX + d)[i] * per_reach[d];
@@ -136,14 +146,16 @@ static double unresolved_in(const mode_arrays *modes, const text_field *f, const
         sums[AT_EDGE] += radius > 0.9 * 0.9 ? enstrophy : 0;
         sums[FROM_ROUNDING] += 1e-24 * energy / (per_reach[0] * per_reach[0]);
     }
-    comm_sum(modes->grid.comm, sums, SUMS);
-    return sums[TOTAL] > sums[FROM_ROUNDING] ? sums[AT_EDGE] / sums[TOTAL] : 0;
 }
 
 double box_unresolved(model *m, const double *y) {
     const box_model *self = (box_model *)m;
     double worst = 0;
-    for (size_t i = 0; i < self->text.field_count; i++)
-        worst = fmax(worst, unresolved_in(&self->modes, &self->text.fields[i], y));
+    for (size_t i = 0; i < self->text.field_count; i++) {
+        double sums[MOST_MODE_SUMS];
+        spectral_sum(&self->modes.grid, add_enstrophies,
+                     &(field_modes){&self->modes, &self->text.fields[i], y}, sums);
+        worst = fmax(worst, sums[TOTAL] > sums[FROM_ROUNDING] ? sums[AT_EDGE] / sums[TOTAL] : 0);
+    }
     return worst;
 }

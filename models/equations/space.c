@@ -22,8 +22,7 @@ double space_leaf(expression e, const void *entry) {
 static bool agree(graph *g, model_space whole, expression left, expression right) {
     const sampler a = sampler_create(g, left), b = sampler_create(g, right);
     whole.grid.first = 0;
-    for (size_t i = 0; i < whole.grid.middle.modes * whole.grid.fast.modes * whole.grid.slow.modes;
-         i++) {
+    for (size_t i = 0; i < spectral_all_modes(&whole.grid); i++) {
         const double value = sample(&a, space_leaf, &(space_entry){&whole, i});
         if (!(fabs(value - sample(&b, space_leaf, &(space_entry){&whole, i})) <=
               1e-14 * fabs(value)))

@@ -1,9 +1,11 @@
 /* The periodic grid and its kept Fourier modes, with u = sum u_m exp(i k x) and 3 |m| < points in
- * every direction. Nothing else is stored, so there is no dealiasing step.
+ * every direction: a cube. Or only those of the sphere inside it, sum (3 m / points)^2 < 1. Nothing
+ * else is stored, so there is no dealiasing step.
  *
  * A real field keeps m_x >= 0. Modes are ordered [middle][fast][slow], where fast is x, slow is the
  * last direction and middle is y in 3-D. Along slow and middle, m runs 0..cut and then -cut..-1.
- * Processes share out the middle axis.
+ * A column is the modes along the slow axis; in a sphere each has its own cut, or is empty. A row
+ * is the columns of one middle mode, and processes share out the rows.
  */
 #ifndef MODELS_FOURIER_MODES_H
 #define MODELS_FOURIER_MODES_H
@@ -27,8 +29,33 @@ typedef struct {
     bool is_mixed;    /* F is transformed in single precision */
     unsigned planner; /* FFTW's flags */
     communicator comm;
-    size_t first, count; /* the modes of this process */
+    size_t first, count;         /* the modes of this process */
+    const size_t *column_starts; /* of a sphere, with its end; null for a cube */
 } spectral_grid;
+
+static inline size_t spectral_columns(const spectral_grid *grid) {
+    return grid->middle.modes * grid->fast.modes;
+}
+
+/* Among the modes of all processes. */
+static inline size_t spectral_column_start(const spectral_grid *grid, size_t column) {
+    return grid->column_starts ? grid->column_starts[column] : column * grid->slow.modes;
+}
+
+static inline size_t spectral_all_modes(const spectral_grid *grid) {
+    return spectral_column_start(grid, spectral_columns(grid));
+}
+
+size_t spectral_column_of(const spectral_grid *grid, size_t global_index);
+
+/* The columns of a row that are not empty, which come first. */
+size_t spectral_row_width(const spectral_grid *grid, size_t row);
+
+/* Where a process's share starts; for the number of processes, the end. */
+size_t spectral_first_row(const spectral_grid *grid, size_t rank);
+
+/* The sphere inside a cube. It keeps the table, which has room for one more than the columns. */
+spectral_grid spectral_grid_sphere(spectral_grid cube, size_t *table);
 
 /* Each list has one value for all directions, or one for each. */
 typedef struct {
@@ -43,7 +70,7 @@ size_t spectral_most_points(int dimensions);
 spectral_grid spectral_grid_read(settings *s, communicator comm, int dimensions,
                                  spectral_box fallback);
 
-/* The same modes on other numbers of points, and the modes that go with such numbers. */
+/* The same modes on other numbers of points, and the cube that goes with such numbers. */
 spectral_grid spectral_grid_padded(spectral_grid grid, const size_t points[3]);
 spectral_grid spectral_grid_resized(spectral_grid grid, const size_t points[3]);
 
@@ -80,6 +107,15 @@ static inline size_t band_of_mode(const mode_arrays *modes, size_t i) {
         (long)(sqrt(mode_array(modes, MODE_K_SQUARED)[i]) / modes->band_width + 0.5);
     return xp_least((size_t)nearest, modes->bands - 1);
 }
+
+/* Adds the share of the modes begin..end - 1 to each sum. */
+typedef void (*mode_summer)(const void *context, size_t begin, size_t end, double *sums);
+
+enum { MOST_MODE_SUMS = 8 };
+
+/* Over the modes of all ranks, on all threads, with a result that does not depend on the latter. */
+void spectral_sum(const spectral_grid *grid, mode_summer add, const void *context,
+                  double sums[MOST_MODE_SUMS]);
 
 /* Its arrays must be there, and zero. */
 void mode_arrays_fill(mode_arrays *modes);

@@ -128,7 +128,7 @@ static void visit_batch(const slab_pass *pass, const transform_scratch *s, real 
 static inline fft_end end_in_slab(const transform *t, size_t field, size_t fields, size_t slab,
                                   size_t which_pack) {
     return end_in_mixed(t, field, fields, slab * t->mixed_pitch.point + which_pack * WIDTH,
-                        t->mixed_pitch.point, t->middle.modes);
+                        t->mixed_pitch.point, t->middle.modes + which_pack * t->rows);
 }
 
 /* The last pack of a row runs on into the next rows, so those must be written after it. */

@@ -17,9 +17,10 @@ enum { MOST_TRANSFORMS = 96, BLOCK_POINTS = 256 };
 typedef struct transform transform;
 
 /* Some modes of each field, as a real and then an imaginary plane. `first` is a multiple of 8, and
- * the planes have room, or zeros, up to the next one after `count`. */
+ * the planes have room, or zeros, up to the next one after `count`. In a sphere, the first few of
+ * the `count` may belong to the batch before; those are to be skipped. */
 typedef struct {
-    size_t first, count;
+    size_t first, skipped, count;
     double *planes;
     size_t pitch;
 } mode_batch;

@@ -11,6 +11,22 @@ static size_t pitch_of(size_t count, size_t bytes) {
     return (xp_pieces(count * bytes, CACHE_LINE) | 1) * (CACHE_LINE / bytes);
 }
 
+/* The columns that a row has in the mixed array. */
+static size_t row_room(const transform *t, size_t row) {
+    const size_t lanes = t->engine->machine.lanes;
+    return t->grid.column_starts && t->grid.dimensions == 3
+               ? xp_pieces(spectral_row_width(&t->grid, row), lanes) * lanes
+               : t->grid.fast.modes;
+}
+
+static size_t columns_of(const transform *t, size_t rank) {
+    const size_t end = spectral_first_row(&t->grid, rank + 1);
+    size_t columns = 0;
+    for (size_t row = spectral_first_row(&t->grid, rank); row < end; row++)
+        columns += row_room(t, row);
+    return columns;
+}
+
 static transform measure(const spectral_grid *grid, bool is_single, size_t most_fields) {
     transform t = {.grid = *grid,
                    .engine =
@@ -22,9 +38,10 @@ static transform measure(const spectral_grid *grid, bool is_single, size_t most_
                     ? xp_thread_limit()
                     : 1;
     t.slabs = comm_share(ranks, ranks.rank, grid->slow.points);
-    t.columns = comm_share(ranks, ranks.rank, grid->middle.modes) * grid->fast.modes;
+    t.columns = columns_of(&t, ranks.rank);
     t.column_batch = CACHE_LINE / bytes;
-    t.mode_pitch = pitch_of(t.column_batch * grid->slow.modes, sizeof(double));
+    t.mode_pitch =
+        pitch_of(t.column_batch * grid->slow.modes + (grid->column_starts ? 8 : 0), sizeof(double));
     t.rows = grid->points[1];
     t.row_batches = xp_pieces(t.rows, 2 * lanes);
     t.row_packs = xp_pieces(grid->fast.modes, lanes);
@@ -33,8 +50,10 @@ static transform measure(const spectral_grid *grid, bool is_single, size_t most_
     t.mixed_pitch = t.plane_pitch =
         (pitches_of_columns){t.row_packs * pack, pack, 2 * lanes, lanes};
     if (grid->dimensions == 3) {
-        const size_t part =
-            pitch_of(xp_pieces(grid->middle.modes, ranks.size) * grid->fast.modes + lanes, bytes);
+        size_t most_columns = 0;
+        for (size_t rank = 0; rank < ranks.size; rank++)
+            most_columns = larger(most_columns, columns_of(&t, rank));
+        const size_t part = pitch_of(most_columns + lanes, bytes);
         t.mixed_pitch = (pitches_of_columns){
             2 * part * (grid->slow.points + (ranks.size - 1) * t.slabs), lanes, 2 * part, part};
     }
@@ -59,6 +78,8 @@ double transform_bytes(const spectral_grid *grid, transform_fields most) {
     double bytes = 0;
     for (size_t i = measure_twins(grid, most, twins); i-- > 0;) {
         bytes += (double)twins[i].threads * (double)twins[i].scratch_size * sizeof(double);
+        bytes +=
+            (double)(twins[i].columns + twins[i].row_packs * grid->middle.points) * sizeof(size_t);
         for (int d = 0; d < grid->dimensions; d++)
             bytes +=
                 fft_plan_bytes(grid->points[d]) + 2 * (double)grid->points[d] * sizeof(ptrdiff_t);
@@ -72,34 +93,55 @@ size_t transform_part_start(const transform *t, size_t rank) {
                               : t->grid.slow.points + (rank - (rank > ranks.rank)) * t->slabs;
 }
 
-/* The modes go to lines, in the order in which they are kept. */
-static bool plan_axis(const transform *t, spectral_axis shape, size_t point_pitch,
+void transform_place_modes(size_t points, size_t cut, size_t lanes, ptrdiff_t *places) {
+    for (size_t j = 0; j <= cut; j++)
+        places[j] = (ptrdiff_t)(2 * lanes * j);
+    for (size_t j = cut + 1; j < points - cut; j++)
+        places[j] = -1;
+    for (size_t j = 0; j < cut; j++)
+        places[points - cut + j] = (ptrdiff_t)(2 * lanes * (cut + 1 + j));
+}
+
+static bool plan_axis(const transform *t, spectral_axis shape, size_t lists, size_t point_pitch,
                       transform_axis *axis) {
     const fft_machine machine = t->engine->machine;
-    if (!(axis->modes = malloc(2 * shape.points * sizeof *axis->modes)))
+    if (!(axis->modes = malloc((lists + 1) * shape.points * sizeof *axis->modes)))
         return false;
-    axis->points = axis->modes + shape.points;
-    for (size_t j = 0; j < shape.points; j++) {
-        const size_t mode = j <= shape.cut ? j : j + 2 * shape.cut + 1 - shape.points;
-        axis->modes[j] = j <= shape.cut || j >= shape.points - shape.cut
-                             ? (ptrdiff_t)(2 * machine.lanes * mode)
-                             : -1;
+    axis->points = axis->modes + lists * shape.points;
+    for (size_t list = 0; list < lists; list++)
+        transform_place_modes(shape.points, shape.cut, machine.lanes,
+                              axis->modes + list * shape.points);
+    for (size_t j = 0; j < shape.points; j++)
         axis->points[j] = (ptrdiff_t)(j * point_pitch);
-    }
     return fft_plan_init(&axis->plan, shape.points, machine, t->grid.planner,
                          transform_scratch_of(t, 0).work);
 }
 
 static void place_middle_modes(transform *t) {
     const spectral_axis middle = t->grid.middle;
-    const communicator ranks = t->grid.comm;
-    for (size_t rank = 0; t->middle.modes && rank < ranks.size; rank++) {
-        const size_t first = comm_share_start(ranks, rank, middle.modes);
-        for (size_t mode = first; mode < first + comm_share(ranks, rank, middle.modes); mode++)
-            t->middle.modes[mode <= middle.cut ? mode : mode + middle.points - middle.modes] =
-                (ptrdiff_t)(transform_part_start(t, rank) * t->mixed_pitch.point +
-                            (mode - first) * t->grid.fast.modes);
+    const size_t lanes = t->engine->machine.lanes;
+    for (size_t rank = 0; rank < t->grid.comm.size; rank++) {
+        size_t at = transform_part_start(t, rank) * t->mixed_pitch.point;
+        for (size_t row = spectral_first_row(&t->grid, rank);
+             row < spectral_first_row(&t->grid, rank + 1); row++) {
+            const size_t room = row_room(t, row),
+                         j = row <= middle.cut ? row : row + middle.points - middle.modes;
+            for (size_t i = 0; i < t->row_packs; i++)
+                t->middle.modes[i * middle.points + j] = i * lanes < room ? (ptrdiff_t)at : -1;
+            at += room;
+        }
     }
+}
+
+static void place_columns(transform *t) {
+    const spectral_grid *grid = &t->grid;
+    const size_t width = grid->fast.modes;
+    size_t *start = t->column_starts;
+    for (size_t row = spectral_first_row(grid, grid->comm.rank);
+         start < t->column_starts + t->columns; row++)
+        for (size_t i = 0, room = row_room(t, row); i < room; i++)
+            *start++ = spectral_column_start(grid, row * width + xp_least(i, width)) - grid->first;
+    *start = grid->count;
 }
 
 /* The modes -m follow all the packs of m. The points are [block][field][point][re, im][lane]. */
@@ -117,10 +159,13 @@ static bool build(transform *t) {
     const spectral_grid *grid = &t->grid;
     t->messages = calloc(grid->comm.size * t->most_fields + 1, sizeof *t->messages);
     t->scratch = xp_allocate(t->threads * t->scratch_size);
-    if (!t->messages || !t->scratch || !plan_axis(t, grid->slow, t->mixed_pitch.point, &t->slow) ||
-        !plan_axis(t, grid->middle, t->plane_pitch.point, &t->middle) ||
-        !plan_axis(t, grid->fast, 0, &t->fast))
+    t->column_starts = calloc(t->columns + 1, sizeof *t->column_starts);
+    if (!t->messages || !t->scratch || !t->column_starts ||
+        !plan_axis(t, grid->slow, 1, t->mixed_pitch.point, &t->slow) ||
+        !plan_axis(t, grid->middle, t->row_packs, t->plane_pitch.point, &t->middle) ||
+        !plan_axis(t, grid->fast, 1, 0, &t->fast))
         return false;
+    place_columns(t);
     place_middle_modes(t);
     place_fast_axis(t);
     for (size_t i = 0; i < MOST_TRANSFORMS; i++)
@@ -151,6 +196,7 @@ void transform_free(transform *t) {
             free(axes[i]->modes);
         }
         free(twin->messages);
+        free(twin->column_starts);
         xp_release(twin->scratch);
     }
     xp_release(t->mixed);

@@ -32,7 +32,7 @@ XP_DECLARE_VARIANTS(transform_engine, single_engine);
 
 /* Holds [field][pack of columns][point][re, im][lane], with these pitches. In three dimensions the
  * mixed array has the columns innermost, [middle mode][fast mode], so that a pack can start
- * anywhere. */
+ * anywhere. A sphere's rows have only their own columns, and empty ones up to a whole pack. */
 typedef struct {
     size_t field, pack, point, part;
 } pitches_of_columns;
@@ -40,11 +40,14 @@ typedef struct {
 /* One thread's buffers. */
 typedef struct {
     double *modes, *wide_points, *peaks, *work;
+    double *columns;   /* a pack's worth, all as long as the longest of their batch */
+    ptrdiff_t *places; /* of the modes of such a column, for an fft_end */
     void *lines, *planes, *points;
     size_t size; /* of them all, in doubles */
 } transform_scratch;
 
-/* Where the modes and the points of each line lie, for an fft_end. */
+/* Where the modes and the points of each line lie, for an fft_end. The middle axis has a list of
+ * the modes for each pack of a row. */
 typedef struct {
     fft_plan plan;
     ptrdiff_t *modes, *points;
@@ -58,6 +61,7 @@ struct transform {
     transform *quick;
     size_t most_fields, threads;
     size_t columns, column_batch; /* lines along the slow axis: of this rank, and at a time */
+    size_t *column_starts;        /* among the modes of this rank, with their end */
     size_t slabs;                 /* slow points of this rank */
     size_t rows, row_batches, row_packs,
         blocks_in_batch; /* of a slab; its rows go in pairs of packs */
@@ -87,6 +91,10 @@ transform_scratch transform_scratch_of(const transform *t, size_t worker);
 
 /* The slow point of the mixed array at which a rank's columns in this rank's slabs begin. */
 size_t transform_part_start(const transform *t, size_t rank);
+
+/* Of a line of `points` whose modes up to `cut` lie in packs, in the order in which they are kept.
+ */
+void transform_place_modes(size_t points, size_t cut, size_t lanes, ptrdiff_t *places);
 
 /* Clears the modes that another stands for, if the grid halves its mirror plane. */
 void transform_drop_mirrors(const transform *t, size_t fields, mode_batch batch);

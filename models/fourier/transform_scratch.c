@@ -22,6 +22,10 @@ transform_scratch transform_scratch_of(const transform *t, size_t worker) {
     s.work = carve(base, &s.size, work);
     s.peaks = carve(base, &s.size, expint_stride(fields));
     s.modes = carve(base, &s.size, 2 * fields * t->mode_pitch);
+    s.columns =
+        carve(base, &s.size,
+              grid->column_starts ? expint_stride(machine.lanes * (grid->slow.modes + 1)) : 0);
+    s.places = carve(base, &s.size, grid->column_starts ? expint_stride(grid->slow.points) : 0);
     s.wide_points = carve(base, &s.size, fields * BLOCK_POINTS);
     s.lines = carve(base, &s.size, in_doubles(t, 2 * machine.lanes * line));
     s.planes = carve(base, &s.size,
@@ -30,18 +34,21 @@ transform_scratch transform_scratch_of(const transform *t, size_t worker) {
     return s;
 }
 
+/* Of the modes with m_x = 0, those stay with a middle mode > 0, or with a middle mode 0 and a slow
+ * one >= 0. */
 void transform_drop_mirrors(const transform *t, size_t fields, mode_batch batch) {
     const spectral_grid *grid = &t->grid;
-    const size_t length = grid->slow.modes, start = (grid->first + batch.first) / length;
-    for (size_t column = xp_pieces(start, grid->fast.modes) * grid->fast.modes;
-         grid->halves_mirror_plane && column < start + batch.count / length;
-         column += grid->fast.modes) {
-        /* Those stay with a middle mode > 0, or with a middle mode 0 and a slow one >= 0. */
-        const size_t row = column / grid->fast.modes,
+    const size_t first = grid->first + batch.first, width = grid->fast.modes;
+    if (!grid->halves_mirror_plane)
+        return;
+    for (size_t row = xp_pieces(spectral_column_of(grid, first + batch.skipped), width);
+         spectral_column_start(grid, row * width) < first + batch.count; row++) {
+        const size_t start = spectral_column_start(grid, row * width),
+                     length = spectral_column_start(grid, row * width + 1) - start,
                      off_axis = row <= grid->middle.cut ? length : 0,
-                     own = row == 0 ? grid->slow.cut + 1 : off_axis;
+                     own = row == 0 ? length / 2 + 1 : off_axis;
         for (size_t plane = 0; plane < 2 * fields; plane++) {
-            double *line = batch.planes + plane * batch.pitch + (column - start) * length;
+            double *line = batch.planes + plane * batch.pitch + (start - first);
             memset(line + own, 0, (length - own) * sizeof *line);
             if (row == 0 && plane % 2)
                 line[0] = 0;

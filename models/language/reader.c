@@ -322,6 +322,25 @@ static bool read_rewrites(const scope *s) {
     return is_key_of_parameter(s, KEY) || settings_flag(s->settings, KEY, true);
 }
 
+static void read_truncation(scope *s, const model_request *request) {
+    enum { CUBE, SPHERE };
+    static const char KEY[] = "model.truncation";
+    workspace *w = s->graph->workspace;
+    spectral_grid *grid = &s->space.grid;
+    if (s->space.dimensions < 2 || is_key_of_parameter(s, KEY) ||
+        settings_choice(s->settings, KEY, CUBE, (const char *const[]){"cube", "sphere", NULL}) ==
+            CUBE)
+        return;
+    /* The table of a grid that is far too large would take long to fill. */
+    const size_t entries = spectral_columns(grid) + 1;
+    const double least_state =
+        (double)spectral_all_modes(grid) / (double)grid->comm.size * sizeof(double);
+    workspace_require(w,
+                      model_check_memory(request, "model.points", (double)entries * sizeof(size_t),
+                                         least_state, w->error));
+    *grid = spectral_grid_sphere(*grid, KEPT(w, size_t, entries));
+}
+
 equations *equations_read(workspace *w, const char *text, const model_request *request,
                           const size_t *most_points) {
     const model_syntax file = statements_read(w, text);
@@ -336,6 +355,7 @@ equations *equations_read(workspace *w, const char *text, const model_request *r
             points[d] = xp_least(s->space.grid.points[d], most_points[file.dimensions]);
         s->space.grid = spectral_grid_resized(s->space.grid, points);
     }
+    read_truncation(s, request);
     eq->is_random_by_default = file.default_start && is_random_start(file.default_start->text);
     eq->space = s->space;
     eq->parts = s->parts;

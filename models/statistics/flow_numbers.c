@@ -24,17 +24,23 @@ static double twist(const mode_arrays *modes, const double *u, size_t i) {
     return sum;
 }
 
-void flow_integrals(const mode_arrays *modes, const double *u, const double *rates,
-                    double integrals[FLOW_INTEGRALS]) {
+typedef struct {
+    const mode_arrays *modes;
+    const double *u, *rates;
+    double friction; /* the rate of the mean */
+} velocity_modes;
+
+static void add_integrals(const void *context, size_t begin, size_t end, double *restrict sums) {
+    const velocity_modes *flow = context;
+    const mode_arrays *modes = flow->modes;
     const spectral_grid *grid = &modes->grid;
-    const size_t stride = modes->stride, has_mean = grid->first == 0 && grid->count > 0;
+    const size_t stride = modes->stride;
     const bool is_plane = grid->dimensions == 2;
-    double friction = has_mean ? rates[0] : 0, sums[FLOW_INTEGRALS] = {0};
-    comm_sum(grid->comm, &friction, 1);
-    for (size_t i = has_mean; i < grid->count; i++) {
+    const double *u = flow->u;
+    for (size_t i = begin + (grid->first + begin == 0); i < end; i++) {
         const double weight = mode_array(modes, MODE_WEIGHT)[i],
                      k_squared = mode_array(modes, MODE_K_SQUARED)[i],
-                     kx = mode_array(modes, MODE_KX)[i], rate = rates[i] - friction,
+                     kx = mode_array(modes, MODE_KX)[i], rate = flow->rates[i] - flow->friction,
                      first = weight * (u[i] * u[i] + u[stride + i] * u[stride + i]);
         double energy = first;
         for (size_t plane = 2; plane < 2 * (size_t)grid->dimensions; plane++)
@@ -47,8 +53,17 @@ void flow_integrals(const mode_arrays *modes, const double *u, const double *rat
             is_plane ? k_squared * k_squared * energy : 4 * weight * twist(modes, u, i);
         sums[FLOW_SQUARED_GRADIENT] += 2 * kx * kx * first;
     }
-    comm_sum(grid->comm, sums, FLOW_INTEGRALS);
-    memcpy(integrals, sums, sizeof sums);
+}
+
+void flow_integrals(const mode_arrays *modes, const double *u, const double *rates,
+                    double integrals[FLOW_INTEGRALS]) {
+    _Static_assert((int)FLOW_INTEGRALS <= (int)MOST_MODE_SUMS, "one pass gives them all");
+    const spectral_grid *grid = &modes->grid;
+    velocity_modes flow = {modes, u, rates, grid->first == 0 && grid->count > 0 ? rates[0] : 0};
+    double sums[MOST_MODE_SUMS];
+    comm_sum(grid->comm, &flow.friction, 1);
+    spectral_sum(grid, add_integrals, &flow, sums);
+    memcpy(integrals, sums, FLOW_INTEGRALS * sizeof *sums);
 }
 
 void flow_numbers(const spectral_grid *grid, const double integrals[FLOW_INTEGRALS],

@@ -66,14 +66,14 @@ static void visit(const void *context, size_t block, double *fields) {
 
 static void take(const void *context, mode_batch batch) {
     for (size_t field = 0; field < FIELDS; field++)
-        for (size_t i = 0; i < batch.count; i++)
+        for (size_t i = batch.skipped; i < batch.count; i++)
             note_error(context, 1 - field,
                        cabs(batch.planes[2 * field * batch.pitch + i] +
                             I * batch.planes[(2 * field + 1) * batch.pitch + i] -
                             coefficient(context, 1 - field, batch.first + i)));
 }
 
-static void check_grid(const size_t points[3], size_t trial) {
+static void check_modes(const size_t points[3], size_t trial, bool is_sphere) {
     random_stream stream = random_start(14, trial);
     double worst = 0;
     const bool is_mixed = trial % 2;
@@ -87,6 +87,9 @@ static void check_grid(const size_t points[3], size_t trial) {
                                                              .comm = COMM_SELF},
                                              points),
                .worst = &worst};
+    size_t table[spectral_columns(&w.grid) + 1];
+    if (is_sphere)
+        w.grid = spectral_grid_sphere(w.grid, table);
     transform *both = NULL;
     assert_ok(transform_create(&w.grid, (transform_fields){1, FIELDS}, &both, &last_error));
     w.transform = transform_quick(both);
@@ -106,6 +109,11 @@ static void check_grid(const size_t points[3], size_t trial) {
     assert_below(worst, is_mixed ? 3e-6 : 4e-15 * (double)(points[0] + points[1] + points[2]));
     assert_above(worst, is_mixed ? 1e-9 : 0);
     transform_free(both);
+}
+
+static void check_grid(const size_t points[3], size_t trial) {
+    check_modes(points, trial, false);
+    check_modes(points, trial, true);
 }
 
 TEST(every_length_on_every_axis) {
