@@ -127,10 +127,15 @@ size_t expint_usable_cores(void) {
     return (size_t)fmin(omp_get_num_procs(), fmax(1, round(quota)));
 }
 
+/* It is asked once, since that opens half a dozen files. */
 double xp_machine_bytes(void) {
-    const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    return fmin(physical > 0 ? physical : INFINITY,
-                xp_group_bytes("/proc/self/cgroup", "/sys/fs/cgroup"));
+    static _Atomic double known;
+    if (known == 0) {
+        const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+        known = fmin(physical > 0 ? physical : INFINITY,
+                     xp_group_bytes("/proc/self/cgroup", "/sys/fs/cgroup"));
+    }
+    return known;
 }
 
 expint_status xp_check_memory(double bytes, size_t limit, const char *purpose,

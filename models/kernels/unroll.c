@@ -1,17 +1,26 @@
 #include "models/kernels/unroll.h"
 
+#include "expint/base/machine.h"
+
 /* Older ones are not worth a register. */
 enum { MOST_SEARCHED = 192 };
 
+static uint32_t key_of(const instruction *at) {
+    return (uint32_t)at->shift + 61 * (uint32_t)at->plane +
+           4099 * (uint32_t)(at->base + at->operands[0]);
+}
+
 /* An instruction that reads memory, or the same one from before. */
 static int unroll_read(unrolling *u, instruction read) {
-    for (size_t i = u->shared_count; i-- > 0 && u->shared_count - i <= MOST_SEARCHED;) {
-        const instruction *earlier = &u->bytecode.code[u->shared[i]];
-        if (earlier->shift == read.shift && memcmp(earlier, &read, sizeof read) == 0)
-            return u->shared[i];
-    }
+    const uint32_t key = key_of(&read);
+    const size_t oldest = u->shared_count - xp_least(u->shared_count, MOST_SEARCHED);
+    for (size_t i = u->shared_count; i-- > oldest;)
+        if (u->shared[i].key == key &&
+            memcmp(&u->bytecode.code[u->shared[i].value], &read, sizeof read) == 0)
+            return u->shared[i].value;
     const int value = bytecode_append(u->workspace, &u->bytecode, read);
-    return *APPEND(u->workspace, u->shared, u->shared_count) = value;
+    *APPEND(u->workspace, u->shared, u->shared_count) = (shared_value){key, value};
+    return value;
 }
 
 int unroll_number(unrolling *u, double value) {

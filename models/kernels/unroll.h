@@ -7,12 +7,17 @@
 #include "models/kernels/bytecode.h"
 
 typedef struct {
+    uint32_t key; /* equal for equal instructions */
+    int value;
+} shared_value;
+
+typedef struct {
     workspace *workspace;
     const bytecode *original;
     bytecode bytecode; /* so far */
     int size, lanes, blocks;
-    int zero, mask; /* values; the mask keeps the entries of the last block */
-    int *shared;    /* the loads and shuffles that may serve again */
+    int zero, mask;       /* values; the mask keeps the entries of the last block */
+    shared_value *shared; /* the loads and shuffles that may serve again */
     size_t shared_count;
     /* Optional: the values that stand for the state, and those that would be stored, for each plane
      * and block. */

@@ -127,13 +127,15 @@ static expression nested(table_set *tables, polynomial p) {
 
 expression horner_form(table_set *tables, expression e) {
     graph *g = tables->graph;
-    polynomial p = {SCRATCH(g->workspace, monomial, MOST_MONOMIALS), 0};
+    monomial monomials[MOST_MONOMIALS];
+    polynomial p = {monomials, 0};
     return expand(g, g->one, e, &p) ? nested(tables, p) : e;
 }
 
 expression weights_outside(table_set *tables, expression factor, expression e) {
     graph *g = tables->graph;
-    polynomial p = {SCRATCH(g->workspace, monomial, MOST_MONOMIALS), 0};
+    monomial monomials[MOST_MONOMIALS];
+    polynomial p = {monomials, 0};
     if (!expand(g, g->one, e, &p))
         return multiply(g, factor, e);
     expression sum = g->zero;

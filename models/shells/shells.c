@@ -33,9 +33,12 @@ static void totals(model *m, evaluator *e, const evaluation *call) {
     own.out = memset(self->scratch, 0, e->count * self->stride * sizeof *self->scratch);
     add_by_band(m, e, &own);
     for (size_t i = 0; i < e->count; i++) {
-        call->out[i] = 0;
-        for (size_t n = 0; n < self->shells; n++)
-            call->out[i] += self->scratch[i * self->stride + n];
+        double sums[8] = {0}; /* side by side, so that none waits for another */
+        for (size_t n = i * self->stride; n < (i + 1) * self->stride; n += 8)
+            for (size_t j = 0; j < 8; j++)
+                sums[j] += self->scratch[n + j];
+        call->out[i] = ((sums[0] + sums[2]) + (sums[4] + sums[6])) +
+                       ((sums[1] + sums[3]) + (sums[5] + sums[7]));
     }
 }
 

@@ -4,6 +4,7 @@
 #include "models/space/force.h"
 
 #include <float.h>
+#include <string.h>
 
 enum { MOST_BLOCKS = 32, MOST_SUMS = 1 << 22, UNTHINNED_POINTS = 1024, MOST_PIECES = 256 };
 
@@ -75,15 +76,27 @@ expint_status averaging_allocate(averaging *a, expint_error *error) {
     return EXPINT_OK;
 }
 
+/* Of the first `filled` blocks; the others hold zeros. Returns how many are filled then. */
+static size_t merge_neighbours(const averaging *a, size_t filled) {
+    const size_t pitch = a->pitch, merged = (filled + 1) / 2;
+    for (size_t b = 0; filled > 1 && b < merged; b++) {
+        double *sum = block_at(a, b);
+        const double *pair = block_at(a, 2 * b);
+#pragma omp simd
+        for (size_t i = 0; i < pitch; i++)
+            sum[i] = pair[i] + pair[pitch + i];
+    }
+    memset(block_at(a, merged), 0, (filled - merged) * pitch * sizeof(double));
+    return merged;
+}
+
 /* When a run outgrows its blocks, neighbours merge. */
 static void find_block(averaging *a, double t) {
     const double from = a->config->from;
     double *length = &a->block_length;
+    size_t filled = a->blocks;
     while (t - from > *length * (double)a->blocks * (1 + 1e-9)) {
-        for (size_t b = 0; b < a->blocks; b++)
-            for (size_t i = 0; i < a->pitch; i++)
-                block_at(a, b)[i] =
-                    2 * b < a->blocks ? block_at(a, 2 * b)[i] + block_at(a, 2 * b + 1)[i] : 0;
+        filled = merge_neighbours(a, filled);
         *length *= 2;
     }
     size_t index = 0;

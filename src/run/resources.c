@@ -17,6 +17,11 @@ extern void *blas_memory_alloc(int unused) __attribute__((weak));
 extern void blas_memory_free(void *buffer) __attribute__((weak));
 
 xp_memory_use resources_start(void) {
+    /* What one model's compilation frees serves the next, and the run, without new page faults.
+     * Large blocks still take up memory only once they are written. */
+    mallopt(M_TRIM_THRESHOLD, 4 << 20);
+    mallopt(M_TOP_PAD, 1 << 20);
+    mallopt(M_MMAP_THRESHOLD, 2 << 20);
     /* Each further arena would map 64 MiB. */
     if (isfinite(xp_address_room()))
         mallopt(M_ARENA_MAX, 1);
