@@ -8,7 +8,8 @@ void xp_control_init(xp_control *control, const expint_options *options, int low
                                       [EXPINT_CONTROL_PID] = {-0.58, 0.21, -0.1},
                                       [EXPINT_CONTROL_GUSTAFSSON] = {-0.367 + 0.268, -0.268, 0},
                                       [EXPINT_CONTROL_CARPENTER_KENNEDY] = {-1, 0, 0},
-                                      [EXPINT_CONTROL_PER_UNIT_STEP] = {-1, 0, 0}};
+                                      [EXPINT_CONTROL_PER_UNIT_STEP] = {-1, 0, 0},
+                                      [EXPINT_CONTROL_CAUTIOUS] = {-1, 0, 0}};
     const expint_controller controller = options->controller;
     const bool carpenter_kennedy = controller == EXPINT_CONTROL_CARPENTER_KENNEDY;
     const bool per_unit_step = controller == EXPINT_CONTROL_PER_UNIT_STEP;
@@ -23,9 +24,12 @@ void xp_control_init(xp_control *control, const expint_options *options, int low
         law.least = -INFINITY;
         law.most = INFINITY;
     }
-    *control = (xp_control){
-        .first = law, .accepted = law, .rejected = law, .per_unit_step = per_unit_step};
-    for (int i = 0; i < 4 && law.gains[1] == 0 && law.gains[2] == 0; i++)
+    *control = (xp_control){.first = law,
+                            .accepted = law,
+                            .rejected = law,
+                            .per_unit_step = per_unit_step,
+                            .is_cautious = controller == EXPINT_CONTROL_CAUTIOUS};
+    for (int i = 0; i < 4 && law.gains[1] == 0 && law.gains[2] == 0 && !control->is_cautious; i++)
         control->edges[i] = exp2(2 * ((i - 1.0) / XP_RUNGS_PER_OCTAVE - law.offset) / law.gains[0]);
     control->rejected.most = log2(carpenter_kennedy || per_unit_step ? 1 / 1.01 : 0.9);
     if (per_unit_step) {

@@ -153,7 +153,8 @@ typedef enum {
     EXPINT_CONTROL_PID,
     EXPINT_CONTROL_GUSTAFSSON,
     EXPINT_CONTROL_CARPENTER_KENNEDY, /* max-norm of the estimate against atol alone */
-    EXPINT_CONTROL_PER_UNIT_STEP
+    EXPINT_CONTROL_PER_UNIT_STEP,
+    EXPINT_CONTROL_CAUTIOUS /* I, with a margin that widens while steps are rejected */
 } expint_controller;
 
 typedef enum { EXPINT_NORM_MAX, EXPINT_NORM_RMS } expint_norm;

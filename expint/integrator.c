@@ -20,9 +20,8 @@ static expint_status check_options(const expint_options *o, const expint_method 
         return XP_REFUSE(error, "options.start_time is not finite");
     if (o->safety > 1)
         return XP_REFUSE(error, "the safety factor is %g; it must be at most 1", o->safety);
-    if ((unsigned)o->controller > EXPINT_CONTROL_PER_UNIT_STEP ||
-        (unsigned)o->norm > EXPINT_NORM_RMS || (unsigned)o->advance > EXPINT_ADVANCE_HIGHER ||
-        (unsigned)o->phi > EXPINT_PHI_KRYLOV)
+    if ((unsigned)o->controller > EXPINT_CONTROL_CAUTIOUS || (unsigned)o->norm > EXPINT_NORM_RMS ||
+        (unsigned)o->advance > EXPINT_ADVANCE_HIGHER || (unsigned)o->phi > EXPINT_PHI_KRYLOV)
         return XP_REFUSE(error, "the controller, norm, advance or phi option is out of range");
     if (o->step == 0 && o->atol == 0 && !o->atols)
         return XP_REFUSE(error, "give either a positive atol or an equal step");

@@ -14,7 +14,7 @@ enum { MAX_MEMBERS = 10000, MAX_ROWS = 1000000000, MAX_SNAPSHOTS = 100000, DEFAU
 static const double SMALL_TRAJECTORY_BYTES = 64.0 * (1 << 20);
 
 const char *const CONTROLLER_NAMES[] = {
-    "auto", "i", "pi", "pid", "gustafsson", "carpenter-kennedy", "per-unit-step", NULL};
+    "auto", "i", "pi", "pid", "gustafsson", "carpenter-kennedy", "per-unit-step", "cautious", NULL};
 const char *const PHI_WAY_NAMES[] = {"auto", "diagonal", "eigen", "pade", "schur", "krylov", NULL};
 
 file_path config_locate(const settings *s, const char *key, const char *path) {
@@ -247,6 +247,9 @@ expint_status config_fit_model(run_config *config, model *m, expint_error *error
                            : fmin(config_duration(config) / FORCE_LOOKS,
                                   m->natural_step_cap > 0 ? m->natural_step_cap : INFINITY);
     config->options.max_step = settings_real(s, "time.max_step", cap, NOT_NEGATIVE);
+    if (config->options.controller == EXPINT_CONTROL_DEFAULT && !is_line &&
+        expint_method_describe(config->method)->family == EXPINT_EXPONENTIAL)
+        config->options.controller = EXPINT_CONTROL_CAUTIOUS;
     config->keeps_trajectory = settings_flag(s, "output.trajectory",
                                              is_line && trajectory_bytes <= SMALL_TRAJECTORY_BYTES);
     config->omits_trajectory = is_line && !config->keeps_trajectory && !config->has_row_per_step &&

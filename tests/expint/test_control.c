@@ -24,7 +24,7 @@ static double expected_factor(expint_controller controller, double k, const doub
 }
 
 TEST(controllers_follow_their_formulas) {
-    for (int variant = 2 * EXPINT_CONTROL_I; variant < 2 * (EXPINT_CONTROL_PER_UNIT_STEP + 1);
+    for (int variant = 2 * EXPINT_CONTROL_I; variant < 2 * (EXPINT_CONTROL_CAUTIOUS + 1);
          variant++) {
         const expint_options options = {.atol = 1e-7,
                                         .first_step = 0.02,
