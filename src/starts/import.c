@@ -103,9 +103,13 @@ static expint_status resample(model *m, start_file *file, size_t state, resample
     return EXPINT_OK;
 }
 
+static bool is_resized(const model *m, const start_file *file) {
+    return memcmp(m->grid.points, file->model.grid.points, sizeof m->grid.points) != 0;
+}
+
 static expint_status read_state(model *m, start_file *file, size_t state, double *y, double *totals,
                                 expint_error *error) {
-    if (memcmp(m->grid.points, file->model.grid.points, sizeof m->grid.points) == 0) {
+    if (!is_resized(m, file)) {
         for (size_t slab = m->grid.first_slab; slab < m->grid.first_slab + m->grid.slabs; slab++) {
             XP_TRY(read_slab(file, state, slab, totals, error));
             give_slab(m, slab, file->slab, y, totals);
@@ -147,7 +151,8 @@ expint_status import_state(model *m, start_file *file, size_t state, double *y,
     if (cells[0] > 0 || cells[1] > 0 || cells[2] > 0)
         m->ops->shift(m, cells, y);
     moments kept = moments_of(m, y);
-    losses->lost[LOST_MODES] += difference(totals[READ_SQUARES], kept.squares);
+    if (!is_resized(m, file))
+        losses->lost[LOST_MODES] += difference(totals[READ_SQUARES], kept.squares);
     if (m->ops->constrain) {
         const double before = kept.squares;
         losses->constraint = m->ops->constrain(m, y);

@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     random_stream stream;
     int dimensions;
+    bool is_sphere;
     long cut[3], reach[3], shells;
     size_t points[3], count, used;
     double length[3];
@@ -43,6 +44,14 @@ static double wavenumber(const problem *p, size_t index, int d) {
 }
 
 static bool is_kept(const problem *p, size_t i) {
+    const long volume = (long)(p->points[0] * p->points[1] * p->points[2]);
+    long squares = 0;
+    for (int d = 0; d < 3; d++) {
+        const long scaled = 3 * mode_of(p, i, d) * (volume / (long)p->points[d]);
+        squares += scaled * scaled;
+    }
+    if (p->is_sphere)
+        return squares < volume * volume;
     return labs(mode_of(p, i, 0)) <= p->cut[0] && labs(mode_of(p, i, 1)) <= p->cut[1] &&
            labs(mode_of(p, i, 2)) <= p->cut[2];
 }
@@ -210,6 +219,7 @@ static void try_models(int dimensions, int count) {
     for (int seed = 0; pool && seed < count; seed++) {
         problem p = {.stream = random_start((uint64_t)seed, (uint64_t)dimensions),
                      .dimensions = dimensions,
+                     .is_sphere = dimensions > 1 && seed % 2,
                      .pool = pool};
         set_up(&p);
         char content[8192];
@@ -232,7 +242,9 @@ static void try_models(int dimensions, int count) {
                 snprintf(content + strlen(content), 800, "%s", add_term(&p, f, slopes[f].values));
         }
         NOW("%s", content);
-        simulation *s = simulation_create(NULL, WORDS(put_model(content), "time.end=1"));
+        simulation *s =
+            simulation_create(NULL, WORDS(put_model(content), "time.end=1",
+                                          p.is_sphere ? "model.truncation=sphere" : NULL));
         compare(&p, s->model, slopes);
         simulation_free(s);
     }
@@ -249,11 +261,11 @@ TEST(lines_agree_with_a_convolution) {
 }
 
 TEST(planes_agree_with_a_convolution) {
-    try_models(2, 40);
+    try_models(2, 60);
 }
 
 TEST(boxes_agree_with_a_convolution) {
-    try_models(3, 15);
+    try_models(3, 24);
 }
 
 RUN_TESTS(CASE(shell_models_agree_with_their_sums), CASE(lines_agree_with_a_convolution),

@@ -17,8 +17,9 @@ static double phillips_rate(double kx, double k) {
 }
 
 TEST(two_layers_are_unstable_as_in_phillipss_problem) {
-    const process p = MODES(RUN_FILE("two-layer.ini"), "--set", "model.drag=0", "--set",
-                            "model.viscosity=0", "--set", "model.points=40");
+    const process p =
+        MODES(RUN_FILE("two-layer.ini"), "--set", "model.drag=0", "--set", "model.viscosity=0",
+              "--set", "model.points=40", "--set", "model.truncation=cube");
     assert_null(strstr(p.err, "warning"));
     const json_t *found = json_of(p);
     assert_relative(number_at(found, "growth_rate"), phillips_rate(7, 7), 1e-12);

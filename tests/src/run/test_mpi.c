@@ -53,6 +53,21 @@ TEST(several_ranks_agree_with_one) {
     }
 }
 
+/* Its rows differ in size, and the thin one has fewer of them than ranks. */
+TEST(ranks_share_a_sphere) {
+    skip_without_mpi();
+#define SPHERE(points, out)                                                                        \
+    "run", flow(), "--set", "model.truncation=sphere", "--set", points, "--out", out, "--force"
+    for (const char *const *points = WORDS("model.points=8,4,6", "model.points=30,16,14"); *points;
+         points++) {
+        NOW("%s", *points);
+        assert_status(EXPTURB(SPHERE(*points, "alone")), 0);
+        assert_status(ON_RANKS(4, SPHERE(*points, "parts"), "--set", "run.wall_limit=1e-9"), 3);
+        assert_status(ON_RANKS(3, "resume", "parts", "--set", "run.wall_limit=0"), 0);
+        assert_runs_agree("alone", "parts");
+    }
+}
+
 TEST(ranks_agree_on_blocks_and_their_noise) {
     skip_without_mpi();
     put_file(
@@ -213,8 +228,8 @@ TEST(a_killed_rank_loses_nothing) {
     assert_memory_equal(whole, resumed, counts[0] * sizeof *whole);
 }
 
-RUN_TESTS(CASE(a_killed_rank_loses_nothing), CASE(several_ranks_agree_with_one),
-          CASE(ranks_agree_on_blocks_and_their_noise),
+RUN_TESTS(CASE(ranks_share_a_sphere), CASE(a_killed_rank_loses_nothing),
+          CASE(several_ranks_agree_with_one), CASE(ranks_agree_on_blocks_and_their_noise),
           CASE(ranks_without_modes_and_a_start_from_a_file),
           CASE(a_checkpoint_resumes_on_another_number_of_ranks),
           CASE(the_members_of_an_ensemble_spread_over_ranks), CASE(an_error_on_one_rank_ends_all),
