@@ -174,28 +174,46 @@ static void phi(xp_rates rates, int order, double *out, size_t pitch) {
         phi_of_all(false, rates, order, out, pitch);
 }
 
+typedef struct {
+    const double *values[XP_MAX_TERMS];
+    double factors[XP_MAX_TERMS];
+    int count;
+} combination;
+
+enum { MOST_VECTORS = 4 };
+
+/* That many vectors at a time, while they fit. Returns the first entry that is left. */
+XP_INLINE size_t combine_vectors(size_t vectors, const combination *c, size_t first, size_t count,
+                                 double *out, size_t spacing) {
+    for (; first + vectors * LANES <= count; first += vectors * LANES) {
+        vec sums[MOST_VECTORS] = {{0}};
+        for (int j = 0; j < c->count; j++)
+            for (size_t v = 0; v < vectors; v++)
+                sums[v] = vec_add_product(sums[v], vec_all(c->factors[j]),
+                                          vec_load(c->values[j] + first + v * LANES));
+        for (size_t v = 0, i = first; v < vectors; v++, i += LANES)
+            vec_store(out + i / XP_BLOCK * XP_BLOCK * spacing + i % XP_BLOCK, sums[v]);
+    }
+    return first;
+}
+
 static void weigh(const xp_plan *plan, const xp_plan_request *request, int which,
                   xp_function_table functions, double *out, size_t spacing) {
     const xp_plan_weight *weight = &plan->weights[which];
-    const double *values[XP_MAX_TERMS];
-    double factors[XP_MAX_TERMS];
-    for (int j = 0; j < weight->count; j++) {
-        const xp_plan_term *term = &weight->terms[j];
-        factors[j] = xp_plan_factor(request, weight, term);
-        values[j] = functions.values +
-                    (size_t)(plan->scales[term->scale_index].first + term->order) * functions.pitch;
+    combination c;
+    for (c.count = 0; c.count < weight->count; c.count++) {
+        const xp_plan_term *term = &weight->terms[c.count];
+        c.factors[c.count] = xp_plan_factor(request, weight, term);
+        c.values[c.count] =
+            functions.values +
+            (size_t)(plan->scales[term->scale_index].first + term->order) * functions.pitch;
     }
-    size_t i = 0;
-    for (; i + LANES <= functions.count; i += LANES) {
-        vec sum = {0};
-        for (int j = 0; j < weight->count; j++)
-            sum += factors[j] * vec_load(values[j] + i);
-        vec_store(out + i / XP_BLOCK * XP_BLOCK * spacing + i % XP_BLOCK, sum);
-    }
-    for (; i < functions.count; i++) {
+    size_t i = combine_vectors(MOST_VECTORS, &c, 0, functions.count, out, spacing);
+    i = combine_vectors(2, &c, i, functions.count, out, spacing);
+    for (i = combine_vectors(1, &c, i, functions.count, out, spacing); i < functions.count; i++) {
         double sum = 0;
-        for (int j = 0; j < weight->count; j++)
-            sum += factors[j] * values[j][i];
+        for (int j = 0; j < c.count; j++)
+            sum += c.factors[j] * c.values[j][i];
         out[i / XP_BLOCK * XP_BLOCK * spacing + i % XP_BLOCK] = sum;
     }
 }

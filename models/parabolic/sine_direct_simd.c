@@ -10,7 +10,8 @@ XP_INLINE void multiply_rows(size_t vectors, const sine_direct *s, const double 
     vec first[MOST_VECTORS] = {{0}}, second[MOST_VECTORS] = {{0}};
     for (size_t column = 0; column < s->half; column++, matrix += pitch) {
         for (size_t i = 0; i < vectors; i++) {
-            const vec entries = vec_load(matrix + i * LANES);
+            /* Or the compiler would load them for each product. */
+            const vec entries = *(const volatile vec *)(matrix + i * LANES);
             first[i] = vec_add_product(first[i], entries, vec_all(x[2 * column]));
             second[i] = vec_add_product(second[i], entries, vec_all(x[2 * column + 1]));
         }
