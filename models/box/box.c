@@ -183,6 +183,7 @@ static void describe_state(const text_build *b, const spectral_grid *grid, model
     model_set_line(m, grid->points[0], 1, "x", b->part_names);
     m->grid.dimensions = grid->dimensions;
     m->grid.is_periodic = true;
+    m->grid.keeps_sphere = grid->column_starts != NULL;
     for (int d = 0; d < grid->dimensions; d++) {
         m->grid.points[d] = grid->points[d];
         m->grid.spacing[d] = grid->length[d] / (double)grid->points[d];

@@ -33,7 +33,8 @@ typedef struct {
     size_t count;
 } loss_list;
 
-/* Notes the squares of a field's `given` parts, and of what is `lost` of them. */
+/* Notes the squares of a field's `given` parts, and of what is `lost` of them. Without a cause, it
+ * is the truncation. */
 static void add_loss(text_build *b, loss_list *list, const field *f, const expression *given,
                      const expression *lost, const char *subject, const char *cause) {
     box_model *self = (box_model *)b->text;
@@ -57,9 +58,34 @@ static void add_truncation(text_build *b, loss_list *list, const field *f, const
     expression lost[3];
     for (size_t i = 0; i < f->parts; i++)
         lost[i] = missed_part(b->equations, given[i]);
-    add_loss(b, list, f, given, lost, subject,
-             "the modes above two thirds of the grid's highest, which are dropped or mistaken for "
-             "lower ones; raise model.points, or check that it is smooth and periodic");
+    add_loss(b, list, f, given, lost, subject, NULL);
+}
+
+static bool is_derivative(expression symbol) {
+    if (symbol->op == OP_ADD || symbol->op == OP_MULTIPLY)
+        return is_derivative(symbol->a) && is_derivative(symbol->b);
+    return !symbol->a;
+}
+
+typedef struct {
+    text_build *build;
+    loss_list *list;
+    const field *field;
+    unsigned noted; /* a pass */
+} derivative_search;
+
+/* A derivative sees only the kept modes of a given function. */
+static expression add_differentiated(graph *g, expression e, const void *context) {
+    const derivative_search *search = context;
+    if (e->op != OP_FILTER || !is_derivative(e->a) || e->b->depends & ON_FIELDS || e->b->is_kept)
+        return NULL;
+    field one_part = *search->field;
+    one_part.parts = 1;
+    if (!graph_recall(g, search->noted, e->b))
+        add_truncation(search->build, search->list, &one_part, &e->b,
+                       "function under a derivative in the equation of");
+    graph_remember(g, search->noted, e->b, e);
+    return e;
 }
 
 static void add_projection(text_build *b, loss_list *list, const field *f) {
@@ -85,6 +111,7 @@ static bool has_smooth_start(const text_build *b, size_t which) {
 void box_plan_losses(text_build *b) {
     const equations *eq = b->equations;
     loss_list list = {.count = 0};
+    const unsigned searched = graph_new_pass(eq->graph), noted = graph_new_pass(eq->graph);
     for (size_t i = 0; i < eq->field_count; i++) {
         const field *f = &eq->fields[i];
         const bool is_projected = f->kind == SOLENOIDAL_FIELD || f->has_zero_mean;
@@ -93,6 +120,9 @@ void box_plan_losses(text_build *b) {
         if (has_smooth_start(b, i) && is_projected && f->start_at.line >= FIRST_KEY_LINE)
             add_projection(b, &list, f);
         add_truncation(b, &list, f, b->split->force + f->first, "force on");
+        const derivative_search search = {b, &list, f, noted};
+        for (size_t part = f->first; part < f->first + f->parts; part++)
+            rewrite_in(eq->graph, searched, eq->slope[part], add_differentiated, &search);
     }
     if (list.count > 0)
         ((box_model *)b->text)->losses =
@@ -111,7 +141,8 @@ void box_warn_of_losses(model *m, double t, warning_list *warnings) {
         if (squares[i + 1] > NOTABLE_LOSS * squares[i])
             add_warning(warnings, "%s loses %.3g %% of its mean square with %s",
                         self->loss_subjects[i / 2], 100 * fmin(1, squares[i + 1] / squares[i]),
-                        self->loss_causes[i / 2]);
+                        self->loss_causes[i / 2] ? self->loss_causes[i / 2]
+                                                 : dropped_modes(&m->grid));
 }
 
 typedef struct {

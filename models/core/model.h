@@ -31,10 +31,19 @@ typedef struct {
      * whose real part it is, with the imaginary part next. */
     const char *aliases[MODEL_MAX_FIELDS], *complex_names[MODEL_MAX_FIELDS];
     size_t field_count;
-    bool is_periodic;
+    bool is_periodic, keeps_sphere;
     bool is_complex;                     /* the two fields are the parts of one */
     size_t slab_size, first_slab, slabs; /* the slabs of this process */
 } model_grid;
+
+/* For a warning that a function has lost some of its modes. */
+static inline const char *dropped_modes(const model_grid *grid) {
+    return grid->keeps_sphere
+               ? "the modes outside the sphere, which are dropped; set model.truncation = cube, "
+                 "raise model.points, or check that it is smooth and periodic"
+               : "the modes above two thirds of the grid's highest, which are dropped or mistaken "
+                 "for lower ones; raise model.points, or check that it is smooth and periodic";
+}
 
 /* A point of the trajectory. `slope` is F there, A y + F if `slope_is_whole`, or null. */
 typedef struct {

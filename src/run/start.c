@@ -77,7 +77,7 @@ static expint_status start_from_file(ensemble *e, expint_error *error) {
     comm_sum(e->sharing, losses.lost, LOSSES);
     comm_sum(e->sharing, &losses.kept, 1);
     if (e->count > 0)
-        import_warn(&losses, &e->notices);
+        import_warn(&losses, &ensemble_model(e)->grid, &e->notices);
     return EXPINT_OK;
 }
 

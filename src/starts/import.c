@@ -166,13 +166,10 @@ expint_status import_state(model *m, start_file *file, size_t state, double *y,
     return EXPINT_OK;
 }
 
-void import_warn(const import_losses *losses, warning_list *warnings) {
+void import_warn(const import_losses *losses, const model_grid *grid, warning_list *warnings) {
     const char *const causes[LOSSES] = {"its imaginary part, since the model's field is real; give "
                                         "values on the grid, not Fourier coefficients",
-                                        "the modes above two thirds of the grid's highest, which "
-                                        "are not kept; raise model.points, or check that the "
-                                        "field is smooth and periodic",
-                                        losses->constraint};
+                                        dropped_modes(grid), losses->constraint};
     double whole = losses->kept;
     for (int i = 0; i < LOSSES; i++)
         whole += losses->lost[i];

@@ -18,6 +18,6 @@ typedef struct {
 expint_status import_state(model *m, start_file *file, size_t state, double *y,
                            import_losses *losses, uint64_t *hash, expint_error *error);
 
-void import_warn(const import_losses *losses, warning_list *warnings);
+void import_warn(const import_losses *losses, const model_grid *grid, warning_list *warnings);
 
 #endif

@@ -39,12 +39,26 @@ TEST(a_state_passes_between_cube_and_sphere) {
     assert_near(first_energy("sphere"), 0.25, 1e-13);
     assert_null(strstr(start_from("sphere", "model.truncation=cube", "back").err, "loses"));
     assert_near(first_energy("back"), 0.25, 1e-13);
-    assert_contains(EXPTURB("run", "case.ini", "--set", SPHERE, "--out", "formula").err, "loses");
+    assert_contains(EXPTURB("run", "case.ini", "--set", SPHERE, "--out", "formula").err,
+                    "model.truncation = cube");
     assert_null(
         strstr(EXPTURB("run", "case.ini", "--set", SPHERE, "--set", "initial.file=cube", "--set",
                        "model.points=11", "--set", "initial.resize=yes", "--out", "cut")
                    .err,
                "loses"));
+}
+
+TEST(a_derivative_that_loses_a_given_function_is_reported) {
+    const char *model =
+        put_model("space = periodic 2\nreal c\ndefault points = 24\nstart c = sin(x)\n"
+                  "dt(c) = -advect(curl(cos(6*x + 6*y)), c)");
+    assert_contains(EXPTURB("run", "--set", model, "--set", SPHERE, "--set", "time.end=0.01",
+                            "--set", "output.figures=no")
+                        .err,
+                    "the function under a derivative in the equation of c loses 100 %");
+    assert_null(strstr(
+        EXPTURB("run", "--set", model, "--set", "time.end=0.01", "--set", "output.figures=no").err,
+        "loses"));
 }
 
 TEST(an_inviscid_flow_keeps_its_invariants_in_an_ellipsoid) {
@@ -95,7 +109,8 @@ TEST(a_flow_at_its_limit_of_stability_rejects_few_steps) {
     simulation_free(s);
 }
 
-RUN_TESTS(CASE(it_stores_the_modes_inside_and_no_others),
+RUN_TESTS(CASE(a_derivative_that_loses_a_given_function_is_reported),
+          CASE(it_stores_the_modes_inside_and_no_others),
           CASE(a_state_passes_between_cube_and_sphere),
           CASE(an_inviscid_flow_keeps_its_invariants_in_an_ellipsoid),
           CASE(threads_and_a_resumption_change_no_bit),
