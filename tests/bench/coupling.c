@@ -96,11 +96,11 @@ static void compare_at_equal_error(const coupled_case *problem) {
                   blocks = tune(problem, "blocks", reference);
     simulation_free(reference);
     print_ratio(
-        text("%s to %g, in %d and %d evaluations", problem->name, problem->error,
+        text("%s to %g, in %d and %d evaluations: diagonal / blocks", problem->name, problem->error,
              (int)diagonal.evaluations, (int)blocks.evaluations),
         compare((contender){time_setting, &diagonal}, (contender){time_setting, &blocks}, 9),
         AT_LEAST, problem->gain);
-    print_ratio("  without compiling the model",
+    print_ratio("the same without compiling the model",
                 compare((contender){time_integration, &diagonal},
                         (contender){time_integration, &blocks}, 9),
                 NO_TARGET, 0);
@@ -129,18 +129,17 @@ static double peak_bytes(const char *coupling) {
 
 static void compare_large_flow(void) {
     print_ratio("rotating3d on 128^3, blocks / diagonal: peak memory",
-                (comparison){peak_bytes("blocks") / peak_bytes("diagonal"), 0, 0}, AT_MOST, 2);
+                single_figure(peak_bytes("blocks") / peak_bytes("diagonal")), AT_MOST, 2);
     simulation *runs[] = {
         simulation_create(DATA("timed-flow.ini"), WORDS(LARGE_FLOW("blocks"), "time.end=1")),
         simulation_create(DATA("timed-flow.ini"), WORDS(LARGE_FLOW("diagonal"), "time.end=1"))};
-    print_ratio("  the set-up",
-                (comparison){runs[0]->ensemble.wall_seconds / runs[1]->ensemble.wall_seconds,
-                             runs[0]->ensemble.wall_seconds, runs[1]->ensemble.wall_seconds},
+    print_ratio("the same: the set-up",
+                summarise(&runs[0]->ensemble.wall_seconds, &runs[1]->ensemble.wall_seconds, 1),
                 NO_TARGET, 0);
     for (size_t i = 0; i < XP_COUNT(runs); i++)
         simulation_start(runs[i]);
     print_ratio(
-        "  an evaluation with its sums",
+        "the same: an evaluation with its sums",
         compare((contender){time_evaluation, &runs[0]}, (contender){time_evaluation, &runs[1]}, 21),
         AT_MOST, 1.3);
     for (size_t i = 0; i < XP_COUNT(runs); i++)

@@ -15,15 +15,26 @@ typedef struct {
 
 typedef struct {
     double ratio, first_seconds, second_seconds; /* medians */
+    double least, most;                          /* of the ratios */
 } comparison;
 
+/* A figure that does not vary, such as a count or a size. */
+static inline comparison single_figure(double value) {
+    return (comparison){.ratio = value};
+}
+
 enum { MOST_ROUNDS = 99 };
+
+/* Of the costs in each round. */
+comparison summarise(const double *firsts, const double *seconds, int rounds);
 
 /* Lets the two take turns, and takes the first's cost over the second's in each round. */
 comparison compare(contender first, contender second, int rounds);
 
 typedef enum { AT_LEAST, AT_MOST, NO_TARGET } target_kind;
 
+/* Each is a row of a Markdown table, which the first one after end_table begins. */
+void end_table(void);
 void print_ratio(const char *what, comparison found, target_kind kind, double target);
 bool any_target_missed(void);
 
@@ -50,5 +61,8 @@ void bench_coupling(void);
 void bench_threads(void);
 void bench_peers(void);
 void bench_release(void);
+void bench_short(void);
+void bench_gains(void);
+void bench_arm(void);
 
 #endif

@@ -6,11 +6,19 @@
 static const struct {
     const char *name;
     void (*run)(void);
-} GROUPS[] = {
-    {"headline", bench_headline}, {"shell", bench_shell},           {"heat", bench_heat},
-    {"spectral", bench_spectral}, {"statistics", bench_statistics}, {"text", bench_text},
-    {"threads", bench_threads},   {"peers", bench_peers},           {"release", bench_release},
-    {"coupling", bench_coupling}};
+} GROUPS[] = {{"headline", bench_headline},
+              {"shell", bench_shell},
+              {"heat", bench_heat},
+              {"spectral", bench_spectral},
+              {"statistics", bench_statistics},
+              {"text", bench_text},
+              {"threads", bench_threads},
+              {"peers", bench_peers},
+              {"release", bench_release},
+              {"short", bench_short},
+              {"gains", bench_gains},
+              {"coupling", bench_coupling},
+              {"arm", bench_arm}};
 
 static size_t find_group(const char *name) {
     size_t i = 0;
@@ -33,12 +41,13 @@ int main(int argc, char **argv) {
         chosen[group] = true;
     }
     omp_set_num_threads(1);
-    printf("expturb %s with %s kernels; medians of ratios\n", expint_version(),
-           instructions_name());
+    fprintf(stderr, "expturb %s with %s kernels\n", expint_version(), instructions_name());
     for (size_t i = 0; i < XP_COUNT(GROUPS); i++) {
         if (chosen[i] || argc == 1) {
-            printf("\n%s\n", GROUPS[i].name);
+            printf("<!-- %s -->\n", GROUPS[i].name);
             GROUPS[i].run();
+            end_table();
+            puts("<!-- end -->");
         }
     }
     return any_target_missed();

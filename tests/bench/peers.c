@@ -149,50 +149,56 @@ static void sweep(const peer_case *c, size_t solver, peer_task task, double atol
     }
 }
 
-static void time_again(attempt best[SOLVER_COUNT][TARGET_COUNT], size_t target) {
-    double seconds[SOLVER_COUNT][ROUNDS];
-    for (int round = 0; round < ROUNDS; round++) {
-        for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
-            const attempt *a = &best[solver][target];
-            seconds[solver][round] =
-                isfinite(a->seconds) ? time_solver(solver, &a->task, 0) : INFINITY;
-        }
-    }
-    for (size_t solver = 0; solver < SOLVER_COUNT; solver++)
-        best[solver][target].seconds = median(seconds[solver], ROUNDS);
-}
-
-static const char *describe(const attempt *a) {
-    if (isfinite(a->seconds))
-        return text("%8.4g (%.0e, %.0e, %.0e)", 1e3 * a->seconds, a->error, a->task.rtol,
-                    a->task.atol);
-    return isfinite(a->cut_at) ? text("   > %.3g", 1e3 * a->cut_at) : "     not reached";
-}
-
 /* A peer that was cut off counts with its limit, so that a cut can only lower our lead. */
 static double counted_seconds(size_t solver, const attempt *a) {
     return solver >= OURS && !isfinite(a->seconds) ? a->cut_at : a->seconds;
 }
 
-static void print_case(const peer_case *c, attempt best[SOLVER_COUNT][TARGET_COUNT]) {
-    printf("\n%s: milliseconds (error, rtol, atol) at an error of at most %g, %g and %g\n", c->name,
-           TARGETS[0], TARGETS[1], TARGETS[2]);
+/* Gives the best peer's time over our best. */
+static comparison time_again(attempt best[SOLVER_COUNT][TARGET_COUNT], size_t target) {
+    double seconds[SOLVER_COUNT][ROUNDS], sorted[ROUNDS];
+    for (int round = 0; round < ROUNDS; round++) {
+        for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
+            const attempt *a = &best[solver][target];
+            seconds[solver][round] = isfinite(a->seconds) ? time_solver(solver, &a->task, 0)
+                                                          : counted_seconds(solver, a);
+        }
+    }
+    size_t fastest[2] = {0, OURS};
     for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
-        printf("  %-17s", SOLVERS[solver].name);
+        attempt *a = &best[solver][target];
+        if (isfinite(a->seconds))
+            a->seconds = median(memcpy(sorted, seconds[solver], sizeof sorted), ROUNDS);
+        size_t *leader = &fastest[solver >= OURS];
+        if (counted_seconds(solver, a) < counted_seconds(*leader, &best[*leader][target]))
+            *leader = solver;
+    }
+    return summarise(seconds[fastest[1]], seconds[fastest[0]], ROUNDS);
+}
+
+static const char *describe(const attempt *a) {
+    if (isfinite(a->seconds))
+        return text("%.3g (%.0e)", 1e3 * a->seconds, a->task.rtol);
+    return isfinite(a->cut_at) ? text("> %.3g", 1e3 * a->cut_at) : "not reached";
+}
+
+static void print_case(const peer_case *c, attempt best[SOLVER_COUNT][TARGET_COUNT],
+                       const comparison *leads) {
+    printf("| %s: ms (rtol) | error %.0e | %.0e | %.0e |\n|---|---|---|---|\n", c->name, TARGETS[0],
+           TARGETS[1], TARGETS[2]);
+    for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
+        printf("| %s |", SOLVERS[solver].name);
         for (const attempt *a = best[solver]; a < best[solver] + TARGET_COUNT; a++)
-            printf(" %-34s", describe(a));
+            printf(" %s |", describe(a));
         putchar('\n');
     }
-    for (size_t target = 0; target < TARGET_COUNT; target++) {
-        double fastest[2] = {INFINITY, INFINITY};
-        for (size_t solver = 0; solver < SOLVER_COUNT; solver++)
-            fastest[solver >= OURS] =
-                fmin(fastest[solver >= OURS], counted_seconds(solver, &best[solver][target]));
-        print_ratio(text("%s at %g: the best peer / our best", c->name, TARGETS[target]),
-                    (comparison){fastest[1] / fastest[0], fastest[1], fastest[0]},
-                    c->required_lead > 0 && TARGETS[target] == 1e-6 ? AT_LEAST : NO_TARGET,
+    putchar('\n');
+    for (size_t target = 0; target < TARGET_COUNT; target++)
+        print_ratio(text("%s at an error of %.0e: the best of GSL and SUNDIALS / our best", c->name,
+                         TARGETS[target]),
+                    leads[target], TARGETS[target] == 1e-6 ? AT_LEAST : NO_TARGET,
                     c->required_lead);
-    }
+    end_table();
 }
 
 static void run_case_against_peers(const peer_case *c) {
@@ -215,9 +221,10 @@ static void run_case_against_peers(const peer_case *c) {
             for (int decades = 0; pow(10, -decades) >= c->least_atol_ratio; decades += 2)
                 sweep(c, solver, task, pow(10, -decades), time_limit(best), best[solver]);
     }
+    comparison leads[TARGET_COUNT];
     for (size_t target = 0; target < TARGET_COUNT; target++)
-        time_again(best, target);
-    print_case(c, best);
+        leads[target] = time_again(best, target);
+    print_case(c, best, leads);
     peer_system_release(&system);
     simulation_free(s);
 }
@@ -225,11 +232,11 @@ static void run_case_against_peers(const peer_case *c) {
 void bench_peers(void) {
     const peer_case cases[] = {
         {"goy32 window", RUN_FILE("goy-window.ini"), WORDS("time.end=0.01"), DATA("goy32_end.csv"),
-         1, 5, 1e-5, 8},
-        {"heat-periodic", RUN_FILE("heat-periodic.ini"), WORDS("time.end=30"), NULL, 30, 1, 1, 0},
+         1, 5, 1e-5, 70},
+        {"heat-periodic", RUN_FILE("heat-periodic.ini"), WORDS("time.end=30"), NULL, 30, 1, 1, 3},
         {"ks128", NULL,
          WORDS("model.name=ks", "initial.file=" DATA("ks128_start.csv"), "time.end=30"),
-         DATA("ks128_end.csv"), 1, 0, 1e-5, 2}};
+         DATA("ks128_end.csv"), 1, 0, 1e-5, 4.5}};
     for (size_t i = 0; i < OURS; i++)
         require(expint_method_load(OUR_METHODS[i], &our_methods[i], NULL) == EXPINT_OK,
                 "no method");

@@ -10,16 +10,22 @@ typedef struct {
 } stepping;
 
 /* A developed random field, and the step's error control and statistics, are all included. */
-static stepping start_stepping(int dimensions, int points, int threads, double divisor) {
+static stepping start_truncated(int dimensions, int points, int threads, double divisor,
+                                const char *truncation) {
     omp_set_num_threads(threads);
     simulation *s = simulation_create(
-        NULL, WORDS(text("model.name=ns%dd", dimensions), text("model.points=%d", points),
-                    "initial.kind=random", "time.end=1e4", "time.first_step=2^-12",
-                    "time.max_step=2^-12", "output.every=1e4"));
+        NULL,
+        WORDS(text("model.name=ns%dd", dimensions), text("model.points=%d", points),
+              "initial.kind=random", "time.end=1e4", "time.first_step=2^-12", "time.max_step=2^-12",
+              "output.every=1e4", text("model.truncation=%s", truncation)));
     simulation_start(s);
     require(ensemble_advance(&s->ensemble, 0, &(expint_error){0}) == EXPINT_OK, "a step failed");
     omp_set_num_threads(1);
     return (stepping){s, divisor};
+}
+
+static stepping start_stepping(int dimensions, int points, int threads, double divisor) {
+    return start_truncated(dimensions, points, threads, divisor, "cube");
 }
 
 static double time_steps(const void *context, int round) {
@@ -97,9 +103,23 @@ static void compare_sizes(int dimensions, int large, int small, double target) {
 static double time_on_ranks(const void *ranks, int round) {
     (void)round;
     return time_program(*(const int *)ranks,
-                        WORDS(RUN_FILE("ns3d-forced.ini"), "--set", "model.points=128", "--set",
-                              "time.step=2^-8", "--set", "time.end=2^-3", "--set",
-                              "statistics.from=0", "--set", "output.every=2^-3"));
+                        WORDS(DATA("timed-flow.ini"), "--set", "model.name=ns3d", "--set",
+                              "model.points=128", "--set", "time.end=2^-7"));
+}
+
+static void compare_truncations(int dimensions, int points) {
+    const stepping cube = start_truncated(dimensions, points, 1, 5, "cube"),
+                   sphere = start_truncated(dimensions, points, 1, 5, "sphere");
+    print_ratio(
+        text("ns%dd on %d^%d, an evaluation: cube / sphere", dimensions, points, dimensions),
+        compare((contender){time_steps, &cube}, (contender){time_steps, &sphere}, 21),
+        dimensions == 3 ? AT_LEAST : NO_TARGET, 1.15);
+    print_ratio("the same, the size of a state: sphere / cube",
+                single_figure((double)sphere.simulation->model->problem.size /
+                              (double)cube.simulation->model->problem.size),
+                dimensions == 3 ? AT_MOST : NO_TARGET, 0.55);
+    simulation_free(cube.simulation);
+    simulation_free(sphere.simulation);
 }
 
 static void compare_statistics(const char *run_file) {
@@ -121,11 +141,13 @@ void bench_statistics(void) {
 void bench_spectral(void) {
     compare_with_fftw(2, 512, 5);
     compare_with_fftw(3, 128, 9);
+    compare_truncations(2, 1024);
+    compare_truncations(3, 128);
     const stepping one = start_stepping(3, 128, 1, 1), two = start_stepping(3, 128, 2, 1);
     print_ratio(
         "ns3d on 128^3: one thread / two",
         compare((contender){time_steps, &one}, (contender){time_steps_on_two_threads, &two}, 21),
-        AT_LEAST, 1.6);
+        AT_LEAST, 1.8);
     simulation_free(one.simulation);
     simulation_free(two.simulation);
     const int no_mpi = 0, ranks = 2;
@@ -133,7 +155,7 @@ void bench_spectral(void) {
         print_ratio(
             "ns3d on 128^3: one process / two ranks",
             compare((contender){time_on_ranks, &no_mpi}, (contender){time_on_ranks, &ranks}, 5),
-            AT_LEAST, 1.6);
+            AT_LEAST, 1.8);
     compare_sizes(2, 2048, 256, 2);
     compare_sizes(3, 256, 64, 2);
     static const int SIZES[][3] = {{2, 384, 512}, {2, 640, 512}, {2, 768, 1024}, {2, 1280, 1024},

@@ -1,5 +1,8 @@
 /* What it costs to compile a model, and not to. */
 #include "models/catalog.h"
+#include "models/kernels/native.h"
+#include "models/kernels/whole_step.h"
+#include "models/space/text_model.h"
 #include "tests/bench/harness.h"
 
 #include <stdlib.h>
@@ -40,7 +43,44 @@ static void time_start_up(void) {
         slowest = fmax(slowest, median(seconds, XP_COUNT(seconds)));
     }
     print_ratio(text("seconds to the first step of the slowest shipped model, %s", name),
-                (comparison){slowest, 0, 0}, AT_MOST, 0.1);
+                single_figure(slowest), AT_MOST, 0.1);
+}
+
+/* The code has no branch, so each instruction runs once. */
+static void count_instructions(workspace *w, void *run) {
+    const simulation *s = run;
+    xp_step_recipe recipe;
+    require(xp_describe_step(s->integrator, &recipe), "the step cannot be fused");
+    const bytecode step = whole_step_write(w, text_of(s->model)->source_code, &recipe,
+                                           NEON_ASSEMBLER.lanes, recipe.is_fsal);
+    const machine_code code =
+        native_assemble(w, &NEON_ASSEMBLER, &step, whole_step_pitches(&recipe), step.pool, false);
+    size_t arithmetic = 0;
+    for (const instruction *at = step.code; at < step.code + step.count; at++)
+        arithmetic += !is_reading(at) && at->op != OP_STORE;
+    printf(step.count > 0 ? " %zu (%zu) |" : " not fused |", code.count / 4, arithmetic);
+}
+
+void bench_arm(void) {
+    puts("| model | erk43zb | erk54lo | cashkarp54 |\n|---|---|---|---|");
+    for (int i = 0; i < 4; i++) {
+        const char *name = i % 2 ? "sabra" : "goy";
+        const int shells = i < 2 ? 22 : 32;
+        printf("| %s, %d shells |", name, shells);
+        for (const char *const *method = WORDS("erk43zb", "erk54lo", "cashkarp54"); *method;
+             method++) {
+            simulation *s =
+                simulation_create(RUN_FILE("goy.ini"), WORDS(text("model.name=%s", name),
+                                                             text("model.shells=%d", shells),
+                                                             text("time.method=%s", *method)));
+            require(workspace_run(name, NULL, count_instructions, s, &(expint_error){0}) ==
+                        EXPINT_OK,
+                    "no code");
+            simulation_free(s);
+        }
+        putchar('\n');
+    }
+    putchar('\n');
 }
 
 void bench_text(void) {

@@ -38,8 +38,14 @@ def seconds(work):
     return time.perf_counter() - began
 
 
-def ratio(first, second):
-    return statistics.median(seconds(first) / seconds(second) for _ in range(ROUNDS))
+def print_ratio(what, first, second, sign, target):
+    """A row of the table. Returns whether it meets the target."""
+    ratios = [seconds(first) / seconds(second) for _ in range(ROUNDS)]
+    median = statistics.median(ratios)
+    is_met = median <= target if sign == "≤" else median >= target
+    print(f"| {what} | {median:.2f} | {min(ratios):.2f} to {max(ratios):.2f} "
+          f"| {sign} {target:g}{'' if is_met else ', **missed**'} |")
+    return is_met
 
 
 def quickest(solver, methods, error):
@@ -66,15 +72,16 @@ def calls_alone(choice):
 
 
 def main():
+    print("<!-- python -->\n| comparison | median | range | target |\n|---|---|---|---|")
     is_met = True
     for error in (1e-4, 1e-6):
         best = quickest(ours, ["erk43zb", "erk54lo"], error)
         peer = quickest(scipys, ["RK23", "RK45", "DOP853", "Radau", "BDF", "LSODA"], error)
-        overhead = ratio(lambda: ours(*best), calls_alone(best))
-        lead = ratio(lambda: scipys(*peer), lambda: ours(*best))
-        print(f"ks128 at an error of {error:g}: {best[0]} / its calls of f {overhead:.2f} "
-              f"(target <= 1.3); solve_ivp's {peer[0]} / {best[0]} {lead:.2f} (target > 1)")
-        is_met = is_met and overhead <= 1.3 and lead > 1
+        is_met &= print_ratio(f"at an error of {error:.0e}: {best[0]} / its calls of `f` alone",
+                              lambda: ours(*best), calls_alone(best), "≤", 1.3)
+        is_met &= print_ratio(f"the same: {peer[0]} of `solve_ivp` / {best[0]}",
+                              lambda: scipys(*peer), lambda: ours(*best), "≥", 1)
+    print("\n<!-- end -->")
     return 0 if is_met else 1
 
 
