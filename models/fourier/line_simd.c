@@ -1,7 +1,6 @@
-/* A line of 2 LANES n points. With m = LANES a + b and j = j1 + n j2,
+/* A line of 2 LANES n points. With m = LANES a + b, j = j1 + n j2 and e(x) = exp(2 pi i x),
  *
- *     z_j = sum_b e(b j2 / LANES) e(b j1 / (LANES n)) sum_a e(a j1 / n) Z_m,   e(x) = exp(2 pi i
- * x).
+ *     z_j = sum_b e(b j2 / LANES) e(b j1 / (LANES n)) sum_a e(a j1 / n) Z_m.
  *
  * The inner sum is a transform of n packs, each b in a lane of its own. The outer one is a
  * butterfly once they are transposed. */

@@ -92,8 +92,7 @@ transform_scratch transform_scratch_of(const transform *t, size_t worker);
 /* The slow point of the mixed array at which a rank's columns in this rank's slabs begin. */
 size_t transform_part_start(const transform *t, size_t rank);
 
-/* Of a line of `points` whose modes up to `cut` lie in packs, in the order in which they are kept.
- */
+/* Of a line whose modes up to `cut` lie in packs, in the order in which they are kept. */
 void transform_place_modes(size_t points, size_t cut, size_t lanes, ptrdiff_t *places);
 
 /* Clears the modes that another stands for, if the grid halves its mirror plane. */
