@@ -32,6 +32,7 @@ typedef struct {
     const char *picture_columns, *constraint;
 
     evaluator *losses; /* for each given function, its mean square and that of what is lost */
+    bool losses_vary;  /* in time */
     const char *loss_subjects[MOST_TRANSFORMS / 4], *loss_causes[MOST_TRANSFORMS / 4];
 
     flow_statistics flow;
@@ -65,7 +66,7 @@ void box_totals(model *m, evaluator *e, const evaluation *call);
 
 /* resolution.c: what the kept modes miss. */
 void box_plan_losses(text_build *b);
-void box_warn_of_losses(model *m, double t, warning_list *warnings);
+void box_warn_of_losses(model *m, double duration, warning_list *warnings);
 double box_unresolved(model *m, const double *y);
 
 /* velocity.c: the statistics of a flow. */

@@ -100,8 +100,9 @@ static void list_forced(const text_build *b, box_model *self, double count) {
     const spectral_grid *grid = &self->modes.grid;
     if (count == 0) {
         settings_refuse(b->request->settings, "forcing.band",
-                        "holds no mode; this grid's wavenumbers run from %g to %g",
-                        self->modes.band_width, spectral_greatest_wavenumber(grid));
+                        "holds no mode; this %s's wavenumbers run from %g to %g",
+                        grid->column_starts ? "sphere" : "grid", self->modes.band_width,
+                        spectral_greatest_wavenumber(grid));
         workspace_require(b->workspace,
                           settings_complaint(b->request->settings, b->workspace->error));
     }

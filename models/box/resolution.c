@@ -4,6 +4,9 @@
 /* A smooth function that the grid resolves stays far below this. */
 static const double NOTABLE_LOSS = 1e-4;
 
+/* At a function that changes, over the run. */
+enum { LOOKS_IN_TIME = 16 };
+
 static expression offset_in(const equations *eq, int direction) {
     const spectral_grid *grid = &eq->space.grid;
     return constant(eq->graph, M_LOG10E / (direction + 1) * grid->length[direction] /
@@ -49,6 +52,7 @@ static void add_loss(text_build *b, loss_list *list, const field *f, const expre
     self->loss_subjects[list->count / 2] =
         workspace_text(g->workspace, "the %s %s", subject, f->name);
     self->loss_causes[list->count / 2] = cause;
+    self->losses_vary = self->losses_vary || all->depends & ON_TIME;
     list->squares[list->count++] = all;
     list->squares[list->count++] = missed;
 }
@@ -61,31 +65,48 @@ static void add_truncation(text_build *b, loss_list *list, const field *f, const
     add_loss(b, list, f, given, lost, subject, NULL);
 }
 
+/* Whether it grows with k. Other symbols leave little of the modes that are lost. */
 static bool is_derivative(expression symbol) {
     if (symbol->op == OP_ADD || symbol->op == OP_MULTIPLY)
         return is_derivative(symbol->a) && is_derivative(symbol->b);
-    return !symbol->a;
+    return symbol->op == OP_SQRT || symbol->op == OP_ABS ? is_derivative(symbol->a) : !symbol->a;
+}
+
+/* With the fields uniform, all that varies in an expression is given. Their value of 1 comes with
+ * the call, since as a constant it would have 1/(u - 1) refused. */
+static expression make_fields_uniform(graph *g, expression e, const void *context) {
+    (void)context;
+    return e->op == OP_FIELD ? uniform(g, UNIFORM_WEIGHT) : NULL;
 }
 
 typedef struct {
     text_build *build;
     loss_list *list;
     const field *field;
+    const char *subject;
     unsigned noted; /* a pass */
 } derivative_search;
 
 /* A derivative sees only the kept modes of a given function. */
 static expression add_differentiated(graph *g, expression e, const void *context) {
     const derivative_search *search = context;
-    if (e->op != OP_FILTER || !is_derivative(e->a) || e->b->depends & ON_FIELDS || e->b->is_kept)
+    if (e->op != OP_FILTER || !is_derivative(e->a) || e->b->is_kept ||
+        !(e->b->depends & ON_POSITION))
         return NULL;
+    expression given = rewrite(g, e->b, make_fields_uniform, NULL);
     field one_part = *search->field;
     one_part.parts = 1;
-    if (!graph_recall(g, search->noted, e->b))
-        add_truncation(search->build, search->list, &one_part, &e->b,
-                       "function under a derivative in the equation of");
-    graph_remember(g, search->noted, e->b, e);
-    return e;
+    if (!graph_recall(g, search->noted, given))
+        add_truncation(search->build, search->list, &one_part, &given, search->subject);
+    graph_remember(g, search->noted, given, e);
+    return NULL;
+}
+
+static void add_derivatives(derivative_search search, const expression *parts) {
+    graph *g = search.build->equations->graph;
+    const unsigned pass = graph_new_pass(g);
+    for (size_t i = 0; i < search.field->parts; i++)
+        rewrite_in(g, pass, parts[search.field->first + i], add_differentiated, &search);
 }
 
 static void add_projection(text_build *b, loss_list *list, const field *f) {
@@ -111,7 +132,6 @@ static bool has_smooth_start(const text_build *b, size_t which) {
 void box_plan_losses(text_build *b) {
     const equations *eq = b->equations;
     loss_list list = {.count = 0};
-    const unsigned searched = graph_new_pass(eq->graph), noted = graph_new_pass(eq->graph);
     for (size_t i = 0; i < eq->field_count; i++) {
         const field *f = &eq->fields[i];
         const bool is_projected = f->kind == SOLENOIDAL_FIELD || f->has_zero_mean;
@@ -120,22 +140,35 @@ void box_plan_losses(text_build *b) {
         if (has_smooth_start(b, i) && is_projected && f->start_at.line >= FIRST_KEY_LINE)
             add_projection(b, &list, f);
         add_truncation(b, &list, f, b->split->force + f->first, "force on");
-        const derivative_search search = {b, &list, f, noted};
-        for (size_t part = f->first; part < f->first + f->parts; part++)
-            rewrite_in(eq->graph, searched, eq->slope[part], add_differentiated, &search);
+    }
+    const unsigned noted = graph_new_pass(eq->graph);
+    for (size_t i = 0; i < eq->field_count; i++) {
+        derivative_search search = {b, &list, &eq->fields[i],
+                                    "function under a derivative in the equation of", noted};
+        add_derivatives(search, eq->slope);
+        search.subject = "function under a derivative in the start of";
+        if (has_smooth_start(b, i))
+            add_derivatives(search, eq->given_start);
     }
     if (list.count > 0)
         ((box_model *)b->text)->losses =
             plan_evaluator(b, GIVES_DENSITIES, list.squares, list.count, ROUGHLY);
 }
 
-void box_warn_of_losses(model *m, double t, warning_list *warnings) {
+void box_warn_of_losses(model *m, double duration, warning_list *warnings) {
     const box_model *self = (box_model *)m;
     const box_evaluator *losses = (box_evaluator *)self->losses;
     if (!losses)
         return;
-    double squares[MOST_TRANSFORMS / 2];
-    self->text.space->totals(m, self->losses, &(evaluation){{t}, NULL, NULL, squares});
+    const int looks = self->losses_vary ? LOOKS_IN_TIME : 1;
+    double squares[MOST_TRANSFORMS / 2] = {0}, now[MOST_TRANSFORMS / 2];
+    for (int look = 0; look < looks; look++) {
+        const double t = m->start_time + duration * (look + M_LOG10E) / looks;
+        self->text.space->totals(m, self->losses,
+                                 &(evaluation){{t, [UNIFORM_WEIGHT] = 1}, NULL, NULL, now});
+        for (size_t i = 0; i < losses->base.count; i++)
+            squares[i] += now[i];
+    }
     xp_discard(losses->products, losses->product_doubles);
     for (size_t i = 0; i < losses->base.count; i += 2)
         if (squares[i + 1] > NOTABLE_LOSS * squares[i])

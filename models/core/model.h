@@ -39,8 +39,9 @@ typedef struct {
 /* For a warning that a function has lost some of its modes. */
 static inline const char *dropped_modes(const model_grid *grid) {
     return grid->keeps_sphere
-               ? "the modes outside the sphere, which are dropped; set model.truncation = cube, "
-                 "raise model.points, or check that it is smooth and periodic"
+               ? "the modes outside the sphere, which are dropped or mistaken for lower ones; "
+                 "raise model.points, set model.truncation = cube if they lie in its corners, or "
+                 "check that it is smooth and periodic"
                : "the modes above two thirds of the grid's highest, which are dropped or mistaken "
                  "for lower ones; raise model.points, or check that it is smooth and periodic";
 }

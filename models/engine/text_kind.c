@@ -92,7 +92,7 @@ static expint_status review_start(model *m, const double *y, double duration,
     text_add_warnings(m, warnings);
     warn_of_ignored_starts(text, warnings);
     if (text->space->warn_of_losses)
-        text->space->warn_of_losses(m, m->start_time + duration * M_LOG10E, warnings);
+        text->space->warn_of_losses(m, duration, warnings);
     model *probe = NULL;
     expint_status status = expect_sizes(m, &probe, y, duration, error);
     if (status == EXPINT_OK && has_doubtful_claims(text)) {

@@ -119,7 +119,7 @@ struct space_ops {
     /* Whether that double of a state can be other than zero. */
     bool (*is_free)(const model *m, size_t offset);
     /* Optional: of what the space cannot hold of the start, and of the force at that time. */
-    void (*warn_of_losses)(model *m, double t, warning_list *warnings);
+    void (*warn_of_losses)(model *m, double duration, warning_list *warnings);
 };
 
 static inline evaluator *plan_evaluator(text_build *b, result_kind result, const expression *wanted,

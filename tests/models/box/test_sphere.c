@@ -61,6 +61,28 @@ TEST(a_derivative_that_loses_a_given_function_is_reported) {
         "loses"));
 }
 
+TEST(so_is_one_in_a_start_or_beside_a_field) {
+    static const char *const CASES[][2] = {
+        {"lap(cos(x) + cos(%d*x))", "0*c"},
+        {"0", "dx(c + cos(%d*x))"},
+        {"1", "dx(c*cos(%d*x))"},
+        {"3", "dx(cos(%d*x)) + dx(sin(x)/(c - 1)) + dx(log(c - 2))"},
+        {"0", "dx((t > 0.008)*cos(%d*x))"},
+        {"0", "fourier(k, cos(%d*x))"}};
+    for (size_t trial = 0; trial < 2 * XP_COUNT(CASES); trial++) {
+        const bool is_lost = trial % 2;
+        char content[256];
+        snprintf(content, sizeof content,
+                 text("space = periodic 2\nreal c\ndefault points = 24\nstart c = %s\ndt(c) = %s",
+                      CASES[trial / 2][0], CASES[trial / 2][1]),
+                 is_lost ? 20 : 2);
+        NOW("%s", content);
+        const process p = EXPTURB("run", "--set", put_model(content), "--set", "time.end=0.01",
+                                  "--set", "output.figures=no", "--force");
+        assert_true((strstr(assert_status(p, 0).err, "under a derivative") != NULL) == is_lost);
+    }
+}
+
 TEST(an_inviscid_flow_keeps_its_invariants_in_an_ellipsoid) {
     for (int trial = 0; trial < 4; trial++) {
         const bool is_mixed = trial % 2;
@@ -110,6 +132,7 @@ TEST(a_flow_at_its_limit_of_stability_rejects_few_steps) {
 }
 
 RUN_TESTS(CASE(a_derivative_that_loses_a_given_function_is_reported),
+          CASE(so_is_one_in_a_start_or_beside_a_field),
           CASE(it_stores_the_modes_inside_and_no_others),
           CASE(a_state_passes_between_cube_and_sphere),
           CASE(an_inviscid_flow_keeps_its_invariants_in_an_ellipsoid),
