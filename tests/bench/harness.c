@@ -79,20 +79,23 @@ double time_run(const void *run, int round) {
     return seconds;
 }
 
-double time_program(int ranks, const char *const *words) {
+process start_program(int ranks, const char *const *words, int copy) {
     const char *all[48] = {"run",
                            "--json",
                            "--force",
                            "--threads",
                            "1",
                            "--out",
-                           BUILD_PATH "/benchmark-run",
+                           text(BUILD_PATH "/benchmark-run-%d", copy),
                            "--set",
                            "output.figures=no"};
     for (size_t i = 0; words[i]; i++)
         all[9 + i] = words[i];
-    const double seconds =
-        number_at(json_of(process_finish(expturb_start(ranks, all, 0))), "wall_seconds");
+    return expturb_start(ranks, all, 0);
+}
+
+double seconds_of_program(process running) {
+    const double seconds = number_at(json_of(process_finish(running)), "wall_seconds");
     require(seconds > 0, "the program failed");
     return seconds;
 }

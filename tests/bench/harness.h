@@ -48,8 +48,10 @@ typedef struct {
 
 double time_run(const void *run, int round);
 
-/* The wall_seconds of the program itself, which writes its files. */
-double time_program(int ranks, const char *const *words);
+/* The program itself, which writes its files, and its wall_seconds. Each copy has its own folder.
+ */
+process start_program(int ranks, const char *const *words, int copy);
+double seconds_of_program(process running);
 
 void bench_headline(void);
 void bench_shell(void);
@@ -58,6 +60,7 @@ void bench_spectral(void);
 void bench_statistics(void);
 void bench_text(void);
 void bench_coupling(void);
+void bench_scaling(void);
 void bench_threads(void);
 void bench_peers(void);
 void bench_release(void);

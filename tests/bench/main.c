@@ -6,19 +6,12 @@
 static const struct {
     const char *name;
     void (*run)(void);
-} GROUPS[] = {{"headline", bench_headline},
-              {"shell", bench_shell},
-              {"heat", bench_heat},
-              {"spectral", bench_spectral},
-              {"statistics", bench_statistics},
-              {"text", bench_text},
-              {"threads", bench_threads},
-              {"peers", bench_peers},
-              {"release", bench_release},
-              {"short", bench_short},
-              {"gains", bench_gains},
-              {"coupling", bench_coupling},
-              {"arm", bench_arm}};
+} GROUPS[] = {
+    {"headline", bench_headline}, {"shell", bench_shell},     {"heat", bench_heat},
+    {"spectral", bench_spectral}, {"scaling", bench_scaling}, {"statistics", bench_statistics},
+    {"text", bench_text},         {"threads", bench_threads}, {"peers", bench_peers},
+    {"release", bench_release},   {"short", bench_short},     {"gains", bench_gains},
+    {"coupling", bench_coupling}, {"arm", bench_arm}};
 
 static size_t find_group(const char *name) {
     size_t i = 0;

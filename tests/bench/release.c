@@ -135,9 +135,9 @@ static void compare_lines(const char *run_file, double spacing, double points_ti
 void bench_gains(void) {
     compare_lines("ks.ini", 0.52, 1e6);
     compare_lines("cgl.ini", 0.2, 1e5);
-    print_ratio("ns3d-power.ini to t = 50, as each version ships it",
-                gain_over_release(WHOLE_RUN, "ns3d-power.ini", WORDS("time.end=50"), 3), AT_LEAST,
-                2.3);
+    print_ratio("the whole of ns3d-power.ini, as each version ships it",
+                gain_over_release(WHOLE_RUN, "ns3d-power.ini", WORDS("model.name=ns3d"), 3),
+                AT_LEAST, 2.3);
 }
 
 typedef struct {

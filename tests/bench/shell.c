@@ -59,7 +59,7 @@ static double time_gsl_step(const void *unused, int round) {
 
 static double time_with_files(const void *keys, int round) {
     (void)round;
-    return time_program(0, keys);
+    return seconds_of_program(start_program(0, keys, 0));
 }
 
 static void compare_on_window(void) {

@@ -100,13 +100,6 @@ static void compare_sizes(int dimensions, int large, int small, double target) {
     simulation_free(on_small.simulation);
 }
 
-static double time_on_ranks(const void *ranks, int round) {
-    (void)round;
-    return time_program(*(const int *)ranks,
-                        WORDS(DATA("timed-flow.ini"), "--set", "model.name=ns3d", "--set",
-                              "model.points=128", "--set", "time.end=2^-7"));
-}
-
 static void compare_truncations(int dimensions, int points) {
     const stepping cube = start_truncated(dimensions, points, 1, 5, "cube"),
                    sphere = start_truncated(dimensions, points, 1, 5, "sphere");
@@ -143,23 +136,46 @@ void bench_spectral(void) {
     compare_with_fftw(3, 128, 9);
     compare_truncations(2, 1024);
     compare_truncations(3, 128);
-    const stepping one = start_stepping(3, 128, 1, 1), two = start_stepping(3, 128, 2, 1);
-    print_ratio(
-        "ns3d on 128^3: one thread / two",
-        compare((contender){time_steps, &one}, (contender){time_steps_on_two_threads, &two}, 21),
-        AT_LEAST, 1.8);
-    simulation_free(one.simulation);
-    simulation_free(two.simulation);
-    const int no_mpi = 0, ranks = 2;
-    if (HAS_MPI)
-        print_ratio(
-            "ns3d on 128^3: one process / two ranks",
-            compare((contender){time_on_ranks, &no_mpi}, (contender){time_on_ranks, &ranks}, 5),
-            AT_LEAST, 1.8);
     compare_sizes(2, 2048, 256, 2);
     compare_sizes(3, 256, 64, 2);
     static const int SIZES[][3] = {{2, 384, 512}, {2, 640, 512}, {2, 768, 1024}, {2, 1280, 1024},
                                    {3, 80, 64},   {3, 96, 128},  {3, 160, 128},  {3, 192, 256}};
     for (size_t i = 0; i < XP_COUNT(SIZES); i++)
         compare_sizes(SIZES[i][0], SIZES[i][1], SIZES[i][2], 1.2);
+}
+
+static process start_large_flow(int ranks, int copy) {
+    return start_program(ranks,
+                         WORDS(DATA("timed-flow.ini"), "--set", "model.name=ns3d", "--set",
+                               "model.points=128", "--set", "time.end=2^-7"),
+                         copy);
+}
+
+static double time_on_ranks(const void *ranks, int round) {
+    (void)round;
+    return seconds_of_program(start_large_flow(*(const int *)ranks, 0));
+}
+
+/* For each of them. They never wait for each other, so this is what the machine allows. */
+static double time_two_at_once(const void *context, int round) {
+    (void)context, (void)round;
+    const process first = start_large_flow(0, 0), second = start_large_flow(0, 1);
+    return fmax(seconds_of_program(first), seconds_of_program(second)) / 2;
+}
+
+void bench_scaling(void) {
+    const stepping one = start_stepping(3, 128, 1, 1), two = start_stepping(3, 128, 2, 1);
+    print_ratio(
+        "ns3d on 128^3: one thread / two",
+        compare((contender){time_steps, &one}, (contender){time_steps_on_two_threads, &two}, 61),
+        AT_LEAST, 1.8);
+    simulation_free(one.simulation);
+    simulation_free(two.simulation);
+    const int no_mpi = 0, ranks = 2;
+    const contender alone = {time_on_ranks, &no_mpi};
+    if (HAS_MPI)
+        print_ratio("the same: one process / two ranks",
+                    compare(alone, (contender){time_on_ranks, &ranks}, 9), AT_LEAST, 1.8);
+    print_ratio("the same: two runs in turn / both at once",
+                compare(alone, (contender){time_two_at_once, NULL}, 5), NO_TARGET, 0);
 }
