@@ -72,13 +72,6 @@ static bool is_derivative(expression symbol) {
     return symbol->op == OP_SQRT || symbol->op == OP_ABS ? is_derivative(symbol->a) : !symbol->a;
 }
 
-/* With the fields uniform, all that varies in an expression is given. Their value of 1 comes with
- * the call, since as a constant it would have 1/(u - 1) refused. */
-static expression make_fields_uniform(graph *g, expression e, const void *context) {
-    (void)context;
-    return e->op == OP_FIELD ? uniform(g, UNIFORM_WEIGHT) : NULL;
-}
-
 typedef struct {
     text_build *build;
     loss_list *list;
@@ -87,18 +80,39 @@ typedef struct {
     unsigned noted; /* a pass */
 } derivative_search;
 
+/* Multiplying out could take for ever where definitions build on each other. */
+enum { MOST_TERMS = 256 };
+
+/* Notes the given functions among the terms and coefficients of `factor` times e. */
+static void add_coefficients(const derivative_search *search, expression factor, expression e,
+                             int *terms) {
+    graph *g = search->build->equations->graph;
+    const bool is_given = !(e->depends & ON_FIELDS),
+               is_mixed = !is_given && e->depends & ON_POSITION;
+    if (*terms >= MOST_TERMS)
+        return;
+    if (is_mixed && e->op == OP_MULTIPLY && !(e->a->depends & ON_FIELDS)) {
+        add_coefficients(search, multiply(g, factor, e->a), e->b, terms);
+    } else if (is_mixed && e->op == OP_MULTIPLY && !(e->b->depends & ON_FIELDS)) {
+        add_coefficients(search, multiply(g, factor, e->b), e->a, terms);
+    } else if (is_mixed && (e->op == OP_ADD || e->op == OP_MULTIPLY || e->op == OP_DIVIDE)) {
+        add_coefficients(search, factor, e->a, terms);
+        add_coefficients(search, factor, e->b, terms);
+    } else {
+        expression given = is_given ? multiply(g, factor, e) : factor;
+        field one_part = *search->field;
+        one_part.parts = 1;
+        if (given->depends & ON_POSITION && !graph_recall(g, search->noted, given))
+            add_truncation(search->build, search->list, &one_part, &given, search->subject);
+        graph_remember(g, search->noted, given, e);
+        ++*terms;
+    }
+}
+
 /* A derivative sees only the kept modes of a given function. */
-static expression add_differentiated(graph *g, expression e, const void *context) {
-    const derivative_search *search = context;
-    if (e->op != OP_FILTER || !is_derivative(e->a) || e->b->is_kept ||
-        !(e->b->depends & ON_POSITION))
-        return NULL;
-    expression given = rewrite(g, e->b, make_fields_uniform, NULL);
-    field one_part = *search->field;
-    one_part.parts = 1;
-    if (!graph_recall(g, search->noted, given))
-        add_truncation(search->build, search->list, &one_part, &given, search->subject);
-    graph_remember(g, search->noted, given, e);
+static expression add_differentiated(graph *g, expression e, const void *search) {
+    if (e->op == OP_FILTER && is_derivative(e->a) && !e->b->is_kept)
+        add_coefficients(search, g->one, e->b, &(int){0});
     return NULL;
 }
 
@@ -164,8 +178,7 @@ void box_warn_of_losses(model *m, double duration, warning_list *warnings) {
     double squares[MOST_TRANSFORMS / 2] = {0}, now[MOST_TRANSFORMS / 2];
     for (int look = 0; look < looks; look++) {
         const double t = m->start_time + duration * (look + M_LOG10E) / looks;
-        self->text.space->totals(m, self->losses,
-                                 &(evaluation){{t, [UNIFORM_WEIGHT] = 1}, NULL, NULL, now});
+        self->text.space->totals(m, self->losses, &(evaluation){{t}, NULL, NULL, now});
         for (size_t i = 0; i < losses->base.count; i++)
             squares[i] += now[i];
     }

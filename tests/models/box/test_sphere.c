@@ -65,7 +65,9 @@ TEST(so_is_one_in_a_start_or_beside_a_field) {
     static const char *const CASES[][2] = {
         {"lap(cos(x) + cos(%d*x))", "0*c"},
         {"0", "dx(c + cos(%d*x))"},
-        {"1", "dx(c*cos(%d*x))"},
+        {"1", "dx(c*(1 - c)*cos(%d*x))"},
+        {"cos(x)", "dx((2 + cos(%d*x))*dx(c))"},
+        {"10", "dx(1/(c + 2*cos(%d*x)))"},
         {"3", "dx(cos(%d*x)) + dx(sin(x)/(c - 1)) + dx(log(c - 2))"},
         {"0", "dx((t > 0.008)*cos(%d*x))"},
         {"0", "fourier(k, cos(%d*x))"}};
