@@ -93,15 +93,6 @@ size_t transform_part_start(const transform *t, size_t rank) {
                               : t->grid.slow.points + (rank - (rank > ranks.rank)) * t->slabs;
 }
 
-void transform_place_modes(size_t points, size_t cut, size_t lanes, ptrdiff_t *places) {
-    for (size_t j = 0; j <= cut; j++)
-        places[j] = (ptrdiff_t)(2 * lanes * j);
-    for (size_t j = cut + 1; j < points - cut; j++)
-        places[j] = -1;
-    for (size_t j = 0; j < cut; j++)
-        places[points - cut + j] = (ptrdiff_t)(2 * lanes * (cut + 1 + j));
-}
-
 static bool plan_axis(const transform *t, spectral_axis shape, size_t lists, size_t point_pitch,
                       transform_axis *axis) {
     const fft_machine machine = t->engine->machine;

@@ -34,6 +34,15 @@ transform_scratch transform_scratch_of(const transform *t, size_t worker) {
     return s;
 }
 
+void transform_place_modes(size_t points, size_t cut, size_t lanes, ptrdiff_t *places) {
+    for (size_t j = 0; j <= cut; j++)
+        places[j] = (ptrdiff_t)(2 * lanes * j);
+    for (size_t j = cut + 1; j < points - cut; j++)
+        places[j] = -1;
+    for (size_t j = 0; j < cut; j++)
+        places[points - cut + j] = (ptrdiff_t)(2 * lanes * (cut + 1 + j));
+}
+
 /* Of the modes with m_x = 0, those stay with a middle mode > 0, or with a middle mode 0 and a slow
  * one >= 0. */
 void transform_drop_mirrors(const transform *t, size_t fields, mode_batch batch) {
